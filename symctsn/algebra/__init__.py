@@ -1,0 +1,1 @@
+"""Piecewise polynomials with point masses. Nothing here knows of networks."""

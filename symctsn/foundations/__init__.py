@@ -1,0 +1,1 @@
+"""Errors and limits, exact parsing of numbers, and the one precision driver."""
