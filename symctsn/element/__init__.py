@@ -1,0 +1,1 @@
+"""One element: the law of its input, its boundaries, and χ by each method."""

@@ -1,0 +1,116 @@
+"""F: the scaled boundary of the ACTIVE range for a given input (section 4)."""
+
+from collections.abc import Iterable
+from functools import cmp_to_key
+from itertools import pairwise
+from typing import Any
+
+import mpmath
+import sympy
+from flint import arb
+
+from symctsn.algebra.boxes import uniform
+from symctsn.algebra.piecewise import terms_of
+from symctsn.algebra.terms import Term, x
+from symctsn.element.exact import Moments
+from symctsn.element.quadrature import Quadrature
+from symctsn.element.series import Series
+from symctsn.element.threshold import SIGN, Threshold
+from symctsn.foundations.balls import Real, ball
+from symctsn.foundations.precision import decide, refine
+from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.model.fold import has_lambert_inverse
+from symctsn.model.status import read_side
+
+
+def boundary(side: str, ensemble: Ensemble | None = None) -> sympy.Expr:
+    """F_R or F_L (Eq. 4.1, 4.2), an expression in `x`, the total input from other elements.
+
+    F_L(x) is the chance that the element is OFF, and F_R(x) that it is not ON. For the logistic
+    function it is a `Piecewise` in closed form. For other sigmoids it is a function `F_R(x)` that
+    `evalf` and `lambdify` compute by quadrature.
+
+    >>> boundary("L", Ensemble(self_weight=(0, 0)))
+    Piecewise((1, x < -12), (2/5 - x/20, x < 8), (0, True))
+    """
+    side, ensemble = read_side(side), read_ensemble(ensemble)
+    if has_lambert_inverse(ensemble.sigmoid):
+        return decide(lambda: _closed(side, ensemble))
+    return _numerical(side, ensemble)(x)
+
+
+def boundary_values(
+    side: str, ensemble: Ensemble, points: Iterable[sympy.Rational], bits: int = 53
+) -> list[arb]:
+    """F at exact points, for any sigmoid."""
+    terms, points = _bias_terms(side, ensemble), list(points)
+
+    def value(threshold: Threshold, point: sympy.Rational) -> arb:
+        levels = [SIGN[side] * point + term.knot for term in terms]
+        if threshold.always_above(Real.of(max(levels)), has_mass=len(terms) == 1):
+            return arb(side == "L")
+        chance = sum(
+            ball(term.weight) * threshold.moments(Real.of(level))[term.order]
+            for term, level in zip(terms, levels, strict=True)
+        )
+        return arb(chance if side == "L" else 1 - chance)
+
+    def compute() -> dict[int, arb]:
+        threshold = Threshold(side, ensemble, Series(2), Quadrature)
+        return {index: value(threshold, point) for index, point in enumerate(points)}
+
+    return list(refine(compute, bits, spare=16).values())
+
+
+def _bias_terms(side: str, ensemble: Ensemble) -> tuple[Term, ...]:
+    return terms_of(uniform(*(SIGN[side] * end for end in ensemble.bias)))
+
+
+def _closed(side: str, ensemble: Ensemble) -> sympy.Expr:
+    """One formula for each stretch of x between the points where a bias bound meets a kink."""
+    moments, sign, terms = Moments(side, ensemble), SIGN[side], _bias_terms(side, ensemble)
+    levels = {level for part in moments.threshold.parts for level in moments.exact_levels(part)}
+    breaks = {
+        sympy.expand(sign * (level - term.knot), log=False) for level in levels for term in terms
+    }
+    ends = sorted(map(Real.of, breaks), key=cmp_to_key(_compare))
+    formulas = [sympy.S.One]
+    for start, end in pairwise(ends):
+        probe = sign * (start.ball + end.ball) / 2
+        chance = moments.total(
+            (term._replace(knot=term.knot + sign * x), Real(probe + ball(term.knot)))
+            for term in terms
+        )
+        formulas.append(chance if side == "L" else 1 - chance)
+    before = sympy.Lt if side == "L" else sympy.Le  # A tie is ACTIVE.
+    cases = [(formula, before(x, end.exact)) for formula, end in zip(formulas, ends, strict=True)]
+    return sympy.Piecewise(*cases, (0, True))
+
+
+def _compare(a: Real, b: Real) -> int:
+    return 1 if a.minus(b) > 0 else -1
+
+
+def _numerical(side: str, ensemble: Ensemble) -> Any:
+    """A SymPy function with no formula, but with numerical values."""
+
+    def at(point: sympy.Expr, bits: int) -> sympy.Float:
+        near = point if point.is_Rational else sympy.Rational(point.evalf(bits // 3 + 30))
+        return sympy.Float(boundary_values(side, ensemble, [near], bits)[0]._mpf_, precision=bits)
+
+    def lambdified(value: Any) -> Any:
+        if hasattr(value, "_mpf_"):
+            return mpmath.mpf(
+                at(sympy.Float(value._mpf_, precision=value._mpf_[3] + 1), mpmath.mp.prec)
+            )
+        import numpy as np
+
+        given = np.asarray(value, dtype=float)
+        values = boundary_values(side, ensemble, map(sympy.Rational, given.ravel().tolist()))
+        return np.array([float(each) for each in values]).reshape(given.shape)[()]
+
+    def evalf(self: sympy.Expr, prec: int) -> sympy.Float | None:
+        return at(self.args[0], prec) if self.args[0].is_number else None
+
+    members = {"_imp_": staticmethod(lambdified), "_eval_evalf": evalf, "is_real": True}
+    return type(f"F_{side}", (sympy.Function,), members)

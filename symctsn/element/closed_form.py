@@ -1,0 +1,99 @@
+"""Integrals along the fold in closed form, for the logistic function and tanh.
+
+With z = e^(g·s), both the self-weight and dT/ds are Laurent polynomials in z. So e^(t·T)·Q(t, z)
+is an antiderivative of e^(t·T) dw, where Q = Σ qₙ(z)·tⁿ and
+
+    z·q₀′ = z·w′        z·qₙ′ = −qₙ₋₁ · z·T′
+
+Each qₙ takes the constant term that leaves none on the next right-hand side, so that no logarithm
+arises and every qₙ is a Laurent polynomial too.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+import sympy
+from flint import arb, arb_poly, fmpq
+
+from symctsn.element.series import Series
+from symctsn.element.threshold import Fold
+from symctsn.foundations.balls import ball
+from symctsn.foundations.errors import InputError
+from symctsn.model.sigmoid import Sigmoid, logistic_rate
+
+_MAX_KEPT = 400  # Longer sequences of polynomials are remade on each use, to spare memory.
+
+
+class Laurent(NamedTuple):
+    """`constant + z·above(z) + below(1/z)/z`."""
+
+    below: Any
+    constant: Any
+    above: Any
+
+
+def require_closed_form(sigmoid: Sigmoid, what: str, remedy: str) -> sympy.Rational:
+    """The rate g of a sigmoid that has a closed form."""
+    if (rate := logistic_rate(sigmoid)) is None:
+        raise InputError(
+            f"{what} applies only to the logistic function and tanh, not to {sigmoid}; {remedy}"
+        )
+    return rate
+
+
+def antiderivatives(fold: Fold, polynomial: Callable[[list[Any]], Any]) -> Iterator[Laurent]:
+    """q₀, q₁, … with coefficients in the given type of polynomial, exact or of balls."""
+    rate: sympy.Rational = logistic_rate(fold.sigmoid)
+    sign = sympy.Integer(fold.sign)
+    lower, span = fold.sigmoid.lower, fold.sigmoid.upper - fold.sigmoid.lower
+    # w = (2 + z + 1/z)/(g·span), and −z·T′ = ε·ξ·z·w′ = up·z + flat + down/z.
+    scale, up, flat, down = (
+        fmpq(value.p, value.q)
+        for value in (
+            1 / (rate * span),
+            sign * (1 + lower / span) / rate,
+            -sign / rate,
+            -sign * lower / span / rate,
+        )
+    )
+    above = below = polynomial([scale])
+    rising, falling = polynomial([flat, up]), polynomial([flat, down])
+    while True:
+        constant = -(above[0] * down + below[0] * up) / flat
+        yield Laurent(below, constant, above)
+        next_above = above * rising + above.right_shift(1) * down + constant * up
+        next_below = below * falling + below.right_shift(1) * up + constant * down
+        above = next_above.integral().right_shift(1)
+        below = -next_below.integral().right_shift(1)
+
+
+class ClosedForm:
+    """An `Integral` whose balls are proven enclosures."""
+
+    def __init__(self, fold: Fold, series: Series) -> None:
+        self._fold, self._series = fold, series
+        self._rate = ball(logistic_rate(fold.sigmoid))
+        self._kept = list(self._polynomials()) if series.length <= _MAX_KEPT else None
+        self._at: dict[int, tuple[arb, arb_poly]] = {}
+
+    def __call__(self, level: arb, start: arb, end: arb) -> arb_poly:
+        first, last = (
+            self._series.shift(self._factor(parameter), self._fold.level(parameter)[0] - level)
+            for parameter in (start, end)
+        )
+        return last - first
+
+    def _factor(self, parameter: arb) -> arb_poly:
+        """Q(t, z). A panel starts or ends at the same ball as its neighbour."""
+        if id(parameter) not in self._at:
+            z = (self._rate * parameter).exp()
+            values = [
+                constant + z * above(z) + below(1 / z) / z
+                for below, constant, above in self._kept or self._polynomials()
+            ]
+            self._at[id(parameter)] = parameter, arb_poly(values)
+        return self._at[id(parameter)][1]
+
+    def _polynomials(self) -> Iterator[Laurent]:
+        return islice(antiderivatives(self._fold, arb_poly), self._series.length)

@@ -1,0 +1,157 @@
+"""χ as an exact SymPy expression, with no integral left."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any, NamedTuple
+
+import sympy
+from flint import fmpq_poly
+
+from symctsn.algebra.boxes import convolution_power, uniform
+from symctsn.algebra.piecewise import terms_of
+from symctsn.algebra.terms import Term, x
+from symctsn.element.closed_form import ClosedForm, Laurent, antiderivatives, require_closed_form
+from symctsn.element.inputs import contributions, read_inputs
+from symctsn.element.series import Series
+from symctsn.element.threshold import SIGN, Arc, Flat, Line, Part, Place, Threshold
+from symctsn.foundations import limits
+from symctsn.foundations.balls import Real, Root, midpoint
+from symctsn.foundations.errors import LimitError
+from symctsn.foundations.precision import decide
+from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.model.fold import fold_edge, has_lambert_inverse, w, z_at_edge, z_at_weight
+from symctsn.model.sigmoid import logistic_rate
+from symctsn.model.status import read_side
+
+_RING, _T, _ = sympy.ring([sympy.Dummy("T"), x], sympy.QQ)
+
+
+def chi_exact(
+    side: str, on: int = 0, active: int = 0, ensemble: Ensemble | None = None, *, off: int = 0
+) -> sympy.Expr:
+    """`chi` in rationals, logarithms, roots and `LambertW`.
+
+    For tanh the fold's inverse solves a form of Kepler's equation, so `Root(f, a, b)`, the zero of
+    f between a and b, stands in for `LambertW`. Either way `evalf` gives any number of digits.
+
+    >>> chi_exact("L", on=1, ensemble=Ensemble(self_weight=(-4, 4)))
+    81/200
+    """
+    side, ensemble = read_side(side), read_ensemble(ensemble)
+    counts = read_inputs(on, off, active)
+    require_closed_form(ensemble.sigmoid, "the exact form of χ", "use chi for its digits")
+    if sum(counts) > limits.MAX_EXACT_INPUTS:
+        raise LimitError(
+            f"the exact form of χ takes at most {limits.MAX_EXACT_INPUTS} inputs; "
+            "use the certified method for proven digits"
+        )
+    law = uniform(*(SIGN[side] * end for end in ensemble.bias))
+    for one, count in zip(contributions(side, ensemble, SIGN[side]), counts, strict=True):
+        law = law.convolve(convolution_power(one, count))
+    terms = terms_of(law)
+    chance = decide(lambda: Moments(side, ensemble).total((t, Real.of(t.knot)) for t in terms))
+    return chance if side == "L" else 1 - chance
+
+
+class End(NamedTuple):
+    """An end of a part, at which the antiderivative of yᵏ/k! is Σ factors[j]·y^(k−j)/(k−j)!."""
+
+    level: sympy.Expr
+    factors: Mapping[int, sympy.Expr]
+
+
+class Moments:
+    """The threshold's partial moments as expressions. Balls serve only to compare levels."""
+
+    def __init__(self, side: str, ensemble: Ensemble) -> None:
+        self._side, self._ensemble = side, ensemble
+        self.threshold = Threshold(side, ensemble, Series(0), ClosedForm)
+
+    def total(self, terms: Iterable[tuple[Term, Real]]) -> sympy.Expr:
+        """Σ weight·E[(T − knot)₊^order]/order!. Each knot comes with a number that it lies at, or
+        with one from the stretch that it ranges over."""
+        terms = list(terms)
+        most = max(term.order for term, _ in terms)
+        laurents = list(islice(antiderivatives(self.threshold.fold, fmpq_poly), most + 1))
+        return sympy.Add(
+            *(piece for part in self.threshold.parts for piece in self._of(part, terms, laurents))
+        )
+
+    def exact_levels(self, part: Part) -> list[sympy.Expr]:
+        """A part's least and greatest thresholds."""
+        return [end.level for end in self._ends(part, [])]
+
+    def _of(
+        self, part: Part, terms: list[tuple[Term, Real]], laurents: list[Laurent]
+    ) -> Iterator[sympy.Expr]:
+        reached = [(term, at) for term, at in terms if part.high.minus(at) > 0]
+        below = [term for term, at in reached if part.low.minus(at) >= 0]
+        low, high = self._ends(part, laurents)
+        yield _at_end(high, [term for term, _ in reached])
+        yield -_at_end(low, below)
+        if isinstance(part, Arc):
+            inside = defaultdict(list)
+            for term, at in reached:
+                if part.low.minus(at) < 0:
+                    inside[term.knot].append(term)
+            for knot, group in inside.items():
+                z = self._z_inside(part, knot)
+                parts = (t.weight * _value(laurents[t.order], z, 1 / z) for t in group)
+                yield sympy.Add(*(-part.density * piece for piece in parts))
+
+    def _ends(self, part: Part, laurents: list[Laurent]) -> list[End]:
+        if isinstance(part, Arc):
+            return [self._on_fold(part, place, laurents) for place in (part.bottom, part.top)]
+        if isinstance(part, Line):
+            return [End(level.exact, {-1: part.density}) for level in (part.low, part.high)]
+        assert isinstance(part, Flat)
+        level = self._level(self._ensemble.self_weight.lower)
+        return [End(level, {}), End(level, {0: part.mass})]
+
+    def _on_fold(self, arc: Arc, place: Place, laurents: list[Laurent]) -> End:
+        sigmoid, weight = self._ensemble.sigmoid, place.weight.exact
+        if weight is None:  # The output is zero here, which fixes the slope.
+            weight = (1 / sigmoid.upper - 1 / sigmoid.lower) / logistic_rate(sigmoid)
+        roots = {side: z.subs(w, weight) for side, z in z_at_weight(sigmoid).items()}
+        z, inverse = roots.pop(self._side), roots.popitem()[1]
+        values = (sympy.expand(arc.density * _value(q, z, inverse)) for q in laurents)
+        return End(self._level(weight), dict(enumerate(values)))
+
+    def _level(self, weight: sympy.Expr) -> sympy.Expr:
+        return SIGN[self._side] * fold_edge(self._side, self._ensemble).subs(w, weight)
+
+    def _z_inside(self, arc: Arc, level: sympy.Expr) -> sympy.Expr:
+        sigmoid = self._ensemble.sigmoid
+        if has_lambert_inverse(sigmoid):
+            z = z_at_edge(sigmoid, self._side, SIGN[self._side] * level)
+            # Rounding near the branch point can leave W a tiny imaginary part.
+            return sympy.re(z, evaluate=False) if level.has(x) else z
+        excess = sympy.Lambda(x, self.threshold.fold.level_formula - level)
+        bracket = (midpoint(place.parameter.ball) for place in (arc.bottom, arc.top))
+        return sympy.exp(logistic_rate(sigmoid) * Root(excess, *bracket))
+
+
+def _at_end(end: End, terms: Iterable[Term]) -> sympy.Expr:
+    """The terms' antiderivatives at one end, gathered by powers of the threshold there."""
+    sums: dict[int, Any] = defaultdict(lambda: _RING.zero)
+    for knot, order, weight in terms:
+        term, reach = _RING(weight), _T - _RING(knot)
+        for j in range(order, min(end.factors, default=order + 1) - 1, -1):
+            if j in end.factors:
+                sums[j] += term
+            term = term * reach / (order - j + 1)
+    by_power: dict[int, list[sympy.Expr]] = defaultdict(list)
+    for j, polynomial in sums.items():
+        for (degree, power), coefficient in polynomial.terms():
+            scale = sympy.QQ.to_sympy(coefficient) * x**power
+            by_power[degree] += [scale * piece for piece in sympy.Add.make_args(end.factors[j])]
+    return sympy.Add(*(sympy.Add(*parts) * end.level**degree for degree, parts in by_power.items()))
+
+
+def _value(q: Laurent, z: sympy.Expr, inverse: sympy.Expr) -> sympy.Expr:
+    rows = ((z, q.above), (inverse, q.below))
+    terms = [(c, base**k) for base, row in rows for k, c in enumerate(row.coeffs(), 1)]
+    return sympy.Add(
+        *(sympy.Rational(int(c.p), int(c.q)) * t for c, t in [(q.constant, 1), *terms])
+    )

@@ -1,0 +1,154 @@
+"""Integrals along the fold by mpmath's Gauss–Legendre quadrature, with the relative error checked.
+
+The variable is the fold's parameter s, in which the integrand is smooth up to the cusp. A panel
+runs from one knot to the next, and one set of nodes serves every order of moment. The error is
+taken to be the whole difference between two rules, which overstates that of the finer.
+"""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import mpmath
+import sympy
+from flint import arb, arb_poly, ctx
+from mpmath.calculus.quadrature import GaussLegendre
+from sympy.printing.pycode import MpmathPrinter
+
+from symctsn.algebra.terms import x
+from symctsn.element.series import Series
+from symctsn.element.threshold import Fold
+from symctsn.foundations.errors import PrecisionError
+from symctsn.foundations.precision import Undecided, working_precision
+
+_GUARD_BITS = 32
+_MAX_HALVINGS = 600
+
+# A context of our own leaves the caller's precision alone. The precision lock guards it.
+_CONTEXT = mpmath.MPContext()
+
+
+class _Rule(GaussLegendre):  # type: ignore[misc]
+    """mpmath's rule at any even size, with nodes from FLINT, which finds them far faster."""
+
+    def calc_nodes(self, degree: int, prec: int, verbose: bool = False) -> list[tuple[Any, Any]]:
+        return _nodes(degree, -(-prec // 64) * 64)
+
+    def get_nodes(self, a: Any, b: Any, degree: int, prec: int, verbose: bool = False) -> Any:
+        """As in mpmath, but without its cache of every interval, which has no bound."""
+        return self.transform_nodes(self.calc_nodes(degree, prec), a, b)
+
+
+_RULE = _Rule(_CONTEXT)
+
+
+class Quadrature:
+    """An `Integral` for any sigmoid."""
+
+    def __init__(self, fold: Fold, series: Series) -> None:
+        self._fold, self._series, self._integrand = fold, series, _integrand(fold)
+        self._size = 8 + ctx.prec // 16
+
+    def __call__(self, level: arb, start: arb, end: arb) -> arb_poly:
+        a, b = start.mid(), end.mid()
+        with _CONTEXT.workprec(ctx.prec + self._bits_lost(level, a, b) + _GUARD_BITS):
+            total = self._adaptive(_to_mpf(level), _to_mpf(a), _to_mpf(b), _MAX_HALVINGS)
+        # The ends and the level are known only within their radii.
+        doubt = self._series.shift(total, arb(0, level.rad())) - total if level.rad() else 0
+        slivers = (
+            self._series.exp(abs(self._fold.level(edge)[0] - level).upper())
+            * (self._fold.weight(edge)[1] * arb(0, edge.rad()))
+            for edge in (start, end)
+        )
+        return sum(slivers, total + doubt)
+
+    def _bits_lost(self, level: arb, a: arb, b: arb) -> int:
+        """How far the integrand cancels, which mpmath cannot tell but balls can."""
+        points = (a + (b - a) * share for share in (1 / 64, 1 / 2, 63 / 64))
+        accuracy = min(
+            value.rel_accuracy_bits()
+            for point in points
+            for value in (self._fold.level(point)[0] - level, self._fold.weight(point)[1])
+        )
+        if accuracy < 8:
+            raise Undecided
+        return max(0, int(ctx.prec - accuracy))
+
+    def _adaptive(self, level: Any, a: Any, b: Any, halvings: int) -> arb_poly:
+        """Grow the rule until two sizes agree; halve the panel if that takes too many nodes."""
+        goal = ctx.prec - 8
+        largest = 48 + ctx.prec // 2 + self._series.length // 2
+        size = _rung(self._size)
+        coarse = self._apply(level, a, b, size)
+        while True:
+            finer = _rung(size + 1)
+            fine = self._apply(level, a, b, finer)
+            gaps = (fine - coarse).coeffs()
+            result = [
+                value + arb(0, gap.abs_upper()) for value, gap in zip(fine, gaps, strict=False)
+            ]
+            result += fine.coeffs()[len(result) :]
+            accuracy = min(value.rel_accuracy_bits() for value in result)
+            if accuracy >= goal - finer.bit_length() - self._series.length.bit_length():
+                return arb_poly(result)
+            # Gauss rules gain bits at least in proportion to their size, once they gain any.
+            needed = size * min(goal / max(accuracy, 1), 3) * 0.8
+            if max(needed, finer) > largest:
+                break
+            size = _rung(max(needed, finer))
+            coarse = fine if size == finer else self._apply(level, a, b, size)
+        if not halvings:
+            raise PrecisionError(
+                "the quadrature along the fold did not converge; check that the sigmoid is smooth"
+            )
+        middle = (a + b) / 2
+        first = self._adaptive(level, a, middle, halvings - 1)
+        return first + self._adaptive(level, middle, b, halvings - 1)
+
+    def _apply(self, level: Any, a: Any, b: Any, size: int) -> arb_poly:
+        total = arb_poly()
+        for node, weight in _RULE.get_nodes(a, b, size, _CONTEXT.prec):
+            threshold, rate = self._integrand(node)
+            total += self._series.exp(_to_arb(threshold - level)) * _to_arb(weight * rate)
+        return total
+
+
+def _rung(size: float) -> int:
+    """The next size on a ladder of even sizes, so that panels share their nodes."""
+    rung = 8
+    while rung < size:
+        rung = 2 * math.ceil(rung * 0.63)
+    return rung
+
+
+@lru_cache(maxsize=48)
+def _nodes(size: int, bits: int) -> list[tuple[Any, Any]]:
+    with working_precision(bits), _CONTEXT.workprec(bits):
+        roots = (arb.legendre_p_root(size, k, weight=True) for k in range(size // 2))
+        half = [(_to_mpf(node), _to_mpf(weight)) for node, weight in roots]
+        return half + [(-node, weight) for node, weight in half]
+
+
+@lru_cache(maxsize=32)
+def _integrand(fold: Fold) -> Callable[[Any], tuple[Any, Any]]:
+    """T and dw/ds, as a function of s in the private context."""
+    names = {name: getattr(_CONTEXT, name) for name in dir(_CONTEXT) if not name.startswith("_")}
+    function: Callable[[Any], tuple[Any, Any]] = sympy.lambdify(
+        x,
+        (fold.level_formula, fold.weight_rate),
+        [names],
+        printer=MpmathPrinter({"fully_qualified_modules": False}),
+        cse=True,
+        docstring_limit=0,
+    )
+    return function
+
+
+def _to_mpf(value: arb) -> Any:
+    return _CONTEXT.make_mpf(mpmath.libmp.from_man_exp(*map(int, value.mid().man_exp())))
+
+
+def _to_arb(value: Any) -> arb:
+    sign, mantissa, exponent, _ = value._mpf_
+    return arb((-int(mantissa) if sign else int(mantissa), int(exponent)))

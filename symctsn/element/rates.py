@@ -1,0 +1,99 @@
+"""The chances that one element is ON, OFF and ACTIVE, by each method, behind one interface."""
+
+import warnings
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from flint import arb, ctx
+
+from symctsn.element.certainty import Certainty
+from symctsn.element.closed_form import ClosedForm, require_closed_form
+from symctsn.element.effort import Effort, effort
+from symctsn.element.inputs import Inputs
+from symctsn.element.quadrature import Quadrature
+from symctsn.element.table import Layout, saturation
+from symctsn.foundations import numbers
+from symctsn.foundations.errors import SymctsnWarning
+from symctsn.foundations.precision import refine
+from symctsn.model.ensemble import Ensemble
+from symctsn.model.status import SIDES
+
+METHODS = ("quadrature", "certified", "gaussian")
+
+
+class Rates(NamedTuple):
+    """1 − χ_R, χ_L and χ_R − χ_L (Eq. 7.1). A chance that is zero is an exact zero."""
+
+    on: arb
+    off: arb
+    active: arb
+
+
+def read_method(value: object, ensemble: Ensemble) -> str:
+    """A user's method, refused if it does not apply to the ensemble."""
+    method = numbers.choice(value, "method", METHODS)
+    if method == "certified":
+        require_closed_form(ensemble.sigmoid, "the certified method", "use the quadrature method")
+    if method == "gaussian":
+        from symctsn.element import gaussian
+
+        gaussian.require(ensemble)
+    return method
+
+
+class RateTable:
+    """The rates for a fixed set of cells. It is recomputed only for a higher precision."""
+
+    def __init__(self, ensemble: Ensemble, method: str, cells: Collection[Inputs]) -> None:
+        self._ensemble, self._method, self._cells = ensemble, method, cells
+        self._layouts = [Layout(side, ensemble, cells) for side in SIDES]
+        self._bits = 0
+        self._rates: Mapping[Inputs, Rates] = {}
+
+    def seconds(self, bits: int) -> float:
+        """A rough time for computing the table to `bits`."""
+        if self._method == "gaussian":
+            return len(self._cells) * 1e-3 * (1 + (bits / 500) ** 2)
+        return sum(self._effort(layout, bits).seconds for layout in self._layouts)
+
+    def rates(self) -> Mapping[Inputs, Rates]:
+        """The rates, good to about the working precision."""
+        if ctx.prec > self._bits:
+            self._rates, self._bits = self._compute(), ctx.prec
+        return self._rates
+
+    def _compute(self) -> Mapping[Inputs, Rates]:
+        if self._method == "gaussian":
+            from symctsn.element import gaussian
+
+            found = gaussian.rates(self._ensemble, self._cells)
+            return {cell: Rates(*values) for cell, values in found.items()}
+        integrals = ClosedForm if self._method == "certified" else Quadrature
+        on, off = (
+            refine(
+                partial(saturation, layout, integrals),
+                ctx.prec,
+                self._effort(layout, ctx.prec).spare_bits,
+            )
+            for layout in self._layouts
+        )
+        active = {cell: 1 - on[cell] - off[cell] for cell in self._cells}
+        if doubtful := [cell for cell, value in active.items() if value.contains(0)]:
+            never_active = Certainty(self._ensemble).never_active
+            active.update({cell: arb(0) for cell in doubtful if never_active(cell)})
+        return {cell: Rates(on[cell], off[cell], active[cell]) for cell in self._cells}
+
+    def _effort(self, layout: Layout, bits: int) -> Effort:
+        return effort(layout, bits, closed=self._method == "certified")
+
+
+def warn_if_outside(values: Iterable[arb]) -> None:
+    """Say so if the Gaussian approximation gave something that is no probability."""
+    if any(value < 0 or value > 1 for value in values):
+        warnings.warn(
+            "the Gaussian approximation left [0, 1] and is returned unclipped; "
+            "the quadrature method gives the exact value",
+            SymctsnWarning,
+            stacklevel=4,
+        )

@@ -1,0 +1,27 @@
+"""Moments as truncated power series: ∫ e^(t·y) holds ∫ yᵏ/k! as its coefficient of tᵏ.
+
+Moving the origin of y by δ multiplies the series by e^(t·δ), which is the Taylor shift of every
+moment at once.
+"""
+
+from flint import arb, arb_poly
+
+
+class Series:
+    """Makes and shifts series of `length` coefficients, at the working precision."""
+
+    def __init__(self, length: int) -> None:
+        self.length = length
+        self._exp = arb_poly([1 / arb.fac_ui(k) for k in range(length + 1)])
+
+    def exp(self, rate: arb) -> arb_poly:
+        """e^(t·rate)."""
+        return self._exp(arb_poly([0, rate])).truncate(self.length)
+
+    def exp_integral(self, reach: arb) -> arb_poly:
+        """The integral of e^(t·y) for y from 0 to `reach`."""
+        return self._exp(arb_poly([0, reach])).right_shift(1)
+
+    def shift(self, series: arb_poly, distance: arb) -> arb_poly:
+        """The moments of y + `distance`."""
+        return (series * self.exp(distance)).truncate(self.length)

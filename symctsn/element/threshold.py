@@ -1,0 +1,256 @@
+"""The law of an element's threshold, as its self-weight runs over its range.
+
+Both sides take one form. With sign ε = +1 on side L and −1 on side R, the threshold is
+T = ε·I(w), and the element saturates when ε·(θ + X) < T. All that χ needs of T is its partial
+moments E[(T − c)₊ᵏ]/k!, which `Threshold.moments` gives for every k as one series.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple, Protocol
+
+import sympy
+from flint import arb, arb_poly
+
+from symctsn.algebra.terms import x
+from symctsn.element.series import Series
+from symctsn.foundations.balls import Real, ball, compile_balls, enclose_root, nearest_fraction
+from symctsn.foundations.precision import Undecided
+from symctsn.model.ensemble import Ensemble
+from symctsn.model.sigmoid import Sigmoid, branch
+
+SIGN = {"R": -1, "L": 1}
+
+Integral = Callable[[arb, arb, arb], arb_poly]
+"""`integral(c, a, b)`: the series of ∫ e^(t·(T − c)) dw along the fold, from parameter a to b."""
+
+Integrals = Callable[["Fold", Series], Integral]
+"""A method of integration."""
+
+
+class Place(NamedTuple):
+    """A point of the fold: its parameter s, self-weight and threshold."""
+
+    parameter: Real
+    weight: Real
+    level: Real
+
+
+class Part(Protocol):
+    """A stretch of self-weights over which the threshold is monotone."""
+
+    @property
+    def low(self) -> Real:
+        """Its least threshold."""
+
+    @property
+    def high(self) -> Real:
+        """Its greatest threshold."""
+
+    def moments(self, level: Real) -> arb_poly:
+        """Its share of the partial moments above a level that is below `high`."""
+
+
+@dataclass
+class Flat:
+    """One threshold, taken with probability `mass`."""
+
+    mass: sympy.Expr
+    low: Real
+    high: Real
+    series: Series
+
+    def moments(self, level: Real) -> arb_poly:
+        return self.series.exp(self.high.minus(level)) * ball(self.mass)
+
+
+@dataclass
+class Line:
+    """Thresholds spread evenly from `low` to `high`, with probability `density` per unit."""
+
+    density: sympy.Expr
+    low: Real
+    high: Real
+    series: Series
+
+    def moments(self, level: Real) -> arb_poly:
+        total = self.series.exp_integral(self.high.minus(level))
+        if (gap := self.low.minus(level)) > 0:
+            total -= self.series.exp_integral(gap)
+        return total * ball(self.density)
+
+
+class Arc:
+    """A stretch of the fold. Each level inside it is integrated only up to the next one known."""
+
+    def __init__(
+        self,
+        fold: "Fold",
+        ends: tuple[Place, Place],
+        density: sympy.Expr,
+        integral: Integral,
+        series: Series,
+    ) -> None:
+        rising = ends[1].level.minus(ends[0].level) > 0
+        self.bottom, self.top = ends if rising else ends[::-1]
+        self.low, self.high = self.bottom.level, self.top.level
+        self._fold, self._integral, self._series = fold, integral, series
+        self.density = density if rising else -density
+        self._known = [(self.high.ball, self.top.parameter.ball, arb_poly())]
+        self._whole: arb_poly | None = None
+
+    def moments(self, level: Real) -> arb_poly:
+        if (gap := self.low.minus(level)) < 0:
+            return self._extend(level.ball, self.parameter_at(level.ball))
+        if self._whole is None:
+            self._whole = self._extend(self.low.ball, self.bottom.parameter.ball)
+        return self._series.shift(self._whole, gap)
+
+    def parameter_at(self, level: arb) -> arb:
+        """Where the arc crosses a level that is strictly inside its range."""
+
+        def excess(parameter: arb) -> tuple[arb, arb]:
+            value, slope = self._fold.level(parameter)
+            return value - level, slope
+
+        return enclose_root(excess, self.bottom.parameter.ball, self.top.parameter.ball)
+
+    def _extend(self, level: arb, parameter: arb) -> arb_poly:
+        index = bisect_right(self._known, level.mid(), key=lambda known: known[0].mid())
+        if index == len(self._known):
+            raise Undecided
+        above, end, rest = self._known[index]
+        total = self._integral(level, parameter, end) * ball(self.density)
+        total += self._series.shift(rest, above - level)
+        self._known.insert(index, (level, parameter, total))
+        return total
+
+
+class Fold:
+    """One branch of the fold, evaluated in balls."""
+
+    def __init__(self, sigmoid: Sigmoid, side: str) -> None:
+        self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
+        output, slope = self.branch.output, self.branch.slope
+        self.level_formula = self.sign * self.branch.edge
+        self.weight_rate = -slope.diff(x) / slope**2
+        self.level = compile_balls(
+            [x], [self.level_formula, -self.sign * output * self.weight_rate]
+        )
+        self.weight = compile_balls([x], [self.branch.weight, self.weight_rate])
+        self._output = compile_balls([x], [output, slope])
+
+    def extension(self, weight: sympy.Expr) -> Real:
+        """The threshold at a self-weight of w* or less."""
+        return Real.of(sympy.expand(self.sign * (self.branch.corner - self.branch.rail * weight)))
+
+    def place(self, weight: sympy.Expr) -> Place:
+        """The point at a self-weight of w* or more."""
+        target = Real.of(weight)
+        if target.minus(Real.of(self.sigmoid.critical_weight)).is_zero():
+            return Place(Real.of(self.sigmoid.inflection), target, self.extension(weight))
+
+        def excess(parameter: arb) -> tuple[arb, arb]:
+            value, slope = self.weight(parameter)
+            return value - target.ball, slope
+
+        far = next(point for point in self._outward() if excess(point)[0] > 0)
+        root = enclose_root(excess, ball(self.sigmoid.inflection), far)
+        # An algebraic sigmoid can put a rational threshold exactly on a knot.
+        guess = nearest_fraction(root)
+        if guess is not None and sympy.simplify(self.branch.weight.subs(x, guess) - weight) == 0:
+            return Place(Real.of(guess), target, Real.of(self.level_formula.subs(x, guess)))
+        return Place(Real(root), target, Real(self.level(root)[0]))
+
+    def turning_place(self, near: Place, far: Place) -> Place | None:
+        """The point between two at which the output is zero, so that the threshold turns back."""
+        if self.sigmoid.lower.is_nonnegative or self.sigmoid.upper.is_nonpositive:
+            return None
+        below, above = (near, far)[:: self.sign]
+        if not self._output_at(below) < 0 < self._output_at(above):
+            return None
+        root = Real(enclose_root(self._output, below.parameter.ball, above.parameter.ball))
+        guess = nearest_fraction(root.ball)
+        if guess is not None and sympy.simplify(self.branch.output.subs(x, guess)) == 0:
+            root = Real.of(guess)
+        level = (
+            Real(self.sign * root.ball) if root.exact is None else Real.of(self.sign * root.exact)
+        )
+        return Place(root, Real(self.weight(root.ball)[0]), level)
+
+    def _output_at(self, place: Place) -> arb:
+        value, exact = self._output(place.parameter.ball)[0], place.parameter.exact
+        known = None if exact is None else self.branch.output.subs(x, exact)
+        return Real(value, known).minus(Real.of(sympy.S.Zero))
+
+    def _outward(self) -> Iterator[arb]:
+        """Parameters ever further from the inflection."""
+        start = ball(self.sigmoid.inflection)
+        unit = ball((self.sigmoid.upper - self.sigmoid.lower) * self.sigmoid.critical_weight) / 4
+        for step in range(1, 20_000):
+            if self.branch.end.is_finite:
+                end = ball(self.branch.end)
+                point = (end + (start - end) / 2**step).mid()
+            else:
+                point = (start + self.sign * unit * 2**step).mid()
+            if not self.weight(point)[0].is_finite():
+                break
+            yield point
+        raise Undecided
+
+
+fold_of = lru_cache(maxsize=32)(Fold)
+
+
+class Threshold:
+    """The law of T on one side, at the working precision of its making."""
+
+    def __init__(self, side: str, ensemble: Ensemble, series: Series, integrals: Integrals) -> None:
+        self.fold = fold = fold_of(ensemble.sigmoid, side)
+        lower, upper = ensemble.self_weight
+        critical = ensemble.sigmoid.critical_weight
+        starts_below = Real.of(lower).minus(Real.of(critical)) < 0
+        ends_above = Real.of(upper).minus(Real.of(critical)) > 0
+        self.parts: list[Part] = []
+        if lower == upper:
+            level = fold.place(upper).level if ends_above else fold.extension(upper)
+            self.parts.append(Flat(sympy.S.One, level, level, series))
+            return
+        density = 1 / (upper - lower)
+        if starts_below:
+            end = critical if ends_above else upper
+            self.parts.append(_straight(fold, lower, end, density, series))
+        if ends_above:
+            near, far = fold.place(critical if starts_below else lower), fold.place(upper)
+            turn = fold.turning_place(near, far)
+            integral = integrals(fold, series)
+            stops = [near, far] if turn is None else [near, turn, far]
+            self.parts += [Arc(fold, ends, density, integral, series) for ends in pairwise(stops)]
+
+    def moments(self, level: Real) -> arb_poly:
+        """The series whose coefficient of tᵏ is E[(T − level)₊ᵏ]/k!; for k = 0, P(T > level)."""
+        reached = (part for part in self.parts if part.high.minus(level) > 0)
+        return sum((part.moments(level) for part in reached), arb_poly())
+
+    def always_above(self, level: Real, has_mass: bool) -> bool:
+        """Whether T almost surely beats a variable that is at most `level`, with or without a
+        point mass there."""
+        gaps = ((part, part.low.minus(level)) for part in self.parts)
+        return all(
+            gap > 0 or (gap.is_zero() and not (has_mass and isinstance(part, Flat)))
+            for part, gap in gaps
+        )
+
+
+def _straight(
+    fold: Fold, start: sympy.Expr, end: sympy.Expr, density: sympy.Expr, series: Series
+) -> Part:
+    """The stretch below w*, where the threshold is linear in the self-weight."""
+    first, last = fold.extension(start), fold.extension(end)
+    if fold.branch.rail == 0:
+        return Flat((end - start) * density, first, last, series)
+    low, high = (first, last) if last.minus(first) > 0 else (last, first)
+    return Line(density / abs(fold.branch.rail), low, high, series)

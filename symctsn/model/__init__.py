@@ -1,0 +1,1 @@
+"""What a network is: its sigmoid, parameter ranges, wiring and statuses."""

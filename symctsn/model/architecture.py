@@ -1,0 +1,144 @@
+"""Which elements feed which."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise, permutations, product
+from typing import Any, Self
+
+from symctsn.foundations import limits, numbers
+from symctsn.foundations.errors import InputError, LimitError, quote
+from symctsn.model.orientation import read_orientation
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Architecture:
+    """A directed graph on the elements 0 to n − 1. Each edge is a pair `(from, to)`.
+
+    Every element has a self-weight, drawn from the ensemble, so a self-loop among the edges adds
+    nothing and is left out; for no self-connections use `Ensemble(self_weight=(0, 0))`. An edge
+    given twice counts once.
+
+    >>> Architecture(3, edges=[(0, 1), (1, 2), (2, 0)]) == Architecture.ring(3)
+    True
+    """
+
+    n: int
+    edges: tuple[tuple[int, int], ...]
+    names: tuple[str, ...]
+
+    def __init__(
+        self, n: int, edges: Iterable[Sequence[int]] = (), names: Iterable[object] | None = None
+    ) -> None:
+        n = _size(n)
+        if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+            raise InputError(f"edges must be a list of pairs (from, to), not {quote(edges)}")
+        pairs = {_edge(edge, n) for edge in edges}
+        labels = tuple(map(str, range(n) if names is None else names))
+        if len(labels) != n or len(set(labels)) != n:
+            raise InputError(f"an architecture of {n} elements needs {n} different names")
+        object.__setattr__(self, "n", n)
+        object.__setattr__(self, "edges", tuple(sorted((i, j) for i, j in pairs if i != j)))
+        object.__setattr__(self, "names", labels)
+
+    @classmethod
+    def from_adjacency(cls, matrix: Any, orientation: str | None = None) -> Self:
+        """An edge for each non-zero entry of a square matrix, dense or SciPy-sparse.
+
+        `orientation` is "from-to" if `matrix[i][j]` runs from i to j, and "to-from" if from j to i.
+        """
+        import numpy as np
+
+        order = read_orientation(orientation)
+        try:
+            entries = np.array(matrix.toarray() if hasattr(matrix, "toarray") else matrix, float)
+        except (TypeError, ValueError):
+            raise InputError("an adjacency matrix must be square, and hold only numbers") from None
+        if entries.ndim != 2 or entries.shape[0] != entries.shape[1]:
+            raise InputError(f"an adjacency matrix must be square, not of shape {entries.shape}")
+        if not np.isfinite(entries).all():
+            raise InputError("an adjacency matrix must be finite; use 0 for a missing edge")
+        return cls(len(entries), np.argwhere(entries if order == "from-to" else entries.T).tolist())
+
+    @classmethod
+    def from_networkx(cls, graph: Any) -> Self:
+        """A NetworkX graph, with its nodes in order as names. Undirected edges run both ways."""
+        if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
+            raise InputError(f"from_networkx needs a NetworkX graph, not {quote(graph)}")
+        index = {node: position for position, node in enumerate(graph.nodes)}
+        edges = [(index[source], index[target]) for source, target in graph.edges()]
+        if not graph.is_directed():
+            edges += [(target, source) for source, target in edges]
+        distinct = len(set(map(str, index))) == len(index)
+        return cls(len(index), edges, index if distinct else map(repr, index))
+
+    @classmethod
+    def complete(cls, n: int) -> Self:
+        """Every element feeds every other, as in the paper."""
+        return cls.layered([n], recurrent=[0])
+
+    @classmethod
+    def chain(cls, n: int) -> Self:
+        """Each element feeds the next."""
+        return cls(n, pairwise(range(_size(n))))
+
+    @classmethod
+    def ring(cls, n: int) -> Self:
+        """A chain whose last element feeds the first."""
+        return cls(n, pairwise([*range(_size(n)), 0]))
+
+    @classmethod
+    def star(cls, n: int, direction: str = "both") -> Self:
+        """Element 0 is the hub. Edges run "out" to the other n − 1, "in" from them, or "both"."""
+        direction = numbers.choice(direction, "direction", ("both", "out", "in"))
+        leaves = range(1, _size(n))
+        outward = [(0, leaf) for leaf in leaves if direction != "in"]
+        return cls(n, outward + [(leaf, 0) for leaf in leaves if direction != "out"])
+
+    @classmethod
+    def layered(cls, sizes: Iterable[int], recurrent: Iterable[int] = ()) -> Self:
+        """Each layer feeds all of the next. Those listed in `recurrent` are complete within.
+
+        >>> len(Architecture.layered([7, 5, 2], recurrent=[1]).edges)
+        65
+        """
+        if not isinstance(sizes, Iterable) or not isinstance(recurrent, Iterable):
+            raise InputError("layered needs lists, as in layered([7, 5, 2], recurrent=[1])")
+        starts = [0, *accumulate(numbers.whole(size, "a layer's size", least=1) for size in sizes)]
+        layers = [range(start, end) for start, end in pairwise(starts)]
+        looped = {numbers.whole(index, "a recurrent layer") for index in recurrent}
+        if looped - set(range(len(layers))):
+            raise InputError(f"there is no layer {max(looped)}; layers are numbered from 0")
+        n = _size(starts[-1])
+        count = sum(len(a) * len(b) for a, b in pairwise(layers))
+        if count + sum(len(layers[i]) * (len(layers[i]) - 1) for i in looped) > limits.MAX_EDGES:
+            raise LimitError(f"an architecture may have at most {limits.MAX_EDGES} edges")
+        edges: list[Sequence[int]] = [edge for a, b in pairwise(layers) for edge in product(a, b)]
+        return cls(n, edges + [edge for i in looped for edge in permutations(layers[i], 2)])
+
+    def __str__(self) -> str:
+        return f"an architecture of {self.n} elements and {len(self.edges)} edges"
+
+    def __repr__(self) -> str:
+        if len(self.edges) > 20:
+            return f"<Architecture: {self.n} elements, {len(self.edges)} edges>"
+        named = "" if self.names == tuple(map(str, range(self.n))) else f", names={self.names}"
+        return f"Architecture({self.n}, edges={list(self.edges)}{named})"
+
+
+def _size(n: object) -> int:
+    return numbers.whole(n, "the number of elements", least=1, most=limits.MAX_GRAPH)
+
+
+def _edge(edge: object, n: int) -> tuple[int, int]:
+    try:
+        source, target = (
+            end if type(end) is int else numbers.whole(end, "an end")
+            for end in numbers.pair(edge, "an edge")
+        )
+    except InputError:
+        source = target = -1
+    if not (0 <= source < n and 0 <= target < n):
+        raise InputError(
+            f"the edge {quote(edge)} must be a pair (from, to) of elements from 0 to {n - 1}"
+        )
+    return source, target
