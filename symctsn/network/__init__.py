@@ -1,0 +1,1 @@
+"""The whole network: the recurrence, distributions, mean boundaries and sampling."""

@@ -1,0 +1,106 @@
+"""What the exact computations return. Each prints as a table, in a notebook too."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, overload
+
+import sympy
+
+from symctsn.foundations import text
+from symctsn.model.architecture import Architecture
+from symctsn.model.ensemble import Ensemble
+
+Bounds = tuple[sympy.Number, sympy.Number]
+
+
+def caveat(method: str, bistable: bool = False) -> str:
+    """What a title must add about how its numbers were defined."""
+    return " and all bistable" * bistable + ", by the Gaussian approximation" * (
+        method == "gaussian"
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class Distribution(Sequence[sympy.Number]):
+    """P(exactly m elements are ACTIVE), as a sequence indexed by m from 0 to `n`.
+
+    `bounds[m]` holds proven lower and upper bounds if the method was "certified"; otherwise
+    `bounds` is `None`. `architecture` is `None` for a complete network.
+    """
+
+    _values: tuple[sympy.Number, ...]
+    ensemble: Ensemble
+    architecture: Architecture | None
+    bistable: bool
+    digits: int
+    method: str = field(compare=False)
+    bounds: tuple[Bounds, ...] | None = field(compare=False)
+
+    @property
+    def n(self) -> int:
+        """The number of elements."""
+        return len(self._values) - 1
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    @overload
+    def __getitem__(self, m: int) -> sympy.Number: ...
+    @overload
+    def __getitem__(self, m: slice) -> Sequence[sympy.Number]: ...
+    def __getitem__(self, m: Any) -> Any:
+        return self._values[m]
+
+    def __repr__(self) -> str:
+        return f"{self._title()}\n{text.aligned(*self._table(), right=[0])}"
+
+    def _repr_html_(self) -> str:
+        return text.html_table(self._title(), *self._table())
+
+    def _title(self) -> str:
+        return f"P(M of {self.n} ACTIVE{caveat(self.method, self.bistable)}): {self.ensemble}"
+
+    def _table(self) -> tuple[list[str], list[list[object]]]:
+        rows = [[m, value, text.glance(float(value))] for m, value in enumerate(self._values)]
+        return ["M", "probability", ""], rows
+
+
+class Chances(NamedTuple):
+    """One element's chance of ending in each status."""
+
+    on: sympy.Number
+    off: sympy.Number
+    active: sympy.Number
+
+
+@dataclass(frozen=True, repr=False)
+class ElementProbabilities(Sequence[Chances]):
+    """Each element's `on`, `off` and `active` chances, in the order of `architecture.names`."""
+
+    _values: tuple[Chances, ...]
+    ensemble: Ensemble
+    architecture: Architecture
+    method: str
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    @overload
+    def __getitem__(self, element: int) -> Chances: ...
+    @overload
+    def __getitem__(self, element: slice) -> Sequence[Chances]: ...
+    def __getitem__(self, element: Any) -> Any:
+        return self._values[element]
+
+    def __repr__(self) -> str:
+        return f"{self._title()}\n{text.aligned(*self._table())}"
+
+    def _repr_html_(self) -> str:
+        return text.html_table(self._title(), *self._table())
+
+    def _title(self) -> str:
+        return f"Each element's status{caveat(self.method)}: {self.ensemble}"
+
+    def _table(self) -> tuple[list[str], list[list[object]]]:
+        named = zip(self.architecture.names, self._values, strict=True)
+        return ["element", "ON", "OFF", "ACTIVE"], [[name, *chances] for name, chances in named]
