@@ -1,0 +1,1 @@
+"""The edges of the package: file readers, tables, plots and the command line."""

@@ -1,0 +1,51 @@
+"""Where a command's words go: results to stdout, notes to stderr, pictures to a file."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from symctsn.foundations.text import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from symctsn.edges.report import Report
+    from symctsn.model.ensemble import Ensemble
+
+
+def note(message: str) -> None:
+    """One line on stderr."""
+    print(f"symctsn: {printable(message)}", file=sys.stderr)
+
+
+def emit(report: "Report", form: str) -> None:
+    """Print a report. CSV has no place for the method, so an approximation is noted on stderr."""
+    if form == "csv" and report.about.get("method") == "gaussian":
+        note("note: these values are the Gaussian approximation")
+    print(report.render(form))
+
+
+def about(ensemble: "Ensemble", **facts: Any) -> dict[str, Any]:
+    """What JSON says of how its numbers were obtained."""
+    from symctsn.model.ensemble import as_record
+
+    approximate = {"approximation": facts["method"] == "gaussian"} if "method" in facts else {}
+    return {"ensemble": as_record(ensemble), **facts, **approximate}
+
+
+def plotter(path: Path | None) -> Callable[[Callable[["Axes"], object]], None]:
+    """Check the file of `--plot` now, before any work; return a function that draws into it."""
+    if path is None:
+        return lambda draw: None
+    from symctsn.edges import canvas
+
+    canvas.check_picture(path)
+
+    def save(draw: Callable[["Axes"], object]) -> None:
+        with canvas.styled():
+            figure = canvas.new_figure()
+            draw(figure.add_subplot())
+            canvas.save(figure, path)
+
+    return save

@@ -1,0 +1,73 @@
+"""Probabilities as curves over the network's size (section 9)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from symctsn.edges import canvas
+from symctsn.foundations import numbers
+from symctsn.model.ensemble import Ensemble
+from symctsn.network.results import Distribution, caveat
+
+_KINDS = ("dimension", "codimension")
+_MARKERS = "osD^vP"
+
+
+def draw(
+    results: Sequence[Distribution], ax: Axes, by: str = "dimension", show: Iterable[int] = range(6)
+) -> None:
+    """A curve for each M in `show`; or, by "codimension", for each N − M."""
+    by = numbers.choice(by, "kind of curve", _KINDS)
+    points = {(each.n, m): value for each in results for m, value in enumerate(each)}
+    first = results[0]
+    lines(points, by, show, ax)
+    ax.set_title(_title(first.ensemble, caveat(first.method, first.bistable)), wrap=True)
+
+
+def chart(
+    points: Mapping[tuple[int, int], Any],
+    by: str,
+    only: int | None,
+    ensemble: Ensemble,
+    note: str,
+    ax: Axes,
+) -> None:
+    """The one curve named; or, if there is none, a panel of each kind in place of `ax`."""
+    if only is not None:
+        lines(points, by, [only], ax)
+        ax.set_title(_title(ensemble, note), wrap=True)
+        return
+    figure = ax.get_figure(root=True)
+    assert figure is not None
+    ax.remove()
+    figure.set_size_inches(10, 4.4)
+    figure.suptitle(_title(ensemble, note), fontsize="medium", wrap=True)
+    for kind, panel in zip(_KINDS, figure.subplots(1, 2), strict=True):
+        lines(points, kind, range(6), panel)
+        panel.set_title(f"by {kind}")
+
+
+def lines(points: Mapping[tuple[int, int], Any], by: str, show: Iterable[int], ax: Axes) -> None:
+    """Curves through the probabilities given under the keys (N, M)."""
+    for index, k in enumerate(show):
+        chosen = sorted((n, m) for n, m in points if k == (m if by == "dimension" else n - m))
+        if chosen:
+            label = f"$M = {k}$" if by == "dimension" else f"$M = N - {k}$" if k else "$M = N$"
+            ax.plot(
+                [n for n, _ in chosen],
+                [float(points[key]) for key in chosen],
+                label=label,
+                color=canvas.PALETTE[index % len(canvas.PALETTE)],
+                marker=_MARKERS[(index + index // len(_MARKERS)) % len(_MARKERS)],
+                markersize=3.5,
+                markevery=max(1, len(chosen) // 40),
+            )
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set(xlabel="network size, $N$", ylabel="probability")
+    ax.legend()
+
+
+def _title(ensemble: Ensemble, note: str) -> str:
+    return f"P(M of N ACTIVE{note})\n{canvas.literal(str(ensemble))}"
