@@ -1,0 +1,49 @@
+"""Declare benchmark cases. `run.py` times each in a fresh process, so every cache is cold."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+Prepare = Callable[[], Callable[[], object]]
+
+
+class Case(NamedTuple):
+    """One timed piece of work.
+
+    `prepare` does the imports and set-up, untimed, and returns the work. The work returns its
+    answer. If the case is set `against` another, the report gives the ratio of their times, and
+    their answers, lists of numbers as text, must agree to the relative error `agree` if given.
+    """
+
+    label: str
+    prepare: Prepare
+    seconds: float | None = None
+    megabytes: float | None = None
+    against: str | None = None
+    speedup: float | None = None
+    agree: float | None = None
+
+
+CASES: dict[str, Case] = {}
+
+
+def case(
+    label: str,
+    *,
+    key: str | None = None,
+    seconds: float | None = None,
+    megabytes: float | None = None,
+    against: str | None = None,
+    speedup: float | None = None,
+    agree: float | None = None,
+) -> Callable[[Prepare], Prepare]:
+    """Register a case, by default under its function's name.
+
+    `seconds`, `megabytes` and `speedup` are targets.
+    """
+
+    def register(prepare: Prepare) -> Prepare:
+        name = key or prepare.__name__
+        CASES[name] = Case(label, prepare, seconds, megabytes, against, speedup, agree)
+        return prepare
+
+    return register
