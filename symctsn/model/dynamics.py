@@ -1,0 +1,135 @@
+"""Integrate a network's equation of motion (Eq. 1.1) with SciPy."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy
+
+from symctsn.algebra.terms import x
+from symctsn.foundations import numbers, text
+from symctsn.foundations.errors import InputError, LimitError, PrecisionError, quote
+from symctsn.model.parameters import Doubles, HoldsArrays, read_each, read_only
+from symctsn.model.sigmoid import Sigmoid
+
+if TYPE_CHECKING:
+    from symctsn.model.network import Network
+
+MAX_DURATION = 10**6
+"""The duration of a simulation, in units of the network's longest time constant."""
+
+MAX_VALUES = 50_000_000
+"""Recorded times, multiplied by neurons, in one trajectory."""
+
+TOLERANCE = 1e-9
+"""The relative and absolute error allowed in one step."""
+
+_MAX_STEPS = 100_000  # Steps between two recorded times.
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Trajectory(HoldsArrays):
+    """A network's `states` y and `outputs`, with a row for each time and a column for each name."""
+
+    times: Doubles
+    states: Doubles
+    outputs: Doubles
+    names: tuple[str, ...]
+    sigmoid: Sigmoid
+
+    def __repr__(self) -> str:
+        return f"{self._title()}\n{text.aligned(*self._table(), right=[1, 2, 3])}"
+
+    def _repr_html_(self) -> str:
+        return text.html_table(self._title(), *self._table())
+
+    def _title(self) -> str:
+        return f"Outputs at {len(self.times)} times from 0 to {self.times[-1]:g}"
+
+    def _table(self) -> tuple[list[str], list[list[str]]]:
+        rows = [
+            [name, *(f"{value:.4f}" for value in (output.min(), output.max(), output[-1]))]
+            for name, output in zip(self.names, self.outputs.T, strict=True)
+        ]
+        return ["neuron", "least", "greatest", "last"], rows
+
+
+def integrate(
+    network: "Network",
+    duration: object,
+    start: object,
+    drive: object,
+    sigmoid: object,
+    points: object,
+) -> Trajectory:
+    """The work of `Network.simulate`. LSODA copes with time constants of very different sizes."""
+    from scipy.integrate import ODEintWarning, odeint
+
+    curve, shape = Sigmoid(sigmoid), (network.n,)
+    times, squash = _times(network, duration, points), in_doubles(curve)
+    first = read_each(start, "the starting states", shape)
+    steady = None if callable(drive) else read_each(drive, "the drive", shape)
+
+    def outputs(states: Doubles) -> Doubles:
+        return squash(network.gains * (states + network.biases))
+
+    def velocity(states: Doubles, time: float) -> Doubles:
+        external = read_each(drive(time), "the drive", shape) if callable(drive) else steady
+        change: Doubles = network.weights @ outputs(states) - states + external
+        return change / network.time_constants
+
+    with warnings.catch_warnings(action="ignore", category=ODEintWarning):
+        states, report = odeint(
+            velocity,
+            first,
+            times,
+            rtol=TOLERANCE,
+            atol=TOLERANCE,
+            tcrit=times[-1:],
+            hmax=times[1] if steady is None else 0,  # A long step could pass over a pulse.
+            mxstep=_MAX_STEPS,
+            full_output=True,
+        )
+    if "successful" not in report["message"] or not np.isfinite(states).all():
+        raise PrecisionError(
+            "the integration could not keep to its tolerance; give more points, a shorter "
+            "duration, or less extreme parameters"
+        )
+    recorded = read_only(times), read_only(states), read_only(outputs(states))
+    return Trajectory(*recorded, network.names, curve)
+
+
+@lru_cache(maxsize=32)
+def in_doubles(sigmoid: Sigmoid) -> Callable[[Doubles], Doubles]:
+    """ξ for arrays. Where its formula overflows, far out in a tail, it has reached its limit."""
+    formula = sympy.lambdify(x, sigmoid.expression, ["scipy", "numpy"])
+    middle, lower, upper = map(float, (sigmoid.inflection, sigmoid.lower, sigmoid.upper))
+
+    def squash(values: Doubles) -> Doubles:
+        with np.errstate(all="ignore"):
+            found: Doubles = np.real(formula(values))
+        if (finite := np.isfinite(found)).all():
+            return found
+        return np.where(finite, found, np.where(values > middle, upper, lower))
+
+    return squash
+
+
+def _times(network: "Network", duration: object, points: object) -> Doubles:
+    end = float(numbers.bound(duration, "the duration"))
+    if end <= 0:
+        raise InputError(f"the duration must be above 0, not {quote(duration)}")
+    if end > (longest := MAX_DURATION * network.time_constants.max()):
+        raise LimitError(
+            f"the duration {quote(duration)} is past the limit; give at most {longest:g}, which is "
+            f"{MAX_DURATION} times the longest time constant"
+        )
+    most = MAX_VALUES // network.n
+    if points is None:  # Ten to the shortest time constant, within reason.
+        wanted = 10 * end / float(network.time_constants.min())
+        points = min(math.ceil(min(max(wanted, 1000), 20_000)) + 1, most)
+    return np.linspace(0, end, numbers.whole(points, "points", least=2, most=most))

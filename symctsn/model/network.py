@@ -1,0 +1,188 @@
+"""Particular networks: one alone, or many of one size."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from symctsn.foundations import text
+from symctsn.foundations.errors import InputError, quote
+from symctsn.model.dynamics import Trajectory, integrate
+from symctsn.model.parameters import (
+    Doubles,
+    HoldsArrays,
+    read_intervals,
+    read_names,
+    read_parameters,
+)
+
+_ARRAYS = ("weights", "biases", "time_constants", "gains")
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class _Parameters(HoldsArrays):
+    weights: Doubles
+    biases: Doubles
+    time_constants: Doubles
+    gains: Doubles
+    names: tuple[str, ...]
+
+    @property
+    def n(self) -> int:
+        """The number of neurons."""
+        return len(self.names)
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
+        return all(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs)
+
+    def __hash__(self) -> int:
+        return hash((self.names, *self.biases.flat[: self.n]))
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Network(_Parameters):
+    """One network of Eq. 1.1, τ·y′ = −y + W·ξ(gain·(y + bias)) + I. Its arrays are read-only.
+
+    `orientation` is required: "from-to" if `weights[i][j]` runs from neuron i to neuron j, and
+    "to-from" if from j to i. Either way, the attribute `weights` is `[to][from]`, the paper's w_ij.
+
+    Time constants and gains default to 1, and names to "1", "2", .... `inputs` is the interval of
+    each neuron's external input I, zero by default: one pair for all, a pair for each, or a
+    mapping from names to pairs.
+
+    >>> network = Network([[5, -3], [1, 0]], [-2, 0.5], orientation="from-to", inputs={"1": (0, 4)})
+    >>> network.weights[1].tolist(), network.inputs.tolist()
+    ([-3.0, 0.0], [[0.0, 4.0], [0.0, 0.0]])
+    """
+
+    inputs: Doubles
+    name: str | None
+
+    def __init__(
+        self,
+        weights: ArrayLike,
+        biases: ArrayLike,
+        *,
+        orientation: str | None = None,
+        time_constants: ArrayLike | None = None,
+        gains: ArrayLike | None = None,
+        names: Iterable[object] | None = None,
+        inputs: object = None,
+        name: object = None,
+    ) -> None:
+        read = read_parameters(weights, biases, orientation, time_constants, gains, names, axes=2)
+        read["inputs"] = read_intervals(inputs, read["names"])
+        self.__setstate__({**read, "name": None if name is None else str(name)})
+
+    @classmethod
+    def from_ctrnn(cls, ctrnn: Any, **options: Any) -> Self:
+        """An object of the PyPI package CTRNN. `options` are `names`, `inputs` and `name`."""
+        if not all(hasattr(ctrnn, name) for name in ("weights", "biases", "taus", "gains")):
+            raise InputError(
+                "from_ctrnn needs an object of the CTRNN package, with weights, biases, taus and "
+                f"gains, not {quote(ctrnn)}"
+            )
+        return cls(
+            ctrnn.weights,
+            ctrnn.biases,
+            orientation="to-from",
+            time_constants=ctrnn.taus,
+            gains=ctrnn.gains,
+            **options,
+        )
+
+    def simulate(
+        self,
+        duration: object,
+        *,
+        start: ArrayLike = 0,
+        drive: ArrayLike | Callable[[float], ArrayLike] | None = None,
+        sigmoid: object = "logistic",
+        points: int | None = None,
+    ) -> Trajectory:
+        """Integrate Eq. 1.1 from the states `start`, and record it at `points` even times.
+
+        `drive` is the external input I: a number for each neuron or one for all, or a function of
+        the time that returns these. It defaults to the middle of each neuron's input interval.
+
+        >>> lone = Network([[0]], [0], orientation="to-from")
+        >>> print(lone.simulate(2, drive=1, points=3).states.round(4).ravel())
+        [0.     0.6321 0.8647]
+        """
+        drive = self.inputs.mean(axis=1) if drive is None else drive
+        return integrate(self, duration, start, drive, sigmoid, points)
+
+    def __repr__(self) -> str:
+        return f"<{self._title()}>"
+
+    def _repr_html_(self) -> str:
+        columns = ["neuron", "bias", "self-weight", "time constant", "gain", "input"]
+        values = zip(
+            self.biases, self.weights.diagonal(), self.time_constants, self.gains, strict=True
+        )
+        rows = (
+            [name, *(f"{value:g}" for value in own), f"[{lower:g}, {upper:g}]"]
+            for name, own, (lower, upper) in zip(self.names, values, self.inputs, strict=True)
+        )
+        return text.html_table(self._title(), columns, rows)
+
+    def _title(self) -> str:
+        name = "" if self.name is None else f" {self.name!r}"
+        return f"Network{name}: {self.n} neuron{'s' * (self.n > 1)}"
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Population(_Parameters, Sequence[Network]):
+    """Many networks of one size: a sequence of `Network`s, each made only when it is asked for.
+
+    The arguments are those of `Network`, with a leading axis over the networks. The neurons'
+    `names` are shared, and `labels` are the networks' names, by default "1", "2", ....
+
+    >>> population = Population(np.ones((1000, 3, 3)), np.zeros((1000, 3)), orientation="from-to")
+    >>> population, population[-1]
+    (<Population: 1000 networks of 3 neurons>, <Network '1000': 3 neurons>)
+    """
+
+    labels: tuple[str, ...]
+
+    def __init__(
+        self,
+        weights: ArrayLike,
+        biases: ArrayLike,
+        *,
+        orientation: str | None = None,
+        time_constants: ArrayLike | None = None,
+        gains: ArrayLike | None = None,
+        names: Iterable[object] | None = None,
+        labels: Iterable[object] | None = None,
+    ) -> None:
+        read = read_parameters(weights, biases, orientation, time_constants, gains, names, axes=3)
+        read["labels"] = read_names(labels, len(read["weights"]), "labels", "network")
+        self.__setstate__(read)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @overload
+    def __getitem__(self, index: int) -> Network: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Population": ...
+    def __getitem__(self, index: Any) -> Any:
+        label = self.labels[index]
+        state = {name: getattr(self, name)[index] for name in _ARRAYS} | {"names": self.names}
+        if isinstance(index, slice):
+            state |= {"labels": label}
+        else:
+            state |= {"inputs": np.zeros((self.n, 2)), "name": label}
+        part = object.__new__(Population if isinstance(index, slice) else Network)
+        part.__setstate__(state)
+        return part
+
+    def __repr__(self) -> str:
+        networks = f"{len(self)} network{'s' * (len(self) != 1)}"
+        return f"<Population: {networks} of {self.n} neuron{'s' * (self.n > 1)}>"

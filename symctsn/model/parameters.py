@@ -1,0 +1,156 @@
+"""Read the parameters of particular networks into checked, read-only arrays of doubles."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from symctsn.foundations import limits
+from symctsn.foundations.errors import InputError, LimitError, quote
+from symctsn.model.ensemble import read_range
+from symctsn.model.orientation import read_orientation
+
+Doubles = NDArray[np.float64]
+
+_NAMES_SHOWN = 20
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """The same array, closed to writing."""
+    array.flags.writeable = False
+    return array
+
+
+class HoldsArrays:
+    """A frozen class whose arrays stay read-only through pickling, which reopens them."""
+
+    def __setstate__(self, fields: Mapping[str, Any]) -> None:
+        for name, value in fields.items():
+            vars(self)[name] = read_only(value) if isinstance(value, np.ndarray) else value
+
+
+def read_array(value: Any, what: str) -> Doubles:
+    """A copy of an array, dense or SciPy-sparse, whose entries are real and within the limit."""
+    try:
+        given = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
+        if value is None or given.dtype.kind not in "biufOUS" or np.ma.is_masked(value):
+            raise TypeError
+        array = given.astype(float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"{what} must be real numbers, in rows of equal length, not {quote(value)}"
+        ) from None
+    largest = 10.0**limits.MAX_EXPONENT
+    if array.size and not -largest <= array.min() <= array.max() <= largest:
+        entry, where = _first(array, ~(abs(array) <= largest))
+        if not np.isfinite(entry):
+            raise InputError(f"{what} must be finite, not {entry}{where}")
+        raise LimitError(f"{what} may be at most {largest:g} in size, not {entry:g}{where}")
+    return array
+
+
+def read_each(value: object, what: str, shape: tuple[int, ...]) -> Doubles:
+    """A number for each neuron. One number, or one row, stands for all."""
+    array = read_array(value, what)
+    if array.shape not in ((), shape[-1:], shape):
+        raise InputError(
+            f"{what} must have the shape {shape}, one for each neuron, not {array.shape}"
+        )
+    return np.broadcast_to(read_only(array), shape)
+
+
+def read_parameters(
+    weights: object,
+    biases: object,
+    orientation: object,
+    time_constants: object,
+    gains: object,
+    names: object,
+    *,
+    axes: int,
+) -> dict[str, Any]:
+    """The fields of a network, whose weights have two `axes`, or of a population, with three."""
+    order = read_orientation(orientation)
+    matrix = read_array(weights, "the weights")
+    if matrix.ndim != axes or not matrix.size or matrix.shape[-1] != matrix.shape[-2]:
+        wanted = "a square matrix" if axes == 2 else "a stack of square matrices, (networks, n, n)"
+        raise InputError(f"the weights must be {wanted}, not an array of shape {matrix.shape}")
+    shape = matrix.shape[:-1]
+    times = read_each(1 if time_constants is None else time_constants, "the time constants", shape)
+    if times.min() <= 0:
+        entry, where = _first(times, times <= 0)
+        raise InputError(f"the time constants must be above 0, not {entry:g}{where}")
+    return {
+        "weights": read_only(matrix).swapaxes(-1, -2) if order == "from-to" else matrix,
+        "biases": read_each(biases, "the biases", shape),
+        "time_constants": times,
+        "gains": read_each(1 if gains is None else gains, "the gains", shape),
+        "names": _distinct(read_names(names, shape[-1], "names", "neuron")),
+    }
+
+
+def read_names(value: object, count: int, what: str, owner: str) -> tuple[str, ...]:
+    """Some names as text; "1", "2", ... for `None`."""
+    if value is None:
+        value = range(1, count + 1)
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        raise InputError(f"{what} must be a list, one for each {owner}, not {quote(value)}")
+    if len(names := tuple(map(str, value))) != count:
+        raise InputError(f"there are {len(names)} {what}; give {count}, one for each {owner}")
+    return names
+
+
+def read_intervals(value: object, names: Sequence[str], others: Doubles | None = None) -> Doubles:
+    """Rows (lower, upper), from one pair for all neurons, a pair for each, or a mapping by name.
+
+    Neurons that `value` says nothing of keep their rows in `others`, or else get zeros.
+    """
+    intervals = np.zeros((len(names), 2)) if others is None else others.copy()
+    if isinstance(value, Mapping):
+        for name, pair in value.items():
+            intervals[..., position(name, names), :] = _interval(pair, f" of {quote(str(name))}")
+    elif value is not None:
+        rows = list(value) if _is_list(value) else []  # type: ignore[call-overload]
+        if not any(map(_is_list, rows)):
+            intervals[...] = _interval(rows or value, "")
+        elif len(rows) == len(names):
+            named = zip(rows, names, strict=True)
+            intervals[...] = [_interval(row, f" of {quote(name)}") for row, name in named]
+        else:
+            raise InputError(
+                f"there are {len(rows)} input intervals for {len(names)} neurons; give one pair "
+                "(lower, upper) for all, one for each, or a mapping from names to pairs"
+            )
+    return read_only(intervals)
+
+
+def position(name: object, names: Sequence[str]) -> int:
+    """Where a neuron stands among the names."""
+    if str(name) not in names:
+        listed = ", ".join(map(quote, names[:_NAMES_SHOWN]))
+        rest = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+        raise InputError(f"no neuron is named {quote(str(name))}; the names are {listed}{rest}")
+    return names.index(str(name))
+
+
+def _interval(value: object, owner: str) -> list[float]:
+    return [float(end) for end in read_range(value, f"the input interval{owner}")]
+
+
+def _is_list(value: object) -> bool:
+    return not isinstance(value, str | bytes | set | frozenset) and np.iterable(value)
+
+
+def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
+    name, count = Counter(names).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} neurons are named {quote(name)}; give each a name of its own")
+    return names
+
+
+def _first(array: Doubles, faulty: NDArray[np.bool_]) -> tuple[float, str]:
+    """The first faulty entry, and words that say where it is."""
+    index = [int(i) for i in np.unravel_index(faulty.argmax(), array.shape)]
+    return float(array[tuple(index)]), f" at index {index}" if index else ""
