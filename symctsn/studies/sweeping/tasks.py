@@ -1,0 +1,72 @@
+"""A sweep's work, cut into tasks that any process can do."""
+
+from collections.abc import Container, Iterator
+from typing import NamedTuple
+
+from symctsn.foundations.errors import InputError
+from symctsn.foundations.precision import to_float
+from symctsn.foundations.version import VERSION
+from symctsn.model.ensemble import Ensemble
+from symctsn.network.probabilities import enclose
+from symctsn.network.solver import size_of
+from symctsn.studies.questions import quickest
+from symctsn.studies.sweeping.grid import Grid, Network
+
+_SHARED_SIZE = 20  # Up to this size a table of χ is most of the work, so sizes share one.
+
+
+class Part(NamedTuple):
+    """Some networks of one block, by their places in the grid."""
+
+    block: int
+    networks: list[int]
+
+
+class Task(NamedTuple):
+    """All that a worker needs. `rows` numbers the answers to the `questions`, in order."""
+
+    rows: list[int]
+    questions: list[tuple[Network, range]]
+    ensemble: Ensemble
+    digits: int
+    method: str
+    bistable: bool
+    version: str
+
+
+def parts(grid: Grid, done: Container[int]) -> Iterator[Part]:
+    """The work that is left when some rows are done."""
+    for block in range(grid.blocks):
+        missing = [
+            index
+            for index in range(len(grid.networks))
+            if not all(row in done for row in _rows(grid, block, index))
+        ]
+        if small := [i for i in missing if size_of(grid.networks[i]) <= _SHARED_SIZE]:
+            yield Part(block, small)
+        yield from (Part(block, [index]) for index in missing if index not in small)
+
+
+def task(grid: Grid, part: Part) -> Task:
+    """A part, written out for a worker."""
+    rows = [row for index in part.networks for row in _rows(grid, part.block, index)]
+    questions = [(grid.networks[i], grid.counts(grid.networks[i])) for i in part.networks]
+    ensemble = grid.ensemble(part.block)
+    return Task(rows, questions, ensemble, grid.digits, grid.method, grid.bistable, VERSION)
+
+
+def compute(task: Task) -> dict[int, str]:
+    """The probability of each of a task's rows, as text."""
+    if task.version != VERSION:
+        raise InputError(
+            f"a worker has symctsn {VERSION}, not {task.version}; install one version everywhere"
+        )
+    method = quickest(task.method, task.ensemble)
+    found = enclose(task.questions, task.ensemble, task.digits, method, task.bistable)
+    texts = (str(to_float(ball, task.digits)) for balls in found for ball in balls.values())
+    return dict(zip(task.rows, texts, strict=True))
+
+
+def _rows(grid: Grid, block: int, index: int) -> range:
+    start = block * grid.starts[-1]
+    return range(start + grid.starts[index], start + grid.starts[index + 1])
