@@ -72,7 +72,7 @@ def integrate(
     curve, shape = Sigmoid(sigmoid), (network.n,)
     times, squash = _times(network, duration, points), in_doubles(curve)
     first = read_each(start, "the starting states", shape)
-    steady = None if callable(drive) else read_each(drive, "the drive", shape)
+    steady = read_each(drive(0.0) if callable(drive) else drive, "the drive", shape)
 
     def outputs(states: Doubles) -> Doubles:
         return squash(network.gains * (states + network.biases))
@@ -90,7 +90,7 @@ def integrate(
             rtol=TOLERANCE,
             atol=TOLERANCE,
             tcrit=times[-1:],
-            hmax=times[1] if steady is None else 0,  # A long step could pass over a pulse.
+            hmax=times[1] if callable(drive) else 0,  # A long step could pass over a pulse.
             mxstep=_MAX_STEPS,
             full_output=True,
         )
