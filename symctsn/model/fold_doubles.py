@@ -72,7 +72,7 @@ class _Half:
     def _remainder(self, excess: Doubles) -> Doubles:
         if self._rate:
             reach = 2 * np.arcsinh(np.sqrt(excess))
-            return self._way * (reach + 1 + np.exp(-reach)) / self._rate
+            return np.asarray(self._way * (reach + 1 + np.exp(-reach)) / self._rate)
         found, octaves = np.empty_like(excess), np.frexp(excess)[1]
         for octave in np.unique(octaves).tolist():
             inside = np.flatnonzero(octaves == octave)
@@ -102,8 +102,8 @@ class _Half:
         # Without their mean the values are small, and so is the rounding in the fit.
         mean = float(values.mean())
         series = Chebyshev.fit(nodes, values - mean, _DEGREE, domain=[start, end]) + mean
-        converged = abs(series.coef[-2:]).max() <= _CONVERGED * (abs(mean) + self._scale)
-        return series if converged or len(series.coef) <= _DEGREE else None
+        neglected = np.abs(series.coef[_DEGREE - 1 :]).max(initial=0)
+        return series if neglected <= _CONVERGED * (abs(mean) + self._scale) else None
 
     def _exactly(self, excess: float) -> float:
         """The remainder at one point. It is stationary in s, so s needs only half the digits."""

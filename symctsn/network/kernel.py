@@ -83,7 +83,7 @@ class Saturation:
     ) -> None:
         edges = [edge_values(side, sigmoid, self_weights) for side in SIDES]
         self._edges = np.stack([edge.value for edge in edges]) - inputs
-        self._sizes = np.stack([edge.size for edge in edges]) + abs(inputs) + abs(biases)
+        self._sizes = np.stack([edge.size for edge in edges]) + np.abs(inputs) + abs(biases)
         self._low, self._high = float(sigmoid.lower), float(sigmoid.upper)
         self._couplings, self._biases = couplings, biases
         self.status = np.full(len(biases), ACTIVE, np.int8)
@@ -125,7 +125,7 @@ class Saturation:
         )
         clearance = _SIGN * (self._biases + middle * total - self._edges) - span / 2 * size
         doubt = 8 * _EPSILON * (terms + _EXTRA_TERMS) * (self._sizes + (abs(middle) + span) * size)
-        near = np.flatnonzero((clearance >= -doubt).any(axis=0))
+        near: Indices = np.flatnonzero((clearance >= -doubt).any(axis=0))
         step = 0
         while near.size:
             verdict = self._decide(near, clearance[:, near] > doubt[:, near])

@@ -77,9 +77,7 @@ class Classification(Sequence[Neuron]):
 
     def _title(self) -> str:
         owner = "" if self.name is None else f" of {self.name!r}"
-        driven = any(neuron.input != (0, 0) for neuron in self._neurons)
-        assumed = "over the input intervals" if driven else "at zero input"
-        return f"Statuses{owner} {assumed}: {self.active} of {len(self)} ACTIVE"
+        return f"Statuses{owner} {assumption(self)}: {self.active} of {len(self)} ACTIVE"
 
     def _table(self) -> tuple[list[str], list[list[object]]]:
         rows: list[list[object]] = [
@@ -135,8 +133,8 @@ class Classifications(Sequence[Classification]):
         return text.html_table(self._title(), *self._table())
 
     def _title(self) -> str:
-        assumed = "over the input intervals" if self._records["input"].any() else "at zero input"
-        return f"ACTIVE neurons in {len(self):,} network{'s' * (len(self) != 1)}, {assumed}"
+        networks = f"{len(self):,} network{'s' * (len(self) != 1)}"
+        return f"ACTIVE neurons in {networks} {assumption(self)}"
 
     def _table(self) -> tuple[list[str], list[list[object]]]:
         seen = zip(*np.unique(self.active, return_counts=True), strict=True)
@@ -157,10 +155,19 @@ class Classifications(Sequence[Classification]):
         )
 
 
+def assumption(result: Classification | Classifications) -> str:
+    """The external input that was assumed, in words."""
+    intervals = _in_arrays(result)._records["input"]
+    if not intervals.any():
+        return "at zero input"
+    if (intervals == intervals[0]).all():
+        return "for inputs in [{:g}, {:g}]".format(*intervals[0])
+    return "for each neuron's input interval"
+
+
 def columns(result: Classification | Classifications) -> dict[str, list[Any]]:
     """A table with a row for each neuron, as lists of plain values, made in bulk."""
-    if isinstance(result, Classification):
-        result = _alone(result)
+    result = _in_arrays(result)
     records = result._records
     return {
         "network": np.repeat(result._labels, np.diff(result._starts)).tolist(),
@@ -173,7 +180,9 @@ def columns(result: Classification | Classifications) -> dict[str, list[Any]]:
     }
 
 
-def _alone(result: Classification) -> Classifications:
+def _in_arrays(result: Classification | Classifications) -> Classifications:
+    if isinstance(result, Classifications):
+        return result
     rows = [
         (STATUSES.index(n.status), n.round or 0, n.bias, n.lower, n.upper, n.margin, n.input)
         for n in result

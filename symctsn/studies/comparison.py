@@ -96,7 +96,7 @@ def compare(
     >>> quiet = Network([[0]], [0], orientation="to-from")
     >>> row = compare([quiet] * 10)[1]
     >>> row.observed, row.expected, row.p_value
-    (10, 2.63335, 1.60354e-6)
+    (10, 2.63335, 1.60355e-6)
     """
     ensemble, stacks = read_ensemble(ensemble), gather(networks, inputs, input_of)
     sizes = sorted({stack.biases.shape[1] for stack in stacks})
