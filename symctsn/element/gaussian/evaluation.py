@@ -1,0 +1,156 @@
+"""Evaluate the derived χ̂ in ball arithmetic.
+
+Its coefficients are polynomials, which are evaluated in exact rationals. Each tail is taken on the
+side away from the mean, and equal tails are merged, so whatever cancels does so exactly: a zero is
+an exact zero, and a value far out in a tail needs no extra precision.
+"""
+
+from collections.abc import Callable, Collection
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import sympy
+from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from symctsn.element.gaussian import derivation
+from symctsn.element.gaussian.symbols import (
+    mu,
+    sigma,
+    theta_max,
+    theta_min,
+    w_self_max,
+    w_self_min,
+)
+from symctsn.element.inputs import Inputs, contributions
+from symctsn.foundations.errors import InputError
+from symctsn.foundations.precision import LOCK
+from symctsn.model.ensemble import Ensemble
+from symctsn.model.sigmoid import logistic_rate
+
+_VARIANCE = sympy.Dummy("variance", positive=True)
+_BOUNDS = (theta_min, theta_max, w_self_min, w_self_max, *derivation.MOVED.values())
+_VARIABLES = (mu, _VARIANCE, *_BOUNDS)
+_ZERO = fmpq(0)
+
+
+class _Unit(NamedTuple):
+    """A number of which χ̂ is a rational combination, with z² = `numerator / denominator`.
+
+    It is erfc(z)/2 if `variance` is 0, and otherwise the normal density at z·√2 deviations.
+    """
+
+    numerator: int
+    denominator: int
+    variance: tuple[int, int] = (0, 1)
+
+    def ball(self) -> arb:
+        square = arb(fmpq(self.numerator, self.denominator))
+        if not self.variance[0]:
+            return square.sqrt().erfc() / 2
+        return (-square).exp() / (2 * arb.pi() * fmpq(*self.variance)).sqrt()
+
+
+class _Value(NamedTuple):
+    """`rational + Σ coefficient · unit`."""
+
+    rational: fmpq
+    tails: dict[_Unit, fmpq]
+
+    def minus(self, other: "_Value") -> "_Value":
+        tails = dict(self.tails)
+        for unit, coefficient in other.tails.items():
+            tails[unit] = tails.get(unit, _ZERO) - coefficient
+        return _Value(self.rational - other.rational, tails)
+
+    def ball(self, enclose: Callable[[_Unit], arb] = _Unit.ball) -> arb:
+        terms = (enclose(unit) * factor for unit, factor in self.tails.items() if factor)
+        return sum(terms, arb(0)) + self.rational
+
+
+def require(ensemble: Ensemble) -> None:
+    """Refuse a sigmoid for which the approximation is not defined."""
+    sigmoid = ensemble.sigmoid
+    if (sigmoid.lower, sigmoid.upper) != (0, 1) or logistic_rate(sigmoid) is None:
+        raise InputError(
+            f"the gaussian method needs the logistic function, not {sigmoid}; "
+            "use the quadrature method"
+        )
+
+
+def rates(ensemble: Ensemble, cells: Collection[Inputs]) -> dict[Inputs, tuple[arb, arb, arb]]:
+    """1 − χ̂_R, χ̂_L and χ̂_R − χ̂_L at the working precision. The last may be negative."""
+    right, left, one = _side("R", ensemble), _side("L", ensemble), _Value(fmpq(1), {})
+    found = {}
+    for cell in cells:
+        upper, lower, enclose = right.chi(cell), left.chi(cell), cache(_Unit.ball)
+        on, active = one.minus(upper), upper.minus(lower)
+        found[cell] = on.ball(enclose), lower.ball(enclose), active.ball(enclose)
+    return found
+
+
+def chi(side: str, ensemble: Ensemble, cell: Inputs) -> arb:
+    """χ̂ at the working precision. Unlike a sum of rates, it does not cancel when χ̂_R < χ̂_L."""
+    return _side(side, ensemble).chi(cell).ball()
+
+
+class _Side:
+    """χ̂_R or χ̂_L for one ensemble. A gain multiplies every parameter."""
+
+    def __init__(self, side: str, ensemble: Ensemble) -> None:
+        gain = logistic_rate(ensemble.sigmoid)
+        ends = [gain * end for end in (*ensemble.bias, *ensemble.self_weight)]
+        given = dict(zip(_BOUNDS, ends, strict=False))
+        ends += [moved.xreplace(given) for moved in derivation.moved_bounds(side).values()]
+        self._side, self._bounds = side, [_rational(end) for end in ends]
+        self._form = _compiled(side, ends[0] == ends[1], ends[2] == ends[3])
+        self._moments = [
+            (_rational(gain * law.mean()), _rational(gain**2 * law.variance()))
+            for law in contributions(side, ensemble)
+        ]
+
+    def chi(self, cell: Inputs) -> _Value:
+        """The derived expression, at the mean and variance of the cell's total input."""
+        mean = variance = _ZERO
+        for count, (one_mean, one_variance) in zip(cell, self._moments, strict=True):
+            mean, variance = mean + count * one_mean, variance + count * one_variance
+        at = (mean, variance, *self._bounds)
+        (base, area), *steps = ([part(*at) for part in row] for row in self._form)
+        tails: dict[_Unit, fmpq] = {}
+        for knot, mass, height in steps:
+            # A certain input that lies on a knot is a tie, and a tie is ACTIVE.
+            passed = mean > knot or (mean == knot and self._side == "L")
+            if passed:
+                base, mass = base + mass, -mass
+            if variance:
+                square = _pair((knot - mean) ** 2 / (2 * variance))
+                density = _Unit(*square, _pair(variance))
+                for unit, coefficient in ((_Unit(*square), mass), (density, height)):
+                    tails[unit] = tails.get(unit, _ZERO) + coefficient / area
+        half = tails.pop(_Unit(0, 1), _ZERO) / 2
+        return _Value(base / area + half, tails)
+
+
+_side = lru_cache(maxsize=32)(_Side)
+
+
+@cache
+def _compiled(side: str, one_bias: bool, one_self_weight: bool) -> list[list[fmpq_mpoly]]:
+    """The base and the denominator of χ̂, then the knot, mass and height of each tail."""
+    context = fmpq_mpoly_ctx.get(("v", len(_VARIABLES)))
+
+    def polynomial(expression: sympy.Expr) -> fmpq_mpoly:
+        even = expression.xreplace({sigma: sympy.sqrt(_VARIANCE)})
+        terms = sympy.Poly(even, *_VARIABLES).terms()
+        return context.from_dict({powers: _rational(factor) for powers, factor in terms})
+
+    with LOCK:
+        mean, area = derivation.scaled_chi(side, one_bias, one_self_weight)
+    return [[polynomial(part) for part in row] for row in ((mean.base, area), *mean.tails)]
+
+
+def _rational(value: sympy.Rational) -> fmpq:
+    return fmpq(value.p, value.q)
+
+
+def _pair(value: fmpq) -> tuple[int, int]:
+    return int(value.p), int(value.q)

@@ -1,0 +1,160 @@
+"""The derived closed forms, by name."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, partial
+from types import MappingProxyType
+
+import sympy
+
+from symctsn.algebra.terms import x
+from symctsn.element.gaussian import derivation, normal, symbols
+from symctsn.element.gaussian.normal import START, Steps, combine, normal_mean
+from symctsn.element.gaussian.symbols import A, U, theta_max, theta_min
+from symctsn.foundations import text
+from symctsn.foundations.errors import InputError, quote
+from symctsn.foundations.precision import LOCK
+from symctsn.model.fold import w
+from symctsn.model.status import SIDES
+
+Entry = tuple[str, str, Callable[[], sympy.Expr]]
+
+
+class UnknownFormula(InputError, KeyError):
+    """A name that is not in a mapping of formulas."""
+
+    __str__ = Exception.__str__  # KeyError would put the message in quotes.
+
+
+class GaussianFormulas(Mapping[str, sympy.Expr]):
+    """Names to SymPy expressions. Each is derived when it is first read."""
+
+    __slots__ = ()
+
+    def __getitem__(self, name: str) -> sympy.Expr:
+        if name not in self:
+            raise UnknownFormula(f"unknown formula {quote(name)}; choose from {', '.join(self)}")
+        return _derived(name)
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name in _ENTRIES
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_ENTRIES)
+
+    def __len__(self) -> int:
+        return len(_ENTRIES)
+
+    @property
+    def symbols(self) -> Mapping[str, sympy.Symbol]:
+        """Every symbol that the expressions use, by name."""
+        used = (x, w, symbols.mu, symbols.sigma, U, A, *symbols.LATEX_NAMES)
+        return MappingProxyType({symbol.name: symbol for symbol in used})
+
+    def latex(self, name: str) -> str:
+        """An expression in LaTeX, with the bounds written as the paper writes them."""
+        return str(sympy.latex(self[name], symbol_names=symbols.LATEX_NAMES))
+
+    def __repr__(self) -> str:
+        return f"{_TITLE}\n{text.aligned(*_table())}"
+
+    def _repr_html_(self) -> str:
+        return text.html_table(_TITLE, *_table())
+
+
+def gaussian_formulas() -> GaussianFormulas:
+    """The closed forms of section 8 and A.6, derived by SymPy, as an immutable mapping.
+
+    They hold for self-weights below, across and above 4. Printing the mapping lists its names.
+
+    >>> formulas = gaussian_formulas()
+    >>> formulas["variance-on"]
+    U*(w_max - w_min)**2/12
+    >>> formulas["theta-L"].subs(formulas.symbols["w"], 6)
+    -14
+    >>> print(formulas.latex("mean-on"))
+    \\frac{U \\left(w_{\\max} + w_{\\min}\\right)}{2}
+    """
+    return GaussianFormulas()
+
+
+@cache
+def _derived(name: str) -> sympy.Expr:
+    with LOCK:
+        return _ENTRIES[name][1]()
+
+
+def _moment(index: int, counts: Mapping[str, sympy.Symbol]) -> sympy.Expr:
+    parts = (count * derivation.input_moments(kind)[index] for kind, count in counts.items())
+    return sympy.Add(*parts)
+
+
+def _piecewise(side: str, steps: Steps) -> sympy.Expr:
+    """A function whose knots come in rising order."""
+    values, total = [], sympy.S.Zero
+    for step in steps.values():
+        values.append(total := sympy.expand(total + step))
+    before = sympy.Lt if side == "R" else sympy.Le  # As Î⁻¹ has it, where Î is flat.
+    conditions = [*(before(x, knot) for knot in list(steps)[1:]), True]
+    cases = zip(values, conditions, strict=True)
+    return sympy.Piecewise(*cases).xreplace(derivation.moved_bounds(side))
+
+
+def _boundary(side: str) -> sympy.Expr:
+    steps = {knot: sympy.factor(step) for knot, step in derivation.boundary(side).items()}
+    later = (sympy.Piecewise((step, x > k), (0, True)) for k, step in steps.items() if k != START)
+    return sympy.Add(steps[START], *later).xreplace(derivation.moved_bounds(side))
+
+
+def _g_term(side: str, factor: sympy.Expr, steps: Callable[[], Steps]) -> sympy.Expr:
+    mean = normal_mean(combine((factor, steps())))
+    return mean.as_expr().xreplace(derivation.moved_bounds(side))
+
+
+def _chi(side: str) -> sympy.Expr:
+    mean, area = derivation.scaled_chi(side, False, False)
+    tails = mean._replace(base=sympy.S.Zero).as_expr()
+    return (sympy.cancel(mean.base / area) + tails / area).xreplace(derivation.moved_bounds(side))
+
+
+def _shared() -> Iterator[Entry]:
+    for index, moment in enumerate(("mean", "variance")):
+        yield f"{moment}-on", f"{moment} of U ON inputs", partial(_moment, index, {"on": U})
+    yield "g", "the normal density", lambda: normal.DENSITY
+    for k, (name, factor) in enumerate((("G", ""), ("G-x", "x·"), ("G-x2", "x²·"))):
+        yield name, f"∫ {factor}g dx", partial(normal.antiderivative, x**k)
+
+
+def _of_side(side: str) -> Iterator[Entry]:
+    for index, moment in enumerate(("mean", "variance")):
+        active, both = {side: A}, {"on": U, side: A}
+        yield f"{moment}-active", f"{moment} of A ACTIVE inputs", partial(_moment, index, active)
+        yield moment, f"{moment} of the total input", partial(_moment, index, both)
+    yield "I", "Î(w), the straight edge", partial(derivation.edge, side)
+    yield "I-inverse", "Î⁻¹(x)", partial(derivation.edge_inverse, side)
+    yield "theta", "Θ̂(w) = ∫ Î dw", partial(derivation.edge_integral, side)
+    for point, bias in (("A", theta_max), ("B", theta_min)):
+        yield from _of_point(side, point, bias)
+    yield "F", "F̂(x), the chance that θ < Î(w) − x", partial(_boundary, side)
+    yield "chi", "χ̂ = ∫ F̂·g dx", partial(_chi, side)
+
+
+def _of_point(side: str, point: str, bias: sympy.Symbol) -> Iterator[Entry]:
+    crossing = partial(derivation.crossing, bias)
+    integral = partial(derivation.integral_at_crossing, side, bias)
+    hat = f"{point}\N{COMBINING CIRCUMFLEX ACCENT}"
+    yield point, f"{hat}(x), where Î − x meets {bias}", lambda: _piecewise(side, crossing())
+    yield f"G-{point}", f"∫ {hat}·g dx", partial(_g_term, side, 1, crossing)
+    yield f"G-x{point}", f"∫ x·{hat}·g dx", partial(_g_term, side, x, crossing)
+    yield f"G-theta-{point}", f"∫ Θ̂({hat})·g dx", partial(_g_term, side, 1, integral)
+
+
+def _table() -> tuple[list[str], list[list[str]]]:
+    return ["name", "meaning"], [[name, meaning] for name, (meaning, _) in _ENTRIES.items()]
+
+
+_TITLE = "Closed forms of the Gaussian approximation"
+_ENTRIES = {name: (meaning, derive) for name, meaning, derive in _shared()} | {
+    f"{name}-{side}": (meaning, derive)
+    for side in SIDES
+    for name, meaning, derive in _of_side(side)
+}
