@@ -62,7 +62,8 @@ def read(source: Source, orientation: str | None) -> Population | tuple[Network]
                 source.note("ignored 'inputs', which a stack of networks does not carry")
             return Population(**arrays, orientation=orientation, labels=labels)
         for kind in arrays.keys() & {"biases", "time_constants", "gains"}:
-            arrays[kind] = arrays[kind].squeeze()  # A row or a column, as MATLAB keeps vectors.
+            if 1 in arrays[kind].shape:  # A row or a column, as MATLAB keeps vectors.
+                arrays[kind] = arrays[kind].ravel()
         if "inputs" in arrays and arrays["inputs"].shape != (*weights.shape[:1], 2):
             source.note("ignored 'inputs', which is not a pair (lower, upper) for each neuron")
             del arrays["inputs"]

@@ -134,14 +134,11 @@ class Numbers:
             raise self._source.error(f"{cause}; remove it, or {_ADVICE}", line)
 
     def check_unsplit(self, cells: Sequence[str], needed: int, line: int) -> None:
-        """Guard surplus cells between commas, which may be the halves of decimal numbers."""
-        if self._declared == "point" or self._first or len(cells) <= needed:
-            return
-        halves = (re.fullmatch(r"-0|0\d+", cell.strip()) for cell in cells)
-        if self._declared or 2 * len(cells) >= 3 * needed or any(halves):
+        """Refuse surplus cells between commas, if they may be the halves of decimal numbers."""
+        marked = self._first or any("." in cell for cell in cells)
+        if len(cells) > needed and not marked and self._declared != "point":
             cause = "these commas may be decimal marks as well as separators"
             raise self._source.error(f"{cause}; separate by semicolons, or {_ADVICE}", line)
-        self._source.note("every comma is read as a separator, none as a decimal mark", line)
 
     def _fault(self, cell: str, line: int, what: str) -> InputError:
         if not cell:

@@ -49,7 +49,7 @@ def _pass_title(source: Source, header: Header) -> None:
     above = list(takewhile(lambda line: line[0] < header.line, table.content(source)))
     for line, text in above:
         row = table.trimmed(table.split(text, header.separator))
-        if len(row) >= len(header.columns) and cells.mostly_numbers(text):
+        if len(row) >= min(len(header.columns), 4) and cells.mostly_numbers(text):
             cause = f"a row of numbers stands above the header on line {header.line}"
             raise source.error(f"{cause}; move it below, or remove it", line)
     table.note_title(source, above)

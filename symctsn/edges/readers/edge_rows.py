@@ -15,7 +15,7 @@ _TO = re.compile(
     rf"{_NOUN}(?:to|target|tgt|dst|dest|destination|post|postsynaptic|receiver|end){_NOUN}"
 )
 _ARROW = re.compile(r"(<-{1,2}>|↔|-{1,2}>|→|<-{1,2}|←)")
-_REMARK = re.compile(r"\s(?:#|//)(?:\s.*)?$|\s#[^\"]*$|\s\{(?:'.*)?\}\s*$")
+_REMARK = re.compile(r"\s(?:#(?!\d)[^\"]*|//[^\"]*|\{(?:'.*)?\}\s*)$")
 _ARROW_TAIL = re.compile(r"(?:\[.*\]|:\s*[-+]?[\d.]+|\s[-+]?\d*\.\d+|\s[-+]\d+)?[;,]?\s*$")
 _NAME_THE_COLUMNS = "put the header 'from,to' or 'to,from' on the first line"
 
@@ -40,13 +40,25 @@ def read_entries(source: Source) -> list[Entry]:
     header = _find_header(source)
     if header is not None:
         return _under_header(source, header)
-    lines = [(number, _REMARK.sub("", text)) for number, text in table.content(source)]
+    lines = [(number, _without_remark(text)) for number, text in table.content(source)]
     if any(_ARROW.search(text) for _, text in lines):
         entries = list(_arrows(source, lines))
     else:
         entries = _bare(source, lines)
     _check_lone_names(source, entries)
     return entries
+
+
+def _rows(source: Source, separator: str, after: int = 0) -> Iterator[table.Row]:
+    lines = ((number, _without_remark(text)) for number, text in table.filled(source, after))
+    for line, row in table.rows(source, lines, separator):
+        if row := table.trimmed([table.tidy(cell) for cell in row]):
+            yield line, row
+
+
+def _without_remark(text: str) -> str:
+    """A line less a comment at its end, or the attributes that NetworkX writes there."""
+    return text if table.is_comment(text) else _REMARK.sub("", text)
 
 
 def _end_columns(names: list[str]) -> tuple[int, int] | None:
@@ -59,7 +71,7 @@ def _end_columns(names: list[str]) -> tuple[int, int] | None:
 def _find_header(source: Source) -> _Header | None:
     for number, text in islice(table.content(source), table.SEARCHED):
         for separator in () if _ARROW.search(text) else table.SEPARATORS:
-            names = table.trimmed(table.split(_REMARK.sub("", text), separator))
+            names = table.trimmed(table.split(_without_remark(text), separator))
             columns = _end_columns(names)
             # In a title such as "edges from A to B", the two words stand apart.
             if columns and (separator != table.SPACE or abs(columns[0] - columns[1]) == 1):
@@ -70,9 +82,7 @@ def _find_header(source: Source) -> _Header | None:
 def _under_header(source: Source, header: _Header) -> list[Entry]:
     width, entries = len(header.cells), []
     others = [i for i in range(width) if i not in header.columns]
-    lines = ((n, _REMARK.sub("", text)) for n, text in table.filled(source, header.line))
-    for line, row in table.rows(source, lines, header.separator):
-        row = table.trimmed([table.tidy(cell) for cell in row])
+    for line, row in _rows(source, header.separator, header.line):
         if row == header.cells:
             source.note("skipped a repeat of the header", line)
         elif len(row) > width:
@@ -105,8 +115,7 @@ def _bare(source: Source, lines: list[table.Line]) -> list[Entry]:
     """Lines with no header, or with one in a comment."""
     separator, entries = _separator(lines), []
     step = -1 if lines and _comment_says_reversed(source, lines[0][0]) else 1
-    for line, row in table.rows(source, lines, separator):
-        row = table.trimmed([table.tidy(cell) for cell in row])
+    for line, row in _rows(source, separator):
         entries.append(Entry(line, tuple(row[:2][::step]), tuple(row[2:])))
     if len(entries) > 1:
         entries = _without_title(source, entries)

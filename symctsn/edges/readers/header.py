@@ -136,6 +136,7 @@ def _neurons(columns: list[Column]) -> dict[str, str]:
     is no neuron.
     """
     own = {_same(c.keys[0]): c.keys[0] for c in columns if c.kind != "weights"}
+    own |= {_same(c.keys[0]): c.keys[0] for c in columns if c.kind == "biases"}
     links = [column.keys for column in columns if column.kind == "weights"]
     roles = Counter(key for end in (0, 1) for key in {_same(keys[end]) for keys in links})
     receivers = {_same(keys[1]): keys[1] for keys in links}

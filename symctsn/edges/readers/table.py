@@ -20,6 +20,7 @@ Row = tuple[int, list[str]]
 """A line's number, from 1, and its cells."""
 
 _BLANK = re.compile(r'(?:[\s,;]|"")*+(?:sep=.)?\s*', re.IGNORECASE)
+_NUMBERS = re.compile(r"[-+\d\s.,;eE]+")
 _COMMENT = re.compile(r"\s*(?:#+(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|%+(?=\s|$)|//+)")
 
 
@@ -62,8 +63,8 @@ def rows(
 ) -> Iterator[Row]:
     """The cells of each line, still untrimmed.
 
-    Comments are left out, unless `is_data` claims them. One that has the width of the rows and
-    no space after its mark may be a row that was switched off, so it gets a note.
+    Comments are left out, unless `is_data` claims them. One as wide as the rows, with only
+    numbers or with no space after its mark, may be a row that was switched off: it gets a note.
     """
     remaining = iter(lines)
     doubtful: list[tuple[int, int]] = []
@@ -73,8 +74,8 @@ def rows(
         if is_comment(text):
             cells = split(text, separator)
             if not is_data(cells):
-                if not uncommented(text)[:1].isspace():
-                    doubtful.append((number, len(trimmed(cells))))
+                if not uncommented(text)[:1].isspace() or _NUMBERS.fullmatch(uncommented(text)):
+                    doubtful.append((number, len(trimmed(split(uncommented(text), separator)))))
                 continue
             claimed.append(number)
         if '"' in text:
