@@ -114,6 +114,22 @@ def test_names_stay_text(saved, run):
     )
 
 
+def test_csv_and_json_hold_the_same_rows(saved, run):
+    given = [
+        "classify",
+        saved('name;bias1;w_1->1\n"a, ""b""";-7.1;5\nc;0;0\n'),
+        "--input",
+        "-1",
+        "0",
+    ]
+    rows = json.loads(run(*given, "--format", "json").out)["results"]
+    assert rows[0]["network"] == 'a, "b"'
+    as_text = [
+        {key: "" if cell is None else str(cell) for key, cell in row.items()} for row in rows
+    ]
+    assert records(run(*given, "--format", "csv")) == as_text
+
+
 def test_notes_go_to_stderr(saved, run):
     ran = run("classify", saved(PAIR + "0.93\n", "pair.ns"), "--format", "csv")
     assert statuses(ran) == ["ON", "ON"]

@@ -68,7 +68,8 @@ def test_names_may_hold_spaces(form, saved):
 
 @pytest.mark.parametrize("content", ["a b\nb a\nz", "from,to\na,b\nz,\nb,a", "a <-> b\nz"])
 def test_a_lone_name_is_an_isolated_element(content, saved, noted):
-    architecture, _ = noted(read_architecture, saved(content))
+    architecture, notes = noted(read_architecture, saved(content))
+    assert notes.endswith("with no edge: 'z'")
     assert (architecture.names, architecture.edges) == (("a", "b", "z"), ((0, 1), (1, 0)))
 
 
@@ -106,6 +107,8 @@ def test_a_first_line_that_may_be_a_header_is_never_taken_silently(saved, noted)
         ("x,y,strength\na,b,1\nb,c,2", 1, "header with no direction"),
         ("My first circuit\na b\nb c", 1, "title"),
         ("My circuit\na,b\nb,c", 1, "title"),
+        ("My circuit,\na,b\nb,c", 1, "title"),
+        ("a b\n" + "c " * 501, 2, "1000 characters"),
         ("3\n0 1\n1 2", 1, "number of elements"),
         ("0 1 0\n0 0 1\n1 0 0", 1, "matrix"),
         ("0 1 2\n1 2\n2 3", 1, "third element"),

@@ -101,6 +101,7 @@ def test_options_may_not_contradict_a_stream(saved, refusal):
         ("".join(f"[{row}],\n" for row in GENES.split()), ""),
         (GENES.replace("\n", ",0.3,nan\n"), "ignored 2 more genes"),
         (f"Generation 500\n\n{GENES}", "title: line 1"),
+        (f"t0,t1,b0,b1,w00,w01,w10,w11\n{GENES}", "title: line 1"),
         (f"0,1,2,3,4,5,6,7\n{GENES}", "numbers the columns"),
     ],
 )
@@ -119,6 +120,11 @@ def test_a_single_column_is_one_genotype(saved, refusal):
         == read_networks(saved(GENES.split()[0]), **DECLARED)[0]
     )
     assert "line 7" in refusal(read_networks, saved(column.replace("0.75", "nan")), **DECLARED)
+
+
+def test_two_whole_genes_are_not_one_decimal_number(saved):
+    networks = read_networks(saved("1,5\n2,3\n"), **DECLARED | {"size": 1, "order": "bias,w"})
+    assert networks.biases.tolist() == [[1], [2]]
 
 
 def test_scales(saved, noted):

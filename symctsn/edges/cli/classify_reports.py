@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, pairwise
+from functools import cache
+from itertools import accumulate, chain, pairwise
 from typing import Any
 
 from symctsn.edges.cli import output
 from symctsn.edges.readers.source import counted, listed
-from symctsn.edges.report import Report
+from symctsn.edges.report import Report, plain, spreadsheet_text
 from symctsn.foundations import text
 from symctsn.model.ensemble import Ensemble, as_record
 from symctsn.model.sigmoid import Sigmoid
@@ -17,6 +18,8 @@ from symctsn.studies.comparison import Comparison, Row
 _WIDEST = 10
 """Neurons of the largest network whose statuses are spelled out on one line."""
 
+_MEASURED = ("bias", "lower", "upper", "margin")
+
 Columns = Mapping[str, Sequence[Any]]
 
 
@@ -25,11 +28,13 @@ def statuses(
 ) -> str:
     """A row for each neuron; but a table of several networks gives each one line, and a tally."""
     table = columns(result)
+    if form == "csv":
+        return _csv(table)
     heading = [assumed_input(table)]
     if ensemble.sigmoid != Sigmoid():
         heading.append(f"Sigmoid: {ensemble.sigmoid}")
     if len(result) > 1 and form == "table" and not by_neuron:
-        return _overview(result, sizes, table, heading)
+        return "\n".join([_overview(sizes, table), "", *map(text.printable, heading)])
     readable = form in ("table", "latex")
     hidden = ["network"] if readable and len(result) == 1 else []
     if hidden:
@@ -81,17 +86,16 @@ def against_chance(comparison: Comparison, result: Classifications, form: str) -
 
 def assumed_input(table: Columns) -> str:
     """The intervals of external input under which the statuses hold."""
-    neurons: dict[tuple[float, float], dict[str, None]] = {}
-    for name, *ends in zip(
-        table["neuron"], table["input_lower"], table["input_upper"], strict=True
-    ):
-        neurons.setdefault((ends[0], ends[1]), {})[name] = None
-    spans = {ends: "[{:.15g}, {:.15g}]".format(*ends) for ends in neurons}
-    if len(spans) == 1:
-        return f"External input assumed: {next(iter(spans.values()))} for every neuron"
-    shown = [f"{spans[ends]} for {listed(names)}" for ends, names in list(neurons.items())[:6]]
-    more = f"; and {len(spans) - 6} more intervals" if len(spans) > 6 else ""
-    return f"External input assumed: {'; '.join(shown)}{more}"
+    interval = "[{:.15g}, {:.15g}]".format
+    if common := _common_input(table):
+        return f"External input assumed: {interval(*common)} for every neuron"
+    neurons: dict[tuple[float, float], list[str]] = {}
+    triples = zip(table["neuron"], table["input_lower"], table["input_upper"], strict=True)
+    for name, lower, upper in dict.fromkeys(triples):
+        neurons.setdefault((lower, upper), []).append(name)
+    shown = [f"{interval(*ends)} for {listed(names, 20)}" for ends, names in neurons.items()]
+    more = f"; and {len(shown) - 20} more intervals" if len(shown) > 20 else ""
+    return f"External input assumed: {'; '.join(shown[:20])}{more}"
 
 
 def _common_input(table: Columns) -> list[float] | None:
@@ -100,37 +104,47 @@ def _common_input(table: Columns) -> list[float] | None:
     return [*lowers, *uppers] if len(lowers) == len(uppers) == 1 else None
 
 
-def _overview(result: Classifications, sizes: list[int], table: Columns, heading: list[str]) -> str:
+def _csv(table: Columns) -> str:
+    """A `Report`'s CSV, made a column at a time, since there may be millions of rows."""
+
+    def cell(value: object) -> str:
+        shown = spreadsheet_text(plain(value))
+        return '"{}"'.format(shown.replace('"', '""')) if "," in shown or '"' in shown else shown
+
+    cells = (map(repr if name in _MEASURED else cache(cell), table[name]) for name in table)
+    return "\n".join(map(",".join, chain([table], zip(*cells, strict=True))))
+
+
+def _overview(sizes: list[int], table: Columns) -> str:
     """A line for each network, and then how many have each count of ACTIVE neurons."""
     spans = [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
-    shares = [f"{m} of {n}" for m, n in zip(result.active.tolist(), sizes, strict=True)]
-    widest = max(sizes)
-    details = [table["status"][span] for span in spans]
+    patterns = [tuple(table["status"][span]) for span in spans]
+    counts, widest = Counter(patterns), max(sizes)
+    names = list(table["neuron"][spans[sizes.index(widest)]])
     if widest > _WIDEST:
-        names, right = ["ON", "OFF"], [1, 2, 3]
-        details = [[each.count(status) for status in names] for each in details]
-    else:
-        names, right = list(table["neuron"][spans[sizes.index(widest)]]), [1]
-        if any(table["neuron"][span] != names[:n] for span, n in zip(spans, sizes, strict=True)):
-            names = ["statuses", *[""] * (widest - 1)]
-        details = [[*each, *[""] * (widest - len(each))] for each in details]
-    rows = (
-        [table["network"][span.start], share, *detail]
-        for span, share, detail in zip(spans, shares, details, strict=True)
-    )
-    tally = Counter(zip(sizes, result.active.tolist(), strict=True))
+        names = ["ON", "OFF"]
+    elif any(table["neuron"][span] != names[:n] for span, n in zip(spans, sizes, strict=True)):
+        names = ["statuses", *[""] * (widest - 1)]
+    tally: Counter[tuple[int, int]] = Counter()
+    rows = []
+    for pattern, count in counts.items():
+        n, m = len(pattern), pattern.count("ACTIVE")
+        tally[n, m] += count
+        detail = map(pattern.count, names) if widest > _WIDEST else [*pattern, *[""] * (widest - n)]
+        rows.append([f"{m} of {n}", *detail])
+    head, *lines = text.aligned(
+        ["ACTIVE", *names], rows, range(3 if widest > _WIDEST else 1)
+    ).split("\n")
+    line_of = dict(zip(counts, lines, strict=True))
+    labels = (table["network"][span.start] for span in spans)
     totals = [
         [f"{m} of {n}", count, text.glance(count / len(sizes))]
         for (n, m), count in sorted(tally.items())
     ]
-    return "\n".join(
+    return "\n\n".join(
         [
             f"Statuses in {counted(len(sizes), 'network')}; --neurons gives the reasons",
-            "",
-            text.aligned(["network", "ACTIVE", *names], rows, right),
-            "",
+            text.aligned(["network", head], zip(labels, map(line_of.get, patterns), strict=True)),
             text.aligned(["ACTIVE", "networks", ""], totals, right=[0, 1]),
-            "",
-            *map(text.printable, heading),
         ]
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from symctsn.edges.readers import archive, columns, document, edge_list, genotypes, stream, table
 from symctsn.edges.readers.cells import DECIMALS
-from symctsn.edges.readers.header import find_header
+from symctsn.edges.readers.header import find_header, is_complete
 from symctsn.edges.readers.parameters import MAX_NEURONS
 from symctsn.edges.readers.source import FilePath, Source
 from symctsn.foundations import limits, numbers
@@ -97,7 +97,7 @@ def _self_described(
     is_stream = stream.is_stream(source)
     if header and table.is_comment(source.lines[header.line - 1]) and (declared or is_stream):
         header = None  # It is only a legend.
-    if header:
+    if header and (not declared or is_complete(source, header)):
         refuse_declaration("a table with named columns")
         return columns.read(source, header, orientation, decimal)
     if is_stream:

@@ -94,7 +94,8 @@ def _arrays(source: Source) -> dict[str, Any]:
                 _check_size(source, size := size + math.prod(shape) * max(dtype.itemsize, 8))
                 file.seek(0)
                 array = npy.read_array(file, allow_pickle=False)
-            arrays[field] = np.char.decode(array) if dtype.kind == "S" else array
+            array = np.char.decode(array, errors="replace") if dtype.kind == "S" else array
+            arrays[field] = array.tolist() if field in ("name", "names") else array
     if ignored and {"weights", "biases"} <= arrays.keys():
         source.note(f"ignored the array{'s' * (len(ignored) > 1)} {listed(ignored)}")
     return arrays

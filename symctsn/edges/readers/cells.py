@@ -21,7 +21,8 @@ DECIMALS = {"point": ".", "comma": ","}
 _CELLS_AT_ONCE = 1 << 16
 _LARGEST = 10.0**limits.MAX_EXPONENT
 _NUMBER = re.compile(
-    r"[-+−]?(?:(?:\d++[.,]?\d*+|[.,]\d++)(?:(?:e|\*\^)[-+−]?\d++)?|nan|inf|infinity)", re.IGNORECASE
+    r"[-+−]?(?:(?:\d++[.,]?\d*+|[.,]\d++)(?:(?:e|\*\^)[-+−]?\d++)?|(?a:nan|inf|infinity))",
+    re.IGNORECASE,
 )
 _DECIMAL_COMMA = re.compile(r"[-+−]?\d++,\d++(?:[eE][-+−]?\d++)?")
 _GROUPED = re.compile(r"\s*[-+−]?[1-9]\d{0,2},\d{3}\s*")

@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 from symctsn.edges.readers import cells, table
 from symctsn.edges.readers.source import Source, counted, listed
-from symctsn.foundations.errors import quote
+from symctsn.foundations.errors import LimitError, quote
+
+MAX_LINE = 1000
+"""Characters in a line of an edge list."""
 
 _NOUN = r"(?:node|neuron|cell|unit|element|vertex|root|id|index|idx|name)*"
 _FROM = re.compile(rf"{_NOUN}(?:from|source|src|pre|presynaptic|sender|origin|start){_NOUN}")
@@ -37,6 +40,10 @@ class _Header(NamedTuple):
 
 def read_entries(source: Source) -> list[Entry]:
     """Every edge and lone name of a file."""
+    for number, text in table.content(source):
+        if len(text) > MAX_LINE:
+            cause = f"the line is past the limit of {MAX_LINE} characters; list one edge a line"
+            raise source.error(cause, number, LimitError)
     header = _find_header(source)
     if header is not None:
         return _under_header(source, header)
@@ -210,6 +217,7 @@ def _check_lone_names(source: Source, entries: list[Entry]) -> None:
     """Refuse a lone name that is more likely a broken edge."""
     linked = {name for entry in entries if len(entry.ends) == 2 for name in entry.ends}
     seen: set[str] = set()
+    alone = []
     for line, ends, _ in entries:
         if len(ends) == 2:
             seen.update(ends)
@@ -218,9 +226,13 @@ def _check_lone_names(source: Source, entries: list[Entry]) -> None:
             raise source.error(f"{cause}; add it, or remove the line", line)
         elif ends[0] not in linked:
             text = source.lines[line - 1].strip()
-            if re.search(r"[\s,;]", ends[0]) and '"' not in text and text[-1] not in ",;":
+            is_cell = '"' in text or (text[-1] in ",;" and line != entries[0].line)
+            if re.search(r"[\s,;]", ends[0]) and not is_cell:
                 cause = f"{quote(ends[0])} may be a title, or an edge with another separator"
                 raise source.error(f"{cause}; put # before it, or quote it if it is a name", line)
+            alone.append(ends[0])
+    if alone:
+        source.note(f"read as isolated elements, with no edge: {listed(alone)}")
 
 
 def _note_zero_weights(source: Source, entries: list[Entry], columns: list[str]) -> None:

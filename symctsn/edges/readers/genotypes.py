@@ -51,7 +51,11 @@ def read(
     label = spans["id"][0] if "id" in spans else None
     spans = {kind: span for kind, span in spans.items() if kind in SINGULAR}
     start = cells.skip_title(source)
-    separator = cells.find_separator(_lines(source, start), decimal)
+    # A row of two genes such as "1,5" is not a lone number, unless the user says so.
+    mark = decimal or (
+        "point" if starts[-1] == 2 and len(source.lines[start].split()) == 1 else None
+    )
+    separator = cells.find_separator(_lines(source, start), mark)
     rows = _even_rows(source, table.rows(source, _lines(source, start), separator))
     first_line, first = next(rows)
     gene_lines = None

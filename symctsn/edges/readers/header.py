@@ -8,7 +8,7 @@ from typing import NamedTuple
 from symctsn.edges.readers import table
 from symctsn.edges.readers.parameters import SINGULAR, WORDS
 from symctsn.edges.readers.source import Source
-from symctsn.foundations.errors import quote
+from symctsn.foundations.errors import InputError, quote
 
 _GAP = r"[\s_.\-\[(]"
 _KEY = r"([^\W_]+(?:_[^\W_]+)*?)"
@@ -26,7 +26,7 @@ _PATTERNS = [
         *((kind, rf"(?:{WORDS[kind]}){_OPEN}{_KEY}") for kind in WORDS if kind != "weights"),
     ]
 ]
-_HINT = re.compile("|".join(WORDS.values()), re.IGNORECASE)
+_WORDED = re.compile(r"[^0-9 \t,;.eE+-]")
 _LABELS = ("name", "network", "label", "id", "run", "seed", "individual", "index", "")
 _LONGEST_NAME = 100
 
@@ -64,7 +64,7 @@ def find_header(source: Source) -> Header | None:
     """The line that names the most parameters. It may be a comment, as NumPy writes it."""
     found = []
     for line, text in islice(table.filled(source), table.SEARCHED):
-        for separator in table.SEPARATORS if _HINT.search(text) else ():
+        for separator in table.SEPARATORS if _WORDED.search(text) else ():
             names = table.trimmed(table.split(table.uncommented(text), separator))
             columns = [c for i, name in enumerate(names) if (c := _column(i, name))]
             kinds = {column.kind for column in columns}
@@ -111,6 +111,15 @@ def read_layout(source: Source, header: Header) -> Layout:
     words = [name.casefold() for name in header.names]
     label = next((words.index(word) for word in _LABELS if word in words), None)
     return Layout(list(neurons.values()), positions, label, arrows)
+
+
+def is_complete(source: Source, header: Header) -> bool:
+    """Whether the columns name whole networks."""
+    try:
+        read_layout(source, header)
+    except InputError:
+        return False
+    return True
 
 
 def _rank(source: Source, header: Header) -> tuple[int, bool]:
