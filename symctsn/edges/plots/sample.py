@@ -28,10 +28,11 @@ def draw(result: Sample, ax: Axes, exact: Sequence[Any] | None = None) -> None:
     ax.vlines(shown, lower[shown], upper[shown], "black", lw=1, label=f"{level(result)} interval")
     if exact is not None:
         values = [float(exact[m]) for m in shown]
-        ax.plot(shown, values, "D", color=canvas.VERMILION, mfc="none", ms=6, label="exact")
+        label = "Gaussian" if getattr(exact, "method", None) == "gaussian" else "exact"
+        ax.plot(shown, values, "D", color=canvas.VERMILION, ms=4.5, zorder=1.5, label=label)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="ACTIVE elements, $M$", ylabel="share of networks")
     ax.set(xlim=(shown[0] - 0.7, shown[-1] + 0.7), ylim=(0, 1.15 * ax.get_ylim()[1]))
-    ax.legend(loc="upper center", ncols=3, frameon=False)
+    ax.legend(loc="upper center", ncols=3, fontsize="small", frameon=False)
     title = f"M of {result.n} ACTIVE{caveat('', result.bistable)} in {drawn(result)}"
     ax.set_title(f"{title}\n{canvas.literal(str(result.ensemble))}", wrap=True)
