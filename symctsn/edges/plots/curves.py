@@ -64,9 +64,17 @@ def lines(points: Mapping[tuple[int, int], Any], by: str, show: Iterable[int], a
                 markersize=3.5,
                 markevery=max(1, len(chosen) // 40),
             )
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set(xlabel="network size, $N$", ylabel="probability")
+    label_sizes(ax)
+    ax.set_ylabel("probability")
     ax.legend()
+
+
+def label_sizes(ax: Axes) -> None:
+    """Make the horizontal axis one of network sizes, with whole numbers for ticks."""
+    ax.xaxis.set_major_locator(
+        MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+    )
+    ax.set_xlabel("network size, $N$")
 
 
 def _title(ensemble: Ensemble, note: str) -> str:
