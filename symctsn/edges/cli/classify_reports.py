@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import accumulate, chain, pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symctsn.edges.cli import output
 from symctsn.edges.readers.source import counted, listed
@@ -13,7 +13,9 @@ from symctsn.foundations import text
 from symctsn.model.ensemble import Ensemble, as_record
 from symctsn.model.sigmoid import Sigmoid
 from symctsn.network.classification import Classifications, columns
-from symctsn.studies.comparison import Comparison, Row
+
+if TYPE_CHECKING:
+    from symctsn.studies.comparison import Comparison
 
 _WIDEST = 10
 """Neurons of the largest network whose statuses are spelled out on one line."""
@@ -53,7 +55,7 @@ def statuses(
     return f"{printed}\n\n{legend}" if form == "table" else printed
 
 
-def against_chance(comparison: Comparison, result: Classifications, form: str) -> str:
+def against_chance(comparison: "Comparison", result: Classifications, form: str) -> str:
     """A row for each count M of ACTIVE neurons."""
     table = columns(result)
     networks = counted(comparison.count, "network")
@@ -72,7 +74,7 @@ def against_chance(comparison: Comparison, result: Classifications, form: str) -
         test="exact binomial, two-sided",
     )
     if form != "table":
-        return Report(heading, Row._fields, comparison, about).render(form)
+        return Report(heading, comparison[0]._fields, comparison, about).render(form)
     rows = [
         (m, seen, f"{seen / comparison.count:.1%}", expected, f"{float(chance):.1%}", p_value)
         for m, seen, expected, chance, p_value in comparison

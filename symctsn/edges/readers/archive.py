@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from symctsn.edges.readers.records import field_named, required, settle_orientation
-from symctsn.edges.readers.source import Source, listed
+from symctsn.edges.readers.source import Source
 from symctsn.foundations.errors import InputError, LimitError, quote
 from symctsn.model.network import Network, Population
 
@@ -96,8 +96,7 @@ def _arrays(source: Source) -> dict[str, Any]:
                 array = npy.read_array(file, allow_pickle=False)
             array = np.char.decode(array, errors="replace") if dtype.kind == "S" else array
             arrays[field] = array.tolist() if field in ("name", "names") else array
-    if ignored and {"weights", "biases"} <= arrays.keys():
-        source.note(f"ignored the array{'s' * (len(ignored) > 1)} {listed(ignored)}")
+    source.note_ignored("array", ignored)
     return arrays
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from symctsn.edges.readers import cells, table
 from symctsn.edges.readers.header import Header, Layout, read_layout
 from symctsn.edges.readers.parameters import population
-from symctsn.edges.readers.source import Source, counted, listed
+from symctsn.edges.readers.source import Source, counted
 from symctsn.foundations.errors import quote
 from symctsn.model.network import Population
 
@@ -35,8 +35,8 @@ def read(
     if not lines:
         raise source.error("there are no rows below the header; add a network", header.line)
     read = {*used, layout.label}
-    if ignored := [name for i, name in enumerate(header.names) if name and i not in read]:
-        source.note(f"ignored the column{'s' * (len(ignored) > 1)} {listed(ignored)}")
+    ignored = [name for i, name in enumerate(header.names) if name and i not in read]
+    source.note_ignored("column", ignored)
     ends = list(accumulate(map(len, layout.positions.values())))
     parts = dict(zip(layout.positions, np.split(values, ends[:-1], axis=1), strict=True))
     named = labels if any(labels) else None

@@ -10,7 +10,7 @@ from typing import Any
 from symctsn.edges.readers import table
 from symctsn.edges.readers.parameters import WORDS
 from symctsn.edges.readers.records import field_named, required, settle_orientation
-from symctsn.edges.readers.source import Source, listed
+from symctsn.edges.readers.source import Source
 from symctsn.foundations.errors import InputError, quote
 from symctsn.model.network import Network
 
@@ -42,8 +42,7 @@ def read(source: Source, orientation: str | None) -> tuple[Network, ...]:
         raise source.error("the file holds no network; add one, with 'weights' and 'biases'")
     names = [source.path.name] if len(found) == 1 else range(1, len(found) + 1)
     networks = tuple(reader.network(*each, name) for each, name in zip(found, names, strict=True))
-    if reader.ignored:
-        source.note(f"ignored the key{'s' * (len(reader.ignored) > 1)} {listed(reader.ignored)}")
+    source.note_ignored("key", reader.ignored)
     return networks
 
 

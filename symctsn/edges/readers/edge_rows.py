@@ -111,8 +111,7 @@ def _under_header(source: Source, header: _Header) -> list[Entry]:
             cause = f"line {header.line} reads as a header, yet {quote(min(shared))} is an element"
             raise source.error(f"{cause}; {_NAME_THE_COLUMNS}, in words that name none", number)
     table.note_title(source, above)
-    if others:
-        source.note(f"ignored the columns {listed(header.cells[i] for i in others)}")
+    source.note_ignored("column", [header.cells[i] for i in others])
     _note_zero_weights(source, entries, [header.cells[i].casefold() for i in others])
     _check_lone_names(source, entries)
     return entries

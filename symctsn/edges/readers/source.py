@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -76,6 +76,11 @@ class Source:
     def note(self, message: str, line: int | None = None) -> None:
         """Keep a caveat, to be raised as a warning if the file is accepted."""
         self.notes.append(self._placed(message, line))
+
+    def note_ignored(self, noun: str, names: Collection[str]) -> None:
+        """Say which columns, keys or arrays were passed over, if any were."""
+        if names:
+            self.note(f"ignored the {noun}{'s' * (len(names) > 1)} {listed(names)}")
 
     def warn(self) -> None:
         """Raise the notes as warnings, at the caller of the public reader."""

@@ -98,7 +98,6 @@ def command(
     from symctsn.edges.cli import classify_reports as reports
     from symctsn.model.ensemble import Ensemble, read_range
     from symctsn.network.classification import classify
-    from symctsn.studies.comparison import compare
 
     form, save = options.read_format(form), output.plotter(plot)
     if neurons and against_chance:
@@ -118,6 +117,8 @@ def command(
     )
     result: Any = classify(networks, sigmoid=ensemble, **assumed)
     if against_chance:
+        from symctsn.studies.comparison import compare
+
         counts = compare(networks, ensemble, **assumed)
         print(reports.against_chance(counts, result, form))
         result = counts
