@@ -1,5 +1,9 @@
 """Boxes and their convolutions: the paper's [B]^*n, Λ and Ω (appendices A.2 to A.4)."""
 
+from collections import Counter
+from collections.abc import Iterable
+from functools import reduce
+from itertools import starmap
 from math import comb, factorial, prod
 
 import sympy
@@ -21,7 +25,7 @@ def box_power(n: int, lower: object, upper: object) -> PiecewisePolynomial:
     >>> box_power(3, 0, 1)("3/2")
     3/4
     """
-    return convolution_power(box(*_interval(lower, upper, "the box")), _count(n, "n"))
+    return sum_of_copies([(box(*_interval(lower, upper, "the box")), _count(n, "n"))])
 
 
 def box_convolution(side: str, n: int, m: int, w_min: object, w_max: object) -> PiecewisePolynomial:
@@ -34,12 +38,11 @@ def box_convolution(side: str, n: int, m: int, w_min: object, w_max: object) -> 
     """
     side = numbers.choice(side, "side", ("R", "L"))
     lower, upper = _interval(w_min, w_max, "the weight range")
-    whole = box_power(n, lower, upper)
     if not (m := _count(m, "m")):
-        return whole
+        return box_power(n, lower, upper)
     start, end = (lower, 0) if side == "R" else (0, upper)
     half = _interval(start, end, f"side {side}'s half box")
-    return whole.convolve(convolution_power(box(*half), m))
+    return sum_of_copies([(box(lower, upper), _count(n, "n")), (box(*half), m)])
 
 
 def monomial_convolution(n: int, m: int, first: object, second: object) -> PiecewisePolynomial:
@@ -74,12 +77,21 @@ def uniform(one: sympy.Expr, other: sympy.Expr) -> PiecewisePolynomial:
     return point_mass(one) if one == other else box(one, other) / (other - one)
 
 
+def sum_of_copies(laws: Iterable[tuple[PiecewisePolynomial, int]]) -> PiecewisePolynomial:
+    """The law of a sum that holds each law the given number of times."""
+    counts: Counter[PiecewisePolynomial] = Counter()
+    for law, count in laws:
+        counts[law] += count
+    sizes = [comb(count + max(len(terms_of(law)), 1) - 1, count) for law, count in counts.items()]
+    check_size(prod(sizes))
+    return reduce(PiecewisePolynomial.convolve, starmap(convolution_power, counts.items()))
+
+
 def convolution_power(law: PiecewisePolynomial, n: int) -> PiecewisePolynomial:
     """The law of a sum of n independent copies, by the multinomial theorem."""
     terms = terms_of(law)
     if not n or not terms:
         return law if n else point_mass(sympy.S.Zero)
-    check_size(comb(n + len(terms) - 1, n))
     return from_terms(
         Term(
             sum(k * term.knot for k, term in zip(powers, terms, strict=True)),

@@ -103,7 +103,7 @@ def _bernstein(piece: Piece) -> tuple[Array, int]:
     exact = [sympy.S.Zero] * (degree + 1 - len(mirrored)) + mirrored
     balls = list(refine(lambda: dict(enumerate(map(ball, exact))), 64).values())
     with working_precision(64):
-        mantissa, shift = max(abs(value.mid()) for value in balls).man_exp()
+        mantissa, shift = max(abs(value).mid() for value in balls).man_exp()
         exponent = int(shift) + int(mantissa).bit_length()
         return np.array([float(value * arb(2) ** -exponent) for value in balls]), exponent
 

@@ -34,7 +34,7 @@ def exact(value: object, name: str) -> sympy.Expr:
 def constant(value: object, name: str) -> sympy.Expr:
     """Like `exact`, for a quantity that must not vary with `x`."""
     result = exact(value, name)
-    if any(symbol.name == x.name for symbol in result.free_symbols):
+    if not result.is_Rational and any(symbol.name == x.name for symbol in result.free_symbols):
         raise InputError(f"{name} must not contain x, the density's variable; use another symbol")
     return result
 

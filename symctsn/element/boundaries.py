@@ -82,7 +82,10 @@ def _closed(side: str, ensemble: Ensemble) -> sympy.Expr:
             for term in terms
         )
         formulas.append(chance if side == "L" else 1 - chance)
-    before = sympy.Lt if side == "L" else sympy.Le  # A tie is ACTIVE.
+    # A break takes the formula on its right, which keeps W off its branch point. F_R jumps only
+    # if the bias and the self-weight are both fixed, and then a tie is ACTIVE.
+    fixed = len(terms) == 1 and ensemble.self_weight.lower == ensemble.self_weight.upper
+    before = sympy.Le if fixed and side == "R" else sympy.Lt
     cases = [(formula, before(x, end.exact)) for formula, end in zip(formulas, ends, strict=True)]
     return sympy.Piecewise(*cases, (0, True))
 

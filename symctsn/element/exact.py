@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import sympy
 from flint import fmpq_poly
 
-from symctsn.algebra.boxes import convolution_power, uniform
+from symctsn.algebra.boxes import sum_of_copies, uniform
 from symctsn.algebra.piecewise import terms_of
 from symctsn.algebra.terms import Term, x
 from symctsn.element.closed_form import ClosedForm, Laurent, antiderivatives, require_closed_form
@@ -46,10 +46,9 @@ def chi_exact(
             f"the exact form of χ takes at most {limits.MAX_EXACT_INPUTS} inputs; "
             "use the certified method for proven digits"
         )
-    law = uniform(*(SIGN[side] * end for end in ensemble.bias))
-    for one, count in zip(contributions(side, ensemble, SIGN[side]), counts, strict=True):
-        law = law.convolve(convolution_power(one, count))
-    terms = terms_of(law)
+    bias = uniform(*(SIGN[side] * end for end in ensemble.bias))
+    inputs = sum_of_copies(zip(contributions(side, ensemble, SIGN[side]), counts, strict=True))
+    terms = terms_of(inputs.convolve(bias))
     chance = decide(lambda: Moments(side, ensemble).total((t, Real.of(t.knot)) for t in terms))
     return chance if side == "L" else 1 - chance
 

@@ -1,11 +1,11 @@
 """ρ: the law of the input that an element receives from the others (section 5)."""
 
-from functools import lru_cache, reduce
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy
 
-from symctsn.algebra.boxes import convolution_power, point_mass, uniform
+from symctsn.algebra.boxes import point_mass, sum_of_copies, uniform
 from symctsn.algebra.piecewise import PiecewisePolynomial
 from symctsn.foundations import limits, numbers
 from symctsn.foundations.errors import LimitError
@@ -34,8 +34,7 @@ def input_density(
     (3289/64000, {0: 1/8})
     """
     laws = contributions(read_side(side), read_ensemble(ensemble))
-    powers = map(convolution_power, laws, read_inputs(on, off, active))
-    return reduce(PiecewisePolynomial.convolve, powers)
+    return sum_of_copies(zip(laws, read_inputs(on, off, active), strict=True))
 
 
 def read_inputs(on: object, off: object, active: object) -> Inputs:

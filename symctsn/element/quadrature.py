@@ -1,6 +1,7 @@
 """Integrals along the fold by mpmath's Gauss–Legendre quadrature, with the relative error checked.
 
-The variable is the fold's parameter s, in which the integrand is smooth up to the cusp. A panel
+The variable is the fold's parameter s, in which the integrand is smooth up to the cusp. Where s
+has a finite end, as for a Hill function, it is the logarithm of the distance from that end. A panel
 runs from one knot to the next, and one set of nodes serves every order of moment. The error is
 taken to be the whole difference between two rules, which overstates that of the finer.
 """
@@ -19,6 +20,7 @@ from sympy.printing.pycode import MpmathPrinter
 from symctsn.algebra.terms import x
 from symctsn.element.series import Series
 from symctsn.element.threshold import Fold
+from symctsn.foundations.balls import ball
 from symctsn.foundations.errors import PrecisionError
 from symctsn.foundations.precision import Undecided, working_precision
 
@@ -48,12 +50,13 @@ class Quadrature:
 
     def __init__(self, fold: Fold, series: Series) -> None:
         self._fold, self._series, self._integrand = fold, series, _integrand(fold)
-        self._size = 8 + ctx.prec // 16
+        self._size = 6 + ctx.prec / 14 + math.sqrt(ctx.prec * series.length) / 6
 
     def __call__(self, level: arb, start: arb, end: arb) -> arb_poly:
         a, b = start.mid(), end.mid()
         with _CONTEXT.workprec(ctx.prec + self._bits_lost(level, a, b) + _GUARD_BITS):
-            total = self._adaptive(_to_mpf(level), _to_mpf(a), _to_mpf(b), _MAX_HALVINGS)
+            ends = map(self._variable, (a, b))
+            total = self._adaptive(_to_mpf(level), next(ends), next(ends), _MAX_HALVINGS)
         # The ends and the level are known only within their radii.
         doubt = self._series.shift(total, arb(0, level.rad())) - total if level.rad() else 0
         slivers = (
@@ -62,6 +65,15 @@ class Quadrature:
             for edge in (start, end)
         )
         return sum(slivers, total + doubt)
+
+    def _variable(self, parameter: arb) -> Any:
+        """The variable of integration at a value of s."""
+        end = self._fold.branch.end
+        return (
+            _CONTEXT.log(abs(_to_mpf(parameter - ball(end))))
+            if end.is_finite
+            else _to_mpf(parameter)
+        )
 
     def _bits_lost(self, level: arb, a: arb, b: arb) -> int:
         """How far the integrand cancels, which mpmath cannot tell but balls can."""
@@ -132,11 +144,13 @@ def _nodes(size: int, bits: int) -> list[tuple[Any, Any]]:
 
 @lru_cache(maxsize=32)
 def _integrand(fold: Fold) -> Callable[[Any], tuple[Any, Any]]:
-    """T and dw/ds, as a function of s in the private context."""
+    """T and the rate of w, as functions of the variable of integration in the private context."""
+    end = fold.branch.end
+    s = end - fold.sign * sympy.exp(x) if end.is_finite else x
     names = {name: getattr(_CONTEXT, name) for name in dir(_CONTEXT) if not name.startswith("_")}
     function: Callable[[Any], tuple[Any, Any]] = sympy.lambdify(
         x,
-        (fold.level_formula, fold.weight_rate),
+        (fold.level_formula.xreplace({x: s}), fold.weight_rate.xreplace({x: s}) * s.diff(x)),
         [names],
         printer=MpmathPrinter({"fully_qualified_modules": False}),
         cse=True,

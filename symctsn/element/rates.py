@@ -9,7 +9,7 @@ from flint import arb, ctx
 
 from symctsn.element.certainty import Certainty
 from symctsn.element.closed_form import ClosedForm, require_closed_form
-from symctsn.element.effort import Effort, effort
+from symctsn.element.effort import Effort
 from symctsn.element.inputs import Inputs
 from symctsn.element.quadrature import Quadrature
 from symctsn.element.table import Layout, saturation
@@ -48,6 +48,7 @@ class RateTable:
     def __init__(self, ensemble: Ensemble, method: str, cells: Collection[Inputs]) -> None:
         self._ensemble, self._method, self._cells = ensemble, method, cells
         self._layouts = [Layout(side, ensemble, cells) for side in SIDES]
+        self._efforts = [Effort(layout, closed=method == "certified") for layout in self._layouts]
         self._bits = 0
         self._rates: Mapping[Inputs, Rates] = {}
 
@@ -55,7 +56,7 @@ class RateTable:
         """A rough time for computing the table to `bits`."""
         if self._method == "gaussian":
             return len(self._cells) * 1e-3 * (1 + (bits / 500) ** 2)
-        return sum(self._effort(layout, bits).seconds for layout in self._layouts)
+        return sum(effort.seconds(bits) for effort in self._efforts)
 
     def rates(self) -> Mapping[Inputs, Rates]:
         """The rates, good to about the working precision."""
@@ -71,21 +72,14 @@ class RateTable:
             return {cell: Rates(*values) for cell, values in found.items()}
         integrals = ClosedForm if self._method == "certified" else Quadrature
         on, off = (
-            refine(
-                partial(saturation, layout, integrals),
-                ctx.prec,
-                self._effort(layout, ctx.prec).spare_bits,
-            )
-            for layout in self._layouts
+            refine(partial(saturation, layout, integrals), ctx.prec, effort.spare_bits)
+            for layout, effort in zip(self._layouts, self._efforts, strict=True)
         )
         active = {cell: 1 - on[cell] - off[cell] for cell in self._cells}
         if doubtful := [cell for cell, value in active.items() if value.contains(0)]:
             never_active = Certainty(self._ensemble).never_active
             active.update({cell: arb(0) for cell in doubtful if never_active(cell)})
         return {cell: Rates(on[cell], off[cell], active[cell]) for cell in self._cells}
-
-    def _effort(self, layout: Layout, bits: int) -> Effort:
-        return effort(layout, bits, closed=self._method == "certified")
 
 
 def warn_if_outside(values: Iterable[arb]) -> None:

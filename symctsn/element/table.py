@@ -10,7 +10,7 @@ the moving parts, then mixed binomially over how many inputs move.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import groupby
 from math import comb
 from operator import itemgetter
@@ -107,7 +107,7 @@ def _moving_table(layout: Layout, integrals: Integrals) -> Iterator[tuple[Counts
     threshold = Threshold(layout.side, layout.ensemble, Series(layout.depth + 2), integrals)
     top = max(part.high.ball.upper() for part in threshold.parts)
     ceiling = lattice.ceiling(midpoint(top) - least)
-    above = cache(lambda level: threshold.moments(Real.of(level)))
+    above = lru_cache(maxsize=1024)(lambda level: threshold.moments(Real.of(level)))
 
     @cache
     def moments(key: int) -> arb_poly:

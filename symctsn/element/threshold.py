@@ -17,7 +17,14 @@ from flint import arb, arb_poly
 
 from symctsn.algebra.terms import x
 from symctsn.element.series import Series
-from symctsn.foundations.balls import Real, ball, compile_balls, enclose_root, nearest_fraction
+from symctsn.foundations.balls import (
+    Real,
+    ball,
+    compile_balls,
+    enclose_root,
+    nearest_fraction,
+    vanishes,
+)
 from symctsn.foundations.precision import Undecided
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.sigmoid import Sigmoid, branch
@@ -157,11 +164,15 @@ class Fold:
             value, slope = self.weight(parameter)
             return value - target.ball, slope
 
-        far = next(point for point in self._outward() if excess(point)[0] > 0)
-        root = enclose_root(excess, ball(self.sigmoid.inflection), far)
+        near = ball(self.sigmoid.inflection)
+        for far in self._outward():
+            if (gap := excess(far)[0]) > 0:
+                break
+            near = far if gap < 0 else near
+        root = enclose_root(excess, near, far)
         # An algebraic sigmoid can put a rational threshold exactly on a knot.
         guess = nearest_fraction(root)
-        if guess is not None and sympy.simplify(self.branch.weight.subs(x, guess) - weight) == 0:
+        if guess is not None and vanishes(self.branch.weight.subs(x, guess) - weight):
             return Place(Real.of(guess), target, Real.of(self.level_formula.subs(x, guess)))
         return Place(Real(root), target, Real(self.level(root)[0]))
 
@@ -174,7 +185,7 @@ class Fold:
             return None
         root = Real(enclose_root(self._output, below.parameter.ball, above.parameter.ball))
         guess = nearest_fraction(root.ball)
-        if guess is not None and sympy.simplify(self.branch.output.subs(x, guess)) == 0:
+        if guess is not None and vanishes(self.branch.output.subs(x, guess)):
             root = Real.of(guess)
         level = (
             Real(self.sign * root.ball) if root.exact is None else Real.of(self.sign * root.exact)
@@ -190,7 +201,7 @@ class Fold:
         """Parameters ever further from the inflection."""
         start = ball(self.sigmoid.inflection)
         unit = ball((self.sigmoid.upper - self.sigmoid.lower) * self.sigmoid.critical_weight) / 4
-        for step in range(1, 20_000):
+        for step in range(1, 200_000):
             if self.branch.end.is_finite:
                 end = ball(self.branch.end)
                 point = (end + (start - end) / 2**step).mid()

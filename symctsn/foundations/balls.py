@@ -9,7 +9,7 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from symctsn.foundations.errors import InputError
-from symctsn.foundations.precision import Undecided, bits_for, refine_one, to_float
+from symctsn.foundations.precision import Undecided, bits_for, refine_one, to_float, working_precision
 
 Step = Callable[..., arb]
 
@@ -49,7 +49,7 @@ def evaluate(value: sympy.Expr, digits: int) -> sympy.Number:
 def midpoint(value: arb) -> sympy.Rational:
     """The centre of a ball, exactly."""
     mantissa, exponent = map(int, value.mid().man_exp())
-    return mantissa * sympy.Integer(2) ** exponent
+    return sympy.Rational(mantissa << max(exponent, 0), 1 << max(-exponent, 0))
 
 
 def nearest_fraction(value: arb) -> sympy.Rational | None:
@@ -60,6 +60,16 @@ def nearest_fraction(value: arb) -> sympy.Rational | None:
         return None
     fraction = midpoint(value).limit_denominator(1 << ctx.prec // 4)
     return fraction if value.overlaps(ball(fraction)) else None
+
+
+def vanishes(value: sympy.Expr) -> bool:
+    """Whether a constant is zero to 4,000 digits, twice what any result has. This confirms a
+    guessed closed form at once, where SymPy's `simplify` might never return."""
+    try:
+        with working_precision(15_000):
+            return bool(value.is_finite is not False and abs(ball(value)) < arb(10) ** -4000)
+    except (Undecided, InputError):
+        return False
 
 
 def compile_balls(
@@ -141,7 +151,7 @@ def enclose_root(function: Callable[[arb], Sequence[arb]], below: arb, above: ar
         if not ((guess - below) * (above - guess) > 0 and 2 * abs(guess - point) < step):
             guess = ((below + above) / 2).mid()
         point, step = guess, abs(guess - point)
-    reach = (abs(point) + tolerance) * tolerance * (above - below).sgn()
+    reach = (tolerance if point.is_zero() else abs(point)) * tolerance * (above - below).sgn()
     while abs(reach) < abs(above - below):
         reach *= 16
         near, far = (point - reach).mid(), (point + reach).mid()

@@ -32,14 +32,17 @@ MAX_GRAPH = 10_000
 MAX_EDGES = 1_000_000
 """Edges of a built-in architecture."""
 
-MAX_PATTERN_PAIRS = 4 * 5**10
-"""Terms of the recurrence for one connected graph: 5ⁿ if no two elements are interchangeable."""
+MAX_PATTERNS = 150_000
+"""Patterns of statuses in one connected graph: 3ⁿ if no two elements are interchangeable."""
+
+MAX_GROUPS = 30
+"""Groups of interchangeable elements beyond which the limit on patterns falls in proportion."""
 
 
 def check_time(seconds: float, remedy: str) -> None:
     """Refuse work whose estimated time is past the limit."""
     if seconds > MAX_SECONDS:
-        about = f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.0f} hours"
+        about = f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
         raise LimitError(
             f"this would take about {about}, past the limit of {MAX_SECONDS // 60} minutes; "
             + remedy

@@ -43,6 +43,11 @@ def bits_for(digits: int) -> int:
     return math.ceil((digits + _GUARD_DIGITS + 1) * math.log2(10))
 
 
+def product_seconds(bits: int) -> float:
+    """Roughly the time of one multiplication, for estimates of cost."""
+    return float(5e-8 * (1 + (bits / 500) ** 1.6))
+
+
 def refine(compute: Callable[[], Mapping[Key, arb]], bits: int, spare: int = 0) -> dict[Key, arb]:
     """Run `compute` at rising precision until every ball has a relative accuracy of `bits`.
 

@@ -9,7 +9,7 @@ import sympy
 from flint import arb
 
 from symctsn.algebra.terms import x
-from symctsn.foundations.balls import Root, ball, compile_balls, midpoint, nearest_fraction
+from symctsn.foundations.balls import Root, ball, compile_balls, midpoint, nearest_fraction, vanishes
 from symctsn.foundations.errors import InputError
 from symctsn.foundations.precision import LOCK, Undecided, working_precision
 
@@ -45,7 +45,7 @@ def shape_of(expression: sympy.Expr, trusted: bool) -> Shape:
     """The shape of an expression in `x`. A trusted one is known to qualify."""
     with LOCK:
         left, joint, right = _halves(expression)
-        if trusted and left.end.is_infinite and left.formula.diff(x, 2).subs(x, 0) == 0:
+        if trusted and left.end.is_infinite and left.formula.diff(x).diff(x).xreplace({x: sympy.S.Zero}) == 0:
             return Shape(left, sympy.S.Zero, right)
         with working_precision(_BITS):
             try:
@@ -213,6 +213,6 @@ def _inflection(formula: sympy.Expr, below: _Point, above: _Point) -> sympy.Expr
     for image, inverse in guesses:
         if (fraction := nearest_fraction(image)) is not None:
             guess = inverse.subs(x, fraction)
-            if sympy.simplify(curvature.subs(x, guess)) == 0:
+            if vanishes(curvature.subs(x, guess)):
                 return guess
     return root

@@ -141,10 +141,15 @@ def _half(sigmoid: Sigmoid, side: str) -> tuple[sympy.Expr, sympy.Expr, sympy.Ex
     shape = _shape(sigmoid.form)
     half = shape.left if side == "R" else shape.right
     output = half.formula.xreplace({x: sigmoid.gain * x})
+    return output, _slope(output), half.end / sigmoid.gain
+
+
+@lru_cache(maxsize=64)
+def _slope(output: sympy.Expr) -> sympy.Expr:
     # SymPy's 1 − tanh² cancels in the tails; the derivative of this form does not.
     steady = output.replace(sympy.tanh, lambda value: 2 / (1 + sympy.exp(-2 * value)) - 1)
     slope = steady.diff(x)
-    return output, sympy.together(slope) if slope.is_Add else slope, half.end / sigmoid.gain
+    return sympy.together(slope) if slope.is_Add else slope
 
 
 @lru_cache(maxsize=64)
@@ -152,7 +157,7 @@ def _critical(sigmoid: Sigmoid) -> tuple[sympy.Expr, sympy.Expr]:
     """w*, and the output at the inflection."""
     output, slope, _ = _half(sigmoid, "R")
     with LOCK:
-        weight, middle = (value.subs(x, sigmoid.inflection) for value in (1 / slope, output))
+        weight, middle = (value.xreplace({x: sigmoid.inflection}) for value in (1 / slope, output))
     if not (weight.is_finite and middle.is_finite) or weight.is_zero:
         raise InputError(
             f"the sigmoid has no finite slope at its inflection, x = {sigmoid.inflection}; "

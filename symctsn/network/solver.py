@@ -53,7 +53,8 @@ class Solver:
         cells = set().union(*(recurrence.cells for recurrence in self._recurrences.values()))
         self._table = RateTable(ensemble, method, cells)
         most = max(map(self._spare, jobs))
-        limits.check_time(seconds + self._table.seconds(self._bits + most), effort.REMEDY)
+        self.seconds = seconds + self._table.seconds(self._bits + most)
+        limits.check_time(self.seconds, effort.REMEDY)
 
     def by_active(self, job: Job, wanted: Iterable[int]) -> dict[int, arb]:
         """P(exactly m ACTIVE) for each wanted m."""
@@ -130,7 +131,7 @@ class Solver:
         return values
 
     def _spare(self, job: Job) -> int:
-        return max(effort.spare_bits(*_shape(part.groups, job)) for part in self._parts[job])
+        return max(effort.spare_bits(_shape(part.groups, job)[1]) for part in self._parts[job])
 
 
 def _shape(groups: tuple[Group, ...], job: Job) -> tuple[tuple[Group, ...], int]:
