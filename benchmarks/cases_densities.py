@@ -6,7 +6,7 @@ from harness import case
 
 Work = Callable[[], object]
 
-_SMALL = 12  # SymPy's forms are too slow to take much further.
+_SMALL = 8  # SymPy's forms are too slow to take much further.
 
 
 def _midpoints() -> list[object]:

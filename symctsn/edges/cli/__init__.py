@@ -74,7 +74,8 @@ def _application() -> typer.Typer:
     application.callback()(_root)
     for name in COMMANDS:
         if find_spec(f"{__name__}.commands.{name}"):
-            application.command(name)(import_module(f"{__name__}.commands.{name}").command)
+            module = import_module(f"{__name__}.commands.{name}")
+            application.command(name, cls=getattr(module, "Command", None))(module.command)
     return application
 
 

@@ -19,6 +19,7 @@ _MODULES = {
     "Comparison": "comparison",
     "Trajectory": "trajectory",
     "Classification": "classification",
+    "Classifications": "classification",
     "Sweep": "sweep",
     "Tuning": "tuning",
 }
