@@ -42,6 +42,7 @@ class Dimension(NamedTuple):
 def layout(grid: Grid) -> list[Dimension]:
     """What varies, with the most values first. The first two span a panel."""
     found = []
+    values: Sequence[Any]
     for axis, (name, values) in enumerate(zip(AXES, grid.axes, strict=True)):
         word = spoken(name)
         if name not in RANGES:
@@ -89,8 +90,7 @@ def draw(result: Sweep, ax: Axes, m: int | str | None = None, kind: str | None =
         _panels(_table(result, active, dimensions), dimensions, kind, ax)
     size = f"N = {result[0].n}, " * (len(grid.networks) == 1)
     title = f"{result._title(active or 'M')}\n{size}{result._fixed()}"
-    pad = 24 if dimensions[2:] else None
-    ax.set_title("\n".join(map(canvas.literal, title.splitlines())), wrap=True, pad=pad)
+    ax.set_title("\n".join(map(canvas.literal, title.splitlines())), wrap=True)
 
 
 def _table(result: Sweep, active: Active, dimensions: Sequence[Dimension]) -> NDArray[Any]:
@@ -124,8 +124,8 @@ def _panels(table: NDArray[Any], dimensions: Sequence[Dimension], kind: str, ax:
     choices = list(product(*(range(len(each.labels)) for each in further)))
     panels = _split(ax, len(choices)) if further else [ax]
     scale = Normalize(min(0, np.nanmin(table)), np.nanmax(table) or 1)
-    for choice, panel in zip(choices, panels, strict=True):
-        values = table[(..., *choice)]
+    for index, (choice, panel) in enumerate(zip(choices, panels, strict=True)):
+        values = table.reshape(*table.shape[:2], -1)[:, :, index] if further else table
         if kind == "heatmap":
             (xs, across), (ys, up) = (
                 _ticks(dimensions[0], panel.xaxis),
@@ -155,9 +155,11 @@ def _split(ax: Axes, count: int) -> list[Axes]:
     rows = math.ceil(count / columns)
     figure = ax.get_figure(root=True)
     if figure is not None and len(figure.axes) == 1:
-        figure.set_size_inches(1 + 3.4 * columns, 1 + 3 * rows)
+        figure.set_size_inches(1 + 3.4 * columns, 1.4 + 3 * rows)
     ax.set_axis_off()
-    cells = spec.subgridspec(rows, columns)
+    bands = spec.subgridspec(2, 1, height_ratios=[0.001, 1])
+    ax.set_subplotspec(bands[0])
+    cells = bands[1].subgridspec(rows, columns)
     first = ax.figure.add_subplot(cells[0])
     return [first, *(ax.figure.add_subplot(cells[i], sharey=first) for i in range(1, count))]
 

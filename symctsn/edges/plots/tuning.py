@@ -12,11 +12,11 @@ _LINEAR_SPAN = 300  # A curve that reaches this many times its first step gets a
 
 
 def draw(result: Tuning, ax: Axes) -> None:
-    """The probability against the half-width, at every point that was tried."""
+    """The probability against the half-width, between the limits of the search."""
     problem = result._problem
     ends = getattr(result.ensemble, problem.field)
     chosen, achieved = float(result.half_width), float(result.probability)
-    widths, heights = zip(*result._curve, strict=True)
+    widths, heights = zip(*result._curve(), strict=True)
     ax.plot(widths, heights, color=canvas.BLUE)
     if problem.target is not None:
         label = f"target {float(problem.target):g}{'' if result.met else ', out of reach'}"

@@ -65,6 +65,7 @@ def sweep(
 def run(grid: Grid, out: object, workers: object, executor: object, scheduler: object) -> Sweep:
     """Compute the rows of a grid that `out` does not hold yet."""
     path = None if out is None else _read_path(out)
+    tasks.check_effort(grid)
     with ExitStack() as stack:
         points = grid.blocks * len(grid.networks)
         pool = stack.enter_context(running.place(workers, executor, scheduler, points))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, islice
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 
@@ -34,7 +34,7 @@ MAX_TOTAL_DIGITS = 100_000_000
 AXES = (*RANGES, "gain", "connectivity")
 
 Network = int | Architecture
-Value = Range | sympy.Rational
+Value: TypeAlias = Range | sympy.Rational
 
 
 @dataclass(frozen=True)

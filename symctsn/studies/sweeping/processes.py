@@ -105,6 +105,7 @@ def serve() -> None:
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
+    reply: tuple[object, Exception | None]
     while True:
         try:
             reply = pickle.loads(calls.get())(), None

@@ -2,14 +2,15 @@
 
 import os
 import queue
+import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import contextmanager, nullcontext
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from symctsn.foundations import numbers
-from symctsn.foundations.errors import InputError, SymctsnError, quote
+from symctsn.foundations.errors import InputError, SymctsnError, SymctsnWarning, quote
 from symctsn.studies.sweeping import cluster
 from symctsn.studies.sweeping.processes import LocalProcesses
 from symctsn.studies.sweeping.tasks import Task, compute
@@ -17,33 +18,38 @@ from symctsn.studies.sweeping.tasks import Task, compute
 MAX_WORKERS = 256
 """Local processes."""
 
-_AHEAD = 1024  # Tasks that are submitted and not yet back.
-
 Found = dict[int, str]
 
 
-def place(
-    workers: object, executor: Any, scheduler: object, blocks: int
-) -> AbstractContextManager[Executor | None]:
-    """The executor that a user chose, or `None` for this process. A user's own is left open."""
+class Pool(NamedTuple):
+    """An executor, or `None` for this process; and how many tasks it is given at a time."""
+
+    executor: Executor | None
+    ahead: int = 1024
+
+
+@contextmanager
+def place(workers: object, executor: Any, scheduler: object, points: int) -> Iterator[Pool]:
+    """The pool that a user chose. A user's own executor is left open."""
     if sum(choice is not None for choice in (workers, executor, scheduler)) > 1:
         raise InputError("workers, an executor and a scheduler exclude each other; give just one")
     if scheduler is not None:
-        return cluster.connected(scheduler)
-    if hasattr(executor, "get_executor"):  # A Dask client, whose own futures are of another kind.
-        return nullcontext(executor.get_executor(pure=False))
-    if executor is not None:
-        if isinstance(executor, type) or not hasattr(executor, "submit"):
-            raise InputError(f"give a concurrent.futures executor, not {quote(executor)}")
-        return nullcontext(executor)
-    count = numbers.whole(
-        _cores() if workers is None else workers, "workers", least=1, most=MAX_WORKERS
-    )
-    return LocalProcesses(count) if min(count, blocks) > 1 else nullcontext()
+        with cluster.connected(scheduler) as client:
+            yield _dask_pool(client)
+    elif isinstance(executor, type) or not (executor is None or hasattr(executor, "submit")):
+        raise InputError(f"give a concurrent.futures executor, not {quote(executor)}")
+    elif executor is not None:
+        yield _dask_pool(executor) if hasattr(executor, "get_executor") else Pool(executor)
+    else:
+        wanted = _cores() if workers is None else workers
+        count = min(numbers.whole(wanted, "workers", least=1, most=MAX_WORKERS), points)
+        with LocalProcesses(count) if count > 1 else nullcontext() as local:
+            yield Pool(local)
 
 
-def results(tasks: Iterator[Task], executor: Executor | None) -> Generator[Found, None, None]:
+def results(tasks: Iterator[Task], pool: Pool) -> Generator[Found, None, None]:
     """Each task's rows, as soon as it ends. Closing this cancels the tasks that are waiting."""
+    executor, ahead = pool
     if executor is None:
         yield from map(compute, tasks)
         return
@@ -51,7 +57,7 @@ def results(tasks: Iterator[Task], executor: Executor | None) -> Generator[Found
     ended: queue.SimpleQueue[Future[Found]] = queue.SimpleQueue()
     try:
         while True:
-            for task in islice(tasks, _AHEAD - len(pending)):
+            for task in islice(tasks, ahead - len(pending)):
                 pending.add(future := executor.submit(compute, task))
                 future.add_done_callback(ended.put)
                 if not ended.empty():
@@ -68,6 +74,13 @@ def results(tasks: Iterator[Task], executor: Executor | None) -> Generator[Found
     finally:
         for future in pending:
             future.cancel()
+
+
+def _dask_pool(client: Any) -> Pool:
+    """Dask cancels tasks one message at a time, so a short queue keeps Ctrl-C prompt."""
+    if not (threads := sum(client.nthreads().values())):
+        warnings.warn("the cluster has no workers; waiting for some", SymctsnWarning, stacklevel=2)
+    return Pool(client.get_executor(pure=False), 64 + 2 * threads)
 
 
 def _cores() -> int:

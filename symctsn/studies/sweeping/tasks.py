@@ -3,12 +3,12 @@
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from symctsn.foundations.errors import InputError
+from symctsn.foundations.errors import InputError, SymctsnError
 from symctsn.foundations.precision import to_float
 from symctsn.foundations.version import VERSION
 from symctsn.model.ensemble import Ensemble
 from symctsn.network.probabilities import enclose
-from symctsn.network.solver import size_of
+from symctsn.network.solver import Job, Solver, size_of
 from symctsn.studies.questions import quickest
 from symctsn.studies.sweeping.grid import Grid, Network
 
@@ -32,6 +32,13 @@ class Task(NamedTuple):
     method: str
     bistable: bool
     version: str
+
+
+def check_effort(grid: Grid) -> None:
+    """Refuse now, and not hours later, a largest network that would be past the limit on time."""
+    network, ensemble = max(grid.networks, key=size_of), grid.ensemble(0)
+    job = Job(network, size_of(network) - grid.counts(network)[0])
+    Solver([job], ensemble, grid.digits, quickest(grid.method, ensemble), grid.bistable)
 
 
 def parts(grid: Grid, done: Container[int]) -> Iterator[Part]:
@@ -62,7 +69,10 @@ def compute(task: Task) -> dict[int, str]:
             f"a worker has symctsn {VERSION}, not {task.version}; install one version everywhere"
         )
     method = quickest(task.method, task.ensemble)
-    found = enclose(task.questions, task.ensemble, task.digits, method, task.bistable)
+    try:
+        found = enclose(task.questions, task.ensemble, task.digits, method, task.bistable)
+    except SymctsnError as error:
+        raise type(error)(f"at {task.ensemble}: {error}") from None
     texts = (str(to_float(ball, task.digits)) for balls in found for ball in balls.values())
     return dict(zip(task.rows, texts, strict=True))
 

@@ -78,18 +78,20 @@ def tune(
     if problem.target is not None:
         found = search.first(cache(lambda point: problem.meets(point, height(point))))
     met = problem.target is None or found is not None
-    flat = len(points) > 1 and len(set(search.heights.values())) == 1
+    flat = False
     if found is None:
-        given = getattr(ensemble, problem.field)
-        kept = min(max(_fraction((given.upper - given.lower) / 2), lower), upper)
-        found = kept if flat else search.highest()
+        found = search.highest()
+        if flat := len(points) > 1 and len(set(search.heights.values())) == 1:
+            given = getattr(ensemble, problem.field)
+            found = min(max(_fraction((given.upper - given.lower) / 2), lower), upper)
     return Tuning(
         problem.at(found),
         problem.probability(found),
         met,
         problem,
         (sympy.Rational(lower), sympy.Rational(upper)),
-        tuple((float(point), float(value)) for point, value in sorted(search.heights.items())),
+        tuple(points),
+        {point: float(value) for point, value in search.heights.items()},
         flat,
     )
 

@@ -1,11 +1,14 @@
 """The range that `tune` chose, and how it is told."""
 
 import shlex
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 import sympy
 
 from symctsn.foundations import numbers, text
+from symctsn.foundations.progress import track
 from symctsn.model.ensemble import Ensemble, as_record
 from symctsn.studies.questions import RANGES, spoken
 from symctsn.studies.tuning.problem import Problem
@@ -23,7 +26,8 @@ class Tuning:
     met: bool
     _problem: Problem
     _within: tuple[sympy.Rational, sympy.Rational]
-    _curve: tuple[tuple[float, float], ...] = field(compare=False)
+    _scan: tuple[Fraction, ...] = field(compare=False)
+    _heights: Mapping[Fraction, float] = field(compare=False)
     _flat: bool = field(compare=False)
 
     @property
@@ -57,6 +61,12 @@ class Tuning:
     def _repr_html_(self) -> str:
         row = [self.ensemble, self.probability, self.options]
         return text.html_table(self._verdict(), ["ranges", self._problem.event, "options"], [row])
+
+    def _curve(self) -> list[tuple[float, float]]:
+        """The whole curve, with the part of the scan that the search did not need."""
+        known, height = self._heights, self._problem.height
+        points = track(sorted({*self._scan, *known}), "curve")
+        return [(float(x), known[x] if x in known else float(height(x))) for x in points]
 
     def _achieved(self) -> str:
         return f"{self._problem.event} = {self.probability}"

@@ -45,11 +45,12 @@ class Search:
     ) -> None:
         self._curve, self._points = curve, points
         self._finest = _FINEST * min(Fraction(unit), max(points))
-        self.heights = {point: curve(point) for point in track(points, "scanning")}
+        self.heights: dict[Fraction, Fraction] = {}
 
     def first(self, accept: Callable[[Fraction], bool]) -> Fraction | None:
         """The most preferred point that is accepted, if any is. A peak may hide one."""
-        for index, point in enumerate(self._points):
+        for index, point in enumerate(track(self._points, "scanning")):
+            self._height(point)
             top = point if accept(point) else self._summit(index)
             if top is not None and accept(top):
                 return self._edge(top, accept)
@@ -57,7 +58,7 @@ class Search:
 
     def highest(self) -> Fraction:
         """The highest point; on a plateau, its most preferred end."""
-        for index in range(len(self._points)):
+        for index in track(range(len(self._points)), "scanning"):
             self._summit(index)
         best = max(self.heights.values())
         tops = [point for point in self._tried() if self.heights[point] == best]
@@ -91,11 +92,12 @@ class Search:
         """The top of the peak about a scanned point, by golden section; `None` if it is no peak."""
         top = self._points[index]
         sides = [self._points[i] for i in (index - 1, index + 1) if 0 <= i < len(self._points)]
-        if not sides or any(self.heights[side] >= self.heights[top] for side in sides):
+        level = self._height(top)
+        if not sides or any(self._height(side) >= level for side in sides):
             return None
         if len(sides) == 1:  # At a limit, one step inward tells whether the curve still rises.
             inward = self._between(top, sides[0], Fraction(1, 50))
-            if inward is None or self._height(inward) <= self.heights[top]:
+            if inward is None or self._height(inward) <= level:
                 return top
             top, sides = inward, [top, *sides]
         while True:

@@ -89,7 +89,7 @@ def command(
             raise InputError("--out and --plot name the same file; give each its own")
     result = run(grid, out, workers, None, scheduler)
     if out is None or form is not None:
-        output.emit(_report(result, ensemble, shown), shown)
+        output.emit(_report(result, shown), shown)
     else:
         output.note(f"note: the sweep is complete, with {len(result)} rows in {out}")
     save(lambda ax: picture.draw(result, ax))
@@ -131,22 +131,38 @@ def _read_steps(item: str, name: str) -> list[object]:
     return [first + index * step for index in range(count)]
 
 
-def _report(result: "Sweep", ensemble: "Ensemble", form: str) -> "Report":
+def _report(result: "Sweep", form: str) -> "Report":
     from symctsn.edges.report import Report
+    from symctsn.foundations.numbers import plain
     from symctsn.model.architecture import Architecture
+    from symctsn.studies.questions import RANGES
+    from symctsn.studies.sweeping.grid import AXES
     from symctsn.studies.sweeping.result import Row
 
     grid = result._grid
-    rows: list[Any]
-    if form == "csv":
-        rows = [result._cells(index) for index in range(len(result))]
-    else:
-        rows = [
-            row._replace(probability=value)
-            for row, value in zip(result, result.probabilities, strict=True)
+
+    def cells(index: int) -> list[Any]:
+        if form == "csv":
+            return result._cells(index)
+        row = result[index]._replace(probability=result.probabilities[index])
+        if form == "json":
+            return list(row)
+        # A table shows a float to six digits, so a longer bound goes as its text.
+        return [
+            text if isinstance(value, float) and float(f"{value:.6g}") != value else value
+            for value, text in zip(row, result._cells(index), strict=True)
         ]
-    about = output.about(ensemble, digits=grid.digits, method=grid.method, bistable=grid.bistable)
+
+    about = output.about(
+        grid.ensemble(0), digits=grid.digits, method=grid.method, bistable=grid.bistable
+    )
     if isinstance(graph := grid.networks[0], Architecture):
         about["architecture"] = {"names": graph.names, "edges": graph.edges}
+    about["varied"] = {
+        name: [[*map(plain, v)] if name in RANGES else plain(v) for v in values]
+        for name, values in zip(AXES, grid.axes, strict=True)
+        if len(values) > 1
+    }
     hidden = [column for column in Row._fields if column not in result._varying()]
+    rows = [*map(cells, range(len(result)))]
     return Report(result._heading(), Row._fields, rows, about, "probability", hidden)

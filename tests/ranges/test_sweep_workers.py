@@ -1,0 +1,188 @@
+"""Sweeps on real processes and a real local cluster, interrupted in every way."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
+
+import psutil
+import pytest
+
+import symctsn as ct
+from symctsn.studies.sweeping import cluster
+from symctsn.studies.sweeping.processes import LocalProcesses
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
+
+SWEEP = ["sweep", "5", "--vary", "bias=1:10", "--vary", "weight=1:6", "--digits", "15"]
+GRID = {"n": 5, "bias": range(1, 11), "weight": range(1, 7), "digits": 15}
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    path = tmp_path_factory.mktemp("serial") / "s.csv"
+    ct.sweep(**GRID, out=path, workers=1)
+    return path.read_bytes()
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "s.csv"
+
+
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def rows(path):
+    return path.read_bytes().count(b"\n") - 1 if path.exists() else 0
+
+
+def ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def start(path, *options, prelude=""):
+    script = (
+        f"import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); {prelude}\n"
+        "from symctsn.edges.cli import main; sys.exit(main())"
+    )
+    command = [sys.executable, "-c", script, *SWEEP, "--out", str(path), *options]
+    return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+
+
+@pytest.mark.parametrize(("how", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
+def test_a_stopped_run_leaves_no_worker_and_is_resumed(whole, path, run, how, status):
+    parent = start(path, "--workers", "2")
+    until(lambda: rows(path) > 0)
+    workers = psutil.Process(parent.pid).children()
+    os.killpg(parent.pid, getattr(signal, how))
+    assert (parent.communicate(timeout=120)[1], parent.returncode) == ("", status)
+    assert len(workers) == 2
+    until(lambda: all(map(ended, workers)))
+    assert 0 < rows(path) < 360
+    assert run(*SWEEP, "--out", path, "--workers", 1).status == 0
+    assert path.read_bytes() == whole
+
+
+def test_a_full_disk_leaves_whole_rows(whole, path, run):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))"
+    parent = start(path, "--workers", "1", prelude=f"sys.dont_write_bytecode = True; {limit}")
+    (message,) = parent.communicate(timeout=120)[1].splitlines()
+    assert parent.returncode == 2
+    assert "run the same sweep again" in message
+    assert rows(path) > 0
+    assert whole.splitlines()[: rows(path) + 1] == path.read_bytes().splitlines()
+    assert run(*SWEEP, "--out", path, "--workers", 1).status == 0
+    assert path.read_bytes() == whole
+
+
+def test_a_script_needs_no_guard_and_outlives_a_killed_worker(whole, path):
+    script = path.with_name("script.py")
+    script.write_text(
+        f"import symctsn as ct\nprint('once')\nct.sweep(**{GRID}, out={str(path)!r}, workers=2)\n"
+    )
+    command = [sys.executable, "-W", "error::ResourceWarning", script]
+    parent = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    until(lambda: rows(path) > 0)
+    psutil.Process(parent.pid).children()[0].kill()
+    assert (parent.communicate(timeout=120)[0], parent.returncode) == ("once\n", 0)
+    assert path.read_bytes() == whole
+
+
+def test_a_worker_passes_on_errors_and_is_not_replaced_for_ever():
+    with LocalProcesses(1) as pool:
+        assert isinstance(pool.submit(ct.probability, 1, 2).exception(), ct.InputError)
+        assert "died" in str(pool.submit(os._exit, 1).exception())
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: ThreadPoolExecutor(3), lambda: ProcessPoolExecutor(1, get_context("spawn"))]
+)
+def test_any_executor_serves_and_stays_open(whole, path, make):
+    with make() as executor:
+        ct.sweep(**GRID, out=path, executor=executor)
+        assert executor.submit(abs, -1).result() == 1
+    assert path.read_bytes() == whole
+
+
+@pytest.fixture
+def dask(tmp_path):
+    """A scheduler and two workers, each a process on loopback: the address, then the three."""
+    distributed = pytest.importorskip("distributed")
+    processes, card = [], tmp_path / "scheduler.json"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+    def launch(role, *options):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *options]
+        processes.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+
+    try:
+        launch("scheduler", "--port", "0", "--scheduler-file", card)
+        until(lambda: card.exists() and card.read_text().rstrip().endswith("\n}"))
+        address = json.loads(card.read_text())["address"]
+        for _ in range(2):
+            launch("worker", address, "--no-nanny", "--nthreads=1", "--local-directory", tmp_path)
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+            assert ct.sweep([1, 2], executor=client) == ct.sweep([1, 2], workers=1)
+        yield address, *processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_dask_cluster_loses_a_worker_and_then_its_scheduler(
+    whole, path, dask, run, refused, monkeypatch
+):
+    address, scheduler, victim, _ = dask
+    sockets = [c for each in dask[1:] for c in psutil.Process(each.pid).net_connections()]
+    assert {connection.laddr.ip for connection in sockets} == {"127.0.0.1"}
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
+    command = [*SWEEP, "--out", path, "--scheduler", address]
+
+    def kill_midway(process):
+        until(lambda: rows(path) > 0)
+        process.kill()
+        return rows(path)
+
+    with ThreadPoolExecutor(1) as watcher:
+        killed = watcher.submit(kill_midway, victim)
+        assert run(*command).status == 0
+        assert killed.result() < 360
+        assert path.read_bytes() == whole
+
+        path.unlink()
+        watcher.submit(kill_midway, scheduler)
+        assert "run the same sweep again" in refused(*command)
+        assert 0 < rows(path) < 360
+
+
+@pytest.mark.parametrize("listens", [False, True])
+def test_a_scheduler_that_does_not_answer(refused, path, monkeypatch, listens):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        if listens:
+            held.listen()
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        assert "does not answer" in refused(f"sweep 2 --scheduler {address} --out {path}")
+    assert not path.exists()
+
+
+def test_a_scheduler_without_the_extra(refused, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "symctsn[dask]" in refused("sweep 2 --scheduler tcp://127.0.0.1:0")
