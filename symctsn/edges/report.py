@@ -1,12 +1,13 @@
 """A command's result, and its four formats. Users' text stays text in each."""
 
-import csv
-import io
 import json
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from operator import itemgetter
+from types import NoneType
 from typing import Any
 
 import sympy
@@ -49,6 +50,9 @@ class Report:
     def render(self, form: str) -> str:
         """The report as "table", "csv", "json" or "latex", without a final line end."""
         return _FORMATS[form](self)
+
+    def _columns(self) -> dict[str, list[Cell]]:
+        return {name: list(map(itemgetter(i), self.rows)) for i, name in enumerate(self.columns)}
 
     def _without(self, names: Sequence[str]) -> tuple[list[str], Iterator[list[Cell]]]:
         kept = [index for index, name in enumerate(self.columns) if name not in names]
@@ -104,21 +108,36 @@ def _table(report: Report) -> str:
 
 
 def _csv(report: Report) -> str:
-    columns, rows = report._without(report.json_only)
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(map(spreadsheet_text, columns))
-    writer.writerows(
-        [spreadsheet_text(c) if isinstance(c, str) else c for c in row] for row in rows
-    )
-    return buffer.getvalue().removesuffix("\n")
+    """Made a column at a time, since there may be millions of rows."""
+
+    @lru_cache(maxsize=1024)
+    def quoted(value: str) -> str:
+        shown = spreadsheet_text(value)
+        return '"{}"'.format(shown.replace('"', '""')) if "," in shown or '"' in shown else shown
+
+    def texts(name: str, cells: Sequence[Cell]) -> Iterator[str]:
+        yield quoted(name)
+        if set(map(type, cells)) <= {int, float}:
+            yield from map(repr, cells)
+        else:
+            yield from map(quoted, map(plain, cells))
+
+    columns = report._columns().items()
+    kept = (texts(name, cells) for name, cells in columns if name not in report.json_only)
+    return "\n".join(map(",".join, zip(*kept, strict=True)))
 
 
 def _json(report: Report) -> str:
+    def ready(cells: Sequence[Cell]) -> Iterable[Any]:
+        kinds = set(map(type, cells))
+        simple = kinds <= {int, str, NoneType} or (kinds == {float} and math.isfinite(sum(cells)))
+        return cells if simple else map(as_json, cells)
+
     head = json.dumps({"version": VERSION, **report.about}, indent=2, default=plain)
-    records = (dict(zip(report.columns, map(as_json, row), strict=True)) for row in report.rows)
-    body = ",\n".join(f"    {json.dumps(record)}" for record in records)
-    return f'{head[:-2]},\n  "results": [\n{body}\n  ]\n}}'
+    rows = zip(*map(ready, report._columns().values()), strict=True)
+    records = (json.dumps(dict(zip(report.columns, row, strict=True))) for row in rows)
+    body = ",\n    ".join(records)
+    return f'{head[:-2]},\n  "results": [\n    {body}\n  ]\n}}'
 
 
 def _latex(report: Report) -> str:

@@ -13,7 +13,7 @@ from symctsn.element.table import Counts, Layout
 from symctsn.foundations.balls import ball
 from symctsn.foundations.precision import product_seconds, working_precision
 
-_SAMPLE = 60
+_SAMPLE = 16
 
 
 class Effort:

@@ -1,6 +1,7 @@
 """The `symctsn` command. Its modules import the mathematics only when a command runs."""
 
 import contextlib
+import gc
 import io
 import os
 import re
@@ -36,8 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
     given = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     _tolerate_any_encoding()
-    digit_limit = sys.get_int_max_str_digits()
+    digit_limit, collection = sys.get_int_max_str_digits(), gc.get_threshold()
     try:
+        gc.set_threshold(100_000)  # Importing SymPy, or a large table, makes little garbage.
         sys.set_int_max_str_digits(0)  # Exact coefficients can run to thousands of digits.
         with warnings.catch_warnings():
             warnings.simplefilter("default", SymctsnWarning)
@@ -61,6 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         note("error: out of memory; try a smaller network, or fewer digits")
     finally:
         sys.set_int_max_str_digits(digit_limit)
+        gc.set_threshold(*collection)
     return _BAD_INPUT
 
 

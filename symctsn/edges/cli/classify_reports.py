@@ -2,13 +2,12 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import cache
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any
 
 from symctsn.edges.cli import output
 from symctsn.edges.readers.source import counted, listed
-from symctsn.edges.report import Report, plain, spreadsheet_text
+from symctsn.edges.report import Report
 from symctsn.foundations import text
 from symctsn.model.ensemble import Ensemble, as_record
 from symctsn.model.sigmoid import Sigmoid
@@ -20,8 +19,6 @@ if TYPE_CHECKING:
 _WIDEST = 10
 """Neurons of the largest network whose statuses are spelled out on one line."""
 
-_MEASURED = ("bias", "lower", "upper", "margin")
-
 Columns = Mapping[str, Sequence[Any]]
 
 
@@ -30,8 +27,6 @@ def statuses(
 ) -> str:
     """A row for each neuron; but a table of several networks gives each one line, and a tally."""
     table = columns(result)
-    if form == "csv":
-        return _csv(table)
     heading = [assumed_input(table)]
     if ensemble.sigmoid != Sigmoid():
         heading.append(f"Sigmoid: {ensemble.sigmoid}")
@@ -104,17 +99,6 @@ def _common_input(table: Columns) -> list[float] | None:
     """The interval of every neuron, if they share one."""
     lowers, uppers = set(table["input_lower"]), set(table["input_upper"])
     return [*lowers, *uppers] if len(lowers) == len(uppers) == 1 else None
-
-
-def _csv(table: Columns) -> str:
-    """A `Report`'s CSV, made a column at a time, since there may be millions of rows."""
-
-    def cell(value: object) -> str:
-        shown = spreadsheet_text(plain(value))
-        return '"{}"'.format(shown.replace('"', '""')) if "," in shown or '"' in shown else shown
-
-    cells = (map(repr if name in _MEASURED else cache(cell), table[name]) for name in table)
-    return "\n".join(map(",".join, chain([table], zip(*cells, strict=True))))
 
 
 def _overview(sizes: list[int], table: Columns) -> str:
