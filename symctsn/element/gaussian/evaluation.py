@@ -97,7 +97,7 @@ class _Side:
     """χ̂_R or χ̂_L for one ensemble. A gain multiplies every parameter."""
 
     def __init__(self, side: str, ensemble: Ensemble) -> None:
-        gain = logistic_rate(ensemble.sigmoid)
+        gain = sympy.S(logistic_rate(ensemble.sigmoid))
         ends = [gain * end for end in (*ensemble.bias, *ensemble.self_weight)]
         given = dict(zip(_BOUNDS, ends, strict=False))
         ends += [moved.xreplace(given) for moved in derivation.moved_bounds(side).values()]

@@ -1,0 +1,157 @@
+"""The errata, as a LaTeX document and as the Markdown of docs/errata.md.
+
+`python -m symctsn.edges.audit_errata > docs/errata.md` writes that page from a fresh audit.
+"""
+
+import re
+import sys
+import textwrap
+from collections.abc import Iterator
+
+import sympy
+
+from symctsn.edges.report import latex_text
+from symctsn.foundations.version import VERSION
+from symctsn.studies.audit.findings import Audit, Finding, heading, rows, summary, tally
+from symctsn.studies.audit.normal_form import SAMPLE_DIGITS
+from symctsn.studies.audit.typeset import latex
+
+_TITLE = "Errata for Saturation Probabilities of Continuous-Time Sigmoidal Networks"
+_INTRODUCTION = (
+    "The text checked is a transcription of R. D. Beer and B. Daniels (2010), arXiv:1010.1714. A "
+    "slip in it may be the transcription's, so compare with your own copy.",
+    "Each formula is compared with what symctsn derives from the definitions. The formulas that it "
+    "calls are taken as already corrected, so a slip counts once. The abbreviations β and γ of A.6 "
+    "are written out in each G term. The bias and self-weight ranges have positive width, since "
+    "the text divides by it. Where cases overlap, the first is taken.",
+)
+_TERMS = {
+    "holds": "true under the assumptions that the text states",
+    "conditional": "true only under a further condition, which is given",
+    "fails": "false as it stands",
+    "unknown": "not decided, which is never a pass",
+    "symbolic proof": "the difference simplifies to zero in every case of the assumptions",
+    "exact instances": "equal in exact arithmetic on a fixed set of inputs",
+    "high-precision samples": f"equal to {SAMPLE_DIGITS} digits on a fixed set of inputs",
+}
+_GREEK = {
+    "β": r"\beta",
+    "γ": r"\gamma",
+    "ρ": r"\rho",
+    "χ": r"\chi",
+    "Θ": r"\Theta",
+    "Λ": r"\Lambda",
+    "Ω": r"\Omega",
+    "≤": r"\le",
+}
+_PREAMBLE = r"""\documentclass[10pt]{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,amssymb,graphicx,longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{4pt}
+\newsavebox{\formula}
+\newcommand{\fit}[1]{\sbox{\formula}{$\displaystyle #1$}%
+  \ifdim\wd\formula>\linewidth\resizebox{\linewidth}{!}{\usebox{\formula}}\else\usebox{\formula}\fi}
+\newenvironment{finding}{\begin{list}{}{\setlength{\leftmargin}{2.9cm}\setlength{\labelwidth}{2.7cm}%
+  \setlength{\itemsep}{0pt}\renewcommand{\makelabel}[1]{\textit{##1}\hfil}}%
+  \raggedright\lineskip=4pt\lineskiplimit=4pt}{\end{list}}
+\begin{document}"""
+
+
+def as_latex(audit: Audit, in_full: bool) -> str:
+    """A document for pdflatex: the errata, or each finding in full, and then a summary."""
+    parts = [_PREAMBLE, rf"\section*{{{_TITLE}}}", *map(_prose, _INTRODUCTION)]
+    parts.append(_prose(f"{tally(audit)} Written by symctsn {VERSION}."))
+    for finding in audit.values() if in_full else _slips(audit):
+        items = (rf"\item[{name}] {_typeset(value)}" for name, value in rows(finding, not in_full))
+        body = "\n".join([r"\begin{finding}", *items, r"\end{finding}"])
+        parts.append(rf"\subsection*{{{_prose(heading(finding))}}}" + f"\n{body}")
+    columns, cells = summary(audit)
+    table = [" & ".join(map(_prose, row)) + r" \\" for row in (columns, *cells)]
+    table[0] += r" \hline \endhead"
+    opening = r"\section*{Every formula checked}\footnotesize\begin{longtable}{llllp{5.2cm}}"
+    parts.append("\n".join([opening, *table, r"\end{longtable}", r"\end{document}"]))
+    return "\n\n".join(parts)
+
+
+def as_markdown(audit: Audit) -> str:
+    """The page docs/errata.md."""
+    parts = [
+        f"# {_TITLE}",
+        "<!-- Written by `python -m symctsn.edges.audit_errata > docs/errata.md`. Do not edit. -->",
+        *(textwrap.fill(paragraph, 100) for paragraph in (*_INTRODUCTION, tally(audit))),
+        _USE,
+        _table(["term", "meaning"], [[f"`{term}`", meaning] for term, meaning in _TERMS.items()]),
+        "## Slips and conditions",
+    ]
+    for finding in _slips(audit):
+        parts.append(f"### {_escaped(heading(finding))}")
+        for label, value in rows(finding, errata=True):
+            shown = (
+                f" {_escaped(value)}"
+                if isinstance(value, str)
+                else f"\n\n```math\n{latex(value)}\n```"
+            )
+            parts.append(f"**{label.capitalize()}:**{shown}")
+    columns, cells = summary(audit)
+    listed = [[f"`{id}`", *map(_escaped, rest)] for id, *rest in cells]
+    return "\n\n".join([*parts, "## Every formula checked", _table(columns, listed)])
+
+
+_USE = """```sh
+symctsn verify                              # a summary
+symctsn verify theta-R                      # one formula in full
+symctsn verify --format latex > errata.tex  # this page, for pdflatex
+```
+
+To check the version in your copy, write it in SymPy. Symbols and functions are matched by name, and
+`line=` picks one line of a formula that has several.
+
+```python
+import sympy
+import symctsn as ct
+
+ct.verify("h-limit")["h-limit"].symbols  # {'m': m, 'n': n, 'x': x}
+n, m, x = sympy.symbols("n m x")
+ct.verify("h-limit", expression=x ** (n + m + 1) * sympy.beta(n + 1, m + 1))
+```"""
+
+
+def _slips(audit: Audit) -> Iterator[Finding]:
+    return (finding for finding in audit.values() if finding.verdict != "holds")
+
+
+def _table(columns: list[str], cells: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (columns, ["---"] * len(columns), *cells))
+
+
+def _escaped(words: str) -> str:
+    return re.sub(r"[*<|]", r"\\\g<0>", words)
+
+
+def _prose(words: str) -> str:
+    return "".join(f"${_GREEK[c]}$" if c in _GREEK else c for c in latex_text(words))
+
+
+def _typeset(value: str | sympy.Basic) -> str:
+    """A formula that stays on the page. Plain brackets let a line break inside them; a block of
+    cases cannot break, so it shrinks."""
+    if isinstance(value, str):
+        return _prose(value)
+    depth, code = 0, ""
+    for piece in re.split(r"(\\begin\{cases\}|\\end\{cases\})", latex(value)):
+        if piece == r"\begin{cases}":
+            code += piece if depth else rf"\fit{{{piece}"
+            depth += 1
+        elif piece == r"\end{cases}":
+            depth -= 1
+            code += piece if depth else piece + "}"
+        else:
+            code += piece if depth else re.sub(r"\\(left|middle|right)(?![a-z])", "", piece)
+    return rf"$\displaystyle {code}$"
+
+
+if __name__ == "__main__":
+    from symctsn.studies.audit import verify
+
+    sys.stdout.buffer.write(f"{as_markdown(verify())}\n".encode())

@@ -1,0 +1,21 @@
+"""The symbols of the paper. Those of the Gaussian closed forms are shared with their derivation."""
+
+import sympy
+
+from symctsn.element.gaussian import symbols as _shared
+from symctsn.element.gaussian.symbols import theta_max, theta_min, w_max, w_min
+
+y, v, theta, a, b, c, d = sympy.symbols("y v theta a b c d", real=True)
+box_min, box_max = sympy.symbols("box_min box_max", real=True)
+N, M, D, n, m, t = sympy.symbols("N M D n m t", integer=True, nonnegative=True)
+h, i, j, k, r, s, alpha = sympy.symbols("h i j k r s alpha", integer=True)
+more_on, more_off = sympy.symbols("I J", integer=True)
+A_T, b_R, b_L = sympy.symbols("A_T b_R b_L", real=True)
+
+ABBREVIATIONS = {
+    A_T: (theta_max - theta_min) * (_shared.w_self_max - _shared.w_self_min),
+    b_R: -w_min / (w_max - w_min),
+    b_L: w_max / (w_max - w_min),
+}
+
+LATEX_NAMES = {**_shared.LATEX_NAMES, box_min: r"\mathit{min}", box_max: r"\mathit{max}"}

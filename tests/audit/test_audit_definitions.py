@@ -1,0 +1,27 @@
+"""The definitions that the audit writes for itself, against the package's exact methods."""
+
+import pytest
+
+import symctsn as ct
+from symctsn.studies.audit import rounds
+
+
+def test_rounds_give_the_joint_distribution():
+    ensemble = ct.Ensemble((-7, 5), (-2, 3), (-1, 3))
+
+    def rates(on, off):
+        right, left = (ct.chi_exact(side, on, 3 - on - off, ensemble) for side in "RL")
+        return 1 - right, left
+
+    law = rounds.final_counts(4, rates)
+    for counts, value in ct.joint_distribution(4, ensemble).items():
+        assert abs(law[counts] / value - 1) < 1e-28
+
+
+@pytest.mark.parametrize(
+    ("bias", "weight", "limit"),
+    [((-3, 1), (-4, 4), 1), ((-3, 1), (0, 4), 0), ((-3, -1), (0, 4), 1)],
+)
+def test_the_corrected_limit_is_approached(bias, weight, limit):
+    ensemble = ct.Ensemble(bias, weight, (0, 2))
+    assert abs(ct.probability(150, 150, ensemble, digits=10) - limit) < 1e-4
