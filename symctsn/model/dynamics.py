@@ -82,7 +82,10 @@ def integrate(
         change: Doubles = network.weights @ outputs(states) - states + external
         return change / network.time_constants
 
-    with warnings.catch_warnings(action="ignore", category=ODEintWarning):
+    with (
+        warnings.catch_warnings(action="ignore", category=ODEintWarning),
+        np.errstate(all="ignore"),
+    ):
         states, report = odeint(
             velocity,
             first,

@@ -152,7 +152,8 @@ def _records(batch: Stack, wiring: Wiring, sigmoid: Sigmoid) -> NDArray[np.void]
     scaled = gains * biases
     found = Saturation(
         sigmoid,
-        wiring.couplings(weights[:, ~np.eye(wiring.n, dtype=bool)]),
+        wiring,
+        weights[:, ~np.eye(wiring.n, dtype=bool)],
         weights.diagonal(axis1=1, axis2=2).ravel(),
         scaled,
         np.sort(gains * inputs.T, axis=0),

@@ -69,14 +69,16 @@ class Boundaries(NamedTuple):
 class Saturation:
     """The `status` code of every element, and the round in which it saturated, or 0.
 
-    `inputs` has two rows, the least and the greatest external input. `met_tie` tells whether any
-    decision rested on a tie.
+    `weights` has a row for each network; the other arrays run through the elements of all. `inputs`
+    has two rows, the least and the greatest external input. `met_tie` tells whether any decision
+    rested on a tie.
     """
 
     def __init__(
         self,
         sigmoid: Sigmoid,
-        couplings: csr_array,
+        wiring: Wiring,
+        weights: Doubles,
         self_weights: Doubles,
         biases: Doubles,
         inputs: Doubles | float = 0.0,
@@ -85,19 +87,18 @@ class Saturation:
         self._edges = np.stack([edge.value for edge in edges]) - inputs
         self._sizes = np.stack([edge.size for edge in edges]) + np.abs(inputs) + abs(biases)
         self._low, self._high = float(sigmoid.lower), float(sigmoid.upper)
-        self._couplings, self._biases = couplings, biases
+        self._couplings, self._biases = wiring.couplings(weights), biases
         self.status = np.full(len(biases), ACTIVE, np.int8)
         self.rounds = np.zeros(len(biases), np.int32)
         self.met_tie = False
-        self._settle()
+        self._settle(wiring.n)
 
     def boundaries(self, elements: Indices) -> Boundaries:
         """Eq. 2.1 for some elements, summed afresh from the present statuses of their senders."""
-        rows = self._incoming[elements]
-        owner = np.repeat(np.arange(len(elements)), np.diff(rows.indptr))
-        status = self.status[rows.indices]
-        least = rows.data * np.where(status == ON, self._high, self._low)
-        most = rows.data * np.where(status == OFF, self._low, self._high)
+        senders, weights, lengths = _rows(self._incoming, elements)
+        owner, status = np.repeat(np.arange(len(elements)), lengths), self.status[senders]
+        least = weights * np.where(status == ON, self._high, self._low)
+        most = weights * np.where(status == OFF, self._low, self._high)
         biases, found = self._biases[elements], []
         for side, terms in enumerate((np.minimum(least, most), np.maximum(least, most))):
             total, size, count = (
@@ -114,17 +115,16 @@ class Saturation:
     def _incoming(self) -> csr_array:
         return self._couplings.T.tocsr()
 
-    def _settle(self) -> None:
+    def _settle(self, n: int) -> None:
         """Keep a running clearance for each side; where it is too small to trust, sum afresh."""
         couplings, count = self._couplings, len(self._biases)
         middle, span = (self._high + self._low) / 2, self._high - self._low
-        ones = np.ones(count)
-        total, size, terms = (
-            ones @ csr_array((values, couplings.indices, couplings.indptr), couplings.shape)
-            for values in (couplings.data, abs(couplings.data), np.ones(couplings.nnz))
+        sizes = csr_array(
+            (abs(couplings.data), couplings.indices, couplings.indptr), (count, count)
         )
+        total, size = np.ones(count) @ couplings, np.ones(count) @ sizes
         clearance = _SIGN * (self._biases + middle * total - self._edges) - span / 2 * size
-        doubt = 8 * _EPSILON * (terms + _EXTRA_TERMS) * (self._sizes + (abs(middle) + span) * size)
+        doubt = 8 * _EPSILON * (n + _EXTRA_TERMS) * (self._sizes + (abs(middle) + span) * size)
         near: Indices = np.flatnonzero((clearance >= -doubt).any(axis=0))
         step = 0
         while near.size:
@@ -133,11 +133,11 @@ class Saturation:
             step += 1
             self.status[fresh], self.rounds[fresh] = verdict, step
             # A sender that settles on a rail narrows each receiver's input from one end.
-            rows = couplings[fresh]
-            push = rows.data * np.repeat(np.where(verdict == ON, span, -span), np.diff(rows.indptr))
-            slots = rows.indices + count * (push < 0)
+            receivers, weights, lengths = _rows(couplings, fresh)
+            push = weights * np.repeat(np.where(verdict == ON, span, -span), lengths)
+            slots = receivers + count * (push < 0)
             np.add.at(clearance.reshape(-1), slots, abs(push))
-            reached = rows.indices[clearance.take(slots) >= -doubt.take(slots)]
+            reached = receivers[clearance.take(slots) >= -doubt.take(slots)]
             near = _distinct(reached[self.status[reached] == ACTIVE], count)
 
     def _decide(self, elements: Indices, clear: NDArray[np.bool_]) -> NDArray[np.int8]:
@@ -148,6 +148,14 @@ class Saturation:
             verdict[unsure] = _code(biases > upper, biases < lower)
             self.met_tie |= bool(tied.any())
         return verdict
+
+
+def _rows(matrix: csr_array, rows: Indices) -> tuple[Indices, Doubles, Indices]:
+    """The columns, values and lengths of some rows, without the checks of SciPy's indexing."""
+    starts = matrix.indptr[rows]
+    lengths = matrix.indptr[rows + 1] - starts
+    entries = np.arange(lengths.sum()) + np.repeat(starts + lengths - lengths.cumsum(), lengths)
+    return matrix.indices[entries], matrix.data[entries], lengths
 
 
 def _code(on: NDArray[np.bool_], off: NDArray[np.bool_]) -> NDArray[np.int8]:

@@ -172,9 +172,7 @@ def run(plan: Plan) -> Sample:
         if plan.bistable:
             kept = (self_weights > float(ensemble.sigmoid.critical_weight)).all(axis=1)
             biases, self_weights, weights = biases[kept], self_weights[kept], weights[kept]
-        found = Saturation(
-            ensemble.sigmoid, wiring.couplings(weights), self_weights.ravel(), biases.ravel()
-        )
+        found = Saturation(ensemble.sigmoid, wiring, weights, self_weights.ravel(), biases.ravel())
         status = found.status.reshape(-1, n)
         counts += np.bincount((status == ACTIVE).sum(axis=1), minlength=n + 1)
         slots = status + len(STATUSES) * np.arange(n)

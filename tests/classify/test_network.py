@@ -122,6 +122,11 @@ def test_uncoupled_neurons_relax_exponentially_however_stiff():
     assert path.outputs == pytest.approx(np.tanh(path.states + np.arange(3)))
 
 
+def test_a_failed_integration_is_an_error():
+    with pytest.raises(ct.PrecisionError, match="tolerance"):
+        ct.Network(**GOOD, time_constants=[1e-320, 1]).simulate(1)
+
+
 def test_a_short_pulse_is_not_stepped_over():
     latch = ct.Network([[12]], [-6], orientation="to-from")
     assert latch.simulate(200).outputs[-1, 0] < 0.01

@@ -27,7 +27,7 @@ def draw(result: Sample, ax: Axes, exact: Sequence[Any] | None = None) -> None:
     ax.bar(shown, shares[shown], color=canvas.SKY, label="sampled")
     ax.vlines(shown, lower[shown], upper[shown], "black", lw=1, label=f"{level(result)} interval")
     if exact is not None:
-        values = [float(exact[m]) for m in shown]
+        values = [float(exact[m]) for m in shown.tolist()]
         label = "Gaussian" if getattr(exact, "method", None) == "gaussian" else "exact"
         ax.plot(shown, values, "D", color=canvas.VERMILION, ms=4.5, zorder=1.5, label=label)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
