@@ -42,8 +42,8 @@ class Dimension(NamedTuple):
 def layout(grid: Grid) -> list[Dimension]:
     """What varies, with the most values first. The first two span a panel."""
     found = []
-    values: Sequence[Any]
-    for axis, (name, values) in enumerate(zip(AXES, grid.axes, strict=True)):
+    axes: Sequence[Sequence[Any]] = grid.axes
+    for axis, (name, values) in enumerate(zip(AXES, axes, strict=True)):
         word = spoken(name)
         if name not in RANGES:
             labels = [*map(numbers.plain, values)]
