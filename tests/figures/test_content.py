@@ -9,7 +9,6 @@ from scipy.special import expit
 
 import symctsn as ct
 from symctsn.edges.figures import regions, sizes
-from symctsn.network.kernel import ACTIVE, OFF
 
 LOPSIDED = ct.Ensemble(bias=(-9, 5), weight=(-3, 7), self_weight=(-2, 12))
 TANH = ct.Ensemble((-3, 2), (-1, 4), (-1, 3), sigmoid="tanh", connectivity=0.6)
@@ -110,9 +109,9 @@ def test_figure_5s_solid_is_a_cube_less_a_corner_and_three_edges():
     cells = regions.Cells(3, ct.Sigmoid())
     sides = np.diff(cells.cuts)
     volumes, side = np.einsum("i,j,k", sides, sides, sides), edge(1, 6) - cells.cuts[0]
-    solid = volumes[cells.region(OFF, OFF, OFF)].sum()
+    solid = volumes[cells.region(*[ct.Status.OFF] * 3)].sum()
     assert solid == pytest.approx(side**3 - 2**3 - 3 * (side - 2))
-    centre = volumes[cells.region(ACTIVE, ACTIVE, ACTIVE)].sum()
+    centre = volumes[cells.region(*[ct.Status.ACTIVE] * 3)].sum()
     assert centre == pytest.approx((edge(-1, 6) - edge(1, 6) + 2) ** 3)
 
 

@@ -68,3 +68,18 @@ def test_curves_follow_dimension_or_codimension():
     for by, m in (("dimension", lambda n: 2), ("codimension", lambda n: n - 2)):
         (line,) = ct.plot(found, Figure().add_subplot(), by=by, show=[2]).lines
         assert line.get_xydata().tolist() == [[n, float(found[n - 1][m(n)])] for n in range(2, 6)]
+
+
+@pytest.mark.parametrize(
+    ("extra", "show", "message"),
+    [
+        ([], 9, "names no curve"),
+        ([], [-1], "whole number"),
+        ([(3, ct.Ensemble(bias=(0, 1)))], 1, "one ensemble"),
+        ([(ct.Architecture.chain(2),)], 1, "one network of each size"),
+    ],
+)
+def test_curves_that_would_mislead_are_refused(extra, show, message):
+    found = ct.curves([1, 2]) + [ct.distribution(*arguments) for arguments in extra]
+    with pytest.raises(ct.InputError, match=message):
+        ct.plot(found, Figure().add_subplot(), show=show)

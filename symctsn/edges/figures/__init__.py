@@ -45,10 +45,11 @@ def figure(name: str | int, ensemble: Ensemble | None = None, *, ax: Any = None)
         return layout.draw_on(ax, chosen, ensemble)
     import matplotlib.pyplot as plt
 
-    with canvas.styled():
-        sheet = plt.figure(layout="constrained")
-        try:
+    # A first figure loads the backend, whose settings the style's block would undo as it ends.
+    sheet = plt.figure(layout="constrained")
+    try:
+        with canvas.styled():
             return layout.compose(sheet, chosen, ensemble)
-        except BaseException:
-            plt.close(sheet)
-            raise
+    except BaseException:
+        plt.close(sheet)
+        raise

@@ -19,7 +19,7 @@ class Plan(NamedTuple):
 
     `uses` names what the figure takes from an ensemble besides the sigmoid. `panel_size` is in
     inches. Panels share one legend, unless each has its `own_legend`, and with `one_scale` they
-    share their vertical limits.
+    share their vertical limits. `filled` panels have no room for a legend inside.
     """
 
     title: str
@@ -30,6 +30,7 @@ class Plan(NamedTuple):
     panel_size: tuple[float, float] = (4.6, 3.6)
     own_legend: bool = False
     one_scale: bool = False
+    filled: bool = False
     in_3d: Sequence[int] = ()
 
     def letter(self, panel: int) -> str:
@@ -65,6 +66,7 @@ PLANS = {
         uses=(),
         panel_size=(4.8, 5.6),
         own_legend=True,
+        filled=True,
         in_3d=[1],
     ),
     "6": Plan(

@@ -55,7 +55,10 @@ def draw_on(given: Any, chosen: Chosen, ensemble: Ensemble) -> Figure:
     panels = _read_axes(given, chosen)
     _draw(panels, chosen, ensemble)
     for ax in panels:
-        ax.legend(fontsize="small")
+        if chosen.plan.filled:
+            ax.legend(fontsize="small", loc="center left", bbox_to_anchor=(1.02, 0.5))
+        else:
+            ax.legend(fontsize="small")
     sheet = panels[0].get_figure(root=True)
     assert sheet is not None
     return sheet

@@ -20,9 +20,12 @@ from symctsn.edges import canvas
 from symctsn.edges.figures.labels import DARK_GREY, LIGHT_GREY, short
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.fold_doubles import edge_values
+from symctsn.model.network import Network
 from symctsn.model.sigmoid import Sigmoid
-from symctsn.model.status import SIDES
-from symctsn.network.kernel import ACTIVE, OFF, ON, Saturation, Wiring
+from symctsn.model.status import SIDES, Status
+from symctsn.network.classification import classify
+
+ON, OFF, ACTIVE = Status.ON, Status.OFF, Status.ACTIVE
 
 _SELF_WEIGHT, _COUPLING = 1.5, 0.25  # In units of w*: 6 and 1 for the logistic function.
 _BEYOND = 0.7  # The space shown past the outer planes, beside the distance between them.
@@ -42,12 +45,14 @@ class Cells:
         beyond = _BEYOND * np.ptp(planes)
         self.cuts = np.array([planes[0] - beyond, *planes, planes[-1] + beyond])
         centres = (self.cuts[:-1] + self.cuts[1:]) / 2
-        biases, wiring = np.array(list(product(centres, repeat=n))), Wiring.complete(n)
-        couplings = wiring.couplings(np.full((len(biases), wiring.size), self.coupling))
-        found = Saturation(sigmoid, couplings, np.full(biases.size, self.own), biases.ravel())
-        self.status = found.status.reshape(*[len(centres)] * n, n)
+        weights = np.where(np.eye(n), self.own, self.coupling)
+        networks = [
+            Network(weights, at, orientation="to-from") for at in product(centres, repeat=n)
+        ]
+        found = [each.statuses for each in classify(networks, sigmoid=sigmoid)]
+        self.status = np.array(found, object).reshape(*[len(centres)] * n, n)
 
-    def region(self, *pattern: int) -> NDArray[np.bool_]:
+    def region(self, *pattern: Status) -> NDArray[np.bool_]:
         """Which cells have these statuses."""
         return np.asarray((self.status == pattern).all(axis=-1))
 
@@ -93,7 +98,7 @@ def _plane(ax: Axes, cells: Cells) -> None:
     ax.add_patch(_rectangle(overlap, lw=0, hatch="xxx", label=label, **outline))
     for pattern in product((ON, OFF, ACTIVE), repeat=2):
         box = cells.box(cells.region(*pattern))
-        clear: dict[tuple[int, ...], Array] = {
+        clear: dict[tuple[Status, ...], Array] = {
             # These three boxes overlap, so each name goes where its box lies alone.
             (OFF, OFF): (box[0] + centre[0]) / 2,
             (ACTIVE, ACTIVE): (bounding[1] + box[1]) / 2,
@@ -108,7 +113,8 @@ def _plane(ax: Axes, cells: Cells) -> None:
 def _borders(cells: Cells) -> Iterator[Array]:
     """The segments between cells of different statuses."""
     for axis in (0, 1):
-        for index in np.argwhere(np.diff(cells.status, axis=axis).any(axis=-1)):
+        before, after = (np.delete(cells.status, end, axis) for end in (-1, 0))
+        for index in np.argwhere((before != after).any(axis=-1)):
             step = np.eye(2, dtype=int)[axis]
             yield cells.cuts[np.array([index + step, index + 1])]
 
@@ -151,7 +157,7 @@ def _rectangle(box: Array, **style: Any) -> Rectangle:
     return Rectangle(tuple(box[0]), *(box[1] - box[0]), **style)
 
 
-def _name(pattern: tuple[int, ...]) -> str:
+def _name(pattern: tuple[Status, ...]) -> str:
     """The paper's Q, with the ON elements raised and the OFF ones lowered."""
     raised, lowered = (
         "".join(str(i) for i, each in enumerate(pattern, 1) if each == status)

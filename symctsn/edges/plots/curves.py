@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from symctsn.edges import canvas
 from symctsn.foundations import numbers
+from symctsn.foundations.errors import InputError
 from symctsn.model.ensemble import Ensemble
 from symctsn.network.results import Distribution, caveat
 
@@ -16,13 +17,20 @@ _MARKERS = "osD^vP"
 
 
 def draw(
-    results: Sequence[Distribution], ax: Axes, by: str = "dimension", show: Iterable[int] = range(6)
+    results: Sequence[Distribution], ax: Axes, by: str = "dimension", show: Any = range(6)
 ) -> None:
     """A curve for each M in `show`; or, by "codimension", for each N − M."""
     by = numbers.choice(by, "kind of curve", _KINDS)
     points = {(each.n, m): value for each in results for m, value in enumerate(each)}
     first = results[0]
-    lines(points, by, show, ax)
+    kinds = {(each.ensemble, caveat(each.method, each.bistable)) for each in results}
+    if len(kinds) > 1 or len({each.n for each in results}) < len(set(results)):
+        raise InputError("curves need one ensemble, and one network of each size; plot them apart")
+    several = isinstance(show, Iterable) and not isinstance(show, str)
+    counts = [numbers.whole(k, "a count to show") for k in (show if several else [show])]
+    if not any(k <= each.n for k in counts for each in results):
+        raise InputError("show names no curve; give counts up to the largest N, as in range(4)")
+    lines(points, by, counts, ax)
     ax.set_title(_title(first.ensemble, caveat(first.method, first.bistable)), wrap=True)
 
 
