@@ -42,7 +42,7 @@ def all_active(ax: Axes, ensemble: Ensemble, panel: int) -> None:
         ax.plot(SIZES, approximate, "--", color=canvas.VERMILION, label="Gaussian approximation")
     shares = [
         sample(n, ensemble, count=SAMPLES, seed=n).counts[n] / SAMPLES
-        for n in track(SAMPLED_SIZES, "sampling")
+        for n in track(SAMPLED_SIZES, "Figure 4, sampling")
     ]
     label = f"share of {SAMPLES:,} random networks"
     ax.plot(SAMPLED_SIZES, shares, "o", color="black", markersize=4, label=label)

@@ -44,7 +44,6 @@ def command(
     from symctsn.edges import canvas
     from symctsn.edges.figures import catalogue, layout
     from symctsn.foundations import numbers
-    from symctsn.foundations.progress import track
 
     form = numbers.choice(form, "format", canvas.PICTURE_FORMATS)
     wanted = map(catalogue.read_name, names or catalogue.PLANS)
@@ -53,7 +52,7 @@ def command(
     for path in files:
         canvas.check_writable(path)
     left_out = [name for name in _RANGES if not _was_given(context, name)]
-    for path, chosen in track(files.items(), "figures") if len(files) > 1 else files.items():
+    for path, chosen in files.items():  # A slow figure shows a progress bar of its own.
         captioned = {name: getattr(chosen.plan.caption, name) for name in left_out}
         with canvas.styled():
             sheet = layout.compose(canvas.new_figure(), chosen, replace(ensemble, **captioned))
