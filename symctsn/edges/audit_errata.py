@@ -14,6 +14,7 @@ from symctsn.edges.report import latex_text
 from symctsn.foundations.version import VERSION
 from symctsn.studies.audit.findings import Audit, Finding, heading, rows, summary, tally
 from symctsn.studies.audit.normal_form import SAMPLE_DIGITS
+from symctsn.studies.audit.symbols import LATEX_NAMES
 from symctsn.studies.audit.typeset import latex
 
 _TITLE = "Errata for Saturation Probabilities of Continuous-Time Sigmoidal Networks"
@@ -23,7 +24,8 @@ _INTRODUCTION = (
     "Each formula is compared with what symctsn derives from the definitions. The formulas that it "
     "calls are taken as already corrected, so a slip counts once. The abbreviations β and γ of A.6 "
     "are written out in each G term. The bias and self-weight ranges have positive width, since "
-    "the text divides by it. Where cases overlap, the first is taken.",
+    "the text divides by it. Where cases overlap, the first is taken. An antiderivative may be off "
+    "by a constant, which is removed before values are compared.",
 )
 _TERMS = {
     "holds": "true under the assumptions that the text states",
@@ -44,10 +46,19 @@ _GREEK = {
     "Ω": r"\Omega",
     "≤": r"\le",
 }
+_NAMES = {
+    **{symbol.name: shown for symbol, shown in LATEX_NAMES.items()},
+    **{f"Theta_hat_{side}": rf"\hat\Theta_{side}" for side in "RL"},
+    **{"mu": r"\mu", "sigma": r"\sigma", "w**2": "w^2", "G_x2": "G_{x^2}"},
+}
+_SYMBOL = re.compile(
+    rf"(\b(?:{'|'.join(map(re.escape, _NAMES))}|[A-Z]_[RLx])\b|[{''.join(_GREEK)}](?:_[RL])?)"
+)
 _PREAMBLE = r"""\documentclass[10pt]{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,amssymb,graphicx,longtable}
 \setlength{\parindent}{0pt}
+\frenchspacing
 \setlength{\parskip}{4pt}
 \newsavebox{\formula}
 \newcommand{\fit}[1]{\sbox{\formula}{$\displaystyle #1$}%
@@ -60,7 +71,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 
 def as_latex(audit: Audit, in_full: bool) -> str:
     """A document for pdflatex: the errata, or each finding in full, and then a summary."""
-    parts = [_PREAMBLE, rf"\section*{{{_TITLE}}}", *map(_prose, _INTRODUCTION)]
+    parts = [_PREAMBLE, rf"\section*{{\raggedright {_TITLE}}}", *map(_prose, _INTRODUCTION)]
     parts.append(_prose(f"{tally(audit)} Written by symctsn {VERSION}."))
     for finding in audit.values() if in_full else _slips(audit):
         items = (rf"\item[{name}] {_typeset(value)}" for name, value in rows(finding, not in_full))
@@ -87,11 +98,8 @@ def as_markdown(audit: Audit) -> str:
     for finding in _slips(audit):
         parts.append(f"### {_escaped(heading(finding))}")
         for label, value in rows(finding, errata=True):
-            shown = (
-                f" {_escaped(value)}"
-                if isinstance(value, str)
-                else f"\n\n```math\n{latex(value)}\n```"
-            )
+            inline = isinstance(value, str) or value.is_Rational
+            shown = f" {_escaped(str(value))}" if inline else f"\n\n```math\n{latex(value)}\n```"
             parts.append(f"**{label.capitalize()}:**{shown}")
     columns, cells = summary(audit)
     listed = [[f"`{id}`", *map(_escaped, rest)] for id, *rest in cells]
@@ -104,8 +112,9 @@ symctsn verify theta-R                      # one formula in full
 symctsn verify --format latex > errata.tex  # this page, for pdflatex
 ```
 
-To check the version in your copy, write it in SymPy. Symbols and functions are matched by name, and
-`line=` picks one line of a formula that has several.
+To check the version in your copy, write it in SymPy. Symbols and functions are matched by name,
+with arguments in the order that `symctsn verify ID` shows. `line=` picks one line of a formula that
+has several.
 
 ```python
 import sympy
@@ -130,7 +139,16 @@ def _escaped(words: str) -> str:
 
 
 def _prose(words: str) -> str:
-    return "".join(f"${_GREEK[c]}$" if c in _GREEK else c for c in latex_text(words))
+    """Text for LaTeX, with the names of symbols, and letters with a subscript, set as symbols."""
+    parts = _SYMBOL.split(words)
+    parts[::2] = map(latex_text, parts[::2])
+    parts[1::2] = (f"${_NAMES.get(name) or _subscripted(name)}$" for name in parts[1::2])
+    return "".join(parts)
+
+
+def _subscripted(name: str) -> str:
+    letter, _, subscript = name.partition("_")
+    return _GREEK.get(letter, letter) + (f"_{{{subscript}}}" if subscript else "")
 
 
 def _typeset(value: str | sympy.Basic) -> str:

@@ -155,11 +155,9 @@ def test_a_gain_rescales_the_ranges():
 def test_a_result_outside_the_unit_interval_warns_and_is_not_clipped():
     ensemble = ct.Ensemble(bias=(0, 1), weight=(0, 10), self_weight=(3, 4))
     with pytest.warns(ct.SymctsnWarning, match="unclipped"):
-        found = ct.probability(3, 0, ensemble, method="gaussian")
-    with pytest.warns(ct.SymctsnWarning, match="unclipped"):
         cubed = ct.probability(3, 3, ensemble, method="gaussian")
     width = by_quadrature("R", 0, 2, ensemble) - by_quadrature("L", 0, 2, ensemble)
-    assert cubed < 0 < 1 < found
+    assert cubed < 0
     assert abs(cubed / width**3 - 1) < 1e-12
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import sympy
 from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from symctsn.algebra.piecewise import PiecewisePolynomial
 from symctsn.element.gaussian import derivation
 from symctsn.element.gaussian.symbols import (
     mu,
@@ -103,10 +104,7 @@ class _Side:
         ends += [moved.xreplace(given) for moved in derivation.moved_bounds(side).values()]
         self._side, self._bounds = side, [_rational(end) for end in ends]
         self._form = _compiled(side, ends[0] == ends[1], ends[2] == ends[3])
-        self._moments = [
-            (_rational(gain * law.mean()), _rational(gain**2 * law.variance()))
-            for law in contributions(side, ensemble)
-        ]
+        self._moments = [_moments(law, gain) for law in contributions(side, ensemble)]
 
     def chi(self, cell: Inputs) -> _Value:
         """The derived expression, at the mean and variance of the cell's total input."""
@@ -131,6 +129,13 @@ class _Side:
 
 
 _side = lru_cache(maxsize=32)(_Side)
+
+
+@lru_cache(maxsize=32)
+def _moments(law: PiecewisePolynomial, gain: sympy.Rational) -> tuple[fmpq, fmpq]:
+    """The mean and variance of one input."""
+    first, second = (_rational(gain**k * law.moment(k)) for k in (1, 2))
+    return first, second - first**2
 
 
 @cache

@@ -12,7 +12,7 @@ from symctsn.studies.audit.vocabulary import with_claim
 __all__ = ["Audit", "CheckedLine", "Counterexample", "Finding", "verify"]
 
 
-def verify(*ids: str, expression: object = None, line: str | None = None) -> Audit:
+def verify(*ids: str, expression: object = None, line: str | int | None = None) -> Audit:
     """Check the formulas with the given ids, or all of them, and return the findings by id.
 
     >>> finding = verify("h-limit")["h-limit"]

@@ -78,7 +78,7 @@ class Finding:
         return MappingProxyType(dict(self._symbols))
 
     def __repr__(self) -> str:
-        lines = [f"{label:<15} {text.printable(str(value))}" for label, value in rows(self)]
+        lines = [f"{label:<15} {text.printable(_plain(value))}" for label, value in rows(self)]
         return "\n".join([heading(self), "", *lines])
 
     def _repr_html_(self) -> str:
@@ -185,6 +185,10 @@ def rows(finding: Finding, errata: bool = False) -> Iterator[Row]:
     if finding.correction_passes is not None:
         outcome = "passes" if finding.correction_passes else "DOES NOT PASS"
         yield "check", f"the correction {outcome} the same check"
+
+
+def _plain(value: str | sympy.Basic) -> str:
+    return ", ".join(map(str, value)) if isinstance(value, sympy.Tuple) else str(value)
 
 
 def _inputs(example: Counterexample) -> str:

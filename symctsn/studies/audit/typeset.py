@@ -28,6 +28,9 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         bracketed = total.function.is_Add or term.startswith("-")
         return signs + (rf"\left({term}\right)" if bracketed else term)
 
+    def _print_Tuple(self, items: sympy.Tuple) -> str:
+        return r",\quad ".join(map(self._print, items))
+
     def _print_NaN(self, _: sympy.Expr) -> str:
         return r"\text{undefined}"
 

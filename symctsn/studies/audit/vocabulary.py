@@ -37,6 +37,7 @@ def _written(formula: Formula) -> sympy.Tuple:
 
 def _line(formula: Formula, name: object) -> Line:
     lines = {line.name: line for line in formula.lines}
+    name = quote(name) if isinstance(name, int) else name
     if name is None and len(lines) > 1:
         raise InputError(
             f"{formula.id} has several lines; give line= as one of {', '.join(map(repr, lines))}"
@@ -50,7 +51,9 @@ def _read(expression: object, line: Line) -> sympy.Basic:
     if isinstance(expression, int | float) and not isinstance(expression, bool):
         expression = numbers.rational(expression, "the expression")
     wanted = sympy.Rel if line.printed.is_Relational else sympy.Expr
-    if not isinstance(expression, wanted):
+    if not isinstance(expression, wanted) or isinstance(
+        expression, sympy.MatrixExpr | sympy.Lambda
+    ):
         kind = "inequality" if wanted is sympy.Rel else "expression"
         raise InputError(
             f"give a SymPy {kind}, not {quote(expression)}; build it from the finding's symbols, "

@@ -10,7 +10,7 @@ from symctsn.edges.cli import options
 def command(
     ids: Annotated[
         list[str] | None,
-        Argument(metavar="[ID]...", help="Formulas to show in full; by default, a summary of all."),
+        Argument(metavar="ID", help="Formulas to show in full; by default, a summary of all."),
     ] = None,
     *,
     form: options.Format = "table",

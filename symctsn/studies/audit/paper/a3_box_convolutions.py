@@ -137,7 +137,7 @@ def _coefficients() -> Iterator[Formula]:
         yield Formula(
             id,
             "appendix A.3",
-            f"the coefficient of x**{power} in a piece",
+            f"the coefficients of the polynomial {id[0].upper()}",
             [Line("", whole if has_binomial else brace, call(t, index, power), corrected=whole)],
             cross(WEIGHTS, table((t, index, power), *_DEGREES)),
             assumptions=BOTH_SIGNS,

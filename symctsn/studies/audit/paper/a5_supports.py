@@ -91,7 +91,7 @@ def _supports() -> Iterator[Formula]:
         regimes,
         assumptions,
         note="The first term is read as j = A, and the second as the rest of the sum. Each of its "
-        "terms reaches U*w_max. The range that the text concludes with is right.",
+        "terms reaches U times w_max. The range that the text concludes with is right.",
     )
     ends = {
         side: side.declare(

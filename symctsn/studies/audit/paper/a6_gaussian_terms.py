@@ -132,6 +132,7 @@ def _term(side: Side, kind: str, point: str) -> Formula:
     id = f"G-{kind}{point}-{side.name}"
     bias, crossing = (theta_max, side.A_hat(x)) if point == "A" else (theta_min, side.B_hat(x))
     integrand = {"": crossing, "x": x * crossing, "theta-": side.theta_hat(crossing)}[kind]
+    named = {"": "{0}", "x": "x times {0}", "theta-": "Θ_{1}({0})"}[kind]
     knots = _printed_knots(side, point, bias)
     printed = _written(side, kind, bias, knots)
     corrected = _written(side, kind, bias, _corrected_knots(side, bias))
@@ -151,7 +152,7 @@ def _term(side: Side, kind: str, point: str) -> Formula:
     return Formula(
         id,
         "appendix A.6",
-        f"the normal mean of {integrand}",
+        f"the normal mean of {named.format(f'{point}_{side.name}', side.name)}, for straight edges",
         [Line("", printed, derived(id), _mean(integrand), corrected)],
         _INSTANCES,
         _REGIMES,
@@ -238,5 +239,5 @@ def _chi() -> Iterator[Formula]:
         _INSTANCES[:5],
         [replace(regime, rewrite=_by_linearity) for regime in _REGIMES],
         _ASSUMPTIONS,
-        note="In line 3, the integral of (B - A)*g has lost its factor theta_min. Line 4 has it.",
+        note="In line 3, the integral of B - A has lost its factor theta_min. Line 4 has it.",
     )
