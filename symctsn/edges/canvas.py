@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PICTURE_FORMATS = ("png", "pdf", "svg")
+_SIZE = (7.0, 4.4)
 
 # Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
@@ -47,7 +48,7 @@ def styled() -> Iterator[None]:
         yield
 
 
-def new_figure(size: tuple[float, float] = (7.0, 4.4)) -> "Figure":
+def new_figure(size: tuple[float, float] = _SIZE) -> "Figure":
     """A figure that pyplot does not know of, so it never opens a window."""
     from matplotlib.figure import Figure
 
@@ -60,8 +61,10 @@ def axes(ax: "Axes | None") -> "Axes":
         return ax
     import matplotlib.pyplot as plt
 
+    # Outside the style's block, whose end would undo the settings of a backend loaded within it.
+    figure = plt.figure(figsize=_SIZE, layout="constrained")
     with styled():
-        return plt.subplots(figsize=(7.0, 4.4), layout="constrained")[1]
+        return figure.add_subplot()
 
 
 def literal(text: str) -> str:

@@ -58,11 +58,6 @@ def enclose(
     side, cell, ensemble = read_side(side), read_inputs(*counts), read_ensemble(ensemble)
     table = RateTable(ensemble, read_method(method, ensemble), [cell])
     limits.check_time(table.seconds(bits_for(digits)), "use fewer inputs or digits")
-
-    def compute() -> arb:
-        rates = table.rates()[cell]
-        return rates.off if side == "L" else rates.off + rates.active
-
-    value = refine_one(compute, bits_for(digits))
+    value = refine_one(lambda: table.chi(side, cell), bits_for(digits))
     warn_if_outside([value])
     return value

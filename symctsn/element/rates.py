@@ -64,6 +64,15 @@ class RateTable:
             self._rates, self._bits = self._compute(), ctx.prec
         return self._rates
 
+    def chi(self, side: str, cell: Inputs) -> arb:
+        """χ itself, with no subtraction from 1."""
+        if self._method == "gaussian":
+            from symctsn.element import gaussian
+
+            return gaussian.chi(side, self._ensemble, cell)
+        _, off, active = self.rates()[cell]
+        return off if side == "L" else off + active
+
     def _compute(self) -> Mapping[Inputs, Rates]:
         if self._method == "gaussian":
             from symctsn.element import gaussian

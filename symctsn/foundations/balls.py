@@ -9,7 +9,13 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from symctsn.foundations.errors import InputError
-from symctsn.foundations.precision import Undecided, bits_for, refine_one, to_float, working_precision
+from symctsn.foundations.precision import (
+    Undecided,
+    bits_for,
+    refine_one,
+    to_float,
+    working_precision,
+)
 
 Step = Callable[..., arb]
 

@@ -78,6 +78,13 @@ def pair(value: object, name: str) -> tuple[object, object]:
     raise InputError(f"{name} must be a pair (lower, upper), not {quote(value)}")
 
 
+def flag(value: object, name: str) -> bool:
+    """A keyword that is either true or false."""
+    if value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {quote(value)}")
+    return bool(value)
+
+
 def choice(value: object, name: str, options: Collection[str]) -> str:
     """One of `options`, in any letter case."""
     for option in options:

@@ -9,7 +9,14 @@ import sympy
 from flint import arb
 
 from symctsn.algebra.terms import x
-from symctsn.foundations.balls import Root, ball, compile_balls, midpoint, nearest_fraction, vanishes
+from symctsn.foundations.balls import (
+    Root,
+    ball,
+    compile_balls,
+    midpoint,
+    nearest_fraction,
+    vanishes,
+)
 from symctsn.foundations.errors import InputError
 from symctsn.foundations.precision import LOCK, Undecided, working_precision
 
@@ -45,7 +52,11 @@ def shape_of(expression: sympy.Expr, trusted: bool) -> Shape:
     """The shape of an expression in `x`. A trusted one is known to qualify."""
     with LOCK:
         left, joint, right = _halves(expression)
-        if trusted and left.end.is_infinite and left.formula.diff(x).diff(x).xreplace({x: sympy.S.Zero}) == 0:
+        if (
+            trusted
+            and left.end.is_infinite
+            and left.formula.diff(x).diff(x).xreplace({x: sympy.S.Zero}) == 0
+        ):
             return Shape(left, sympy.S.Zero, right)
         with working_precision(_BITS):
             try:

@@ -197,7 +197,5 @@ def _active(value: object, n: int) -> int:
 def _solver(
     jobs: Sequence[Job], ensemble: Ensemble | None, digits: int, method: str, bistable: bool
 ) -> Solver:
-    ensemble = read_ensemble(ensemble)
-    if bistable not in (True, False):
-        raise InputError(f"bistable must be True or False, not {quote(bistable)}")
+    ensemble, bistable = read_ensemble(ensemble), numbers.flag(bistable, "bistable")
     return Solver(jobs, ensemble, digits, read_method(method, ensemble), bistable)

@@ -13,11 +13,12 @@ from symctsn.model.ensemble import Ensemble
 Bounds = tuple[sympy.Number, sympy.Number]
 
 
+_APPROXIMATE = {"gaussian": ", by the Gaussian approximation", "sampling": ", by sampling"}
+
+
 def caveat(method: str, bistable: bool = False) -> str:
     """What a title must add about how its numbers were defined."""
-    return " and all bistable" * bistable + ", by the Gaussian approximation" * (
-        method == "gaussian"
-    )
+    return (" and all bistable" if bistable else "") + _APPROXIMATE.get(method, "")
 
 
 @dataclass(frozen=True, repr=False)

@@ -145,8 +145,7 @@ def read_plan(
             f"count {quote(count)} would take past the limit of {limits.MAX_SECONDS // 60} "
             f"minutes; give at most {most} for this network"
         )
-    if bistable not in (True, False):
-        raise InputError(f"bistable must be True or False, not {quote(bistable)}")
+    bistable = numbers.flag(bistable, "bistable")
     coverage = numbers.bound(confidence, "confidence")
     if not 0 < float(coverage) < 1:
         raise InputError(f"confidence must be between 0 and 1, as 0.95 is, not {quote(confidence)}")

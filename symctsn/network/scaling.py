@@ -24,7 +24,7 @@ from symctsn.foundations.progress import track
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.sigmoid import branch
 from symctsn.model.status import SIDES
-from symctsn.network.scaling_results import AllActiveFactors, Factors, MeanBoundaries
+from symctsn.network.scaling_results import Factors, MeanBoundaries, OneSaturatedFactors
 from symctsn.network.solver import Job, Solver
 
 Shares = Sequence[arb]
@@ -85,19 +85,19 @@ def mean_boundaries(
     )
 
 
-def all_active_factors(
+def one_saturated_factors(
     n: int | Iterable[int],
     ensemble: Ensemble | None = None,
     *,
     digits: int = 30,
     method: str = "quadrature",
-) -> AllActiveFactors:
+) -> OneSaturatedFactors:
     """The factors of Eq. 7.9, the probability that all of N elements but one are ACTIVE.
 
     That one is ON or OFF, and each case adds N · length · width^(N−1). `n` is one size, or
     several; the result's fields are then tuples.
 
-    >>> found = all_active_factors(2, digits=5)
+    >>> found = one_saturated_factors(2, digits=5)
     >>> found.on
     Factors(length=0.27917, width=0.22421, power=0.22421, term=0.12518)
     >>> found.off.term, found.probability
@@ -136,7 +136,7 @@ def all_active_factors(
         for status in ("on", "off")
     )
     total = sizes.field(balls, "probability", digits)
-    return AllActiveFactors(sizes.asked, on, off, total, ensemble, method)
+    return OneSaturatedFactors(sizes.asked, on, off, total, ensemble, method)
 
 
 class _Sizes:

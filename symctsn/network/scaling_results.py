@@ -1,4 +1,4 @@
-"""What `mean_boundaries` and `all_active_factors` return. Each prints as a table.
+"""What `mean_boundaries` and `one_saturated_factors` return. Each prints as a table.
 
 A field holds one number if one size was asked for, and otherwise a tuple with one for each size.
 """
@@ -83,7 +83,7 @@ class Factors(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class AllActiveFactors(_OverSizes):
+class OneSaturatedFactors(_OverSizes):
     """The `probability` that all elements but one are ACTIVE, as `on.term + off.term`."""
 
     n: Any

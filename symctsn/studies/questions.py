@@ -1,4 +1,4 @@
-"""What tuning and sweeping share: which M is meant, a range about its centre, a quick method."""
+"""What tuning and sweeping share: which M is meant, and a range about its centre."""
 
 from decimal import Context
 from typing import NamedTuple
@@ -8,7 +8,6 @@ import sympy
 from symctsn.foundations import numbers
 from symctsn.foundations.errors import InputError, quote
 from symctsn.model.ensemble import Ensemble, Range, read_range
-from symctsn.model.sigmoid import logistic_rate
 
 RANGES = ("bias", "weight", "self_weight")
 
@@ -44,13 +43,6 @@ def read_active(value: object) -> Active:
     return Active(numbers.whole(value, "M"), False)
 
 
-def read_flag(value: object, name: str) -> bool:
-    """A keyword that is either true or false."""
-    if value not in (True, False):
-        raise InputError(f"{name} must be True or False, not {quote(value)}")
-    return bool(value)
-
-
 def read_parameter(value: object, options: tuple[str, ...]) -> str:
     """The field of `Ensemble` that a user names, with a hyphen or an underscore."""
     name = value.replace("_", "-") if isinstance(value, str) else value
@@ -77,12 +69,6 @@ def about_centre(ensemble: Ensemble, field: str, half_width: object) -> Range:
         )
     middle = centre(getattr(ensemble, field))
     return read_range((middle - half, middle + half), f"the {spoken(field)} range")
-
-
-def quickest(method: str, ensemble: Ensemble) -> str:
-    """The fastest method that gives the same digits as `method`."""
-    closed = method == "quadrature" and logistic_rate(ensemble.sigmoid) is not None
-    return "certified" if closed else method
 
 
 def decimal(value: sympy.Rational) -> str:

@@ -20,7 +20,7 @@ ranges = st.lists(st.integers(-12, 12), min_size=2, max_size=2).map(sorted)
 @given(ranges, ranges, ranges, st.sampled_from(["logistic", "tanh"]), st.integers(1, 4))
 def test_the_terms_are_those_of_the_recurrence(bias, weight, self_weight, sigmoid, n):
     ensemble = ct.Ensemble(bias, weight, self_weight, sigmoid, connectivity="3/4")
-    found = ct.all_active_factors(n, ensemble, digits=12)
+    found = ct.one_saturated_factors(n, ensemble, digits=12)
     joint = ct.joint_distribution(n, ensemble, digits=12)
     assert (str(found.on.term), str(found.off.term)) == (str(joint[1, 0]), str(joint[0, 1]))
     assert str(found.probability) == str(ct.probability(n, n - 1, ensemble, digits=12))
@@ -31,7 +31,7 @@ def test_each_factor_is_the_share_of_simulated_elements():
     rng, count = np.random.default_rng(2), 200_000
     bias, weights = rng.uniform(-9, 5, count), rng.uniform(-1, 4, (2, count))
     reach = 1 + abs(weights)  # With no self-weight, tanh's edges are at ±1.
-    found = ct.all_active_factors(3, ensemble, digits=8)
+    found = ct.one_saturated_factors(3, ensemble, digits=8)
     for factors, sign in ((found.on, 1), (found.off, -1)):
         length = np.mean(sign * bias > reach[0] + abs(weights[1]))
         width = np.mean(abs(bias + sign * weights[1]) <= reach[0])
@@ -41,7 +41,7 @@ def test_each_factor_is_the_share_of_simulated_elements():
 
 
 def test_a_lone_element_has_no_width():
-    found = ct.all_active_factors(1, digits=5)
+    found = ct.one_saturated_factors(1, digits=5)
     assert found.on.width is sympy.nan
     assert float(found.on.power) == 1
     assert str(found.probability) in repr(found)
@@ -50,7 +50,7 @@ def test_a_lone_element_has_no_width():
 
 
 def test_one_saturated_element_starts_likely_then_dips_rises_and_falls():
-    curve = [float(p) for p in ct.all_active_factors(range(1, 31), WIDE_BIAS).probability]
+    curve = [float(p) for p in ct.one_saturated_factors(range(1, 31), WIDE_BIAS).probability]
     turns = [b for a, b, c in zip(curve, curve[1:], curve[2:], strict=False) if (b > a) == (b > c)]
     assert [round(value, 3) for value in (curve[0], *turns)] == [0.866, 0.108, 0.234]
     assert curve[-1] < 1e-3

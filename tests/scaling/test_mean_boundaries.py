@@ -143,7 +143,7 @@ def test_the_result_says_what_it_describes():
     assert pickle.loads(pickle.dumps(found)) == found
 
 
-@pytest.mark.parametrize("function", [ct.mean_boundaries, ct.all_active_factors])
+@pytest.mark.parametrize("function", [ct.mean_boundaries, ct.one_saturated_factors])
 @pytest.mark.parametrize(
     "n", [0, 2.5, "many", [], [2, -1], range(1, 10**12), ct.Architecture.ring(3)], ids=repr
 )

@@ -9,7 +9,6 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -76,9 +75,8 @@ def _application() -> typer.Typer:
     )
     application.callback()(_root)
     for name in COMMANDS:
-        if find_spec(f"{__name__}.commands.{name}"):
-            module = import_module(f"{__name__}.commands.{name}")
-            application.command(name, cls=getattr(module, "Command", None))(module.command)
+        module = import_module(f"{__name__}.commands.{name}")
+        application.command(name, cls=getattr(module, "Command", None))(module.command)
     return application
 
 

@@ -26,12 +26,16 @@ def emit(report: "Report", form: str) -> None:
     print(report.render(form))
 
 
-def about(ensemble: "Ensemble", **facts: Any) -> dict[str, Any]:
+def about(ensemble: "Ensemble", network: object = None, **facts: Any) -> dict[str, Any]:
     """What JSON says of how its numbers were obtained."""
+    from symctsn.model.architecture import Architecture
     from symctsn.model.ensemble import as_record
 
-    approximate = {"approximation": facts["method"] == "gaussian"} if "method" in facts else {}
-    return {"ensemble": as_record(ensemble), **facts, **approximate}
+    if "method" in facts:
+        facts["approximation"] = facts["method"] in ("gaussian", "sampling")
+    if isinstance(network, Architecture):
+        facts["architecture"] = {"names": network.names, "edges": network.edges}
+    return {"ensemble": as_record(ensemble), **facts}
 
 
 def plotter(path: Path | None) -> Callable[[Callable[["Axes"], object]], None]:

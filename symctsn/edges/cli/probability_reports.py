@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from symctsn.edges.cli import output
 from symctsn.edges.report import Report
-from symctsn.foundations import numbers
-from symctsn.foundations.errors import InputError
 from symctsn.foundations.precision import to_bounds, to_float
 from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import Ensemble
 from symctsn.network.probabilities import element_probabilities, enclose, joint_distribution
 from symctsn.network.results import caveat
 from symctsn.network.solver import size_of
+from symctsn.studies.questions import read_active
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,24 +37,16 @@ class Settings(NamedTuple):
         return [title + graph, str(self.ensemble)]
 
     def about(self, network: Network) -> dict[str, Any]:
-        facts = output.about(**self._asdict())
-        if isinstance(network, Architecture):
-            facts["architecture"] = {"names": network.names, "edges": network.edges}
-        return facts
+        return output.about(network=network, **self._asdict())
 
 
 def by_active(networks: Sequence[Network], active: str | None, settings: Settings) -> Answer:
     """P(M = m) for each network, for every m or for the one named."""
     ensemble, digits, method, bistable = settings
-    by, k = _read_active(active)
-    if k is not None and len(networks) > 1:  # Sizes too small for M are left out of a range.
-        networks = [network for network in networks if size_of(network) >= k] or networks
-    if by == "codimension" and k is not None and k > (n := size_of(networks[-1])):
-        raise InputError(f"M = N-{k} is negative for N = {n}; give M from 0 to {n}")
-    questions = [
-        (each, None if k is None else [k if by == "dimension" else size_of(each) - k])
-        for each in networks
-    ]
+    only = None if active is None else read_active(active)
+    if only is not None:  # Sizes too small for M are left out of a range.
+        networks = [each for each in networks if size_of(each) >= only.k] or networks
+    questions = [(each, None if only is None else [only.of(size_of(each))]) for each in networks]
     found = enclose(questions, ensemble, digits, method, bistable)
     extra = ["lower", "upper"] if method == "certified" else []
     rows = [
@@ -83,7 +74,8 @@ def by_active(networks: Sequence[Network], active: str | None, settings: Setting
             values = {m: value for (_, m), value in points.items()}
             distribution.bars(values, rows[0][0], ensemble, settings.note, ax)
         else:
-            curves.chart(points, by, k, ensemble, settings.note, ax)
+            by = "codimension" if only and only.from_top else "dimension"
+            curves.chart(points, by, None if only is None else only.k, ensemble, settings.note, ax)
 
     return report, draw
 
@@ -118,13 +110,3 @@ def by_element(network: Network, settings: Settings) -> Answer:
         graph.draw(result, ax)
 
     return Report(heading, columns, rows, settings.about(network), "active"), draw
-
-
-def _read_active(text: str | None) -> tuple[str, int | None]:
-    """M as a count, or as N or N-K."""
-    if text is None:
-        return "dimension", None
-    name, minus, gap = text.replace(" ", "").upper().partition("-")
-    if name == "N":
-        return "codimension", numbers.whole(gap, "the K of N-K") if minus else 0
-    return "dimension", numbers.whole(text, "M")

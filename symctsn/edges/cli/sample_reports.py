@@ -109,15 +109,13 @@ def _heading(title: str, result: Sample) -> list[str]:
 def _about(result: Sample, compare: Settings | None) -> dict[str, Any]:
     facts = output.about(
         result.ensemble,
+        result.architecture,
         method="sampling",
         count=result.count,
         seed=result.seed if result.seed < 2**53 else str(result.seed),
         confidence=result.confidence,
         bistable=result.bistable,
     )
-    facts["approximation"] = True
     if compare:
         facts["compared_with"] = {"method": compare.method, "digits": compare.digits}
-    if graph := result.architecture:
-        facts["architecture"] = {"names": graph.names, "edges": graph.edges}
     return facts

@@ -13,7 +13,7 @@ from symctsn.foundations.progress import track
 from symctsn.model.ensemble import Ensemble, Range, altered
 from symctsn.network.probabilities import curves, enclose
 from symctsn.network.sampling import sample
-from symctsn.network.scaling import all_active_factors, mean_boundaries
+from symctsn.network.scaling import mean_boundaries, one_saturated_factors
 
 SIZES = range(1, 21)
 SAMPLED_SIZES = (1, 2, 3, 4, 6, 8, 11, 15, 20)
@@ -98,7 +98,7 @@ def boundaries(ax: Axes, ensemble: Ensemble, panel: int) -> None:
 
 def factors(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 8."""
-    found = all_active_factors(SIZES, ensemble, digits=_DIGITS)
+    found = one_saturated_factors(SIZES, ensemble, digits=_DIGITS)
     on, off = found.on, found.off
     if panel == 0:
         lines = [

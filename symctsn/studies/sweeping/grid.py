@@ -160,7 +160,7 @@ def read_grid(
         else (own[name],)
         for name in AXES
     )
-    flag = questions.read_flag(bistable, "bistable")
+    flag = numbers.flag(bistable, "bistable")
     return Grid(tuple(networks), axes, base.sigmoid.form, active, places, chosen, flag)
 
 

@@ -9,7 +9,6 @@ from symctsn.foundations.version import VERSION
 from symctsn.model.ensemble import Ensemble
 from symctsn.network.probabilities import enclose
 from symctsn.network.solver import Job, Solver, size_of
-from symctsn.studies.questions import quickest
 from symctsn.studies.sweeping.grid import Grid, Network
 
 _SHARED_SIZE = 20  # Up to this size a table of χ is most of the work, so sizes share one.
@@ -38,7 +37,7 @@ def check_effort(grid: Grid) -> None:
     """Refuse now, and not hours later, a largest network that would be past the limit on time."""
     network, ensemble = max(grid.networks, key=size_of), grid.ensemble(0)
     job = Job(network, size_of(network) - grid.counts(network)[0])
-    Solver([job], ensemble, grid.digits, quickest(grid.method, ensemble), grid.bistable)
+    Solver([job], ensemble, grid.digits, grid.method, grid.bistable)
 
 
 def parts(grid: Grid, done: Container[int]) -> Iterator[Part]:
@@ -68,9 +67,8 @@ def compute(task: Task) -> dict[int, str]:
         raise InputError(
             f"a worker has symctsn {VERSION}, not {task.version}; install one version everywhere"
         )
-    method = quickest(task.method, task.ensemble)
     try:
-        found = enclose(task.questions, task.ensemble, task.digits, method, task.bistable)
+        found = enclose(task.questions, task.ensemble, task.digits, task.method, task.bistable)
     except SymctsnError as error:
         raise type(error)(f"at {task.ensemble}: {error}") from None
     texts = (str(to_float(ball, task.digits)) for balls in found for ball in balls.values())

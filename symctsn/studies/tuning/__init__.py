@@ -54,16 +54,16 @@ def tune(
     """
     network, ensemble = read_network(n), read_ensemble(ensemble)
     least = questions.read_active(m).of(size_of(network))
-    most = size_of(network) if questions.read_flag(or_more, "or_more") else least
+    most = size_of(network) if numbers.flag(or_more, "or_more") else least
     problem = Problem(
         network,
         ensemble,
         questions.read_parameter(vary, questions.RANGES),
         range(least, most + 1),
-        _read_target(at_least, questions.read_flag(maximize, "maximize")),
+        _read_target(at_least, numbers.flag(maximize, "maximize")),
         numbers.digit_count(digits),
         read_method(method, ensemble),
-        questions.read_flag(bistable, "bistable"),
+        numbers.flag(bistable, "bistable"),
     )
     unit = float(evaluate(ensemble.sigmoid.critical_weight, 6)) / 2
     lower, upper = _read_limits(within, problem, unit)

@@ -10,10 +10,11 @@ from symctsn.foundations.balls import ball
 from symctsn.foundations.precision import bits_for, to_float, working_precision
 from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import Ensemble, altered
+from symctsn.model.sigmoid import logistic_rate
 from symctsn.network.probabilities import enclose
 from symctsn.network.results import caveat
 from symctsn.network.solver import size_of
-from symctsn.studies.questions import about_centre, quickest
+from symctsn.studies.questions import about_centre
 
 SCAN_DIGITS = 12
 """Probabilities that agree to this many digits are equally high, when the highest is sought."""
@@ -78,7 +79,13 @@ class Problem:
         self, counts: range | list[int], half_width: Fraction, digits: int, method: str = ""
     ) -> arb:
         ensemble = self.at(half_width)
-        method = method or quickest(self.method, ensemble)
+        method = method or _quickest(self.method, ensemble)
         (found,) = enclose([(self.network, counts)], ensemble, digits, method, self.bistable)
         with working_precision(2 * bits_for(digits)):
             return sum(found.values(), arb(0))
+
+
+def _quickest(method: str, ensemble: Ensemble) -> str:
+    """The fastest method that gives the same digits as `method`."""
+    closed = method == "quadrature" and logistic_rate(ensemble.sigmoid) is not None
+    return "certified" if closed else method

@@ -134,7 +134,6 @@ def _read_steps(item: str, name: str) -> list[object]:
 def _report(result: "Sweep", form: str) -> "Report":
     from symctsn.edges.report import Report
     from symctsn.foundations.numbers import plain
-    from symctsn.model.architecture import Architecture
     from symctsn.studies.questions import RANGES
     from symctsn.studies.sweeping.grid import AXES
     from symctsn.studies.sweeping.result import Row
@@ -154,10 +153,12 @@ def _report(result: "Sweep", form: str) -> "Report":
         ]
 
     about = output.about(
-        grid.ensemble(0), digits=grid.digits, method=grid.method, bistable=grid.bistable
+        grid.ensemble(0),
+        grid.networks[0],
+        digits=grid.digits,
+        method=grid.method,
+        bistable=grid.bistable,
     )
-    if isinstance(graph := grid.networks[0], Architecture):
-        about["architecture"] = {"names": graph.names, "edges": graph.edges}
     about["varied"] = {
         name: [[*map(plain, v)] if name in RANGES else plain(v) for v in values]
         for name, values in zip(AXES, grid.axes, strict=True)

@@ -100,7 +100,6 @@ def command(
 def _report(result: "Tuning", form: str) -> "Report":
     from symctsn.edges.report import Report
     from symctsn.foundations import numbers
-    from symctsn.model.architecture import Architecture
     from symctsn.network.solver import size_of
     from symctsn.studies.questions import decimal, spoken
 
@@ -122,12 +121,11 @@ def _report(result: "Tuning", form: str) -> "Report":
     }
     about = output.about(
         result.ensemble,
+        problem.network,
         digits=problem.digits,
         method=problem.method,
         bistable=problem.bistable,
         within=[*map(numbers.plain, result._within)],
     )
-    if isinstance(graph := problem.network, Architecture):
-        about["architecture"] = {"names": graph.names, "edges": graph.edges}
     heading = repr(result).splitlines()
     return Report(heading, list(fields), [list(fields.values())], about, json_only=["options"])

@@ -147,7 +147,7 @@ def _term(side: Side, kind: str, point: str) -> Formula:
         )
     if kind == "theta-":
         note += f" The factor of the last term is then Theta_hat_{side.name}(w_self_min)."
-    if knots.beta_of_square != knots.beta:
+    if kind == "theta-" and knots.beta_of_square != knots.beta:
         note = f"G_x2 is read at side R's β, where side L's is meant. {note}"
     return Formula(
         id,

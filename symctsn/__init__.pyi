@@ -1,0 +1,49 @@
+# The public interface. `__init__.py` imports each of these names on its first use.
+
+from .algebra.boxes import box_convolution as box_convolution
+from .algebra.boxes import box_power as box_power
+from .algebra.boxes import monomial_convolution as monomial_convolution
+from .algebra.piecewise import PiecewisePolynomial as PiecewisePolynomial
+from .algebra.terms import x as x
+from .edges.figures import figure as figure
+from .edges.plots import plot as plot
+from .edges.readers import read_architecture as read_architecture
+from .edges.readers import read_networks as read_networks
+from .element.boundaries import boundary as boundary
+from .element.chi import chi as chi
+from .element.chi import chi_bounds as chi_bounds
+from .element.exact import chi_exact as chi_exact
+from .element.gaussian import gaussian_formulas as gaussian_formulas
+from .element.inputs import input_density as input_density
+from .foundations.errors import InputError as InputError
+from .foundations.errors import LimitError as LimitError
+from .foundations.errors import PrecisionError as PrecisionError
+from .foundations.errors import SymctsnError as SymctsnError
+from .foundations.errors import SymctsnWarning as SymctsnWarning
+from .model.architecture import Architecture as Architecture
+from .model.ensemble import Ensemble as Ensemble
+from .model.fold import fold_edge as fold_edge
+from .model.fold import fold_integral as fold_integral
+from .model.fold import fold_inverse as fold_inverse
+from .model.fold import w as w
+from .model.network import Network as Network
+from .model.network import Population as Population
+from .model.sigmoid import Sigmoid as Sigmoid
+from .model.status import Status as Status
+from .network.classification import classify as classify
+from .network.probabilities import curves as curves
+from .network.probabilities import distribution as distribution
+from .network.probabilities import element_probabilities as element_probabilities
+from .network.probabilities import joint_distribution as joint_distribution
+from .network.probabilities import probability as probability
+from .network.probabilities import probability_bounds as probability_bounds
+from .network.results import Distribution as Distribution
+from .network.sampling import sample as sample
+from .network.scaling import mean_boundaries as mean_boundaries
+from .network.scaling import one_saturated_factors as one_saturated_factors
+from .studies.audit import verify as verify
+from .studies.comparison import compare as compare
+from .studies.sweeping import sweep as sweep
+from .studies.tuning import tune as tune
+
+__version__: str
