@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from itertools import chain
 from operator import itemgetter
 from types import NoneType
 from typing import Any
@@ -28,6 +28,7 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
 }
+_SIMPLE = {int, str, NoneType}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
@@ -110,27 +111,25 @@ def _table(report: Report) -> str:
 def _csv(report: Report) -> str:
     """Made a column at a time, since there may be millions of rows."""
 
-    @lru_cache(maxsize=1024)
-    def quoted(value: str) -> str:
-        shown = spreadsheet_text(value)
+    def quoted(value: Cell) -> str:
+        shown = spreadsheet_text(plain(value))
         return '"{}"'.format(shown.replace('"', '""')) if "," in shown or '"' in shown else shown
 
-    def texts(name: str, cells: Sequence[Cell]) -> Iterator[str]:
-        yield quoted(name)
-        if set(map(type, cells)) <= {int, float}:
-            yield from map(repr, cells)
-        else:
-            yield from map(quoted, map(plain, cells))
+    def texts(cells: Sequence[Cell]) -> Iterator[str]:
+        kinds = set(map(type, cells))
+        if kinds <= _SIMPLE:
+            return map({cell: quoted(cell) for cell in set(cells)}.__getitem__, cells)
+        return map(repr if kinds == {float} else quoted, cells)
 
-    columns = report._columns().items()
-    kept = (texts(name, cells) for name, cells in columns if name not in report.json_only)
-    return "\n".join(map(",".join, zip(*kept, strict=True)))
+    kept = {name: each for name, each in report._columns().items() if name not in report.json_only}
+    rows = zip(*map(texts, kept.values()), strict=True)
+    return "\n".join(map(",".join, chain([map(quoted, kept)], rows)))
 
 
 def _json(report: Report) -> str:
     def ready(cells: Sequence[Cell]) -> Iterable[Any]:
         kinds = set(map(type, cells))
-        simple = kinds <= {int, str, NoneType} or (kinds == {float} and math.isfinite(sum(cells)))
+        simple = kinds <= _SIMPLE or (kinds == {float} and math.isfinite(sum(cells)))
         return cells if simple else map(as_json, cells)
 
     head = json.dumps({"version": VERSION, **report.about}, indent=2, default=plain)

@@ -23,6 +23,7 @@ from symctsn.element.threshold import Fold
 from symctsn.foundations.balls import ball
 from symctsn.foundations.errors import PrecisionError
 from symctsn.foundations.precision import Undecided, working_precision
+from symctsn.model.derivative import derivative
 
 _GUARD_BITS = 32
 _MAX_HALVINGS = 600
@@ -150,7 +151,7 @@ def _integrand(fold: Fold) -> Callable[[Any], tuple[Any, Any]]:
     names = {name: getattr(_CONTEXT, name) for name in dir(_CONTEXT) if not name.startswith("_")}
     function: Callable[[Any], tuple[Any, Any]] = sympy.lambdify(
         x,
-        (fold.level_formula.xreplace({x: s}), fold.weight_rate.xreplace({x: s}) * s.diff(x)),
+        (fold.level_formula.xreplace({x: s}), fold.weight_rate.xreplace({x: s}) * derivative(s)),
         [names],
         printer=MpmathPrinter({"fully_qualified_modules": False}),
         cse=True,

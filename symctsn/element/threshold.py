@@ -26,6 +26,7 @@ from symctsn.foundations.balls import (
     vanishes,
 )
 from symctsn.foundations.precision import Undecided
+from symctsn.model.derivative import derivative
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.sigmoid import Sigmoid, branch
 
@@ -143,7 +144,7 @@ class Fold:
         self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
         output, slope = self.branch.output, self.branch.slope
         self.level_formula = self.sign * self.branch.edge
-        self.weight_rate = -slope.diff(x) / slope**2
+        self.weight_rate = -derivative(slope) / slope**2
         self.level = compile_balls(
             [x], [self.level_formula, -self.sign * output * self.weight_rate]
         )

@@ -19,6 +19,7 @@ from symctsn.foundations.balls import (
 )
 from symctsn.foundations.errors import InputError
 from symctsn.foundations.precision import LOCK, Undecided, working_precision
+from symctsn.model.derivative import derivative
 
 _BITS = 320
 _STEPS = 1024  # The scan goes on until the output moves by less than 1/_STEPS between points.
@@ -55,7 +56,7 @@ def shape_of(expression: sympy.Expr, trusted: bool) -> Shape:
         if (
             trusted
             and left.end.is_infinite
-            and left.formula.diff(x).diff(x).xreplace({x: sympy.S.Zero}) == 0
+            and derivative(left.formula, 2).xreplace({x: sympy.S.Zero}) == 0
         ):
             return Shape(left, sympy.S.Zero, right)
         with working_precision(_BITS):
@@ -82,8 +83,8 @@ def _halves(expression: sympy.Expr) -> tuple[Half, sympy.Expr | None, Half]:
     pieces = _pieces(expression)
     for (formula, _, joint), (following, _, _) in pairwise(pieces):
         for order, fault in enumerate(("jump", "corner")):
-            before = sympy.limit(formula.diff(x, order), x, joint, "-")
-            after = sympy.limit(following.diff(x, order), x, joint, "+")
+            before = sympy.limit(derivative(formula, order), x, joint, "-")
+            after = sympy.limit(derivative(following, order), x, joint, "+")
             if sympy.simplify(before - after) != 0:
                 raise _refusal(f"it has a {fault} at x = {joint}")
     rising = [piece for piece in pieces if piece[0].has(x)]
@@ -171,7 +172,7 @@ def _scan(left: Half, joint: sympy.Expr | None, right: Half) -> tuple[_Point, _P
 def _points(left: Half, joint: sympy.Expr | None, right: Half) -> list[_Point]:
     """Points at every scale from each finite landmark, then wherever the output moves fast."""
     before, after = (
-        compile_balls([x], [half.formula.diff(x, order) for order in range(3)])
+        compile_balls([x], [derivative(half.formula, order) for order in range(3)])
         for half in (left, right)
     )
     lower, upper = ball(left.rail), ball(right.rail)
@@ -213,7 +214,7 @@ def _origins(start: arb | None, end: arb | None) -> Sequence[tuple[arb, int]]:
 
 def _inflection(formula: sympy.Expr, below: _Point, above: _Point) -> sympy.Expr:
     """The zero of the curvature: a rational, a root or a logarithm if it is one, else a `Root`."""
-    curvature = formula.diff(x, 2)
+    curvature = derivative(formula, 2)
     root = Root(sympy.Lambda(x, -curvature), *(midpoint(point.at) for point in (below, above)))
     value = root.enclose()
     powers = {abs(p.exp) for p in formula.atoms(sympy.Pow) if p.base == x and p.exp.is_Rational}

@@ -11,6 +11,7 @@ from symctsn.algebra.terms import exact, x
 from symctsn.foundations import numbers
 from symctsn.foundations.errors import InputError, LimitError, quote
 from symctsn.foundations.precision import LOCK
+from symctsn.model.derivative import derivative
 from symctsn.model.shape import Shape, shape_of
 from symctsn.model.status import read_side
 
@@ -148,7 +149,7 @@ def _half(sigmoid: Sigmoid, side: str) -> tuple[sympy.Expr, sympy.Expr, sympy.Ex
 def _slope(output: sympy.Expr) -> sympy.Expr:
     # SymPy's 1 − tanh² cancels in the tails; the derivative of this form does not.
     steady = output.replace(sympy.tanh, lambda value: 2 / (1 + sympy.exp(-2 * value)) - 1)
-    slope = steady.diff(x)
+    slope = derivative(steady)
     return sympy.together(slope) if slope.is_Add else slope
 
 

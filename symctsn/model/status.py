@@ -15,6 +15,9 @@ class Status(StrEnum):
     OFF = "OFF"
     ACTIVE = "ACTIVE"
 
+    def __repr__(self) -> str:
+        return self.name
+
 
 def read_side(value: object) -> str:
     """ "R" or "L", from either letter case."""
