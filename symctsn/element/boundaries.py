@@ -12,10 +12,11 @@ from flint import arb
 from symctsn.algebra.boxes import uniform
 from symctsn.algebra.piecewise import terms_of
 from symctsn.algebra.terms import Term, x
+from symctsn.element.edge import SIGN
 from symctsn.element.exact import Moments
 from symctsn.element.quadrature import Quadrature
 from symctsn.element.series import Series
-from symctsn.element.threshold import SIGN, Threshold
+from symctsn.element.threshold import Threshold
 from symctsn.foundations.balls import Real, ball
 from symctsn.foundations.precision import decide, refine
 from symctsn.model.ensemble import Ensemble, read_ensemble

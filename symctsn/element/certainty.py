@@ -10,10 +10,11 @@ import sympy
 
 from symctsn.algebra.piecewise import terms_of
 from symctsn.algebra.terms import in_order
+from symctsn.element.edge import SIGN
 from symctsn.element.inputs import Inputs, contributions
 from symctsn.element.quadrature import Quadrature
 from symctsn.element.series import Series
-from symctsn.element.threshold import SIGN, Threshold
+from symctsn.element.threshold import Threshold
 from symctsn.foundations.balls import Real
 from symctsn.model.ensemble import Ensemble, altered
 from symctsn.model.status import SIDES

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 import sympy
 from flint import arb, arb_poly, fmpq
 
+from symctsn.element.edge import Fold
 from symctsn.element.series import Series
-from symctsn.element.threshold import Fold
 from symctsn.foundations.balls import ball
 from symctsn.foundations.errors import InputError
 from symctsn.model.sigmoid import Sigmoid, logistic_rate

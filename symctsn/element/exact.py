@@ -6,15 +6,16 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import sympy
-from flint import fmpq_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from symctsn.algebra.boxes import sum_of_copies, uniform
 from symctsn.algebra.piecewise import terms_of
 from symctsn.algebra.terms import Term, x
 from symctsn.element.closed_form import ClosedForm, Laurent, antiderivatives, require_closed_form
+from symctsn.element.edge import SIGN, Place
 from symctsn.element.inputs import contributions, read_inputs
 from symctsn.element.series import Series
-from symctsn.element.threshold import SIGN, Arc, Flat, Line, Part, Place, Threshold
+from symctsn.element.threshold import Arc, Flat, Line, Part, Threshold
 from symctsn.foundations import limits
 from symctsn.foundations.balls import Real, Root, midpoint
 from symctsn.foundations.errors import LimitError
@@ -24,7 +25,7 @@ from symctsn.model.fold import fold_edge, has_lambert_inverse, w, z_at_edge, z_a
 from symctsn.model.sigmoid import logistic_rate
 from symctsn.model.status import read_side
 
-_RING, _T, _ = sympy.ring([sympy.Dummy("T"), x], sympy.QQ)
+_RING = fmpq_mpoly_ctx.get(("T", "x"))
 
 
 def chi_exact(
@@ -123,9 +124,7 @@ class Moments:
     def _z_inside(self, arc: Arc, level: sympy.Expr) -> sympy.Expr:
         sigmoid = self._ensemble.sigmoid
         if has_lambert_inverse(sigmoid):
-            z = z_at_edge(sigmoid, self._side, SIGN[self._side] * level)
-            # Rounding near the branch point can leave W a tiny imaginary part.
-            return sympy.re(z, evaluate=False) if level.has(x) else z
+            return z_at_edge(sigmoid, self._side, SIGN[self._side] * level)
         excess = sympy.Lambda(x, self.threshold.fold.level_formula - level)
         bracket = (midpoint(place.parameter.ball) for place in (arc.bottom, arc.top))
         return sympy.exp(logistic_rate(sigmoid) * Root(excess, *bracket))
@@ -133,9 +132,11 @@ class Moments:
 
 def _at_end(end: End, terms: Iterable[Term]) -> sympy.Expr:
     """The terms' antiderivatives at one end, gathered by powers of the threshold there."""
-    sums: dict[int, Any] = defaultdict(lambda: _RING.zero)
+    threshold, variable = _RING.gens()
+    sums: dict[int, Any] = defaultdict(int)
     for knot, order, weight in terms:
-        term, reach = _RING(weight), _T - _RING(knot)
+        offset, slope = (_flint(knot.coeff(x, power)) for power in (0, 1))
+        term, reach = _RING.constant(_flint(weight)), threshold - offset - slope * variable
         for j in range(order, min(end.factors, default=order + 1) - 1, -1):
             if j in end.factors:
                 sums[j] += term
@@ -143,14 +144,22 @@ def _at_end(end: End, terms: Iterable[Term]) -> sympy.Expr:
     by_power: dict[int, list[sympy.Expr]] = defaultdict(list)
     for j, polynomial in sums.items():
         for (degree, power), coefficient in polynomial.terms():
-            scale = sympy.QQ.to_sympy(coefficient) * x**power
-            by_power[degree] += [scale * piece for piece in sympy.Add.make_args(end.factors[j])]
+            scale = _sympy(coefficient) * x ** int(power)
+            by_power[int(degree)] += [
+                scale * piece for piece in sympy.Add.make_args(end.factors[j])
+            ]
     return sympy.Add(*(sympy.Add(*parts) * end.level**degree for degree, parts in by_power.items()))
 
 
 def _value(q: Laurent, z: sympy.Expr, inverse: sympy.Expr) -> sympy.Expr:
     rows = ((z, q.above), (inverse, q.below))
     terms = [(c, base**k) for base, row in rows for k, c in enumerate(row.coeffs(), 1)]
-    return sympy.Add(
-        *(sympy.Rational(int(c.p), int(c.q)) * t for c, t in [(q.constant, 1), *terms])
-    )
+    return sympy.Add(_sympy(q.constant), *(_sympy(c) * term for c, term in terms))
+
+
+def _flint(value: sympy.Rational) -> fmpq:
+    return fmpq(value.p, value.q)
+
+
+def _sympy(value: fmpq) -> sympy.Rational:
+    return sympy.Rational(int(value.p), int(value.q))

@@ -18,8 +18,8 @@ from mpmath.calculus.quadrature import GaussLegendre
 from sympy.printing.pycode import MpmathPrinter
 
 from symctsn.algebra.terms import x
+from symctsn.element.edge import Fold
 from symctsn.element.series import Series
-from symctsn.element.threshold import Fold
 from symctsn.foundations.balls import ball
 from symctsn.foundations.errors import PrecisionError
 from symctsn.foundations.precision import Undecided, working_precision

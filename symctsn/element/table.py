@@ -22,9 +22,10 @@ from flint import arb, arb_poly
 from symctsn.algebra.lattice import Factor, Lattice, Packed, multiply
 from symctsn.algebra.piecewise import PiecewisePolynomial, terms_of
 from symctsn.algebra.terms import Term
+from symctsn.element.edge import SIGN
 from symctsn.element.inputs import Inputs, contributions
 from symctsn.element.series import Series
-from symctsn.element.threshold import SIGN, Integrals, Threshold
+from symctsn.element.threshold import Integrals, Threshold
 from symctsn.foundations.balls import Real, ball, midpoint, power
 from symctsn.foundations.progress import track
 from symctsn.model.ensemble import Ensemble

@@ -6,45 +6,29 @@ moments E[(T − c)₊ᵏ]/k!, which `Threshold.moments` gives for every k as on
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import sympy
 from flint import arb, arb_poly
 
-from symctsn.algebra.terms import x
+from symctsn.element.edge import Fold, Place, fold_of
 from symctsn.element.series import Series
 from symctsn.foundations.balls import (
     Real,
     ball,
-    compile_balls,
     enclose_root,
-    nearest_fraction,
-    vanishes,
 )
 from symctsn.foundations.precision import Undecided
-from symctsn.model.derivative import derivative
 from symctsn.model.ensemble import Ensemble
-from symctsn.model.sigmoid import Sigmoid, branch
-
-SIGN = {"R": -1, "L": 1}
 
 Integral = Callable[[arb, arb, arb], arb_poly]
 """`integral(c, a, b)`: the series of ∫ e^(t·(T − c)) dw along the fold, from parameter a to b."""
 
-Integrals = Callable[["Fold", Series], Integral]
+Integrals = Callable[[Fold, Series], Integral]
 """A method of integration."""
-
-
-class Place(NamedTuple):
-    """A point of the fold: its parameter s, self-weight and threshold."""
-
-    parameter: Real
-    weight: Real
-    level: Real
 
 
 class Part(Protocol):
@@ -96,7 +80,7 @@ class Arc:
 
     def __init__(
         self,
-        fold: "Fold",
+        fold: Fold,
         ends: tuple[Place, Place],
         density: sympy.Expr,
         integral: Integral,
@@ -135,86 +119,6 @@ class Arc:
         total += self._series.shift(rest, above - level)
         self._known.insert(index, (level, parameter, total))
         return total
-
-
-class Fold:
-    """One branch of the fold, evaluated in balls."""
-
-    def __init__(self, sigmoid: Sigmoid, side: str) -> None:
-        self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
-        output, slope = self.branch.output, self.branch.slope
-        self.level_formula = self.sign * self.branch.edge
-        self.weight_rate = -derivative(slope) / slope**2
-        self.level = compile_balls(
-            [x], [self.level_formula, -self.sign * output * self.weight_rate]
-        )
-        self.weight = compile_balls([x], [self.branch.weight, self.weight_rate])
-        self._output = compile_balls([x], [output, slope])
-
-    def extension(self, weight: sympy.Expr) -> Real:
-        """The threshold at a self-weight of w* or less."""
-        return Real.of(sympy.expand(self.sign * (self.branch.corner - self.branch.rail * weight)))
-
-    def place(self, weight: sympy.Expr) -> Place:
-        """The point at a self-weight of w* or more."""
-        target = Real.of(weight)
-        if target.minus(Real.of(self.sigmoid.critical_weight)).is_zero():
-            return Place(Real.of(self.sigmoid.inflection), target, self.extension(weight))
-
-        def excess(parameter: arb) -> tuple[arb, arb]:
-            value, slope = self.weight(parameter)
-            return value - target.ball, slope
-
-        near = ball(self.sigmoid.inflection)
-        for far in self._outward():
-            if (gap := excess(far)[0]) > 0:
-                break
-            near = far if gap < 0 else near
-        root = enclose_root(excess, near, far)
-        # An algebraic sigmoid can put a rational threshold exactly on a knot.
-        guess = nearest_fraction(root)
-        if guess is not None and vanishes(self.branch.weight.subs(x, guess) - weight):
-            return Place(Real.of(guess), target, Real.of(self.level_formula.subs(x, guess)))
-        return Place(Real(root), target, Real(self.level(root)[0]))
-
-    def turning_place(self, near: Place, far: Place) -> Place | None:
-        """The point between two at which the output is zero, so that the threshold turns back."""
-        if self.sigmoid.lower.is_nonnegative or self.sigmoid.upper.is_nonpositive:
-            return None
-        below, above = (near, far)[:: self.sign]
-        if not self._output_at(below) < 0 < self._output_at(above):
-            return None
-        root = Real(enclose_root(self._output, below.parameter.ball, above.parameter.ball))
-        guess = nearest_fraction(root.ball)
-        if guess is not None and vanishes(self.branch.output.subs(x, guess)):
-            root = Real.of(guess)
-        level = (
-            Real(self.sign * root.ball) if root.exact is None else Real.of(self.sign * root.exact)
-        )
-        return Place(root, Real(self.weight(root.ball)[0]), level)
-
-    def _output_at(self, place: Place) -> arb:
-        value, exact = self._output(place.parameter.ball)[0], place.parameter.exact
-        known = None if exact is None else self.branch.output.subs(x, exact)
-        return Real(value, known).minus(Real.of(sympy.S.Zero))
-
-    def _outward(self) -> Iterator[arb]:
-        """Parameters ever further from the inflection."""
-        start = ball(self.sigmoid.inflection)
-        unit = ball((self.sigmoid.upper - self.sigmoid.lower) * self.sigmoid.critical_weight) / 4
-        for step in range(1, 200_000):
-            if self.branch.end.is_finite:
-                end = ball(self.branch.end)
-                point = (end + (start - end) / 2**step).mid()
-            else:
-                point = (start + self.sign * unit * 2**step).mid()
-            if not self.weight(point)[0].is_finite():
-                break
-            yield point
-        raise Undecided
-
-
-fold_of = lru_cache(maxsize=32)(Fold)
 
 
 class Threshold:

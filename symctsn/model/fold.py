@@ -1,6 +1,8 @@
 """The fold's edges as functions of the self-weight, derived from the sigmoid (section 2, A.1)."""
 
+import math
 from functools import lru_cache
+from typing import Any
 
 import sympy
 
@@ -16,6 +18,21 @@ w = sympy.Symbol("w", real=True)
 
 _z = sympy.Dummy("z", positive=True)  # e^(g·s), in which the logistic fold is rational.
 _SOLVABLE = ("erf", "arctan", "algebraic")
+
+
+class LambertW(sympy.LambertW):  # type: ignore[misc]
+    """SymPy's function, taught to `lambdify` for NumPy at a negative argument −eʸ.
+
+    SciPy's W is NaN at the branch point, and eʸ underflows. Wright's ω(y ± iπ) is the same function
+    with neither fault, given a π that is rounded to the proper side of each cut.
+    """
+
+    def _numpycode(self, printer: Any) -> str:
+        size = -self.args[0]
+        height = size.exp if isinstance(size, sympy.exp) else sympy.log(size)
+        turn = math.nextafter(math.pi, 0) if len(self.args) == 1 else -math.nextafter(math.pi, 4)
+        omega = printer._module_format("scipy.special.wrightomega")
+        return f"{omega}({printer._print(height)} + {turn!r}j)"
 
 
 def fold_edge(side: str, sigmoid: object = "logistic", *, extended: bool = True) -> sympy.Expr:
@@ -74,7 +91,7 @@ def fold_inverse(side: str, sigmoid: object = "logistic") -> sympy.Expr:
     half, critical = branch(curve, side), curve.critical_weight
     cusp = half.corner - half.rail * critical
     weight = sympy.expand(_in_z(half.weight, logistic_rate(curve)))
-    curved = weight.xreplace({_z: sympy.re(z_at_edge(curve, side, x), evaluate=False)})
+    curved = weight.xreplace({_z: z_at_edge(curve, side, x)})
     if side == "R":
         return sympy.Piecewise((curved, x < cusp), ((half.corner - x) / half.rail, True))
     return sympy.Piecewise((curved, x < cusp), (critical, x <= cusp), (sympy.nan, True))
@@ -88,7 +105,11 @@ def has_lambert_inverse(sigmoid: Sigmoid) -> bool:
 def z_at_edge(sigmoid: Sigmoid, side: str, edge: sympy.Expr) -> sympy.Expr:
     """e^(g·s) where the edge takes a value: the root of log z − 1 − z = g·I on this side of 1."""
     argument = -sympy.exp(logistic_rate(sigmoid) * edge + 1)
-    return -(sympy.LambertW(argument) if side == "R" else sympy.LambertW(argument, -1))
+    arguments = [argument] if side == "R" else [argument, -1]
+    if edge.is_number:
+        return -sympy.LambertW(*arguments)
+    # Rounding near the branch point can leave W a tiny imaginary part.
+    return -sympy.re(LambertW(*arguments))
 
 
 @lru_cache(maxsize=32)

@@ -11,11 +11,12 @@ from symctsn.algebra.boxes import point_mass, uniform
 from symctsn.algebra.piecewise import PiecewisePolynomial, terms_of
 from symctsn.algebra.terms import at_most
 from symctsn.element.closed_form import ClosedForm
+from symctsn.element.edge import SIGN
 from symctsn.element.inputs import Inputs, contributions
 from symctsn.element.quadrature import Quadrature
 from symctsn.element.rates import Rates, RateTable, read_method, warn_if_outside
 from symctsn.element.series import Series
-from symctsn.element.threshold import SIGN, Threshold
+from symctsn.element.threshold import Threshold
 from symctsn.foundations import limits, numbers
 from symctsn.foundations.balls import Real, ball, midpoint, power
 from symctsn.foundations.errors import InputError

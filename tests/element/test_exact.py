@@ -55,7 +55,9 @@ def test_boundary_is_the_clipped_mean_of_the_edge(side, self_weight):
     weights = np.linspace(*self_weight, 2001)
     edges = np.array([float(PaperMethod().edge(side, mpmath.mpf(w))) for w in weights])
     means = np.trapezoid(np.clip((edges - points[:, None] + 4) / 7, 0, 1), axis=1) / 2000
-    np.testing.assert_allclose(sympy.lambdify(ct.x, expression)(points), means, atol=1e-5)
+    for module in ("numpy", "scipy"):
+        found = sympy.lambdify(ct.x, expression, module)(points)
+        np.testing.assert_allclose(found, means, atol=1e-5)
 
 
 @given(ensembles(["logistic", "tanh", "hill:2"]), sides, st.integers(-8, 8))
@@ -68,3 +70,13 @@ def test_boundary_is_chi_with_the_bias_shifted(ensemble, side, point):
         assert close(sympy.lambdify(ct.x, expression, "mpmath")(mpmath.mpf(point)), expected, 29)
     in_doubles = sympy.lambdify(ct.x, expression)(np.array([float(point)]))
     assert in_doubles == pytest.approx([float(expected)], abs=1e-11)
+
+
+@pytest.mark.parametrize("side", "RL")
+def test_boundary_in_doubles_at_the_branch_point_and_far_from_it(side):
+    expression = ct.boundary(side, ct.Ensemble((-3, 3), self_weight=(0, 2000)))
+    points = [np.nextafter(1, 0), np.nextafter(-5, -6), 1 - 1e-9, -5.5, -9.0, -1500.0]
+    with np.errstate(all="ignore"):  # NumPy evaluates every branch.
+        found = sympy.lambdify(ct.x, expression, "numpy")(np.array(points))
+    expected = [float(expression.subs(ct.x, Rational(point)).evalf(30)) for point in points]
+    np.testing.assert_allclose(found, expected, atol=1e-10)
