@@ -14,6 +14,7 @@ from symctsn.edges.report import latex_text
 from symctsn.foundations.version import VERSION
 from symctsn.studies.audit.findings import Audit, Finding, heading, rows, summary, tally
 from symctsn.studies.audit.normal_form import SAMPLE_DIGITS
+from symctsn.studies.audit.probes import MAX_COUNT
 from symctsn.studies.audit.symbols import LATEX_NAMES
 from symctsn.studies.audit.typeset import latex
 
@@ -106,7 +107,7 @@ def as_markdown(audit: Audit) -> str:
     return "\n\n".join([*parts, "## Every formula checked", _table(columns, listed)])
 
 
-_USE = """```sh
+_USE = f"""```sh
 symctsn verify                              # a summary
 symctsn verify theta-R                      # one formula in full
 symctsn verify --format latex > errata.tex  # this page, for pdflatex
@@ -120,10 +121,15 @@ has several.
 import sympy
 import symctsn as ct
 
-ct.verify("h-limit")["h-limit"].symbols  # {'m': m, 'n': n, 'x': x}
+ct.verify("h-limit")["h-limit"].symbols  # {{'m': m, 'n': n, 'x': x}}
 n, m, x = sympy.symbols("n m x")
 ct.verify("h-limit", expression=x ** (n + m + 1) * sympy.beta(n + 1, m + 1))
-```"""
+```
+
+An expression that is not proved is also tried in every self-weight regime, at degrees and sizes up
+to {MAX_COUNT} (less widely where the true value is slow to find), and on both sides of each
+linear condition in it. If it has a branch that these inputs cannot reach, the verdict is
+`unknown`."""
 
 
 def _slips(audit: Audit) -> Iterator[Finding]:

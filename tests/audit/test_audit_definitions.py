@@ -1,6 +1,7 @@
 """The definitions that the audit writes for itself, against the package's exact methods."""
 
 import pytest
+import sympy
 
 import symctsn as ct
 from symctsn.studies.audit import rounds
@@ -25,3 +26,15 @@ def test_rounds_give_the_joint_distribution():
 def test_the_corrected_limit_is_approached(bias, weight, limit):
     ensemble = ct.Ensemble(bias, weight, (0, 2))
     assert abs(ct.probability(150, 150, ensemble, digits=10) - limit) < 1e-4
+
+
+@pytest.mark.parametrize("side", "RL")
+def test_the_edges_never_rise(side):
+    """The proofs of Eq. 4.1 and 4.2 start from this."""
+    gap = sympy.Dummy(positive=True)
+    slope = ct.fold_edge(side).diff(ct.w)
+    assert slope.subs(ct.w, 4 - gap).is_nonpositive
+    root = 1 + gap + 1 / (1 + gap)
+    on_fold = ct.fold_edge(side, extended=False).diff(ct.w).subs(ct.w, root**2)
+    on_fold = on_fold.replace(sympy.Pow, lambda base, power: sympy.factor(base) ** power)
+    assert sympy.factor(on_fold).is_negative

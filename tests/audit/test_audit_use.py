@@ -66,6 +66,63 @@ def test_only_the_right_divisor_holds(divisor):
     assert (check("normal-variance", mine, line="ON").verdict == "holds") == (divisor == 0)
 
 
+def spoiled(id, condition):
+    """The last line of a formula, put right, and then doubled where the condition holds."""
+    line = formulas()[id].lines[-1]
+    sound = line.printed if line.corrected is None else line.corrected
+    return check(id, Piecewise((2 * sound, condition), (sound, True)), line=line.name or None)
+
+
+@pytest.mark.parametrize(
+    ("id", "condition"),
+    [
+        ("q-coefficient-L", sympy.Eq(sympy.Symbol("s"), 3)),
+        ("p-coefficient", sympy.Symbol("t") >= 5),
+        ("box-power-sign", sympy.Eq(n, 4)),
+        ("eq-5.1", U > 3),
+        ("lambda-L", sympy.Eq(n, 3)),
+        ("eq-7.8", sympy.Symbol("w_self_max") > 4),
+        ("mean-boundaries", sympy.Symbol("w_self_max") > 4),
+        ("fold-edges", w > 1000),
+    ],
+    ids=str,
+)
+def test_a_slip_in_one_regime_or_at_one_degree_fails(id, condition):
+    finding = spoiled(id, condition)
+    assert (finding.verdict, finding.correction_passes) == ("fails", True)
+    assert condition.subs(dict(finding.counterexample.inputs))
+
+
+@pytest.mark.parametrize(
+    ("id", "name", "edge"),
+    [("box-power-sign", "n", 50), ("q-coefficient-L", "s", 50), ("eq-6.2", "w_self_min", 4)],
+)
+def test_a_branch_out_of_reach_is_unknown(id, name, edge):
+    assert spoiled(id, sympy.Symbol(name) > edge).verdict == "unknown"
+
+
+def test_a_right_form_with_branches_of_its_own_holds():
+    low, high = sympy.symbols("box_min box_max")
+    shifted = x - k * high - (n - k) * low
+    term = (-1) ** k * sympy.binomial(n, k) * sympy.Max(shifted, 0) ** (n - 1)
+    mine = Piecewise(
+        (0, (x < n * low) | (x > n * high)),
+        (1, sympy.Eq(n, 1)),
+        (sympy.Sum(term, (k, 0, n)) / sympy.factorial(n - 1), True),
+    )
+    assert check("box-power-sign", mine).verdict == "holds"
+
+
+def test_a_slip_outside_the_assumptions_is_none():
+    assert spoiled("box-power-sign", n < 1).verdict == "holds"
+
+
+def test_a_slip_with_no_branch_is_found_at_a_higher_degree():
+    t = sympy.Symbol("t")
+    printed = formulas()["q-coefficient-L"].lines[0].printed
+    assert check("q-coefficient-L", printed * (1 + sympy.binomial(t, 5))).verdict == "fails"
+
+
 def test_a_sum_too_long_to_write_out_is_unknown():
     N, M = sympy.symbols("N M")
     result = ct.verify("eq-7.2", expression=sympy.Sum(k * M, (k, 0, N * 10**9)))

@@ -14,7 +14,7 @@ from symctsn.edges import audit_errata, audit_report
 
 G_TERMS = {f"G-{t}-{side}" for t in ("A", "B", "xA", "xB", "theta-A", "theta-B") for side in "RL"}
 FAILS = {
-    *("eq-3.3", "normal-variance-steps", "theta-R", "theta-L", "sign-count", "Q-polynomial"),
+    *("eq-3.3", "normal-variance-steps", "theta-R", "theta-L", "Q-polynomial"),
     *("p-coefficient", "q-coefficient-R", "omega-definition", "omega-cases", "h-limit", "eq-A.3"),
     *("term-supports", "G-theta-A-L", "chi-hat-steps"),
 }

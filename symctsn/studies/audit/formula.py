@@ -50,7 +50,8 @@ class Formula:
 
     `assumptions` are those that the paper states. `instances` are exact inputs, smallest first.
     `regimes` together cover the assumptions; without them there is no proof. `condition` is a
-    restriction to try if the formula does not hold in general.
+    restriction to try if the formula does not hold in general. A version `from_user` is tried on
+    further inputs, within the `reach` where the true value is quick to find.
     """
 
     id: str
@@ -62,6 +63,8 @@ class Formula:
     assumptions: Sequence[sympy.Basic] = ()
     condition: sympy.Basic | None = None
     note: str = ""
+    reach: sympy.Basic = sympy.true
+    from_user: bool = False
 
 
 def steps(printed: Sequence[sympy.Basic], derived: Any, reference: Any = None) -> list[Line]:

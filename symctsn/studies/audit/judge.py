@@ -1,7 +1,7 @@
 """The one routine that compares a printed formula with what the package derives."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import sympy
@@ -10,7 +10,8 @@ from symctsn.foundations.errors import SymctsnError
 from symctsn.studies.audit.findings import CheckedLine, Counterexample, Finding
 from symctsn.studies.audit.formula import Formula, Line, Regime, Values
 from symctsn.studies.audit.normal_form import Undecidable, close, proves_zero, vanishes
-from symctsn.studies.audit.scope import Scope, Undefined
+from symctsn.studies.audit.probes import branches, probes, within_reach
+from symctsn.studies.audit.scope import Scope, Undefined, meets
 from symctsn.studies.audit.vocabulary import vocabulary
 
 PROOF, EXACT, SAMPLES, NONE = _STRONGEST_FIRST = (
@@ -86,16 +87,33 @@ def examine(
     A regime in which the proof does not go through is searched for a counterexample too.
     """
     domain = [*formula.assumptions, condition]
-    outcome = _try(line, claim, [case for case in formula.instances if _meets(case, domain)])
-    regimes = [regime for regime in formula.regimes if _meets(regime.values, domain)]
-    if outcome.counterexample or not regimes:
+    outcome = _try(line, claim, [case for case in formula.instances if meets(case, domain)])
+    regimes = [regime for regime in formula.regimes if meets(regime.values, domain)]
+    if outcome.counterexample:
         return outcome
     unproven = [regime for regime in regimes if not _proves(line, claim, regime)]
-    if not unproven:
+    if regimes and not unproven:
         return Outcome(PROOF)
     drawn = (case for regime in unproven for case in _draw(regime, formula.instances[-1]))
-    further = _try(line, claim, [case for case in drawn if _meets(case, domain)])
-    return further if further.counterexample else outcome
+    further = _try(line, claim, [case for case in drawn if meets(case, [*domain, formula.reach])])
+    if further.counterexample:
+        return further
+    if formula.from_user and claim is line.printed:
+        return _probe(formula, line, domain) or outcome
+    return outcome
+
+
+def _probe(formula: Formula, line: Line, domain: Sequence[sympy.Basic]) -> Outcome | None:
+    """A counterexample on further inputs, or no evidence if a branch of the claim goes untried."""
+    wanted = [case for case in probes(formula, line.printed) if meets(case, domain)]
+    tried = [case for case in formula.instances if meets(case, domain)]
+    for case in filter(partial(within_reach, formula), wanted):
+        if (outcome := _try(line, line.printed, [case])).counterexample:
+            return outcome
+        if outcome.passed:
+            tried.append(case)
+    taken = partial(branches, formula, line.printed)
+    return None if taken(wanted) <= taken(tried) else Outcome(NONE)
 
 
 def _try(line: Line, claim: sympy.Basic, instances: Sequence[Values]) -> Outcome:
@@ -159,17 +177,6 @@ def _compare(printed: sympy.Basic, true: sympy.Basic) -> tuple[bool, str]:
     if not close(printed.xreplace(ones), true.xreplace(ones)):
         return False, EXACT if exact else SAMPLES
     return True, EXACT if exact and vanishes(gap) else SAMPLES
-
-
-def _meets(values: Values, domain: Sequence[sympy.Basic]) -> bool:
-    """Whether values may lie in a domain. Symbols that leave it open only widen a proof."""
-    for condition in domain:
-        try:
-            if not Scope(values).value(condition):
-                return False
-        except Undecidable:
-            continue
-    return True
 
 
 def _draw(regime: Regime, filler: Values) -> Iterator[Values]:

@@ -4,7 +4,7 @@ Only the branch that applies is evaluated, an empty sum is 0, and anything to th
 An integral is split wherever a branch changes inside its range.
 """
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from operator import eq, ge, gt, le, lt, ne
@@ -219,6 +219,17 @@ class Scope:
         if at != sympy.oo:
             raise Undecidable
         return _at_infinity(self._at(body, symbol, _GROWING))
+
+
+def meets(values: Values, domain: Sequence[sympy.Basic]) -> bool:
+    """Whether values may lie in a domain. Symbols that leave it open only widen a proof."""
+    for condition in domain:
+        try:
+            if not Scope(values).value(condition):
+                return False
+        except Undecidable:
+            continue
+    return True
 
 
 @lru_cache(maxsize=4096)

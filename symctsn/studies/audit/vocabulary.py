@@ -27,7 +27,8 @@ def with_claim(formula: Formula, expression: object, line_name: object) -> Formu
     claim = _by_name(formula, _read(expression, line))
     fix = line.printed if line.corrected is None else line.corrected
     own = replace(line, printed=claim, corrected=fix)
-    return replace(formula, lines=[own], note="This is the verdict on the expression given.")
+    note = "This is the verdict on the expression given."
+    return replace(formula, lines=[own], note=note, from_user=True)
 
 
 def _written(formula: Formula) -> sympy.Tuple:

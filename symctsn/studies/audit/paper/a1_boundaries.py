@@ -27,6 +27,11 @@ from symctsn.studies.audit.symbols import (
 
 _Function = Callable[[sympy.Expr], sympy.Expr]
 
+SPLIT = (
+    "The proof starts from the split at A and B, which needs only that the edge never rises. The "
+    "instances are compared with F itself."
+)
+
 
 def closed_form(start: sympy.Expr, end: sympy.Expr, integral: _Function) -> sympy.Expr:
     """The bracket of Eq. 4.1, which section 8 and A.6 print again with hats."""
@@ -75,6 +80,7 @@ def formulas() -> Iterator[Formula]:
                 cross(bounds, points),
                 any_edge(side.edge, side.theta, side.A, side.B),
                 WIDE,
+                note=SPLIT,
             )
     for side, printed in ((R, _theta_right), (L, _theta_left)):
         truth = partial(fold_integral, side.name)

@@ -33,16 +33,23 @@ def formulas() -> Iterator[Formula]:
     )
 
     start, end = (n * box_min + index * (box_max - box_min) for index in (j - 1, j))
-    negative = total(Heaviside(-shifted), (k, 0, n)).subs(x, (start + end) / 2)
+    at_boundary = sympy.expand(shifted.subs(x, end))
+    (turn,) = sympy.roots(at_boundary, k)  # It falls as k rises, and is zero at this k.
     yield Formula(
         "sign-count",
         "appendix A.2",
-        "the number of signs that are negative on the j-th piece",
-        [Line("", n - j, total(1, (k, j, n)), negative, n + 1 - j)],
+        "the number of signs of each kind at the j-th boundary",
+        [
+            Line(name, printed, total(1, ks), total(Heaviside(way * at_boundary, 0), (k, 0, n)))
+            for name, printed, ks, way in (
+                ("positive", j, (k, 0, turn - 1), 1),
+                ("negative", n - j, (k, turn + 1, n), -1),
+            )
+        ],
         cross(_BOXES, table((n, j), (1, 1), (3, 1), (4, 3))),
         [Regime()],
         [j >= 1, j <= n],
-        note="The sum has n + 1 terms, so n + 1 - j remain. Eq. A.1 uses the right number.",
+        note="One more sign is zero there. Inside the j-th piece it is negative, as in Eq. A.1.",
     )
 
     def pieces(window: sympy.Expr) -> sympy.Expr:
@@ -78,5 +85,5 @@ def _with_signs(
         assumptions=[n >= 1, *([box_min < box_max] if box_min in ends else [])],
         condition=(n >= 2) | (Ne(x, ends[0]) & Ne(x, ends[1])),
         note="For n = 1, sgn(0) = 0 gives 1/2 at the two ends, where section 5.1 makes the box 1. "
-        "No integral is affected.",
+        "No other value of sgn(0) gives 1 at both. No integral is affected.",
     )

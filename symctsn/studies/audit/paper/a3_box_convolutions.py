@@ -187,6 +187,7 @@ def _convolutions() -> Iterator[Formula]:
             steps(printed, side.Lambda(x, n, m)),
             cross(WEIGHTS[1:2], _ORDERS, _POINTS),
             assumptions=[*BOTH_SIGNS, n >= 1, m >= 1],
+            reach=n + m <= 7,
         )
     special = cases(
         (DiracDelta(x), Eq(n, 0) & Eq(m, 0)),

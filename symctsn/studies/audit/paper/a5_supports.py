@@ -18,6 +18,7 @@ from symctsn.studies.audit.paper.ranges import (
     ANY_WEIGHTS,
     BOTH_SIGNS,
     CELLS,
+    POLYNOMIAL_F,
     RATIONAL,
     WEIGHTS,
     WIDE,
@@ -49,6 +50,7 @@ def formulas() -> Iterator[Formula]:
         [*steps(right, R.chi(U, A)), Line("L", without_on_inputs(L), L.chi(U, A))],
         cross(RATIONAL, CELLS),
         assumptions=[*WIDE, *BOTH_SIGNS, Eq(U, 0), A > 0],
+        reach=POLYNOMIAL_F,
     )
 
 

@@ -147,6 +147,7 @@ def _term(side: Side, kind: str, point: str) -> Formula:
         )
     if kind == "theta-":
         note += f" The factor of the last term is then Theta_hat_{side.name}(w_self_min)."
+    note += " Section 2 assumes a range across 4, but only for Eq. 2.2."
     if kind == "theta-" and knots.beta_of_square != knots.beta:
         note = f"G_x2 is read at side R's β, where side L's is meant. {note}"
     return Formula(

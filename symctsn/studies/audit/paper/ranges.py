@@ -14,9 +14,13 @@ from symctsn.element.gaussian.symbols import (
 )
 from symctsn.model.fold import w
 from symctsn.studies.audit.formula import Values, each, positive, table
+from symctsn.studies.audit.symbols import N
 
 WIDE = (theta_min < theta_max, w_self_min < w_self_max)
 """The paper divides by the width of each range."""
+
+AROUND_ZERO = (w_min <= 0, w_max >= 0)
+"""Section 3 assumes this, and appendix A.5 recalls it."""
 
 BOTH_SIGNS = (w_min < 0, w_max > 0)
 """Section 5.2 assumes this from there on."""
@@ -26,6 +30,12 @@ WEIGHTS = table((w_min, w_max), (-1, 1), (-2, 3), (-5, 1))
 
 RATIONAL = table((*BOUNDS, w_min, w_max), (-7, 5, -1, 3, -2, 3), (-3, 1, 1, 4, -4, 1))
 """Ensembles with no self-weight above 4, so that every χ is a fraction."""
+
+POLYNOMIAL_F = ((w_self_max <= 4) & (U + A <= 6)) | sympy.Eq(U + A, 0)
+"""Where the integral of F against ρ is quick, as it needs no quadrature."""
+
+SMALL_NETWORK = (N <= 3) | ((N <= 5) & (w_self_max <= 4))
+"""Where the sum over every history of rounds is quick."""
 
 SELF_WEIGHTS = table(
     BOUNDS, (-1, 2, 0, 2), (-3, 2, 1, 6), (-2, 1, 5, 7), (1, 3, 4, 9), (0, 1, -2, 4)

@@ -74,7 +74,9 @@ def _edges() -> Iterator[Formula]:
         yield Formula(id, "section 2", subject, lines, ON_FOLD, regimes, [w > 4])
 
     linear = cases(
-        (0, y < -theta - 2), ((y + theta) / 4 + Rational(1, 2), y <= -theta + 2), (1, True)
+        (0, y < -theta - 2),
+        ((y + theta) / 4 + Rational(1, 2), (-theta - 2 <= y) & (y <= -theta + 2)),
+        (1, y > -theta + 2),
     )
     output = _LOGISTIC.expression
     tangent = output.subs(x, 0) + output.diff(x).subs(x, 0) * (y + theta)
@@ -138,6 +140,7 @@ def _boundaries() -> Iterator[Formula]:
         "the range of an element's input",
         [Line("least", least + on, lowest), Line("greatest", most + on, highest)],
         instances,
+        reach=len(weights) >= U + A,
     )
     yield Formula(
         "eq-2.1",
@@ -149,6 +152,7 @@ def _boundaries() -> Iterator[Formula]:
         ],
         instances,
         assumptions=[w > 4],
+        reach=len(weights) >= U + A,
     )
 
 
@@ -181,5 +185,6 @@ def _bistable() -> Formula:
         cross(SELF_WEIGHTS, table((N, M), (1, 1), (3, 1))),
         [Regime(values, [volume]) for values in ANY_SELF_WEIGHTS],
         [w_self_min <= 4, w_self_max > 4],
-        note="V(a, b) is the chance of M ACTIVE elements, integrated over self-weights in [a, b].",
+        note="V(a, b) is the chance of M ACTIVE elements, integrated over self-weights in [a, b]. "
+        "The sentence before the equation says that all N are ACTIVE, where M is meant.",
     )

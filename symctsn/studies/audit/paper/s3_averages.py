@@ -21,7 +21,15 @@ from symctsn.model.fold import w
 from symctsn.studies.audit.calls import computed
 from symctsn.studies.audit.formula import Formula, Line, Regime, cases, cross, each, positive, zones
 from symctsn.studies.audit.notation import BOTH, R, Side, clip
-from symctsn.studies.audit.paper.ranges import BOTH_SIGNS, CELLS, RATIONAL, SELF_WEIGHTS, WIDE
+from symctsn.studies.audit.paper.ranges import (
+    AROUND_ZERO,
+    BOTH_SIGNS,
+    CELLS,
+    POLYNOMIAL_F,
+    RATIONAL,
+    SELF_WEIGHTS,
+    WIDE,
+)
 from symctsn.studies.audit.paper.s5_densities import spread
 from symctsn.studies.audit.scope import Scope
 from symctsn.studies.audit.symbols import A_T, theta
@@ -54,7 +62,8 @@ def formulas() -> Iterator[Formula]:
             for side in BOTH
         ],
         cross(RATIONAL[1:], CELLS[:4]),
-        assumptions=WIDE,
+        assumptions=[*WIDE, *AROUND_ZERO, w_min < w_max],
+        reach=U + A <= 2,
     )
     yield Formula(
         "eq-3.2",
@@ -65,7 +74,8 @@ def formulas() -> Iterator[Formula]:
             for side in BOTH
         ],
         cross(RATIONAL[:1], CELLS),
-        assumptions=WIDE,
+        assumptions=[*WIDE, *AROUND_ZERO, w_min < w_max],
+        reach=POLYNOMIAL_F,
     )
     yield _boundary()
     for side, number in zip(BOTH, ("6.1", "6.2"), strict=True):
@@ -81,6 +91,7 @@ def formulas() -> Iterator[Formula]:
             [Line("", printed, side.chi(U, A))],
             cross(RATIONAL, CELLS),
             assumptions=[*WIDE, *BOTH_SIGNS],
+            reach=POLYNOMIAL_F,
         )
 
 

@@ -9,7 +9,7 @@ from symctsn.algebra.terms import x
 from symctsn.element.gaussian.symbols import A, U, w_max, w_min
 from symctsn.studies.audit.formula import Formula, Line, cases, cross, each, steps, table, total
 from symctsn.studies.audit.notation import BOTH, L, R, Side, box, convolve, convolve_power, rho_1
-from symctsn.studies.audit.paper.ranges import BOTH_SIGNS, CELLS, WEIGHTS
+from symctsn.studies.audit.paper.ranges import AROUND_ZERO, BOTH_SIGNS, CELLS, WEIGHTS
 from symctsn.studies.audit.symbols import (
     j,
 )
@@ -47,7 +47,7 @@ def formulas() -> Iterator[Formula]:
         "the density of the sum of U weights",
         steps(on, rho_1(x, U)),
         cross(WEIGHTS[1:], each(U, [0, 1, 2, 4]), _POINTS),
-        assumptions=[w_min < w_max],
+        assumptions=[*AROUND_ZERO, w_min < w_max],
     )
     scaled_box = R.share / Abs(w_min) * box(x, w_min, 0)
     active = [

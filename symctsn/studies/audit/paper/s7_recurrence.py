@@ -12,7 +12,7 @@ from symctsn.element.gaussian.symbols import U
 from symctsn.studies.audit.calls import computed, defined
 from symctsn.studies.audit.formula import Formula, Line, Regime, cross, each, positive, table, total
 from symctsn.studies.audit.notation import L, P, R, S, Side
-from symctsn.studies.audit.paper.ranges import RATIONAL
+from symctsn.studies.audit.paper.ranges import RATIONAL, SMALL_NETWORK
 from symctsn.studies.audit.scope import Scope
 from symctsn.studies.audit.symbols import D, M, N, a, alpha, b, i, j, more_off, more_on
 
@@ -79,6 +79,7 @@ def _probabilities() -> Iterator[Formula]:
         ],
         some,
         regimes,
+        note="These are definitions, so the proof checks their indices. Eq. 7.2 checks their use.",
     )
     yield Formula(
         "all-active",
@@ -87,6 +88,7 @@ def _probabilities() -> Iterator[Formula]:
         [Line("", _width(0, 0) ** N, _active(N, 0, 0) ** N, P(N, N))],
         _SIZES,
         regimes,
+        reach=SMALL_NETWORK,
     )
     off = N - U - M
     term = binomial(N, U) * binomial(N - U, off) * _active(N, U, off) ** M * S(N, U, off)
@@ -96,6 +98,7 @@ def _probabilities() -> Iterator[Formula]:
         "the chance that M elements are ACTIVE",
         [Line("", total(term, (U, 0, N - M)), P(N, M))],
         _NETWORKS,
+        reach=SMALL_NETWORK,
     )
     yield Formula(
         "eq-7.3",
@@ -115,6 +118,7 @@ def _probabilities() -> Iterator[Formula]:
         [Line("", printed, one, P(N, N - 1))],
         _SIZES,
         regimes,
+        reach=SMALL_NETWORK,
     )
 
 
@@ -147,6 +151,7 @@ def _recurrences() -> Iterator[Formula]:
             f"the recurrence for S, {subject}",
             [Line("", on**U * off**D - overlaps, S(N, U, D))],
             _PATTERNS,
+            reach=SMALL_NETWORK,
         )
 
 
@@ -274,4 +279,5 @@ def _integral_count() -> Formula:
         [N >= 1, M <= N],
         condition=M >= 1,
         note="For M = 0 the count is N(N + 1), since no element has N saturated others.",
+        reach=N - M <= 4,
     )

@@ -32,7 +32,7 @@ from symctsn.studies.audit.formula import (
     zones,
 )
 from symctsn.studies.audit.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma2_1
-from symctsn.studies.audit.paper.a1_boundaries import any_edge, area, closed_form
+from symctsn.studies.audit.paper.a1_boundaries import SPLIT, any_edge, area, closed_form
 from symctsn.studies.audit.paper.ranges import (
     ANY_SELF_WEIGHTS,
     ANY_WEIGHTS,
@@ -66,6 +66,7 @@ def formulas() -> Iterator[Formula]:
             cross(SELF_WEIGHTS, _POINTS),
             any_edge(side.edge_hat, side.theta_hat, side.A_hat, side.B_hat),
             WIDE,
+            note=SPLIT,
         )
     yield from _moments()
 
@@ -204,4 +205,14 @@ def _moments() -> Iterator[Formula]:
             "of one. The result that follows these lines is right.",
         ),
     ):
-        yield Formula(id, "section 8", subject, found, _COUNTS, regimes, BOTH_SIGNS, note=note)
+        yield Formula(
+            id,
+            "section 8",
+            subject,
+            found,
+            _COUNTS,
+            regimes,
+            BOTH_SIGNS,
+            note=note,
+            reach=U + A <= 7,
+        )

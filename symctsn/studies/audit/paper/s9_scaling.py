@@ -34,7 +34,14 @@ from symctsn.studies.audit.notation import (
     mu_1,
     rho_1,
 )
-from symctsn.studies.audit.paper.ranges import BOTH_SIGNS, BOUNDS, RATIONAL, WIDE
+from symctsn.studies.audit.paper.ranges import (
+    AROUND_ZERO,
+    BOTH_SIGNS,
+    BOUNDS,
+    RATIONAL,
+    SMALL_NETWORK,
+    WIDE,
+)
 from symctsn.studies.audit.symbols import (
     D,
     N,
@@ -71,6 +78,7 @@ def formulas() -> Iterator[Formula]:
         assumptions=[*WIDE, _SYMMETRIC],
         note="Section 9 and A.7 both assume symmetric weights; for others, subtract the mean ON "
         "input. The element is fed by a network of N - 1 that it does not feed back into.",
+        reach=SMALL_NETWORK,
     )
     size = positive()
     yield Formula(
@@ -130,6 +138,7 @@ def _steps() -> Formula:
         cross(RATIONAL, _SIZES),
         assumptions=[*WIDE, *BOTH_SIGNS],
         note="These are the last three lines. The two before them define the derived side.",
+        reach=SMALL_NETWORK,
     )
 
 
@@ -156,7 +165,7 @@ def _limit() -> Formula:
         for low, high in product((-positive(), zero), (positive(), zero))
         for right, left in product(chances, repeat=2)
     ]
-    weights = table((w_min, w_max), (0, 0), (0, 1), (-1, 0), (-1, 1), (-2, 3))
+    weights = table((w_min, w_max), (0, 1), (-1, 0), (0, 0), (-1, 1), (-2, 3))
     return Formula(
         "all-active-limit",
         "section 9",
@@ -164,9 +173,11 @@ def _limit() -> Formula:
         [Line("", sympy.S.One, truth, corrected=cases((1, escapes), (0, True)))],
         cross(table(BOUNDS, (-3, 1, 0, 2), (-1, 0, 0, 1)), weights),
         regimes,
-        [*WIDE, w_min <= 0, w_max >= 0],
+        [*WIDE, *AROUND_ZERO],
         condition=(w_min < 0) & (w_max > 0),
-        note="Sections 3 and A.5 allow a weight bound of 0. One boundary then stays put as N "
-        "grows, and the limit is 0 unless no bias lies beyond it. Otherwise the chance of "
-        "saturating falls geometrically, by Hoeffding's inequality.",
+        note="The limit is right for the symmetric ranges that section 9 examines, and for the "
+        "strict signs with which section 5.2 defines b_R and b_L. But the text says that it always "
+        "holds, and sections 3 and A.5 allow a weight bound of 0 throughout. One boundary then "
+        "stays put as N grows, and the limit is 0 unless no bias lies beyond it. The proof takes "
+        "from Hoeffding's inequality that the chance of saturating otherwise falls geometrically.",
     )
