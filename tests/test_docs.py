@@ -19,8 +19,8 @@ def read(name):
 
 @pytest.mark.parametrize("name", ["README.md", "docs/guide.md"])
 def test_examples_give_the_output_shown(name):
-    session = "\n".join(re.findall(r"```pycon\n(.*?)```", read(name), re.DOTALL))
-    example = doctest.DocTestParser().get_doctest(session, {}, name, name, 0)
+    examples = "\n".join(re.findall(r"```pycon\n(.*?)```", read(name), re.DOTALL))
+    example = doctest.DocTestParser().get_doctest(examples, {}, name, name, 0)
     failed, tried = doctest.DocTestRunner().run(example)
     assert (failed, tried > 5) == (0, True)
 

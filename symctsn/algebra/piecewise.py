@@ -126,17 +126,29 @@ class PiecewisePolynomial:
 
         return in_mpmath(self.pieces)
 
-    def subs(self, values: Mapping[sympy.Symbol, object]) -> Self:
-        """Put numbers or expressions in place of symbolic bounds."""
-        given = {symbol: constant(value, str(symbol)) for symbol, value in values.items()}
+    def subs(self, *values: Any) -> Self:
+        """Put numbers or expressions in place of symbolic bounds, as SymPy's `subs` does.
+
+        This is plain substitution: it cannot tell that a lower bound has passed an upper one.
+        """
+        try:
+            pairs = dict([values] if len(values) == 2 else values[0]).items()
+        except (IndexError, TypeError, ValueError):
+            raise InputError("subs needs a symbol and a value, or a mapping of them") from None
+        named = {symbol.name: symbol for symbol in self._symbols()}
+        if unknown := [key for key, _ in pairs if str(key) not in named]:
+            raise InputError(f"there is no symbolic bound {quote(unknown[0])} to replace")
+        given = {named[str(key)]: constant(value, str(key)) for key, value in pairs}
         return self._of(
             Term(knot.xreplace(given), order, weight.xreplace(given))
             for knot, order, weight in self._terms
         )
 
+    def _symbols(self) -> set[sympy.Symbol]:
+        return set().union(*(t.knot.free_symbols | t.weight.free_symbols for t in self._terms))
+
     def _require_numbers(self, action: str) -> None:
-        free = set().union(*(t.knot.free_symbols | t.weight.free_symbols for t in self._terms))
-        if free:
+        if free := self._symbols():
             names = ", ".join(sorted(map(str, free)))
             raise InputError(f"{action} needs numbers for {names}; give them with subs()")
 

@@ -1,9 +1,9 @@
 """F: the scaled boundary of the ACTIVE range for a given input (section 4)."""
 
 from collections.abc import Iterable
-from functools import cmp_to_key
-from itertools import pairwise
-from typing import Any
+from functools import cmp_to_key, lru_cache
+from itertools import count, pairwise
+from typing import Any, ClassVar
 
 import mpmath
 import sympy
@@ -23,6 +23,8 @@ from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.fold import has_lambert_inverse
 from symctsn.model.status import read_side
 
+_SERIAL = count(1)
+
 
 def boundary(side: str, ensemble: Ensemble | None = None) -> sympy.Expr:
     """F_R or F_L (Eq. 4.1, 4.2), an expression in `x`, the total input from other elements.
@@ -37,7 +39,7 @@ def boundary(side: str, ensemble: Ensemble | None = None) -> sympy.Expr:
     side, ensemble = read_side(side), read_ensemble(ensemble)
     if has_lambert_inverse(ensemble.sigmoid):
         return decide(lambda: _closed(side, ensemble))
-    return _numerical(side, ensemble)(x)
+    return _numerical(side, ensemble, x)
 
 
 def boundary_values(
@@ -95,26 +97,59 @@ def _compare(a: Real, b: Real) -> int:
     return 1 if a.minus(b) > 0 else -1
 
 
-def _numerical(side: str, ensemble: Ensemble) -> Any:
-    """A SymPy function with no formula, but with numerical values."""
+class _Numerical(sympy.Function):  # type: ignore[misc]
+    """F with no formula, but with numerical values. Each side and ensemble has a subclass."""
 
-    def at(point: sympy.Expr, bits: int) -> sympy.Float:
-        near = point if point.is_Rational else sympy.Rational(point.evalf(bits // 3 + 30))
-        return sympy.Float(boundary_values(side, ensemble, [near], bits)[0]._mpf_, precision=bits)
+    is_real = True
+    side: ClassVar[str]
+    ensemble: ClassVar[Ensemble]
 
-    def lambdified(value: Any) -> Any:
+    @classmethod
+    def _at(cls, point: sympy.Expr, bits: int) -> sympy.Expr:
+        if not point.is_finite:
+            return point if point is sympy.nan else sympy.Integer(bool(point < 0))
+        near = sympy.Rational(point if point.is_Number else point.evalf(bits // 3 + 30))
+        (value,) = boundary_values(cls.side, cls.ensemble, [near], bits)
+        return sympy.Float(value._mpf_, precision=bits)
+
+    @classmethod
+    def _imp_(cls, value: Any) -> Any:
+        """What `lambdify` calls."""
         if hasattr(value, "_mpf_"):
-            return mpmath.mpf(
-                at(sympy.Float(value._mpf_, precision=value._mpf_[3] + 1), mpmath.mp.prec)
-            )
+            whole = sympy.Float(value._mpf_, precision=max(value._mpf_[3], 53))
+            return mpmath.mpmathify(cls._at(whole, mpmath.mp.prec)) * mpmath.mpf(1)
         import numpy as np
 
         given = np.asarray(value, dtype=float)
-        values = boundary_values(side, ensemble, map(sympy.Rational, given.ravel().tolist()))
-        return np.array([float(each) for each in values]).reshape(given.shape)[()]
+        values, finite = np.where(np.isnan(given), np.nan, given < 0), np.isfinite(given)
+        points = map(sympy.Rational, given[finite].tolist())
+        values[finite] = list(map(float, boundary_values(cls.side, cls.ensemble, points)))
+        return values[()]
 
-    def evalf(self: sympy.Expr, prec: int) -> sympy.Float | None:
-        return at(self.args[0], prec) if self.args[0].is_number else None
+    def _eval_evalf(self, prec: int) -> sympy.Expr | None:
+        return self._at(self.args[0], prec) if self.args[0].is_number else None
 
-    members = {"_imp_": staticmethod(lambdified), "_eval_evalf": evalf, "is_real": True}
-    return type(f"F_{side}", (sympy.Function,), members)
+    def _mpmathcode(self, printer: Any) -> str:
+        convert = printer._module_format("mpmath.mpmathify")
+        return f"{type(self).__name__}({convert}({printer._print(self.args[0])}))"
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"F_{self.side}({printer._print(self.args[0])})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        call = rf"F_{self.side}\left({printer._print(self.args[0])}\right)"
+        return call if exp is None else f"{call}^{{{exp}}}"
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return _numerical, (self.side, self.ensemble, self.args[0])
+
+
+def _numerical(side: str, ensemble: Ensemble, at: sympy.Expr) -> sympy.Expr:
+    """Stored pickles name this function, so it must stay here."""
+    return _subclass(side, ensemble)(at)
+
+
+@lru_cache(maxsize=256)
+def _subclass(side: str, ensemble: Ensemble) -> Any:
+    name = f"F_{side}_{next(_SERIAL)}"  # `lambdify` tells functions apart by name.
+    return type(name, (_Numerical,), {"side": side, "ensemble": ensemble})

@@ -35,6 +35,7 @@ def chi_exact(
 
     For tanh the fold's inverse solves a form of Kepler's equation, so `Root(f, a, b)`, the zero of
     f between a and b, stands in for `LambertW`. Either way `evalf` gives any number of digits.
+    The terms cancel; if by over 100 digits, as for very narrow ranges, raise its `maxn`.
 
     >>> chi_exact("L", on=1, ensemble=Ensemble(self_weight=(-4, 4)))
     81/200

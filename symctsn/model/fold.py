@@ -1,8 +1,6 @@
 """The fold's edges as functions of the self-weight, derived from the sigmoid (section 2, A.1)."""
 
-import math
 from functools import lru_cache
-from typing import Any
 
 import sympy
 
@@ -10,6 +8,7 @@ from symctsn.algebra.terms import x
 from symctsn.foundations.errors import InputError
 from symctsn.foundations.precision import LOCK
 from symctsn.model.ensemble import Ensemble
+from symctsn.model.lambert import lambert
 from symctsn.model.sigmoid import Sigmoid, branch, logistic_rate
 from symctsn.model.status import read_side
 
@@ -18,21 +17,6 @@ w = sympy.Symbol("w", real=True)
 
 _z = sympy.Dummy("z", positive=True)  # e^(g·s), in which the logistic fold is rational.
 _SOLVABLE = ("erf", "arctan", "algebraic")
-
-
-class LambertW(sympy.LambertW):  # type: ignore[misc]
-    """SymPy's function, taught to `lambdify` for NumPy at a negative argument −eʸ.
-
-    SciPy's W is NaN at the branch point, and eʸ underflows. Wright's ω(y ± iπ) is the same function
-    with neither fault, given a π that is rounded to the proper side of each cut.
-    """
-
-    def _numpycode(self, printer: Any) -> str:
-        size = -self.args[0]
-        height = size.exp if isinstance(size, sympy.exp) else sympy.log(size)
-        turn = math.nextafter(math.pi, 0) if len(self.args) == 1 else -math.nextafter(math.pi, 4)
-        omega = printer._module_format("scipy.special.wrightomega")
-        return f"{omega}({printer._print(height)} + {turn!r}j)"
 
 
 def fold_edge(side: str, sigmoid: object = "logistic", *, extended: bool = True) -> sympy.Expr:
@@ -104,12 +88,7 @@ def has_lambert_inverse(sigmoid: Sigmoid) -> bool:
 
 def z_at_edge(sigmoid: Sigmoid, side: str, edge: sympy.Expr) -> sympy.Expr:
     """e^(g·s) where the edge takes a value: the root of log z − 1 − z = g·I on this side of 1."""
-    argument = -sympy.exp(logistic_rate(sigmoid) * edge + 1)
-    arguments = [argument] if side == "R" else [argument, -1]
-    if edge.is_number:
-        return -sympy.LambertW(*arguments)
-    # Rounding near the branch point can leave W a tiny imaginary part.
-    return -sympy.re(LambertW(*arguments))
+    return -lambert(logistic_rate(sigmoid) * edge + 1, 0 if side == "R" else -1)
 
 
 @lru_cache(maxsize=32)

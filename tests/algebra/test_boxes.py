@@ -83,7 +83,9 @@ def test_symbolic_bounds_of_undecided_order():
     power = ct.box_power(3, a, b)
     point = Rational(7, 3)
     assert power.as_expr().subs({a: -1, b: 2, ct.x: point}) == ct.box_power(3, -1, 2)(point)
-    assert power.subs({a: -1, b: 2}) == ct.box_power(3, -1, 2)
+    assert power.subs({a: -1, b: 2}) == power.subs(a, -1).subs([("b", 2)]) == ct.box_power(3, -1, 2)
+    with pytest.raises(ct.InputError, match="no symbolic bound"):
+        power.subs("c", 1)
     assert sympy.expand(power.integral() - (b - a) ** 3) == 0
     with pytest.raises(ct.InputError, match="needs the sign of"):
         _ = power.pieces

@@ -1,3 +1,5 @@
+import pickle
+
 import mpmath
 import numpy as np
 import pytest
@@ -24,7 +26,7 @@ def test_chi_exact_equals_quadrature(ensemble, side, on, off, active):
 def test_chi_exact_holds_only_closed_forms(side, bias):
     ensemble = ct.Ensemble(bias, (-3.7, 8.13), (-5, max(15, bias[1])))
     exact = ct.chi_exact(side, 2, 3, ensemble)
-    assert {type(f) for f in exact.atoms(sympy.Function)} <= {sympy.log, sympy.exp, sympy.LambertW}
+    assert exact.atoms(sympy.Function) == exact.atoms(sympy.log, sympy.exp, sympy.LambertW)
     assert not exact.has(sympy.Integral, sympy.Float)
     for digits in (15, 60):
         assert close(exact.evalf(digits), ct.chi(side, 2, 3, ensemble, digits=70), digits - 1)
@@ -80,3 +82,24 @@ def test_boundary_in_doubles_at_the_branch_point_and_far_from_it(side):
         found = sympy.lambdify(ct.x, expression, "numpy")(np.array(points))
     expected = [float(expression.subs(ct.x, Rational(point)).evalf(30)) for point in points]
     np.testing.assert_allclose(found, expected, atol=1e-10)
+
+
+@pytest.mark.parametrize("side", "RL")
+@pytest.mark.parametrize("places", [1, 2, 3, 10, 20, 30])
+def test_chi_exact_evaluates_truly_beside_the_branch_point(side, places):
+    gap = Rational(1, 10**places)
+    ensemble = ct.Ensemble((-2 - gap, -2 + gap), self_weight=(4, 5))
+    exact, expected = ct.chi_exact(side, ensemble=ensemble), ct.chi(side, 0, 0, ensemble, digits=60)
+    for digits in (3, 15, 50):
+        assert close(exact.evalf(digits), expected, digits - 1)
+
+
+def test_a_boundary_with_no_formula_still_behaves_as_an_expression():
+    one, other = (ct.boundary("R", ct.Ensemble(sigmoid=name)) for name in ("tanh", "erf"))
+    assert pickle.loads(pickle.dumps(one)) == one == ct.boundary("R", ct.Ensemble(sigmoid="tanh"))
+    assert (str(one), sympy.latex(one**2)) == ("F_R(x)", r"F_R\left(x\right)^{2}")
+    values = [ct.chi("R", ensemble=ct.Ensemble(sigmoid=name)) for name in ("tanh", "erf")]
+    found = sympy.lambdify(ct.x, one)(np.array([0, -np.inf, np.inf, np.nan]))
+    np.testing.assert_allclose(found, [float(values[0]), 1, 0, np.nan])
+    with mpmath.workdps(30):
+        assert close(sympy.lambdify(ct.x, one + other, "mpmath")(0), sum(values), 28)
