@@ -6,7 +6,7 @@ from flint import arb
 from symctsn.element.inputs import read_inputs
 from symctsn.element.rates import RateTable, read_method, warn_if_outside
 from symctsn.foundations import limits, numbers
-from symctsn.foundations.precision import bits_for, refine_one, to_bounds, to_float
+from symctsn.foundations.precision import bits_for, settle_one, to_bounds, to_float
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.status import read_side
 
@@ -58,6 +58,6 @@ def enclose(
     side, cell, ensemble = read_side(side), read_inputs(*counts), read_ensemble(ensemble)
     table = RateTable(ensemble, read_method(method, ensemble), [cell])
     limits.check_time(table.seconds(bits_for(digits)), "use fewer inputs or digits")
-    value = refine_one(lambda: table.chi(side, cell), bits_for(digits))
+    value = settle_one(lambda: table.chi(side, cell), digits)
     warn_if_outside([value])
     return value

@@ -11,8 +11,8 @@ from flint import arb, ctx, fmpq
 from symctsn.foundations.errors import InputError
 from symctsn.foundations.precision import (
     Undecided,
-    bits_for,
     refine_one,
+    settle_one,
     to_float,
     working_precision,
 )
@@ -49,7 +49,7 @@ def ball(value: sympy.Expr) -> arb:
 
 def evaluate(value: sympy.Expr, digits: int) -> sympy.Number:
     """A SymPy constant to `digits` good digits. If it is zero, it must be so in form."""
-    return to_float(refine_one(lambda: ball(value), bits_for(digits)), digits)
+    return to_float(settle_one(lambda: ball(value), digits), digits)
 
 
 def midpoint(value: arb) -> sympy.Rational:

@@ -22,6 +22,7 @@ Value = TypeVar("Value")
 
 _GUARD_DIGITS = 8
 _MARGIN_BITS = 24
+_TIE_DIGITS = 150  # More than the places of any bound.
 
 LOCK = threading.RLock()
 """Held wherever a global precision may change, which includes SymPy's own numerics."""
@@ -68,14 +69,27 @@ def refine(compute: Callable[[], Mapping[Key, arb]], bits: int, spare: int = 0) 
         # A ball that excludes zero tells how many bits were lost; one that holds zero does not.
         precision += bits - accuracy + _MARGIN_BITS if accuracy > 0 else precision
     raise PrecisionError(
-        f"the result did not settle within {limits.MAX_BITS} bits of working precision: a value "
-        "may be zero, or two boundaries equal, without a proof of it; move a bound a little"
+        f"the result did not settle within {limits.MAX_BITS} bits of working precision: its terms "
+        "cancel too far, or to a zero that cannot be proved; change a bound, or the method"
     )
 
 
 def refine_one(compute: Callable[[], arb], bits: int, spare: int = 0) -> arb:
     """`refine` for a single value."""
     return refine(lambda: {0: compute()}, bits, spare)[0]
+
+
+def settle(compute: Callable[[], Mapping[Key, arb]], digits: int, spare: int = 0) -> dict[Key, arb]:
+    """`refine` for `to_float`. It goes much further if a ball holds a tie between two roundings."""
+    balls = refine(compute, bits_for(digits), spare)
+    if any(len(set(_roundings(ball, digits)[:2])) > 1 for ball in balls.values() if ball != 0):
+        return refine(compute, bits_for(digits + _TIE_DIGITS), spare)
+    return balls
+
+
+def settle_one(compute: Callable[[], arb], digits: int) -> arb:
+    """`settle` for a single value."""
+    return settle(lambda: {0: compute()}, digits)[0]
 
 
 def decide(compute: Callable[[], Value]) -> Value:
@@ -93,20 +107,20 @@ def decide(compute: Callable[[], Value]) -> Value:
 def to_float(ball: arb, digits: int) -> sympy.Number:
     """Round a ball that is good to `bits_for(digits)`. An exact zero gives the integer 0.
 
-    The result prints as the correctly rounded decimal, a tie going away from zero, and is the
-    nearest binary number that does so.
+    The result prints as the correctly rounded decimal, and is the nearest binary number that does
+    so. A ball that holds a tie is taken to be that tie, which goes away from zero.
 
     >>> to_float(arb(1) / 8, 2)
     0.13
     """
     if ball.is_zero():
         return sympy.S.Zero
-    # Snapping to the guard digits first makes an exact tie round one way whatever the method.
+    _, rounded, last_place = _roundings(ball, digits)
     with working_precision(bits_for(digits) + _MARGIN_BITS):
+        # Snapping to the guard digits makes the bits the same whatever the method.
         scaled, unit = _in_units(abs(ball.mid()), digits + _GUARD_DIGITS)
         snapped = _floor(scaled + 0.5)
-        step = 10**_GUARD_DIGITS
-        decimal = _as_mpf(unit * ((snapped + step // 2) // step * step))
+        decimal = _as_mpf(last_place * rounded)
         precision = libmp.dps_to_prec(digits)
         nearest = libmp.mpf_pos(_as_mpf(unit * snapped), precision, libmp.round_nearest)
         if libmp.to_str(nearest, digits) != libmp.to_str(decimal, digits):
@@ -133,6 +147,13 @@ def to_bounds(ball: arb, digits: int) -> tuple[sympy.Number, sympy.Number]:
                 libmp.mpf_pos(_as_mpf(upper), precision, libmp.round_ceiling), precision=precision
             ),
         )
+
+
+def _roundings(ball: arb, digits: int) -> tuple[int, int, arb]:
+    """The least and greatest size that a ball may round to, in last digits; and that unit."""
+    with working_precision(bits_for(digits + _TIE_DIGITS) + _MARGIN_BITS):
+        scaled, unit = _in_units(abs(ball), digits)
+        return _floor((scaled + 0.5).lower()), _floor((scaled + 0.5).upper()), unit
 
 
 def _in_units(ball: arb, digits: int) -> tuple[arb, arb]:

@@ -20,7 +20,7 @@ from symctsn.element.threshold import Threshold
 from symctsn.foundations import limits, numbers
 from symctsn.foundations.balls import Real, ball, midpoint, power
 from symctsn.foundations.errors import InputError
-from symctsn.foundations.precision import bits_for, refine, to_float
+from symctsn.foundations.precision import bits_for, settle, to_float
 from symctsn.foundations.progress import track
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.sigmoid import branch
@@ -72,7 +72,7 @@ def mean_boundaries(
                 found[f"{side} line", size] = edge + (size - 1) * slope
         return found if method == "gaussian" else _with_zeros(found, ensemble)
 
-    balls = refine(compute, bits_for(digits))
+    balls = settle(compute, digits)
     return MeanBoundaries(
         n=sizes.asked,
         lower=sizes.field(balls, "L", digits),
@@ -130,7 +130,7 @@ def one_saturated_factors(
             found["probability", size] = found["on term", size] + found["off term", size]
         return found
 
-    balls = refine(compute, bits_for(digits))
+    balls = settle(compute, digits)
     warn_if_outside(balls.values())
     on, off = (
         Factors(*(sizes.field(balls, f"{status} {name}", digits) for name in Factors._fields))

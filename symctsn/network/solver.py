@@ -11,7 +11,7 @@ from symctsn.algebra.lattice import multiply
 from symctsn.element.rates import RateTable, warn_if_outside
 from symctsn.foundations import limits
 from symctsn.foundations.balls import ball, power
-from symctsn.foundations.precision import bits_for, refine
+from symctsn.foundations.precision import bits_for, settle
 from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import Ensemble, bistable_part
 from symctsn.network import effort
@@ -43,17 +43,17 @@ class Solver:
     def __init__(
         self, jobs: Sequence[Job], ensemble: Ensemble, digits: int, method: str, bistable: bool
     ) -> None:
-        self._bits = bits_for(digits)
+        self._digits, bits = digits, bits_for(digits)
         self._share, ensemble = bistable_part(ensemble) if bistable else (sympy.S.One, ensemble)
         self._parts = {job: parts_of(job.network) for job in jobs}
         shapes = {_shape(part.groups, job) for job in jobs for part in self._parts[job]}
-        seconds = sum(effort.seconds(*shape, self._bits) for shape in shapes)
+        seconds = sum(effort.seconds(*shape, bits) for shape in shapes)
         limits.check_time(seconds, effort.REMEDY)
         self._recurrences = {shape: Recurrence(*shape) for shape in shapes}
         cells = set().union(*(recurrence.cells for recurrence in self._recurrences.values()))
         self._table = RateTable(ensemble, method, cells)
         most = max(map(self._spare, jobs))
-        self.seconds = seconds + self._table.seconds(self._bits + most)
+        self.seconds = seconds + self._table.seconds(bits + most)
         limits.check_time(self.seconds, effort.REMEDY)
 
     def by_active(self, job: Job, wanted: Iterable[int]) -> dict[int, arb]:
@@ -126,7 +126,7 @@ class Solver:
             factor = power(ball(self._share), job.n)
             return {key: value * factor for key, value in compute().items()}
 
-        values = refine(scaled, self._bits, self._spare(job))
+        values = settle(scaled, self._digits, self._spare(job))
         warn_if_outside(values.values())
         return values
 

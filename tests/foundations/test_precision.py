@@ -51,3 +51,12 @@ def test_threads_may_ask_for_different_digits():
         together = list(pool.map(answer, questions))
     assert together == list(map(answer, questions))
     assert flint.ctx.prec == before
+
+
+@pytest.mark.parametrize("method", ["quadrature", "certified"])
+@pytest.mark.parametrize("places", [8, 20, 99])
+def test_a_value_beside_a_tie_rounds_the_right_way(method, places):
+    """One element is ACTIVE for biases in [−2, 2], which is 4 parts in the range's width."""
+    for nudge, expected in ((1, "0.12"), (0, "0.13"), (-1, "0.13")):
+        ensemble = ct.Ensemble((-16, 16 + sympy.Rational(nudge, 10**places)), self_weight=(0, 0))
+        assert str(ct.probability(1, 1, ensemble, digits=2, method=method)) == expected
