@@ -40,8 +40,12 @@ def box_convolution(side: str, n: int, m: int, w_min: object, w_max: object) -> 
     lower, upper = _interval(w_min, w_max, "the weight range")
     if not (m := _count(m, "m")):
         return box_power(n, lower, upper)
-    start, end = (lower, 0) if side == "R" else (0, upper)
-    half = _interval(start, end, f"side {side}'s half box")
+    half = (lower, sympy.S.Zero) if side == "R" else (sympy.S.Zero, upper)
+    if (half[1] - half[0]).is_negative:
+        raise InputError(
+            f"Λ on side {side} needs {'w_min ≤ 0' if side == 'R' else 'w_max ≥ 0'}; "
+            "input_density takes any weights"
+        )
     return sum_of_copies([(box(lower, upper), _count(n, "n")), (box(*half), m)])
 
 

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from math import factorial
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from symctsn.algebra.terms import Term, canonical, in_order, x
 from symctsn.foundations import numbers
 from symctsn.foundations.balls import ball
 from symctsn.foundations.precision import refine_one
+from symctsn.foundations.progress import track
 
 
 class Piece(NamedTuple):
@@ -34,7 +36,7 @@ def split(terms: Iterable[Term]) -> tuple[Piece, ...]:
     knots = in_order(starting)
     total = sympy.Poly(0, x, domain=sympy.QQ)
     pieces = []
-    for lower, upper in zip(knots, [*knots[1:], sympy.oo], strict=False):
+    for lower, upper in track(list(pairwise([*knots, sympy.oo])), "pieces"):
         local = sympy.Poly.from_dict(starting[lower], x, field=True)
         total += local.compose(sympy.Poly([1, -lower], x, field=True))
         pieces.append(Piece(lower, upper, total))

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 import sympy
+from sympy.core.assumptions import check_assumptions
 
 from symctsn.algebra import display
 from symctsn.algebra.pieces import Piece, split
@@ -139,10 +140,15 @@ class PiecewisePolynomial:
         if unknown := [key for key, _ in pairs if str(key) not in named]:
             raise InputError(f"there is no symbolic bound {quote(unknown[0])} to replace")
         given = {named[str(key)]: constant(value, str(key)) for key, value in pairs}
-        return self._of(
-            Term(knot.xreplace(given), order, weight.xreplace(given))
-            for knot, order, weight in self._terms
-        )
+        for symbol, value in given.items():
+            if check_assumptions(value, symbol) is False:
+                raise InputError(f"{value} contradicts what was assumed of the symbol {symbol}")
+        terms = [
+            Term(t.knot.xreplace(given), t.order, t.weight.xreplace(given)) for t in self._terms
+        ]
+        if any(part.has(sympy.zoo, sympy.nan) for t in terms for part in (t.knot, t.weight)):
+            raise InputError("these values divide by zero; build the function from them directly")
+        return self._of(terms)
 
     def _symbols(self) -> set[sympy.Symbol]:
         return set().union(*(t.knot.free_symbols | t.weight.free_symbols for t in self._terms))
@@ -213,21 +219,19 @@ class PiecewisePolynomial:
     def cdf(self, at: object = None) -> Any:
         """The integral from −∞ up to and including `at`; with no argument, as a function."""
         function = self._of(Term(knot, order + 1, weight) for knot, order, weight in self._terms)
+        if _is_infinite(at, 1) or _is_infinite(at, -1):
+            return self.moment(0) if _is_infinite(at, 1) else sympy.S.Zero
         return function if at is None else function(at)
 
     def integral(self, lower: object = None, upper: object = None) -> sympy.Expr:
         """The integral over the closed interval, point masses included; by default, everywhere."""
-        total = self.moment(0) if upper is None or upper in _INFINITY else self.cdf(upper)
-        if lower is None or lower in _MINUS_INFINITY:
-            return total
+        end = sympy.oo if upper is None or _is_infinite(upper, 1) else exact(upper, "upper")
+        if lower is None or _is_infinite(lower, -1):
+            return self.cdf(end)
         start = exact(lower, "lower")
-        if (
-            upper is not None
-            and upper not in _INFINITY
-            and (exact(upper, "upper") - start).is_negative
-        ):
+        if (end - start).is_negative:
             raise InputError(f"the limits {quote(lower)} and {quote(upper)} are reversed")
-        return total - self.cdf(start) + self.atoms.get(canonical(start), 0)
+        return self.cdf(end) - self.cdf(start) + self.atoms.get(canonical(start), 0)
 
     def moment(self, k: int) -> sympy.Expr:
         """The integral of xᵏ times this function, point masses included."""
@@ -286,8 +290,8 @@ class PiecewisePolynomial:
             return None
 
 
-_INFINITY = (float("inf"), sympy.oo)
-_MINUS_INFINITY = (float("-inf"), -sympy.oo)
+def _is_infinite(value: object, sign: int) -> bool:
+    return isinstance(value, float | sympy.Number) and bool(value == sign * sympy.oo)
 
 
 def terms_of(function: PiecewisePolynomial) -> tuple[Term, ...]:
@@ -298,6 +302,12 @@ def terms_of(function: PiecewisePolynomial) -> tuple[Term, ...]:
 def from_terms(terms: Iterable[Term]) -> PiecewisePolynomial:
     """The sum of truncated powers."""
     return PiecewisePolynomial._of(terms)
+
+
+def coefficient_count(function: PiecewisePolynomial) -> int:
+    """The most coefficients that its pieces can have, without forming them."""
+    terms = function._terms
+    return (len({term.knot for term in terms}) - 1) * max((t.order for t in terms), default=0)
 
 
 def check_size(products: int) -> None:

@@ -41,7 +41,11 @@ def constant(value: object, name: str) -> sympy.Expr:
 
 def canonical(value: sympy.Expr) -> sympy.Expr:
     """One form for equal values, so that equal knots merge and opposite weights cancel."""
-    return value if value.is_Rational else sympy.expand(sympy.cancel(value))
+    if value.is_Rational:
+        return value
+    if any(power.exp.is_negative and power.base.is_Add for power in value.atoms(sympy.Pow)):
+        value = sympy.radsimp(value, symbolic=False)
+    return sympy.expand(sympy.cancel(value))
 
 
 def at_most(a: sympy.Expr, b: sympy.Expr) -> bool:

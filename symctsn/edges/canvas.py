@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from symctsn.foundations.errors import InputError
+from symctsn.foundations.errors import InputError, quote
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,6 +58,8 @@ def new_figure(size: tuple[float, float] = _SIZE) -> "Figure":
 def axes(ax: "Axes | None") -> "Axes":
     """A user's axes, or new ones that pyplot can show."""
     if ax is not None:
+        if not hasattr(ax, "plot"):
+            raise InputError(f"ax must be Matplotlib axes, not {quote(ax)}")
         return ax
     import matplotlib.pyplot as plt
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, overload
 import sympy
 
 from symctsn.foundations import text
+from symctsn.foundations.errors import InputError, quote
 from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import Ensemble
 
@@ -76,7 +77,7 @@ class Chances(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class ElementProbabilities(Sequence[Chances]):
-    """Each element's `on`, `off` and `active` chances, in the order of `architecture.names`."""
+    """Each element's `on`, `off` and `active` chances, by position or by name."""
 
     _values: tuple[Chances, ...]
     ensemble: Ensemble
@@ -87,10 +88,14 @@ class ElementProbabilities(Sequence[Chances]):
         return len(self._values)
 
     @overload
-    def __getitem__(self, element: int) -> Chances: ...
+    def __getitem__(self, element: int | str) -> Chances: ...
     @overload
     def __getitem__(self, element: slice) -> Sequence[Chances]: ...
     def __getitem__(self, element: Any) -> Any:
+        if isinstance(element, str):
+            if element not in self.architecture.names:
+                raise InputError(f"there is no element named {quote(element)}")
+            element = self.architecture.names.index(element)
         return self._values[element]
 
     def __repr__(self) -> str:

@@ -127,9 +127,13 @@ class Classifications(Sequence[Classification]):
         return all(np.array_equal(value, vars(other)[name]) for name, value in vars(self).items())
 
     def __repr__(self) -> str:
+        if len(self) == 1:
+            return repr(self[0])
         return f"{self._title()}\n{text.aligned(*self._table(), right=[0, 1])}"
 
     def _repr_html_(self) -> str:
+        if len(self) == 1:
+            return self[0]._repr_html_()
         return text.html_table(self._title(), *self._table())
 
     def _title(self) -> str:

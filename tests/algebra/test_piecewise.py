@@ -52,6 +52,22 @@ def test_the_value_at_a_knot_is_the_limit_from_the_right():
 def test_an_integral_includes_the_masses_at_its_ends():
     density = ct.input_density("R", active=1)
     assert (density.integral(0, 0), density.integral(-5, 0)) == (Rational(1, 2), Rational(3, 4))
+    assert (density.cdf(sympy.oo), density.cdf(-np.inf), density.integral(-5, np.inf)) == (
+        1,
+        0,
+        Rational(3, 4),
+    )
+
+
+def test_equal_radicals_are_equal_knots():
+    assert ct.box_power(2, 0, 1 / (1 + sympy.sqrt(2))) == ct.box_power(2, 0, sympy.sqrt(2) - 1)
+
+
+def test_substitution_respects_assumptions():
+    width = sympy.Symbol("width", nonnegative=True)
+    for value, cause in ((-1, "contradicts"), (0, "divide by zero")):
+        with pytest.raises(ct.InputError, match=cause):
+            (ct.box_power(1, 0, width) / width).subs(width, value)
 
 
 def test_it_is_an_immutable_value():

@@ -49,6 +49,7 @@ def test_json_carries_strings_bounds_and_provenance(run):
         ("1:2", [(1, 0), (1, 1), (2, 0), (2, 1), (2, 2)]),
         ("1:3 2", [(2, 2), (3, 2)]),
         ("1:5:2 N-2", [(3, 1), (5, 3)]),
+        ("4,2 N", [(4, 4), (2, 2)]),
         ("4 n", [(4, 4)]),
     ],
 )
@@ -147,6 +148,8 @@ def test_plots_are_written(run, tmp_path, command):
         ("chi Q", "unknown side"),
         ("chi R --on -1", "whole number"),
         ("density R --on 500 --active 500", "limit"),
+        ("density R --on 400", "--at"),
+        ("tune 300 0 --vary bias --maximize", "would take about"),
         ("density", "Missing argument"),
         ("probabilty 3", "probability"),
     ],

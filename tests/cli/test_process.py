@@ -42,7 +42,17 @@ def test_a_closed_pipe_ends_quietly():
     os.close(reader)
     done = subprocess.run([*COMMAND, "probability", "3"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
-    assert (done.returncode, done.stderr) == (141, b"")
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+@posix
+def test_a_closed_pipe_does_not_lose_the_plot(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*COMMAND, "density", "R", "--on", "20", "--plot", tmp_path / "kept.png"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.stderr, (tmp_path / "kept.png").exists()) == (b"", True)
 
 
 @posix

@@ -1,9 +1,7 @@
 """The `symctsn` command. Its modules import the mathematics only when a command runs."""
 
-import contextlib
 import gc
 import io
-import os
 import re
 import sys
 import warnings
@@ -13,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from symctsn.edges.cli.output import note
+from symctsn.edges.cli.output import discard_output, note, show
 from symctsn.foundations.errors import SymctsnError, SymctsnWarning
 from symctsn.foundations.version import VERSION
 
@@ -29,12 +27,15 @@ COMMANDS = (
     "tune",
 )
 
-_BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+_BAD_INPUT, _INTERRUPTED = 2, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
     given = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if sys.stdout is None:
+        note("error: stdout is closed; redirect it to a file instead")
+        return _BAD_INPUT
     _tolerate_any_encoding()
     digit_limit, collection = sys.get_int_max_str_digits(), gc.get_threshold()
     try:
@@ -44,20 +45,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", SymctsnWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             status = _application()(given, prog_name="symctsn", standalone_mode=False)
-        sys.stdout.flush()
         return int(status or 0)
     except (KeyboardInterrupt, typer.Abort):
         return _INTERRUPTED
     except (BrokenPipeError, SystemExit):  # Typer turns a closed pipe into an exit.
-        _discard_output()
-        return _PIPE_CLOSED
+        discard_output()
+        return 0
     except typer.TyperException as error:
         note(f"error: {_usage_message(error)}")
     except SymctsnError as error:
         note(f"error: {error}")
     except OSError as error:
         note(f"error: cannot use {error.filename or 'the output'}: {error.strerror or error}")
-        _discard_output()
+        discard_output()
     except MemoryError:
         note("error: out of memory; try a smaller network, or fewer digits")
     finally:
@@ -82,7 +82,7 @@ def _application() -> typer.Typer:
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"symctsn {VERSION}")
+        show(f"symctsn {VERSION}")
         raise typer.Exit
 
 
@@ -116,12 +116,3 @@ def _tolerate_any_encoding() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-
-
-def _discard_output() -> None:
-    """Keep Python from complaining, as it exits, about output that it cannot flush."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        with contextlib.suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

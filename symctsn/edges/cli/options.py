@@ -94,7 +94,12 @@ def read_format(value: str) -> str:
     return numbers.choice(value, "format", ("table", "csv", "json", "latex"))
 
 
-def read_sizes(value: str) -> range:
+def read_sizes(value: str) -> list[int]:
+    """The distinct sizes in a list with commas."""
+    return list(dict.fromkeys(n for part in value.split(",") for n in _read_span(part)))
+
+
+def _read_span(value: str) -> range:
     """A size `N`, or the sizes `FROM:TO` or `FROM:TO:STEP` with both ends included."""
     from symctsn.foundations import limits, numbers
 

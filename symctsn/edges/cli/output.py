@@ -1,5 +1,7 @@
 """Where a command's words go: results to stdout, notes to stderr, pictures to a file."""
 
+import contextlib
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -19,11 +21,32 @@ def note(message: str) -> None:
     print(f"symctsn: {printable(message)}", file=sys.stderr)
 
 
+def show(result: object) -> None:
+    """A result on stdout. If the reader has gone, the command still goes on to save its plot."""
+    try:
+        print(result, flush=True)
+    except BrokenPipeError:
+        _point_stdout_nowhere()
+
+
+def discard_output() -> None:
+    """Keep Python from complaining, as it exits, about output that it cannot flush."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        _point_stdout_nowhere()
+
+
+def _point_stdout_nowhere() -> None:
+    with contextlib.suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def emit(report: "Report", form: str) -> None:
     """Print a report. CSV has no place for the method, so an approximation is noted on stderr."""
     if form == "csv" and report.about.get("method") == "gaussian":
         note("note: these values are the Gaussian approximation")
-    print(report.render(form))
+    show(report.render(form))
 
 
 def about(ensemble: "Ensemble", network: object = None, **facts: Any) -> dict[str, Any]:

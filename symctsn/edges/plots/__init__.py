@@ -1,6 +1,7 @@
 """Draw any result. Each kind of result has a module here, with a function `draw`."""
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -36,10 +37,21 @@ def plot(result: Any, ax: "Axes | None" = None, **options: Any) -> "Axes":
     module = _MODULES.get(type(result).__name__)
     if isinstance(result, list | tuple) and _all_distributions(result):
         module = "curves"
+    if isinstance(result, Mapping) and (0, 0) in result:
+        module = "joint"
     if module is None:
-        raise InputError(f"cannot plot {quote(result)}; give a result of a symctsn function")
+        raise InputError(
+            f"cannot plot {quote(result)}; give a density, or a result of distribution, curves, "
+            "joint_distribution, element_probabilities, sample, classify, compare, simulate, tune "
+            "or sweep. Figures 2, 7 and 8 show F, the mean boundaries and the factors"
+        )
+    draw = import_module(f"{__name__}.{module}").draw
+    known = list(inspect.signature(draw).parameters)[2:]
+    if unknown := [name for name in options if name not in known]:
+        remedy = f"it takes {', '.join(known)}" if known else "restyle the axes that it returns"
+        raise InputError(f"this plot has no option {quote(unknown[0])}; {remedy}")
     ax = canvas.axes(ax)
-    import_module(f"{__name__}.{module}").draw(result, ax, **options)
+    draw(result, ax, **options)
     return ax
 
 

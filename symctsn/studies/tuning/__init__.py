@@ -1,6 +1,5 @@
 """Choose one range of an ensemble, so that an event is likely enough, or as likely as can be."""
 
-import time
 from fractions import Fraction
 from functools import cache
 
@@ -69,9 +68,8 @@ def tune(
     lower, upper = _read_limits(within, problem, unit)
     points = scan_points(lower, upper, unit)
     height = cache(problem.height)
-    start = time.process_time()
-    height(points[len(points) // 2])
-    limits.check_time((time.process_time() - start) * len(points), "ask for an M nearer to N")
+    each = problem.seconds(points[len(points) // 2])
+    limits.check_time(each * len(points), "ask for an M nearer to N")
 
     search = Search(height, points[::-1] if problem.field == "bias" else points, unit)
     found = None

@@ -13,7 +13,7 @@ from symctsn.model.ensemble import Ensemble, altered
 from symctsn.model.sigmoid import logistic_rate
 from symctsn.network.probabilities import enclose
 from symctsn.network.results import caveat
-from symctsn.network.solver import size_of
+from symctsn.network.solver import Job, Solver, size_of
 from symctsn.studies.questions import about_centre
 
 SCAN_DIGITS = 12
@@ -55,6 +55,15 @@ class Problem:
         """The event's probability to `SCAN_DIGITS`, however small it is."""
         value = self._sum(self.counts, half_width, SCAN_DIGITS)
         return Fraction(str(to_float(value, SCAN_DIGITS)))
+
+    def seconds(self, half_width: Fraction) -> float:
+        """The estimated time of one `height`."""
+        ensemble, job = (
+            self.at(half_width),
+            Job(self.network, size_of(self.network) - self.counts[0]),
+        )
+        method = _quickest(self.method, ensemble)
+        return Solver([job], ensemble, SCAN_DIGITS, method, self.bistable).seconds
 
     def meets(self, half_width: Fraction, height: Fraction) -> bool:
         """Whether the probability, which rounds to `height`, is at least the target."""

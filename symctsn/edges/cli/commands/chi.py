@@ -68,7 +68,7 @@ def command(
     )
     output.emit(report, form)
     if exact and form == "table":
-        print(f"\n{formula['exact']}")
+        output.show(f"\n{formula['exact']}")
 
     def draw(ax: "Axes") -> None:
         from symctsn.edges.plots import integrand

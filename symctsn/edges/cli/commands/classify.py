@@ -120,7 +120,7 @@ def command(
         from symctsn.studies.comparison import compare
 
         counts = compare(networks, ensemble, **assumed)
-        print(reports.against_chance(counts, result, form))
+        output.show(reports.against_chance(counts, result, form))
         result = counts
     else:
         if ensemble != Ensemble(sigmoid=ensemble.sigmoid):
@@ -128,7 +128,7 @@ def command(
         if ensemble.sigmoid.gain != 1 and any((each.gains != 1).any() for each in networks):
             output.note("warning: --gain multiplies the gains that the networks already have")
         sizes = [each.n for each in networks for _ in range(each.biases.size // each.n)]
-        print(reports.statuses(result, sizes, ensemble, form, neurons))
+        output.show(reports.statuses(result, sizes, ensemble, form, neurons))
         result = result[0] if len(result) == 1 else result
 
     def draw(ax: "Axes") -> None:

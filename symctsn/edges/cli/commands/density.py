@@ -5,11 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from symctsn.edges.cli import options, output
+from symctsn.foundations.errors import LimitError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from symctsn.model.ensemble import Ensemble
+
+_MAX_PRINTED = 25_000
 
 
 @options.with_ensemble
@@ -36,6 +39,7 @@ def command(
       symctsn density R --on 2 --active 3 --at 1/3 --at -7.5
       symctsn density R --active 2 --format latex
     """
+    from symctsn.algebra.piecewise import coefficient_count
     from symctsn.edges import canvas
     from symctsn.edges.report import Report
     from symctsn.element.inputs import input_density, read_inputs
@@ -56,8 +60,13 @@ def command(
             [x, value, evaluate(value, places)] for x, value in zip(points, values, strict=True)
         ]
         output.emit(Report(heading, ["x", "exact", "density"], rows, about), form)
+    elif (size := coefficient_count(density)) > _MAX_PRINTED:
+        cause = f"the pieces have {size} coefficients, past the limit of {_MAX_PRINTED} to print"
+        if plot is None:
+            raise LimitError(f"{cause}; use --at X or --plot FILE, or input_density in Python")
+        output.note(f"note: {cause}")
     elif form == "latex":
-        print(rf"\[ \rho_{side}(x) = {density.latex()} \]")
+        output.show(rf"\[ \rho_{side}(x) = {density.latex()} \]")
     else:
         rows = [["piece", a, b, polynomial.as_expr()] for a, b, polynomial in density.pieces]
         rows += [

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Context, Option
 
-from symctsn.edges.cli import options
+from symctsn.edges.cli import options, output
 from symctsn.foundations.errors import InputError
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ def command(
         with canvas.styled():
             sheet = layout.compose(canvas.new_figure(), chosen, replace(ensemble, **captioned))
             canvas.save(sheet, path)
-        print(path, flush=True)
+        output.show(path)
 
 
 def _was_given(context: Context, option: str) -> bool:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def command(
     size: Annotated[
         str | None,
-        Argument(metavar="N", help="Elements in the network, or a range FROM:TO[:STEP]."),
+        Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between."),
     ] = None,
     active: Annotated[
         str | None,
@@ -57,8 +57,8 @@ def command(
         ensemble, numbers.digit_count(digits), read_method(method, ensemble), bistable
     )
     networks: list[int | Architecture]
-    if size is not None and ":" in size and architecture is None:
-        networks = list(options.read_sizes(size))
+    if size is not None and architecture is None:
+        networks = [*options.read_sizes(size)]
     else:
         networks = [options.read_network(size, architecture)]
     if not (joint or elements):

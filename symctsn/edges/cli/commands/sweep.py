@@ -79,7 +79,7 @@ def command(
     if sizes is None or architecture is not None:
         networks = options.read_network(sizes, architecture)
     else:
-        networks = [n for part in sizes.split(",") for n in options.read_sizes(part)]
+        networks = options.read_sizes(sizes)
     grid = read_grid(networks, ensemble, _read_axes(vary or []), active, digits, method, bistable)
     if plot is not None:
         from symctsn.edges.plots import sweep as picture

@@ -83,7 +83,7 @@ def command(
         bistable=bistable,
     )
     if form == "table":
-        print(result)
+        output.show(result)
     else:
         output.emit(_report(result, form), form)
     if form == "csv" and not result.met:

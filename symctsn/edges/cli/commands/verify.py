@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Exit
 
-from symctsn.edges.cli import options
+from symctsn.edges.cli import options, output
 
 
 def command(
@@ -32,10 +32,10 @@ def command(
 
     audit = verify(*ids or ())
     if form in ("table", "latex"):
-        print(
+        output.show(
             (audit_report.as_table if form == "table" else audit_errata.as_latex)(audit, bool(ids))
         )
     else:
-        print((audit_report.as_csv if form == "csv" else audit_report.as_json)(audit))
+        output.show((audit_report.as_csv if form == "csv" else audit_report.as_json)(audit))
     if not audit.passed:
         raise Exit(1)
