@@ -1,8 +1,12 @@
-"""Lay out small tables for a terminal or a notebook. Users' text stays text."""
+"""Counts, lists and small tables for a terminal or a notebook. Users' text stays text."""
 
 import html
 import unicodedata
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
+from typing import ClassVar
+
+from symctsn.foundations.errors import quote
 
 _BAR_WIDTH = 20
 _EIGHTHS = " ▏▎▍▌▋▊▉"
@@ -17,6 +21,22 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun.
+
+    >>> counted(1, "number"), counted(15, "number")
+    ('1 number', '15 numbers')
+    """
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """The first few of some names or line numbers, for a message."""
+    shown = list(items)
+    more = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(map(quote, shown[:most])) + more
 
 
 def aligned(
@@ -43,6 +63,25 @@ def html_table(caption: str, columns: Sequence[str], rows: Iterable[Sequence[obj
     body = "".join(f"<tr>{line('td', row)}</tr>" for row in rows)
     head = f"<thead><tr>{line('th', columns)}</tr></thead>"
     return f"<table>{line('caption', [caption])}{head}<tbody>{body}</tbody></table>"
+
+
+class Tabular(ABC):
+    """A result that shows as a title over a table, in a terminal and in a notebook."""
+
+    __slots__ = ()
+    _RIGHT: ClassVar[Collection[int]] = ()  # The columns that a terminal aligns to the right.
+
+    @abstractmethod
+    def _title(self) -> str: ...
+
+    @abstractmethod
+    def _table(self) -> tuple[Sequence[str], Iterable[Sequence[object]]]: ...
+
+    def __repr__(self) -> str:
+        return f"{self._title()}\n{aligned(*self._table(), right=self._RIGHT)}"
+
+    def _repr_html_(self) -> str:
+        return html_table(self._title(), *self._table())
 
 
 def glance(probability: float) -> str:

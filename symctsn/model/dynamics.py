@@ -32,7 +32,7 @@ _MAX_STEPS = 100_000  # Steps between two recorded times.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Trajectory(HoldsArrays):
+class Trajectory(text.Tabular, HoldsArrays):
     """A network's `states` y and `outputs`, with a row for each time and a column for each name."""
 
     times: Doubles
@@ -41,11 +41,7 @@ class Trajectory(HoldsArrays):
     names: tuple[str, ...]
     sigmoid: Sigmoid
 
-    def __repr__(self) -> str:
-        return f"{self._title()}\n{text.aligned(*self._table(), right=[1, 2, 3])}"
-
-    def _repr_html_(self) -> str:
-        return text.html_table(self._title(), *self._table())
+    _RIGHT = (1, 2, 3)
 
     def _title(self) -> str:
         return f"Outputs at {len(self.times)} times from 0 to {self.times[-1]:g}"

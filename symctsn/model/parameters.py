@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from symctsn.foundations import limits
 from symctsn.foundations.errors import InputError, LimitError, quote
+from symctsn.foundations.text import listed
 from symctsn.model.ensemble import read_range
 from symctsn.model.orientation import read_orientation
 
@@ -129,9 +130,8 @@ def read_intervals(value: object, names: Sequence[str], others: Doubles | None =
 def position(name: object, names: Sequence[str]) -> int:
     """Where a neuron stands among the names."""
     if str(name) not in names:
-        listed = ", ".join(map(quote, names[:_NAMES_SHOWN]))
-        rest = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-        raise InputError(f"no neuron is named {quote(str(name))}; the names are {listed}{rest}")
+        known = listed(names, _NAMES_SHOWN)
+        raise InputError(f"no neuron is named {quote(str(name))}; the names are {known}")
     return names.index(str(name))
 
 

@@ -23,7 +23,7 @@ def caveat(method: str, bistable: bool = False) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Distribution(Sequence[sympy.Number]):
+class Distribution(text.Tabular, Sequence[sympy.Number]):
     """P(exactly m elements are ACTIVE), as a sequence indexed by m from 0 to `n`.
 
     `bounds[m]` holds proven lower and upper bounds if the method was "certified"; otherwise
@@ -37,6 +37,8 @@ class Distribution(Sequence[sympy.Number]):
     digits: int
     method: str = field(compare=False)
     bounds: tuple[Bounds, ...] | None = field(compare=False)
+
+    _RIGHT = (0,)
 
     @property
     def n(self) -> int:
@@ -52,12 +54,6 @@ class Distribution(Sequence[sympy.Number]):
     def __getitem__(self, m: slice) -> Sequence[sympy.Number]: ...
     def __getitem__(self, m: Any) -> Any:
         return self._values[m]
-
-    def __repr__(self) -> str:
-        return f"{self._title()}\n{text.aligned(*self._table(), right=[0])}"
-
-    def _repr_html_(self) -> str:
-        return text.html_table(self._title(), *self._table())
 
     def _title(self) -> str:
         return f"P(M of {self.n} ACTIVE{caveat(self.method, self.bistable)}): {self.ensemble}"
@@ -76,7 +72,7 @@ class Chances(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class ElementProbabilities(Sequence[Chances]):
+class ElementProbabilities(text.Tabular, Sequence[Chances]):
     """Each element's `on`, `off` and `active` chances, by position or by name."""
 
     _values: tuple[Chances, ...]
@@ -97,12 +93,6 @@ class ElementProbabilities(Sequence[Chances]):
                 raise InputError(f"there is no element named {quote(element)}")
             element = self.architecture.names.index(element)
         return self._values[element]
-
-    def __repr__(self) -> str:
-        return f"{self._title()}\n{text.aligned(*self._table())}"
-
-    def _repr_html_(self) -> str:
-        return text.html_table(self._title(), *self._table())
 
     def _title(self) -> str:
         return f"Each element's status{caveat(self.method)}: {self.ensemble}"

@@ -28,7 +28,7 @@ _RESOLVED = 10**10  # Doubles tell apart sums of fractions whose terms are small
 
 
 @dataclass(frozen=True, repr=False)
-class Sample:
+class Sample(text.Tabular):
     """`counts[m]` of the `count` networks drawn had exactly m elements ACTIVE.
 
     `intervals[m]` is the exact binomial interval around `probabilities[m]`, at the level
@@ -44,6 +44,8 @@ class Sample:
     architecture: Architecture | None
     bistable: bool
     _tallies: tuple[tuple[int, ...], ...]
+
+    _RIGHT = (0, 1)
 
     @property
     def n(self) -> int:
@@ -69,12 +71,6 @@ class Sample:
         graph = self.architecture or Architecture.complete(self.n)
         return ElementProbabilities(shares, self.ensemble, graph, "sampling")
 
-    def __repr__(self) -> str:
-        return f"{self._title()}\n{text.aligned(*self._table(), right=[0, 1])}"
-
-    def _repr_html_(self) -> str:
-        return text.html_table(self._title(), *self._table())
-
     def _title(self) -> str:
         return f"M of {self.n} ACTIVE{caveat('', self.bistable)} in {drawn(self)}: {self.ensemble}"
 
@@ -90,7 +86,7 @@ class Sample:
 
 def drawn(result: Sample) -> str:
     """What a title must say for a sample to be drawn again."""
-    return f"{result.count:,} random network{'s' * (result.count > 1)}, seed {result.seed}"
+    return f"{text.counted(result.count, 'random network')}, seed {result.seed}"
 
 
 def level(result: Sample) -> str:

@@ -41,11 +41,13 @@ class Neuron(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Classification(Sequence[Neuron]):
+class Classification(text.Tabular, Sequence[Neuron]):
     """A network's neurons, by position or by name. `name` is the network's."""
 
     _neurons: tuple[Neuron, ...]
     name: str | None
+
+    _RIGHT = range(2, 7)
 
     @property
     def statuses(self) -> tuple[Status, ...]:
@@ -69,12 +71,6 @@ class Classification(Sequence[Neuron]):
             neuron = position(neuron, [each.name for each in self._neurons])
         return self._neurons[neuron]
 
-    def __repr__(self) -> str:
-        return f"{self._title()}\n{text.aligned(*self._table(), right=range(2, 7))}"
-
-    def _repr_html_(self) -> str:
-        return text.html_table(self._title(), *self._table())
-
     def _title(self) -> str:
         owner = "" if self.name is None else f" of {self.name!r}"
         return f"Statuses{owner} {assumption(self)}: {self.active} of {len(self)} ACTIVE"
@@ -94,13 +90,15 @@ class Classification(Sequence[Neuron]):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Classifications(Sequence[Classification]):
+class Classifications(text.Tabular, Sequence[Classification]):
     """A `Classification` for each of many networks."""
 
     _labels: NDArray[np.object_]
     _starts: NDArray[np.int64]
     _names: NDArray[np.object_]
     _records: NDArray[np.void]
+
+    _RIGHT = (0, 1)
 
     @property
     def active(self) -> NDArray[np.int64]:
@@ -127,18 +125,13 @@ class Classifications(Sequence[Classification]):
         return all(np.array_equal(value, vars(other)[name]) for name, value in vars(self).items())
 
     def __repr__(self) -> str:
-        if len(self) == 1:
-            return repr(self[0])
-        return f"{self._title()}\n{text.aligned(*self._table(), right=[0, 1])}"
+        return repr(self[0]) if len(self) == 1 else super().__repr__()
 
     def _repr_html_(self) -> str:
-        if len(self) == 1:
-            return self[0]._repr_html_()
-        return text.html_table(self._title(), *self._table())
+        return self[0]._repr_html_() if len(self) == 1 else super()._repr_html_()
 
     def _title(self) -> str:
-        networks = f"{len(self):,} network{'s' * (len(self) != 1)}"
-        return f"ACTIVE neurons in {networks} {assumption(self)}"
+        return f"ACTIVE neurons in {text.counted(len(self), 'network')} {assumption(self)}"
 
     def _table(self) -> tuple[list[str], list[list[object]]]:
         seen = zip(*np.unique(self.active, return_counts=True), strict=True)

@@ -37,11 +37,13 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Sequence[Row]):
+class Comparison(text.Tabular, Sequence[Row]):
     """A `Row` for each m from 0 to `n`."""
 
     _rows: tuple[Row, ...]
     ensemble: Ensemble
+
+    _RIGHT = range(5)
 
     @property
     def n(self) -> int:
@@ -63,14 +65,8 @@ class Comparison(Sequence[Row]):
     def __getitem__(self, m: Any) -> Any:
         return self._rows[m]
 
-    def __repr__(self) -> str:
-        return f"{self._title()}\n{text.aligned(*self._table(), right=range(5))}"
-
-    def _repr_html_(self) -> str:
-        return text.html_table(self._title(), *self._table())
-
     def _title(self) -> str:
-        networks = f"{self.count:,} network{'s' * (self.count > 1)}"
+        networks = text.counted(self.count, "network")
         return f"M of {self.n} ACTIVE in {networks}, against chance: {self.ensemble}"
 
     def _table(self) -> tuple[list[str], list[list[object]]]:

@@ -6,9 +6,9 @@ from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any
 
 from symctsn.edges.cli import output
-from symctsn.edges.readers.source import counted, listed
 from symctsn.edges.report import Report
 from symctsn.foundations import text
+from symctsn.foundations.text import counted, listed
 from symctsn.model.ensemble import Ensemble, as_record
 from symctsn.model.sigmoid import Sigmoid
 from symctsn.network.classification import Classifications, columns

@@ -6,6 +6,7 @@ from matplotlib.ticker import MaxNLocator
 from scipy.stats import binom
 
 from symctsn.edges import canvas
+from symctsn.foundations.text import counted
 from symctsn.studies.comparison import Comparison
 
 
@@ -26,6 +27,6 @@ def draw(result: Comparison, ax: Axes) -> None:
     ax.set(xlabel="ACTIVE neurons, $M$", ylabel="networks")
     ax.set(xlim=(-0.7, result.n + 0.7), ylim=(0, 1.15 * ax.get_ylim()[1]))
     ax.legend(handles=keys, loc="upper center", ncols=3, fontsize="small", frameon=False)
-    networks = f"{result.count:,} network{'s' * (result.count > 1)}"
+    networks = counted(result.count, "network")
     title = f"M of {result.n} ACTIVE in {networks}, against chance"
     ax.set_title(f"{title}\n{canvas.literal(str(result.ensemble))}", wrap=True)

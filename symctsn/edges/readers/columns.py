@@ -9,8 +9,9 @@ import numpy as np
 from symctsn.edges.readers import cells, table
 from symctsn.edges.readers.header import Header, Layout, read_layout
 from symctsn.edges.readers.parameters import population
-from symctsn.edges.readers.source import Source, counted
+from symctsn.edges.readers.source import Source
 from symctsn.foundations.errors import quote
+from symctsn.foundations.text import counted
 from symctsn.model.network import Population
 
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median", "std", "sd"}

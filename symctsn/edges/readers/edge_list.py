@@ -6,9 +6,10 @@ from itertools import count, islice
 
 from symctsn.edges.readers import cells
 from symctsn.edges.readers.edge_rows import Entry, read_entries
-from symctsn.edges.readers.source import Source, counted, listed
+from symctsn.edges.readers.source import Source
 from symctsn.foundations import limits
 from symctsn.foundations.errors import LimitError, quote
+from symctsn.foundations.text import counted, listed
 from symctsn.model.architecture import Architecture
 
 

@@ -6,8 +6,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from symctsn.edges.readers import cells, table
-from symctsn.edges.readers.source import Source, counted, listed
+from symctsn.edges.readers.source import Source
 from symctsn.foundations.errors import LimitError, quote
+from symctsn.foundations.text import counted, listed
 
 MAX_LINE = 1000
 """Characters in a line of an edge list."""

@@ -9,9 +9,10 @@ import numpy as np
 
 from symctsn.edges.readers import cells, table
 from symctsn.edges.readers.parameters import SINGULAR, parameter_named, population
-from symctsn.edges.readers.source import Source, counted
+from symctsn.edges.readers.source import Source
 from symctsn.foundations import numbers
 from symctsn.foundations.errors import InputError, quote
+from symctsn.foundations.text import counted
 from symctsn.model.network import Population
 from symctsn.model.parameters import Doubles
 

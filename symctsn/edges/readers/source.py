@@ -4,13 +4,13 @@ import codecs
 import os
 import re
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
 from symctsn.foundations.errors import InputError, LimitError, SymctsnWarning, quote
-from symctsn.foundations.text import printable
+from symctsn.foundations.text import listed, printable
 from symctsn.model.orientation import read_orientation
 
 MAX_FILE_BYTES = 1 << 30
@@ -137,22 +137,6 @@ class Source:
             raise InputError(cause) from None
         self.note("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8")
         return self.data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun.
-
-    >>> counted(1, "number"), counted(15, "number")
-    ('1 number', '15 numbers')
-    """
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def listed(items: Iterable[object], most: int = 6) -> str:
-    """The first few of some names or line numbers, for a message."""
-    shown = list(items)
-    more = f" and {len(shown) - most} more" if len(shown) > most else ""
-    return ", ".join(map(quote, shown[:most])) + more
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -5,8 +5,9 @@ from itertools import accumulate, islice
 
 from symctsn.edges.readers import cells, table
 from symctsn.edges.readers.parameters import MAX_NEURONS, SINGULAR, population
-from symctsn.edges.readers.source import Source, counted
+from symctsn.edges.readers.source import Source
 from symctsn.foundations.errors import LimitError, quote
+from symctsn.foundations.text import counted
 from symctsn.model.network import Population
 
 _ORDER = ("time_constants", "biases", "gains", "weights")

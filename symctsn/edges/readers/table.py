@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 
-from symctsn.edges.readers.source import Source, listed
+from symctsn.edges.readers.source import Source
+from symctsn.foundations.text import listed
 
 SPACE = " "
 SEPARATORS = ("\t", ";", ",", SPACE)

@@ -25,7 +25,7 @@ class UnknownFormula(InputError, KeyError):
     __str__ = Exception.__str__  # KeyError would put the message in quotes.
 
 
-class GaussianFormulas(Mapping[str, sympy.Expr]):
+class GaussianFormulas(text.Tabular, Mapping[str, sympy.Expr]):
     """Names to SymPy expressions. Each is derived when it is first read."""
 
     __slots__ = ()
@@ -54,11 +54,11 @@ class GaussianFormulas(Mapping[str, sympy.Expr]):
         """An expression in LaTeX, with the bounds written as the paper writes them."""
         return str(sympy.latex(self[name], symbol_names=symbols.LATEX_NAMES))
 
-    def __repr__(self) -> str:
-        return f"{_TITLE}\n{text.aligned(*_table())}"
+    def _title(self) -> str:
+        return "Closed forms of the Gaussian approximation"
 
-    def _repr_html_(self) -> str:
-        return text.html_table(_TITLE, *_table())
+    def _table(self) -> tuple[list[str], list[list[str]]]:
+        return ["name", "meaning"], [[name, meaning] for name, (meaning, _) in _ENTRIES.items()]
 
 
 def gaussian_formulas() -> GaussianFormulas:
@@ -148,11 +148,6 @@ def _of_point(side: str, point: str, bias: sympy.Symbol) -> Iterator[Entry]:
     yield f"G-theta-{point}", f"∫ Θ̂({hat})·g dx", partial(_g_term, side, 1, integral)
 
 
-def _table() -> tuple[list[str], list[list[str]]]:
-    return ["name", "meaning"], [[name, meaning] for name, (meaning, _) in _ENTRIES.items()]
-
-
-_TITLE = "Closed forms of the Gaussian approximation"
 _ENTRIES = {name: (meaning, derive) for name, meaning, derive in _shared()} | {
     f"{name}-{side}": (meaning, derive)
     for side in SIDES
