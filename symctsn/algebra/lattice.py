@@ -13,6 +13,7 @@ import sympy
 
 from symctsn.algebra.terms import Term, canonical
 from symctsn.foundations.balls import ball
+from symctsn.foundations.precision import floor_midpoint
 
 Packed = dict[int, Any]
 """Weights by packed knot. They are integers, or balls if their ratios are irrational."""
@@ -63,8 +64,7 @@ class Lattice:
         """A key from which on every knot is at least `level`; infinite if keys are not in order."""
         if len(self._steps) != 1 or not (step := ball(self._steps[0])) > 0:
             return float("inf")
-        mantissa, exponent = map(int, (ball(level) / step).upper().man_exp())
-        return (mantissa << exponent if exponent >= 0 else mantissa >> -exponent) + 1
+        return floor_midpoint((ball(level) / step).upper()) + 1
 
 
 def multiply(left: Mapping[int, Any], right: Mapping[int, Any], ceiling: float) -> Packed:

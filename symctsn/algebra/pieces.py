@@ -14,8 +14,8 @@ from mpmath import libmp
 
 from symctsn.algebra.terms import Term, canonical, in_order, x
 from symctsn.foundations import numbers
-from symctsn.foundations.balls import ball
-from symctsn.foundations.precision import refine_one
+from symctsn.foundations.balls import ball, to_fmpq
+from symctsn.foundations.precision import raw_midpoint, refine_one
 from symctsn.foundations.progress import track
 
 
@@ -48,8 +48,8 @@ def evaluator(pieces: Sequence[Piece]) -> Callable[[fmpq, int], tuple[int, int, 
     knots = [piece.lower for piece in pieces] + [piece.upper for piece in pieces[-1:]]
     knots = [knot for knot in knots if knot is not sympy.oo]
     if all(k.is_Rational for k in knots) and all(p.polynomial.domain.is_QQ for p in pieces):
-        edges = [fmpq(knot.p, knot.q) for knot in knots]
-        rows = [[fmpq(c.p, c.q) for c in piece.polynomial.all_coeffs()] for piece in pieces]
+        edges = [to_fmpq(knot) for knot in knots]
+        rows = [[to_fmpq(c) for c in piece.polynomial.all_coeffs()] for piece in pieces]
         polynomials = [fmpq_poly(), *(fmpq_poly(row[::-1]) for row in rows), fmpq_poly()]
 
         def rational(point: fmpq, bits: int) -> Any:
@@ -64,8 +64,8 @@ def evaluator(pieces: Sequence[Piece]) -> Callable[[fmpq, int], tuple[int, int, 
         if not 0 <= index < len(pieces):
             return libmp.fzero
         value = canonical(pieces[index].polynomial.eval(at))
-        raw = refine_one(lambda: ball(value), bits + 8).mid().man_exp()
-        return libmp.from_man_exp(*map(int, raw), bits, libmp.round_nearest)
+        raw = raw_midpoint(refine_one(lambda: ball(value), bits + 8))
+        return libmp.mpf_pos(raw, bits, libmp.round_nearest)
 
     return irrational
 
@@ -81,8 +81,7 @@ def in_mpmath(pieces: Sequence[Piece]) -> Callable[[Any], mpmath.mpf]:
                 return mpmath.mpf(value_at_infinity(pieces, float(number)))
             point = fmpq(*map(int, libmp.to_rational(number._mpf_)))
         else:
-            value = numbers.rational(at, "x")
-            point = fmpq(value.p, value.q)
+            point = to_fmpq(numbers.rational(at, "x"))
         return mpmath.mp.make_mpf(evaluate(point, mpmath.mp.prec))
 
     return function

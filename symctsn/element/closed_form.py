@@ -14,11 +14,11 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import sympy
-from flint import arb, arb_poly, fmpq
+from flint import arb, arb_poly
 
 from symctsn.element.edge import Fold
 from symctsn.element.series import Series
-from symctsn.foundations.balls import ball
+from symctsn.foundations.balls import ball, to_fmpq
 from symctsn.foundations.errors import InputError
 from symctsn.model.sigmoid import Sigmoid, logistic_rate
 
@@ -49,7 +49,7 @@ def antiderivatives(fold: Fold, polynomial: Callable[[list[Any]], Any]) -> Itera
     lower, span = fold.sigmoid.lower, fold.sigmoid.upper - fold.sigmoid.lower
     # w = (2 + z + 1/z)/(g·span), and −z·T′ = ε·ξ·z·w′ = up·z + flat + down/z.
     scale, up, flat, down = (
-        fmpq(value.p, value.q)
+        to_fmpq(value)
         for value in (
             1 / (rate * span),
             sign * (1 + lower / span) / rate,

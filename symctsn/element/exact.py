@@ -17,7 +17,7 @@ from symctsn.element.inputs import contributions, read_inputs
 from symctsn.element.series import Series
 from symctsn.element.threshold import Arc, Flat, Line, Part, Threshold
 from symctsn.foundations import limits
-from symctsn.foundations.balls import Real, Root, midpoint
+from symctsn.foundations.balls import Real, Root, midpoint, to_fmpq
 from symctsn.foundations.errors import LimitError
 from symctsn.foundations.precision import decide
 from symctsn.model.ensemble import Ensemble, read_ensemble
@@ -136,8 +136,8 @@ def _at_end(end: End, terms: Iterable[Term]) -> sympy.Expr:
     threshold, variable = _RING.gens()
     sums: dict[int, Any] = defaultdict(int)
     for knot, order, weight in terms:
-        offset, slope = (_flint(knot.coeff(x, power)) for power in (0, 1))
-        term, reach = _RING.constant(_flint(weight)), threshold - offset - slope * variable
+        offset, slope = (to_fmpq(knot.coeff(x, power)) for power in (0, 1))
+        term, reach = _RING.constant(to_fmpq(weight)), threshold - offset - slope * variable
         for j in range(order, min(end.factors, default=order + 1) - 1, -1):
             if j in end.factors:
                 sums[j] += term
@@ -156,10 +156,6 @@ def _value(q: Laurent, z: sympy.Expr, inverse: sympy.Expr) -> sympy.Expr:
     rows = ((z, q.above), (inverse, q.below))
     terms = [(c, base**k) for base, row in rows for k, c in enumerate(row.coeffs(), 1)]
     return sympy.Add(_sympy(q.constant), *(_sympy(c) * term for c, term in terms))
-
-
-def _flint(value: sympy.Rational) -> fmpq:
-    return fmpq(value.p, value.q)
 
 
 def _sympy(value: fmpq) -> sympy.Rational:

@@ -22,7 +22,7 @@ from symctsn.element.edge import Fold
 from symctsn.element.series import Series
 from symctsn.foundations.balls import ball
 from symctsn.foundations.errors import PrecisionError
-from symctsn.foundations.precision import Undecided, working_precision
+from symctsn.foundations.precision import Undecided, raw_midpoint, working_precision
 from symctsn.model.derivative import derivative
 
 _GUARD_BITS = 32
@@ -161,7 +161,7 @@ def _integrand(fold: Fold) -> Callable[[Any], tuple[Any, Any]]:
 
 
 def _to_mpf(value: arb) -> Any:
-    return _CONTEXT.make_mpf(mpmath.libmp.from_man_exp(*map(int, value.mid().man_exp())))
+    return _CONTEXT.make_mpf(raw_midpoint(value))
 
 
 def _to_arb(value: Any) -> arb:

@@ -40,10 +40,15 @@ _FUNCTIONS: dict[str, Step] = {
 }
 
 
+def to_fmpq(value: sympy.Rational) -> fmpq:
+    """A SymPy fraction as FLINT's."""
+    return fmpq(value.p, value.q)
+
+
 def ball(value: sympy.Expr) -> arb:
     """Enclose a SymPy constant."""
     if value.is_Rational:
-        return arb(fmpq(value.p, value.q))
+        return arb(to_fmpq(value))
     return compile_balls([], [value])()[0]
 
 
@@ -193,7 +198,7 @@ class Root(sympy.Function):  # type: ignore[misc]
 def _translate(node: sympy.Basic) -> tuple[Step, Sequence[sympy.Basic]]:
     """The ball operation for the head of an expression, and the operands that it takes."""
     if node.is_Rational:
-        value = fmpq(node.p, node.q)
+        value = to_fmpq(node)
         return lambda: arb(value), ()
     if node in _CONSTANTS:
         return _CONSTANTS[node], ()

@@ -119,10 +119,10 @@ def to_float(ball: arb, digits: int) -> sympy.Number:
     with working_precision(bits_for(digits) + _MARGIN_BITS):
         # Snapping to the guard digits makes the bits the same whatever the method.
         scaled, unit = _in_units(abs(ball.mid()), digits + _GUARD_DIGITS)
-        snapped = _floor(scaled + 0.5)
-        decimal = _as_mpf(last_place * rounded)
+        snapped = floor_midpoint(scaled + 0.5)
+        decimal = raw_midpoint(last_place * rounded)
         precision = libmp.dps_to_prec(digits)
-        nearest = libmp.mpf_pos(_as_mpf(unit * snapped), precision, libmp.round_nearest)
+        nearest = libmp.mpf_pos(raw_midpoint(unit * snapped), precision, libmp.round_nearest)
         if libmp.to_str(nearest, digits) != libmp.to_str(decimal, digits):
             way = libmp.round_ceiling if libmp.mpf_gt(decimal, nearest) else libmp.round_floor
             nudge = libmp.mpf_shift(libmp.mpf_sub(decimal, nearest, precision), -20)
@@ -137,14 +137,16 @@ def to_bounds(ball: arb, digits: int) -> tuple[sympy.Number, sympy.Number]:
     precision = libmp.dps_to_prec(digits)
     with working_precision(bits_for(digits) + _MARGIN_BITS):
         scaled, unit = _in_units(ball, digits)
-        lower = (unit * _floor(scaled.lower())).lower()
-        upper = (unit * -_floor(-scaled.upper())).upper()
+        lower = (unit * floor_midpoint(scaled.lower())).lower()
+        upper = (unit * -floor_midpoint(-scaled.upper())).upper()
         return (
             sympy.Float(
-                libmp.mpf_pos(_as_mpf(lower), precision, libmp.round_floor), precision=precision
+                libmp.mpf_pos(raw_midpoint(lower), precision, libmp.round_floor),
+                precision=precision,
             ),
             sympy.Float(
-                libmp.mpf_pos(_as_mpf(upper), precision, libmp.round_ceiling), precision=precision
+                libmp.mpf_pos(raw_midpoint(upper), precision, libmp.round_ceiling),
+                precision=precision,
             ),
         )
 
@@ -153,21 +155,23 @@ def _roundings(ball: arb, digits: int) -> tuple[int, int, arb]:
     """The least and greatest size that a ball may round to, in last digits; and that unit."""
     with working_precision(bits_for(digits + _TIE_DIGITS) + _MARGIN_BITS):
         scaled, unit = _in_units(abs(ball), digits)
-        return _floor((scaled + 0.5).lower()), _floor((scaled + 0.5).upper()), unit
+        return floor_midpoint((scaled + 0.5).lower()), floor_midpoint((scaled + 0.5).upper()), unit
 
 
 def _in_units(ball: arb, digits: int) -> tuple[arb, arb]:
     """A positive ball in units of its `digits`-th significant digit, and that unit."""
-    leading = _floor(ball.mid().log_base(10))
+    leading = floor_midpoint(ball.mid().log_base(10))
     unit = arb(10) ** (leading - digits + 1)
     return ball / unit, unit
 
 
-def _floor(ball: arb) -> int:
+def floor_midpoint(ball: arb) -> int:
+    """The centre of a ball, rounded down."""
     mantissa, exponent = map(int, ball.mid().man_exp())
     return mantissa << exponent if exponent >= 0 else mantissa >> -exponent
 
 
-def _as_mpf(ball: arb) -> tuple[int, int, int, int]:
+def raw_midpoint(ball: arb) -> tuple[int, int, int, int]:
+    """The centre of a ball, exactly, in the raw form that mpmath computes with."""
     raw: tuple[int, int, int, int] = libmp.from_man_exp(*map(int, ball.mid().man_exp()))
     return raw

@@ -23,6 +23,7 @@ from symctsn.element.gaussian.symbols import (
     w_self_min,
 )
 from symctsn.element.inputs import Inputs, contributions
+from symctsn.foundations.balls import to_fmpq
 from symctsn.foundations.errors import InputError
 from symctsn.foundations.precision import LOCK
 from symctsn.model.ensemble import Ensemble
@@ -102,7 +103,7 @@ class _Side:
         ends = [gain * end for end in (*ensemble.bias, *ensemble.self_weight)]
         given = dict(zip(_BOUNDS, ends, strict=False))
         ends += [moved.xreplace(given) for moved in derivation.moved_bounds(side).values()]
-        self._side, self._bounds = side, [_rational(end) for end in ends]
+        self._side, self._bounds = side, [to_fmpq(end) for end in ends]
         self._form = _compiled(side, ends[0] == ends[1], ends[2] == ends[3])
         self._moments = [_moments(law, gain) for law in contributions(side, ensemble)]
 
@@ -134,7 +135,7 @@ _side = lru_cache(maxsize=32)(_Side)
 @lru_cache(maxsize=32)
 def _moments(law: PiecewisePolynomial, gain: sympy.Rational) -> tuple[fmpq, fmpq]:
     """The mean and variance of one input."""
-    first, second = (_rational(gain**k * law.moment(k)) for k in (1, 2))
+    first, second = (to_fmpq(gain**k * law.moment(k)) for k in (1, 2))
     return first, second - first**2
 
 
@@ -146,15 +147,11 @@ def _compiled(side: str, one_bias: bool, one_self_weight: bool) -> list[list[fmp
     def polynomial(expression: sympy.Expr) -> fmpq_mpoly:
         even = expression.xreplace({sigma: sympy.sqrt(_VARIANCE)})
         terms = sympy.Poly(even, *_VARIABLES).terms()
-        return context.from_dict({powers: _rational(factor) for powers, factor in terms})
+        return context.from_dict({powers: to_fmpq(factor) for powers, factor in terms})
 
     with LOCK:
         mean, area = derivation.scaled_chi(side, one_bias, one_self_weight)
     return [[polynomial(part) for part in row] for row in ((mean.base, area), *mean.tails)]
-
-
-def _rational(value: sympy.Rational) -> fmpq:
-    return fmpq(value.p, value.q)
 
 
 def _pair(value: fmpq) -> tuple[int, int]:

@@ -5,8 +5,10 @@ from functools import cache, lru_cache
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from sympy.core.function import AppliedUndef
+
+from symctsn.foundations.balls import to_fmpq
 
 SAMPLE_DIGITS = 50
 """Digits to which two values must agree where they cannot be compared exactly."""
@@ -56,7 +58,7 @@ def vanishes(value: sympy.Expr) -> bool:
     @cache
     def fraction(node: sympy.Expr) -> tuple[fmpq_mpoly, fmpq_mpoly]:
         if node in named or node.is_Rational:
-            return named[node] if node in named else one * fmpq(node.p, node.q), one
+            return named[node] if node in named else one * to_fmpq(node), one
         if node.is_Pow:
             top, bottom = fraction(node.base)[:: 1 if node.exp > 0 else -1]
             return top ** abs(int(node.exp)), bottom ** abs(int(node.exp))
