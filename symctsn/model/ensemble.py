@@ -91,6 +91,11 @@ def read_range(value: object, name: str) -> Range:
     return Range(lower, upper)
 
 
+def read_sigmoid(value: object) -> Sigmoid:
+    """An ensemble's sigmoid, or whatever `Sigmoid` takes."""
+    return value.sigmoid if isinstance(value, Ensemble) else Sigmoid(value)
+
+
 def read_ensemble(value: object) -> Ensemble:
     """A user's ensemble; the nominal one for `None`."""
     if value is None:

@@ -7,7 +7,7 @@ import sympy
 from symctsn.algebra.terms import x
 from symctsn.foundations.errors import InputError
 from symctsn.foundations.precision import LOCK
-from symctsn.model.ensemble import Ensemble
+from symctsn.model.ensemble import read_sigmoid
 from symctsn.model.lambert import lambert
 from symctsn.model.sigmoid import Sigmoid, branch, logistic_rate
 from symctsn.model.status import read_side
@@ -29,7 +29,7 @@ def fold_edge(side: str, sigmoid: object = "logistic", *, extended: bool = True)
     >>> fold_edge("R").subs(w, 1), fold_edge("L").subs(w, sympy.Rational(9, 2))
     (1, -3 + log(2))
     """
-    side, curve = read_side(side), _read(sigmoid)
+    side, curve = read_side(side), read_sigmoid(sigmoid)
     parameter, product = _along_fold(curve, side)
     edge, half = parameter - product, branch(curve, side)
     line = half.corner - half.rail * w
@@ -42,7 +42,7 @@ def fold_integral(side: str, sigmoid: object = "logistic") -> sympy.Expr:
     >>> fold_integral("R").subs(w, 4), fold_integral("L").subs(w, 4)
     (0, -8)
     """
-    side, curve = read_side(side), _read(sigmoid)
+    side, curve = read_side(side), read_sigmoid(sigmoid)
     parameter, product = _along_fold(curve, side)
     half, critical = branch(curve, side), curve.critical_weight
     with LOCK:
@@ -67,7 +67,7 @@ def fold_inverse(side: str, sigmoid: object = "logistic") -> sympy.Expr:
     >>> fold_inverse("L").subs(x, sympy.log(2) - 3).evalf(10), fold_inverse("R").subs(x, -2)
     (4.500000000, 4)
     """
-    side, curve = read_side(side), _read(sigmoid)
+    side, curve = read_side(side), read_sigmoid(sigmoid)
     if not has_lambert_inverse(curve):
         raise InputError(
             f"the fold of {curve} has no inverse in closed form; Sigmoid.fold gives it as a curve"
@@ -130,7 +130,3 @@ def _in_z(expression: sympy.Expr, rate: sympy.Rational) -> sympy.Expr:
 def _at_weight(laurent: sympy.Expr, sigmoid: Sigmoid, side: str) -> sympy.Expr:
     roots = z_at_weight(sigmoid)
     return laurent.xreplace({1 / _z: roots["R" if side == "L" else "L"], _z: roots[side]})
-
-
-def _read(sigmoid: object) -> Sigmoid:
-    return sigmoid.sigmoid if isinstance(sigmoid, Ensemble) else Sigmoid(sigmoid)

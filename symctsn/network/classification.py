@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from symctsn.foundations.errors import InputError, quote
 from symctsn.foundations.progress import track
-from symctsn.model.ensemble import Ensemble
+from symctsn.model.ensemble import read_sigmoid
 from symctsn.model.network import Network, Population
 from symctsn.model.parameters import Doubles, read_intervals
 from symctsn.model.sigmoid import Sigmoid
@@ -61,7 +61,7 @@ def classify(
     >>> classify(network, input_of={"1": (-5, 0)}).active
     2
     """
-    curve = sigmoid.sigmoid if isinstance(sigmoid, Ensemble) else Sigmoid(sigmoid)
+    curve = read_sigmoid(sigmoid)
     found = judge(gather(networks, inputs, input_of), curve)
     if isinstance(networks, Network) or _is_ctrnn(networks):
         return Classification(tuple(found[0]), getattr(networks, "name", None))

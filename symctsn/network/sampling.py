@@ -147,9 +147,7 @@ def read_plan(
         raise InputError(f"confidence must be between 0 and 1, as 0.95 is, not {quote(confidence)}")
     # A fresh seed is short enough for any reader of JSON to keep all of its digits.
     start = secrets.randbits(48) if seed is None else numbers.whole(seed, "seed", most=MAX_SEED)
-    return Plan(
-        size, graph, read_ensemble(ensemble), networks, start, bool(bistable), float(coverage)
-    )
+    return Plan(size, graph, read_ensemble(ensemble), networks, start, bistable, float(coverage))
 
 
 def run(plan: Plan) -> Sample:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from symctsn.foundations.errors import InputError, LimitError, quote
 
@@ -14,6 +14,14 @@ if TYPE_CHECKING:
     from symctsn.model.architecture import Architecture
     from symctsn.model.ensemble import Ensemble
 
+Sizes = Annotated[
+    str | None,
+    Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between."),
+]
+ActiveCount = Annotated[
+    str | None,
+    Argument(metavar="M", help="ACTIVE elements: a count, N, or N-K. All if left out."),
+]
 Digits = Annotated[str, Option("--digits", metavar="D", help="Significant digits.")]
 Method = Annotated[
     str,

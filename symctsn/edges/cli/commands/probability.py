@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from symctsn.edges.cli import options, output
 from symctsn.foundations.errors import InputError
@@ -14,14 +14,8 @@ if TYPE_CHECKING:
 
 @options.with_ensemble
 def command(
-    size: Annotated[
-        str | None,
-        Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between."),
-    ] = None,
-    active: Annotated[
-        str | None,
-        Argument(metavar="M", help="ACTIVE elements: a count, N, or N-K. All if left out."),
-    ] = None,
+    size: options.Sizes = None,
+    active: options.ActiveCount = None,
     *,
     ensemble: "Ensemble",
     architecture: options.ArchitectureFile = None,

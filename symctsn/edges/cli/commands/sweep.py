@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from symctsn.edges.cli import options, output
 from symctsn.foundations.errors import InputError, quote
@@ -16,14 +16,8 @@ if TYPE_CHECKING:
 
 @options.with_ensemble
 def command(
-    sizes: Annotated[
-        str | None,
-        Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between."),
-    ] = None,
-    active: Annotated[
-        str | None,
-        Argument(metavar="M", help="ACTIVE elements: a count, N, or N-K. All if left out."),
-    ] = None,
+    sizes: options.Sizes = None,
+    active: options.ActiveCount = None,
     *,
     vary: Annotated[
         list[str] | None,
