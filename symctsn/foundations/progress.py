@@ -18,8 +18,12 @@ _SHOWING = threading.Lock()  # Held by the outermost loop; loops inside it stay 
 
 
 def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
-    """Yield `items`, showing a bar once the loop has run for a second."""
-    if not _on_terminal() or not _SHOWING.acquire(blocking=False):
+    """Yield `items`, showing a bar once the loop has run for a second.
+
+    A single item has no progress to show, so it leaves the bar to the loops inside it.
+    """
+    single = isinstance(items, Sized) and len(items) == 1
+    if single or not _on_terminal() or not _SHOWING.acquire(blocking=False):
         yield from items
         return
     if total is None and isinstance(items, Sized):

@@ -167,8 +167,7 @@ def enclose(
     solver = _solver([job for job, _ in asked], ensemble, digits, method, bistable)
     # The deepest question goes first, so that the table is made once, at the highest precision.
     order = sorted(range(len(asked)), key=lambda index: -asked[index][0].budget)
-    steps = track(order, "sizes") if len(order) > 1 else order
-    found = {index: solver.by_active(*asked[index]) for index in steps}
+    found = {index: solver.by_active(*asked[index]) for index in track(order, "sizes")}
     return [found[index] for index in range(len(asked))]
 
 

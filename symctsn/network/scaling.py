@@ -171,7 +171,7 @@ def _shares(sizes: set[int], ensemble: Ensemble, method: str) -> dict[int, Share
     # The largest goes first, so that the table of χ is made once, at the highest precision.
     if jobs := [Job(size, size) for size in sorted(sizes - {0}, reverse=True)]:
         solver = Solver(jobs, ensemble, math.ceil(ctx.prec * math.log10(2)), method, False)
-        for job in track(jobs, "sizes") if len(jobs) > 1 else jobs:
+        for job in track(jobs, "sizes"):
             chances = solver.by_element(job)
             found[job.n] = [chances[0, status] for status in range(3)]
     return found

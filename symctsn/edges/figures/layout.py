@@ -93,7 +93,7 @@ def _legend_below(sheet: Figure, keys: Mapping[str, Any]) -> None:
 
 def _draw(panels: Sequence[Axes], chosen: Chosen, ensemble: Ensemble) -> None:
     pairs = list(zip(panels, chosen.panels, strict=True))
-    for ax, panel in track(pairs, f"Figure {chosen.name}") if len(pairs) > 1 else pairs:
+    for ax, panel in track(pairs, f"Figure {chosen.name}"):
         chosen.plan.draw(ax, ensemble, panel)
         if len(pairs) > 1:
             letter = rf"$\mathbf{{{chosen.plan.letter(panel)}}}$"
