@@ -1,8 +1,10 @@
 """The file of a sweep: resumed from any point, and never confused with another."""
 
 import os
+import sys
 import zlib
 from concurrent.futures import Executor, Future
+from itertools import count
 
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import symctsn as ct
+from symctsn.studies.sweeping import file
 
 GRID = {"n": [1, 2], "bias": [1, "7/3", 5], "digits": 20}
 
@@ -83,6 +86,54 @@ def test_rows_are_saved_as_they_finish(path):
     seen = []
     save(path, Counting(lambda: seen.append(len(pd.read_csv(path)))))
     assert seen == [0, 5, 10]
+
+
+def interrupted(work, step, witness):
+    """Press Ctrl-C before the given line run by the file's code. Say what `witness` saw then."""
+    steps, seen, tracer = count(), [], sys.gettrace()
+
+    def trace(frame, event, _):
+        if event == "line" and next(steps) == step:
+            seen.append(witness())
+            raise KeyboardInterrupt
+        return trace if frame.f_code.co_filename == file.__file__ else None
+
+    sys.settrace(trace)
+    try:
+        work()
+    except KeyboardInterrupt:
+        return seen[0]
+    finally:
+        sys.settrace(tracer)
+    return None
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+@pytest.mark.parametrize("resumed", [False, True])
+def test_ctrl_c_at_any_line_loses_no_row(path, resumed):
+    def work():
+        save(path, n=1, bias=[1, 5])
+
+    def contents():
+        return path.read_bytes() if path.exists() else b""
+
+    work()
+    whole = path.read_bytes()
+    header, *rows = whole.splitlines(keepends=True)
+    sizes = set()
+    for step in count():
+        path.unlink()
+        if resumed:
+            path.write_bytes(header + rows[-1])
+        if (before := interrupted(work, step, contents)) is None:
+            break
+        assert contents() == before, step
+        sizes.add(before.count(b"\n"))
+        path.unlink(missing_ok=True)  # The stopped run's lock may last until garbage is collected.
+        path.write_bytes(before)
+        work()
+        assert path.read_bytes() == whole
+    assert sizes == ({2, 4, 5} if resumed else {0, 1, 3, 5})
 
 
 def test_the_same_grid_spelt_otherwise_is_the_same_sweep(whole, path):

@@ -83,7 +83,7 @@ def test_a_full_disk_leaves_whole_rows(whole, path, run):
     assert parent.returncode == 2
     assert "run the same sweep again" in message
     assert rows(path) > 0
-    assert whole.splitlines()[: rows(path) + 1] == path.read_bytes().splitlines()
+    assert path.read_bytes() == whole[: whole.rindex(b"\n", 0, 5000) + 1]
     assert run(*SWEEP, "--out", path, "--workers", 1).status == 0
     assert path.read_bytes() == whole
 

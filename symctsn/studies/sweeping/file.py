@@ -94,6 +94,7 @@ class SweepFile:
         self.saved[row] = probability
 
     def _append(self, data: bytes) -> None:
+        """Write some lines. If that is cut short, the whole ones stay."""
         with _reported(self._path):
             try:
                 rest = memoryview(data)
@@ -101,7 +102,9 @@ class SweepFile:
                     rest = rest[self._stream.write(rest) :]
             except BaseException:
                 with contextlib.suppress(OSError):
-                    self._stream.truncate(self._length)
+                    # Ask the file: Ctrl-C can come between a write and the count of its bytes.
+                    written = data[: os.fstat(self._stream.fileno()).st_size - self._length]
+                    self._stream.truncate(self._length + written.rfind(b"\n") + 1)
                 raise
         self._length += len(data)
 
