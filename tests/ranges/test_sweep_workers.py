@@ -1,5 +1,6 @@
 """Sweeps on real processes and a real local cluster, interrupted in every way."""
 
+import inspect
 import json
 import os
 import signal
@@ -14,6 +15,7 @@ import psutil
 import pytest
 
 import symctsn as ct
+from symctsn.studies import sweeping
 from symctsn.studies.sweeping import cluster
 from symctsn.studies.sweeping.processes import LocalProcesses
 
@@ -53,6 +55,28 @@ def ended(process):
         return True
 
 
+def midway(action):
+    """A stand-in for a sweep's progress bar, which acts once the first rows are saved.
+
+    A test that only watched the file would race the sweep to its end.
+    """
+
+    def track(results, *_):
+        yield next(results)
+        action()
+        yield from results
+
+    return track
+
+
+def script_midway(action):
+    """Lines that do the same in another process."""
+    return (
+        f"import psutil, time; from symctsn.studies import sweeping\n{inspect.getsource(midway)}"
+        f"sweeping.track = midway(lambda: {action})"
+    )
+
+
 def start(path, *options, prelude=""):
     script = (
         f"import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); {prelude}\n"
@@ -64,7 +88,8 @@ def start(path, *options, prelude=""):
 
 @pytest.mark.parametrize(("how", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_a_stopped_run_leaves_no_worker_and_is_resumed(whole, path, run, how, status):
-    parent = start(path, "--workers", "2")
+    wait = script_midway("[time.sleep(0.01) for _ in range(12_000)]")
+    parent = start(path, "--workers", "2", prelude=wait)
     until(lambda: rows(path) > 0)
     workers = psutil.Process(parent.pid).children()
     os.killpg(parent.pid, getattr(signal, how))
@@ -90,14 +115,14 @@ def test_a_full_disk_leaves_whole_rows(whole, path, run):
 
 def test_a_script_needs_no_guard_and_outlives_a_killed_worker(whole, path):
     script = path.with_name("script.py")
+    kill = script_midway("(psutil.Process().children()[0].kill(), print('killed'))")
     script.write_text(
-        f"import symctsn as ct\nprint('once')\nct.sweep(**{GRID}, out={str(path)!r}, workers=2)\n"
+        f"import symctsn as ct\n{kill}\nprint('once')\n"
+        f"ct.sweep(**{GRID}, out={str(path)!r}, workers=2)\n"
     )
     command = [sys.executable, "-W", "error::ResourceWarning", script]
     parent = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-    until(lambda: rows(path) > 0)
-    psutil.Process(parent.pid).children()[0].kill()
-    assert (parent.communicate(timeout=120)[0], parent.returncode) == ("once\n", 0)
+    assert (parent.communicate(timeout=120)[0], parent.returncode) == ("once\nkilled\n", 0)
     assert path.read_bytes() == whole
 
 
@@ -179,21 +204,15 @@ def test_a_dask_cluster_loses_a_worker_and_then_its_scheduler(
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
     command = [*SWEEP, "--out", path, "--scheduler", address]
 
-    def kill_midway(process):
-        until(lambda: rows(path) > 0)
-        process.kill()
-        return rows(path)
+    monkeypatch.setattr(sweeping, "track", midway(victim.kill))
+    assert run(*command).status == 0
+    assert victim.wait(timeout=120) == -signal.SIGKILL
+    assert path.read_bytes() == whole
 
-    with ThreadPoolExecutor(1) as watcher:
-        killed = watcher.submit(kill_midway, victim)
-        assert run(*command).status == 0
-        assert killed.result() < 360
-        assert path.read_bytes() == whole
-
-        path.unlink()
-        watcher.submit(kill_midway, scheduler)
-        assert "run the same sweep again" in refused(*command)
-        assert 0 < rows(path) < 360
+    path.unlink()
+    monkeypatch.setattr(sweeping, "track", midway(scheduler.kill))
+    assert "run the same sweep again" in refused(*command)
+    assert 0 < rows(path) < 360
 
 
 @pytest.mark.parametrize("listens", [False, True])
