@@ -1,6 +1,7 @@
 """Shared settings: seeded, quick property tests, no display, and a way to run the command."""
 
 import os
+import signal
 from typing import NamedTuple
 
 import pytest
@@ -36,6 +37,14 @@ def run(capsys):
         return Ran(main(list(words)), *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def press():
+    """Press Ctrl-C in this process, and check afterwards that its handler is back in place."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: signal.raise_signal(signal.SIGINT)
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
 
 
 @pytest.fixture

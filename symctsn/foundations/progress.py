@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator, Sized
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, TypeVar
 
+from symctsn.foundations import interrupts
+
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
 
@@ -24,7 +26,7 @@ def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterat
     """
     single = isinstance(items, Sized) and len(items) == 1
     if single or not _on_terminal() or not _SHOWING.acquire(blocking=False):
-        yield from items
+        yield from _until_interrupted(items)
         return
     if total is None and isinstance(items, Sized):
         total = len(items)
@@ -32,13 +34,19 @@ def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterat
         stack.callback(_SHOWING.release)
         start = time.monotonic()
         shown: tuple[Progress, TaskID] | None = None
-        for done, item in enumerate(items):
+        for done, item in enumerate(_until_interrupted(items)):
             if shown is None and time.monotonic() - start > _DELAY:
                 bar = stack.enter_context(_bar())
                 shown = bar, bar.add_task(label, total=total)
             if shown is not None:
                 shown[0].update(shown[1], completed=done)
             yield item
+
+
+def _until_interrupted(items: Iterable[Item]) -> Iterator[Item]:
+    for item in items:
+        interrupts.check()
+        yield item
 
 
 def _on_terminal() -> bool:

@@ -143,23 +143,19 @@ def test_any_executor_serves_and_stays_open(whole, path, make):
 
 
 @pytest.mark.parametrize(("presses", "submitted"), [(1, 1), (2, 0)])
-def test_only_a_second_ctrl_c_breaks_into_an_executor(presses, submitted):
+def test_only_a_second_ctrl_c_breaks_into_an_executor(press, presses, submitted):
     futures = []
 
     class Pressed(ThreadPoolExecutor):
         def submit(self, *arguments):
             for _ in range(presses):
-                signal.raise_signal(signal.SIGINT)
+                press()
             futures.append(super().submit(*arguments))
             return futures[-1]
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with Pressed(1) as executor, pytest.raises(KeyboardInterrupt):
-            ct.sweep(**GRID, executor=executor)
-    finally:
-        after = signal.signal(signal.SIGINT, before)
-    assert (len(futures), after) == (submitted, signal.default_int_handler)
+    with Pressed(1) as executor, pytest.raises(KeyboardInterrupt):
+        ct.sweep(**GRID, executor=executor)
+    assert len(futures) == submitted
 
 
 def test_a_sweep_runs_outside_the_main_thread():

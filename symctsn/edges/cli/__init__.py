@@ -12,6 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from symctsn.edges.cli.output import discard_output, note, show
+from symctsn.foundations import interrupts
 from symctsn.foundations.errors import SymctsnError, SymctsnWarning
 from symctsn.foundations.version import VERSION
 
@@ -41,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         gc.set_threshold(100_000)  # Importing SymPy, or a large table, makes little garbage.
         sys.set_int_max_str_digits(0)  # Exact coefficients can run to thousands of digits.
-        with warnings.catch_warnings():
+        with interrupts.heeded(), warnings.catch_warnings():
             warnings.simplefilter("default", SymctsnWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             status = _application()(given, prog_name="symctsn", standalone_mode=False)

@@ -2,8 +2,6 @@
 
 import os
 import queue
-import signal
-import threading
 import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
@@ -11,7 +9,7 @@ from contextlib import contextmanager, nullcontext
 from itertools import islice
 from typing import Any, NamedTuple
 
-from symctsn.foundations import numbers
+from symctsn.foundations import interrupts, numbers
 from symctsn.foundations.errors import InputError, SymctsnError, SymctsnWarning, quote
 from symctsn.studies.sweeping import cluster
 from symctsn.studies.sweeping.processes import LocalProcesses
@@ -60,7 +58,8 @@ def results(tasks: Iterator[Task], pool: Pool) -> Generator[Found, None, None]:
     try:
         while True:
             for task in islice(tasks, ahead - len(pending)):
-                with _uninterrupted():
+                # Ctrl-C inside an executor can leave a lock held, and its threads waiting for ever.
+                with interrupts.put_off():
                     pending.add(future := executor.submit(compute, task))
                     future.add_done_callback(ended.put)
                 if not ended.empty():
@@ -77,30 +76,6 @@ def results(tasks: Iterator[Task], pool: Pool) -> Generator[Found, None, None]:
     finally:
         for future in pending:
             future.cancel()
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Put off Ctrl-C until the block ends, unless it is pressed twice.
-
-    Inside an executor's code it can leave a lock held, and the executor's threads waiting for ever.
-    """
-    usual, pressed = signal.getsignal(signal.SIGINT), []
-    if not callable(usual) or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-
-    def put_off(*arguments: Any) -> None:
-        signal.signal(signal.SIGINT, usual)
-        pressed.append(arguments)
-
-    signal.signal(signal.SIGINT, put_off)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-        if pressed:
-            usual(*pressed[0])
 
 
 def _dask_pool(client: Any) -> Pool:
