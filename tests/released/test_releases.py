@@ -1,0 +1,94 @@
+"""Whatever a release gave, this one gives: its names, values, output, files and pickles."""
+
+import base64
+import json
+import pickle
+from pathlib import Path
+
+import observations
+import pytest
+
+import symctsn as ct
+
+RELEASES = {
+    path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")
+}
+
+
+def recorded(section):
+    cases = {
+        f"{release} {name}": (name, value)
+        for release, record in sorted(RELEASES.items())
+        for name, value in record[section].items()
+    }
+    return pytest.mark.parametrize(("name", "old"), cases.values(), ids=cases)
+
+
+def assert_kept(old, new):
+    """A mapping may gain keys, and a list may gain attributes."""
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert_kept(value, new[key])
+    elif isinstance(old, list):
+        for pair in zip(old, new["[]"] if isinstance(new, dict) else new, strict=True):
+            assert_kept(*pair)
+    else:
+        assert new == (pytest.approx(old, rel=1e-12, abs=0) if isinstance(old, float) else old)
+        assert isinstance(new, bool) == isinstance(old, bool)
+
+
+@pytest.fixture(scope="module")
+def objects():
+    return observations.objects()
+
+
+@recorded("names")
+def test_names(name, old):
+    assert set(old) <= set(ct.__all__)
+
+
+@recorded("signatures")
+def test_arguments(name, old):
+    new = observations.signatures()[name]
+    positional = [each for each in old if each[1] == "POSITIONAL_OR_KEYWORD"]
+    assert new[: len(positional)] == positional
+    assert [each for each in old if each not in new] == []
+    required = [each for each in new if "empty" in each[2] and not each[1].startswith("VAR")]
+    assert [each for each in required if each not in old] == []
+
+
+@recorded("members")
+def test_attributes(name, old, objects):
+    assert set(old) <= set(observations.members(objects[name]))
+
+
+@recorded("values")
+def test_values(name, old, objects):
+    assert_kept(old, observations.plain(objects[name]))
+
+
+@recorded("pickles")
+def test_pickles_load_whole(name, old, objects):
+    loaded = pickle.loads(base64.b64decode(old["data"]))
+    assert isinstance(objects[name], type(loaded))
+    assert_kept(old["loaded"], observations.plain(loaded))
+    assert repr(loaded)
+
+
+@recorded("options")
+def test_options(name, old):
+    assert set(old) <= set(observations.options()[name])
+
+
+@recorded("commands")
+def test_output(name, old):
+    assert_kept(old, observations.output(name))
+
+
+@recorded("files")
+@pytest.mark.parametrize("share", [0.55, 1])
+def test_a_sweep_file_is_taken_up(name, old, share, tmp_path):
+    path = tmp_path / "sweep.csv"
+    path.write_text(old[: int(share * len(old))])
+    ct.sweep(**observations.SWEEP, out=path)
+    assert path.read_text() == old
