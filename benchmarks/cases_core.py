@@ -49,8 +49,9 @@ def importing() -> Work:
 
 @case("the paper's way")
 def paper() -> Work:
-    from baselines import PaperMethod
     from mpmath import mp
+
+    from symctsn.paper.method import PaperMethod
 
     mp.dps = 30
     return lambda: list(map(partial(PaperMethod().probability, 10), range(11)))

@@ -8,7 +8,7 @@ def _every_figure(*options):
     import io
     import tempfile
 
-    from symctsn.edges.cli import main
+    from symctsn.cli import main
 
     def work():
         with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):

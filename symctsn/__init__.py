@@ -9,9 +9,18 @@ The names in `__all__` are the public interface; the modules that hold them are 
 listed in `__init__.pyi` and imported on first use, which keeps the command line quick to start.
 """
 
+import sys as _sys
+
 import lazy_loader as _lazy_loader
 
-from symctsn.foundations.version import VERSION as _VERSION
+from symctsn.base import pickles as _pickles
+from symctsn.base.version import VERSION as _VERSION
 
 __version__ = _VERSION
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
+_sys.meta_path.append(_pickles.StandIns())
+
+
+def _find(name: str) -> object:
+    """Every pickle names this function, so it must stay here."""
+    return _pickles.find(name)

@@ -2,7 +2,7 @@
 
 import sys
 
-from symctsn.edges.cli import main
+from symctsn.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

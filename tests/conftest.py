@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
-from symctsn.edges.cli import main
+from symctsn.cli import main
 
 os.environ["MPLBACKEND"] = "Agg"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import symctsn as ct
-from symctsn.edges.cli import COMMANDS
+from symctsn.cli import COMMANDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -9,19 +9,19 @@ import mpmath
 import sympy
 from flint import arb
 
-from symctsn.algebra.boxes import uniform
-from symctsn.algebra.piecewise import terms_of
-from symctsn.algebra.terms import Term, x
-from symctsn.element.edge import SIGN
+from symctsn.arithmetic.balls import Real, ball
+from symctsn.arithmetic.precision import decide, refine
+from symctsn.base.pickles import Named
 from symctsn.element.exact import Moments
 from symctsn.element.quadrature import Quadrature
 from symctsn.element.series import Series
 from symctsn.element.threshold import Threshold
-from symctsn.foundations.balls import Real, ball
-from symctsn.foundations.precision import decide, refine
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.model.fold import has_lambert_inverse
-from symctsn.model.status import read_side
+from symctsn.piecewise.boxes import uniform
+from symctsn.piecewise.polynomial import terms_of
+from symctsn.piecewise.terms import Term, x
+from symctsn.sigmoids.fold import has_lambert_inverse
+from symctsn.sigmoids.sides import SIGN, read_side
 
 _SERIAL = count(1)
 
@@ -141,11 +141,11 @@ class _Numerical(sympy.Function):  # type: ignore[misc]
         return call if exp is None else f"{call}^{{{exp}}}"
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return _numerical, (self.side, self.ensemble, self.args[0])
+        return Named("_numerical"), (self.side, self.ensemble, self.args[0])
 
 
 def _numerical(side: str, ensemble: Ensemble, at: sympy.Expr) -> sympy.Expr:
-    """Stored pickles name this function, so it must stay here."""
+    """Pickles of 0.1.0 name this function, so it must stay here."""
     return _subclass(side, ensemble)(at)
 
 

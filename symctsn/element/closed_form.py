@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 import sympy
 from flint import arb, arb_poly
 
-from symctsn.element.edge import Fold
+from symctsn.arithmetic.balls import ball, to_fmpq
+from symctsn.base.errors import InputError
 from symctsn.element.series import Series
-from symctsn.foundations.balls import ball, to_fmpq
-from symctsn.foundations.errors import InputError
-from symctsn.model.sigmoid import Sigmoid, logistic_rate
+from symctsn.sigmoids.fold_balls import BallBranch
+from symctsn.sigmoids.sigmoid import Sigmoid, logistic_rate
 
 _MAX_KEPT = 400  # Longer sequences of polynomials are remade on each use, to spare memory.
 
@@ -42,7 +42,7 @@ def require_closed_form(sigmoid: Sigmoid, what: str, remedy: str) -> sympy.Ratio
     return rate
 
 
-def antiderivatives(fold: Fold, polynomial: Callable[[list[Any]], Any]) -> Iterator[Laurent]:
+def antiderivatives(fold: BallBranch, polynomial: Callable[[list[Any]], Any]) -> Iterator[Laurent]:
     """q₀, q₁, … with coefficients in the given type of polynomial, exact or of balls."""
     rate: sympy.Rational = logistic_rate(fold.sigmoid)
     sign = sympy.Integer(fold.sign)
@@ -71,7 +71,7 @@ def antiderivatives(fold: Fold, polynomial: Callable[[list[Any]], Any]) -> Itera
 class ClosedForm:
     """An `Integral` whose balls are proven enclosures."""
 
-    def __init__(self, fold: Fold, series: Series) -> None:
+    def __init__(self, fold: BallBranch, series: Series) -> None:
         self._fold, self._series = fold, series
         self._rate = ball(logistic_rate(fold.sigmoid))
         self._kept = list(self._polynomials()) if series.length <= _MAX_KEPT else None

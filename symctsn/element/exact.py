@@ -8,22 +8,22 @@ from typing import Any, NamedTuple
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
-from symctsn.algebra.boxes import sum_of_copies, uniform
-from symctsn.algebra.piecewise import terms_of
-from symctsn.algebra.terms import Term, x
+from symctsn.arithmetic.balls import Real, Root, midpoint, to_fmpq
+from symctsn.arithmetic.precision import decide
+from symctsn.base import limits
+from symctsn.base.errors import LimitError
 from symctsn.element.closed_form import ClosedForm, Laurent, antiderivatives, require_closed_form
-from symctsn.element.edge import SIGN, Place
 from symctsn.element.inputs import contributions, read_inputs
 from symctsn.element.series import Series
-from symctsn.element.threshold import Arc, Flat, Line, Part, Threshold
-from symctsn.foundations import limits
-from symctsn.foundations.balls import Real, Root, midpoint, to_fmpq
-from symctsn.foundations.errors import LimitError
-from symctsn.foundations.precision import decide
+from symctsn.element.threshold import Arc, Plateau, Ramp, Stretch, Threshold
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.model.fold import fold_edge, has_lambert_inverse, w, z_at_edge, z_at_weight
-from symctsn.model.sigmoid import logistic_rate
-from symctsn.model.status import read_side
+from symctsn.piecewise.boxes import sum_of_copies, uniform
+from symctsn.piecewise.polynomial import terms_of
+from symctsn.piecewise.terms import Term, x
+from symctsn.sigmoids.fold import fold_edge, has_lambert_inverse, w, z_at_level, z_at_weight
+from symctsn.sigmoids.fold_balls import Place
+from symctsn.sigmoids.sides import SIGN, read_side
+from symctsn.sigmoids.sigmoid import logistic_rate
 
 _RING = fmpq_mpoly_ctx.get(("T", "x"))
 
@@ -79,12 +79,12 @@ class Moments:
             *(piece for part in self.threshold.parts for piece in self._of(part, terms, laurents))
         )
 
-    def exact_levels(self, part: Part) -> list[sympy.Expr]:
+    def exact_levels(self, part: Stretch) -> list[sympy.Expr]:
         """A part's least and greatest thresholds."""
         return [end.level for end in self._ends(part, [])]
 
     def _of(
-        self, part: Part, terms: list[tuple[Term, Real]], laurents: list[Laurent]
+        self, part: Stretch, terms: list[tuple[Term, Real]], laurents: list[Laurent]
     ) -> Iterator[sympy.Expr]:
         reached = [(term, at) for term, at in terms if part.high.minus(at) > 0]
         below = [term for term, at in reached if part.low.minus(at) >= 0]
@@ -101,12 +101,12 @@ class Moments:
                 parts = (t.weight * _value(laurents[t.order], z, 1 / z) for t in group)
                 yield sympy.Add(*(-part.density * piece for piece in parts))
 
-    def _ends(self, part: Part, laurents: list[Laurent]) -> list[End]:
+    def _ends(self, part: Stretch, laurents: list[Laurent]) -> list[End]:
         if isinstance(part, Arc):
             return [self._on_fold(part, place, laurents) for place in (part.bottom, part.top)]
-        if isinstance(part, Line):
+        if isinstance(part, Ramp):
             return [End(level.exact, {-1: part.density}) for level in (part.low, part.high)]
-        assert isinstance(part, Flat)
+        assert isinstance(part, Plateau)
         level = self._level(self._ensemble.self_weight.lower)
         return [End(level, {}), End(level, {0: part.mass})]
 
@@ -125,7 +125,7 @@ class Moments:
     def _z_inside(self, arc: Arc, level: sympy.Expr) -> sympy.Expr:
         sigmoid = self._ensemble.sigmoid
         if has_lambert_inverse(sigmoid):
-            return z_at_edge(sigmoid, self._side, SIGN[self._side] * level)
+            return z_at_level(sigmoid, self._side, SIGN[self._side] * level)
         excess = sympy.Lambda(x, self.threshold.fold.level_formula - level)
         bracket = (midpoint(place.parameter.ball) for place in (arc.bottom, arc.top))
         return sympy.exp(logistic_rate(sigmoid) * Root(excess, *bracket))

@@ -1,24 +1,16 @@
 """ρ: the law of the input that an element receives from the others (section 5)."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 import sympy
 
-from symctsn.algebra.boxes import point_mass, sum_of_copies, uniform
-from symctsn.algebra.piecewise import PiecewisePolynomial
-from symctsn.foundations import limits, numbers
-from symctsn.foundations.errors import LimitError
+from symctsn.base import limits, numbers
+from symctsn.base.errors import LimitError
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.model.status import read_side
-
-
-class Inputs(NamedTuple):
-    """How many of an element's inputs have each status: the paper's U, D and A."""
-
-    on: int
-    off: int
-    active: int
+from symctsn.model.status import Inputs
+from symctsn.piecewise.boxes import point_mass, sum_of_copies, uniform
+from symctsn.piecewise.polynomial import PiecewisePolynomial
+from symctsn.sigmoids.sides import read_side
 
 
 def input_density(

@@ -17,13 +17,13 @@ from flint import arb, arb_poly, ctx
 from mpmath.calculus.quadrature import GaussLegendre
 from sympy.printing.pycode import MpmathPrinter
 
-from symctsn.algebra.terms import x
-from symctsn.element.edge import Fold
+from symctsn.arithmetic.balls import ball
+from symctsn.arithmetic.precision import Undecided, raw_midpoint, working_precision
+from symctsn.base.errors import PrecisionError
 from symctsn.element.series import Series
-from symctsn.foundations.balls import ball
-from symctsn.foundations.errors import PrecisionError
-from symctsn.foundations.precision import Undecided, raw_midpoint, working_precision
-from symctsn.model.derivative import derivative
+from symctsn.piecewise.terms import x
+from symctsn.sigmoids.derivative import derivative
+from symctsn.sigmoids.fold_balls import BallBranch
 
 _GUARD_BITS = 32
 _MAX_HALVINGS = 600
@@ -49,7 +49,7 @@ _RULE = _Rule(_CONTEXT)
 class Quadrature:
     """An `Integral` for any sigmoid."""
 
-    def __init__(self, fold: Fold, series: Series) -> None:
+    def __init__(self, fold: BallBranch, series: Series) -> None:
         self._fold, self._series, self._integrand = fold, series, _integrand(fold)
         self._size = 6 + ctx.prec / 14 + math.sqrt(ctx.prec * series.length) / 6
 
@@ -61,9 +61,9 @@ class Quadrature:
         # The ends and the level are known only within their radii.
         doubt = self._series.shift(total, arb(0, level.rad())) - total if level.rad() else 0
         slivers = (
-            self._series.exp(abs(self._fold.level(edge)[0] - level).upper())
-            * (self._fold.weight(edge)[1] * arb(0, edge.rad()))
-            for edge in (start, end)
+            self._series.exp(abs(self._fold.level(rim)[0] - level).upper())
+            * (self._fold.weight(rim)[1] * arb(0, rim.rad()))
+            for rim in (start, end)
         )
         return sum(slivers, total + doubt)
 
@@ -144,7 +144,7 @@ def _nodes(size: int, bits: int) -> list[tuple[Any, Any]]:
 
 
 @lru_cache(maxsize=32)
-def _integrand(fold: Fold) -> Callable[[Any], tuple[Any, Any]]:
+def _integrand(fold: BallBranch) -> Callable[[Any], tuple[Any, Any]]:
     """T and the rate of w, as functions of the variable of integration in the private context."""
     end = fold.branch.end
     s = end - fold.sign * sympy.exp(x) if end.is_finite else x

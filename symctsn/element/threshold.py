@@ -14,24 +14,24 @@ from typing import Protocol
 import sympy
 from flint import arb, arb_poly
 
-from symctsn.element.edge import Fold, Place, fold_of
-from symctsn.element.series import Series
-from symctsn.foundations.balls import (
+from symctsn.arithmetic.balls import (
     Real,
     ball,
     enclose_root,
 )
-from symctsn.foundations.precision import Undecided
+from symctsn.arithmetic.precision import Undecided
+from symctsn.element.series import Series
 from symctsn.model.ensemble import Ensemble
+from symctsn.sigmoids.fold_balls import BallBranch, Place, ball_branch
 
 Integral = Callable[[arb, arb, arb], arb_poly]
 """`integral(c, a, b)`: the series of ∫ e^(t·(T − c)) dw along the fold, from parameter a to b."""
 
-Integrals = Callable[[Fold, Series], Integral]
+Integrals = Callable[[BallBranch, Series], Integral]
 """A method of integration."""
 
 
-class Part(Protocol):
+class Stretch(Protocol):
     """A stretch of self-weights over which the threshold is monotone."""
 
     @property
@@ -47,7 +47,7 @@ class Part(Protocol):
 
 
 @dataclass
-class Flat:
+class Plateau:
     """One threshold, taken with probability `mass`."""
 
     mass: sympy.Expr
@@ -60,7 +60,7 @@ class Flat:
 
 
 @dataclass
-class Line:
+class Ramp:
     """Thresholds spread evenly from `low` to `high`, with probability `density` per unit."""
 
     density: sympy.Expr
@@ -80,7 +80,7 @@ class Arc:
 
     def __init__(
         self,
-        fold: Fold,
+        fold: BallBranch,
         ends: tuple[Place, Place],
         density: sympy.Expr,
         integral: Integral,
@@ -125,15 +125,15 @@ class Threshold:
     """The law of T on one side, at the working precision of its making."""
 
     def __init__(self, side: str, ensemble: Ensemble, series: Series, integrals: Integrals) -> None:
-        self.fold = fold = fold_of(ensemble.sigmoid, side)
+        self.fold = fold = ball_branch(ensemble.sigmoid, side)
         lower, upper = ensemble.self_weight
         critical = ensemble.sigmoid.critical_weight
         starts_below = Real.of(lower).minus(Real.of(critical)) < 0
         ends_above = Real.of(upper).minus(Real.of(critical)) > 0
-        self.parts: list[Part] = []
+        self.parts: list[Stretch] = []
         if lower == upper:
             level = fold.place(upper).level if ends_above else fold.extension(upper)
-            self.parts.append(Flat(sympy.S.One, level, level, series))
+            self.parts.append(Plateau(sympy.S.One, level, level, series))
             return
         density = 1 / (upper - lower)
         if starts_below:
@@ -156,17 +156,17 @@ class Threshold:
         point mass there."""
         gaps = ((part, part.low.minus(level)) for part in self.parts)
         return all(
-            gap > 0 or (gap.is_zero() and not (has_mass and isinstance(part, Flat)))
+            gap > 0 or (gap.is_zero() and not (has_mass and isinstance(part, Plateau)))
             for part, gap in gaps
         )
 
 
 def _straight(
-    fold: Fold, start: sympy.Expr, end: sympy.Expr, density: sympy.Expr, series: Series
-) -> Part:
+    fold: BallBranch, start: sympy.Expr, end: sympy.Expr, density: sympy.Expr, series: Series
+) -> Stretch:
     """The stretch below w*, where the threshold is linear in the self-weight."""
     first, last = fold.extension(start), fold.extension(end)
     if fold.branch.rail == 0:
-        return Flat((end - start) * density, first, last, series)
+        return Plateau((end - start) * density, first, last, series)
     low, high = (first, last) if last.minus(first) > 0 else (last, first)
-    return Line(density / abs(fold.branch.rail), low, high, series)
+    return Ramp(density / abs(fold.branch.rail), low, high, series)

@@ -1,1 +1,1 @@
-"""What a network is: its sigmoid, parameter ranges, wiring and statuses."""
+"""Laws, ensembles, architectures and networks: values, checked once when they are made."""

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise, permutations, product
 from typing import Any, Self
 
-from symctsn.foundations import limits, numbers
-from symctsn.foundations.errors import InputError, LimitError, quote
+from symctsn.base import limits, numbers
+from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.pickles import stored
 from symctsn.model.orientation import read_orientation
 
 
+@stored
 @dataclass(frozen=True, init=False, repr=False)
 class Architecture:
     """A directed graph on the elements 0 to n − 1. Each edge is a pair `(from, to)`.

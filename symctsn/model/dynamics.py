@@ -5,19 +5,15 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy
 
-from symctsn.algebra.terms import x
-from symctsn.foundations import numbers, text
-from symctsn.foundations.errors import InputError, LimitError, PrecisionError, quote
-from symctsn.model.parameters import Doubles, HoldsArrays, read_each, read_only
-from symctsn.model.sigmoid import Sigmoid
-
-if TYPE_CHECKING:
-    from symctsn.model.network import Network
+from symctsn.base import numbers, text
+from symctsn.base.errors import InputError, LimitError, PrecisionError, quote
+from symctsn.model.parameters import Doubles, HoldsArrays, Parameters, read_each, read_only
+from symctsn.piecewise.terms import x
+from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
 
 MAX_DURATION = 10**6
 """The duration of a simulation, in units of the network's longest time constant."""
@@ -55,7 +51,7 @@ class Trajectory(text.Tabular, HoldsArrays):
 
 
 def integrate(
-    network: "Network",
+    network: Parameters,
     duration: object,
     start: object,
     drive: object,
@@ -65,7 +61,7 @@ def integrate(
     """The work of `Network.simulate`. LSODA copes with time constants of very different sizes."""
     from scipy.integrate import ODEintWarning, odeint
 
-    curve, shape = Sigmoid(sigmoid), (network.n,)
+    curve, shape = read_sigmoid(sigmoid), (network.n,)
     times, squash = _times(network, duration, points), in_doubles(curve)
     first = read_each(start, "the starting states", shape)
     steady = read_each(drive(0.0) if callable(drive) else drive, "the drive", shape)
@@ -118,7 +114,7 @@ def in_doubles(sigmoid: Sigmoid) -> Callable[[Doubles], Doubles]:
     return squash
 
 
-def _times(network: "Network", duration: object, points: object) -> Doubles:
+def _times(network: Parameters, duration: object, points: object) -> Doubles:
     end = float(numbers.bound(duration, "the duration"))
     if end <= 0:
         raise InputError(f"the duration must be above 0, not {quote(duration)}")

@@ -5,12 +5,14 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from symctsn.algebra.terms import at_most
-from symctsn.foundations import numbers
-from symctsn.foundations.errors import InputError, quote
-from symctsn.model.sigmoid import Sigmoid
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, quote
+from symctsn.base.pickles import stored
+from symctsn.piecewise.terms import at_most
+from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
 
 
+@stored
 class Range(NamedTuple):
     """A closed interval with exact ends, which may coincide."""
 
@@ -21,6 +23,7 @@ class Range(NamedTuple):
         return f"[{numbers.plain(self.lower)}, {numbers.plain(self.upper)}]"
 
 
+@stored
 @dataclass(frozen=True, init=False, repr=False)
 class Ensemble:
     """Random networks whose parameters are independent and uniform on the given ranges.
@@ -51,7 +54,7 @@ class Ensemble:
             "bias": read_range(bias, "the bias range"),
             "weight": read_range(weight, "the weight range"),
             "self_weight": read_range(self_weight, "the self-weight range"),
-            "sigmoid": Sigmoid(sigmoid),
+            "sigmoid": read_sigmoid(sigmoid),
             "connectivity": numbers.bound(connectivity, "connectivity"),
         }
         for name, value in fields.items():
@@ -89,11 +92,6 @@ def read_range(value: object, name: str) -> Range:
     if lower > upper:
         raise InputError(f"{name} {Range(lower, upper)} is reversed; give the lower bound first")
     return Range(lower, upper)
-
-
-def read_sigmoid(value: object) -> Sigmoid:
-    """An ensemble's sigmoid, or whatever `Sigmoid` takes."""
-    return value.sigmoid if isinstance(value, Ensemble) else Sigmoid(value)
 
 
 def read_ensemble(value: object) -> Ensemble:

@@ -1,18 +1,18 @@
 """Particular networks: one alone, or many of one size."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symctsn.foundations import text
-from symctsn.foundations.errors import InputError, quote
+from symctsn.base import text
+from symctsn.base.errors import InputError, quote
 from symctsn.model.dynamics import Trajectory, integrate
 from symctsn.model.parameters import (
     Doubles,
-    HoldsArrays,
+    Parameters,
     read_intervals,
     read_names,
     read_parameters,
@@ -22,30 +22,7 @@ _ARRAYS = ("weights", "biases", "time_constants", "gains")
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class _Parameters(HoldsArrays):
-    weights: Doubles
-    biases: Doubles
-    time_constants: Doubles
-    gains: Doubles
-    names: tuple[str, ...]
-
-    @property
-    def n(self) -> int:
-        """The number of neurons."""
-        return len(self.names)
-
-    def __eq__(self, other: object) -> bool:
-        if type(other) is not type(self):
-            return NotImplemented
-        pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
-        return all(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs)
-
-    def __hash__(self) -> int:
-        return hash((self.names, *self.biases.flat[: self.n]))
-
-
-@dataclass(frozen=True, init=False, repr=False, eq=False)
-class Network(_Parameters):
+class Network(Parameters):
     """One network of Eq. 1.1, τ·y′ = −y + W·ξ(gain·(y + bias)) + I. Its arrays are read-only.
 
     `orientation` is required: "from-to" if `weights[i][j]` runs from neuron i to neuron j, and
@@ -137,7 +114,7 @@ class Network(_Parameters):
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class Population(_Parameters, Sequence[Network]):
+class Population(Parameters, Sequence[Network]):
     """Many networks of one size: a sequence of `Network`s, each made only when it is asked for.
 
     The arguments are those of `Network`, with a leading axis over the networks. The neurons'

@@ -1,7 +1,7 @@
 """Which index of a matrix is the sender. It is never guessed."""
 
-from symctsn.foundations import numbers
-from symctsn.foundations.errors import InputError
+from symctsn.base import numbers
+from symctsn.base.errors import InputError
 
 ORIENTATIONS = ("from-to", "to-from")
 

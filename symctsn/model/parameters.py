@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from symctsn.foundations import limits
-from symctsn.foundations.errors import InputError, LimitError, quote
-from symctsn.foundations.text import listed
+from symctsn.base import limits
+from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.pickles import stored
+from symctsn.base.text import listed
 from symctsn.model.ensemble import read_range
 from symctsn.model.orientation import read_orientation
 
@@ -24,12 +26,43 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
+@stored
 class HoldsArrays:
-    """A frozen class whose arrays stay read-only through pickling, which reopens them."""
+    """A frozen class whose arrays stay read-only through pickling, and compare by value."""
 
-    def __setstate__(self, fields: Mapping[str, Any]) -> None:
-        for name, value in fields.items():
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        names = (each.name for each in fields(self) if each.compare)  # type: ignore[arg-type]
+        pairs = ((getattr(self, name), getattr(other, name)) for name in names)
+        return all(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs)
+
+    def __hash__(self) -> int:
+        arrays = (each for each in vars(self).values() if isinstance(each, np.ndarray))
+        return hash(frozenset(each.shape for each in arrays))
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        for name, value in state.items():
             vars(self)[name] = read_only(value) if isinstance(value, np.ndarray) else value
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Parameters(HoldsArrays):
+    """What a network and a population have in common."""
+
+    weights: Doubles
+    biases: Doubles
+    time_constants: Doubles
+    gains: Doubles
+    names: tuple[str, ...]
+
+    @property
+    def n(self) -> int:
+        """The number of neurons."""
+        return len(self.names)
+
+    def __hash__(self) -> int:
+        return hash((self.names, *self.biases.flat[: self.n]))
 
 
 def read_array(value: Any, what: str) -> Doubles:

@@ -1,11 +1,9 @@
-"""The three statuses of an element, and the two boundaries between them."""
+"""The three statuses of an element, a count of each, and a chance of each."""
 
 from enum import StrEnum
+from typing import Any, NamedTuple
 
-from symctsn.foundations import numbers
-
-SIDES = ("R", "L")
-"""Side R is the boundary between ACTIVE and ON; side L is the one between OFF and ACTIVE."""
+from symctsn.base.pickles import Named, stored
 
 
 class Status(StrEnum):
@@ -18,7 +16,22 @@ class Status(StrEnum):
     def __repr__(self) -> str:
         return self.name
 
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return Named("Status"), (self.value,)
 
-def read_side(value: object) -> str:
-    """ "R" or "L", from either letter case."""
-    return numbers.choice(value, "side", SIDES)
+
+class Inputs(NamedTuple):
+    """How many of an element's inputs have each status: the paper's U, D and A."""
+
+    on: int
+    off: int
+    active: int
+
+
+@stored
+class Chances(NamedTuple):
+    """One element's chance of each status: 1 − χ_R, χ_L and χ_R − χ_L in Eq. 7.1."""
+
+    on: Any
+    off: Any
+    active: Any

@@ -9,8 +9,8 @@ import sympy
 from support import close
 
 import symctsn as ct
-from symctsn.edges.cli import COMMANDS
-from symctsn.edges.report import Report
+from symctsn.base.formats import Report
+from symctsn.cli import COMMANDS
 
 
 def rows(text):

@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import pytest
 
-from symctsn.edges.cli import output
-from symctsn.foundations.progress import track
+from symctsn.base.progress import track
+from symctsn.cli import output
 
 
 def test_turned_into_another_error(run, press, monkeypatch):

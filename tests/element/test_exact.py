@@ -4,13 +4,13 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from baselines import PaperMethod
 from hypothesis import given
 from hypothesis import strategies as st
 from support import close, ensembles
 from sympy import Rational
 
 import symctsn as ct
+from symctsn.paper.method import PaperMethod
 
 sides, counts = st.sampled_from("RL"), st.integers(0, 2)
 

@@ -11,7 +11,7 @@ import pytest
 import sympy
 
 import symctsn as ct
-from symctsn.edges import canvas
+from symctsn.display import canvas
 
 
 def serial(*arguments, **options):

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import symctsn as ct
-from symctsn.studies.sweeping import file
+from symctsn.ranges.sweeping import file
 
 GRID = {"n": [1, 2], "bias": [1, "7/3", 5], "digits": 20}
 

@@ -15,9 +15,9 @@ import psutil
 import pytest
 
 import symctsn as ct
-from symctsn.studies import sweeping
-from symctsn.studies.sweeping import cluster
-from symctsn.studies.sweeping.processes import LocalProcesses
+from symctsn.ranges import sweeping
+from symctsn.ranges.sweeping import cluster
+from symctsn.ranges.sweeping.processes import LocalProcesses
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 
@@ -80,7 +80,7 @@ def script_midway(action):
 def start(path, *options, prelude=""):
     script = (
         f"import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); {prelude}\n"
-        "from symctsn.edges.cli import main; sys.exit(main())"
+        "from symctsn.cli import main; sys.exit(main())"
     )
     command = [sys.executable, "-c", script, *SWEEP, "--out", str(path), *options]
     return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)

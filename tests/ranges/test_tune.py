@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from sympy import Rational
 
 import symctsn as ct
-from symctsn.edges import canvas
-from symctsn.studies.tuning.search import Search, scan_points
+from symctsn.display import canvas
+from symctsn.ranges.tuning.search import Search, scan_points
 
 HABIT = ct.Ensemble(bias=(-16, 16), weight=(-16, 16), self_weight=(-16, 16))
 

@@ -1,8 +1,12 @@
 """Whatever a release gave, this one gives: its names, values, output, files and pickles."""
 
 import base64
+import copy
+import io
 import json
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import observations
@@ -92,3 +96,29 @@ def test_a_sweep_file_is_taken_up(name, old, share, tmp_path):
     path.write_text(old[: int(share * len(old))])
     ct.sweep(**observations.SWEEP, out=path)
     assert path.read_text() == old
+
+
+NAMES = [
+    name for name in RELEASES["0.1.0"]["pickles"] if name != "piece"
+]  # A Poly loses its domain.
+
+
+@pytest.mark.parametrize("protocol", [2, pickle.HIGHEST_PROTOCOL])
+@pytest.mark.parametrize("name", NAMES)
+def test_a_new_pickle_names_no_private_module_and_loads_equal(name, protocol, objects):
+    class Loader(pickle.Unpickler):
+        def find_class(self, module, name):
+            assert not module.startswith("symctsn.")
+            return super().find_class(module, name)
+
+    value = objects[name]
+    loaded = Loader(io.BytesIO(pickle.dumps(value, protocol))).load()
+    for twin in (loaded, copy.copy(value), copy.deepcopy(value)):
+        assert type(twin) is type(value)
+        assert twin.args == value.args if isinstance(value, BaseException) else twin == value
+
+
+def test_an_old_pickle_loads_before_anything_is_imported():
+    data = base64.b64decode(RELEASES["0.1.0"]["pickles"]["sweep"]["data"])
+    script = "import pickle, sys; print(len(pickle.load(sys.stdin.buffer)))"
+    assert subprocess.check_output([sys.executable, "-c", script], input=data).strip() == b"28"

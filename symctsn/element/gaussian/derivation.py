@@ -1,7 +1,7 @@
-"""From the straight edges Î_R and Î_L to χ̂, with every bound a symbol.
+"""From the straight branches Î_R and Î_L to χ̂, with every bound a symbol.
 
-Each edge has a sloped part and a flat one. Moving a self-weight bound onto the sloped part leaves
-the edge's value as it is, so with a symbol for each moved bound one derivation serves self-weights
+Each branch has a sloped part and a flat one. Moving a self-weight bound onto the sloped part leaves
+its value as it is, so with a symbol for each moved bound one derivation serves self-weights
 below, across and above w*. `moved_bounds` gives those symbols their meaning.
 """
 
@@ -10,7 +10,6 @@ from functools import cache
 
 import sympy
 
-from symctsn.algebra.terms import x
 from symctsn.element.gaussian.normal import START, NormalMean, Steps, combine, normal_mean
 from symctsn.element.gaussian.symbols import (
     theta_max,
@@ -20,8 +19,9 @@ from symctsn.element.gaussian.symbols import (
     w_self_max,
     w_self_min,
 )
-from symctsn.model.fold import w
-from symctsn.model.sigmoid import Sigmoid, branch
+from symctsn.piecewise.terms import x
+from symctsn.sigmoids.fold import w
+from symctsn.sigmoids.sigmoid import Sigmoid, branch
 
 MOVED = {w_self_min: sympy.Dummy("low", real=True), w_self_max: sympy.Dummy("high", real=True)}
 
@@ -35,21 +35,21 @@ def lines() -> tuple[sympy.Expr, sympy.Expr]:
     return sloped.corner - sloped.rail * w, flat.corner - flat.rail * w
 
 
-def edge(side: str) -> sympy.Expr:
+def straight(side: str) -> sympy.Expr:
     """Î: beyond w* each side follows the other side's line."""
     below, above = lines() if side == "R" else reversed(lines())
     return sympy.Piecewise((below, w <= _LOGISTIC.critical_weight), (above, True))
 
 
-def edge_integral(side: str) -> sympy.Expr:
+def straight_integral(side: str) -> sympy.Expr:
     """Θ̂: the integral of Î from 0 to `w`."""
-    (below, condition), (above, _) = edge(side).args
+    (below, condition), (above, _) = straight(side).args
     first, second = _integral(below), _integral(above)
     joined = second + (first - second).subs(w, _LOGISTIC.critical_weight)
     return sympy.Piecewise((first, condition), (joined, True))
 
 
-def edge_inverse(side: str) -> sympy.Expr:
+def straight_inverse(side: str) -> sympy.Expr:
     """Î⁻¹: the self-weight up to which Î stays above `x`."""
     level = lines()[1]
     reached, never = (x >= level, sympy.oo) if side == "R" else (x <= level, -sympy.oo)
@@ -57,7 +57,7 @@ def edge_inverse(side: str) -> sympy.Expr:
 
 
 def moved_bounds(side: str) -> dict[sympy.Symbol, sympy.Expr]:
-    """The self-weight bounds, moved onto the sloped part of the edge."""
+    """The self-weight bounds, moved onto the sloped part of the branch."""
     nearest = sympy.Min if side == "R" else sympy.Max
     return {moved: nearest(bound, _LOGISTIC.critical_weight) for bound, moved in MOVED.items()}
 
@@ -127,7 +127,7 @@ def _at_crossing(bias: sympy.Expr, value: Callable[[sympy.Expr, sympy.Expr], sym
 
 def _integral_to(side: str, weight: sympy.Expr, moved: sympy.Expr) -> sympy.Expr:
     """Θ̂ at a weight: along the slope as far as `moved`, and level from there."""
-    sloped = edge_integral(side).args[side == "L"].expr
+    sloped = straight_integral(side).args[side == "L"].expr
     return (sloped + lines()[0] * (weight - w)).subs(w, moved)
 
 

@@ -12,7 +12,9 @@ from typing import NamedTuple
 import sympy
 from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from symctsn.algebra.piecewise import PiecewisePolynomial
+from symctsn.arithmetic.balls import to_fmpq
+from symctsn.arithmetic.precision import LOCK
+from symctsn.base.errors import InputError
 from symctsn.element.gaussian import derivation
 from symctsn.element.gaussian.symbols import (
     mu,
@@ -22,12 +24,11 @@ from symctsn.element.gaussian.symbols import (
     w_self_max,
     w_self_min,
 )
-from symctsn.element.inputs import Inputs, contributions
-from symctsn.foundations.balls import to_fmpq
-from symctsn.foundations.errors import InputError
-from symctsn.foundations.precision import LOCK
+from symctsn.element.inputs import contributions
 from symctsn.model.ensemble import Ensemble
-from symctsn.model.sigmoid import logistic_rate
+from symctsn.model.status import Inputs
+from symctsn.piecewise.polynomial import PiecewisePolynomial
+from symctsn.sigmoids.sigmoid import logistic_rate
 
 _VARIANCE = sympy.Dummy("variance", positive=True)
 _BOUNDS = (theta_min, theta_max, w_self_min, w_self_max, *derivation.MOVED.values())

@@ -6,25 +6,21 @@ from types import MappingProxyType
 
 import sympy
 
-from symctsn.algebra.terms import x
+from symctsn.arithmetic.precision import LOCK
+from symctsn.base import text
+from symctsn.base.errors import UnknownFormula, quote
+from symctsn.base.pickles import stored
 from symctsn.element.gaussian import derivation, normal, symbols
 from symctsn.element.gaussian.normal import START, Steps, combine, normal_mean
 from symctsn.element.gaussian.symbols import A, U, theta_max, theta_min
-from symctsn.foundations import text
-from symctsn.foundations.errors import InputError, quote
-from symctsn.foundations.precision import LOCK
-from symctsn.model.fold import w
-from symctsn.model.status import SIDES
+from symctsn.piecewise.terms import x
+from symctsn.sigmoids.fold import w
+from symctsn.sigmoids.sides import SIDES
 
 Entry = tuple[str, str, Callable[[], sympy.Expr]]
 
 
-class UnknownFormula(InputError, KeyError):
-    """A name that is not in a mapping of formulas."""
-
-    __str__ = Exception.__str__  # KeyError would put the message in quotes.
-
-
+@stored
 class GaussianFormulas(text.Tabular, Mapping[str, sympy.Expr]):
     """Names to SymPy expressions. Each is derived when it is first read."""
 
@@ -129,9 +125,9 @@ def _of_side(side: str) -> Iterator[Entry]:
         active, both = {side: A}, {"on": U, side: A}
         yield f"{moment}-active", f"{moment} of A ACTIVE inputs", partial(_moment, index, active)
         yield moment, f"{moment} of the total input", partial(_moment, index, both)
-    yield "I", "Î(w), the straight edge", partial(derivation.edge, side)
-    yield "I-inverse", "Î⁻¹(x)", partial(derivation.edge_inverse, side)
-    yield "theta", "Θ̂(w) = ∫ Î dw", partial(derivation.edge_integral, side)
+    yield "I", "Î(w), the straight branch", partial(derivation.straight, side)
+    yield "I-inverse", "Î⁻¹(x)", partial(derivation.straight_inverse, side)
+    yield "theta", "Θ̂(w) = ∫ Î dw", partial(derivation.straight_integral, side)
     for point, bias in (("A", theta_max), ("B", theta_min)):
         yield from _of_point(side, point, bias)
     yield "F", "F̂(x), the chance that θ < Î(w) − x", partial(_boundary, side)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import sympy
 
-from symctsn.algebra.terms import x
+from symctsn.arithmetic.precision import LOCK
 from symctsn.element.gaussian.symbols import mu, sigma
-from symctsn.foundations.precision import LOCK
+from symctsn.piecewise.terms import x
 
 START = -sympy.oo
 

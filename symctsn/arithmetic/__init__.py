@@ -1,0 +1,1 @@
+"""Balls, and the one precision driver."""

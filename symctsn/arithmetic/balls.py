@@ -1,0 +1,236 @@
+"""Evaluate SymPy expressions in ball arithmetic, at the working precision of the moment."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Self
+
+import sympy
+from flint import arb, ctx, fmpq
+
+from symctsn.arithmetic.precision import (
+    Undecided,
+    refine_one,
+    settle_one,
+    to_float,
+    working_precision,
+)
+from symctsn.base.errors import InputError
+from symctsn.base.pickles import stored
+
+Step = Callable[..., arb]
+
+_CONSTANTS: dict[sympy.Basic, Step] = {sympy.pi: arb.pi, sympy.E: arb.const_e}
+
+_FUNCTIONS: dict[str, Step] = {
+    **{
+        name: getattr(arb, name)
+        for names in (
+            ("exp", "log", "erf", "erfc", "gamma"),
+            ("sin", "cos", "tan", "asin", "acos", "atan"),
+            ("sinh", "cosh", "tanh", "sech", "asinh", "acosh", "atanh"),
+        )
+        for name in names
+    },
+    "Add": lambda first, *rest: sum(rest, first),
+    "Mul": lambda first, *rest: math.prod(rest, start=first),
+    "Pow": operator.pow,
+    "Abs": abs,
+    "sign": arb.sgn,
+    "LambertW": lambda value, branch=0: value.lambertw(int(float(branch))),
+}
+
+
+def to_fmpq(value: sympy.Rational) -> fmpq:
+    """A SymPy fraction as FLINT's."""
+    return fmpq(value.p, value.q)
+
+
+def ball(value: sympy.Expr) -> arb:
+    """Enclose a SymPy constant."""
+    if value.is_Rational:
+        return arb(to_fmpq(value))
+    return compile_balls([], [value])()[0]
+
+
+def evaluate(value: sympy.Expr, digits: int) -> sympy.Number:
+    """A SymPy constant to `digits` good digits. If it is zero, it must be so in form."""
+    return to_float(settle_one(lambda: ball(value), digits), digits)
+
+
+def midpoint(value: arb) -> sympy.Rational:
+    """The centre of a ball, exactly."""
+    mantissa, exponent = map(int, value.mid().man_exp())
+    return sympy.Rational(mantissa << max(exponent, 0), 1 << max(-exponent, 0))
+
+
+def nearest_fraction(value: arb) -> sympy.Rational | None:
+    """A fraction in the ball that is too simple to be there by chance, if there is one."""
+    if value.contains(0):
+        return sympy.S.Zero
+    if not 1e-60 < abs(value) < 1e60:
+        return None
+    fraction = midpoint(value).limit_denominator(1 << ctx.prec // 4)
+    return fraction if value.overlaps(ball(fraction)) else None
+
+
+def vanishes(value: sympy.Expr) -> bool:
+    """Whether a constant is zero to 4,000 digits, twice what any result has. This confirms a
+    guessed closed form at once, where SymPy's `simplify` might never return."""
+    try:
+        with working_precision(15_000):
+            return bool(value.is_finite is not False and abs(ball(value)) < arb(10) ** -4000)
+    except (Undecided, InputError):
+        return False
+
+
+def compile_balls(
+    symbols: Sequence[sympy.Symbol], expressions: Sequence[sympy.Expr]
+) -> Callable[..., list[arb]]:
+    """A function from one ball per symbol to one ball per expression.
+
+    Shared subexpressions are evaluated once. A `Piecewise` whose branch cannot be told at the
+    working precision raises `Undecided`.
+    """
+    slots = {symbol: index for index, symbol in enumerate(symbols)}
+    program: list[tuple[Step, list[int]]] = []
+
+    def place(node: sympy.Basic) -> int:
+        if node not in slots:
+            step, arguments = _translate(node)
+            program.append((step, [place(argument) for argument in arguments]))
+            slots[node] = len(slots)
+        return slots[node]
+
+    outputs = [place(expression) for expression in expressions]
+
+    def run(*inputs: arb) -> list[arb]:
+        values = list(inputs)
+        for step, arguments in program:
+            values.append(step(*[values[index] for index in arguments]))
+        return [values[index] for index in outputs]
+
+    return run
+
+
+def power(base: arb, exponent: int) -> arb:
+    """An integer power. Unlike Arb's `**`, it is finite on a ball that holds zero."""
+    if exponent > 0 and base.contains(0) and not base.is_zero():
+        return arb(0, base.abs_upper() ** exponent)
+    return base**exponent
+
+
+class Real(NamedTuple):
+    """A real number as a ball, with its exact form where one is known."""
+
+    ball: arb
+    exact: sympy.Expr | None = None
+
+    @classmethod
+    def of(cls, value: sympy.Expr) -> Self:
+        """A SymPy constant at the working precision."""
+        return cls(ball(value), value)
+
+    def minus(self, other: "Real") -> arb:
+        """The difference, as an exact zero or a ball of known sign; else raises `Undecided`."""
+        difference = self.ball - other.ball
+        if difference.contains(0) and self.exact is not None and other.exact is not None:
+            difference = ball(sympy.expand(self.exact - other.exact))
+        if difference.is_zero() or not difference.contains(0):
+            return difference
+        raise Undecided
+
+
+def enclose_root(function: Callable[[arb], Sequence[arb]], below: arb, above: arb) -> arb:
+    """Enclose the root of a monotone function, negative at `below` and positive at `above`.
+
+    `function` returns its value and its slope. Newton's method, kept inside the bracket, finds the
+    root; a change of sign then proves the enclosure.
+    """
+    below, above = below.mid(), above.mid()
+    if not function(below)[0] < 0 < function(above)[0]:
+        raise Undecided
+    tolerance = arb(2) ** -ctx.prec
+    point, step = ((below + above) / 2).mid(), abs(above - below)
+    for _ in range(4 * ctx.prec):
+        value, slope = function(point)
+        if value.contains(0):
+            break
+        below, above = (point, above) if value < 0 else (below, point)
+        guess = (point - value / slope).mid()
+        if guess == point:
+            break
+        if not ((guess - below) * (above - guess) > 0 and 2 * abs(guess - point) < step):
+            guess = ((below + above) / 2).mid()
+        point, step = guess, abs(guess - point)
+    reach = (tolerance if point.is_zero() else abs(point)) * tolerance * (above - below).sgn()
+    while abs(reach) < abs(above - below):
+        reach *= 16
+        near, far = (point - reach).mid(), (point + reach).mid()
+        if (near - below) * reach > 0 and function(near)[0] < 0:
+            below = near
+        if (above - far) * reach > 0 and function(far)[0] > 0:
+            above = far
+    return below.union(above)
+
+
+@stored
+class Root(sympy.Function):  # type: ignore[misc]
+    """`Root(f, a, b)`: the zero of a `Lambda` that rises from `a` to `b`, as a SymPy constant."""
+
+    is_real = True
+
+    @property
+    def is_number(self) -> bool:
+        return True
+
+    def enclose(self) -> arb:
+        """The zero, at the working precision."""
+        function, below, above = self.args
+        (variable,) = function.variables
+        slope = function.expr.diff(variable)
+        return enclose_root(
+            compile_balls([variable], [function.expr, slope]), ball(below), ball(above)
+        )
+
+    def _eval_evalf(self, prec: int) -> sympy.Float:
+        return sympy.Float(refine_one(self.enclose, prec)._mpf_, precision=prec)
+
+
+def _translate(node: sympy.Basic) -> tuple[Step, Sequence[sympy.Basic]]:
+    """The ball operation for the head of an expression, and the operands that it takes."""
+    if node.is_Rational:
+        value = to_fmpq(node)
+        return lambda: arb(value), ()
+    if node in _CONSTANTS:
+        return _CONSTANTS[node], ()
+    if isinstance(node, Root):
+        return node.enclose, ()
+    if node.is_Pow and node.exp.is_Integer:
+        exponent = int(node.exp)
+        return lambda base: power(base, exponent), [node.base]
+    if isinstance(node, sympy.Piecewise):
+        (value, condition), *others = node.args
+        if condition is sympy.true:
+            return operator.pos, [value]
+        if others and isinstance(condition, sympy.Rel) and condition.rel_op not in ("==", "!="):
+            margin = condition.gts - condition.lts
+            strict = condition.rel_op in ("<", ">")
+            return _chooser(strict), [margin, value, sympy.Piecewise(*others)]
+    if (name := type(node).__name__) in _FUNCTIONS:
+        return _FUNCTIONS[name], node.args
+    raise InputError(
+        f"{name} cannot be evaluated with error bounds; rewrite it with powers, exp, log, erf, "
+        "Abs, or trigonometric and hyperbolic functions"
+    )
+
+
+def _chooser(strict: bool) -> Step:
+    def choose(margin: arb, chosen: arb, otherwise: arb) -> arb:
+        if margin.is_zero():
+            return otherwise if strict else chosen
+        if margin.contains(0):
+            raise Undecided
+        return chosen if margin > 0 else otherwise
+
+    return choose

@@ -1,0 +1,49 @@
+"""The stated limits. Input past them is refused before any work starts."""
+
+from symctsn.base.errors import LimitError
+
+MAX_ELEMENTS = 1000
+"""Elements in a network whose probabilities are computed exactly."""
+
+MAX_DIGITS = 2000
+"""Significant digits of a result."""
+
+MAX_EXPONENT = 50
+"""A bound is at most 10 to this power in size."""
+
+MAX_PLACES = 100
+"""A bound has at most this many decimal places, or digits in its denominator."""
+
+MAX_TERMS = 500_000
+"""Products formed in one step of building an exact density."""
+
+MAX_EXACT_INPUTS = 40
+"""Inputs of an element whose χ is written out as an expression."""
+
+MAX_SECONDS = 1800
+"""Estimated time of one computation."""
+
+MAX_BITS = 1 << 17
+"""Working precision at which the driver gives up."""
+
+MAX_GRAPH = 10_000
+"""Elements of an architecture."""
+
+MAX_EDGES = 1_000_000
+"""Edges of a built-in architecture."""
+
+MAX_PATTERNS = 150_000
+"""Patterns of statuses in one connected graph: 3ⁿ if no two elements are interchangeable."""
+
+MAX_GROUPS = 30
+"""Groups of interchangeable elements beyond which the limit on patterns falls in proportion."""
+
+
+def check_time(seconds: float, remedy: str) -> None:
+    """Refuse work whose estimated time is past the limit."""
+    if seconds > MAX_SECONDS:
+        about = f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
+        raise LimitError(
+            f"this would take about {about}, past the limit of {MAX_SECONDS // 60} minutes; "
+            + remedy
+        )

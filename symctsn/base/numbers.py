@@ -1,0 +1,132 @@
+"""Read users' numbers exactly. Text is parsed, never evaluated."""
+
+import numbers
+from collections.abc import Collection
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+
+import sympy
+
+from symctsn.base import limits
+from symctsn.base.errors import InputError, LimitError, quote
+
+_MAX_TEXT_EXPONENT = 100_000  # Expanding 1e999999999 would take minutes and gigabytes.
+
+
+def rational(value: object, name: str) -> sympy.Rational:
+    """The exact value of a number. A float is read as the decimal that it prints as.
+
+    >>> rational(-3.7, "bound"), rational("1/3", "bound")
+    (-37/10, 1/3)
+    """
+    if isinstance(value, sympy.Rational):
+        return value
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    if not isinstance(value, str | Decimal | numbers.Real | sympy.Number):
+        raise _not_a_number(value, name)
+    top, slash, bottom = str(value).replace("−", "-").partition("/")
+    result = _decimal(top, value, name)
+    if slash:
+        if not (divisor := _decimal(bottom, value, name)):
+            raise InputError(f"{name} {quote(value)} divides by zero; give a finite number")
+        result /= divisor
+    return sympy.Rational(result.numerator, result.denominator)
+
+
+def bound(value: object, name: str) -> sympy.Rational:
+    """The exact value of a parameter bound, held to the stated limits."""
+    result = rational(value, name)
+    if abs(result.p) > result.q * 10**limits.MAX_EXPONENT or result.q > 10**limits.MAX_PLACES:
+        raise _out_of_range(value, name)
+    return result
+
+
+def whole(value: object, name: str, *, least: int = 0, most: int | None = None) -> int:
+    """A count from `least` to `most`, given as an integer or as text.
+
+    >>> whole("1e3", "count")
+    1000
+    """
+    try:
+        number = rational(value, name)
+    except LimitError:
+        raise LimitError(f"{name} {quote(value)} is out of range; give a smaller count") from None
+    except InputError:
+        number = None
+    if number is None or number.q != 1 or number < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {quote(value)}")
+    if most is not None and number > most:
+        raise LimitError(f"{name} {quote(value)} is past the limit; give at most {most}")
+    return int(number)
+
+
+def digit_count(value: object) -> int:
+    """A number of significant digits."""
+    return whole(value, "digits", least=1, most=limits.MAX_DIGITS)
+
+
+def pair(value: object, name: str) -> tuple[object, object]:
+    """The two ends of a range, still unread."""
+    if not isinstance(value, str | bytes | set | frozenset | dict):
+        try:
+            lower, upper = value  # type: ignore[misc]
+        except (TypeError, ValueError):
+            pass
+        else:
+            return lower, upper  # type: ignore[has-type]
+    raise InputError(f"{name} must be a pair (lower, upper), not {quote(value)}")
+
+
+def flag(value: object, name: str) -> bool:
+    """A keyword that is either true or false."""
+    if value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {quote(value)}")
+    return bool(value)
+
+
+def choice(value: object, name: str, options: Collection[str]) -> str:
+    """One of `options`, in any letter case."""
+    for option in options:
+        if isinstance(value, str) and value.strip().lower() == option.lower():
+            return option
+    raise InputError(f"unknown {name} {quote(value)}; choose from {', '.join(options)}")
+
+
+def plain(value: sympy.Rational) -> str:
+    """Text that reads back as the same number: a decimal if there is one, else a fraction.
+
+    >>> plain(sympy.Rational(-37, 10)), plain(sympy.Rational(1, 3))
+    ('-3.7', '1/3')
+    """
+    places = max(sympy.multiplicity(2, value.q), sympy.multiplicity(5, value.q))
+    scaled = value * 10**places
+    return f"{Decimal(f'{scaled}e-{places}'):f}" if scaled.q == 1 else str(value)
+
+
+def literal(value: sympy.Rational) -> str:
+    """Python source that reads back as the same number."""
+    return str(value) if value.q == 1 else repr(plain(value))
+
+
+def _decimal(text: str, value: object, name: str) -> Fraction:
+    try:
+        number = Decimal(text)
+    except InvalidOperation:
+        raise _not_a_number(value, name) from None
+    if not number.is_finite():
+        raise InputError(f"{name} must be finite, not {quote(value)}")
+    if max(abs(number.adjusted()), len(text)) > _MAX_TEXT_EXPONENT:
+        raise _out_of_range(value, name)
+    return Fraction(number)
+
+
+def _not_a_number(value: object, name: str) -> InputError:
+    return InputError(f"{name} must be a finite number such as -3.7 or 1/3, not {quote(value)}")
+
+
+def _out_of_range(value: object, name: str) -> LimitError:
+    return LimitError(
+        f"{name} {quote(value)} is past the limit; give a number up to 1e{limits.MAX_EXPONENT} "
+        f"in size, with at most {limits.MAX_PLACES} decimal places"
+    )

@@ -1,0 +1,108 @@
+"""Pickles that do not depend on where a class is kept.
+
+A pickle names one function, `symctsn._find`, and gives it a name from `_HOMES`. Those names are
+permanent. Release 0.1.0 wrote the names of its modules instead, and stand-ins answer for those.
+"""
+
+import copyreg
+import sys
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any, TypeVar
+
+Class = TypeVar("Class", bound=type)
+
+_HOMES = {
+    "base.errors": "SymctsnError InputError LimitError PrecisionError UnknownFormula "
+    "SymctsnWarning",
+    "base.pickles": "blank",
+    "arithmetic.balls": "Root",
+    "piecewise.pieces": "Piece",
+    "piecewise.polynomial": "from_terms",
+    "sigmoids.lambert": "LambertW",
+    "sigmoids.sigmoid": "Sigmoid",
+    "model.architecture": "Architecture",
+    "model.dynamics": "Trajectory",
+    "model.ensemble": "Ensemble Range",
+    "model.network": "Network Population",
+    "model.status": "Chances Status",
+    "element.boundaries": "_numerical",
+    "element.gaussian.formulas": "GaussianFormulas",
+    "questions.results": "Distribution ElementProbabilities",
+    "questions.scaling_results": "Factors MeanBoundaries OneSaturatedFactors",
+    "ranges.parameters": "Active",
+    "empirical.comparison": "Comparison Tally",
+    "empirical.sampling": "Sample",
+    "empirical.statuses": "Classification Classifications Neuron",
+    "ranges.sweeping.grid": "Grid",
+    "ranges.sweeping.result": "Row Sweep",
+    "ranges.tuning.problem": "Problem",
+    "ranges.tuning.result": "Tuning",
+    "paper.audit.findings": "Audit CheckedLine Counterexample Finding",
+    "paper.audit.verbatim": "rebuild",
+}
+_HOME_OF = {name: f"symctsn.{home}" for home, names in _HOMES.items() for name in names.split()}
+
+# Of 0.1.0: the folders and modules that are gone, and the names that changed.
+_GONE = ("algebra", "foundations", "network", "studies", "model.lambert", "model.sigmoid")
+_RENAMED = {"algebra.piecewise._restore": "from_terms", "studies.comparison.Row": "Tally"}
+
+
+def find(name: str) -> Any:
+    """The class or function that pickles know by a name."""
+    if name not in _HOME_OF:
+        raise AttributeError(f"symctsn has no stored {name!r}; a later release may have")
+    return getattr(import_module(_HOME_OF[name]), name)
+
+
+@dataclass(frozen=True)
+class Named:
+    """A class or function that is pickled as its name. Loading gives the thing itself."""
+
+    name: str
+
+    def __call__(self, *arguments: object) -> Any:
+        return find(self.name)(*arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return sys.modules["symctsn"]._find, (self.name,)
+
+
+def stored(kind: Class) -> Class:
+    """Make a class, and those derived from it, pickle under their names in `_HOMES`."""
+    usual: Any = kind.__reduce_ex__
+
+    def reduce(self: object, protocol: int) -> Any:
+        make, arguments, *rest = found = usual(self, max(protocol, 2))
+        name = type(self).__name__
+        if _HOME_OF.get(name) != type(self).__module__:  # A class of the user's own.
+            return found
+        if make is copyreg.__newobj__:  # type: ignore[attr-defined]
+            return Named("blank"), (name, *arguments[1:]), *rest
+        return Named(make.__name__), arguments, *rest
+
+    kind.__reduce_ex__ = reduce  # type: ignore[assignment]
+    return kind
+
+
+def blank(name: str, *arguments: object) -> Any:
+    """An instance whose state is yet to be set, as pickle makes one."""
+    kind = find(name)
+    return kind.__new__(kind, *arguments)
+
+
+class StandIns:
+    """An import hook for the modules that are gone. They hold only what pickles ask of them."""
+
+    def find_spec(self, module: str, *_: object) -> ModuleSpec | None:
+        gone = any(f"{module}.".startswith(f"symctsn.{old}.") for old in _GONE)
+        return ModuleSpec(module, self, is_package=True) if gone else None  # type: ignore[arg-type]
+
+    def create_module(self, _: ModuleSpec) -> None:
+        """An ordinary module will do."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        old = module.__name__.removeprefix("symctsn.")
+        vars(module)["__getattr__"] = lambda name: find(_RENAMED.get(f"{old}.{name}", name))

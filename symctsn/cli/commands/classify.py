@@ -1,0 +1,183 @@
+"""`symctsn classify`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+from typer.core import TyperCommand
+
+from symctsn.base.errors import InputError, quote
+from symctsn.cli import options, output
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from matplotlib.axes import Axes
+
+    from symctsn.model.ensemble import Ensemble
+    from symctsn.model.network import Network, Population
+
+
+class Command(TyperCommand):
+    """Gives `--input-of` its three values: Typer cannot declare that for a repeatable option."""
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        next(option for option in self.params if option.name == "input_of").nargs = 3
+
+
+def _text(name: str, metavar: str, what: str) -> Any:
+    return Option(name, metavar=metavar, help=what)
+
+
+@options.with_ensemble
+def command(
+    files: Annotated[
+        list[Path], Argument(metavar="FILE", help="Networks as .ns, .npz, JSON or a table.")
+    ],
+    *,
+    orientation: Annotated[
+        str | None,
+        _text(
+            "--orientation",
+            "WAY",
+            "from-to if row i, column j of the weights runs from i to j; to-from if from j to i. "
+            "Required unless the file fixes it.",
+        ),
+    ] = None,
+    inputs: Annotated[
+        tuple[str, str] | None,
+        _text("--input", "LO HI", "Interval of every neuron's external input, instead of zero."),
+    ] = None,
+    input_of: Annotated[
+        list[Any] | None,
+        _text("--input-of", "NAME LO HI", "The same for one neuron. May be repeated."),
+    ] = None,
+    size: Annotated[str | None, _text("--size", "N", "Genotype rows: the neurons.")] = None,
+    order: Annotated[
+        str | None,
+        _text(
+            "--order", "PARTS", "Genotype rows: their parts, from tau,bias,gain,weights,id,skip:K."
+        ),
+    ] = None,
+    scale: Annotated[
+        list[str] | None,
+        _text(
+            "--scale",
+            "S",
+            "Genotype rows: biases and weights are S times their genes (1 for none); or by part, "
+            "as bias=16,weights=10,tau=0.5:10.",
+        ),
+    ] = None,
+    decimal: Annotated[
+        str | None, _text("--decimal", "MARK", "point or comma, if a file leaves it in doubt.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _text("--encoding", "NAME", "A legacy code page, such as cp1251.")
+    ] = None,
+    neurons: Annotated[
+        bool, Option("--neurons", help="A row for each neuron, even in a table of many networks.")
+    ] = False,
+    against_chance: Annotated[
+        bool, Option("--compare", help="Test the counts of ACTIVE neurons against the ensemble.")
+    ] = False,
+    ensemble: "Ensemble",
+    form: options.Format = "table",
+    plot: options.Plot = None,
+) -> None:
+    """Which neurons of your own networks are stuck ON or OFF, and why.
+
+    \b
+    Examples:
+      symctsn classify best.ns --input-of 1 0 10 --plot best.png
+      symctsn classify run*.npz --orientation from-to --format csv
+      symctsn classify genes.txt --size 3 --order tau,bias,weights --scale 16 --orientation from-to
+      symctsn classify evolved.csv --compare --bias -16 16 --weight -16 16 --self-weight -16 16
+    """
+    from symctsn.cli import classify_reports as reports
+    from symctsn.empirical.classification import classify
+    from symctsn.model.ensemble import Ensemble, read_range
+
+    form, save = options.read_format(form), output.plotter(plot)
+    if neurons and against_chance:
+        raise InputError("--neurons and --compare print different tables; ask for them separately")
+    assumed: dict[str, Any] = {
+        "inputs": inputs and tuple(read_range(inputs, "--input")),
+        "input_of": _read_input_of(input_of or []),
+    }
+    networks = _read_files(
+        files,
+        orientation=orientation,
+        size=size,
+        order=order,
+        scale=",".join(scale) if scale else None,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    result: Any = classify(networks, sigmoid=ensemble, **assumed)
+    if against_chance:
+        from symctsn.empirical.comparison import compare
+
+        counts = compare(networks, ensemble, **assumed)
+        output.show(reports.against_chance(counts, result, form))
+        result = counts
+    else:
+        if ensemble != Ensemble(sigmoid=ensemble.sigmoid):
+            output.note("warning: the ensemble's ranges are used only with --compare")
+        if ensemble.sigmoid.gain != 1 and any((each.gains != 1).any() for each in networks):
+            output.note("warning: --gain multiplies the gains that the networks already have")
+        sizes = [each.n for each in networks for _ in range(each.biases.size // each.n)]
+        output.show(reports.statuses(result, sizes, ensemble, form, neurons))
+        result = result[0] if len(result) == 1 else result
+
+    def draw(ax: "Axes") -> None:
+        from symctsn.display.plots import classification, comparison
+
+        (comparison if against_chance else classification).draw(result, ax)
+
+    save(draw)
+
+
+def _read_input_of(given: list[Any]) -> dict[str, tuple[object, ...]]:
+    from symctsn.files.table import tidy
+    from symctsn.model.ensemble import read_range
+
+    intervals: dict[str, tuple[object, ...]] = {}
+    for name, *ends in given:
+        if tidy(name) in intervals:
+            raise InputError(f"--input-of names {quote(name)} twice; give it one interval")
+        intervals[tidy(name)] = tuple(read_range(ends, f"--input-of {quote(name)}"))
+    return intervals
+
+
+def _read_files(files: list[Path], **settings: Any) -> "list[Network | Population]":
+    """Every file's networks. With several files, each network's name starts with its file's."""
+    from symctsn.base.progress import track
+    from symctsn.files import read_networks
+    from symctsn.model.network import Population
+
+    namesakes = Counter(file.name for file in files)
+    members: list[Network | Population] = []
+    for file in track(files, "files"):
+        found = read_networks(file, **settings)
+        if len(files) > 1:
+            members += _renamed(found, file, file.name if namesakes[file.name] == 1 else str(file))
+        else:
+            members += [found] if isinstance(found, Population) else found
+    return members
+
+
+def _renamed(found: "Sequence[Network]", file: Path, prefix: str) -> "list[Network | Population]":
+    from symctsn.model.network import Network, Population
+
+    def name(own: str | None) -> str:
+        return prefix if own == file.name else f"{prefix}:{own}"
+
+    def kept(old: Network | Population) -> dict[str, Any]:
+        fields = ("weights", "biases", "time_constants", "gains", "names")
+        return {"orientation": "to-from", **{field: getattr(old, field) for field in fields}}
+
+    if isinstance(found, Population):
+        return [Population(**kept(found), labels=map(name, found.labels))]
+    return [Network(**kept(each), inputs=each.inputs, name=name(each.name)) for each in found]

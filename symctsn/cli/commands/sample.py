@@ -1,0 +1,65 @@
+"""`symctsn sample`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from symctsn.base.errors import InputError
+from symctsn.cli import options, output
+
+if TYPE_CHECKING:
+    from symctsn.model.ensemble import Ensemble
+
+
+@options.with_ensemble
+def command(
+    size: Annotated[str | None, Argument(metavar="N", help="Elements in each network.")] = None,
+    *,
+    count: Annotated[str, Option("--count", metavar="K", help="Networks to draw.")] = "100000",
+    seed: Annotated[
+        str | None,
+        Option("--seed", metavar="S", help="A whole number. If left out, a fresh one is reported."),
+    ] = None,
+    confidence: Annotated[
+        str, Option("--confidence", metavar="C", help="Level of the binomial intervals.")
+    ] = "0.95",
+    compare: Annotated[bool, Option("--compare", help="Set the exact values beside them.")] = False,
+    ensemble: "Ensemble",
+    architecture: options.ArchitectureFile = None,
+    bistable: options.Bistable = False,
+    elements: Annotated[
+        bool, Option("--elements", help="Give each element's own frequencies.")
+    ] = False,
+    digits: options.Digits = "30",
+    method: options.Method = "quadrature",
+    form: options.Format = "table",
+    plot: options.Plot = None,
+) -> None:
+    """Draw random networks, and count those with each M.
+
+    --digits and --method apply to the values that --compare adds.
+
+    \b
+    Examples:
+      symctsn sample 10 --count 1e6 --seed 1 --compare
+      symctsn sample 5 --sigmoid erf --connectivity 0.3 --plot sample.png
+      symctsn sample --architecture edges.csv --elements --plot graph.png
+    """
+    from symctsn.base import numbers
+    from symctsn.cli import sample_reports as reports
+    from symctsn.cli.probability_reports import Settings
+    from symctsn.element.methods import read_method
+    from symctsn.empirical.sampling import read_plan
+
+    form, save = options.read_format(form), output.plotter(plot)
+    if elements and bistable:
+        raise InputError("--elements is not for --bistable; ask for them separately")
+    exact = Settings(ensemble, numbers.digit_count(digits), read_method(method, ensemble), bistable)
+    network = options.read_network(size, architecture)
+    plan = read_plan(network, ensemble, count, seed, bistable, confidence)
+    answer = reports.by_element if elements else reports.by_active
+    report, draw = answer(plan, exact if compare else None)
+    if seed is None and form == "csv":
+        output.note(f"note: the seed was {plan.seed}")
+    output.emit(report, form)
+    save(draw)

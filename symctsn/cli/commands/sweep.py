@@ -1,0 +1,163 @@
+"""`symctsn sweep`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from symctsn.base.errors import InputError, quote
+from symctsn.cli import options, output
+
+if TYPE_CHECKING:
+    from symctsn.base.formats import Report
+    from symctsn.model.ensemble import Ensemble
+    from symctsn.ranges.sweeping.result import Sweep
+
+
+@options.with_ensemble
+def command(
+    sizes: options.Sizes = None,
+    active: options.ActiveCount = None,
+    *,
+    vary: Annotated[
+        list[str] | None,
+        Option(
+            "--vary",
+            metavar="NAME=VALUES",
+            help="Values of bias, weight, self-weight, gain or connectivity, each a number or "
+            "FROM:TO[:STEP], with commas between. For a range, a number is a half-width about "
+            "its centre, and LO..HI gives both ends. Repeat it for a grid.",
+        ),
+    ] = None,
+    ensemble: "Ensemble",
+    architecture: options.ArchitectureFile = None,
+    bistable: options.Bistable = False,
+    out: Annotated[
+        Path | None,
+        Option(
+            "--out",
+            metavar="FILE",
+            help="Save rows to this CSV file as they finish, and go on from what it holds. "
+            "They are then printed only if --format is given.",
+        ),
+    ] = None,
+    workers: Annotated[
+        str | None,
+        Option("--workers", metavar="K", help="Local processes. By default, one to a core."),
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        Option("--scheduler", metavar="ADDRESS", help="Run on this existing Dask cluster."),
+    ] = None,
+    digits: options.Digits = "30",
+    method: options.Method = "quadrature",
+    form: Annotated[
+        str | None, Option("--format", metavar="NAME", help="table, csv, json or latex.")
+    ] = None,
+    plot: options.Plot = None,
+) -> None:
+    """Probabilities over a grid of sizes and ranges, as a tidy table.
+
+    \b
+    Examples:
+      symctsn sweep 3 N --vary bias=2:16:2 --weight -16 16 --self-weight -16 16
+      symctsn sweep 10 --vary bias=1:20 --vary weight=1:20 --out grid.csv --plot map.png
+      symctsn sweep 2:20 N-1 --vary self-weight=-10..10,-5..15 --format csv
+      symctsn sweep 10:60:10 --vary connectivity=0.1:1:0.1 --scheduler tcp://HOST:8786
+    """
+    from symctsn.ranges.sweeping import run
+    from symctsn.ranges.sweeping.grid import read_grid
+
+    shown, save = options.read_format("table" if form is None else form), output.plotter(plot)
+    networks: object
+    if sizes is None or architecture is not None:
+        networks = options.read_network(sizes, architecture)
+    else:
+        networks = options.read_sizes(sizes)
+    grid = read_grid(networks, ensemble, _read_axes(vary or []), active, digits, method, bistable)
+    if plot is not None:
+        from symctsn.display.plots import sweep as picture
+
+        picture.layout(grid)  # Refuses a grid that cannot be drawn.
+        if out is not None and out.resolve() == plot.resolve():
+            raise InputError("--out and --plot name the same file; give each its own")
+    result = run(grid, out, workers, None, scheduler)
+    if out is None or form is not None:
+        output.emit(_report(result, shown), shown)
+    else:
+        output.note(f"note: the sweep is complete, with {len(result)} rows in {out}")
+    save(lambda ax: picture.draw(result, ax))
+
+
+def _read_axes(given: list[str]) -> dict[str, list[object]]:
+    from symctsn.ranges.parameters import RANGES, read_parameter, spoken
+    from symctsn.ranges.sweeping.grid import AXES
+
+    axes: dict[str, list[object]] = {}
+    for each in given:
+        word, equals, values = each.partition("=")
+        if not equals:
+            raise InputError(f"--vary {quote(each)} has no values; write it as in --vary bias=1:20")
+        if (name := read_parameter(word, AXES)) in axes:
+            raise InputError(f"--vary names {spoken(name)} twice; list its values with commas")
+        axes[name] = []
+        for item in values.split(","):
+            if "..." in item:
+                raise InputError(f"{quote(item)} is unclear; write a range as in 0..0.5")
+            if ".." in item and name in RANGES:
+                axes[name].append(item.split("..", 1))
+            else:
+                axes[name] += _read_steps(item, spoken(name))
+    return axes
+
+
+def _read_steps(item: str, name: str) -> list[object]:
+    """A number, or FROM:TO[:STEP] with both ends included."""
+    from symctsn.base import numbers
+    from symctsn.ranges.sweeping.grid import MAX_VALUES, too_many_values
+
+    parts = [numbers.bound(part, f"a value of {name}") for part in item.split(":")]
+    first, last, step = parts[0], parts[:2][-1], parts[2] if len(parts) > 2 else 1
+    if len(parts) > 3 or first > last or step <= 0:
+        raise InputError(f"the values {quote(item)} must be FROM:TO or FROM:TO:STEP, rising")
+    if (count := int((last - first) / step) + 1) > MAX_VALUES:
+        raise too_many_values(name)
+    return [first + index * step for index in range(count)]
+
+
+def _report(result: "Sweep", form: str) -> "Report":
+    from symctsn.base.formats import Report
+    from symctsn.base.numbers import plain
+    from symctsn.ranges.parameters import RANGES
+    from symctsn.ranges.sweeping.grid import AXES
+    from symctsn.ranges.sweeping.result import Row
+
+    grid = result._grid
+
+    def cells(index: int) -> list[Any]:
+        if form == "csv":
+            return result._cells(index)
+        row = result[index]._replace(probability=result.probabilities[index])
+        if form == "json":
+            return list(row)
+        # A table shows a float to six digits, so a longer bound goes as its text.
+        return [
+            text if isinstance(value, float) and float(f"{value:.6g}") != value else value
+            for value, text in zip(row, result._cells(index), strict=True)
+        ]
+
+    about = output.about(
+        grid.ensemble(0),
+        grid.networks[0],
+        digits=grid.digits,
+        method=grid.method,
+        bistable=grid.bistable,
+    )
+    about["varied"] = {
+        name: [[*map(plain, v)] if name in RANGES else plain(v) for v in values]
+        for name, values in zip(AXES, grid.axes, strict=True)
+        if len(values) > 1
+    }
+    hidden = [column for column in Row._fields if column not in result._varying()]
+    rows = [*map(cells, range(len(result)))]
+    return Report(result._heading(), Row._fields, rows, about, "probability", hidden)

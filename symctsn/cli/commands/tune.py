@@ -1,0 +1,131 @@
+"""`symctsn tune`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from symctsn.base.errors import InputError
+from symctsn.cli import options, output
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from symctsn.base.formats import Report
+    from symctsn.model.ensemble import Ensemble
+    from symctsn.ranges.tuning.result import Tuning
+
+
+@options.with_ensemble
+def command(
+    size: Annotated[str | None, Argument(metavar="N", help="Elements in the network.")] = None,
+    active: Annotated[
+        str, Argument(metavar="M", help="ACTIVE elements: a count, N, or N-K.")
+    ] = "N",
+    *,
+    vary: Annotated[
+        str, Option("--vary", metavar="NAME", help="The range: bias, weight or self-weight.")
+    ],
+    at_least: Annotated[
+        str | None,
+        Option(
+            "--at-least",
+            metavar="P",
+            help="Find the widest bias range, or the narrowest weight range, that reaches P.",
+        ),
+    ] = None,
+    maximize: Annotated[
+        bool, Option("--maximize", help="Find the range with the highest probability.")
+    ] = False,
+    within: Annotated[
+        tuple[str, str] | None,
+        Option(
+            "--within",
+            metavar="LO HI",
+            help="Half-widths to consider. By default, from 0 to 1000 times the largest bound.",
+        ),
+    ] = None,
+    or_more: Annotated[
+        bool, Option("--or-more", help="Count at least M ACTIVE, in place of exactly M.")
+    ] = False,
+    ensemble: "Ensemble",
+    architecture: options.ArchitectureFile = None,
+    bistable: options.Bistable = False,
+    digits: options.Digits = "30",
+    method: options.Method = "quadrature",
+    form: options.Format = "table",
+    plot: options.Plot = None,
+) -> None:
+    """Choose a range, about its centre, that makes M of N ACTIVE likely.
+
+    \b
+    Examples:
+      symctsn tune 3 --vary bias --at-least 0.4 --weight -16 16 --self-weight -16 16
+      symctsn tune 10 8 --or-more --vary weight --at-least 0.99
+      symctsn tune 5 3 --vary bias --maximize --within 1 30 --plot tune.png
+    """
+    from symctsn.base import numbers
+    from symctsn.ranges.tuning import tune
+
+    form, save = options.read_format(form), output.plotter(plot)
+    if maximize == (at_least is not None):
+        raise InputError("tune needs exactly one goal; give either --at-least P or --maximize")
+    result = tune(
+        options.read_network(size, architecture),
+        ensemble,
+        vary=vary,
+        at_least=at_least,
+        maximize=maximize,
+        m=active,
+        or_more=or_more,
+        within=within,
+        digits=numbers.digit_count(digits),
+        method=method,
+        bistable=bistable,
+    )
+    if form == "table":
+        output.show(result)
+    else:
+        output.emit(_report(result, form), form)
+    if form == "csv" and not result.met:
+        output.note(f"note: {result._verdict()}")
+
+    def draw(ax: "Axes") -> None:
+        from symctsn.display.plots import tuning
+
+        tuning.draw(result, ax)
+
+    save(draw)
+
+
+def _report(result: "Tuning", form: str) -> "Report":
+    from symctsn.base import numbers
+    from symctsn.base.formats import Report
+    from symctsn.questions.enclosure import size_of
+    from symctsn.ranges.parameters import decimal, spoken
+
+    problem = result._problem
+    write = numbers.plain if form == "json" else decimal
+    lower, upper = getattr(result.ensemble, problem.field)
+    fields = {
+        "n": size_of(problem.network),
+        "m": problem.counts[0],
+        "or_more": len(problem.counts) > 1,
+        "vary": spoken(problem.field),
+        "min": write(lower),
+        "max": write(upper),
+        "target": None if problem.target is None else write(problem.target),
+        "probability": result.probability,
+        "met": result.met,
+        "at_limit": result.at_limit,
+        "options": result.options,
+    }
+    about = output.about(
+        result.ensemble,
+        problem.network,
+        digits=problem.digits,
+        method=problem.method,
+        bistable=problem.bistable,
+        within=[*map(numbers.plain, result._within)],
+    )
+    heading = repr(result).splitlines()
+    return Report(heading, list(fields), [list(fields.values())], about, json_only=["options"])

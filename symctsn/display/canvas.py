@@ -1,0 +1,110 @@
+"""The look of every picture, and how one reaches a file. No display is needed."""
+
+import io
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from symctsn.base.errors import InputError, quote
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PICTURE_FORMATS = ("png", "pdf", "svg")
+_SIZE = (7.0, 4.4)
+
+# Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+STATUS_COLOURS = {"ON": VERMILION, "OFF": BLUE, "ACTIVE": "#F0E442"}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """The package's style, for one block."""
+    import matplotlib
+    from matplotlib.rcsetup import cycler
+
+    with matplotlib.rc_context(
+        {
+            "axes.prop_cycle": cycler(color=PALETTE),
+            "axes.spines.right": False,
+            "axes.spines.top": False,
+            "axes.titlesize": "medium",
+            "legend.frameon": False,
+            "savefig.dpi": 160,
+        }
+    ):
+        yield
+
+
+def new_figure(size: tuple[float, float] = _SIZE) -> "Figure":
+    """A figure that pyplot does not know of, so it never opens a window."""
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=size, layout="constrained")
+
+
+def axes(ax: "Axes | None") -> "Axes":
+    """A user's axes, or new ones that pyplot can show."""
+    if ax is not None:
+        if not hasattr(ax, "plot"):
+            raise InputError(f"ax must be Matplotlib axes, not {quote(ax)}")
+        return ax
+    import matplotlib.pyplot as plt
+
+    # Outside the style's block, whose end would undo the settings of a backend loaded within it.
+    figure = plt.figure(figsize=_SIZE, layout="constrained")
+    with styled():
+        return figure.add_subplot()
+
+
+def literal(text: str) -> str:
+    """Users' text for a label, safe from Matplotlib's mathematics markup."""
+    from symctsn.base.text import printable
+
+    return printable(text).replace("$", r"\$")
+
+
+def check_picture(path: Path) -> None:
+    """Refuse a picture's file that could not be written, without touching it."""
+    if path.suffix.lower()[1:] not in PICTURE_FORMATS:
+        raise InputError(f"cannot tell the format of {path}; end its name with .png, .pdf or .svg")
+    check_writable(path)
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a file that could not be written, without touching it."""
+    try:
+        if path.exists():
+            os.close(
+                os.open(path, os.O_WRONLY | os.O_NONBLOCK if os.name == "posix" else os.O_WRONLY)
+            )
+        else:
+            tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def save(figure: "Figure", path: Path) -> None:
+    """Write a figure. It is drawn first, so a failure in drawing leaves an old file whole."""
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix.lower()[1:])
+    try:
+        path.write_bytes(picture.getvalue())
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"cannot write {path}: {error.strerror}; choose a file in a writable folder")

@@ -1,0 +1,134 @@
+"""Which figures there are, what their captions say, and how their panels are arranged."""
+
+import math
+from collections.abc import Callable, Sequence
+from string import ascii_uppercase
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+
+from symctsn.base.errors import InputError, quote
+from symctsn.display.figures import boundaries, densities, equilibria, regions, sizes
+from symctsn.model.ensemble import Ensemble
+
+_EVERYTHING = ("bias", "weight", "self_weight", "connectivity")
+
+
+class Plan(NamedTuple):
+    """A figure. `draw(ax, ensemble, panel)` draws one panel, counted from 0, and labels its keys.
+
+    `uses` names what the figure takes from an ensemble besides the sigmoid. `panel_size` is in
+    inches. Panels share one legend, unless each has its `own_legend`, and with `one_scale` they
+    share their vertical limits. `filled` panels have no room for a legend inside.
+    """
+
+    title: str
+    draw: Callable[[Axes, Ensemble, int], None]
+    uses: Sequence[str] = _EVERYTHING
+    caption: Ensemble = Ensemble()
+    panels: int = 2
+    panel_size: tuple[float, float] = (4.6, 3.6)
+    own_legend: bool = False
+    one_scale: bool = False
+    filled: bool = False
+    in_3d: Sequence[int] = ()
+
+    def letter(self, panel: int) -> str:
+        """A panel's letter; nothing if it is the only one."""
+        return ascii_uppercase[panel] if self.panels > 1 else ""
+
+
+PLANS = {
+    "1": Plan("An element's equilibria", equilibria.draw, uses=()),
+    "2": Plan(
+        "The scaled boundaries of the ACTIVE range",
+        boundaries.scaled,
+        uses=("bias", "self_weight"),
+        caption=Ensemble(self_weight=(-5, 15)),
+    ),
+    "3": Plan(
+        "The law of the least input",
+        densities.draw,
+        uses=("weight", "connectivity"),
+        panels=len(densities.COUNTS),
+        panel_size=(3.4, 2.4),
+    ),
+    "4": Plan(
+        "The chance that every element is ACTIVE",
+        sizes.all_active,
+        caption=Ensemble(self_weight=(-5, 15)),
+        panels=1,
+        panel_size=(7.0, 4.0),
+    ),
+    "5": Plan(
+        "Saturation regions in bias space",
+        regions.draw,
+        uses=(),
+        panel_size=(4.8, 5.6),
+        own_legend=True,
+        filled=True,
+        in_3d=[1],
+    ),
+    "6": Plan(
+        "The chance that $M$ of $N$ elements are ACTIVE",
+        sizes.every_curve,
+        panels=len(sizes.VARIATIONS),
+        panel_size=(3.7, 3.1),
+    ),
+    "7": Plan(
+        "Mean boundaries of an element fed by $N - 1$ others that it does not feed",
+        sizes.boundaries,
+        one_scale=True,
+        panels=len(sizes.VARIATIONS),
+        panel_size=(3.7, 3.1),
+    ),
+    "8": Plan(
+        "The chance that all elements but one are ACTIVE",
+        sizes.factors,
+        caption=Ensemble(bias=(-20, 20)),
+        panel_size=(4.6, 4.3),
+        own_legend=True,
+    ),
+    # The caption gives no ranges. With these, each curve crosses both bias bounds.
+    "A1": Plan(
+        "The area that $F$ integrates",
+        boundaries.area,
+        uses=("bias", "self_weight"),
+        caption=Ensemble(bias=(-3, 3), self_weight=(-2, 15)),
+    ),
+}
+
+
+class Chosen(NamedTuple):
+    """A whole figure or one panel of it, under its proper name."""
+
+    name: str
+    plan: Plan
+    panels: Sequence[int]
+
+    @property
+    def grid(self) -> tuple[int, int]:
+        """The rows and columns of panels."""
+        columns = min(len(self.panels), 3)
+        return math.ceil(len(self.panels) / columns), columns
+
+
+_CHOICES = {name: Chosen(name, plan, range(plan.panels)) for name, plan in PLANS.items()} | {
+    name + plan.letter(panel): Chosen(name + plan.letter(panel), plan, [panel])
+    for name, plan in PLANS.items()
+    for panel in range(plan.panels)
+}
+
+
+def read_name(value: object) -> Chosen:
+    """A user's name for a figure or a panel, in any letter case."""
+    name = (value if isinstance(value, str) else quote(value)).strip().upper()
+    if name in _CHOICES:
+        return _CHOICES[name]
+    whole = name[:-1]
+    if whole in PLANS and name[-1].isalpha():
+        last = PLANS[whole].letter(PLANS[whole].panels - 1)
+        remedy = f"give {whole}" + f", or a panel from {whole}A to {whole}{last}" * bool(last)
+    else:
+        remedy = f"choose from {', '.join(PLANS)}, or name one panel, as in 6C"
+    raise InputError(f"unknown figure {quote(value)}; {remedy}")

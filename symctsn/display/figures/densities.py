@@ -1,0 +1,101 @@
+"""Figure 3: the law of the least input, beside samples and the normal approximation."""
+
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from symctsn.display import canvas
+from symctsn.display.figures.labels import short
+from symctsn.element.inputs import input_density
+from symctsn.model.ensemble import Ensemble
+from symctsn.piecewise.doubles import Array
+from symctsn.piecewise.polynomial import PiecewisePolynomial
+
+COUNTS = tuple(product((0, 1, 3), (2, 4, 8)))
+"""U and A for each panel. No input is OFF."""
+
+SAMPLES = 10**5
+
+_BINS = 48
+_POINTS = 800
+_DEVIATIONS = 3.5  # Shown either side of the mean.
+_MAX_LABELS = 3
+
+
+def draw(ax: Axes, ensemble: Ensemble, panel: int) -> None:
+    """One panel, on the vertical scale of all nine."""
+    on, active = COUNTS[panel]
+    every = [_curves(*counts, ensemble) for counts in COUNTS]
+    peaks = [curve.max() for each in every for curve in each[2:] if curve is not None]
+    top, (law, grid, exact, normal) = 1.2 * max(peaks, default=1.0), every[panel]
+    if exact is not None:
+        drawn = _least_inputs(on, active, ensemble, np.random.default_rng(panel))
+        ends = float(law.pieces[0].lower), float(law.pieces[-1].upper)
+        # A density with pieces has no point mass but at 0, where no coupling contributes.
+        counts, bins = np.histogram(drawn[drawn != 0], _BINS, ends)
+        heights = counts / SAMPLES / np.diff(bins)
+        bars = ax.bar(bins[:-1], heights, np.diff(bins), align="edge", fc="0.78", ec="w", lw=0.4)
+        bars.set_label(f"{SAMPLES:,} samples")
+        ax.plot(grid, exact, color="black", lw=1.3, label="exact")
+    if normal is not None:
+        ax.plot(grid, normal, "--", color=canvas.VERMILION, label="normal approximation")
+    _point_masses(ax, law, top)
+    ax.set(xlabel="least input, $x$", ylabel=r"density, $\rho_R^{U,A}(x)$")
+    ax.set(xlim=(grid[0], grid[-1]), ylim=(0, top), title=f"$U = {on}$ ON, $A = {active}$ ACTIVE")
+
+
+def _point_masses(ax: Axes, law: PiecewisePolynomial, top: float) -> None:
+    """Arrows. A mass is no density, so their heights only rank them, and a label gives each."""
+    ranked = sorted(law.atoms.items(), key=lambda atom: -atom[1])
+    for rank, (position, mass) in enumerate(ranked):
+        place, tip = float(position), 0.85 * top * float(mass / ranked[0][1])
+        label = "" if rank else "point mass, with its probability"
+        ax.plot([place] * 2, [0, tip], "-^", markevery=[1], color=canvas.BLUE, label=label)
+        if rank == 0 or len(ranked) <= _MAX_LABELS:
+            text = str(mass) if len(str(mass)) <= 5 else short(float(mass))
+            ax.annotate(text, (place, tip), (0, 6), textcoords="offset points", ha="center")
+
+
+class _Curves(NamedTuple):
+    """A law, and its density and normal approximation on a grid. Either may not exist."""
+
+    law: PiecewisePolynomial
+    grid: Array
+    exact: Array | None
+    normal: Array | None
+
+
+@lru_cache(maxsize=2 * len(COUNTS))
+def _curves(on: int, active: int, ensemble: Ensemble) -> _Curves:
+    law = input_density("R", on, active, ensemble)
+    mean, deviation = float(law.mean()), float(law.variance()) ** 0.5
+    grid = _grid(law, mean, deviation)
+    exact = law.lambdify()(grid) if law.pieces else None
+    normal = None
+    if deviation:
+        normal = np.exp(-(((grid - mean) / deviation) ** 2) / 2) / (deviation * np.sqrt(2 * np.pi))
+    return _Curves(law, grid, exact, normal)
+
+
+def _grid(law: PiecewisePolynomial, mean: float, deviation: float) -> Array:
+    """Points over the bulk of the law and its point masses, and just either side of each knot."""
+    start, end = (mean + way * _DEVIATIONS * deviation for way in (-1, 1))
+    start, end = min([start, *map(float, law.atoms)]), max([end, *map(float, law.atoms)])
+    margin = 0.05 * (end - start) or max(abs(mean), 1.0)
+    knots = np.array([float(knot) for piece in law.pieces for knot in piece[:2]])
+    even = np.linspace(start - margin, end + margin, _POINTS)
+    knots = knots[(start < knots) & (knots < end)]
+    return np.unique(np.concatenate([even, knots - 1e-9 * margin, knots + 1e-9 * margin]))
+
+
+def _least_inputs(on: int, active: int, ensemble: Ensemble, rng: np.random.Generator) -> Array:
+    """Draw weights, and add up the least that each input can contribute through its own."""
+    lower, upper = map(float, ensemble.weight)
+    weights = rng.uniform(lower, upper, (on + active, SAMPLES))
+    weights *= rng.random(weights.shape) < float(ensemble.connectivity)
+    low, high = (float(rail) * weights for rail in (ensemble.sigmoid.lower, ensemble.sigmoid.upper))
+    total: Array = high[:on].sum(axis=0) + np.minimum(low, high)[on:].sum(axis=0)
+    return total

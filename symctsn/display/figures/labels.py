@@ -1,0 +1,55 @@
+"""Words and shades that the figures share."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, SymctsnWarning
+from symctsn.element.methods import read_method
+from symctsn.model.ensemble import Ensemble, Range
+
+LIGHT_GREY, DARK_GREY = "0.85", "0.55"
+
+_MAX_EXACT = 9  # Characters of a bound that is shown exactly.
+
+
+def describe(ensemble: Ensemble, fields: Iterable[str]) -> str:
+    """Some fields of an ensemble, short enough for a title. Full connectivity goes unsaid."""
+    parts = []
+    for name in fields:
+        value = getattr(ensemble, name)
+        if isinstance(value, Range):
+            parts.append(f"{name.replace('_', '-')} {interval(value)}")
+        elif name == "sigmoid":
+            parts.append(f"sigmoid {value}")
+        elif value != 1:
+            parts.append(f"{name} {short(value)}")
+    return ", ".join(parts)
+
+
+def interval(ends: Range) -> str:
+    """A range for a label."""
+    return f"[{short(ends.lower)}, {short(ends.upper)}]"
+
+
+def short(value: Any) -> str:
+    """A number for a label: exact if that is brief, and otherwise to three digits."""
+    text = numbers.plain(value) if getattr(value, "is_Rational", False) else ""
+    text = text if 0 < len(text) <= _MAX_EXACT else f"{float(value):.3g}"
+    return text.replace("-", "−")
+
+
+def has_approximation(ensemble: Ensemble) -> bool:
+    """Whether section 8's approximation applies. If not, warn that it is left out."""
+    try:
+        read_method("gaussian", ensemble)
+    except InputError:
+        warnings.warn(
+            f"the approximation of section 8 does not apply to the sigmoid {ensemble.sigmoid}, "
+            "so it is not drawn",
+            SymctsnWarning,
+            stacklevel=2,
+        )
+        return False
+    return True

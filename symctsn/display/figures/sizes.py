@@ -1,0 +1,139 @@
+"""Figures 4, 6, 7 and 8: curves over the network's size."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import sympy
+from matplotlib.axes import Axes
+
+from symctsn.base.progress import track
+from symctsn.display import canvas
+from symctsn.display.figures.labels import DARK_GREY, LIGHT_GREY, has_approximation, interval
+from symctsn.display.plots.curves import label_sizes
+from symctsn.empirical.sampling import sample
+from symctsn.model.ensemble import Ensemble, Range, altered
+from symctsn.questions.probabilities import curves, enclose
+from symctsn.questions.scaling import mean_boundaries, one_saturated_factors
+
+SIZES = range(1, 21)
+SAMPLED_SIZES = (1, 2, 3, 4, 6, 8, 11, 15, 20)
+SAMPLES = 10**6
+
+VARIATIONS = (
+    (None, 1),
+    *((name, factor) for name in ("bias", "weight") for factor in (sympy.S.Half, 2)),
+)
+"""For each panel of Figures 6 and 7, the range that is scaled about its centre, and by what."""
+
+_DIGITS = 6
+_CHANCE = {"ylabel": "probability", "ylim": (-0.03, 1.03)}
+
+
+def all_active(ax: Axes, ensemble: Ensemble, panel: int) -> None:
+    """Figure 4."""
+
+    def curve(method: str) -> list[float]:
+        found = enclose([(n, [n]) for n in SIZES], ensemble, _DIGITS, method, False)
+        return [float(balls[n]) for n, balls in zip(SIZES, found, strict=True)]
+
+    ax.plot(SIZES, curve("quadrature"), color=canvas.BLUE, label="exact")
+    if has_approximation(ensemble):
+        approximate = curve("gaussian")
+        ax.plot(SIZES, approximate, "--", color=canvas.VERMILION, label="Gaussian approximation")
+    shares = [
+        sample(n, ensemble, count=SAMPLES, seed=n).counts[n] / SAMPLES
+        for n in track(SAMPLED_SIZES, "Figure 4, sampling")
+    ]
+    label = f"share of {SAMPLES:,} random networks"
+    ax.plot(SAMPLED_SIZES, shares, "o", color="black", markersize=4, label=label)
+    label_sizes(ax)
+    ax.set(**_CHANCE | {"ylabel": "P(all $N$ elements ACTIVE)"})
+
+
+def every_curve(ax: Axes, ensemble: Ensemble, panel: int) -> None:
+    """Figure 6. Each probability lies on one curve of fixed M, and on one of fixed N − M."""
+    found = curves(SIZES, _varied(ax, ensemble, panel), digits=_DIGITS)
+    chance = {(each.n, m): float(value) for each in found for m, value in enumerate(each)}
+
+    def line(keys: Iterable[tuple[int, int]], **style: Any) -> None:
+        kept = [key for key in keys if key in chance]
+        ax.plot([n for n, _ in kept], [chance[key] for key in kept], **style)
+
+    named: list[dict[str, Any]] = [
+        {"label": "$M = N$", "color": canvas.BLUE, "lw": 2.2, "zorder": 4},
+        {"label": "$M = N - 1$", "color": canvas.VERMILION, "lw": 1.5, "zorder": 4},
+        {"label": r"$M = N - k$, for each $k \geq 2$"},
+    ]
+    for k in range(SIZES[-1]):
+        style = {"color": "black", "lw": 0.7, "zorder": 3} | (named[k] if k < len(named) else {})
+        line(((n, n - k) for n in SIZES), **style)
+    named = [{"label": "$M = 0$", "lw": 1.8, "ls": "--"}, {"label": r"each fixed $M \geq 1$"}]
+    for m in range(SIZES[-1]):
+        style = {"color": "0.65", "lw": 0.7} | (named[m] if m < len(named) else {})
+        line(((n, m) for n in SIZES), **style)
+    label_sizes(ax)
+    ax.set(**_CHANCE)
+
+
+def boundaries(ax: Axes, ensemble: Ensemble, panel: int) -> None:
+    """Figure 7."""
+    ensemble = _varied(ax, ensemble, panel)
+    found = mean_boundaries(SIZES[:15], ensemble, digits=_DIGITS)
+    for values, colour, label in (
+        (found.upper, "ON", r"$\langle u \rangle$: ON above this bias"),
+        (found.lower, "OFF", r"$\langle l \rangle$: OFF below this bias"),
+    ):
+        ax.plot(found.n, _floats(values), color=canvas.STATUS_COLOURS[colour], lw=2, label=label)
+    for values, label in (
+        (found.upper_asymptote, "linear asymptotes"),
+        (found.lower_asymptote, ""),
+    ):
+        ax.plot(found.n, _floats(values), "--", color="black", lw=0.8, label=label)
+    lower, upper = _floats(ensemble.bias)
+    ax.axhspan(lower, upper, fc=LIGHT_GREY, ec=DARK_GREY, lw=0.5, zorder=0, label="bias range")
+    ax.use_sticky_edges = False
+    label_sizes(ax)
+    ax.set_ylabel(r"bias, $\theta$")
+
+
+def factors(ax: Axes, ensemble: Ensemble, panel: int) -> None:
+    """Figure 8."""
+    found = one_saturated_factors(SIZES, ensemble, digits=_DIGITS)
+    on, off = found.on, found.off
+    if panel == 0:
+        lines = [
+            (on.length, "-", canvas.ORANGE, "length: the chance that the one is ON"),
+            (on.width, "--", "black", "width: the chance that another stays ACTIVE"),
+            (on.power, "-", "black", "width$^{N - 1}$"),
+        ]
+    else:
+        product = [length * raised for length, raised in zip(on.length, on.power, strict=True)]
+        lines = [
+            (product, ":", canvas.VERMILION, r"length $\times$ width$^{N - 1}$"),
+            (on.term, "--", canvas.VERMILION, "$N$ times that: the one is ON"),
+            (off.term, "-.", canvas.BLUE, "the same where the one is OFF"),
+            (found.probability, "-", "black", "their sum: P($N - 1$ of $N$ ACTIVE)"),
+        ]
+    for values, dashes, colour, label in lines:
+        ax.plot(found.n, _floats(values), dashes, color=colour, label=label)
+    label_sizes(ax)
+    ax.set(
+        **_CHANCE, title=("the factors, with one element ON", "the products of the factors")[panel]
+    )
+
+
+def _varied(ax: Axes, ensemble: Ensemble, panel: int) -> Ensemble:
+    """A panel's ensemble. Its title says how that differs."""
+    name, factor = VARIATIONS[panel]
+    if name is None:
+        ax.set_title("nominal ranges")
+        return ensemble
+    lower, upper = getattr(ensemble, name)
+    centre, reach = (lower + upper) / 2, (upper - lower) / 2 * factor
+    scaled = Range(centre - reach, centre + reach)
+    ax.set_title(f"{name} {'halved' if factor < 1 else 'doubled'}: {interval(scaled)}")
+    return altered(ensemble, **{name: scaled})
+
+
+def _floats(values: Iterable[Any]) -> list[float]:
+    return [float(value) for value in values]

@@ -1,0 +1,197 @@
+"""A sweep as curves, as a heat map, or as a panel of either for each further value."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, LimitError
+from symctsn.display import canvas
+from symctsn.display.plots import curves, distribution
+from symctsn.questions.enclosure import size_of
+from symctsn.questions.results import caveat
+from symctsn.ranges.parameters import RANGES, Active, centre, read_active, spoken
+from symctsn.ranges.sweeping.grid import AXES, Grid
+from symctsn.ranges.sweeping.result import Sweep
+
+MAX_PANELS = 16
+"""Panels of one picture."""
+
+_FEW = len(canvas.PALETTE)
+_MOST_TICKS = 8
+
+
+class Dimension(NamedTuple):
+    """Something that varies. `places` is `None` for ranges that have no common centre."""
+
+    axis: int
+    name: str
+    title: str
+    labels: list[str]
+    places: list[float] | None
+
+
+def layout(grid: Grid) -> list[Dimension]:
+    """What varies, with the most values first. The first two span a panel."""
+    found = []
+    axes: Sequence[Sequence[Any]] = grid.axes
+    for axis, (name, values) in enumerate(zip(AXES, axes, strict=True)):
+        word = spoken(name)
+        if name not in RANGES:
+            labels = [*map(numbers.plain, values)]
+            found.append(Dimension(axis, word, word, labels, [*map(float, values)]))
+        elif len({*map(centre, values)}) == 1:
+            title = f"half-width of the {word} range, about {numbers.plain(centre(values[0]))}"
+            halves = [float(upper - lower) / 2 for lower, upper in values]
+            found.append(Dimension(axis, word, title, [*map(str, values)], halves))
+        else:
+            found.append(Dimension(axis, word, f"{word} range", [*map(str, values)], None))
+    sizes = [*map(size_of, grid.networks)]
+    labels = [*map(str, sizes)]
+    found.append(Dimension(len(AXES), "N =", "network size, $N$", labels, [*map(float, sizes)]))
+    varying = sorted((d for d in found if len(d.labels) > 1), key=lambda d: -len(d.labels))
+    if (panels := math.prod(len(each.labels) for each in varying[2:])) > MAX_PANELS:
+        raise LimitError(
+            f"a plot of this sweep needs {panels} panels, past the limit of {MAX_PANELS}; "
+            "vary fewer parameters, or plot from its table"
+        )
+    return varying
+
+
+def draw(result: Sweep, ax: Axes, m: int | str | None = None, kind: str | None = None) -> None:
+    """Draw P(M = m), by default for all ACTIVE, as the `kind` "curves" or "heatmap".
+
+    If just one thing varies and no m is named, each of several M has a curve.
+    """
+    grid, dimensions = result._grid, layout(result._grid)
+    active = grid.active if m is None else read_active(m)
+    if kind is None:
+        kind = "heatmap" if dimensions[1:] and len(dimensions[1].labels) > _FEW else "curves"
+    if (kind := numbers.choice(kind, "kind of plot", ("curves", "heatmap"))) == "heatmap":
+        if len(dimensions) < 2:
+            raise InputError("a heat map needs two things that vary; draw curves instead")
+    elif not dimensions:
+        values = {row.m: row.probability for row in result}
+        note = caveat(grid.method, grid.bistable)
+        distribution.bars(values, result[0].n, grid.ensemble(0), note, ax)
+        return
+    if active is None and len(dimensions) == 1:
+        _each_count(result, dimensions[0], ax)
+    else:
+        active = active or Active(0, True)
+        _panels(_table(result, active, dimensions), dimensions, kind, ax)
+    size = f"N = {result[0].n}, " * (len(grid.networks) == 1)
+    title = f"{result._title(active or 'M')}\n{size}{result._fixed()}"
+    ax.set_title("\n".join(map(canvas.literal, title.splitlines())), wrap=True)
+
+
+def _table(result: Sweep, active: Active, dimensions: Sequence[Dimension]) -> NDArray[Any]:
+    """P(M) with an axis for each dimension, in their order; NaN where N is too small."""
+    grid = result._grid
+    blocks = np.array(result._texts, float).reshape(grid.blocks, -1)
+    table = np.full((grid.blocks, len(grid.networks)), np.nan)
+    for index, network in enumerate(grid.networks):
+        n, counts = size_of(network), grid.counts(network)
+        if active.k <= n and active.of(n) in counts:
+            table[:, index] = blocks[:, grid.starts[index] + counts.index(active.of(n))]
+    if np.isnan(table).all():
+        raise InputError(f"this sweep has no rows with M = {active}; plot an M that it has")
+    shaped = table.reshape(*map(len, grid.axes), -1)
+    moved = np.moveaxis(shaped, [each.axis for each in dimensions], range(len(dimensions)))
+    return moved.reshape([len(each.labels) for each in dimensions])
+
+
+def _each_count(result: Sweep, across: Dimension, ax: Axes) -> None:
+    if len(result._grid.networks) > 1:
+        points = {(row.n, row.m): row.probability for row in result}
+        curves.lines(points, "codimension", range(_FEW), ax)
+        return
+    table = np.array(result._texts, float).reshape(len(across.labels), -1)
+    shown = sorted(np.argsort(-table.max(axis=0), kind="stable")[: 2 * _FEW])
+    _curves(table[:, shown], across, [f"$M = {m}$" for m in shown], ax)
+
+
+def _panels(table: NDArray[Any], dimensions: Sequence[Dimension], kind: str, ax: Axes) -> None:
+    further = dimensions[2:]
+    choices = list(product(*(range(len(each.labels)) for each in further)))
+    panels = _split(ax, len(choices)) if further else [ax]
+    scale = Normalize(min(0, np.nanmin(table)), np.nanmax(table) or 1)
+    for index, (choice, panel) in enumerate(zip(choices, panels, strict=True)):
+        values = table.reshape(*table.shape[:2], -1)[:, :, index] if further else table
+        if kind == "heatmap":
+            (xs, across), (ys, up) = (
+                _ticks(dimensions[0], panel.xaxis),
+                _ticks(dimensions[1], panel.yaxis),
+            )
+            mesh = panel.pcolormesh(xs, ys, values[across][:, up].T, norm=scale, rasterized=True)
+        else:
+            labels = [f"{d.name} {label}" for d in dimensions[1:2] for label in d.labels]
+            _curves(values.reshape(len(values), -1), dimensions[0], labels, panel)
+        if further:
+            names = (f"{d.name} {d.labels[i]}" for d, i in zip(further, choice, strict=True))
+            panel.set_title(", ".join(names), fontsize="small")
+            panel.label_outer()
+            if panel is not panels[0] and (legend := panel.get_legend()):
+                legend.remove()
+    if kind == "heatmap":
+        ax.figure.colorbar(mesh, ax=panels, label="probability")
+
+
+def _split(ax: Axes, count: int) -> list[Axes]:
+    """Panels in the place of `ax`, which is left holding only their common title."""
+    spec = ax.get_subplotspec()
+    if spec is None:
+        raise InputError("this sweep needs several panels; give axes made by subplots")
+    rows = max(k for k in range(1, math.isqrt(count) + 1) if count % k == 0)
+    columns = count // rows if count // rows <= 5 else 4
+    rows = math.ceil(count / columns)
+    figure = ax.get_figure(root=True)
+    if figure is not None and len(figure.axes) == 1:
+        figure.set_size_inches(1 + 3.4 * columns, 1.4 + 3 * rows)
+    ax.set_axis_off()
+    bands = spec.subgridspec(2, 1, height_ratios=[0.001, 1])
+    ax.set_subplotspec(bands[0])
+    cells = bands[1].subgridspec(rows, columns)
+    first = ax.figure.add_subplot(cells[0])
+    return [first, *(ax.figure.add_subplot(cells[i], sharey=first) for i in range(1, count))]
+
+
+def _curves(table: NDArray[Any], across: Dimension, labels: Sequence[str], ax: Axes) -> None:
+    """A curve for each column."""
+    places, order = _ticks(across, ax.xaxis)
+    count = table.shape[1]
+    colours: Any = canvas.PALETTE if count <= _FEW else colormaps["viridis"].resampled(count + 1)
+    for index in range(count):
+        ax.plot(
+            places,
+            table[order, index],
+            color=colours[index] if count <= _FEW else colours(index),
+            label=labels[index] if labels else None,
+            marker="o" if len(places) <= 40 else "",
+            markersize=3,
+        )
+    ax.set_ylabel("probability")
+    if labels:
+        ax.legend(fontsize="small", ncols=1 + (count > _FEW))
+
+
+def _ticks(dimension: Dimension, axis: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Label an axis. Return the places along it, rising, and the index of the value at each."""
+    axis.set_label_text(dimension.title)
+    if dimension.places is None:
+        places = np.arange(len(dimension.labels))
+        step = math.ceil(len(places) / _MOST_TICKS)
+        axis.set_ticks(places[::step], dimension.labels[::step])
+        return places, places
+    if all(place.is_integer() for place in dimension.places):
+        axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    order = np.argsort(dimension.places)
+    return np.array(dimension.places)[order], order

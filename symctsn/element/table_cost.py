@@ -1,0 +1,109 @@
+"""Foresee what a table of χ will cost: the bits that it cancels, and roughly the time.
+
+The constants are fitted to the benchmarks. A wrong guess at the bits costs only a second attempt.
+"""
+
+import math
+from collections import Counter
+
+import sympy
+
+from symctsn.arithmetic.balls import ball
+from symctsn.arithmetic.precision import product_seconds, working_precision
+from symctsn.element.chi_table import Counts, Layout
+from symctsn.piecewise.terms import in_order
+
+_SAMPLE = 16
+
+
+class TableCost:
+    """The cost of one side's table, in closed form or by quadrature."""
+
+    def __init__(self, layout: Layout, closed: bool) -> None:
+        with working_precision(64):
+            self._tail = tail = _Tail(layout)
+        self._layout, self._closed, self._order = layout, closed, layout.depth + 2
+        self._cells = sorted(set(layout.counts.values()))
+        self._sample = self._cells[:: len(self._cells) // _SAMPLE + 1] + self._cells[-1:]
+        lost = 0.7 * max(map(tail.bits_lost, self._sample))
+        if closed:
+            lost = max(lost, self._order * math.log2(1 + 2 / tail.finest))
+        if tail.bias_width:
+            lost += math.log2(1 + max(map(tail.reach, self._sample)) / tail.bias_width)
+        self.spare_bits = math.ceil(lost) + 8
+
+    def seconds(self, bits: int) -> float:
+        """The time to reach an accuracy of `bits`, on one core."""
+        tail, order, bits = self._tail, self._order, bits + self.spare_bits
+        product = product_seconds(bits)
+        most = tuple(self._layout.most)
+        knots = 2 * tail.terms(most)
+        panels = 1 + knots * min(1.0, tail.folded / (tail.reach(most) or 1)) if tail.folded else 0
+        if self._closed:
+            panel = order**2 * product
+        else:
+            panel = (40 + bits / 3 + order / 4) * (6e-5 + (100 + 2 * order) * product)
+        shift = 1e-4 + 4 * math.pow(order, 1.5) * product
+        return self._terms() * (6e-7 + product) + knots * shift + panels * panel
+
+    def _terms(self) -> float:
+        """Terms summed over all products of moving parts, and in mixing those."""
+        layout = self._layout
+        rests = [bool(kind.resting) for kind in layout.kinds]
+        choices = [[c * r + 1 for c, r in zip(cell, rests, strict=True)] for cell in self._sample]
+        products = min(
+            len(self._cells) * sum(map(math.prod, choices)) / len(choices),
+            math.prod(most + 1 for most in layout.most),
+            math.comb(layout.depth + len(rests), len(rests)),
+        )
+        halved = (tuple(c >> r for c, r in zip(cell, rests, strict=True)) for cell in self._sample)
+        typical = sum(map(self._tail.terms, halved)) / len(self._sample)
+        return products * typical + len(self._cells) * sum(map(sum, choices)) / len(choices)
+
+
+class _Tail:
+    """The knots that fall below the threshold, counted without forming them."""
+
+    def __init__(self, layout: Layout) -> None:
+        ensemble = layout.ensemble
+        rails = max(abs(_size(end)) for end in (ensemble.sigmoid.lower, ensemble.sigmoid.upper))
+        critical = _size(ensemble.sigmoid.critical_weight)
+        lower, upper = map(_size, ensemble.self_weight)
+        self.folded = rails * max(0.0, upper - max(lower, critical))
+        self.bias_width = _size(layout.bias[1] - layout.bias[0])
+        self._headroom = rails * (critical + max(-lower, upper)) - _size(layout.bias[0])
+        knots = [in_order(term.knot for term in kind.moving) for kind in layout.kinds]
+        self._lowest = [_size(each[0]) for each in knots]
+        gaps = [[knot - each[0] for knot in each[1:]] for each in knots]
+        self._steps = [[_size(gap) for gap in each] for each in gaps]
+        self.finest = min((step for each in self._steps for step in each), default=math.inf)
+        every = [gap for each in gaps for gap in each]
+        ratios = [gap / every[0] for gap in every]
+        common = (
+            math.lcm(*(r.q for r in ratios)) if all(r.is_Rational for r in ratios) else math.inf
+        )
+        self._grid = next((each[0] / common for each in self._steps if each), math.inf)
+
+    def reach(self, counts: Counts) -> float:
+        """From the lowest knot up to the threshold."""
+        lowest = sum(count * knot for count, knot in zip(counts, self._lowest, strict=True))
+        return max(0.0, self._headroom - lowest)
+
+    def terms(self, counts: Counts) -> float:
+        """How many knots of a product lie within its reach."""
+        uses: Counter[float] = Counter()
+        for count, steps in zip(counts, self._steps, strict=True):
+            uses.update({step: math.ceil(count / len(steps)) for step in steps})
+        reach = self.reach(counts)
+        free = math.prod(min(count, reach / step) + 1 for step, count in uses.items())
+        return min(free, reach / self._grid + 1) if self._grid else free
+
+    def bits_lost(self, counts: Counts) -> float:
+        """The terms of order j are about (2·reach/step)ʲ/j! times their sum."""
+        span = 2 * self.reach(counts) / self.finest
+        order = min(sum(counts), span)
+        return order * math.log2(math.e * span / order) if order else 0.0
+
+
+def _size(value: sympy.Expr) -> float:
+    return float(ball(value))

@@ -1,0 +1,1 @@
+"""Particular networks: drawn at random, classified, and compared with chance."""

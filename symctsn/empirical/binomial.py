@@ -1,0 +1,63 @@
+"""Exact inference on a count of successes: its confidence interval, and a two-sided test."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+import numpy as np
+import sympy
+from flint import arb
+from scipy.special import betainccinv, betaincinv
+
+from symctsn.arithmetic.balls import ball
+from symctsn.arithmetic.precision import to_float, working_precision
+
+_BITS = 192
+_SAME = 1e-15  # Outcomes whose chances differ by less than this share are equally likely.
+_NEGLIGIBLE = 1e-25
+
+
+def intervals(
+    counts: Sequence[int], trials: int, confidence: float
+) -> tuple[tuple[float, float], ...]:
+    """Clopper and Pearson's interval for each count. It covers at least as often as it claims.
+
+    >>> [round(end, 4) for end in intervals([0], 10, 0.95)[0]]
+    [0.0, 0.3085]
+    """
+    hits, tail = np.array(counts, float), (1 - confidence) / 2
+    lower = np.where(hits > 0, betaincinv(np.maximum(hits, 1), trials - hits + 1, tail), 0)
+    upper = np.where(hits < trials, betainccinv(hits + 1, np.maximum(trials - hits, 1), tail), 1)
+    return tuple(zip(lower.tolist(), upper.tolist(), strict=True))
+
+
+def p_value(
+    count: int, trials: int, success: sympy.Number, failure: sympy.Number, digits: int = 6
+) -> sympy.Number:
+    """The chance of a count no likelier than this one, however far below the range of doubles.
+
+    The chance of `failure` is given apart, since 1 − `success` may have no digits left.
+
+    >>> p_value(2000, 2000, sympy.Rational(1, 2), sympy.Rational(1, 2))
+    1.74196e-602
+    """
+    if success == 0 or failure == 0:
+        return to_float(arb(int(count == (0 if success == 0 else trials))), digits)
+    with working_precision(_BITS):
+        p, q = (ball(sympy.Rational(chance)) for chance in (success, failure))
+
+        def chance_of(k: int) -> arb:
+            ways = arb(trials + 1).lgamma() - arb(k + 1).lgamma() - arb(trials - k + 1).lgamma()
+            return (ways + k * p.log() + (trials - k) * q.log()).exp()
+
+        def tail(outward: range) -> arb:
+            """The chances fall along `outward`. Add those at or below the observed one."""
+            total = arb(0)
+            for k in outward[bisect_left(outward, True, key=lambda k: chance_of(k) < observed) :]:
+                total += (term := chance_of(k))
+                if term < total * _NEGLIGIBLE:
+                    break
+            return total
+
+        observed = chance_of(count) * (1 + arb(_SAME))
+        mode = min(int((trials + 1) * sympy.Rational(success)), trials)
+        return to_float(tail(range(mode, -1, -1)) + tail(range(mode + 1, trials + 1)), digits)

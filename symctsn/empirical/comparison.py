@@ -1,0 +1,172 @@
+"""Set a population's counts of ACTIVE neurons beside those that chance would give."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+import sympy
+
+from symctsn.arithmetic.balls import evaluate
+from symctsn.base import text
+from symctsn.base.errors import InputError, SymctsnWarning
+from symctsn.base.pickles import stored
+from symctsn.empirical import binomial
+from symctsn.empirical.classification import Interval, Networks, Stack, gather, judge
+from symctsn.model.ensemble import Ensemble, Range, read_ensemble
+from symctsn.model.network import Network
+from symctsn.model.parameters import Doubles
+from symctsn.questions.probabilities import distribution
+from symctsn.sigmoids.sigmoid import Sigmoid
+
+_DIGITS = 6
+
+
+@stored
+class Tally(NamedTuple):
+    """The networks with exactly `m` neurons ACTIVE: as `observed`, and as `expected` by chance.
+
+    `probability` is exact, to 30 digits. `p_value` is from the two-sided exact binomial test of
+    this row alone, which takes the networks to be independent.
+    """
+
+    m: int
+    observed: int
+    expected: sympy.Number
+    probability: sympy.Number
+    p_value: sympy.Number
+
+
+@stored
+@dataclass(frozen=True, repr=False)
+class Comparison(text.Tabular, Sequence[Tally]):
+    """A `Tally` for each m from 0 to `n`."""
+
+    _rows: tuple[Tally, ...]
+    ensemble: Ensemble
+
+    _RIGHT = range(5)
+
+    @property
+    def n(self) -> int:
+        """The number of neurons in each network."""
+        return len(self._rows) - 1
+
+    @property
+    def count(self) -> int:  # type: ignore[override]
+        """The number of networks."""
+        return sum(row.observed for row in self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @overload
+    def __getitem__(self, m: int) -> Tally: ...
+    @overload
+    def __getitem__(self, m: slice) -> Sequence[Tally]: ...
+    def __getitem__(self, m: Any) -> Any:
+        return self._rows[m]
+
+    def _title(self) -> str:
+        networks = text.counted(self.count, "network")
+        return f"M of {self.n} ACTIVE in {networks}, against chance: {self.ensemble}"
+
+    def _table(self) -> tuple[list[str], list[list[object]]]:
+        rows = [
+            [m, observed, expected, f"{float(probability):.1%}", p_value]
+            for m, observed, expected, probability, p_value in self._rows
+        ]
+        return ["M", "observed", "expected", "chance", "p-value"], rows
+
+
+def compare(
+    networks: Network | Networks,
+    ensemble: Ensemble | None = None,
+    *,
+    inputs: object = None,
+    input_of: Mapping[Any, Interval] | None = None,
+) -> Comparison:
+    """Classify networks of one size, and test the count for each M against an ensemble.
+
+    It warns if the networks lie outside the ensemble, or have gains or inputs that it lacks. They
+    are classified with its sigmoid; if they all carry that sigmoid's gain, it is applied once.
+
+    >>> quiet = Network([[0]], [0], orientation="to-from")
+    >>> row = compare([quiet] * 10)[1]
+    >>> row.observed, row.expected, row.p_value
+    (10, 2.63335, 1.60355e-6)
+    """
+    ensemble, stacks = read_ensemble(ensemble), gather(networks, inputs, input_of)
+    sizes = sorted({stack.biases.shape[1] for stack in stacks})
+    if not sizes:
+        raise InputError("there are no networks to compare; give at least one")
+    if len(sizes) > 1:
+        raise InputError(
+            f"the networks have {len(sizes)} different sizes, from {sizes[0]} to {sizes[-1]} "
+            "neurons; compare those of each size separately"
+        )
+    exact = [sympy.Rational(value) for value in distribution(sizes[0], ensemble, digits=40)]
+    sigmoid, gain = ensemble.sigmoid, float(ensemble.sigmoid.gain)
+    if all((stack.gains == gain).all() for stack in stacks):
+        sigmoid = Sigmoid(sigmoid.form)
+    else:
+        gain = 1
+    for caveat in _caveats(stacks, ensemble, gain):
+        warnings.warn(caveat, SymctsnWarning, stacklevel=2)
+    observed = np.bincount(judge(stacks, sigmoid).active, minlength=len(exact)).tolist()
+    count, total = sum(observed), sum(exact)
+    rows = (
+        Tally(
+            m,
+            hits,
+            evaluate(count * chance, _DIGITS),
+            evaluate(chance, 30),
+            binomial.p_value(hits, count, chance, total - chance, _DIGITS),
+        )
+        for m, (hits, chance) in enumerate(zip(observed, exact, strict=True))
+    )
+    return Comparison(tuple(rows), ensemble)
+
+
+def _caveats(stacks: Sequence[Stack], ensemble: Ensemble, gain: float) -> Iterator[str]:
+    """The ways in which the networks could not have been drawn from the ensemble."""
+    count = sum(len(stack.places) for stack in stacks)
+    apart = ~np.eye(stacks[0].biases.shape[1], dtype=bool)
+    couplings = [stack.weights[:, apart] for stack in stacks]
+    if ensemble.connectivity != 1:  # An absent coupling lies outside no range.
+        couplings = [np.where(each == 0, np.nan, each) for each in couplings]
+    kinds = (
+        ("biases", ensemble.bias, [stack.biases for stack in stacks]),
+        ("weights", ensemble.weight, couplings),
+        ("self-weights", ensemble.self_weight, [stack.weights[:, ~apart] for stack in stacks]),
+    )
+    faults, outside = [], np.zeros(count, bool)
+    for name, bounds, parts in kinds:
+        values = np.concatenate(parts)
+        if (strays := _outside(values, bounds)).any():
+            outside |= strays
+            reach = f"{np.nanmin(values):.10g} to {np.nanmax(values):.10g}"
+            faults.append(f"{name} run from {reach}, not within {bounds}")
+    if faults:
+        yield (
+            f"{outside.sum()} of {count} networks lie outside the ensemble: {'; '.join(faults)}; "
+            "give the ranges that they were drawn from"
+        )
+    if ensemble.connectivity == 0 and not all(np.isnan(each).all() for each in couplings):
+        yield "the networks have couplings, which an ensemble of connectivity 0 lacks"
+    if scaled := sum((stack.gains != gain).any(axis=1).sum() for stack in stacks):
+        yield (
+            f"{scaled} of {count} networks have gains that the ensemble lacks, so a difference "
+            "from chance may be due to the gains alone"
+        )
+    if driven := sum(stack.inputs.any(axis=(1, 2)).sum() for stack in stacks):
+        yield (
+            f"{driven} of {count} networks have external inputs, which the ensemble lacks, so a "
+            "difference from chance may be due to the inputs alone"
+        )
+
+
+def _outside(values: Doubles, bounds: Range) -> Any:
+    """For each row, whether it has a value out of range."""
+    return ((values < float(bounds.lower)) | (values > float(bounds.upper))).any(axis=1)

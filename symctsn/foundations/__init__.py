@@ -1,1 +1,0 @@
-"""Errors and limits, exact parsing of numbers, and the one precision driver."""

@@ -1,1 +1,0 @@
-"""The whole network: the recurrence, distributions, mean boundaries and sampling."""

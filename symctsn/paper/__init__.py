@@ -1,0 +1,1 @@
+"""The printed formulas, their audit, and the paper's own method."""

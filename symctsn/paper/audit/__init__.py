@@ -1,0 +1,1 @@
+"""The routine that judges a printed formula, and its findings."""

@@ -1,0 +1,226 @@
+"""What the audit returns. Each result prints in full, in a notebook too."""
+
+import html
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from types import MappingProxyType
+from typing import Any, NamedTuple, Self
+
+import sympy
+
+from symctsn.base import text
+from symctsn.base.errors import UnknownFormula, quote
+from symctsn.base.pickles import stored
+from symctsn.paper.audit.typeset import latex
+from symctsn.paper.audit.verbatim import verbatim
+
+VERDICTS = ("holds", "conditional", "fails", "unknown")
+
+Row = tuple[str, str | sympy.Basic]
+
+
+@stored
+class CheckedLine(NamedTuple):
+    """One line of a formula. `correction` is `None` unless the line has a counterexample.
+
+    `difference` is the printed value less the true one; an inequality that fails has none.
+    """
+
+    name: str
+    printed: sympy.Basic
+    derived: sympy.Basic
+    difference: sympy.Expr | None
+    correction: sympy.Basic | None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CheckedLine, verbatim(tuple(self))
+
+    def __copy__(self) -> Self:
+        return self
+
+
+@stored
+@dataclass(frozen=True, repr=False)
+class Counterexample:
+    """Exact inputs at which a line's printed value is not the true one. NaN means undefined."""
+
+    line: str
+    _inputs: tuple[tuple[str, sympy.Rational], ...]
+    printed: sympy.Basic
+    true: sympy.Basic
+
+    @property
+    def inputs(self) -> Mapping[str, sympy.Rational]:
+        """The value of each symbol, by name."""
+        return MappingProxyType(dict(self._inputs))
+
+    def __repr__(self) -> str:
+        return f"at {_inputs(self)}: printed {_brief(self.printed)}, true {_brief(self.true)}"
+
+
+@stored
+@dataclass(frozen=True, repr=False)
+class Finding:
+    """The verdict on one formula: "holds", "conditional", "fails" or "unknown".
+
+    `evidence` is the weakest that the verdict and the correction rest on. `condition` is set for a
+    conditional formula, and `counterexample` and `correction_passes` for any with a slip.
+    """
+
+    id: str
+    place: str
+    subject: str
+    verdict: str
+    evidence: str
+    assumptions: tuple[sympy.Basic, ...]
+    condition: sympy.Basic | None
+    lines: tuple[CheckedLine, ...]
+    counterexample: Counterexample | None
+    correction_passes: bool | None
+    note: str
+    _symbols: tuple[tuple[str, Any], ...]
+
+    @property
+    def symbols(self) -> Mapping[str, Any]:
+        """The formula's symbols and functions, by name, for writing another version of it."""
+        return MappingProxyType(dict(self._symbols))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Finding, verbatim(tuple(vars(self).values()))
+
+    def __copy__(self) -> Self:
+        return self  # `copy` would not load the stand-ins that `__reduce__` gives.
+
+    def __repr__(self) -> str:
+        lines = [f"{label:<15} {text.printable(_plain(value))}" for label, value in rows(self)]
+        return "\n".join([heading(self), "", *lines])
+
+    def _repr_html_(self) -> str:
+        def cell(value: str | sympy.Basic) -> str:
+            shown = value if isinstance(value, str) else rf"\(\displaystyle {latex(value)}\)"
+            return f'<td style="text-align:left">{html.escape(shown)}</td>'
+
+        body = "".join(f"<tr>{cell(label)}{cell(value)}</tr>" for label, value in rows(self))
+        title = html.escape(heading(self))
+        return f'<table><caption style="text-align:left">{title}</caption>{body}</table>'
+
+
+@stored
+@dataclass(frozen=True, repr=False)
+class Audit(Mapping[str, Finding]):
+    """Findings by id. It prints as a summary, or in full if it holds a single finding."""
+
+    _findings: tuple[Finding, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every formula is decided, and every correction passes the same check."""
+        return all(
+            finding.verdict != "unknown" and finding.correction_passes is not False
+            for finding in self._findings
+        )
+
+    def __getitem__(self, id: str) -> Finding:
+        for finding in self._findings:
+            if finding.id == id:
+                return finding
+        raise unknown_id(id, list(self))
+
+    def __iter__(self) -> Iterator[str]:
+        return (finding.id for finding in self._findings)
+
+    def __len__(self) -> int:
+        return len(self._findings)
+
+    def __repr__(self) -> str:
+        if len(self) == 1:
+            return repr(self._findings[0])
+        return f"{text.aligned(*summary(self))}\n\n{tally(self)}"
+
+    def _repr_html_(self) -> str:
+        if len(self) == 1:
+            return self._findings[0]._repr_html_()
+        return text.html_table(tally(self), *summary(self))
+
+
+def unknown_id(id: object, known: Collection[str]) -> UnknownFormula:
+    """The error for an id that is not known, with the nearest that are."""
+    lowered = {name.lower(): name for name in known}
+    given = str(id).lower()[:80] if isinstance(id, str) else ""
+    holding = [name for name in lowered if given and given in name]
+    nearest = dict.fromkeys([*holding, *get_close_matches(given, lowered, 3, 0)])
+    names = ", ".join([lowered[name] for name in nearest][: max(3, min(len(holding), 6))])
+    return UnknownFormula(f"unknown formula id {quote(id)}; the nearest are {names}")
+
+
+def heading(finding: Finding) -> str:
+    """A finding's title."""
+    return f"{finding.id}: {finding.subject} ({finding.place})"
+
+
+def summary(audit: Audit) -> tuple[list[str], list[list[str]]]:
+    """Columns, and one row for each formula."""
+    columns = ["id", "place", "verdict", "evidence", "subject"]
+    return columns, [[getattr(finding, name) for name in columns] for finding in audit.values()]
+
+
+def tally(audit: Audit) -> str:
+    """How many formulas have each verdict, in a sentence."""
+    counts = Counter(finding.verdict for finding in audit.values())
+    verdicts = ", ".join(f"{verdict} {counts[verdict]}" for verdict in VERDICTS)
+    broken = [finding.id for finding in audit.values() if finding.correction_passes is False]
+    ending = f" No correction passes for {', '.join(broken)}." if broken else ""
+    return f"Verdicts on {len(audit)} in the text checked: {verdicts}.{ending}"
+
+
+def rows(finding: Finding, errata: bool = False) -> Iterator[Row]:
+    """A finding as labelled values. An erratum leaves out sound lines and the derived side."""
+    yield "verdict", f"{finding.verdict} ({finding.evidence})"
+    if finding.assumptions:
+        yield "assumptions", sympy.Tuple(*finding.assumptions)
+    if finding.condition is not None:
+        yield "condition", finding.condition
+    if finding.note:
+        yield "note", finding.note
+    for line in finding.lines:
+        if errata and line.difference == 0:
+            continue
+        if line.name:
+            yield "line", line.name
+        yield "printed", line.printed
+        if not errata:
+            yield "derived", line.derived
+            if line.difference is not None:
+                yield "difference", line.difference
+        if (example := finding.counterexample) and example.line == line.name:
+            yield "counterexample", _inputs(example)
+            yield from _values(example)
+        if line.correction is not None:
+            yield "correction", line.correction
+    if finding.correction_passes is not None:
+        outcome = "passes" if finding.correction_passes else "DOES NOT PASS"
+        yield "check", f"the correction {outcome} the same check"
+
+
+def _plain(value: str | sympy.Basic) -> str:
+    return ", ".join(map(str, value)) if isinstance(value, sympy.Tuple) else str(value)
+
+
+def _inputs(example: Counterexample) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in example.inputs.items())
+
+
+def _values(example: Counterexample) -> Iterator[Row]:
+    for label, value in (("printed value", example.printed), ("true value", example.true)):
+        yield label, "undefined" if value.has(sympy.nan, sympy.zoo) else value
+    if not (example.printed.is_Atom and example.true.is_Atom):
+        yield "in decimals", f"printed {_brief(example.printed)}, true {_brief(example.true)}"
+
+
+def _brief(value: sympy.Basic) -> str:
+    """A fraction as it is, and any other number in decimals."""
+    if value.has(sympy.nan, sympy.zoo):
+        return "undefined"
+    return str(value if value.is_Atom or not value.is_number else value.evalf(12))

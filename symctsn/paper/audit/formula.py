@@ -1,0 +1,112 @@
+"""A printed formula as data: what it says, what it should equal, and where to compare the two."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise, product
+from typing import Any
+
+import sympy
+
+Values = Mapping[sympy.Symbol, sympy.Expr]
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One equation or inequality of a formula, such as one side's, or one step of a derivation.
+
+    `derived` is the true value, or a function that derives it. A proof compares with it, and so do
+    the instances, unless `reference` gives them the same value by another route. An antiderivative
+    may be off by a constant, which is fixed where `anchor` says.
+    """
+
+    name: str
+    printed: sympy.Basic
+    derived: sympy.Basic | Callable[[], sympy.Basic]
+    reference: sympy.Basic | None = None
+    corrected: sympy.Basic | None = None
+    anchor: Values | None = None
+
+    def truth(self) -> sympy.Basic:
+        """`derived`, as an expression."""
+        return self.derived if isinstance(self.derived, sympy.Basic) else self.derived()
+
+
+@dataclass(frozen=True)
+class Regime:
+    """One case of a proof. `values` write the symbols so that every branch in it is decided.
+
+    The calls in `opaque` stay unevaluated, so the proof holds whatever their values. `rewrite`
+    first applies a definition, or an identity, to both sides.
+    """
+
+    values: Values = field(default_factory=dict)
+    opaque: Collection[Any] = ()
+    rewrite: Callable[[sympy.Basic], sympy.Basic] | None = None
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula of the paper, under a permanent id. It holds no verdict.
+
+    `assumptions` are those that the paper states. `instances` are exact inputs, smallest first.
+    `regimes` together cover the assumptions; without them there is no proof. `condition` is a
+    restriction to try if the formula does not hold in general. A version `from_user` is tried on
+    further inputs, within the `reach` where the true value is quick to find.
+    """
+
+    id: str
+    place: str
+    subject: str
+    lines: Sequence[Statement]
+    instances: Sequence[Values]
+    regimes: Sequence[Regime] = ()
+    assumptions: Sequence[sympy.Basic] = ()
+    condition: sympy.Basic | None = None
+    note: str = ""
+    reach: sympy.Basic = sympy.true
+    from_user: bool = False
+
+
+def steps(printed: Sequence[sympy.Basic], derived: Any, reference: Any = None) -> list[Statement]:
+    """The lines of a derivation, numbered from 1, which should all have one value."""
+    names = map(str, range(1, len(printed) + 1)) if len(printed) > 1 else [""]
+    return [
+        Statement(name, step, derived, reference) for name, step in zip(names, printed, strict=True)
+    ]
+
+
+def table(symbols: Sequence[sympy.Symbol], *rows: Sequence[Any]) -> list[Values]:
+    """Instances, one for each row of integers or fractions."""
+    return [dict(zip(symbols, map(sympy.Rational, row), strict=True)) for row in rows]
+
+
+def each(symbol: sympy.Symbol, values: Iterable[Any]) -> list[Values]:
+    """Instances of one symbol."""
+    return table([symbol], *([value] for value in values))
+
+
+def cross(*tables: Sequence[Values]) -> list[Values]:
+    """Every way to take one row from each table."""
+    return [{k: v for row in rows for k, v in row.items()} for rows in product(*tables)]
+
+
+def positive() -> sympy.Symbol:
+    """A new symbol for any positive number."""
+    return sympy.Dummy("p", positive=True)
+
+
+def zones(*knots: Any) -> list[sympy.Expr]:
+    """The real line in symbols: each rising knot, and any point before, between or after."""
+    ends, gap = list(dict.fromkeys(map(sympy.expand, knots))), positive()
+    between = [start + (end - start) / (1 + gap) for start, end in pairwise(ends)]
+    return [ends[0] - gap, *ends, *between, ends[-1] + gap]
+
+
+def cases(*branches: tuple[Any, Any]) -> sympy.Expr:
+    """A `Piecewise` that keeps its branches as written. The first that applies is taken."""
+    return sympy.Piecewise(*branches, evaluate=False)
+
+
+def total(term: Any, *ranges: tuple[Any, Any, Any]) -> sympy.Expr:
+    """A `Sum`, with its ranges outermost first, as they are printed."""
+    return sympy.Sum(term, *reversed(ranges))

@@ -1,0 +1,92 @@
+"""Integrate one smooth piece of a formula."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache, lru_cache
+
+import sympy
+
+from symctsn.element.gaussian import normal
+from symctsn.paper.audit.normal_form import Undecidable
+from symctsn.piecewise.terms import x
+
+Reader = Callable[[sympy.Expr, sympy.Symbol, sympy.Expr], sympy.Expr]
+"""The value of an expression, with one of its symbols at a given value."""
+
+
+def integrate(
+    body: sympy.Expr, variable: sympy.Symbol, start: sympy.Expr, end: sympy.Expr, read: Reader
+) -> sympy.Expr:
+    """∫ body from `start` to `end`.
+
+    The body may be a polynomial, one times the normal density, the derivative of a call, or a power
+    of a line. Any other is left for quadrature if it has no symbols.
+    """
+    if body == 0 or start == end:
+        return sympy.S.Zero
+    if body.has(sympy.exp):
+        density = read(normal.DENSITY, x, variable)
+        if (terms := _over_density(body, density, variable)) is not None:
+            moments = (
+                (c, _moment(k, end, read) - _moment(k, start, read)) for k, c in terms.items()
+            )
+            return sympy.Add(*(factor * moment for factor, moment in moments))
+    if (whole := _antiderivative(body, variable)) is not None:
+        if start.is_infinite or end.is_infinite:
+            return sympy.S.Zero if whole == 0 else sympy.nan
+        return read(whole, variable, end) - read(whole, variable, start)
+    integral = sympy.Integral(body, (variable, start, end))
+    if integral.free_symbols:
+        raise Undecidable
+    return integral
+
+
+@lru_cache(maxsize=1024)
+def _antiderivative(body: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr | None:
+    slopes = {node: body.diff(node) for node in body.atoms(sympy.Derivative)}
+    terms = _polynomial(body.xreplace(dict.fromkeys(slopes, sympy.S.Zero)), variable)
+    if terms is not None and not any(factor.has(variable) for factor in slopes.values()):
+        powers = (factor * variable ** (k + 1) / (k + 1) for k, factor in terms.items())
+        return sympy.Add(*powers, *(factor * node.expr for node, factor in slopes.items()))
+    factor, varying = sympy.powsimp(body).as_independent(variable, as_Add=False)
+    base, exponent = varying.as_base_exp()
+    slope = base.diff(variable)
+    if slope.has(variable) or exponent.has(variable) or not exponent.is_positive:
+        return None
+    return factor * base ** (exponent + 1) / ((exponent + 1) * slope)
+
+
+@lru_cache(maxsize=1024)
+def _over_density(
+    body: sympy.Expr, density: sympy.Expr, variable: sympy.Symbol
+) -> dict[int, sympy.Expr] | None:
+    """The polynomial that multiplies the density, if that is what the body is."""
+    (bell,) = density.atoms(sympy.exp)
+    stand_in = {bell: _BELL}
+    terms = _polynomial(body.xreplace(stand_in) / density.xreplace(stand_in), variable)
+    return None if terms is None or any(c.has(_BELL) for c in terms.values()) else terms
+
+
+def _polynomial(body: sympy.Expr, variable: sympy.Symbol) -> dict[int, sympy.Expr] | None:
+    """The coefficient of each power, or `None` if it is no polynomial."""
+    if not body.is_polynomial(variable):
+        return None
+    terms = defaultdict(list)
+    for term in sympy.Add.make_args(sympy.expand(body, log=False, power_exp=False)):
+        factor, degree = term.as_coeff_exponent(variable)
+        terms[int(degree)].append(factor)
+    return {degree: sympy.Add(*factors) for degree, factors in terms.items()}
+
+
+def _moment(degree: int, at: sympy.Expr, read: Reader) -> sympy.Expr:
+    """The antiderivative of xᵏ·g at a point, which may be infinite."""
+    antiderivative, whole = _moments(degree)
+    return read(whole * sympy.sign(at) / 2 if at.is_infinite else antiderivative, x, at)
+
+
+@cache
+def _moments(degree: int) -> tuple[sympy.Expr, sympy.Expr]:
+    return normal.antiderivative(x**degree), normal.normal_mean({normal.START: x**degree}).base
+
+
+_BELL = sympy.Dummy("bell")

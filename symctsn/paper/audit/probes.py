@@ -1,0 +1,97 @@
+"""Further inputs for a user's expression, which may be wrong where the printed one is not."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, cycle, product
+from random import Random
+
+import sympy
+
+from symctsn.element.gaussian.symbols import U, w_max, w_min
+from symctsn.paper.audit.formula import Formula, Values, each, table
+from symctsn.paper.audit.scope import meets
+from symctsn.paper.audit.symbols import D, M, N, alpha, h, i, j, m, n, r, s, t
+from symctsn.paper.printed.ranges import SELF_WEIGHTS, WEIGHTS
+from symctsn.piecewise.terms import x
+
+MAX_COUNT = 6
+"""The largest degree, size or index that is tried."""
+
+_LEAST, _MOST = 40, 200  # Probes of one formula, before those at the expression's own branches.
+_RANGES = (
+    SELF_WEIGHTS,
+    WEIGHTS + table((w_min, w_max), (-3, 3), ("-1/2", "1/2"), ("-3/2", 4)),
+    each(x, (sympy.Rational(half, 2) for half in range(-14, 15))),
+)
+_INDICES = (
+    *(N >= 1, M <= N, U + D <= N, i <= U, i <= alpha, alpha - i <= D, alpha >= 2),
+    *(h >= 1, h <= n, h <= t + 1, r <= t, s <= t),
+    *((j >= 1) & (j <= last) for last in (m, t + 1)),
+)
+"""The ranges that the paper's sums give. Each applies where all of its symbols occur."""
+
+
+def probes(formula: Formula, claim: sympy.Basic) -> list[Values]:
+    """Inputs in every self-weight regime, at counts up to `MAX_COUNT`, and on both sides of each
+    place where the claim branches. They are the same on every run, and the smallest come first."""
+    symbols, random = formula.instances[0].keys(), Random(0)
+    domain = [*formula.assumptions, *(rule for rule in _INDICES if rule.free_symbols <= symbols)]
+    counts = [symbol for symbol in symbols if symbol.is_integer]
+    on_counts = [rule for rule in domain if rule.free_symbols <= set(counts)]
+    rows = list(product(range(MAX_COUNT + 1), repeat=len(counts)))
+    random.shuffle(rows)
+    grid = [row for row in table(counts, *rows[:2000]) if meets(row, on_counts)]
+    tables = [formula.instances, *(one for one in _RANGES if one[0].keys() <= symbols), grid]
+    turns = [cycle(random.sample(list(one), len(one))) for one in tables]
+    found: list[Values] = [
+        {symbol: value for turn in turns for symbol, value in next(turn).items()}
+        for _ in range(min(max(2 * len(grid), _LEAST), _MOST))
+    ]
+    found = [values for values in found if meets(values, domain)]
+    starts = [formula.instances[0], formula.instances[-1], *found[:6]]
+    found += [one for one in _at_branches(_turns(formula, claim), starts) if meets(one, domain)]
+    distinct = {frozenset(values.items()): values for values in found}.values()
+    return sorted(distinct, key=lambda values: sum(values[count] for count in counts))
+
+
+def within_reach(formula: Formula, values: Values) -> bool:
+    """Whether the true value is quick to find."""
+    small = all(value <= MAX_COUNT for symbol, value in values.items() if symbol.is_integer)
+    return small and meets(values, [formula.reach])
+
+
+def branches(
+    formula: Formula, claim: sympy.Basic, inputs: Sequence[Values]
+) -> set[tuple[sympy.Expr, sympy.Expr]]:
+    """Each quantity on whose sign the claim branches, with each sign that it has on the inputs."""
+    pairs = product(_turns(formula, claim), inputs)
+    return {(turn, sympy.sign(turn.xreplace(values))) for turn, values in pairs}
+
+
+def _turns(formula: Formula, claim: sympy.Basic) -> list[sympy.Expr]:
+    """The quantities on whose sign the claim branches, less those of the formula's own lines."""
+    own = (line.corrected for line in formula.lines if line.corrected is not None)
+    new = _tests(claim) - _tests(sympy.Tuple(*own))
+    inputs = formula.instances[0].keys()
+    return [one for one in sympy.ordered(new) if one.free_symbols <= inputs and one.is_polynomial()]
+
+
+def _tests(claim: sympy.Basic) -> set[sympy.Expr]:
+    compared = claim.atoms(sympy.Rel, sympy.Max, sympy.Min, sympy.KroneckerDelta)
+    gaps = {one - other for node in compared for one, other in combinations(node.args, 2)}
+    return gaps | {node.args[0] for node in claim.atoms(sympy.Heaviside, sympy.sign, sympy.Abs)}
+
+
+def _at_branches(turns: Sequence[sympy.Expr], starts: Sequence[Values]) -> Iterator[Values]:
+    """Each start, with one symbol moved to where a linear quantity is zero, and to either side."""
+    for turn, start in product(turns, starts):
+        for symbol in filter(turn.has, start):
+            line = turn.xreplace({other: at for other, at in start.items() if other != symbol})
+            if (slope := line.diff(symbol)).is_Rational and slope != 0:
+                root = -line.xreplace({symbol: sympy.S.Zero}) / slope
+                if symbol.is_integer:
+                    near = [max(sympy.floor(root) + step, sympy.S.Zero) for step in (-1, 0, 1)]
+                    # An index may get that far only if the other counts grow with it.
+                    yield {k: at * near[-1] if k.is_integer else at for k, at in start.items()}
+                else:
+                    near = [root + sympy.Rational(step, 8) for step in (-1, 0, 1)]
+                yield from ({**start, symbol: at} for at in near if at.is_Rational)

@@ -1,0 +1,283 @@
+"""Evaluate a printed formula the way a reader would, on numbers or on symbols of known sign.
+
+Only the branch that applies is evaluated, an empty sum is 0, and anything to the power 0 is 1.
+An integral is split wherever a branch changes inside its range.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+from operator import eq, ge, gt, le, lt, ne
+from typing import Any, NamedTuple
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from symctsn.paper.audit.formula import Values
+from symctsn.paper.audit.integration import integrate
+from symctsn.paper.audit.normal_form import Undecidable, apply, power, sign_of
+from symctsn.paper.audit.symbols import ABBREVIATIONS
+from symctsn.piecewise.boxes import box, point_mass
+from symctsn.piecewise.polynomial import PiecewisePolynomial, from_terms
+from symctsn.piecewise.terms import x
+
+MAX_SUM_TERMS = 1000
+"""Terms of one sum that is written out. A longer one leaves the verdict unknown."""
+
+SPIKE = sympy.Symbol("delta(0)", positive=True)
+"""The height of a unit point mass, where a density is read at the mass itself."""
+
+_ORDERS: dict[str, Callable[[int, int], bool]] = {
+    "<": lt,
+    "<=": le,
+    "==": eq,
+    "!=": ne,
+    ">=": ge,
+    ">": gt,
+}
+_GROWING = sympy.Dummy("n", positive=True)
+
+
+class Undefined(Exception):
+    """The expression has no value here."""
+
+
+class Call(NamedTuple):
+    """A function of the paper. `meaning` takes a scope and the arguments, evaluated unless raw."""
+
+    latex: str
+    meaning: Callable[..., sympy.Expr]
+    raw: bool = False
+
+
+CALLS: dict[str, Call] = {}
+
+
+class _Split(Exception):
+    """A branch changes at `args[1]`, inside the stretch of the variable `args[0]`."""
+
+
+class _Stretch(NamedTuple):
+    variable: sympy.Symbol
+    start: sympy.Expr
+    end: sympy.Expr
+    masses: set[sympy.Expr]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Values for symbols, and the stretches that variables of integration range over."""
+
+    values: Values
+    opaque: Collection[Any] = ()
+    stretches: tuple[_Stretch, ...] = field(default=())
+
+    def given(self, values: Values) -> "Scope":
+        """This scope with more values."""
+        return Scope({**self.values, **values}, self.opaque, self.stretches)
+
+    def value(self, node: sympy.Basic) -> Any:
+        """An expression's value, or a condition's truth."""
+        if node.is_Symbol:
+            if node in ABBREVIATIONS:
+                return self.value(ABBREVIATIONS[node])
+            return self.values.get(node, node)
+        if isinstance(node, AppliedUndef):
+            call = CALLS.get(node.name)
+            if call and node.func not in self.opaque:
+                return call.meaning(self, *(node.args if call.raw else map(self.value, node.args)))
+        elif form := _FORMS.get(type(node)):
+            return form(self, *node.args)
+        elif node.is_Relational:
+            return sympy.true if self._relation(node) else sympy.false
+        return apply(node.func, *map(self.value, node.args)) if node.args else node
+
+    def sign(self, value: sympy.Expr) -> int:
+        """The sign of a value, which must be the same all over the current stretches."""
+        if value.is_Rational:
+            return int((value.p > 0) - (value.p < 0))
+        for stretch in reversed(self.stretches):
+            if value.has(stretch.variable) and not value.is_infinite:
+                slope, root = _line(value, stretch.variable)
+                if slope == 0:
+                    return self.sign(root)
+                if self.sign(root - stretch.start) <= 0:
+                    return self.sign(slope)
+                if self.sign(root - stretch.end) >= 0:
+                    return -self.sign(slope)
+                raise _Split(stretch.variable, root)
+        return sign_of(value)
+
+    def read(self, law: PiecewisePolynomial, at: sympy.Expr) -> sympy.Expr:
+        """A piecewise polynomial at a value, point masses included."""
+        spikes = sum(mass * self._spike(at - place) for place, mass in law.atoms.items())
+        for start, end, polynomial in law.pieces:
+            if self.sign(at - start) >= 0 > self.sign(at - end):
+                return spikes + polynomial.as_expr().xreplace({x: at})
+        return sympy.S.Zero + spikes
+
+    def law(self, expression: sympy.Expr) -> PiecewisePolynomial:
+        """An expression in `x` as a piecewise polynomial."""
+        return _law(expression, frozenset(item for item in self.values.items() if item[0] != x))
+
+    def pieces(
+        self, body: sympy.Expr, symbol: sympy.Symbol, start: sympy.Expr, end: sympy.Expr
+    ) -> tuple[list[tuple[_Stretch, sympy.Expr]], Mapping[sympy.Expr, sympy.Expr]]:
+        """The body on each stretch where it is smooth, and its point masses, ends included."""
+        variable, places = _variable(len(self.stretches)), set[sympy.Expr]()
+
+        def split(start: sympy.Expr, end: sympy.Expr) -> Iterator[tuple[_Stretch, sympy.Expr]]:
+            stretch = _Stretch(variable, start, end, places)
+            inner = replace(self.given({symbol: variable}), stretches=(*self.stretches, stretch))
+            try:
+                found = inner.value(body)
+            except _Split as request:
+                if request.args[0] != variable:
+                    raise
+                yield from split(start, request.args[1])
+                yield from split(request.args[1], end)
+            else:
+                yield stretch, found
+
+        smooth = list(split(start, end))
+        inside = (at for at in places if self.sign(at - start) >= 0 >= self.sign(at - end))
+        return smooth, {at: self._at(body, symbol, at).diff(SPIKE) for at in inside}
+
+    def _spike(self, value: sympy.Expr) -> sympy.Expr:
+        for stretch in reversed(self.stretches):
+            if value.has(stretch.variable):
+                slope, root = _line(value, stretch.variable)
+                if abs(slope) != 1:
+                    raise Undecidable
+                stretch.masses.add(root)
+                return sympy.S.Zero
+        return sympy.S.Zero if self.sign(value) else SPIKE
+
+    def _relation(self, node: sympy.Rel) -> bool:
+        gap = self.value(node.lhs) - self.value(node.rhs)
+        try:
+            return _ORDERS[node.rel_op](self.sign(gap), 0)
+        except Undecidable:
+            if {"<=": gap.is_nonpositive, ">=": gap.is_nonnegative}.get(node.rel_op):
+                return True
+            raise
+
+    def _at(self, expression: sympy.Expr, symbol: sympy.Symbol, at: sympy.Expr) -> sympy.Expr:
+        return self.given({symbol: at}).value(expression)
+
+    def _holds(self, condition: sympy.Basic) -> bool:
+        return bool(self.value(condition))
+
+    def _piecewise(self, *branches: sympy.Basic) -> sympy.Expr:
+        for expression, condition in branches:
+            if self._holds(condition):
+                return self.value(expression)
+        raise Undefined
+
+    def _power(self, base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
+        if (exponent := self.value(exponent)) == 0:
+            return sympy.S.One
+        if (base := self.value(base)) == 0 and exponent.is_negative:
+            raise Undefined
+        return power(base, exponent)
+
+    def _extreme(self, way: int, parts: tuple[sympy.Expr, ...]) -> sympy.Expr:
+        best, *others = map(self.value, parts)
+        for other in others:
+            if other != best and way * self.sign(other - best) > 0:
+                best = other
+        return best
+
+    def _sum(self, term: sympy.Expr, *ranges: sympy.Tuple) -> sympy.Expr:
+        if not ranges:
+            return self.value(term)
+        *inner, (index, *ends) = ranges
+        first, last = map(self.value, ends)
+        if not (first.is_Integer and last.is_Integer):
+            free = sympy.Dummy("k", integer=True)
+            body = self.given({index: free})._sum(term, *inner)
+            return sympy.summation(body, (free, first, last))
+        if last - first >= MAX_SUM_TERMS:
+            raise Undecidable
+        steps = map(sympy.Integer, range(first, last + 1))
+        return sympy.Add(*(self.given({index: step})._sum(term, *inner) for step in steps))
+
+    def _integral(self, body: sympy.Expr, *ranges: sympy.Tuple) -> sympy.Expr:
+        *inner, (symbol, *ends) = ranges
+        if len(ends) != 2:
+            raise Undecidable
+        start, end = map(self.value, ends)
+        if (way := -1 if (end - start).is_extended_negative else 1) < 0:
+            start, end = end, start
+        smooth, masses = self.pieces(
+            sympy.Integral(body, *inner) if inner else body, symbol, start, end
+        )
+        parts = (integrate(part, *stretch[:3], self._at) for stretch, part in smooth)
+        return way * sympy.Add(*parts, *masses.values())
+
+    def _limit(self, body: sympy.Expr, symbol: sympy.Symbol, at: sympy.Expr, _: Any) -> sympy.Expr:
+        if at != sympy.oo:
+            raise Undecidable
+        return _at_infinity(self._at(body, symbol, _GROWING))
+
+
+def meets(values: Values, domain: Sequence[sympy.Basic]) -> bool:
+    """Whether values may lie in a domain. Symbols that leave it open only widen a proof."""
+    for condition in domain:
+        try:
+            if not Scope(values).value(condition):
+                return False
+        except Undecidable:
+            continue
+    return True
+
+
+@lru_cache(maxsize=4096)
+def _line(value: sympy.Expr, variable: sympy.Symbol) -> tuple[sympy.Expr, sympy.Expr]:
+    """The slope and the root of a linear function; for a constant, 0 and the constant."""
+    offset, rest = sympy.expand(value).as_independent(variable, as_Add=True)
+    if (slope := sympy.expand(rest / variable)).has(variable):
+        raise Undecidable
+    return slope, offset if slope == 0 else -offset / slope
+
+
+@cache
+def _variable(depth: int) -> sympy.Symbol:
+    """One variable for each depth of integration, so that repeated work is found in the caches."""
+    return sympy.Dummy(f"u{depth}", real=True)
+
+
+@lru_cache(maxsize=64)
+def _at_infinity(sequence: sympy.Expr) -> sympy.Expr:
+    return sympy.limit(sequence, _GROWING, sympy.oo)
+
+
+@lru_cache(maxsize=4096)
+def _law(expression: sympy.Expr, values: frozenset[Any]) -> PiecewisePolynomial:
+    smooth, masses = Scope(dict(values)).pieces(expression, x, -sympy.oo, sympy.oo)
+    law = sum((point_mass(at) * mass for at, mass in masses.items()), from_terms([]))
+    for (variable, start, end, _), body in smooth:
+        if sympy.expand(body) != 0:
+            if start.is_infinite or end.is_infinite or not body.is_polynomial(variable):
+                raise Undecidable
+            for (degree,), factor in sympy.Poly(body, variable).terms():
+                law += box(start, end, degree) * factor
+    return law
+
+
+_FORMS: dict[type, Any] = {
+    sympy.Piecewise: Scope._piecewise,
+    sympy.Pow: Scope._power,
+    sympy.Sum: Scope._sum,
+    sympy.Integral: Scope._integral,
+    sympy.Limit: Scope._limit,
+    sympy.Max: lambda scope, *parts: scope._extreme(1, parts),
+    sympy.Min: lambda scope, *parts: scope._extreme(-1, parts),
+    sympy.Abs: lambda scope, part: scope._extreme(1, (part, -part)),
+    sympy.And: lambda scope, *parts: sympy.S(all(map(scope._holds, parts))),
+    sympy.Or: lambda scope, *parts: sympy.S(any(map(scope._holds, parts))),
+    sympy.sign: lambda scope, part: sympy.Integer(scope.sign(scope.value(part))),
+    sympy.Heaviside: lambda scope, part, tie: sympy.Heaviside(scope.sign(scope.value(part)), tie),
+    sympy.KroneckerDelta: lambda scope, a, b: sympy.Integer(not scope.sign(scope.value(a - b))),
+    sympy.DiracDelta: lambda scope, part: scope._spike(scope.value(part)),
+}

@@ -1,0 +1,49 @@
+"""The formulas of Beer and Daniels (2010), as they stand in the text checked, slips included."""
+
+from collections.abc import Mapping
+from functools import cache
+from itertools import chain
+
+from symctsn.paper.audit.formula import Formula
+from symctsn.paper.printed import (
+    a1_boundaries,
+    a2_box_powers,
+    a3_box_convolutions,
+    a4_monomials,
+    a5_supports,
+    a6_gaussian_terms,
+    s2_fold,
+    s3_averages,
+    s5_densities,
+    s7_recurrence,
+    s8_approximation,
+    s9_scaling,
+)
+
+_SECTIONS = (
+    s2_fold,
+    s3_averages,
+    s5_densities,
+    s7_recurrence,
+    s8_approximation,
+    s9_scaling,
+    a1_boundaries,
+    a2_box_powers,
+    a3_box_convolutions,
+    a4_monomials,
+    a5_supports,
+    a6_gaussian_terms,
+)
+
+
+@cache
+def formulas() -> Mapping[str, Formula]:
+    """Every formula by id, in the order of the paper."""
+    found = chain.from_iterable(section.formulas() for section in _SECTIONS)
+    return {formula.id: formula for formula in sorted(found, key=_position)}
+
+
+def _position(formula: Formula) -> tuple[bool, str]:
+    """Each place starts with "section" or "appendix", and its number."""
+    part, number = formula.place.split()[:2]
+    return part == "appendix", number.rstrip(",")

@@ -1,0 +1,104 @@
+"""Appendix A.2: the convolution powers of a box."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import sympy
+from sympy import Eq, Heaviside, KroneckerDelta, Ne, binomial, factorial, sign
+
+from symctsn.paper.audit.formula import (
+    Formula,
+    Regime,
+    Statement,
+    Values,
+    cross,
+    each,
+    table,
+    total,
+)
+from symctsn.paper.audit.notation import box, box_power
+from symctsn.paper.audit.symbols import box_max, box_min, j, k, n
+from symctsn.piecewise.terms import x
+
+_ORDERS = each(n, [1, 2, 3, 5])
+_POINTS = each(x, [0, 1, 2, "1/2", -1, "7/3", 3, 5, 11])
+_BOXES = table((box_min, box_max), (0, 1), (-1, 2), (1, "5/2"))
+
+
+def signed_sums(term: sympy.Expr, turn: sympy.Expr, last: sympy.Expr) -> sympy.Expr:
+    """The terms for k below `turn`, less those from there to `last`."""
+    return total(term, (k, 0, turn - 1)) - total(term, (k, turn, last))
+
+
+def formulas() -> Iterator[Formula]:
+    """Appendix A.2."""
+    unit = (-1) ** k * binomial(n, k) * (x - k) ** (n - 1) * sign(x - k)
+    yield _with_signs("box-power-unit", "the unit box", unit, (0, 1), cross(_ORDERS, _POINTS))
+    shifted = x - k * box_max - (n - k) * box_min
+    term = (-1) ** k * binomial(n, k) * shifted ** (n - 1)
+    instances = cross(_BOXES, _ORDERS, _POINTS)
+    yield _with_signs(
+        "box-power-sign", "any box", term * sign(shifted), (box_min, box_max), instances
+    )
+
+    start, end = (n * box_min + index * (box_max - box_min) for index in (j - 1, j))
+    at_boundary = sympy.expand(shifted.subs(x, end))
+    (turn,) = sympy.roots(at_boundary, k)  # It falls as k rises, and is zero at this k.
+    yield Formula(
+        "sign-count",
+        "appendix A.2",
+        "the number of signs of each kind at the j-th boundary",
+        [
+            Statement(
+                name, printed, total(1, ks), total(Heaviside(way * at_boundary, 0), (k, 0, n))
+            )
+            for name, printed, ks, way in (
+                ("positive", j, (k, 0, turn - 1), 1),
+                ("negative", n - j, (k, turn + 1, n), -1),
+            )
+        ],
+        cross(_BOXES, table((n, j), (1, 1), (3, 1), (4, 3))),
+        [Regime()],
+        [j >= 1, j <= n],
+        note="One more sign is zero there. Inside the j-th piece it is negative, as in Eq. A.1.",
+    )
+
+    def pieces(window: sympy.Expr) -> sympy.Expr:
+        return total(signed_sums(term, j, n) * window, (j, 1, n)) / (2 * factorial(n - 1))
+
+    closed = box(x, start, end)
+    half_open = closed - KroneckerDelta(x, end) * (1 - KroneckerDelta(j, n))
+    joints = total(KroneckerDelta(x, end), (j, 1, n - 1))
+    yield Formula(
+        "eq-A.1",
+        "appendix A.2, Eq. A.1",
+        "the power of a box, piece by piece",
+        [
+            Statement(
+                "", pieces(closed), box_power(x, n, box_min, box_max), corrected=pieces(half_open)
+            )
+        ],
+        instances,
+        assumptions=[n >= 1, box_min < box_max],
+        condition=Eq(joints, 0, evaluate=False),
+        note="Section 5.1 makes each box include both ends, so the value is doubled where two "
+        "pieces meet. Leave out the upper end of every box but the last. No integral is affected.",
+    )
+
+
+def _with_signs(
+    id: str, which: str, term: sympy.Expr, ends: tuple[Any, Any], instances: Sequence[Values]
+) -> Formula:
+    printed = total(term, (k, 0, n)) / (2 * factorial(n - 1))
+    missing = KroneckerDelta(n, 1) * sum(KroneckerDelta(x, end) for end in ends) / 2
+    return Formula(
+        id,
+        "appendix A.2",
+        f"the power of {which}, with signs",
+        [Statement("", printed, box_power(x, n, *ends), corrected=printed + missing)],
+        instances,
+        assumptions=[n >= 1, *([box_min < box_max] if box_min in ends else [])],
+        condition=(n >= 2) | (Ne(x, ends[0]) & Ne(x, ends[1])),
+        note="For n = 1, sgn(0) = 0 gives 1/2 at the two ends, where section 5.1 makes the box 1. "
+        "No other value of sgn(0) gives 1 at both. No integral is affected.",
+    )

@@ -1,0 +1,124 @@
+"""Appendix A.5: where ρ is not zero, and its point mass."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import sympy
+from sympy import DiracDelta, Eq, Integral
+
+from symctsn.element.gaussian.symbols import A, U, w_max, w_min
+from symctsn.element.inputs import input_density
+from symctsn.model.ensemble import Ensemble
+from symctsn.paper.audit.calls import of_ensemble
+from symctsn.paper.audit.formula import Formula, Regime, Statement, cross, steps, table
+from symctsn.paper.audit.notation import BOTH, L, R, Side
+from symctsn.paper.printed.ranges import (
+    ANY_WEIGHTS,
+    BOTH_SIGNS,
+    CELLS,
+    POLYNOMIAL_F,
+    RATIONAL,
+    WEIGHTS,
+    WIDE,
+)
+from symctsn.paper.printed.s3_averages import support, without_on_inputs
+from symctsn.paper.printed.s5_densities import spread
+from symctsn.piecewise import boxes
+from symctsn.piecewise.terms import x
+
+
+def formulas() -> Iterator[Formula]:
+    """Appendix A.5."""
+    yield from _supports()
+
+    def against_boundary(density: sympy.Expr) -> sympy.Expr:
+        return Integral(R.F(x) * density, support(R))
+
+    mass, rest = (1 - R.share) ** A * DiracDelta(x), spread(R, A - 1)
+    right = [
+        against_boundary(R.rho(x, 0, A)),
+        against_boundary(R.rho_2(x, A)),
+        against_boundary(spread(R, A)),
+        against_boundary(rest + mass),
+        against_boundary(mass) + against_boundary(rest),
+        without_on_inputs(R),
+    ]
+    yield Formula(
+        "chi-point-mass",
+        "appendix A.5",
+        "χ with no ON input, step by step",
+        [*steps(right, R.chi(U, A)), Statement("L", without_on_inputs(L), L.chi(U, A))],
+        cross(RATIONAL, CELLS),
+        assumptions=[*WIDE, *BOTH_SIGNS, Eq(U, 0), A > 0],
+        reach=POLYNOMIAL_F,
+    )
+
+
+def _ends(side: Side, whole: sympy.Expr, half: sympy.Expr) -> list[sympy.Expr]:
+    """The support of a convolution of boxes: their lower ends add, and so do their upper ends."""
+    return [
+        whole * end + half * other for end, other in zip((w_min, w_max), side.half, strict=True)
+    ]
+
+
+def _term_end(ensemble: Ensemble, on: int, first: int, last: int, end: int) -> sympy.Expr:
+    terms = (
+        boxes.box_convolution("R", on, half, *ensemble.weight) for half in range(first, last + 1)
+    )
+    return sympy.Tuple(*sum(terms, start=next(terms)).support or ())[end]
+
+
+def _density_end(side: Side, ensemble: Ensemble, on: int, active: int, end: int) -> sympy.Expr:
+    return sympy.Tuple(*input_density(side.name, on, active, ensemble).support or ())[end]
+
+
+def _supports() -> Iterator[Formula]:
+    instances = cross(WEIGHTS, table((U, A), (1, 1), (1, 2), (3, 1), (2, 3)))
+    assumptions, regimes = [*BOTH_SIGNS, U > 0, A > 0], [Regime(ANY_WEIGHTS)]
+    term = of_ensemble("term_end", r"\mathrm{end}_{#3}(#0, #1, #2)", _term_end)
+    first, second = _ends(R, U, sympy.S.Zero), _ends(R, U, A)
+    yield Formula(
+        "term-supports",
+        "appendix A.5",
+        "where each term of Eq. 5.1 is not zero",
+        [
+            Statement("first, lower", U * w_min, first[0], term(U, 0, 0, 0)),
+            Statement("first, upper", U * w_max, first[1], term(U, 0, 0, 1)),
+            Statement("second, lower", (U + A) * w_min, second[0], term(U, 1, A, 0)),
+            Statement(
+                "second, upper", (A - 1) * w_min + U * w_max, second[1], term(U, 1, A, 1), U * w_max
+            ),
+        ],
+        instances,
+        regimes,
+        assumptions,
+        note="The first term is read as j = A, and the second as the rest of the sum. Each of its "
+        "terms reaches U times w_max. The range that the text concludes with is right.",
+    )
+    ends = {
+        side: side.declare(
+            of_ensemble,
+            "rho_end",
+            r"\mathrm{end}_{#2}(\rho_@^{#0,#1})",
+            partial(_density_end, side),
+        )
+        for side in BOTH
+    }
+    yield Formula(
+        "density-supports",
+        "appendix A.5",
+        "where ρ is not zero",
+        [
+            Statement(
+                f"{side.name}, {name}",
+                support(side)[1 + end],
+                _ends(side, U, A)[end],
+                ends[side](U, A, end),
+            )
+            for side in BOTH
+            for end, name in enumerate(("lower", "upper"))
+        ],
+        instances,
+        regimes,
+        assumptions,
+    )

@@ -1,0 +1,62 @@
+"""Assumptions, instances and regimes that several sections share."""
+
+import sympy
+
+from symctsn.element.gaussian.symbols import (
+    A,
+    U,
+    theta_max,
+    theta_min,
+    w_max,
+    w_min,
+    w_self_max,
+    w_self_min,
+)
+from symctsn.paper.audit.formula import Values, each, positive, table
+from symctsn.paper.audit.symbols import N
+from symctsn.sigmoids.fold import w
+
+WIDE = (theta_min < theta_max, w_self_min < w_self_max)
+"""The paper divides by the width of each range."""
+
+AROUND_ZERO = (w_min <= 0, w_max >= 0)
+"""Section 3 assumes this, and appendix A.5 recalls it."""
+
+BOTH_SIGNS = (w_min < 0, w_max > 0)
+"""Section 5.2 assumes this from there on."""
+
+BOUNDS = (theta_min, theta_max, w_self_min, w_self_max)
+WEIGHTS = table((w_min, w_max), (-1, 1), (-2, 3), (-5, 1))
+
+RATIONAL = table((*BOUNDS, w_min, w_max), (-7, 5, -1, 3, -2, 3), (-3, 1, 1, 4, -4, 1))
+"""Ensembles with no self-weight above 4, so that every χ is a fraction."""
+
+POLYNOMIAL_F = ((w_self_max <= 4) & (U + A <= 6)) | sympy.Eq(U + A, 0)
+"""Where the integral of F against ρ is quick, as it needs no quadrature."""
+
+SMALL_NETWORK = (N <= 3) | ((N <= 5) & (w_self_max <= 4))
+"""Where the sum over every history of rounds is quick."""
+
+SELF_WEIGHTS = table(
+    BOUNDS, (-1, 2, 0, 2), (-3, 2, 1, 6), (-2, 1, 5, 7), (1, 3, 4, 9), (0, 1, -2, 4)
+)
+"""Below, across and above 4, and with either end at 4."""
+
+CELLS = table((U, A), (0, 0), (1, 0), (0, 1), (1, 1), (0, 3), (3, 0), (2, 2), (1, 3))
+
+ON_FOLD = each(w, [0, 3, 4, "9/2", "25/4", "100/9", 7])
+
+_p, _q = positive(), positive()
+
+ANY_WEIGHTS: Values = {w_min: -_p, w_max: _q}
+
+ANY_W: list[Values] = [
+    {w: 4 - _p},
+    {w: sympy.Integer(4)},
+    {w: (1 + _p + 1 / (1 + _p)) ** 2},  # Every w > 4, written so that √w and √(w − 4) are rational.
+]
+
+ANY_SELF_WEIGHTS: list[Values] = [
+    {w_self_min: 4 + low, w_self_max: sympy.S(4) + high}
+    for low, high in ((-_p - _q, -_q), (-_p, 0), (-_p, _q), (sympy.S.Zero, _q), (_p, _p + _q))
+]

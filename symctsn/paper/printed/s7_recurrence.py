@@ -1,0 +1,292 @@
+"""Section 7: from one element's chances to the whole network's."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import accumulate, product
+from typing import Any
+
+import sympy
+from sympy import Max, Min, binomial
+
+from symctsn.element.gaussian.symbols import U
+from symctsn.paper.audit.calls import computed, defined
+from symctsn.paper.audit.formula import (
+    Formula,
+    Regime,
+    Statement,
+    cross,
+    each,
+    positive,
+    table,
+    total,
+)
+from symctsn.paper.audit.notation import L, P, R, S, Side
+from symctsn.paper.audit.scope import Scope
+from symctsn.paper.audit.symbols import D, M, N, a, alpha, b, i, j, more_off, more_on
+from symctsn.paper.printed.ranges import RATIONAL, SMALL_NETWORK
+
+_CHI = (R.chi, L.chi)
+_NETWORKS = cross(RATIONAL, table((N, M), (1, 0), (1, 1), (2, 0), (3, 1), (4, 0), (4, 2), (4, 4)))
+_PATTERNS = cross(
+    RATIONAL, table((N, U, D), (1, 1, 0), (2, 0, 2), (3, 0, 0), (3, 1, 1), (4, 2, 1), (5, 2, 3))
+)
+_SIZES = cross(RATIONAL, each(N, [1, 2, 3, 4]))
+
+_on = defined(
+    "P_on", r"{}^{#0}P_{#2}^{#1}(\mathrm{ON})", [N, U, D], lambda: 1 - R.chi(U - 1, N - U - D)
+)
+_off = defined("P_off", r"{}^{#0}P_{#2}^{#1}(\mathrm{OFF})", [N, U, D], lambda: L.chi(U, N - U - D))
+_active = defined(
+    "P_active",
+    r"{}^{#0}P_{#2}^{#1}(\mathrm{ACTIVE})",
+    [N, U, D],
+    lambda: 1 - _on(N, U + 1, D) - _off(N, U, D + 1),
+)
+_OVERLAP = r"{}^{#0}P_{#2}^{#1}(\mathrm{@}) \cap {}^{#0}P_{#4}^{#3}(\mathrm{ACTIVE})"
+# An element that is saturated now, but was not with fewer others saturated, was ACTIVE then.
+_late_on = defined(
+    "overlap_on",
+    _OVERLAP.replace("@", "ON"),
+    [N, U, D, a, b],
+    lambda: _on(N, U, D) - _on(N, a + 1, b),
+)
+_late_off = defined(
+    "overlap_off",
+    _OVERLAP.replace("@", "OFF"),
+    [N, U, D, a, b],
+    lambda: _off(N, U, D) - _off(N, a, b + 1),
+)
+_EARLIER = (U - i, D - alpha + i)
+_ON_GAP = R.chi_N(N, *_EARLIER) - R.chi_N(N, U - 1, D)
+_OFF_GAP = L.chi_N(N, U, D - 1) - L.chi_N(N, *_EARLIER)
+
+
+def formulas() -> Iterator[Formula]:
+    """Section 7, and Eq. 7.9."""
+    yield from _probabilities()
+    yield from _recurrences()
+    yield from _inequalities()
+    yield from _overlaps()
+    yield _integral_count()
+
+
+def _width(on: Any, off: Any) -> sympy.Expr:
+    return R.chi_N(N, on, off) - L.chi_N(N, on, off)
+
+
+def _probabilities() -> Iterator[Formula]:
+    regimes = [Regime(opaque=_CHI)]
+    some = cross(RATIONAL, table((N, U, D), (3, 1, 1), (4, 2, 1), (5, 1, 2)))
+    yield Formula(
+        "eq-7.1",
+        "section 7, Eq. 7.1",
+        "one element's chance of each status",
+        [
+            Statement("ACTIVE", _width(U, D), _active(N, U, D)),
+            Statement("ON", 1 - R.chi_N(N, U - 1, D), _on(N, U, D)),
+            Statement("OFF", L.chi_N(N, U, D - 1), _off(N, U, D)),
+        ],
+        some,
+        regimes,
+        note="These are definitions, so the proof checks their indices. Eq. 7.2 checks their use.",
+    )
+    yield Formula(
+        "all-active",
+        "section 7",
+        "the chance that every element is ACTIVE",
+        [Statement("", _width(0, 0) ** N, _active(N, 0, 0) ** N, P(N, N))],
+        _SIZES,
+        regimes,
+        reach=SMALL_NETWORK,
+    )
+    off = N - U - M
+    term = binomial(N, U) * binomial(N - U, off) * _active(N, U, off) ** M * S(N, U, off)
+    yield Formula(
+        "eq-7.2",
+        "section 7, Eq. 7.2",
+        "the chance that M elements are ACTIVE",
+        [Statement("", total(term, (U, 0, N - M)), P(N, M))],
+        _NETWORKS,
+        reach=SMALL_NETWORK,
+    )
+    yield Formula(
+        "eq-7.3",
+        "section 7, Eq. 7.3",
+        "the chance that M given elements stay ACTIVE",
+        [Statement("", _width(U, D) ** (N - U - D), _active(N, U, D) ** (N - U - D))],
+        some,
+        regimes,
+    )
+    printed = N * L.chi_N(N, 0, 0) * _width(0, 1) ** (N - 1)
+    printed += N * (1 - R.chi_N(N, 0, 0)) * _width(1, 0) ** (N - 1)
+    one = sum(N * S(N, *counts) * _active(N, *counts) ** (N - 1) for counts in ((1, 0), (0, 1)))
+    yield Formula(
+        "eq-7.9",
+        "section 9, Eq. 7.9",
+        "the chance that one element is saturated",
+        [Statement("", printed, one, P(N, N - 1))],
+        _SIZES,
+        regimes,
+        reach=SMALL_NETWORK,
+    )
+
+
+def _recurrences() -> Iterator[Formula]:
+    two = _off(2, 0, 2) ** 2 - _late_off(2, 0, 2, 0, 0) ** 2 * S(2, 0, 0)
+    three = _off(3, 0, 3) ** 3 - _late_off(3, 0, 3, 0, 0) ** 3 * S(3, 0, 0)
+    three -= 3 * _late_off(3, 0, 3, 0, 1) ** 2 * S(3, 0, 1)
+    yield Formula(
+        "saturation-examples",
+        "section 7",
+        "the chance that two, or three, elements are all OFF",
+        [Statement("two", two, S(2, 0, 2)), Statement("three", three, S(3, 0, 3))],
+        RATIONAL,
+        [Regime(opaque=_CHI)],
+    )
+    late = (_late_on(N, U, D, *_EARLIER), _late_off(N, U, D, *_EARLIER))
+    for number, subject, (on, off), (late_on, late_off) in (
+        ("7.4", "in overlaps", (_on(N, U, D), _off(N, U, D)), late),
+        ("7.8", "in χ", (1 - R.chi_N(N, U - 1, D), L.chi_N(N, U, D - 1)), (_ON_GAP, _OFF_GAP)),
+    ):
+        ways = binomial(U, i) * binomial(D, alpha - i)
+        overlaps = total(
+            ways * late_on**i * late_off ** (alpha - i) * S(N, *_EARLIER),
+            (alpha, 2, U + D),
+            (i, Max(alpha - D, 0), Min(alpha, U)),
+        )
+        yield Formula(
+            f"eq-{number}",
+            f"section 7, Eq. {number}",
+            f"the recurrence for S, {subject}",
+            [Statement("", on**U * off**D - overlaps, S(N, U, D))],
+            _PATTERNS,
+            reach=SMALL_NETWORK,
+        )
+
+
+def _draw_by_draw(claim: sympy.Basic) -> sympy.Basic:
+    """An order between two χ follows from that order between their boundaries in every draw.
+
+    Number the inputs so that the ON ones come first and the OFF ones last. Each boundary is then
+    its edge and two running totals, of the positive weights and of the negative ones.
+    """
+    sides = {R.chi_N: R, L.chi_N: L}
+    if not (claim.is_Relational and all(part.func in sides for part in claim.args)):
+        return claim
+    places = {i: 0, more_on: 1, N - 1 - more_off: 1, N - 1 - j: 2}
+    gap, *parts = sympy.symbols("part:7", cls=sympy.Dummy, nonnegative=True)
+    gains, losses = list(accumulate(parts[:3])), list(accumulate(parts[3:]))
+
+    def boundary(chi: sympy.Expr) -> sympy.Expr:
+        size, on, off = chi.args
+        if size != N or on not in places or N - 1 - off not in places:
+            return chi
+        first, last = places[on], places[N - 1 - off]
+        return (
+            gap - gains[first] + losses[last]
+            if sides[chi.func] is R
+            else losses[first] - gains[last]
+        )
+
+    return claim.func(*map(boundary, claim.args))
+
+
+def _inequalities() -> Iterator[Formula]:
+    def chi(side: Side, on: sympy.Expr = i, off: sympy.Expr = j) -> sympy.Expr:
+        return side.chi_N(N, on, off)
+
+    counts = table(
+        (N, i, j, more_on, more_off),
+        (2, 0, 0, 1, 1),
+        (4, 1, 1, 2, 2),
+        (5, 0, 1, 3, 4),
+        (5, 2, 0, 3, 2),
+    )
+    for number, subject, claims in (
+        ("7.5", "χ_L is at most χ_R", {"": chi(L) <= chi(R)}),
+        (
+            "7.6",
+            "χ_R falls as others saturate",
+            {"OFF": chi(R) >= chi(R, off=more_off), "ON": chi(R) >= chi(R, on=more_on)},
+        ),
+        (
+            "7.7",
+            "χ_L rises as others saturate",
+            {"OFF": chi(L) <= chi(L, off=more_off), "ON": chi(L) <= chi(L, on=more_on)},
+        ),
+    ):
+        yield Formula(
+            f"eq-{number}",
+            f"section 7, Eq. {number}",
+            subject,
+            [Statement(name, claim, sympy.true) for name, claim in claims.items()],
+            cross(RATIONAL, counts),
+            [Regime(rewrite=_draw_by_draw)],
+            [more_on > i, more_off > j],
+            note="Proved for the boundaries of Eq. 2.1 in each draw, given that I_L ≤ I_R.",
+        )
+
+
+def _overlaps() -> Iterator[Formula]:
+    lower, upper = L.chi_N(N, *_EARLIER), R.chi_N(N, *_EARLIER)
+    on, off = R.chi_N(N, U - 1, D), L.chi_N(N, U, D - 1)
+    counts = table((N, U, D, alpha, i), (2, 1, 1, 2, 1), (4, 2, 1, 3, 2), (5, 2, 2, 3, 1))
+
+    def in_order(now: sympy.Expr) -> Iterator[Regime]:
+        """Eq. 7.5 to 7.7 put the later χ between the earlier two. Any of the gaps may be zero."""
+        for gaps in product(*([0, positive()] for _ in range(4))):
+            if any(gaps):
+                ends = (sympy.S(end) / sum(gaps) for end in accumulate(gaps))
+                known = dict(zip((lower, now, upper), ends, strict=False))
+                yield Regime(rewrite=partial(sympy.Basic.xreplace, rule=known))
+
+    for status, printed, now, (start, end), applies in (
+        ("ON", _ON_GAP, on, (on, 1), i > 0),
+        ("OFF", _OFF_GAP, off, (0, off), alpha > i),
+    ):
+        yield Formula(
+            f"overlap-{status.lower()}",
+            "section 7",
+            f"the overlap of an {status} range with an earlier ACTIVE one",
+            [Statement("", printed, Max(0, Min(end, upper) - Max(start, lower)))],
+            cross(RATIONAL, counts),
+            list(in_order(now)),
+            [applies],
+        )
+
+
+def _distinct_chi(_: Scope, size: sympy.Expr, active: sympy.Expr) -> sympy.Expr:
+    """Expand Eq. 7.2 with every χ left as an unknown, and count them."""
+    on_off = ((on, size - active - on) for on in range(size - active + 1))
+    terms = (S(size, *counts) * _active(size, *counts) ** active for counts in on_off)
+    return sympy.Integer(len(Scope({}, _CHI).value(sympy.Add(*terms)).atoms(*_CHI)))
+
+
+def _integral_count() -> Formula:
+    most = Min(N - M, N - 1)  # An element has at most N − 1 others that are saturated.
+    counted = computed("distinct_chi", r"\#\chi(#0, #1)", _distinct_chi)
+    spare, extra = (sympy.Dummy("n", integer=True, nonnegative=True) for _ in range(2))
+    return Formula(
+        "integral-count",
+        "section 7",
+        "the number of distinct χ that one probability needs",
+        [
+            Statement(
+                "",
+                (N - M + 1) * (N - M + 2),
+                2 * total(1, (U, 0, most), (D, 0, most - U)),
+                counted(N, M),
+                (N - Max(M, 1) + 1) * (N - Max(M, 1) + 2),
+            )
+        ],
+        table((N, M), (1, 0), (1, 1), (2, 1), (3, 0), (4, 1), (5, 3), (5, 5)),
+        [
+            Regime({M: active, N: active + more})
+            for active in (sympy.S.Zero, sympy.S.One, 2 + extra)
+            for more in ([1 + spare] if active == 0 else [spare])
+        ],
+        [N >= 1, M <= N],
+        condition=M >= 1,
+        note="For M = 0 the count is N(N + 1), since no element has N saturated others.",
+        reach=N - M <= 4,
+    )

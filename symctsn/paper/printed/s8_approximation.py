@@ -1,0 +1,222 @@
+"""Section 8, and the functions of appendix A.6 that F̂ is made from."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import sympy
+from sympy import Abs, DiracDelta, Integral, oo
+
+from symctsn.element.gaussian.symbols import (
+    A,
+    U,
+    theta_max,
+    theta_min,
+    w_max,
+    w_min,
+    w_self_max,
+    w_self_min,
+)
+from symctsn.paper.audit.formula import (
+    Formula,
+    Regime,
+    Statement,
+    Values,
+    cases,
+    cross,
+    each,
+    steps,
+    table,
+    zones,
+)
+from symctsn.paper.audit.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma2_1
+from symctsn.paper.audit.symbols import (
+    A_T,
+)
+from symctsn.paper.printed.a1_boundaries import SPLIT, any_branch, area, closed_form
+from symctsn.paper.printed.ranges import (
+    ANY_SELF_WEIGHTS,
+    ANY_WEIGHTS,
+    BOTH_SIGNS,
+    ON_FOLD,
+    SELF_WEIGHTS,
+    WEIGHTS,
+    WIDE,
+)
+from symctsn.paper.printed.s5_densities import one_active
+from symctsn.piecewise.terms import in_order, x
+from symctsn.sigmoids.fold import w
+
+_LINE = (x, -oo, oo)
+_POINTS = each(x, [0, -9, "-11/2", -4, "-5/2", -2, -1, "3/2", 6])
+_COUNTS = cross(WEIGHTS, table((U, A), (1, 1), (1, 2), (3, 3)))
+
+
+def formulas() -> Iterator[Formula]:
+    """Section 8, and the start of appendix A.6."""
+    yield from _edges()
+    for side in BOTH:
+        start, end = side.A_hat(x), side.B_hat(x)
+        printed = closed_form(start, end, side.theta_hat) / A_T
+        yield Formula(
+            f"F-hat-{side.name}",
+            "section 8",
+            f"the approximation to F_{side.name}",
+            [Statement("", printed, area(start, end, side.branch_hat), side.F_hat(x))],
+            cross(SELF_WEIGHTS, _POINTS),
+            any_branch(side.branch_hat, side.theta_hat, side.A_hat, side.B_hat),
+            WIDE,
+            note=SPLIT,
+        )
+    yield from _moments()
+
+
+def _edges() -> Iterator[Formula]:
+    regimes = [Regime({w: at}) for at in zones(4)]
+
+    def both(
+        name: str, right: sympy.Expr, left: sympy.Expr, anchor: Values | None = None
+    ) -> list[Statement]:
+        pairs = zip("RL", (right, left), strict=True)
+        return [
+            Statement(side, one, derived(f"{name}-{side}"), anchor=anchor) for side, one in pairs
+        ]
+
+    yield Formula(
+        "linear-edges",
+        "section 8",
+        "the edges as straight lines",
+        both("I", cases((2 - w, w <= 4), (-2, w > 4)), cases((-2, w <= 4), (2 - w, w > 4))),
+        ON_FOLD,
+        regimes,
+    )
+    yield Formula(
+        "linear-inverses",
+        "appendix A.6",
+        "the inverses of the straight edges",
+        both(
+            "I-inverse",
+            cases((2 - x, x >= -2), (oo, x < -2)),
+            cases((2 - x, x <= -2), (-oo, x > -2)),
+        ),
+        _POINTS,
+        [Regime({x: at}) for at in zones(-2)],
+    )
+    for point, bias in (("A", theta_max), ("B", theta_min)):
+        crossings = (clip(side.inverse_hat(x + bias), w_self_min, w_self_max) for side in BOTH)
+        yield Formula(
+            f"{point}-hat",
+            "appendix A.6",
+            f"the self-weight at which a straight edge meets {bias}",
+            both(point, *crossings),
+            cross(SELF_WEIGHTS, _POINTS),
+            [
+                Regime({**values, x: 2 - at - bias})
+                for values in ANY_SELF_WEIGHTS
+                for at in zones(*in_order([sympy.Integer(4), *values.values()]))
+            ],
+            WIDE,
+        )
+    right = cases((-(w**2) / 2 + 2 * w, w <= 4), (8 - 2 * w, w > 4))
+    left = cases((-2 * w, w <= 4), (-(w**2) / 2 + 2 * w - 8, w > 4))
+    yield Formula(
+        "theta-hat",
+        "appendix A.6",
+        "the integrals of the straight edges",
+        both("theta", right, left, anchor={w: sympy.S.Zero}),
+        ON_FOLD,
+        regimes,
+    )
+
+
+def _moments() -> Iterator[Formula]:
+    regimes = [Regime(ANY_WEIGHTS)]
+    height, half, none = R.share / Abs(w_min), (x, w_min, 0), (1 - R.share) * DiracDelta(x)
+
+    def mean(density: sympy.Expr) -> sympy.Expr:
+        return Integral(x * density, _LINE)
+
+    def variance(density: sympy.Expr) -> sympy.Expr:
+        return Integral(x**2 * density, _LINE) - mean(density) ** 2
+
+    def lines(
+        moment: Callable[..., sympy.Expr], on: Any, active: Any, sums: Any
+    ) -> list[Statement]:
+        name = moment.__name__
+        return [
+            Statement("ON", on, derived(f"{name}-on"), moment(rho_1(x, U))),
+            *(
+                Statement(
+                    side.name, one, derived(f"{name}-active-{side.name}"), moment(side.rho_2(x, A))
+                )
+                for side, one in zip(BOTH, active, strict=True)
+            ),
+            *(
+                Statement(
+                    f"{side.name}, total",
+                    one,
+                    derived(f"{name}-{side.name}"),
+                    moment(side.rho(x, U, A)),
+                )
+                for side, one in zip(BOTH, sums, strict=True)
+            ),
+        ]
+
+    means = lines(
+        mean,
+        U * (w_min + w_max) / 2,
+        [-A * R.share * w_min**2 / (2 * Abs(w_min)), A * L.share * w_max**2 / (2 * Abs(w_max))],
+        [mu_1(U) + side.mu_2(A) for side in BOTH],
+    )
+    variances = lines(
+        variance,
+        U * (w_max - w_min) ** 2 / 12,
+        [A * side.share * (4 - 3 * side.share) * side.reach**2 / 12 for side in BOTH],
+        [sigma2_1(U) + side.sigma2_2(A) for side in BOTH],
+    )
+    mean_steps = steps(
+        [A * mean(one_active(R)), A * Integral(x * height, half) + mean(none)],
+        derived("mean-active-R"),
+    )
+
+    def about(centre: sympy.Expr) -> list[sympy.Expr]:
+        square = (x - centre) ** 2
+        return [
+            A * Integral(square * one_active(R), _LINE),
+            A * Integral(square * height, half) + A * Integral(square * none, _LINE),
+        ]
+
+    variance_steps = [
+        replace(line, corrected=corrected)
+        for line, corrected in zip(
+            steps(about(R.mu_2(A)), derived("variance-active-R")), about(R.mu_2(1)), strict=True
+        )
+    ]
+    for id, subject, found, note in (
+        ("normal-mean", "the means of the inputs", means, ""),
+        (
+            "normal-mean-steps",
+            "the steps to the mean of the ACTIVE input",
+            mean_steps,
+            "The last integral lacks the factor A, but it is zero.",
+        ),
+        ("normal-variance", "the variances of the inputs", variances, ""),
+        (
+            "normal-variance-steps",
+            "the steps to the variance of the ACTIVE input",
+            variance_steps,
+            "The square is centred on the mean of all A inputs. It should be centred on the mean "
+            "of one. The result that follows these lines is right.",
+        ),
+    ):
+        yield Formula(
+            id,
+            "section 8",
+            subject,
+            found,
+            _COUNTS,
+            regimes,
+            BOTH_SIGNS,
+            note=note,
+            reach=U + A <= 7,
+        )

@@ -1,0 +1,119 @@
+"""Evaluate pieces in double precision without cancellation, from their Bernstein coefficients.
+
+On [a, b] a density is Σ cᵢ tⁱ (1 − t)ⁿ⁻ⁱ with t = (x − a)/(b − a) and every cᵢ ≥ 0, so the sum
+loses only a few roundings per degree. Points where that argument fails, because signs are mixed
+or the sum nears underflow, are evaluated exactly.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy
+from flint import arb, fmpq
+from mpmath import libmp
+from numpy.typing import NDArray
+
+from symctsn.arithmetic.balls import ball
+from symctsn.arithmetic.precision import refine, refine_one, working_precision
+from symctsn.piecewise.pieces import Piece, evaluator, value_at_infinity
+from symctsn.piecewise.terms import at_most, x
+
+Array = NDArray[np.float64]
+
+_MAX_CANCELLATION = 8.0
+_SMALLEST_SAFE = 2.0**-960
+
+
+class _Knot(NamedTuple):
+    """A knot as the sum of two doubles, which keeps its distance to a nearby point accurate."""
+
+    head: float
+    tail: float
+
+    @property
+    def first_double_past(self) -> float:
+        return math.nextafter(self.head, math.inf) if self.tail > 0 else self.head
+
+
+def in_doubles(pieces: Sequence[Piece]) -> Callable[[Any], Any]:
+    """A vectorised function for the pieces."""
+    ends = [piece.lower for piece in pieces] + [piece.upper for piece in pieces[-1:]]
+    knots = [_split(end) for end in ends]
+    starts = np.array([knot.first_double_past for knot in knots])
+    coefficients = cache(lambda index: _bernstein(pieces[index]))
+    exact = cache(lambda: evaluator(pieces))
+
+    def exactly(points: Array) -> list[float]:
+        return [libmp.to_float(exact()(fmpq(*point.as_integer_ratio()), 53)) for point in points]
+
+    def on_piece(index: int, points: Array) -> Array:
+        piece = pieces[index]
+        if piece.polynomial.is_ground:
+            return np.full(len(points), exactly(points[:1])[0])
+        if piece.upper is sympy.oo:
+            return np.array(exactly(points))
+        lower, upper = knots[index : index + 2]
+        left, right = (points - lower.head) - lower.tail, (upper.head - points) + upper.tail
+        scaled, exponent = coefficients(index)
+        values = _sum(scaled, left, right)
+        doubtful = ~(np.abs(values) >= _SMALLEST_SAFE)
+        if scaled.min() < 0 < scaled.max():
+            doubtful |= _sum(np.abs(scaled), left, right) > _MAX_CANCELLATION * np.abs(values)
+        values = np.ldexp(values, exponent)
+        values[doubtful] = exactly(points[doubtful])
+        return values
+
+    def function(at: Any) -> Any:
+        given = np.asarray(at, dtype=np.float64)
+        points = given.ravel()
+        values = np.zeros(points.shape)
+        finite = np.isfinite(points)
+        values[~finite] = [float(value_at_infinity(pieces, point)) for point in points[~finite]]
+        indices = np.where(finite, np.searchsorted(starts, points, side="right") - 1, -1)
+        with np.errstate(all="ignore"):
+            for index in np.unique(indices[(indices >= 0) & (indices < len(pieces))]):
+                inside = indices == index
+                values[inside] = on_piece(int(index), points[inside])
+        return values.reshape(given.shape)[()]
+
+    return function
+
+
+def _split(knot: sympy.Expr) -> _Knot:
+    if knot is sympy.oo:
+        return _Knot(math.inf, 0.0)
+    head = float(refine_one(lambda: ball(knot), 64))
+    if math.isinf(head):
+        return _Knot(head, 0.0)
+    rest = knot - sympy.Rational(head)
+    size = abs(float(refine_one(lambda: ball(rest), 64)))
+    return _Knot(head, size if at_most(sympy.S.Zero, rest) else -size)
+
+
+def _bernstein(piece: Piece) -> tuple[Array, int]:
+    """The cᵢ, scaled to at most 1, and the power of two that undoes the scaling."""
+    lower, upper, polynomial = piece
+    degree = polynomial.degree()
+    # (1 + r)ⁿ q(r / (1 + r)) = Σ cᵢ rⁱ: reverse q, shift by one, and read the result backwards.
+    unit = polynomial.compose(sympy.Poly([upper - lower, lower], x, field=True))
+    mirrored = sympy.Poly(unit.all_coeffs()[::-1], x, domain=unit.domain).shift(1).all_coeffs()
+    exact = [sympy.S.Zero] * (degree + 1 - len(mirrored)) + mirrored
+    balls = list(refine(lambda: dict(enumerate(map(ball, exact))), 64).values())
+    with working_precision(64):
+        mantissa, shift = max(abs(value).mid() for value in balls).man_exp()
+        exponent = int(shift) + int(mantissa).bit_length()
+        return np.array([float(value * arb(2) ** -exponent) for value in balls]), exponent
+
+
+def _sum(coefficients: Array, left: Array, right: Array) -> Array:
+    """Σ cᵢ tⁱ (1 − t)ⁿ⁻ⁱ by Horner's rule in whichever of t/(1 − t) and its inverse is smaller."""
+    near, far = np.minimum(left, right), np.maximum(left, right)
+    ratio, lower_half = near / far, left <= right
+    values = np.empty(ratio.shape)
+    values[lower_half] = np.polyval(coefficients[::-1], ratio[lower_half])
+    values[~lower_half] = np.polyval(coefficients, ratio[~lower_half])
+    result: Array = values * (1 + ratio) ** -(len(coefficients) - 1.0)
+    return result

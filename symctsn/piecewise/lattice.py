@@ -1,0 +1,78 @@
+"""The same algebra in machine-friendly form, for tables that multiply millions of terms.
+
+Every knot of a product of laws is an integer combination of a few fixed numbers, so one integer
+can stand for it, and adding integers adds knots. A law of a single order is then a dictionary from
+those integers to integer weights, with one scale in front.
+"""
+
+from collections.abc import Iterable, Mapping
+from math import lcm
+from typing import Any, NamedTuple
+
+import sympy
+
+from symctsn.arithmetic.balls import ball
+from symctsn.arithmetic.precision import floor_midpoint
+from symctsn.piecewise.terms import Term, canonical
+
+Packed = dict[int, Any]
+"""Weights by packed knot. They are integers, or balls if their ratios are irrational."""
+
+
+class Factor(NamedTuple):
+    """`scale · Σ weight · (x − knot)₊^(order − 1) / (order − 1)!` over `weights`."""
+
+    weights: Packed
+    order: int
+    scale: sympy.Expr
+
+
+class Lattice:
+    """Packs the sums of up to `depth` of the given knots into integers."""
+
+    def __init__(self, knots: Iterable[sympy.Expr], depth: int) -> None:
+        parts = {knot: dict(knot.as_coefficients_dict()) if knot else {} for knot in knots}
+        units = sorted({unit for part in parts.values() for unit in part}, key=str)
+        values = [value for part in parts.values() for value in part.values()]
+        common = lcm(*(value.q for value in values))
+        self._steps = [unit / common for unit in units]
+        self._radix = 2 * max(depth, 1) * int(max(map(abs, values), default=0) * common) + 1
+        self._keys = {
+            knot: sum(int(part.get(u, 0) * common) * self._radix**i for i, u in enumerate(units))
+            for knot, part in parts.items()
+        }
+
+    def pack(self, terms: Iterable[Term]) -> Factor:
+        """Pack terms that share one order."""
+        first, *_ = terms = list(terms)
+        ratios = {self._keys[term.knot]: canonical(term.weight / first.weight) for term in terms}
+        if not all(ratio.is_Rational for ratio in ratios.values()):
+            return Factor({k: ball(r) for k, r in ratios.items()}, first.order, first.weight)
+        common = lcm(*(ratio.q for ratio in ratios.values()))
+        weights = {key: int(ratio * common) for key, ratio in ratios.items()}
+        return Factor(weights, first.order, first.weight / common)
+
+    def knot(self, key: int) -> sympy.Expr:
+        """The knot that an integer stands for."""
+        total, half = sympy.S.Zero, self._radix // 2
+        for step in self._steps:
+            key, digit = divmod(key + half, self._radix)
+            total += (digit - half) * step
+        return total
+
+    def ceiling(self, level: sympy.Rational) -> float:
+        """A key from which on every knot is at least `level`; infinite if keys are not in order."""
+        if len(self._steps) != 1 or not (step := ball(self._steps[0])) > 0:
+            return float("inf")
+        return floor_midpoint((ball(level) / step).upper()) + 1
+
+
+def multiply(left: Mapping[int, Any], right: Mapping[int, Any], ceiling: float) -> Packed:
+    """Convolve packed weights, dropping every knot from `ceiling` on."""
+    result: Packed = {}
+    get = result.get
+    for shift, factor in right.items():
+        for key, weight in left.items():
+            if (total := key + shift) < ceiling:
+                result[total] = get(total, 0) + weight * factor
+    return result

@@ -1,0 +1,320 @@
+"""An immutable piecewise polynomial with point masses, held as a sum of truncated powers."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from math import factorial
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Self
+
+import sympy
+from sympy.core.assumptions import check_assumptions
+
+from symctsn.base import limits, numbers
+from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.pickles import Named
+from symctsn.piecewise import printing as display
+from symctsn.piecewise.pieces import Piece, split
+from symctsn.piecewise.terms import Term, at_most, canonical, constant, exact, in_order, x
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class PiecewisePolynomial:
+    """A function of `x` that is a polynomial between knots, plus point masses.
+
+    Calling it gives the continuous part exactly. At a knot the value is the limit from the right:
+    a piece includes its lower end and excludes its upper end.
+
+    >>> from symctsn.piecewise.boxes import box_power
+    >>> hat = box_power(2, 0, 1)
+    >>> hat
+    x      for 0 ≤ x < 1
+    2 - x  for 1 ≤ x < 2
+    >>> hat("1/3"), hat.cdf("1/2"), hat.variance()
+    (1/3, 1/8, 1/6)
+    """
+
+    _terms: tuple[Term, ...]
+
+    def __post_init__(self) -> None:
+        """Merge like terms. The result is unique, so equal functions have equal terms."""
+        weights: dict[tuple[sympy.Expr, int], list[sympy.Expr]] = defaultdict(list)
+        for knot, order, weight in self._terms:
+            weights[canonical(knot), order].append(weight)
+        merged = (Term(*key, canonical(sympy.Add(*parts))) for key, parts in weights.items())
+        object.__setattr__(self, "_terms", tuple(term for term in merged if term.weight != 0))
+
+    @classmethod
+    def _of(cls, terms: Iterable[Term]) -> Self:
+        return cls(tuple(terms))
+
+    # Structure
+
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...]:
+        """The continuous part from left to right, as `(lower, upper, polynomial)`.
+
+        With symbolic bounds this needs the order of the knots, and says so if it is undecided.
+        """
+        return split(self._terms)
+
+    @property
+    def atoms(self) -> Mapping[sympy.Expr, sympy.Expr]:
+        """The point masses: a read-only map from position to mass."""
+        return MappingProxyType({t.knot: t.weight for t in self._terms if t.order == 0})
+
+    @property
+    def continuous(self) -> Self:
+        """This function without its point masses."""
+        return self._of(term for term in self._terms if term.order)
+
+    @property
+    def support(self) -> tuple[sympy.Expr, sympy.Expr] | None:
+        """The smallest interval outside which it vanishes; `None` for the zero function."""
+        knots = in_order(term.knot for term in self._terms)
+        return (knots[0], knots[-1] if self._is_bounded else sympy.oo) if knots else None
+
+    @cached_property
+    def _is_bounded(self) -> bool:
+        """Whether the terms cancel to the right of every knot."""
+        # Their sum is one polynomial there, which is zero if all its derivatives at 0 are.
+        return all(
+            self._sum(sympy.S.Zero, shift, self._terms) == 0
+            for shift in range(0, -max((term.order for term in self._terms), default=0), -1)
+        )
+
+    # Values
+
+    def __call__(self, at: object) -> sympy.Expr:
+        """The exact value of the continuous part at a number or a SymPy expression."""
+        point = exact(at, "x")
+        try:
+            reached = [term for term in self._terms if at_most(term.knot, point)]
+        except InputError:
+            return self.continuous.as_expr().subs(x, point)
+        return self._sum(point, 0, reached)
+
+    @staticmethod
+    def _sum(point: sympy.Expr, shift: int, terms: Iterable[Term]) -> sympy.Expr:
+        """The terms at `point`, untruncated, after `shift` is added to each order."""
+        return canonical(
+            sympy.Add(
+                *(
+                    weight * (point - knot) ** degree / factorial(degree)
+                    for knot, order, weight in terms
+                    if (degree := order + shift - 1) >= 0
+                )
+            )
+        )
+
+    def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
+        """The continuous part as a numerical function.
+
+        `"mpmath"` is good to the working precision at the time of each call. `"numpy"` takes
+        arrays and keeps a relative error under 1e-12, tails included, until doubles underflow.
+        """
+        module = numbers.choice(module, "module", ("numpy", "mpmath"))
+        self._require_numbers("lambdify")
+        if module == "numpy":
+            from symctsn.piecewise.doubles import in_doubles
+
+            return in_doubles(self.pieces)
+        from symctsn.piecewise.pieces import in_mpmath
+
+        return in_mpmath(self.pieces)
+
+    def subs(self, *values: Any) -> Self:
+        """Put numbers or expressions in place of symbolic bounds, as SymPy's `subs` does.
+
+        This is plain substitution: it cannot tell that a lower bound has passed an upper one.
+        """
+        try:
+            pairs = dict([values] if len(values) == 2 else values[0]).items()
+        except (IndexError, TypeError, ValueError):
+            raise InputError("subs needs a symbol and a value, or a mapping of them") from None
+        named = {symbol.name: symbol for symbol in self._symbols()}
+        if unknown := [key for key, _ in pairs if str(key) not in named]:
+            raise InputError(f"there is no symbolic bound {quote(unknown[0])} to replace")
+        given = {named[str(key)]: constant(value, str(key)) for key, value in pairs}
+        for symbol, value in given.items():
+            if check_assumptions(value, symbol) is False:
+                raise InputError(f"{value} contradicts what was assumed of the symbol {symbol}")
+        terms = [
+            Term(t.knot.xreplace(given), t.order, t.weight.xreplace(given)) for t in self._terms
+        ]
+        if any(part.has(sympy.zoo, sympy.nan) for t in terms for part in (t.knot, t.weight)):
+            raise InputError("these values divide by zero; build the function from them directly")
+        return self._of(terms)
+
+    def _symbols(self) -> set[sympy.Symbol]:
+        return set().union(*(t.knot.free_symbols | t.weight.free_symbols for t in self._terms))
+
+    def _require_numbers(self, action: str) -> None:
+        if free := self._symbols():
+            names = ", ".join(sorted(map(str, free)))
+            raise InputError(f"{action} needs numbers for {names}; give them with subs()")
+
+    # Algebra
+
+    def convolve(self, other: Self) -> Self:
+        """Law of the sum of two independent variables: knots add, and so do orders."""
+        if not isinstance(other, PiecewisePolynomial):
+            raise InputError(f"convolve needs another piecewise polynomial, not {quote(other)}")
+        check_size(len(self._terms) * len(other._terms))
+        return self._of(
+            Term(f.knot + g.knot, f.order + g.order, f.weight * g.weight)
+            for f, g in product(self._terms, other._terms)
+        )
+
+    def __add__(self, other: Self) -> Self:
+        if not isinstance(other, PiecewisePolynomial):
+            return self if other == 0 else NotImplemented  # `sum` starts from 0.
+        return self._of(self._terms + other._terms)
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: object) -> Self:
+        if isinstance(factor, PiecewisePolynomial):
+            raise InputError("* scales by a constant; use convolve() for a convolution")
+        scale = constant(factor, "the factor")
+        return self._of(Term(knot, order, weight * scale) for knot, order, weight in self._terms)
+
+    __rmul__ = __mul__
+    __array_ufunc__ = None  # Lets a NumPy scalar on the left defer to __rmul__.
+
+    def __truediv__(self, divisor: object) -> Self:
+        if (scale := constant(divisor, "the divisor")) == 0:
+            raise InputError("the divisor must not be zero")
+        return self.__mul__(1 / scale)
+
+    def __neg__(self) -> Self:
+        return self * -1
+
+    def __sub__(self, other: Self) -> Self:
+        return self + -other
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, PiecewisePolynomial):
+            return NotImplemented
+        return frozenset(self._terms) == frozenset(other._terms)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._terms))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Named("from_terms"), (tuple(tuple(term) for term in self._terms),)
+
+    # Calculus
+
+    def derivative(self) -> Self:
+        """The derivative. A jump becomes a point mass, so `f.cdf().derivative() == f`."""
+        if self.atoms:
+            raise InputError("a point mass has no derivative here; use .continuous.derivative()")
+        return self._of(Term(knot, order - 1, weight) for knot, order, weight in self._terms)
+
+    def cdf(self, at: object = None) -> Any:
+        """The integral from −∞ up to and including `at`; with no argument, as a function."""
+        function = self._of(Term(knot, order + 1, weight) for knot, order, weight in self._terms)
+        if _is_infinite(at, 1) or _is_infinite(at, -1):
+            return self.moment(0) if _is_infinite(at, 1) else sympy.S.Zero
+        return function if at is None else function(at)
+
+    def integral(self, lower: object = None, upper: object = None) -> sympy.Expr:
+        """The integral over the closed interval, point masses included; by default, everywhere."""
+        end = sympy.oo if upper is None or _is_infinite(upper, 1) else exact(upper, "upper")
+        if lower is None or _is_infinite(lower, -1):
+            return self.cdf(end)
+        start = exact(lower, "lower")
+        if (end - start).is_negative:
+            raise InputError(f"the limits {quote(lower)} and {quote(upper)} are reversed")
+        return self.cdf(end) - self.cdf(start) + self.atoms.get(canonical(start), 0)
+
+    def moment(self, k: int) -> sympy.Expr:
+        """The integral of xᵏ times this function, point masses included."""
+        k = numbers.whole(k, "k", most=limits.MAX_ELEMENTS)
+        if not self._is_bounded:
+            raise InputError("the integral diverges: the function does not vanish on the right")
+        return (-1) ** k * factorial(k) * self._sum(sympy.S.Zero, k + 1, self._terms)
+
+    def mean(self) -> sympy.Expr:
+        """The mean, after scaling to a total mass of 1."""
+        return canonical(self.moment(1) / self._mass())
+
+    def variance(self) -> sympy.Expr:
+        """The variance, after scaling to a total mass of 1."""
+        return canonical(self.moment(2) / self._mass() - self.mean() ** 2)
+
+    def _mass(self) -> sympy.Expr:
+        if (mass := self.moment(0)) == 0:
+            raise InputError("the total mass is zero, so there is no mean or variance")
+        return mass
+
+    # Display
+
+    def as_expr(self) -> sympy.Expr:
+        """A SymPy expression in `x`, with `DiracDelta` for each point mass.
+
+        The continuous part is a `Piecewise`, or a sum of truncated powers where the order of the
+        knots is undecided.
+        """
+        return display.expression(self._pieces_if_ordered(), self._terms)
+
+    def latex(self) -> str:
+        """`as_expr()` in LaTeX."""
+        return display.latex(self._pieces_if_ordered(), self._terms)
+
+    def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
+        """Draw the continuous part as a curve, and each point mass as a labelled arrow."""
+        from symctsn.display.plots.density import draw
+
+        self._require_numbers("plot")
+        return draw(self.pieces, self.atoms, ax, style)
+
+    def __repr__(self) -> str:
+        return display.text(self._pieces_if_ordered(), self._terms)
+
+    def _repr_latex_(self) -> str | None:
+        return f"$\\displaystyle {self.latex()}$" if display.is_short(self._terms) else None
+
+    def _latex(self, printer: object) -> str:
+        return self.latex()
+
+    def _pieces_if_ordered(self) -> tuple[Piece, ...] | None:
+        try:
+            return self.pieces
+        except InputError:
+            return None
+
+
+def _is_infinite(value: object, sign: int) -> bool:
+    return isinstance(value, float | sympy.Number) and bool(value == sign * sympy.oo)
+
+
+def terms_of(function: PiecewisePolynomial) -> tuple[Term, ...]:
+    """The truncated powers that sum to `function`."""
+    return function._terms
+
+
+def from_terms(terms: Iterable[tuple[sympy.Expr, int, sympy.Expr]]) -> PiecewisePolynomial:
+    """The sum of truncated powers, each a knot, an order and a weight."""
+    return PiecewisePolynomial._of(map(Term._make, terms))
+
+
+def coefficient_count(function: PiecewisePolynomial) -> int:
+    """The most coefficients that its pieces can have, without forming them."""
+    terms = function._terms
+    return (len({term.knot for term in terms}) - 1) * max((t.order for t in terms), default=0)
+
+
+def check_size(products: int) -> None:
+    """Refuse a step that would form too many terms."""
+    if products > limits.MAX_TERMS:
+        raise LimitError(
+            f"this exact density is past the limit of {limits.MAX_TERMS} terms; use smaller "
+            "counts (chi and probability go further, as they never build it)"
+        )

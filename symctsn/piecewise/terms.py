@@ -1,0 +1,69 @@
+"""The truncated power, from which every density here is built, and the numbers that it holds."""
+
+from collections.abc import Iterable
+from functools import cmp_to_key
+from typing import NamedTuple
+
+import sympy
+
+from symctsn.arithmetic.precision import LOCK
+from symctsn.base import numbers
+from symctsn.base.errors import InputError
+
+x = sympy.Symbol("x", real=True)
+"""The variable of every density and boundary."""
+
+
+class Term(NamedTuple):
+    """`weight · (x − knot)₊^(order − 1) / (order − 1)!`; order 0 is a point mass at the knot."""
+
+    knot: sympy.Expr
+    order: int
+    weight: sympy.Expr
+
+
+def exact(value: object, name: str) -> sympy.Expr:
+    """A user's number or real SymPy expression, with any floats in it read as decimals."""
+    if not isinstance(value, sympy.Expr) or value.is_Number:
+        return numbers.rational(value, name)
+    if value.is_extended_real is False or value.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
+        raise InputError(f"{name} must be real and finite, not {value}")
+    return value.xreplace({f: numbers.rational(f, name) for f in value.atoms(sympy.Float)})
+
+
+def constant(value: object, name: str) -> sympy.Expr:
+    """Like `exact`, for a quantity that must not vary with `x`."""
+    result = exact(value, name)
+    if not result.is_Rational and any(symbol.name == x.name for symbol in result.free_symbols):
+        raise InputError(f"{name} must not contain x, the density's variable; use another symbol")
+    return result
+
+
+def canonical(value: sympy.Expr) -> sympy.Expr:
+    """One form for equal values, so that equal knots merge and opposite weights cancel."""
+    if value.is_Rational:
+        return value
+    if any(power.exp.is_negative and power.base.is_Add for power in value.atoms(sympy.Pow)):
+        value = sympy.radsimp(value, symbolic=False)
+    return sympy.expand(sympy.cancel(value))
+
+
+def at_most(a: sympy.Expr, b: sympy.Expr) -> bool:
+    """Whether a ≤ b. Raises an error that names the missing fact if the symbols leave it open."""
+    if a.is_Rational and b.is_Rational:
+        return bool(a.p * b.q <= b.p * a.q)
+    gap = sympy.factor_terms(canonical(b - a))
+    with LOCK:
+        if gap.is_extended_nonnegative or gap.is_extended_negative:
+            return bool(gap.is_extended_nonnegative)
+    raise InputError(
+        f"the order of {a} and {b} is undecided: it needs the sign of {gap}. Declare the symbols "
+        "so that SymPy knows it, as in Symbol('w', positive=True), or substitute numbers with "
+        "subs(); as_expr() needs no order"
+    )
+
+
+def in_order(knots: Iterable[sympy.Expr]) -> list[sympy.Expr]:
+    """Distinct knots, ascending."""
+    distinct = dict.fromkeys(knots)
+    return sorted(distinct, key=cmp_to_key(lambda a, b: -1 if at_most(a, b) else 1))

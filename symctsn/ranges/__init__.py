@@ -1,0 +1,1 @@
+"""Choosing ranges: `tune` and `sweep`."""

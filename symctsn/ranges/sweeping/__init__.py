@@ -1,0 +1,93 @@
+"""Distributions over a grid of sizes and ranges, in parallel, saved as they finish."""
+
+import os
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from flint import arb
+
+from symctsn.base.errors import InputError, quote
+from symctsn.base.progress import track
+from symctsn.element.methods import warn_if_outside
+from symctsn.model.architecture import Architecture
+from symctsn.model.ensemble import Ensemble
+from symctsn.ranges.sweeping import file, running, tasks
+from symctsn.ranges.sweeping.grid import AXES, Grid, read_grid
+from symctsn.ranges.sweeping.result import Sweep
+
+__all__ = ["Sweep", "sweep"]
+
+
+def sweep(
+    n: int | Iterable[int] | Architecture,
+    ensemble: Ensemble | None = None,
+    *,
+    bias: object = None,
+    weight: object = None,
+    self_weight: object = None,
+    gain: object = None,
+    connectivity: object = None,
+    m: int | str | None = None,
+    digits: int = 30,
+    method: str = "quadrature",
+    bistable: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Sweep:
+    """P(exactly m of n elements are ACTIVE) for every combination of the values listed.
+
+    In `bias`, `weight` and `self_weight`, a number is a half-width about the centre of the
+    ensemble's range, and a pair is a range. What is not listed is as in `ensemble`. `m` is a count,
+    "N" or "N-K"; if it is left out, every m has a row.
+
+    The work runs on `workers` local processes, by default one to a core; or on any
+    `concurrent.futures` `executor`; or on the Dask cluster at the address `scheduler`. Rows are
+    saved to the CSV file `out` as they finish, and the same call goes on from what it holds.
+
+    >>> sweep([2, 3], bias=[4, (0, 8)], m="N", digits=5, workers=1)
+    P(M of N ACTIVE), 4 rows
+    weight [-10, 10], self-weight [-10, 10], sigmoid logistic
+    n  bias_min  bias_max  m  probability
+    2        -4         4  2  0.43317
+    3        -4         4  3  0.49605
+    2         0         8  2  0.30040
+    3         0         8  3  0.30431
+    """
+    varied = dict(zip(AXES, (bias, weight, self_weight, gain, connectivity), strict=True))
+    grid = read_grid(n, ensemble, varied, m, digits, method, bistable)
+    return run(grid, out, workers, executor, scheduler)
+
+
+def run(grid: Grid, out: object, workers: object, executor: object, scheduler: object) -> Sweep:
+    """Compute the rows of a grid that `out` does not hold yet."""
+    path = None if out is None else _read_path(out)
+    tasks.check_time(grid)
+    with ExitStack() as stack:
+        points = grid.blocks * len(grid.networks)
+        pool = stack.enter_context(running.place(workers, executor, scheduler, points))
+        store = None if path is None else stack.enter_context(file.opened(path, grid))
+        found = {} if store is None else store.saved
+        batches = list(tasks.batches(grid, found))
+        work = (tasks.task(grid, batch) for batch in batches)
+        results = stack.enter_context(closing(running.results(work, pool)))
+        for rows in track(results, "sweep", len(batches)):
+            if store is None:
+                found.update(rows)
+            else:
+                store.add(rows)
+        if store is not None:
+            store.finish()
+    if grid.method == "gaussian":
+        warn_if_outside(arb(value) for value in found.values())
+    return Sweep(grid, tuple(found[row] for row in range(len(grid))))
+
+
+def _read_path(value: object) -> Path:
+    name = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise InputError(f"out must be the name of a file, not {quote(value)}")
+    return Path(os.path.expanduser(name))

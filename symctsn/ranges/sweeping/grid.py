@@ -1,0 +1,233 @@
+"""The points of a sweep, their rows, and the order of both."""
+
+import hashlib
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, islice
+from typing import Any, TypeAlias
+
+import sympy
+
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.pickles import stored
+from symctsn.element.methods import read_method
+from symctsn.model.architecture import Architecture
+from symctsn.model.ensemble import Ensemble, Range, altered, read_ensemble, read_range
+from symctsn.questions.enclosure import size_of
+from symctsn.questions.probabilities import read_network
+from symctsn.ranges import parameters as questions
+from symctsn.ranges.parameters import RANGES, Active, decimal, spoken
+from symctsn.sigmoids.sigmoid import Sigmoid
+
+MAX_VALUES = 10_000
+"""Values of one parameter."""
+
+MAX_ROWS = 1_000_000
+"""Rows of a sweep."""
+
+MAX_TOTAL_DIGITS = 100_000_000
+"""Rows of a sweep, times their digits."""
+
+AXES = (*RANGES, "gain", "connectivity")
+
+Network = int | Architecture
+Value: TypeAlias = Range | sympy.Rational
+
+
+@stored
+@dataclass(frozen=True)
+class Grid:
+    """Every combination of the `axes`' values is an ensemble, with a block of rows to itself.
+
+    Rows are numbered from 0 in the order of `AXES`, then of the networks, then of M.
+    """
+
+    networks: tuple[Network, ...]
+    axes: tuple[tuple[Value, ...], ...]
+    form: str | sympy.Expr
+    active: Active | None
+    digits: int
+    method: str
+    bistable: bool
+
+    def __len__(self) -> int:
+        return self.blocks * self.starts[-1]
+
+    @property
+    def blocks(self) -> int:
+        """The number of ensembles."""
+        return math.prod(map(len, self.axes))
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Where each network's rows start within a block, and then the block's length."""
+        return [0, *accumulate(len(self.counts(network)) for network in self.networks)]
+
+    def counts(self, network: Network) -> range:
+        """The M that have a row."""
+        if self.active is None:
+            return range(size_of(network) + 1)
+        m = self.active.of(size_of(network))
+        return range(m, m + 1)
+
+    def positions(self, block: int) -> list[int]:
+        """The index of a block's value on each axis."""
+        found = []
+        for axis in reversed(self.axes):
+            block, index = divmod(block, len(axis))
+            found.append(index)
+        return found[::-1]
+
+    def ensemble(self, block: int) -> Ensemble:
+        """The ensemble of a block."""
+        bias, weight, self_weight, gain, connectivity = (
+            axis[index] for axis, index in zip(self.axes, self.positions(block), strict=True)
+        )
+        return Ensemble(bias, weight, self_weight, Sigmoid(self.form, gain), connectivity)
+
+    def cells(self, row: int, probability: str) -> list[str]:
+        """A row as text, in the order of the fields of `Row`."""
+        block, offset = divmod(row, self.starts[-1])
+        n, m, edges = self._outcomes[offset]
+        chosen = zip(self._texts, self.positions(block), strict=True)
+        values = [cell for axis, index in chosen for cell in axis[index]]
+        return [n, *values, m, probability, self._sigmoid, edges, *self._settings]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of all that decides the rows. It is batch of the file format."""
+        facts = [
+            [each if isinstance(each, int) else [each.n, each.edges] for each in self.networks],
+            [[[str(end) for end in _ends(value)] for value in axis] for axis in self.axes],
+            self._sigmoid,
+            None if self.active is None else str(self.active),
+            self.digits,
+            self.method,
+            self.bistable,
+        ]
+        return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
+
+    @cached_property
+    def _outcomes(self) -> list[tuple[str, str, str]]:
+        return [
+            (str(size_of(each)), str(m), str(_edge_count(each)))
+            for each in self.networks
+            for m in self.counts(each)
+        ]
+
+    @cached_property
+    def _texts(self) -> list[list[list[str]]]:
+        return [[[*map(decimal, _ends(value))] for value in axis] for axis in self.axes]
+
+    @cached_property
+    def _sigmoid(self) -> str:
+        # The bracket keeps a spreadsheet from running an expression that starts with a sign.
+        return self.form if isinstance(self.form, str) else f"({self.form})"
+
+    @cached_property
+    def _settings(self) -> list[str]:
+        return [str(self.bistable), self.method, str(self.digits)]
+
+
+def read_grid(
+    n: object,
+    ensemble: object,
+    varied: Mapping[str, object],
+    m: object,
+    digits: object,
+    method: object,
+    bistable: object,
+) -> Grid:
+    """A user's grid. One that is too large is refused before its values are read."""
+    base, places = read_ensemble(ensemble), numbers.digit_count(digits)
+    chosen = read_method(method, base)
+    active = None if m is None else questions.read_active(m)
+    networks = list(dict.fromkeys(map(read_network, _listed(n, "N"))))
+    if len(networks) > 1 and any(isinstance(each, Architecture) for each in networks):
+        raise InputError("a sweep takes several sizes or one architecture; sweep each on its own")
+    if active is not None:  # Sizes too small for M are left out, unless all are.
+        active.of(max(map(size_of, networks)))
+        networks = [each for each in networks if size_of(each) >= active.k]
+    given = {name: _items(name, value) for name, value in varied.items() if value is not None}
+    block = len(networks) if active else sum(size_of(each) + 1 for each in networks)
+    _check_size(block * math.prod(map(len, given.values())), places)
+    own = {**vars(base), "gain": base.sigmoid.gain}
+    axes = tuple(
+        tuple(dict.fromkeys(_values(name, given[name], base, chosen)))
+        if name in given
+        else (own[name],)
+        for name in AXES
+    )
+    flag = numbers.flag(bistable, "bistable")
+    return Grid(tuple(networks), axes, base.sigmoid.form, active, places, chosen, flag)
+
+
+def _is_several(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _listed(value: Any, name: str) -> list[object]:
+    if isinstance(value, Mapping | set | frozenset):
+        raise InputError(f"the values of {name} need an order; give a list, not {quote(value)}")
+    several = _is_several(value) and getattr(value, "ndim", 1) > 0
+    items = list(islice(value, MAX_VALUES + 1)) if several else [value]
+    if not items:
+        raise InputError(f"there are no values of {name} to sweep; give at least one")
+    if len(items) > MAX_VALUES:
+        raise too_many_values(name)
+    return items
+
+
+def too_many_values(name: str) -> LimitError:
+    """The refusal of an axis that is too long."""
+    return LimitError(f"{name} has more than the limit of {MAX_VALUES} values; take larger steps")
+
+
+def _items(name: str, value: object) -> list[object]:
+    items = _listed(value, spoken(name))
+    two_numbers = len(items) == 2 and not any(map(_is_several, items))
+    if name in RANGES and isinstance(value, tuple) and two_numbers:
+        ends = ", ".join(map(quote, items))
+        raise InputError(
+            f"{name}=({ends}) could mean two things; write [({ends})] for one range, "
+            "or a list of numbers for half-widths"
+        )
+    return items
+
+
+def _values(name: str, items: list[object], base: Ensemble, method: str) -> Iterator[Value]:
+    for item in items:
+        value: Value
+        if name == "gain":
+            sigmoid = Sigmoid(base.sigmoid.form, item)
+            value, changed = sigmoid.gain, altered(base, sigmoid=sigmoid)
+        else:
+            if name == "connectivity":
+                value = Ensemble(connectivity=item).connectivity
+            elif _is_several(item):
+                value = read_range(item, f"the {spoken(name)} range")
+            else:
+                value = questions.about_centre(base, name, item)
+            changed = altered(base, **{name: value})
+        read_method(method, changed)
+        yield value
+
+
+def _check_size(rows: int, digits: int) -> None:
+    if rows > (most := min(MAX_ROWS, MAX_TOTAL_DIGITS // digits)):
+        raise LimitError(
+            f"this sweep has {rows:,} rows, past the limit of {most:,} at {digits} digits; "
+            "take larger steps, ask for one M, or split it"
+        )
+
+
+def _ends(value: Value) -> tuple[sympy.Rational, ...]:
+    return value if isinstance(value, Range) else (value,)
+
+
+def _edge_count(network: Network) -> int:
+    return network * (network - 1) if isinstance(network, int) else len(network.edges)

@@ -1,0 +1,80 @@
+"""A sweep's work, cut into tasks that any process can do."""
+
+from collections.abc import Container, Iterator
+from typing import NamedTuple
+
+from symctsn.arithmetic.precision import to_float
+from symctsn.base.errors import InputError, SymctsnError
+from symctsn.base.version import VERSION
+from symctsn.model.ensemble import Ensemble
+from symctsn.questions.enclosure import Job, Solver, size_of
+from symctsn.questions.probabilities import enclose
+from symctsn.ranges.sweeping.grid import Grid, Network
+
+_SHARED_SIZE = 20  # Up to this size a table of χ is most of the work, so sizes share one.
+
+
+class Batch(NamedTuple):
+    """Some networks of one block, by their places in the grid."""
+
+    block: int
+    networks: list[int]
+
+
+class Task(NamedTuple):
+    """All that a worker needs. `rows` numbers the answers to the `questions`, in order."""
+
+    rows: list[int]
+    questions: list[tuple[Network, range]]
+    ensemble: Ensemble
+    digits: int
+    method: str
+    bistable: bool
+    version: str
+
+
+def check_time(grid: Grid) -> None:
+    """Refuse now, and not hours later, a largest network that would be past the limit on time."""
+    network, ensemble = max(grid.networks, key=size_of), grid.ensemble(0)
+    job = Job(network, size_of(network) - grid.counts(network)[0])
+    Solver([job], ensemble, grid.digits, grid.method, grid.bistable)
+
+
+def batches(grid: Grid, done: Container[int]) -> Iterator[Batch]:
+    """The work that is left when some rows are done."""
+    for block in range(grid.blocks):
+        missing = [
+            index
+            for index in range(len(grid.networks))
+            if not all(row in done for row in _rows(grid, block, index))
+        ]
+        if small := [i for i in missing if size_of(grid.networks[i]) <= _SHARED_SIZE]:
+            yield Batch(block, small)
+        yield from (Batch(block, [index]) for index in missing if index not in small)
+
+
+def task(grid: Grid, batch: Batch) -> Task:
+    """A batch, written out for a worker."""
+    rows = [row for index in batch.networks for row in _rows(grid, batch.block, index)]
+    questions = [(grid.networks[i], grid.counts(grid.networks[i])) for i in batch.networks]
+    ensemble = grid.ensemble(batch.block)
+    return Task(rows, questions, ensemble, grid.digits, grid.method, grid.bistable, VERSION)
+
+
+def compute(task: Task) -> dict[int, str]:
+    """The probability of each of a task's rows, as text."""
+    if task.version != VERSION:
+        raise InputError(
+            f"a worker has symctsn {VERSION}, not {task.version}; install one version everywhere"
+        )
+    try:
+        found = enclose(task.questions, task.ensemble, task.digits, task.method, task.bistable)
+    except SymctsnError as error:
+        raise type(error)(f"at {task.ensemble}: {error}") from None
+    texts = (str(to_float(ball, task.digits)) for balls in found for ball in balls.values())
+    return dict(zip(task.rows, texts, strict=True))
+
+
+def _rows(grid: Grid, block: int, index: int) -> range:
+    start = block * grid.starts[-1]
+    return range(start + grid.starts[index], start + grid.starts[index + 1])

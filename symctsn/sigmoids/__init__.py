@@ -1,0 +1,1 @@
+"""A sigmoid, and the two branches of its fold."""

@@ -1,0 +1,133 @@
+"""The fold's branches as functions of the self-weight, from the sigmoid (section 2, A.1)."""
+
+from functools import lru_cache
+
+import sympy
+
+from symctsn.arithmetic.precision import LOCK
+from symctsn.base.errors import InputError
+from symctsn.piecewise.terms import x
+from symctsn.sigmoids.lambert import lambert
+from symctsn.sigmoids.sides import read_side
+from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate, read_sigmoid
+
+w = sympy.Symbol("w", real=True)
+"""The self-weight, in the expressions of the fold."""
+
+_z = sympy.Dummy("z", positive=True)  # e^(g·s), in which the logistic fold is rational.
+_SOLVABLE = ("erf", "arctan", "algebraic")
+
+
+def fold_edge(side: str, sigmoid: object = "logistic", *, extended: bool = True) -> sympy.Expr:
+    """Ĩ_R or Ĩ_L in `w`: the net input past which an element is forced ON, or OFF.
+
+    Above w* it is the branch I_R or I_L of the bistable region, which is all that `extended=False`
+    returns. Below w* it is where the tangent at the inflection meets the sigmoid's limit.
+    `sigmoid` may also be an `Ensemble`.
+
+    >>> fold_edge("R").subs(w, 1), fold_edge("L").subs(w, sympy.Rational(9, 2))
+    (1, -3 + log(2))
+    """
+    side, curve = read_side(side), read_sigmoid(sigmoid)
+    parameter, product = _along_fold(curve, side)
+    curved, half = parameter - product, branch(curve, side)
+    line = half.corner - half.rail * w
+    return (
+        sympy.Piecewise((line, w < curve.critical_weight), (curved, True)) if extended else curved
+    )
+
+
+def fold_integral(side: str, sigmoid: object = "logistic") -> sympy.Expr:
+    """Θ_R or Θ_L in `w`: the integral of `fold_edge` from 0 to w.
+
+    >>> fold_integral("R").subs(w, 4), fold_integral("L").subs(w, 4)
+    (0, -8)
+    """
+    side, curve = read_side(side), read_sigmoid(sigmoid)
+    parameter, product = _along_fold(curve, side)
+    half, critical = branch(curve, side), curve.critical_weight
+    with LOCK:
+        line = sympy.integrate(half.corner - half.rail * w, w)
+        # Along the fold dI = −ξ·dw and w·dξ = ds, so two integrations by parts leave ∫ w ds.
+        if rate := logistic_rate(curve):
+            area = sympy.integrate(sympy.expand(_in_z(half.weight, rate) / (rate * _z)), _z)
+            area = _at_weight(area.xreplace({sympy.log(_z): rate * parameter}), curve, side)
+        else:
+            area = sympy.integrate(half.weight, x).subs(x, parameter)
+        curved = parameter * w - product * w / 2 - area / 2
+        curved += (line - curved).subs(w, critical)
+        curved = sympy.collect(sympy.expand(curved, log=False), [*curved.atoms(sympy.log)])
+    return sympy.Piecewise((line, w < critical), (curved, True))
+
+
+def fold_inverse(side: str, sigmoid: object = "logistic") -> sympy.Expr:
+    """The self-weight at which `fold_edge` equals `x`, by Lambert's W. Logistic only.
+
+    Ĩ_L is constant up to w* and never above that value, so its inverse is w* there and NaN beyond.
+
+    >>> fold_inverse("L").subs(x, sympy.log(2) - 3).evalf(10), fold_inverse("R").subs(x, -2)
+    (4.500000000, 4)
+    """
+    side, curve = read_side(side), read_sigmoid(sigmoid)
+    if not has_lambert_inverse(curve):
+        raise InputError(
+            f"the fold of {curve} has no inverse in closed form; Sigmoid.fold gives it as a curve"
+        )
+    half, critical = branch(curve, side), curve.critical_weight
+    cusp = half.corner - half.rail * critical
+    weight = sympy.expand(_in_z(half.weight, logistic_rate(curve)))
+    curved = weight.xreplace({_z: z_at_level(curve, side, x)})
+    if side == "R":
+        return sympy.Piecewise((curved, x < cusp), ((half.corner - x) / half.rail, True))
+    return sympy.Piecewise((curved, x < cusp), (critical, x <= cusp), (sympy.nan, True))
+
+
+def has_lambert_inverse(sigmoid: Sigmoid) -> bool:
+    """Whether the sigmoid is a logistic function that starts from 0."""
+    return logistic_rate(sigmoid) is not None and sigmoid.lower == 0
+
+
+def z_at_level(sigmoid: Sigmoid, side: str, level: sympy.Expr) -> sympy.Expr:
+    """e^(g·s) where the branch takes a value: the root of log z − 1 − z = g·I on this side of 1."""
+    return -lambert(logistic_rate(sigmoid) * level + 1, 0 if side == "R" else -1)
+
+
+@lru_cache(maxsize=32)
+def z_at_weight(sigmoid: Sigmoid) -> dict[str, sympy.Expr]:
+    """e^(g·s) on each side, in `w`: the two roots of a quadratic, each the other's reciprocal."""
+    equation = sympy.together(_in_z(branch(sigmoid, "L").weight, logistic_rate(sigmoid)) - w)
+    a, b, c = sympy.Poly(sympy.numer(equation), _z).monic().all_coeffs()
+    root = sympy.sqrt(sympy.factor(b**2 - 4 * a * c))
+    return {"R": sympy.expand(-b / 2) - root / 2, "L": sympy.expand(-b / 2) + root / 2}
+
+
+@lru_cache(maxsize=32)
+def _along_fold(sigmoid: Sigmoid, side: str) -> tuple[sympy.Expr, sympy.Expr]:
+    """s and w·ξ(s) as functions of `w`. The branch is their difference."""
+    half = branch(sigmoid, side)
+    with LOCK:
+        if rate := logistic_rate(sigmoid):
+            parameter = sympy.log(z_at_weight(sigmoid)["L"]) / rate * (1 if side == "L" else -1)
+            product = sympy.expand(_in_z(half.output * half.weight, rate))
+            return parameter, _at_weight(product, sigmoid, side)
+        if sigmoid.form not in _SOLVABLE:
+            raise InputError(
+                f"the fold of {sigmoid} has no closed form in w; Sigmoid.fold gives it as a curve"
+            )
+        s, above = sympy.Dummy("s"), sympy.Dummy("w", positive=True)
+        roots = sympy.solve(half.weight.subs(x, s) - above, s)
+        roots.sort(
+            key=lambda root: root.subs(above, 2 * sigmoid.critical_weight).evalf().as_real_imag()
+        )
+        parameter = roots[0 if side == "R" else -1]
+        product = sympy.simplify(above * half.output.subs(x, parameter))
+        return parameter.subs(above, w), product.subs(above, w)
+
+
+def _in_z(expression: sympy.Expr, rate: sympy.Rational) -> sympy.Expr:
+    return sympy.cancel(expression.rewrite(sympy.exp).subs(x, sympy.log(_z) / rate))
+
+
+def _at_weight(laurent: sympy.Expr, sigmoid: Sigmoid, side: str) -> sympy.Expr:
+    roots = z_at_weight(sigmoid)
+    return laurent.xreplace({1 / _z: roots["R" if side == "L" else "L"], _z: roots[side]})

@@ -1,0 +1,110 @@
+"""One branch of the fold, evaluated in balls."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import sympy
+from flint import arb
+
+from symctsn.arithmetic.balls import (
+    Real,
+    ball,
+    compile_balls,
+    enclose_root,
+    nearest_fraction,
+    vanishes,
+)
+from symctsn.arithmetic.precision import Undecided
+from symctsn.piecewise.terms import x
+from symctsn.sigmoids.derivative import derivative
+from symctsn.sigmoids.sides import SIGN
+from symctsn.sigmoids.sigmoid import Sigmoid, branch
+
+
+class Place(NamedTuple):
+    """A point of the fold: its parameter s, self-weight and threshold."""
+
+    parameter: Real
+    weight: Real
+    level: Real
+
+
+class BallBranch:
+    """The self-weight and the threshold ε·I along one branch, as functions of its parameter s."""
+
+    def __init__(self, sigmoid: Sigmoid, side: str) -> None:
+        self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
+        output, slope = self.branch.output, self.branch.slope
+        self.level_formula = self.sign * self.branch.net_input
+        self.weight_rate = -derivative(slope) / slope**2
+        self.level = compile_balls(
+            [x], [self.level_formula, -self.sign * output * self.weight_rate]
+        )
+        self.weight = compile_balls([x], [self.branch.weight, self.weight_rate])
+        self._output = compile_balls([x], [output, slope])
+
+    def extension(self, weight: sympy.Expr) -> Real:
+        """The threshold at a self-weight of w* or less."""
+        return Real.of(sympy.expand(self.sign * (self.branch.corner - self.branch.rail * weight)))
+
+    def place(self, weight: sympy.Expr) -> Place:
+        """The point at a self-weight of w* or more."""
+        target = Real.of(weight)
+        if target.minus(Real.of(self.sigmoid.critical_weight)).is_zero():
+            return Place(Real.of(self.sigmoid.inflection), target, self.extension(weight))
+
+        def excess(parameter: arb) -> tuple[arb, arb]:
+            value, slope = self.weight(parameter)
+            return value - target.ball, slope
+
+        near = ball(self.sigmoid.inflection)
+        for far in self._outward():
+            if (gap := excess(far)[0]) > 0:
+                break
+            near = far if gap < 0 else near
+        root = enclose_root(excess, near, far)
+        # An algebraic sigmoid can put a rational threshold exactly on a knot.
+        guess = nearest_fraction(root)
+        if guess is not None and vanishes(self.branch.weight.subs(x, guess) - weight):
+            return Place(Real.of(guess), target, Real.of(self.level_formula.subs(x, guess)))
+        return Place(Real(root), target, Real(self.level(root)[0]))
+
+    def turning_place(self, near: Place, far: Place) -> Place | None:
+        """The point between two at which the output is zero, so that the threshold turns back."""
+        if self.sigmoid.lower.is_nonnegative or self.sigmoid.upper.is_nonpositive:
+            return None
+        below, above = (near, far)[:: self.sign]
+        if not self._output_at(below) < 0 < self._output_at(above):
+            return None
+        root = Real(enclose_root(self._output, below.parameter.ball, above.parameter.ball))
+        guess = nearest_fraction(root.ball)
+        if guess is not None and vanishes(self.branch.output.subs(x, guess)):
+            root = Real.of(guess)
+        level = (
+            Real(self.sign * root.ball) if root.exact is None else Real.of(self.sign * root.exact)
+        )
+        return Place(root, Real(self.weight(root.ball)[0]), level)
+
+    def _output_at(self, place: Place) -> arb:
+        value, exact = self._output(place.parameter.ball)[0], place.parameter.exact
+        known = None if exact is None else self.branch.output.subs(x, exact)
+        return Real(value, known).minus(Real.of(sympy.S.Zero))
+
+    def _outward(self) -> Iterator[arb]:
+        """Parameters ever further from the inflection."""
+        start = ball(self.sigmoid.inflection)
+        unit = ball((self.sigmoid.upper - self.sigmoid.lower) * self.sigmoid.critical_weight) / 4
+        for step in range(1, 200_000):
+            if self.branch.end.is_finite:
+                end = ball(self.branch.end)
+                point = (end + (start - end) / 2**step).mid()
+            else:
+                point = (start + self.sign * unit * 2**step).mid()
+            if not self.weight(point)[0].is_finite():
+                break
+            yield point
+        raise Undecided
+
+
+ball_branch = lru_cache(maxsize=32)(BallBranch)

@@ -1,0 +1,221 @@
+"""The coupling function ξ, and the two branches of its fold."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import sympy
+
+from symctsn.arithmetic.precision import LOCK
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.pickles import stored
+from symctsn.piecewise.terms import exact, x
+from symctsn.sigmoids.derivative import derivative
+from symctsn.sigmoids.shape import Shape, shape_of
+from symctsn.sigmoids.sides import read_side
+
+_NAMED: dict[str, Callable[[], sympy.Expr]] = {
+    "logistic": lambda: 1 / (1 + sympy.exp(-x)),
+    "tanh": lambda: sympy.tanh(x),
+    "erf": lambda: sympy.erf(x),
+    "arctan": lambda: sympy.atan(x),
+    "algebraic": lambda: x / sympy.sqrt(1 + x**2),
+}
+_MAX_HILL = 100
+
+
+@stored
+@dataclass(frozen=True, init=False, repr=False)
+class Sigmoid:
+    """A bounded, increasing function with one inflection: `form` applied to `gain · x`.
+
+    `form` is "logistic", "tanh", "erf", "arctan", "algebraic" (x/√(1 + x²)), "hill:n"
+    (xⁿ/(1 + xⁿ) for x > 0, with n > 1; "hill" is n = 2), or a SymPy expression in one symbol.
+
+    >>> sigmoid = Sigmoid("tanh", gain=2)
+    >>> sigmoid.expression, sigmoid.lower, sigmoid.upper, sigmoid.critical_weight
+    (tanh(2*x), -1, 1, 1/2)
+    """
+
+    form: str | sympy.Expr
+    gain: sympy.Rational
+
+    def __init__(self, form: object = "logistic", gain: object = 1) -> None:
+        factor = numbers.bound(gain, "the gain")
+        if factor <= 0:
+            raise InputError(f"the gain must be above 0, not {quote(gain)}")
+        if isinstance(form, Sigmoid):
+            factor *= form.gain
+            form = form.form
+        object.__setattr__(self, "form", _read(form))
+        object.__setattr__(self, "gain", factor)
+        if not isinstance(self.form, str):
+            _critical(self)  # Refuses an expression that does not qualify.
+
+    @property
+    def expression(self) -> sympy.Expr:
+        """ξ(x), gain included."""
+        return _expression(self.form).xreplace({x: self.gain * x})
+
+    @property
+    def lower(self) -> sympy.Expr:
+        """The output of an element that is OFF."""
+        return _shape(self.form).left.rail
+
+    @property
+    def upper(self) -> sympy.Expr:
+        """The output of an element that is ON."""
+        return _shape(self.form).right.rail
+
+    @property
+    def inflection(self) -> sympy.Expr:
+        """Where the slope is greatest."""
+        return _shape(self.form).inflection / self.gain
+
+    @property
+    def critical_weight(self) -> sympy.Expr:
+        """w*: the self-weight above which an element is bistable, 1 / max ξ′."""
+        return _critical(self)[0]
+
+    def fold(self, side: str) -> tuple[sympy.Expr, sympy.Expr]:
+        """The branch I_R or I_L as a curve `(w, I)`, with `x` for its parameter.
+
+        Side "R" is traced by x left of the inflection, and side "L" by x right of it.
+        """
+        half = branch(self, read_side(side))
+        return half.weight, half.net_input
+
+    def __str__(self) -> str:
+        gain = "" if self.gain == 1 else f" with gain {numbers.plain(self.gain)}"
+        return f"{self.form}{gain}"
+
+    def __repr__(self) -> str:
+        gain = "" if self.gain == 1 else f", gain={numbers.literal(self.gain)}"
+        return f"Sigmoid({self.form!r}{gain})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Sigmoid, (self.form, self.gain)
+
+
+def read_sigmoid(value: object) -> Sigmoid:
+    """A user's sigmoid, or that of something which has one, as an ensemble does."""
+    value = getattr(value, "sigmoid", value)
+    return value if isinstance(value, Sigmoid) else Sigmoid(value)
+
+
+class Branch(NamedTuple):
+    """One branch of the fold. Above w* it is the curve (weight, net_input), in `x`.
+
+    The parameter runs from the inflection to `end`, and the weight from w* to infinity. Below w*
+    the branch is extended by the line `corner − rail · w`.
+    """
+
+    output: sympy.Expr
+    slope: sympy.Expr
+    weight: sympy.Expr
+    net_input: sympy.Expr
+    end: sympy.Expr
+    corner: sympy.Expr
+    rail: sympy.Expr
+
+
+@lru_cache(maxsize=128)
+def branch(sigmoid: Sigmoid, side: str) -> Branch:
+    """I_R or I_L: w = 1/ξ′(s) and I = s − ξ(s)/ξ′(s), and the tangent's corner below w*."""
+    output, slope, end = _half(sigmoid, side)
+    critical, middle = _critical(sigmoid)
+    rail = sigmoid.upper if side == "R" else sigmoid.lower
+    corner = sympy.expand(sigmoid.inflection + (rail - middle) * critical)
+    return Branch(output, slope, 1 / slope, x - output / slope, end, corner, rail)
+
+
+@lru_cache(maxsize=64)
+def logistic_rate(sigmoid: Sigmoid) -> sympy.Rational | None:
+    """The g for which ξ is `lower + (upper − lower)·σ(g·x)`, if it is one; tanh has g = 2."""
+    span = sigmoid.upper - sigmoid.lower
+    rate = 4 / (span * sigmoid.critical_weight)
+    if isinstance(sigmoid.form, str):
+        return rate if sigmoid.form in ("logistic", "tanh") else None
+    if not (rate.is_Rational and span.is_Rational and sigmoid.lower.is_Rational):
+        return None
+    gap = sigmoid.expression - sigmoid.lower - span / (1 + sympy.exp(-rate * x))
+    with LOCK:
+        return rate if sympy.simplify(gap.rewrite(sympy.exp)) == 0 else None
+
+
+def _half(sigmoid: Sigmoid, side: str) -> tuple[sympy.Expr, sympy.Expr, sympy.Expr]:
+    """ξ, ξ′ and the far end, on the side of the inflection that traces a branch."""
+    shape = _shape(sigmoid.form)
+    half = shape.left if side == "R" else shape.right
+    output = half.formula.xreplace({x: sigmoid.gain * x})
+    return output, _slope(output), half.end / sigmoid.gain
+
+
+@lru_cache(maxsize=64)
+def _slope(output: sympy.Expr) -> sympy.Expr:
+    # SymPy's 1 − tanh² cancels in the tails; the derivative of this form does not.
+    steady = output.replace(sympy.tanh, lambda value: 2 / (1 + sympy.exp(-2 * value)) - 1)
+    slope = derivative(steady)
+    return sympy.together(slope) if slope.is_Add else slope
+
+
+@lru_cache(maxsize=64)
+def _critical(sigmoid: Sigmoid) -> tuple[sympy.Expr, sympy.Expr]:
+    """w*, and the output at the inflection."""
+    output, slope, _ = _half(sigmoid, "R")
+    with LOCK:
+        weight, middle = (value.xreplace({x: sigmoid.inflection}) for value in (1 / slope, output))
+    if not (weight.is_finite and middle.is_finite) or weight.is_zero:
+        raise InputError(
+            f"the sigmoid has no finite slope at its inflection, x = {sigmoid.inflection}; "
+            "give a formula that is smooth there"
+        )
+    return weight, middle
+
+
+def _shape(form: str | sympy.Expr) -> Shape:
+    return shape_of(_expression(form), isinstance(form, str))
+
+
+@lru_cache(maxsize=64)
+def _expression(form: str | sympy.Expr) -> sympy.Expr:
+    if not isinstance(form, str):
+        return form
+    if form in _NAMED:
+        return _NAMED[form]()
+    n = numbers.rational(form.partition(":")[2], "the Hill coefficient")
+    return sympy.Piecewise((x**n / (1 + x**n), x > 0), (0, True))
+
+
+def _read(form: object) -> str | sympy.Expr:
+    if isinstance(form, sympy.Lambda) and len(form.variables) == 1:
+        form = form.expr
+    if isinstance(form, sympy.Expr):
+        if len(symbols := form.free_symbols) != 1:
+            raise InputError(
+                f"a sigmoid must have exactly one symbol, but {quote(form)} has {len(symbols)}; "
+                "substitute numbers for its parameters"
+            )
+        return exact(form, "the sigmoid").xreplace(dict.fromkeys(symbols, x))
+    if isinstance(form, str):
+        name, colon, coefficient = form.strip().lower().partition(":")
+        if name == "hill":
+            return _hill(coefficient if colon else "2")
+    return numbers.choice(form, "sigmoid", [*_NAMED, "hill:N"])
+
+
+def _hill(text: str) -> str:
+    n = numbers.bound(text, "the Hill coefficient")
+    if n <= 1:
+        raise InputError(
+            f"a Hill function with coefficient {numbers.plain(n)} has no inflection; "
+            "give a coefficient above 1, as in hill:2"
+        )
+    if n > _MAX_HILL or n.q > 1000:
+        raise LimitError(
+            f"the Hill coefficient {quote(text)} is past the limit; give at most {_MAX_HILL}, "
+            "with up to three decimal places"
+        )
+    return f"hill:{numbers.plain(n)}"

@@ -1,0 +1,62 @@
+"""Quick figures, and a check that a figure is fit to print."""
+
+from itertools import combinations
+
+import matplotlib.pyplot as plt
+import pytest
+from matplotlib.figure import Figure
+
+import symctsn as ct
+from symctsn.display.figures import sizes
+
+
+@pytest.fixture(autouse=True)
+def less_work(monkeypatch):
+    monkeypatch.setattr(sizes, "SAMPLES", 4000)
+    monkeypatch.setattr(sizes, "SIZES", range(1, 13))
+    monkeypatch.setattr(sizes, "SAMPLED_SIZES", (1, 2, 5, 12))
+    yield
+    plt.close("all")
+
+
+@pytest.fixture
+def panel():
+    """Draw one panel on new axes, and return those."""
+
+    def draw(name, ensemble=None):
+        ax = Figure().add_subplot(projection="3d" if name == "5B" else None)
+        ct.figure(name, ensemble, ax=ax)
+        return ax
+
+    return draw
+
+
+@pytest.fixture
+def faults():
+    """What is wrong with a sheet: a missing label, or text that overlaps or runs off the page."""
+
+    def find(sheet):
+        sheet.draw_without_rendering()
+        found = [] if sheet.legends else ["no legend"]
+        texts = [*sheet.texts, *sheet.legends]
+        for ax in sheet.axes:
+            found += [] if ax.get_xlabel() and ax.get_ylabel() else ["an axis has no label"]
+            texts += [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
+        boxes = [(text, text.get_window_extent()) for text in texts]
+        page = sheet.bbox.padded(1)
+        found += [
+            f"{text} is cut off"
+            for text, box in boxes
+            if not (page.contains(*box.min) and page.contains(*box.max))
+        ]
+        found += [
+            f"{a} meets {b}"
+            for (a, one), (b, other) in combinations(boxes, 2)
+            if one.width and other.width and one.overlaps(other)
+        ]
+        keys = [legend.get_window_extent() for legend in sheet.legends]
+        return found + [
+            "a legend covers a panel" for key in keys for ax in sheet.axes if key.overlaps(ax.bbox)
+        ]
+
+    return find

@@ -1,0 +1,96 @@
+"""The whole audit: its verdicts, and the documents written from it."""
+
+import json
+import pickle
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+import sympy
+
+import symctsn as ct
+from symctsn.display import audit_report
+from symctsn.display import errata as audit_errata
+
+G_TERMS = {f"G-{t}-{side}" for t in ("A", "B", "xA", "xB", "theta-A", "theta-B") for side in "RL"}
+FAILS = {
+    *("eq-3.3", "normal-variance-steps", "theta-R", "theta-L", "Q-polynomial"),
+    *("p-coefficient", "q-coefficient-R", "omega-definition", "omega-cases", "h-limit", "eq-A.3"),
+    *("term-supports", "G-theta-A-L", "chi-hat-steps"),
+}
+CONDITIONAL = G_TERMS - FAILS | {
+    *("integral-count", "all-active-limit", "box-power-unit", "box-power-sign", "eq-A.1"),
+    "h-hypergeometric",
+}
+# Each has a symbolic number of integrals or convolutions, though no sum.
+REPEATED = {"eq-3.1", "eq-3.2", "rho-on", "rho-special", "lambda-special"}
+
+
+def test_the_whole_audit(tmp_path):
+    """One test, so that only one worker pays for the audit."""
+    audit = ct.verify()
+    check_verdicts(audit)
+    check_evidence(audit)
+    check_formats(audit)
+    page = Path(__file__).parents[2] / "docs" / "errata.md"
+    assert page.read_text(encoding="utf-8") == audit_errata.as_markdown(audit) + "\n", (
+        "run: python -m symctsn.display.errata > docs/errata.md"
+    )
+    for in_full in (False, True):
+        source = audit_errata.as_latex(audit, in_full)
+        assert source.isascii()
+        if shutil.which("pdflatex"):
+            (tmp_path / "errata.tex").write_text(source)
+            command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "errata.tex"]
+            subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+
+
+def check_verdicts(audit):
+    assert audit.passed
+    for id, finding in audit.items():
+        expected = "fails" if id in FAILS else "conditional" if id in CONDITIONAL else "holds"
+        assert finding.verdict == expected, id
+        assert (finding.condition is not None) == (expected == "conditional")
+        if expected == "holds":
+            assert (finding.counterexample, finding.correction_passes) == (None, None)
+            continue
+        example = finding.counterexample
+        assert finding.correction_passes
+        assert example.printed != example.true
+        assert all(value.is_Rational and abs(value) < 10 for value in example.inputs.values())
+        assert not sympy.Tuple(example.printed, example.true).has(sympy.Float)
+    assert set(audit) >= FAILS | CONDITIONAL
+
+
+def check_evidence(audit):
+    for id, finding in audit.items():
+        has_sum = any(line.printed.has(sympy.Sum) for line in finding.lines)
+        expected = "exact instances" if has_sum or id in REPEATED else "symbolic proof"
+        assert finding.evidence == expected, id
+
+
+def check_formats(audit):
+    records = json.loads(audit_report.as_json(audit))["formulas"]
+    assert [(r["id"], r["verdict"]) for r in records] == [(f.id, f.verdict) for f in audit.values()]
+    assert audit._repr_html_().count("<tr>") == len(audit) + 1
+    assert repr(pickle.loads(pickle.dumps(audit))) == repr(audit)
+    assert all(r"\(" in finding._repr_html_() for finding in audit.values())
+
+
+@pytest.mark.parametrize(
+    ("id", "true_value"),
+    [
+        ("eq-3.3", lambda v: ct.boundary("R", _ensemble(v)).subs(ct.x, v["x"])),
+        ("theta-R", lambda v: sympy.Integral(ct.fold_edge("R"), (ct.w, 4, v["w"])).evalf(30)),
+        ("h-limit", lambda v: sympy.integrate(ct.w * (v["x"] - ct.w) ** v["m"], (ct.w, 0, v["x"]))),
+    ],
+)
+def test_true_values_by_another_route(id, true_value):
+    example = ct.verify(id)[id].counterexample
+    assert abs(example.true / true_value(example.inputs) - 1) < 1e-25
+
+
+def _ensemble(values):
+    bias = values["theta_min"], values["theta_max"]
+    return ct.Ensemble(bias, self_weight=(values["w_self_min"], values["w_self_max"]))

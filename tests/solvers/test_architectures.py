@@ -1,0 +1,131 @@
+from collections import Counter
+from functools import cache
+from itertools import permutations, product
+from math import comb, prod
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import close, ensembles
+
+import symctsn as ct
+from symctsn import Architecture
+
+SKEWED = ct.Ensemble((-5, 4), (-2, 3), (-3, 6), "tanh", connectivity="0.7")
+
+
+@st.composite
+def graphs(draw, largest):
+    n = draw(st.integers(2, largest))
+    return Architecture(n, draw(st.sets(st.sampled_from(list(permutations(range(n), 2))))))
+
+
+def by_rounds(graph, ensemble):
+    """The law of the final pattern, with no inclusion–exclusion: play the rounds of Eq. 2.1.
+
+    An element that survived the previous pattern's round saturates now with the rise in its rate.
+    """
+
+    @cache
+    def rate(on, off, active):
+        right, left = (
+            ct.chi(side, on, active, ensemble, off=off, digits=45, method="certified")
+            for side in "RL"
+        )
+        return {"on": 1 - right, "off": left, "active": right - left}
+
+    def rates(pattern, i):
+        heard = Counter(pattern[source] for source, target in graph.edges if target == i)
+        return rate(heard["on"], heard["off"], heard["active"])
+
+    @cache
+    def finals(before, now):
+        free = [i for i, status in enumerate(now) if status == "active"]
+        law = Counter({now: prod(rates(now, i)["active"] for i in free)})
+        for picks in product(("active", "on", "off"), repeat=len(free)):
+            changes = {i: s for i, s in zip(free, picks, strict=True) if s != "active"}
+            rises = [
+                rates(now, i)[s] - (rates(before, i)[s] if before else 0)
+                for i, s in changes.items()
+            ]
+            if changes and all(rises):
+                after = tuple(changes.get(i, status) for i, status in enumerate(now))
+                for pattern, chance in finals(now, after).items():
+                    law[pattern] += prod(rises) * chance
+        return law
+
+    return finals(None, ("active",) * graph.n)
+
+
+@settings(max_examples=12)
+@given(graphs(4), st.one_of(st.just(SKEWED), ensembles(["logistic", "tanh"])))
+def test_against_playing_the_rounds(graph, ensemble):
+    law = by_rounds(graph, ensemble)
+    for m, value in enumerate(ct.distribution(graph, ensemble)):
+        expected = sum(p for pattern, p in law.items() if pattern.count("active") == m)
+        assert close(value, expected, 28)
+        assert ct.probability(graph, m, ensemble, method="certified") == value
+    for i, chances in enumerate(ct.element_probabilities(graph, ensemble)):
+        for status, value in chances._asdict().items():
+            assert close(value, sum(p for pattern, p in law.items() if pattern[i] == status), 28)
+
+
+@settings(max_examples=10)
+@given(graphs(6), st.randoms(use_true_random=False))
+def test_relabelling_changes_nothing(graph, random):
+    label = random.sample(range(graph.n), graph.n)
+    other = Architecture(graph.n, [(label[i], label[j]) for i, j in graph.edges])
+    assert list(ct.distribution(graph, SKEWED)) == list(ct.distribution(other, SKEWED))
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        Architecture.layered([2, 3, 2], recurrent=[1]),
+        Architecture.layered([1, 6], recurrent=[1]),
+        Architecture.star(7),
+        Architecture.complete(6),
+    ],
+    ids=["agent", "lopsided", "star", "complete"],
+)
+def test_counting_a_group_equals_listing_its_elements(graph, monkeypatch):
+    from symctsn.questions import enclosure as solver
+    from symctsn.solvers.components import Component, Group
+
+    grouped = ct.joint_distribution(graph, SKEWED), ct.probability(graph, graph.n - 3, SKEWED)
+    singles = [Group(1, tuple(i for i, j in graph.edges if j == k)) for k in range(graph.n)]
+    monkeypatch.setattr(solver, "components_of", lambda _: [Component(tuple(singles), [])])
+    assert (
+        ct.joint_distribution(graph, SKEWED),
+        ct.probability(graph, graph.n - 3, SKEWED),
+    ) == grouped
+
+
+def test_a_complete_graph_is_the_papers_network():
+    assert list(ct.distribution(Architecture.complete(15))) == list(ct.distribution(15))
+
+
+def test_an_empty_graph_is_binomial():
+    p = ct.probability(1, 1, digits=50)
+    for m, value in enumerate(ct.distribution(Architecture(60))):
+        assert close(value, comb(60, m) * p**m * (1 - p) ** (60 - m), 29)
+
+
+def test_disconnected_parts_are_solved_apart():
+    rings = Architecture(40, [(i, i // 4 * 4 + (i + 1) % 4) for i in range(40)])
+    one = ct.distribution(Architecture.ring(4), digits=40)
+    assert close(ct.distribution(rings)[1], 10 * one[1] * one[0] ** 9, 29)
+
+
+def test_the_common_agent_is_solved_by_counts():
+    chances = ct.element_probabilities(Architecture.layered([7, 5, 2], recurrent=[1]))
+    assert chances[0].active == ct.probability(1, 1)  # A sensor has no inputs.
+    assert close(sum(chances[13]), 1, 29)
+
+
+def test_a_large_graph_is_refused_unless_m_is_near_n():
+    for n in (11, 302):
+        with pytest.raises(ct.LimitError, match="sample"):
+            ct.distribution(Architecture.ring(n))
+    right, left = (ct.chi(side, active=1, digits=40) for side in "RL")
+    assert close(ct.probability(Architecture.ring(302), 302), (right - left) ** 302, 29)
