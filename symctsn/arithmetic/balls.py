@@ -13,7 +13,6 @@ from symctsn.arithmetic.precision import (
     refine_one,
     settle_one,
     to_float,
-    working_precision,
 )
 from symctsn.base.errors import InputError
 from symctsn.base.pickles import stored
@@ -74,14 +73,18 @@ def nearest_fraction(value: arb) -> sympy.Rational | None:
     return fraction if value.overlaps(ball(fraction)) else None
 
 
-def vanishes(value: sympy.Expr) -> bool:
-    """Whether a constant is zero to 4,000 digits, twice what any result has. This confirms a
-    guessed closed form at once, where SymPy's `simplify` might never return."""
+def proves_zero(value: sympy.Expr) -> bool:
+    """Whether a constant is shown to be zero by exact algebra. No small size counts as a proof.
+
+    Only expansions are tried, since SymPy's `simplify` might never return.
+    """
     try:
-        with working_precision(15_000):
-            return bool(value.is_finite is not False and abs(ball(value)) < arb(10) ** -4000)
+        if value.is_finite is False or not (near := ball(value)).is_finite() or near != 0:
+            return False
     except (Undecided, InputError):
         return False
+    forms = (sympy.numer(sympy.together(form)) for form in (value, value.rewrite(sympy.exp)))
+    return near.is_zero() or any(sympy.expand(form) == 0 for form in forms)
 
 
 def compile_balls(

@@ -138,17 +138,15 @@ def to_bounds(ball: arb, digits: int) -> tuple[sympy.Number, sympy.Number]:
     with working_precision(bits_for(digits) + _MARGIN_BITS):
         scaled, unit = _in_units(ball, digits)
         lower = (unit * floor_midpoint(scaled.lower())).lower()
-        upper = (unit * -floor_midpoint(-scaled.upper())).upper()
-        return (
-            sympy.Float(
-                libmp.mpf_pos(raw_midpoint(lower), precision, libmp.round_floor),
-                precision=precision,
-            ),
-            sympy.Float(
-                libmp.mpf_pos(raw_midpoint(upper), precision, libmp.round_ceiling),
-                precision=precision,
-            ),
-        )
+        steps = -floor_midpoint(-scaled.upper())
+        if steps > 10**digits:  # Past a power of ten it has a digit that printing would drop.
+            steps += -steps % 10
+        upper = (unit * steps).upper()
+    ends = (
+        libmp.mpf_pos(raw_midpoint(lower), precision, libmp.round_floor),
+        libmp.mpf_pos(raw_midpoint(upper), precision, libmp.round_ceiling),
+    )
+    return sympy.Float(ends[0], precision=precision), sympy.Float(ends[1], precision=precision)
 
 
 def _roundings(ball: arb, digits: int) -> tuple[int, int, arb]:
@@ -159,8 +157,13 @@ def _roundings(ball: arb, digits: int) -> tuple[int, int, arb]:
 
 
 def _in_units(ball: arb, digits: int) -> tuple[arb, arb]:
-    """A positive ball in units of its `digits`-th significant digit, and that unit."""
-    leading = floor_midpoint(ball.mid().log_base(10))
+    """A positive ball in units of its `digits`-th significant digit, and that unit.
+
+    Very near a power of ten, the unit may be that of the numbers on the other side of it.
+    """
+    centre = ball.mid()
+    with ctx.extraprec(int(centre.man_exp()[1]).bit_length()):  # The logarithm's whole part.
+        leading = floor_midpoint(centre.log_base(10))
     unit = arb(10) ** (leading - digits + 1)
     return ball / unit, unit
 

@@ -79,10 +79,8 @@ class _Tail:
         self.finest = min((step for each in self._steps for step in each), default=math.inf)
         every = [gap for each in gaps for gap in each]
         ratios = [gap / every[0] for gap in every]
-        common = (
-            math.lcm(*(r.q for r in ratios)) if all(r.is_Rational for r in ratios) else math.inf
-        )
-        self._grid = next((each[0] / common for each in self._steps if each), math.inf)
+        on_grid = every and all(ratio.is_Rational for ratio in ratios)
+        self._grid = _size(every[0] / math.lcm(*(r.q for r in ratios))) if on_grid else 0.0
 
     def reach(self, counts: Counts) -> float:
         """From the lowest knot up to the threshold."""
@@ -106,4 +104,6 @@ class _Tail:
 
 
 def _size(value: sympy.Expr) -> float:
-    return float(ball(value))
+    """A double for an estimate, held to where products and ratios of a few stay finite."""
+    number = float(ball(value))
+    return math.copysign(min(max(abs(number), 1e-100), 1e100), number) if value else 0.0

@@ -13,7 +13,7 @@ from symctsn.base import numbers, text
 from symctsn.base.errors import InputError, LimitError, PrecisionError, quote
 from symctsn.model.parameters import Doubles, HoldsArrays, Parameters, read_each, read_only
 from symctsn.piecewise.terms import x
-from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
+from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid, require_doubles
 
 MAX_DURATION = 10**6
 """The duration of a simulation, in units of the network's longest time constant."""
@@ -101,6 +101,7 @@ def integrate(
 @lru_cache(maxsize=32)
 def in_doubles(sigmoid: Sigmoid) -> Callable[[Doubles], Doubles]:
     """ξ for arrays. Where its formula overflows, far out in a tail, it has reached its limit."""
+    require_doubles(sigmoid)
     formula = sympy.lambdify(x, sigmoid.expression, ["scipy", "numpy"])
     middle, lower, upper = map(float, (sigmoid.inflection, sigmoid.lower, sigmoid.upper))
 

@@ -13,7 +13,7 @@ from symctsn.arithmetic.balls import (
     compile_balls,
     enclose_root,
     nearest_fraction,
-    vanishes,
+    proves_zero,
 )
 from symctsn.arithmetic.precision import Undecided
 from symctsn.piecewise.terms import x
@@ -66,7 +66,7 @@ class BallBranch:
         root = enclose_root(excess, near, far)
         # An algebraic sigmoid can put a rational threshold exactly on a knot.
         guess = nearest_fraction(root)
-        if guess is not None and vanishes(self.branch.weight.subs(x, guess) - weight):
+        if guess is not None and proves_zero(self.branch.weight.subs(x, guess) - weight):
             return Place(Real.of(guess), target, Real.of(self.level_formula.subs(x, guess)))
         return Place(Real(root), target, Real(self.level(root)[0]))
 
@@ -79,7 +79,7 @@ class BallBranch:
             return None
         root = Real(enclose_root(self._output, below.parameter.ball, above.parameter.ball))
         guess = nearest_fraction(root.ball)
-        if guess is not None and vanishes(self.branch.output.subs(x, guess)):
+        if guess is not None and proves_zero(self.branch.output.subs(x, guess)):
             root = Real.of(guess)
         level = (
             Real(self.sign * root.ball) if root.exact is None else Real.of(self.sign * root.exact)

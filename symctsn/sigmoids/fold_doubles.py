@@ -20,7 +20,7 @@ from symctsn.arithmetic.precision import Undecided, decide
 from symctsn.base.errors import PrecisionError
 from symctsn.model.parameters import Doubles
 from symctsn.piecewise.terms import x
-from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate
+from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate, require_doubles
 
 _DEGREE = 21
 _CONVERGED = 2e-15  # The last coefficients of a series, beside the size of its values.
@@ -48,6 +48,7 @@ class _Half:
     """One side of one sigmoid's fold. Its series are fitted as they are first needed."""
 
     def __init__(self, sigmoid: Sigmoid, side: str) -> None:
+        require_doubles(sigmoid)
         self._sigmoid, self._branch = sigmoid, branch(sigmoid, side)
         self._way = 1 if side == "L" else -1
         self._limit = sigmoid.upper if side == "L" else sigmoid.lower

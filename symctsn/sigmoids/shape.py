@@ -14,7 +14,7 @@ from symctsn.arithmetic.balls import (
     compile_balls,
     midpoint,
     nearest_fraction,
-    vanishes,
+    proves_zero,
 )
 from symctsn.arithmetic.precision import LOCK, Undecided, working_precision
 from symctsn.base.errors import InputError
@@ -224,7 +224,9 @@ def _inflection(formula: sympy.Expr, below: _Point, above: _Point) -> sympy.Expr
     ]
     for image, inverse in guesses:
         if (fraction := nearest_fraction(image)) is not None:
-            guess = inverse.subs(x, fraction)
-            if vanishes(curvature.subs(x, guess)):
-                return guess
+            # In terms of the image, the factor that vanishes needs no roots of large numbers.
+            image_of = sympy.Dummy(positive=fraction.is_positive or None)
+            factored = sympy.together(curvature.subs(x, inverse.subs(x, image_of)))
+            if proves_zero(sympy.factor_terms(factored).subs(image_of, fraction)):
+                return inverse.subs(x, fraction)
     return root

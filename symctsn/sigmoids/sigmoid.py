@@ -24,6 +24,7 @@ _NAMED: dict[str, Callable[[], sympy.Expr]] = {
     "algebraic": lambda: x / sympy.sqrt(1 + x**2),
 }
 _MAX_HILL = 100
+_MAX_DOUBLE = 1e200
 
 
 @stored
@@ -103,6 +104,17 @@ def read_sigmoid(value: object) -> Sigmoid:
     """A user's sigmoid, or that of something which has one, as an ensemble does."""
     value = getattr(value, "sigmoid", value)
     return value if isinstance(value, Sigmoid) else Sigmoid(value)
+
+
+def require_doubles(sigmoid: Sigmoid) -> None:
+    """Refuse a sigmoid whose scale would overflow a computation in doubles."""
+    critical = sigmoid.critical_weight
+    sizes = (sigmoid.lower, sigmoid.upper, sigmoid.inflection, critical, 1 / critical)
+    if not all(abs(float(size)) < _MAX_DOUBLE for size in sizes):
+        raise LimitError(
+            f"this sigmoid's range or slope is past the limit for doubles, {_MAX_DOUBLE:g} or its "
+            "reciprocal; rescale it, or use the exact probabilities"
+        )
 
 
 class Branch(NamedTuple):

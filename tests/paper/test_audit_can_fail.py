@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 import sympy
 
+from symctsn import SymctsnWarning
 from symctsn.paper.audit.formula import Formula, Regime, Statement, each
 from symctsn.paper.audit.judge import examine, judge
 from symctsn.paper.audit.symbols import y
@@ -73,3 +74,12 @@ def test_a_correction_must_pass():
 def test_what_cannot_be_evaluated_is_unknown():
     finding = made(sympy.Function("mystery")(y))
     assert (finding.verdict, finding.evidence) == ("unknown", "none")
+
+
+def test_an_error_in_a_check_is_told(monkeypatch):
+    def broken(*_):
+        raise TypeError("an index must be an int")
+
+    monkeypatch.setattr("symctsn.paper.audit.judge._sides", broken)
+    with pytest.warns(SymctsnWarning, match="TypeError: an index must be an int"):
+        assert judge(formulas()["eq-3.3"]).verdict == "unknown"

@@ -94,3 +94,7 @@ def test_true_values_by_another_route(id, true_value):
 def _ensemble(values):
     bias = values["theta_min"], values["theta_max"]
     return ct.Ensemble(bias, self_weight=(values["w_self_min"], values["w_self_max"]))
+
+
+def test_the_whole_audit_equals_its_pickle(audit):
+    assert pickle.loads(pickle.dumps(audit)) == audit

@@ -106,3 +106,25 @@ def test_the_quick_derivative_is_sympys(formula):
     for order in range(3):
         ours, theirs = derivative(formula, order), formula.diff(ct.x, order)
         assert close(*(each.evalf(30, subs={ct.x: Rational(3, 7)}) for each in (ours, theirs)), 28)
+
+
+@pytest.mark.parametrize("method", ["quadrature", "certified"])
+def test_a_limit_far_below_the_range_of_doubles(method):
+    raised = sympy.Rational(1, 3**700) + 1 / (1 + sympy.exp(-ct.x))
+    found = ct.distribution(3, ct.Ensemble(sigmoid=raised), method=method)
+    assert list(found) == list(ct.distribution(3))
+
+
+@pytest.mark.parametrize("power", [700, -700])
+def test_doubles_refuse_a_scale_that_they_cannot_hold(power):
+    ensemble = ct.Ensemble(sigmoid=sympy.Integer(3) ** power / (1 + sympy.exp(-ct.x)))
+    lone = ct.Network([[1]], [0], orientation="to-from")
+    assert 0 < ct.probability(1, 1, ensemble, digits=5) < 1
+    for call in (
+        lambda: ct.sample(2, ensemble),
+        lambda: ct.classify(lone, sigmoid=ensemble),
+        lambda: lone.simulate(1, sigmoid=ensemble.sigmoid),
+        lambda: ct.tune(1, ensemble, vary="bias", maximize=True),
+    ):
+        with pytest.raises(ct.LimitError, match="limit for doubles"):
+            call()

@@ -1,12 +1,13 @@
 """The one routine that compares a printed formula with what the package derives."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import sympy
 
-from symctsn.base.errors import SymctsnError
+from symctsn.base.errors import SymctsnError, SymctsnWarning, quote
 from symctsn.paper.audit.findings import CheckedLine, Counterexample, Finding
 from symctsn.paper.audit.formula import Formula, Regime, Statement, Values
 from symctsn.paper.audit.normal_form import Undecidable, close, proves_zero, vanishes
@@ -123,7 +124,8 @@ def _try(line: Statement, claim: sympy.Basic, instances: Sequence[Values]) -> Ou
         try:
             printed, true = _sides(line, claim, truth, Scope(values))
             agree, evidence = _compare(printed, true)
-        except _CANNOT_EVALUATE:
+        except _CANNOT_EVALUATE as error:
+            _warn_of(error)
             agree, evidence = True, NONE
         if not agree:
             inputs = tuple((symbol.name, value) for symbol, value in values.items())
@@ -138,8 +140,16 @@ def _proves(line: Statement, claim: sympy.Basic, regime: Regime) -> bool:
         claim, truth = map(regime.rewrite, sides) if regime.rewrite else sides
         printed, true = _sides(line, claim, truth, Scope(regime.values, regime.opaque))
         return printed == true or (isinstance(true, sympy.Expr) and proves_zero(printed - true))
-    except _CANNOT_EVALUATE:
+    except _CANNOT_EVALUATE as error:
+        _warn_of(error)
         return False
+
+
+def _warn_of(error: Exception) -> None:
+    """Say why evidence is missing, unless it is simply that a case cannot be decided."""
+    if not isinstance(error, Undecidable):
+        cause = f"{type(error).__name__}: {quote(error, 120)}"
+        warnings.warn(f"a formula could not be evaluated ({cause})", SymctsnWarning, stacklevel=1)
 
 
 def _sides(

@@ -43,7 +43,9 @@ def _declare(
         computed(
             f"{letter.lower()}{name}",
             prefix + letter.lower() + "_{#2}^{#0}",
-            lambda scope, degree, index, power: piece(scope, degree, index).nth(power),
+            lambda scope, degree, index, power: piece(scope, degree, index).nth(
+                int(*numbers([power]))
+            ),
         ),
     )
 

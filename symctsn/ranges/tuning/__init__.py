@@ -17,6 +17,7 @@ from symctsn.ranges import parameters as questions
 from symctsn.ranges.tuning.problem import Problem
 from symctsn.ranges.tuning.result import Tuning
 from symctsn.ranges.tuning.search import Search, scan_points, short
+from symctsn.sigmoids.sigmoid import require_doubles
 
 __all__ = ["Tuning", "tune"]
 
@@ -64,6 +65,7 @@ def tune(
         read_method(method, ensemble),
         numbers.flag(bistable, "bistable"),
     )
+    require_doubles(ensemble.sigmoid)
     unit = float(evaluate(ensemble.sigmoid.critical_weight, 6)) / 2
     lower, upper = _read_limits(within, problem, unit)
     points = scan_points(lower, upper, unit)
