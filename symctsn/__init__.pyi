@@ -6,7 +6,7 @@ from .base.errors import PrecisionError as PrecisionError
 from .base.errors import SymctsnError as SymctsnError
 from .base.errors import SymctsnWarning as SymctsnWarning
 from .display.figures import figure as figure
-from .display.plots import plot as plot
+from .display.plots.registry import plot as plot
 from .element.boundaries import boundary as boundary
 from .element.exact import chi_exact as chi_exact
 from .element.gaussian.formulas import gaussian_formulas as gaussian_formulas
@@ -29,13 +29,13 @@ from .piecewise.polynomial import PiecewisePolynomial as PiecewisePolynomial
 from .piecewise.terms import x as x
 from .questions.chi import chi as chi
 from .questions.chi import chi_bounds as chi_bounds
-from .questions.probabilities import curves as curves
-from .questions.probabilities import distribution as distribution
-from .questions.probabilities import element_probabilities as element_probabilities
-from .questions.probabilities import joint_distribution as joint_distribution
+from .questions.distribution import Distribution as Distribution
+from .questions.distribution import curves as curves
+from .questions.distribution import distribution as distribution
+from .questions.elements import element_probabilities as element_probabilities
+from .questions.joint import joint_distribution as joint_distribution
 from .questions.probabilities import probability as probability
 from .questions.probabilities import probability_bounds as probability_bounds
-from .questions.results import Distribution as Distribution
 from .questions.scaling import mean_boundaries as mean_boundaries
 from .questions.scaling import one_saturated_factors as one_saturated_factors
 from .ranges.sweeping import sweep as sweep

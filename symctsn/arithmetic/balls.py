@@ -63,6 +63,20 @@ def midpoint(value: arb) -> sympy.Rational:
     return sympy.Rational(mantissa << max(exponent, 0), 1 << max(-exponent, 0))
 
 
+Exact = tuple[tuple[int, ...], ...]
+"""A ball's centre and radius, each a mantissa and an exponent. Unlike a ball, it pickles."""
+
+
+def to_exact(value: arb) -> Exact:
+    """A ball in plain integers."""
+    return tuple(tuple(map(int, part.man_exp())) for part in (value.mid(), value.rad()))
+
+
+def from_exact(value: Exact) -> arb:
+    """The ball again."""
+    return arb(*value)  # type: ignore[arg-type]
+
+
 def nearest_fraction(value: arb) -> sympy.Rational | None:
     """A fraction in the ball that is too simple to be there by chance, if there is one."""
     if value.contains(0):

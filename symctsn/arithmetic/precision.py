@@ -44,6 +44,11 @@ def bits_for(digits: int) -> int:
     return math.ceil((digits + _GUARD_DIGITS + 1) * math.log2(10))
 
 
+def digits_for(bits: int) -> int:
+    """The digits that match a precision."""
+    return math.ceil(bits * math.log10(2))
+
+
 def product_seconds(bits: int) -> float:
     """Roughly the time of one multiplication, for estimates of cost."""
     return float(5e-8 * (1 + (bits / 500) ** 1.6))
@@ -82,9 +87,14 @@ def refine_one(compute: Callable[[], arb], bits: int, spare: int = 0) -> arb:
 def settle(compute: Callable[[], Mapping[Key, arb]], digits: int, spare: int = 0) -> dict[Key, arb]:
     """`refine` for `to_float`. It goes much further if a ball holds a tie between two roundings."""
     balls = refine(compute, bits_for(digits), spare)
-    if any(len(set(_roundings(ball, digits)[:2])) > 1 for ball in balls.values() if ball != 0):
+    if not all(is_settled(ball, digits) for ball in balls.values()):
         return refine(compute, bits_for(digits + _TIE_DIGITS), spare)
     return balls
+
+
+def is_settled(ball: arb, digits: int) -> bool:
+    """Whether every number in a ball has the same rounding to `digits`."""
+    return ball.is_zero() or (ball != 0 and len(set(_roundings(ball, digits)[:2])) == 1)
 
 
 def settle_one(compute: Callable[[], arb], digits: int) -> arb:

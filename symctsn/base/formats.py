@@ -1,22 +1,23 @@
-"""A command's result, and its four formats. Users' text stays text in each."""
+"""A table as text, HTML, CSV, JSON, LaTeX or a data frame. Users' text stays text in each."""
 
+import html
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
-from operator import itemgetter
 from types import NoneType
 from typing import Any
 
 import sympy
 
 from symctsn.base import text
+from symctsn.base.errors import InputError, SymctsnWarning
+from symctsn.base.table import Cell, Table, Written
 from symctsn.base.version import VERSION
-
-Cell = Any
-"""An int, bool, float or `None`; a SymPy number or expression; or a `str`, which is escaped."""
 
 _LATEX = {
     **{c: "\\" + c for c in "&%$#_{}"},
@@ -32,32 +33,50 @@ _SIMPLE = {int, str, NoneType}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
-@dataclass(frozen=True)
-class Report:
-    """Rows under named columns, with what produced them.
+def render(table: Table, form: str, bounds: bool = False) -> str:
+    """A table in a format, without a final line end. JSON has any proven bounds unasked."""
+    if not bounds:
+        table = replace(table, json_only=[*table.json_only, *table.bounds])
+    return _FORMATS[form](table)
 
-    `heading` is shown above a table and as comments in LaTeX; `about` goes into JSON. A table shows
-    the `glance` column also as a percentage and a bar, and leaves out the `hidden` ones.
-    """
 
-    heading: Sequence[str]
-    columns: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
-    about: Mapping[str, Any] = field(default_factory=dict)
-    glance: str | None = None
-    hidden: Sequence[str] = ()
-    json_only: Sequence[str] = ()
+def data_frame(table: Table, exact: bool) -> Any:
+    """Every column, with SymPy's numbers as doubles unless they are to stay `exact`."""
+    try:
+        import pandas
+    except ImportError:
+        raise InputError("to_frame needs pandas; run pip install 'symctsn[pandas]'") from None
 
-    def render(self, form: str) -> str:
-        """The report as "table", "csv", "json" or "latex", without a final line end."""
-        return _FORMATS[form](self)
+    def converted(name: str, cells: list[Cell]) -> list[Any]:
+        if (kinds := set(map(type, cells))) <= {*_SIMPLE, float, bool}:
+            return cells
+        if Written in kinds:
+            cells = [_number(cell) if isinstance(cell, Written) else cell for cell in cells]
+        if exact or not all(cell is None or getattr(cell, "is_number", False) for cell in cells):
+            return cells
+        way = 2 * (table.bounds.index(name) % 2) - 1 if name in table.bounds else 0
+        return doubles([sympy.nan if cell is None else cell for cell in cells], way)
 
-    def _columns(self) -> dict[str, list[Cell]]:
-        return {name: list(map(itemgetter(i), self.rows)) for i, name in enumerate(self.columns)}
+    return pandas.DataFrame(
+        {name: converted(name, each) for name, each in table.by_column().items()}
+    )
 
-    def _without(self, names: Sequence[str]) -> tuple[list[str], Iterator[list[Cell]]]:
-        kept = [index for index, name in enumerate(self.columns) if name not in names]
-        return [self.columns[i] for i in kept], ([row[i] for i in kept] for row in self.rows)
+
+def doubles(values: Sequence[sympy.Expr], way: int = 0) -> list[float]:
+    """The nearest doubles; or with a `way` of −1 or 1, the nearest that are not above, or below."""
+    found = [float(value) for value in values]
+    if way:
+        gaps = (sympy.Rational(a) - sympy.Rational(b) for a, b in zip(values, found, strict=True))
+        pairs = zip(found, gaps, strict=True)
+        return [math.nextafter(end, way * math.inf) if way * gap > 0 else end for end, gap in pairs]
+    if any(abs(b) < sys.float_info.min and a != 0 for a, b in zip(values, found, strict=True)):
+        warnings.warn(
+            "some values are below the range of doubles, and lose their digits or become 0; the "
+            "result itself has them all",
+            SymctsnWarning,
+            stacklevel=3,
+        )
+    return found
 
 
 def latex_text(value: str) -> str:
@@ -80,70 +99,98 @@ def spreadsheet_text(value: str) -> str:
     return f"'{value}" if risky else value
 
 
-def as_json(value: Cell) -> Any:
-    """A cell for JSON. Exact and long numbers become strings, and so do infinities."""
-    if isinstance(value, sympy.Basic) or (isinstance(value, float) and not math.isfinite(value)):
-        return plain(value)
-    return value
-
-
-def plain(value: Cell) -> str:
-    """A cell as plain text."""
+def _plain(value: Cell) -> str:
     return "" if value is None else str(value)
 
 
-def _table(report: Report) -> str:
-    columns, cells = report._without([*report.hidden, *report.json_only])
-    rows = list(cells)
-    first = rows[0] if rows else []
-    right = [i for i, cell in enumerate(first) if isinstance(cell, int | float)]
-    lines = [[f"{c:.6g}" if isinstance(c, float) else plain(c) for c in row] for row in rows]
-    if report.glance is not None:
-        index = columns.index(report.glance)
+def _number(cell: Written) -> Any:
+    """The number that a cell's text is, if it is one."""
+    if not _NUMBER.fullmatch(cell):
+        return str(cell)
+    return sympy.Float(cell, max(len(cell), 17)) if "e" in cell.lower() else sympy.Rational(cell)
+
+
+def _shown(table: Table) -> tuple[list[str], list[list[Cell]]]:
+    """The columns and rows that are for people."""
+    kept = [
+        i for i, name in enumerate(table.columns) if name not in (*table.hidden, *table.json_only)
+    ]
+    return [table.columns[i] for i in kept], [[row[i] for i in kept] for row in table.rows]
+
+
+def _as_texts(table: Table) -> tuple[list[str], list[list[str]], list[int]]:
+    """Those as text, with the glance; and the columns of plain numbers, which align right."""
+    columns, rows = _shown(table)
+    first = [getattr(cell, "record", cell) for cell in rows[0]] if rows else []
+    lines = [[f"{c:.6g}" if isinstance(c, float) else _plain(c) for c in row] for row in rows]
+    if table.glance is not None:
+        index = columns.index(table.glance)
         columns.append("")
         for line, row in zip(lines, rows, strict=True):
-            line.append(text.glance(float(row[index])))
-    return "\n".join(
-        [*map(text.printable, report.heading), "", text.aligned(columns, lines, right)]
-    )
+            line.append("" if row[index] == "…" else text.glance(float(row[index])))
+    return columns, lines, [i for i, cell in enumerate(first) if isinstance(cell, int | float)]
 
 
-def _csv(report: Report) -> str:
+def _text(table: Table) -> str:
+    heading = "\n".join(map(text.printable, table.heading))
+    return "\n\n".join(filter(None, [heading, text.aligned(*_as_texts(table)), table.legend]))
+
+
+def _html(table: Table) -> str:
+    def line(tag: str, cells: Iterable[str]) -> str:
+        texts = (html.escape(cell).replace("$", "<span>$</span>") for cell in cells)
+        return "".join(f'<{tag} style="text-align:left">{each}</{tag}>' for each in texts)
+
+    columns, rows, _ = _as_texts(table)
+    caption = line("caption", ["\n".join(filter(None, [*table.heading, table.legend]))])
+    body = "".join(f"<tr>{line('td', row)}</tr>" for row in rows)
+    head = f"<thead><tr>{line('th', columns)}</tr></thead>"
+    return "<table>{}{}<tbody>{}</tbody></table>".format(caption.replace("\n", "<br>"), head, body)
+
+
+def _csv(table: Table) -> str:
     """Made a column at a time, since there may be millions of rows."""
 
     def quoted(value: Cell) -> str:
-        shown = spreadsheet_text(plain(value))
+        shown = spreadsheet_text(_plain(value))
         return '"{}"'.format(shown.replace('"', '""')) if "," in shown or '"' in shown else shown
 
     def texts(cells: Sequence[Cell]) -> Iterator[str]:
         kinds = set(map(type, cells))
-        if kinds <= _SIMPLE:
+        if kinds <= {*_SIMPLE, Written}:
             return map({cell: quoted(cell) for cell in set(cells)}.__getitem__, cells)
         return map(repr if kinds == {float} else quoted, cells)
 
-    kept = {name: each for name, each in report._columns().items() if name not in report.json_only}
+    kept = {name: each for name, each in table.by_column().items() if name not in table.json_only}
     rows = zip(*map(texts, kept.values()), strict=True)
     return "\n".join(map(",".join, chain([map(quoted, kept)], rows)))
 
 
-def _json(report: Report) -> str:
+def _json(table: Table) -> str:
     def ready(cells: Sequence[Cell]) -> Iterable[Any]:
         kinds = set(map(type, cells))
         simple = kinds <= _SIMPLE or (kinds == {float} and math.isfinite(sum(cells)))
-        return cells if simple else map(as_json, cells)
+        return cells if simple else map(_json_cell, cells)
 
-    head = json.dumps({"version": VERSION, **report.about}, indent=2, default=plain)
-    rows = zip(*map(ready, report._columns().values()), strict=True)
-    records = (json.dumps(dict(zip(report.columns, row, strict=True))) for row in rows)
+    head = json.dumps({"version": VERSION, **table.facts}, indent=2, default=_plain)
+    rows = zip(*map(ready, table.by_column().values()), strict=True)
+    records = (json.dumps(dict(zip(table.columns, row, strict=True))) for row in rows)
     body = ",\n    ".join(records)
-    return f'{head[:-2]},\n  "results": [\n    {body}\n  ]\n}}'
+    return f'{head[:-2]},\n  "{table.records}": [\n    {body}\n  ]\n}}'
 
 
-def _latex(report: Report) -> str:
-    columns, rows = report._without([*report.hidden, *report.json_only])
+def _json_cell(value: Cell) -> Any:
+    """Exact and long numbers become strings, and so do infinities."""
+    if isinstance(value, sympy.Basic) or (isinstance(value, float) and not math.isfinite(value)):
+        return str(value)
+    return value.record if isinstance(value, Written) else value
+
+
+def _latex(table: Table) -> str:
+    columns, rows = _shown(table)
     return "\n".join(
         [
-            *(f"% {text.printable(line)}" for line in report.heading),
+            *(f"% {text.printable(line)}" for line in table.heading),
             rf"\begin{{tabular}}{{{'l' * len(columns)}}}",
             " & ".join(map(latex_text, columns)) + r" \\ \hline",
             *(" & ".join(map(_latex_cell, row)) + r" \\" for row in rows),
@@ -153,17 +200,19 @@ def _latex(report: Report) -> str:
 
 
 def _latex_cell(value: Cell) -> str:
-    if value is None or isinstance(value, str | bool):
-        return latex_text(plain(value))
+    number = isinstance(value, Written) and _NUMBER.fullmatch(value)
+    if not number and (value is None or isinstance(value, str | bool)):
+        return latex_text(_plain(value))
     if isinstance(value, sympy.Basic) and not value.is_Float:
         return f"${sympy.latex(value)}$"
-    digits = f"{value:.6g}" if isinstance(value, float) else str(value)
+    digits = f"{value:.6g}" if isinstance(value, float) else str(value).lower()
     mantissa, _, exponent = digits.replace("inf", r"\infty").partition("e")
     return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
 
 
-_FORMATS: dict[str, Callable[[Report], str]] = {
-    "table": _table,
+_FORMATS: dict[str, Callable[[Table], str]] = {
+    "table": _text,
+    "html": _html,
     "csv": _csv,
     "json": _json,
     "latex": _latex,

@@ -20,25 +20,28 @@ _HOMES = {
     "base.pickles": "blank",
     "arithmetic.balls": "Root",
     "piecewise.pieces": "Piece",
-    "piecewise.polynomial": "from_terms",
+    "piecewise.polynomial": "PiecewisePolynomial from_terms",
     "sigmoids.lambert": "LambertW",
     "sigmoids.sigmoid": "Sigmoid",
     "model.architecture": "Architecture",
     "model.dynamics": "Trajectory",
-    "model.ensemble": "Ensemble Range",
+    "model.ensemble": "Ensemble",
+    "model.laws": "Uniform",
     "model.network": "Network Population",
     "model.status": "Chances Status",
     "element.boundaries": "_numerical",
     "element.gaussian.formulas": "GaussianFormulas",
-    "questions.results": "Distribution ElementProbabilities",
+    "questions.distribution": "Curves Distribution",
+    "questions.elements": "ElementProbabilities",
+    "questions.joint": "JointDistribution",
     "questions.scaling_results": "Factors MeanBoundaries OneSaturatedFactors",
-    "ranges.parameters": "Active",
+    "questions.settings": "Active Settings",
     "empirical.comparison": "Comparison Tally",
     "empirical.sampling": "Sample",
     "empirical.statuses": "Classification Classifications Neuron",
     "ranges.sweeping.grid": "Grid",
     "ranges.sweeping.result": "Row Sweep",
-    "ranges.tuning.problem": "Problem",
+    "ranges.tuning.goal": "Goal",
     "ranges.tuning.result": "Tuning",
     "paper.audit.findings": "Audit CheckedLine Counterexample Finding",
     "paper.audit.verbatim": "rebuild",
@@ -47,7 +50,11 @@ _HOME_OF = {name: f"symctsn.{home}" for home, names in _HOMES.items() for name i
 
 # Of 0.1.0: the folders and modules that are gone, and the names that changed.
 _GONE = ("algebra", "foundations", "network", "studies", "model.lambert", "model.sigmoid")
-_RENAMED = {"algebra.piecewise._restore": "from_terms", "studies.comparison.Row": "Tally"}
+_RENAMED = {
+    "algebra.piecewise._restore": "from_terms",
+    "studies.comparison.Row": "Tally",
+    "studies.tuning.problem.Problem": "Goal",
+}
 
 
 def find(name: str) -> Any:
@@ -105,4 +112,8 @@ class StandIns:
 
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__.removeprefix("symctsn.")
-        vars(module)["__getattr__"] = lambda name: find(_RENAMED.get(f"{old}.{name}", name))
+
+        def attribute(name: str) -> Any:
+            return find(_RENAMED.get(f"{old}.{name}", name))
+
+        vars(module)["__getattr__"] = attribute

@@ -1,10 +1,7 @@
-"""Counts, lists and small tables for a terminal or a notebook. Users' text stays text."""
+"""Counts, lists and aligned columns for a terminal. Users' text stays text."""
 
-import html
 import unicodedata
-from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
-from typing import ClassVar
 
 from symctsn.base.errors import quote
 
@@ -51,37 +48,6 @@ def aligned(
         return gap + cell if index in right else cell + gap
 
     return "\n".join("  ".join(map(padded, range(len(line)), line)).rstrip() for line in lines)
-
-
-def html_table(caption: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """The same table for a notebook."""
-
-    def line(tag: str, cells: Iterable[object]) -> str:
-        texts = (html.escape(str(cell)).replace("$", "<span>$</span>") for cell in cells)
-        return "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in texts)
-
-    body = "".join(f"<tr>{line('td', row)}</tr>" for row in rows)
-    head = f"<thead><tr>{line('th', columns)}</tr></thead>"
-    return f"<table>{line('caption', [caption])}{head}<tbody>{body}</tbody></table>"
-
-
-class Tabular(ABC):
-    """A result that shows as a title over a table, in a terminal and in a notebook."""
-
-    __slots__ = ()
-    _RIGHT: ClassVar[Collection[int]] = ()  # The columns that a terminal aligns to the right.
-
-    @abstractmethod
-    def _title(self) -> str: ...
-
-    @abstractmethod
-    def _table(self) -> tuple[Sequence[str], Iterable[Sequence[object]]]: ...
-
-    def __repr__(self) -> str:
-        return f"{self._title()}\n{aligned(*self._table(), right=self._RIGHT)}"
-
-    def _repr_html_(self) -> str:
-        return html_table(self._title(), *self._table())
 
 
 def glance(probability: float) -> str:

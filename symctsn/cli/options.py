@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -37,6 +37,9 @@ Plot = Annotated[
 ]
 Bistable = Annotated[
     bool, Option("--bistable", help="Also require every element to be bistable (Eq. 2.2).")
+]
+Bounds = Annotated[
+    bool, Option("--bounds", help="Add proven lower and upper bounds, by the certified method.")
 ]
 ArchitectureFile = Annotated[
     Path | None,
@@ -95,14 +98,7 @@ def with_ensemble(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def read_format(value: str) -> str:
-    """The value of `--format`."""
-    from symctsn.base import numbers
-
-    return numbers.choice(value, "format", ("table", "csv", "json", "latex"))
-
-
-def read_sizes(value: str) -> list[int]:
+def _read_sizes(value: str) -> list[int]:
     """The distinct sizes in a list with commas."""
     return list(dict.fromkeys(n for part in value.split(",") for n in _read_span(part)))
 
@@ -118,6 +114,11 @@ def _read_span(value: str) -> range:
     if len(parts) > 1 and last > limits.MAX_ELEMENTS:
         raise LimitError(f"N = {quote(last)} is past the limit; give at most {limits.MAX_ELEMENTS}")
     return range(first, last + 1, step)
+
+
+def read_networks(sizes: str | None, file: Path | None) -> "Sequence[int | Architecture]":
+    """The networks named by a list of sizes, or the one that `read_network` gives."""
+    return [read_network(sizes, file)] if sizes is None or file is not None else _read_sizes(sizes)
 
 
 def read_network(size: str | None, file: Path | None) -> "int | Architecture":

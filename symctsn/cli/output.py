@@ -3,17 +3,15 @@
 import contextlib
 import os
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from symctsn.base.text import printable
+from symctsn.display import canvas
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from symctsn.base.formats import Report
-    from symctsn.model.ensemble import Ensemble
+    from symctsn.base.result import Result
+    from symctsn.base.table import Table
 
 
 def note(message: str) -> None:
@@ -42,37 +40,34 @@ def _point_stdout_nowhere() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def emit(report: "Report", form: str) -> None:
-    """Print a report. CSV has no place for the method, so an approximation is noted on stderr."""
-    if form == "csv" and report.about.get("method") == "gaussian":
-        note("note: these values are the Gaussian approximation")
-    show(report.render(form))
+class Output:
+    """A command's `--format`, `--plot` and `--bounds`. They are checked before any work."""
 
+    def __init__(self, form: str, plot: Path | None = None, bounds: bool = False) -> None:
+        from symctsn.base import numbers
 
-def about(ensemble: "Ensemble", network: object = None, **facts: Any) -> dict[str, Any]:
-    """What JSON says of how its numbers were obtained."""
-    from symctsn.model.architecture import Architecture
-    from symctsn.model.ensemble import as_record
+        self.form = numbers.choice(form, "format", ("table", "csv", "json", "latex"))
+        self._plot, self._bounds = plot, bounds
+        if plot is not None:
+            canvas.check_picture(plot)
 
-    if "method" in facts:
-        facts["approximation"] = facts["method"] in ("gaussian", "sampling")
-    if isinstance(network, Architecture):
-        facts["architecture"] = {"names": network.names, "edges": network.edges}
-    return {"ensemble": as_record(ensemble), **facts}
+    def emit(self, result: "Result") -> None:
+        """Print a result, and draw it if that was asked for."""
+        self.show(result._summary() if self.form == "table" else result._table())
+        self.draw(result)
 
+    def show(self, table: "Table") -> None:
+        """Print a table. CSV has no place for the method, so stderr tells of an approximation."""
+        from symctsn.base.formats import render
 
-def plotter(path: Path | None) -> Callable[[Callable[["Axes"], object]], None]:
-    """Check the file of `--plot` now, before any work; return a function that draws into it."""
-    if path is None:
-        return lambda draw: None
-    from symctsn.display import canvas
+        if self.form == "csv" and table.facts.get("approximation") and "seed" not in table.facts:
+            note(f"note: these values are the {table.facts['method'].capitalize()} approximation")
+        show(render(table, self.form, self._bounds))
 
-    canvas.check_picture(path)
-
-    def save(draw: Callable[["Axes"], object]) -> None:
-        with canvas.styled():
-            figure = canvas.new_figure()
-            draw(figure.add_subplot())
-            canvas.save(figure, path)
-
-    return save
+    def draw(self, result: "Result") -> None:
+        """Write a result's picture, if one was asked for."""
+        if self._plot is not None:
+            with canvas.styled():
+                figure = canvas.new_figure()
+                result.plot(figure.add_subplot())
+                canvas.save(figure, self._plot)

@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from symctsn.base.errors import InputError, quote
+from symctsn.base.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 PICTURE_FORMATS = ("png", "pdf", "svg")
@@ -26,6 +28,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
     "#CC79A7",
     "#56B4E9",
 )
+LIGHT_GREY, DARK_GREY = "0.85", "0.55"
 STATUS_COLOURS = {"ON": VERMILION, "OFF": BLUE, "ACTIVE": "#F0E442"}
 
 
@@ -71,9 +74,22 @@ def axes(ax: "Axes | None") -> "Axes":
 
 def literal(text: str) -> str:
     """Users' text for a label, safe from Matplotlib's mathematics markup."""
-    from symctsn.base.text import printable
-
     return printable(text).replace("$", r"\$")
+
+
+def entitle(ax: "Axes", *lines: object) -> None:
+    """A title of plain lines."""
+    ax.set_title("\n".join(literal(str(line)) for line in lines), wrap=True)
+
+
+def whole_ticks(*axes: "Axis") -> None:
+    """Put ticks only at whole numbers."""
+    from matplotlib.ticker import MaxNLocator
+
+    for axis in axes:
+        axis.set_major_locator(
+            MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+        )
 
 
 def check_picture(path: Path) -> None:

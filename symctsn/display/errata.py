@@ -6,13 +6,13 @@
 import re
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import sympy
 
 from symctsn.base.formats import latex_text
 from symctsn.base.version import VERSION
-from symctsn.paper.audit.findings import Audit, Finding, heading, rows, summary, tally
+from symctsn.paper.audit.findings import Audit, Finding, heading, rows, tally
 from symctsn.paper.audit.normal_form import SAMPLE_DIGITS
 from symctsn.paper.audit.probes import MAX_COUNT
 from symctsn.paper.audit.symbols import LATEX_NAMES
@@ -78,7 +78,7 @@ def as_latex(audit: Audit, in_full: bool) -> str:
         items = (rf"\item[{name}] {_typeset(value)}" for name, value in rows(finding, not in_full))
         body = "\n".join([r"\begin{finding}", *items, r"\end{finding}"])
         parts.append(rf"\subsection*{{{_prose(heading(finding))}}}" + f"\n{body}")
-    columns, cells = summary(audit)
+    columns, cells = (summary := audit._summary()).columns, summary.rows
     table = [" & ".join(map(_prose, row)) + r" \\" for row in (columns, *cells)]
     table[0] += r" \hline \endhead"
     opening = r"\section*{Every formula checked}\footnotesize\begin{longtable}{llllp{5.2cm}}"
@@ -102,7 +102,7 @@ def as_markdown(audit: Audit) -> str:
             inline = isinstance(value, str) or value.is_Rational
             shown = f" {_escaped(str(value))}" if inline else f"\n\n```math\n{latex(value)}\n```"
             parts.append(f"**{label.capitalize()}:**{shown}")
-    columns, cells = summary(audit)
+    columns, cells = (summary := audit._summary()).columns, summary.rows
     listed = [[f"`{id}`", *map(_escaped, rest)] for id, *rest in cells]
     return "\n\n".join([*parts, "## Every formula checked", _table(columns, listed)])
 
@@ -136,7 +136,7 @@ def _slips(audit: Audit) -> Iterator[Finding]:
     return (finding for finding in audit.values() if finding.verdict != "holds")
 
 
-def _table(columns: list[str], cells: list[list[str]]) -> str:
+def _table(columns: Sequence[str], cells: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (columns, ["---"] * len(columns), *cells))
 
 

@@ -13,13 +13,12 @@ from symctsn.arithmetic.balls import Real, ball
 from symctsn.arithmetic.precision import decide, refine
 from symctsn.base.pickles import Named
 from symctsn.element.exact import Moments
+from symctsn.element.inputs import signed_bias
 from symctsn.element.quadrature import Quadrature
-from symctsn.element.series import Series
 from symctsn.element.threshold import Threshold
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.piecewise.boxes import uniform
 from symctsn.piecewise.polynomial import terms_of
-from symctsn.piecewise.terms import Term, x
+from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import has_lambert_inverse
 from symctsn.sigmoids.sides import SIGN, read_side
 
@@ -46,11 +45,13 @@ def boundary_values(
     side: str, ensemble: Ensemble, points: Iterable[sympy.Rational], bits: int = 53
 ) -> list[arb]:
     """F at exact points, for any sigmoid."""
-    terms, points = _bias_terms(side, ensemble), list(points)
+    bias, points = signed_bias(side, ensemble), list(points)
+    terms = terms_of(bias)
+    has_mass = max(term.knot for term in terms) in bias.atoms
 
     def value(threshold: Threshold, point: sympy.Rational) -> arb:
         levels = [SIGN[side] * point + term.knot for term in terms]
-        if threshold.always_above(Real.of(max(levels)), has_mass=len(terms) == 1):
+        if threshold.always_above(Real.of(max(levels)), has_mass):
             return arb(side == "L")
         chance = sum(
             ball(term.weight) * threshold.moments(Real.of(level))[term.order]
@@ -59,20 +60,17 @@ def boundary_values(
         return arb(chance if side == "L" else 1 - chance)
 
     def compute() -> dict[int, arb]:
-        threshold = Threshold(side, ensemble, Series(2), Quadrature)
+        threshold = Threshold(side, ensemble, max(t.order for t in terms) + 1, Quadrature)
         return {index: value(threshold, point) for index, point in enumerate(points)}
 
     return list(refine(compute, bits, spare=16).values())
 
 
-def _bias_terms(side: str, ensemble: Ensemble) -> tuple[Term, ...]:
-    return terms_of(uniform(*(SIGN[side] * end for end in ensemble.bias)))
-
-
 def _closed(side: str, ensemble: Ensemble) -> sympy.Expr:
     """One formula for each stretch of x between the points where a bias bound meets a kink."""
-    moments, sign, terms = Moments(side, ensemble), SIGN[side], _bias_terms(side, ensemble)
-    levels = {level for part in moments.threshold.parts for level in moments.exact_levels(part)}
+    moments, sign = Moments(side, ensemble), SIGN[side]
+    terms = terms_of(signed_bias(side, ensemble))
+    levels = {level for part in moments.threshold.stretches for level in moments.exact_levels(part)}
     breaks = {
         sympy.expand(sign * (level - term.knot), log=False) for level in levels for term in terms
     }
@@ -86,8 +84,8 @@ def _closed(side: str, ensemble: Ensemble) -> sympy.Expr:
         )
         formulas.append(chance if side == "L" else 1 - chance)
     # A break takes the formula on its right, which keeps W off its branch point. F_R jumps only
-    # if the bias and the self-weight are both fixed, and then a tie is ACTIVE.
-    fixed = len(terms) == 1 and ensemble.self_weight.lower == ensemble.self_weight.upper
+    # if the bias and the self-weight both have point masses, and then a tie is ACTIVE.
+    fixed = ensemble.bias.masses and ensemble.self_weight.masses
     before = sympy.Le if fixed and side == "R" else sympy.Lt
     cases = [(formula, before(x, end.exact)) for formula, end in zip(formulas, ends, strict=True)]
     return sympy.Piecewise(*cases, (0, True))

@@ -4,7 +4,7 @@ The chance is linear in the law of the input, and that law is a sum of truncated
 Σ weight · E[(T − knot)₊^order]/order! over the terms in the short tail below the threshold, and a
 whole table needs only the moments of T at each distinct knot.
 
-One input's law is a point mass at 0 plus a moving part of a single order. The table is built for
+One input's law is a point mass at 0 plus a moving part. The table is built for
 the moving parts, then mixed binomially over how many inputs move.
 """
 
@@ -21,8 +21,7 @@ from flint import arb, arb_poly
 
 from symctsn.arithmetic.balls import Real, ball, midpoint, power
 from symctsn.base.progress import track
-from symctsn.element.inputs import contributions
-from symctsn.element.series import Series
+from symctsn.element.inputs import contributions, signed_bias
 from symctsn.element.threshold import Integrals, Threshold
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.status import Inputs
@@ -47,7 +46,7 @@ class Layout:
 
     def __init__(self, side: str, ensemble: Ensemble, cells: Collection[Inputs]) -> None:
         self.side, self.ensemble = side, ensemble
-        self.bias = sorted(SIGN[side] * end for end in ensemble.bias)
+        self.bias = terms_of(signed_bias(side, ensemble))
         statuses: dict[PiecewisePolynomial, list[int]] = defaultdict(list)
         for status, law in enumerate(contributions(side, ensemble, SIGN[side])):
             statuses[law].append(status)
@@ -62,7 +61,9 @@ class Layout:
         }
         self.most = [max(column) for column in zip(*self.counts.values(), strict=True)]
         self.depth = max(map(sum, self.counts.values()))
-        self.lattice = Lattice({t.knot for kind in self.kinds for t in kind.moving}, self.depth)
+        self.lattice = Lattice([kind.moving for kind in self.kinds], self.depth)
+        steepest = max((t.order for kind in self.kinds for t in kind.moving), default=1)
+        self.length = self.depth * steepest + max(t.order for t in self.bias) + 1
 
     @cached_property
     def moving_counts(self) -> list[Counts]:
@@ -104,21 +105,19 @@ def saturation(layout: Layout, integrals: Integrals) -> dict[Inputs, arb]:
 
 def _moving_table(layout: Layout, integrals: Integrals) -> Iterator[tuple[Counts, arb]]:
     """The chance for each count of moving inputs, times the chance that those all move."""
-    lattice, (least, greatest) = layout.lattice, layout.bias
+    lattice, bias = layout.lattice, [(t.knot, t.order, ball(t.weight)) for t in layout.bias]
     factors = [lattice.pack(kind.moving) for kind in layout.kinds]
-    threshold = Threshold(layout.side, layout.ensemble, Series(layout.depth + 2), integrals)
-    top = max(part.high.ball.upper() for part in threshold.parts)
-    ceiling = lattice.ceiling(midpoint(top) - least)
+    threshold = Threshold(layout.side, layout.ensemble, layout.length, integrals)
+    top = max(part.high.ball.upper() for part in threshold.stretches)
+    ceiling = lattice.ceiling(midpoint(top) - min(term.knot for term in layout.bias))
     above = lru_cache(maxsize=1024)(lambda level: threshold.moments(Real.of(level)))
 
     @cache
     def moments(key: int) -> arb_poly:
         """The moments at a knot, averaged over the bias, which is one more convolution."""
-        knot = lattice.knot(key)
-        if least == greatest:
-            return above(knot + least)
-        gap = above(knot + least) - above(knot + greatest)
-        return gap.right_shift(1) * ball(1 / (greatest - least))
+        knot, extra = lattice.unpack(key)
+        parts = (above(knot + at).right_shift(order + extra) * share for at, order, share in bias)
+        return sum(parts, arb_poly())
 
     scales = [ball(factor.scale) for factor in factors]
     products = _products(factors, layout, ceiling)

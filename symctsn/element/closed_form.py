@@ -18,7 +18,9 @@ from flint import arb, arb_poly
 
 from symctsn.arithmetic.balls import ball, to_fmpq
 from symctsn.base.errors import InputError
+from symctsn.element.method import ByMoments
 from symctsn.element.series import Series
+from symctsn.model.ensemble import Ensemble
 from symctsn.sigmoids.fold_balls import BallBranch
 from symctsn.sigmoids.sigmoid import Sigmoid, logistic_rate
 
@@ -97,3 +99,14 @@ class ClosedForm:
 
     def _polynomials(self) -> Iterator[Laurent]:
         return islice(antiderivatives(self._fold, arb_poly), self._series.length)
+
+
+class Certified(ByMoments):
+    """The method whose balls are proven."""
+
+    proven, integrals = True, ClosedForm
+
+    @classmethod
+    def check(cls, ensemble: Ensemble) -> None:
+        super().check(ensemble)
+        require_closed_form(ensemble.sigmoid, "the certified method", "use the quadrature method")

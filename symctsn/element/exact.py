@@ -12,12 +12,10 @@ from symctsn.arithmetic.balls import Real, Root, midpoint, to_fmpq
 from symctsn.arithmetic.precision import decide
 from symctsn.base import limits
 from symctsn.base.errors import LimitError
-from symctsn.element.closed_form import ClosedForm, Laurent, antiderivatives, require_closed_form
-from symctsn.element.inputs import contributions, read_inputs
-from symctsn.element.series import Series
+from symctsn.element.closed_form import Laurent, antiderivatives, require_closed_form
+from symctsn.element.inputs import read_inputs, signed_bias, total_input
 from symctsn.element.threshold import Arc, Plateau, Ramp, Stretch, Threshold
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.piecewise.boxes import sum_of_copies, uniform
 from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import Term, x
 from symctsn.sigmoids.fold import fold_edge, has_lambert_inverse, w, z_at_level, z_at_weight
@@ -48,9 +46,8 @@ def chi_exact(
             f"the exact form of χ takes at most {limits.MAX_EXACT_INPUTS} inputs; "
             "use the certified method for proven digits"
         )
-    bias = uniform(*(SIGN[side] * end for end in ensemble.bias))
-    inputs = sum_of_copies(zip(contributions(side, ensemble, SIGN[side]), counts, strict=True))
-    terms = terms_of(inputs.convolve(bias))
+    inputs = total_input(side, ensemble, counts, SIGN[side])
+    terms = terms_of(inputs.convolve(signed_bias(side, ensemble)))
     chance = decide(lambda: Moments(side, ensemble).total((t, Real.of(t.knot)) for t in terms))
     return chance if side == "L" else 1 - chance
 
@@ -67,7 +64,7 @@ class Moments:
 
     def __init__(self, side: str, ensemble: Ensemble) -> None:
         self._side, self._ensemble = side, ensemble
-        self.threshold = Threshold(side, ensemble, Series(0), ClosedForm)
+        self.threshold = Threshold(side, ensemble)
 
     def total(self, terms: Iterable[tuple[Term, Real]]) -> sympy.Expr:
         """Σ weight·E[(T − knot)₊^order]/order!. Each knot comes with a number that it lies at, or
@@ -76,7 +73,11 @@ class Moments:
         most = max(term.order for term, _ in terms)
         laurents = list(islice(antiderivatives(self.threshold.fold, fmpq_poly), most + 1))
         return sympy.Add(
-            *(piece for part in self.threshold.parts for piece in self._of(part, terms, laurents))
+            *(
+                piece
+                for part in self.threshold.stretches
+                for piece in self._of(part, terms, laurents)
+            )
         )
 
     def exact_levels(self, part: Stretch) -> list[sympy.Expr]:
@@ -107,7 +108,7 @@ class Moments:
         if isinstance(part, Ramp):
             return [End(level.exact, {-1: part.density}) for level in (part.low, part.high)]
         assert isinstance(part, Plateau)
-        level = self._level(self._ensemble.self_weight.lower)
+        level = self._level(part.weight)
         return [End(level, {}), End(level, {0: part.mass})]
 
     def _on_fold(self, arc: Arc, place: Place, laurents: list[Laurent]) -> End:

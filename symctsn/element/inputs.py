@@ -8,9 +8,10 @@ from symctsn.base import limits, numbers
 from symctsn.base.errors import LimitError
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.status import Inputs
-from symctsn.piecewise.boxes import point_mass, sum_of_copies, uniform
+from symctsn.piecewise.boxes import point_mass, sum_of_copies
+from symctsn.piecewise.maps import rescaled
 from symctsn.piecewise.polynomial import PiecewisePolynomial
-from symctsn.sigmoids.sides import read_side
+from symctsn.sigmoids.sides import SIGN, read_side
 
 
 def input_density(
@@ -25,8 +26,12 @@ def input_density(
     >>> rho("-7/2"), dict(rho.atoms)
     (3289/64000, {0: 1/8})
     """
-    laws = contributions(read_side(side), read_ensemble(ensemble))
-    return sum_of_copies(zip(laws, read_inputs(on, off, active), strict=True))
+    return total_input(read_side(side), read_ensemble(ensemble), read_inputs(on, off, active))
+
+
+def total_input(side: str, ensemble: Ensemble, cell: Inputs, sign: int = 1) -> PiecewisePolynomial:
+    """ρ, or with a `sign` of −1 its mirror image."""
+    return sum_of_copies(zip(contributions(side, ensemble, sign), cell, strict=True))
 
 
 def read_inputs(on: object, off: object, active: object) -> Inputs:
@@ -48,19 +53,16 @@ def contributions(side: str, ensemble: Ensemble, sign: int = 1) -> tuple[Piecewi
     """
     low, high = sign * ensemble.sigmoid.lower, sign * ensemble.sigmoid.upper
     active = (high, low) if side == "R" else (low, high)
-    return tuple(_scaled(ensemble, *slopes) for slopes in ((high, high), (low, low), active))
-
-
-def _scaled(ensemble: Ensemble, negative: sympy.Expr, positive: sympy.Expr) -> PiecewisePolynomial:
-    """The law of a weight times one factor where it is negative, and another where positive."""
-    lower, upper = ensemble.weight
-    zero = sympy.S.Zero
-    if lower >= 0 or upper <= 0:
-        factor = positive if lower >= 0 else negative
-        law = uniform(factor * lower, factor * upper)
-    else:
-        halves = uniform(negative * lower, zero) * -lower + uniform(zero, positive * upper) * upper
-        law = halves / (upper - lower)
     present = ensemble.connectivity
-    mixture: PiecewisePolynomial = law * present + point_mass(zero) * (1 - present)
-    return mixture
+    negative, positive = (part * present for part in ensemble.weight.parts())
+    absent = point_mass(sympy.S.Zero) * (1 - present)
+    return tuple(
+        rescaled(negative, below) + rescaled(positive, above) + absent
+        for below, above in ((high, high), (low, low), active)
+    )
+
+
+@lru_cache(maxsize=16)
+def signed_bias(side: str, ensemble: Ensemble) -> PiecewisePolynomial:
+    """The law of ε·θ."""
+    return rescaled(ensemble.bias.density, sympy.Integer(SIGN[side]))

@@ -20,6 +20,7 @@ from sympy.printing.pycode import MpmathPrinter
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.precision import Undecided, raw_midpoint, working_precision
 from symctsn.base.errors import PrecisionError
+from symctsn.element.method import ByMoments
 from symctsn.element.series import Series
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.derivative import derivative
@@ -125,6 +126,12 @@ class Quadrature:
             threshold, rate = self._integrand(node)
             total += self._series.exp(_to_arb(threshold - level)) * _to_arb(weight * rate)
         return total
+
+
+class ByQuadrature(ByMoments):
+    """The method for any sigmoid. Its error is estimated, not proved."""
+
+    integrals = Quadrature
 
 
 def _rung(size: float) -> int:

@@ -3,17 +3,16 @@
 No precision would tell 1 − on − off from a very small number, so this zero needs a proof.
 """
 
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
 import sympy
 
 from symctsn.arithmetic.balls import Real
-from symctsn.element.inputs import contributions
-from symctsn.element.quadrature import Quadrature
-from symctsn.element.series import Series
+from symctsn.element.inputs import contributions, signed_bias
 from symctsn.element.threshold import Threshold
-from symctsn.model.ensemble import Ensemble, altered
+from symctsn.model.ensemble import Ensemble
 from symctsn.model.status import Inputs
 from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import in_order
@@ -25,10 +24,8 @@ class Supports:
 
     def __init__(self, ensemble: Ensemble) -> None:
         self._ensemble = ensemble
-        self._thresholds = {
-            side: Threshold(side, ensemble, Series(0), Quadrature) for side in SIDES
-        }
-        self._dense = altered(ensemble, connectivity=sympy.S.One)
+        self._thresholds = {side: Threshold(side, ensemble) for side in SIDES}
+        self._dense = replace(ensemble, connectivity=1)
         self._never_given = cache(self._never_if_present)
 
     def never_active(self, cell: Inputs) -> bool:
@@ -44,23 +41,23 @@ class Supports:
         return all(self._never_given(Inputs(*present)) for present in product(*ranges))
 
     def _never_if_present(self, cell: Inputs) -> bool:
-        """With every coupling present the parameters form one box, so an element that can be both
-        ON and OFF is ACTIVE in between, unless its two boundaries coincide."""
+        """With every coupling present, an element that can be both ON and OFF is ACTIVE in
+        between, unless its two boundaries coincide. A zero due to a gap in a law goes unproved."""
         if any(self._saturates(side, cell, self._dense) for side in SIDES):
             return True
         ensemble = self._dense
-        at_cusp = set(ensemble.self_weight) == {ensemble.sigmoid.critical_weight}
-        if not at_cusp or (cell.active and any(ensemble.weight)):
+        at_cusp = set(ensemble.self_weight.support) == {ensemble.sigmoid.critical_weight}
+        if not at_cusp or (cell.active and any(ensemble.weight.support)):
             return False
         laws = contributions("L", ensemble)
         spread = any(count and not law.atoms for count, law in zip(cell, laws, strict=True))
-        return spread or ensemble.bias.lower != ensemble.bias.upper
+        return spread or not ensemble.bias.masses
 
     def _saturates(self, side: str, cell: Inputs, ensemble: Ensemble) -> bool:
         """Whether the threshold almost surely beats the greatest ε·(θ + X)."""
-        greatest: sympy.Expr = max(SIGN[side] * end for end in ensemble.bias)
-        has_mass = ensemble.bias.lower == ensemble.bias.upper
-        for count, law in zip(cell, contributions(side, ensemble, SIGN[side]), strict=True):
+        greatest, has_mass = sympy.S.Zero, True
+        laws = signed_bias(side, ensemble), *contributions(side, ensemble, SIGN[side])
+        for count, law in zip((1, *cell), laws, strict=True):
             if count:
                 end = in_order(term.knot for term in terms_of(law))[-1]
                 greatest += count * end

@@ -22,7 +22,7 @@ class TableCost:
     def __init__(self, layout: Layout, closed: bool) -> None:
         with working_precision(64):
             self._tail = tail = _Tail(layout)
-        self._layout, self._closed, self._order = layout, closed, layout.depth + 2
+        self._layout, self._closed, self._order = layout, closed, layout.length
         self._cells = sorted(set(layout.counts.values()))
         self._sample = self._cells[:: len(self._cells) // _SAMPLE + 1] + self._cells[-1:]
         lost = 0.7 * max(map(tail.bits_lost, self._sample))
@@ -68,10 +68,11 @@ class _Tail:
         ensemble = layout.ensemble
         rails = max(abs(_size(end)) for end in (ensemble.sigmoid.lower, ensemble.sigmoid.upper))
         critical = _size(ensemble.sigmoid.critical_weight)
-        lower, upper = map(_size, ensemble.self_weight)
+        lower, upper = map(_size, ensemble.self_weight.support)
         self.folded = rails * max(0.0, upper - max(lower, critical))
-        self.bias_width = _size(layout.bias[1] - layout.bias[0])
-        self._headroom = rails * (critical + max(-lower, upper)) - _size(layout.bias[0])
+        self.bias_width = 2 * _size(ensemble.bias.support.half_width)
+        least_bias = min(term.knot for term in layout.bias)
+        self._headroom = rails * (critical + max(-lower, upper)) - _size(least_bias)
         knots = [in_order(term.knot for term in kind.moving) for kind in layout.kinds]
         self._lowest = [_size(each[0]) for each in knots]
         gaps = [[knot - each[0] for knot in each[1:]] for each in knots]

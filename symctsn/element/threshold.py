@@ -20,8 +20,10 @@ from symctsn.arithmetic.balls import (
     enclose_root,
 )
 from symctsn.arithmetic.precision import Undecided
+from symctsn.base.errors import InputError
 from symctsn.element.series import Series
 from symctsn.model.ensemble import Ensemble
+from symctsn.model.laws import Step
 from symctsn.sigmoids.fold_balls import BallBranch, Place, ball_branch
 
 Integral = Callable[[arb, arb, arb], arb_poly]
@@ -48,9 +50,10 @@ class Stretch(Protocol):
 
 @dataclass
 class Plateau:
-    """One threshold, taken with probability `mass`."""
+    """The threshold at one self-`weight`, taken with probability `mass`."""
 
     mass: sympy.Expr
+    weight: sympy.Expr
     low: Real
     high: Real
     series: Series
@@ -83,7 +86,7 @@ class Arc:
         fold: BallBranch,
         ends: tuple[Place, Place],
         density: sympy.Expr,
-        integral: Integral,
+        integral: Integral | None,
         series: Series,
     ) -> None:
         rising = ends[1].level.minus(ends[0].level) > 0
@@ -115,6 +118,7 @@ class Arc:
         if index == len(self._known):
             raise Undecided
         above, end, rest = self._known[index]
+        assert self._integral is not None
         total = self._integral(level, parameter, end) * ball(self.density)
         total += self._series.shift(rest, above - level)
         self._known.insert(index, (level, parameter, total))
@@ -122,43 +126,59 @@ class Arc:
 
 
 class Threshold:
-    """The law of T on one side, at the working precision of its making."""
+    """The law of T on one side, at the working precision of its making.
 
-    def __init__(self, side: str, ensemble: Ensemble, series: Series, integrals: Integrals) -> None:
+    It has `length` moments, from `integrals`. Without those it tells only where T lies.
+    """
+
+    def __init__(
+        self, side: str, ensemble: Ensemble, length: int = 0, integrals: Integrals | None = None
+    ) -> None:
         self.fold = fold = ball_branch(ensemble.sigmoid, side)
-        lower, upper = ensemble.self_weight
-        critical = ensemble.sigmoid.critical_weight
-        starts_below = Real.of(lower).minus(Real.of(critical)) < 0
-        ends_above = Real.of(upper).minus(Real.of(critical)) > 0
-        self.parts: list[Stretch] = []
-        if lower == upper:
-            level = fold.place(upper).level if ends_above else fold.extension(upper)
-            self.parts.append(Plateau(sympy.S.One, level, level, series))
-            return
-        density = 1 / (upper - lower)
-        if starts_below:
-            end = critical if ends_above else upper
-            self.parts.append(_straight(fold, lower, end, density, series))
-        if ends_above:
-            near, far = fold.place(critical if starts_below else lower), fold.place(upper)
-            turn = fold.turning_place(near, far)
-            integral = integrals(fold, series)
-            stops = [near, far] if turn is None else [near, turn, far]
-            self.parts += [Arc(fold, ends, density, integral, series) for ends in pairwise(stops)]
+        self.stretches: list[Stretch] = []
+        series, critical = Series(length), ensemble.sigmoid.critical_weight
+
+        def excess(weight: sympy.Expr) -> arb:
+            return Real.of(weight).minus(Real.of(critical))
+
+        for weight, mass in ensemble.self_weight.masses.items():
+            level = fold.place(weight).level if excess(weight) > 0 else fold.extension(weight)
+            self.stretches.append(Plateau(mass, weight, level, level, series))
+        for lower, upper, density in self_weight_steps(ensemble):
+            starts_below, ends_above = excess(lower) < 0, excess(upper) > 0
+            if starts_below:
+                end = critical if ends_above else upper
+                self.stretches.append(_straight(fold, lower, end, density, series))
+            if ends_above:
+                near, far = fold.place(critical if starts_below else lower), fold.place(upper)
+                turn = fold.turning_place(near, far)
+                integral = integrals(fold, series) if integrals else None
+                stops = pairwise([near, far] if turn is None else [near, turn, far])
+                self.stretches += [Arc(fold, ends, density, integral, series) for ends in stops]
 
     def moments(self, level: Real) -> arb_poly:
         """The series whose coefficient of tᵏ is E[(T − level)₊ᵏ]/k!; for k = 0, P(T > level)."""
-        reached = (part for part in self.parts if part.high.minus(level) > 0)
+        reached = (part for part in self.stretches if part.high.minus(level) > 0)
         return sum((part.moments(level) for part in reached), arb_poly())
 
     def always_above(self, level: Real, has_mass: bool) -> bool:
         """Whether T almost surely beats a variable that is at most `level`, with or without a
         point mass there."""
-        gaps = ((part, part.low.minus(level)) for part in self.parts)
+        gaps = ((part, part.low.minus(level)) for part in self.stretches)
         return all(
             gap > 0 or (gap.is_zero() and not (has_mass and isinstance(part, Plateau)))
             for part, gap in gaps
         )
+
+
+def self_weight_steps(ensemble: Ensemble) -> list[Step]:
+    """The stretches over which the self-weight is uniform. Any other density is refused."""
+    if (steps := ensemble.self_weight.steps) is None:
+        raise InputError(
+            f"exact results need a self-weight whose density is constant between its knots, not "
+            f"{ensemble.self_weight}; estimate them with sample"
+        )
+    return steps
 
 
 def _straight(
@@ -167,6 +187,6 @@ def _straight(
     """The stretch below w*, where the threshold is linear in the self-weight."""
     first, last = fold.extension(start), fold.extension(end)
     if fold.branch.rail == 0:
-        return Plateau((end - start) * density, first, last, series)
+        return Plateau((end - start) * density, start, first, last, series)
     low, high = (first, last) if last.minus(first) > 0 else (last, first)
     return Ramp(density / abs(fold.branch.rail), low, high, series)

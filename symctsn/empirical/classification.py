@@ -8,18 +8,17 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.base.errors import InputError, quote
 from symctsn.base.progress import track
 from symctsn.empirical.saturation import Saturation, Wiring
-from symctsn.empirical.statuses import RECORD, Classification, Classifications, columns
+from symctsn.empirical.statuses import RECORD, Classification, Classifications
 from symctsn.model.network import Network, Population
-from symctsn.model.parameters import Doubles, read_intervals
+from symctsn.model.parameters import read_intervals
 from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
 
-__all__ = ["Classification", "Classifications", "Stack", "classify", "columns", "gather", "judge"]
-
 Networks = Iterable[Network | Population]
-Interval = tuple[object, object]
+Pair = tuple[object, object]
 
 
 @overload
@@ -28,7 +27,7 @@ def classify(
     *,
     sigmoid: object = ...,
     inputs: object = ...,
-    input_of: Mapping[Any, Interval] | None = ...,
+    input_of: Mapping[Any, Pair] | None = ...,
 ) -> Classification: ...
 @overload
 def classify(
@@ -36,14 +35,14 @@ def classify(
     *,
     sigmoid: object = ...,
     inputs: object = ...,
-    input_of: Mapping[Any, Interval] | None = ...,
+    input_of: Mapping[Any, Pair] | None = ...,
 ) -> Classifications: ...
 def classify(
     networks: Network | Networks,
     *,
     sigmoid: object = "logistic",
     inputs: object = None,
-    input_of: Mapping[Any, Interval] | None = None,
+    input_of: Mapping[Any, Pair] | None = None,
 ) -> Classification | Classifications:
     """Label each neuron ON, OFF or ACTIVE: of one network, or of each of many.
 
@@ -53,17 +52,21 @@ def classify(
 
     >>> network = Network([[0, 9], [0, 0]], [3, -4], orientation="from-to")
     >>> classify(network)
-    Statuses at zero input: 0 of 2 ACTIVE
-    neuron  status  bias  lower  upper  margin  round  input
-    1       ON         3     -2      2       1      1  [0, 0]
-    2       ON        -4    -11     -7       3      2  [0, 0]
+    0 of 2 neurons ACTIVE
+    External input assumed: [0, 0] for every neuron
+    <BLANKLINE>
+    neuron  status  bias  lower  upper  margin  round
+    1       ON         3     -2      2       1      1
+    2       ON        -4    -11     -7       3      2
+    <BLANKLINE>
+    ON if bias > upper, OFF if bias < lower, and else ACTIVE: not forced to either.
     >>> classify(network, input_of={"1": (-5, 0)}).active
     2
     """
     curve = read_sigmoid(sigmoid)
     found = judge(gather(networks, inputs, input_of), curve)
     if isinstance(networks, Network) or _is_ctrnn(networks):
-        return Classification(tuple(found[0]), getattr(networks, "name", None))
+        return Classification(tuple(found[0]), getattr(networks, "name", None), curve)
     return found
 
 
@@ -141,7 +144,7 @@ def judge(stacks: Sequence[Stack], sigmoid: Sigmoid) -> Classifications:
             batch = Stack._make(field[first : first + wiring.batch] for field in stack)
             slots = (starts[batch.places, None] + np.arange(wiring.n)).ravel()
             names[slots], records[slots] = batch.names.ravel(), _records(batch, wiring, sigmoid)
-    return Classifications(labels, starts, names, records)
+    return Classifications(labels, starts, names, records, sigmoid)
 
 
 def _records(batch: Stack, wiring: Wiring, sigmoid: Sigmoid) -> NDArray[np.void]:

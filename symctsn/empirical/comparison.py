@@ -2,8 +2,8 @@
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple, overload
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
@@ -12,12 +12,15 @@ from symctsn.arithmetic.balls import evaluate
 from symctsn.base import text
 from symctsn.base.errors import InputError, SymctsnWarning
 from symctsn.base.pickles import stored
+from symctsn.base.result import Listing
+from symctsn.base.table import Table, Written
 from symctsn.empirical import binomial
-from symctsn.empirical.classification import Interval, Networks, Stack, gather, judge
-from symctsn.model.ensemble import Ensemble, Range, read_ensemble
+from symctsn.empirical.classification import Networks, Pair, Stack, gather, judge
+from symctsn.empirical.statuses import assumptions, common_input
+from symctsn.model.description import facts
+from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.network import Network
-from symctsn.model.parameters import Doubles
-from symctsn.questions.probabilities import distribution
+from symctsn.questions.distribution import distribution
 from symctsn.sigmoids.sigmoid import Sigmoid
 
 _DIGITS = 6
@@ -38,15 +41,14 @@ class Tally(NamedTuple):
     p_value: sympy.Number
 
 
-@stored
 @dataclass(frozen=True, repr=False)
-class Comparison(text.Tabular, Sequence[Tally]):
+class Comparison(Listing[Tally]):
     """A `Tally` for each m from 0 to `n`."""
 
     _rows: tuple[Tally, ...]
     ensemble: Ensemble
-
-    _RIGHT = range(5)
+    _assumed: tuple[str, ...] = field(default=(), compare=False)
+    _input: list[float] | None = field(default=None, compare=False)
 
     @property
     def n(self) -> int:
@@ -58,26 +60,30 @@ class Comparison(text.Tabular, Sequence[Tally]):
         """The number of networks."""
         return sum(row.observed for row in self._rows)
 
-    def __len__(self) -> int:
-        return len(self._rows)
+    def _items(self) -> Sequence[Tally]:
+        return self._rows
 
-    @overload
-    def __getitem__(self, m: int) -> Tally: ...
-    @overload
-    def __getitem__(self, m: slice) -> Sequence[Tally]: ...
-    def __getitem__(self, m: Any) -> Any:
-        return self._rows[m]
-
-    def _title(self) -> str:
+    def _table(self) -> Table:
         networks = text.counted(self.count, "network")
-        return f"M of {self.n} ACTIVE in {networks}, against chance: {self.ensemble}"
+        title = f"M of {self.n} neurons ACTIVE in {networks}, against chance"
+        about = {"n": self.n, "networks": self.count, "input": self._input}
+        return Table(
+            [title, *self._assumed, f"Ensemble: {self.ensemble}"],
+            Tally._fields,
+            self._rows,
+            facts(self.ensemble, **about, test="exact binomial, two-sided"),
+            legend="Each p-value is from a two-sided exact binomial test of its row alone.",
+        )
 
-    def _table(self) -> tuple[list[str], list[list[object]]]:
-        rows = [
-            [m, observed, expected, f"{float(probability):.1%}", p_value]
-            for m, observed, expected, probability, p_value in self._rows
-        ]
-        return ["M", "observed", "expected", "chance", "p-value"], rows
+    def _summary(self) -> Table:
+        count = self.count
+        cells = (
+            (m, seen, f"{seen / count:.1%}", expected, f"{float(chance):.1%}", p_value)
+            for m, seen, expected, chance, p_value in self._rows
+        )
+        rows = [[Written(str(cell), 0) for cell in row] for row in cells]  # Aligned as numbers.
+        names = ["M", "observed", "share", "expected", "chance", "p-value"]
+        return replace(self._table(), columns=names, rows=rows)
 
 
 def compare(
@@ -85,7 +91,7 @@ def compare(
     ensemble: Ensemble | None = None,
     *,
     inputs: object = None,
-    input_of: Mapping[Any, Interval] | None = None,
+    input_of: Mapping[Any, Pair] | None = None,
 ) -> Comparison:
     """Classify networks of one size, and test the count for each M against an ensemble.
 
@@ -114,7 +120,8 @@ def compare(
         gain = 1
     for caveat in _caveats(stacks, ensemble, gain):
         warnings.warn(caveat, SymctsnWarning, stacklevel=2)
-    observed = np.bincount(judge(stacks, sigmoid).active, minlength=len(exact)).tolist()
+    found = judge(stacks, sigmoid)
+    observed = np.bincount(found.active, minlength=len(exact)).tolist()
     count, total = sum(observed), sum(exact)
     rows = (
         Tally(
@@ -126,7 +133,7 @@ def compare(
         )
         for m, (hits, chance) in enumerate(zip(observed, exact, strict=True))
     )
-    return Comparison(tuple(rows), ensemble)
+    return Comparison(tuple(rows), ensemble, tuple(assumptions(found)[:1]), common_input(found))
 
 
 def _caveats(stacks: Sequence[Stack], ensemble: Ensemble, gain: float) -> Iterator[str]:
@@ -142,9 +149,11 @@ def _caveats(stacks: Sequence[Stack], ensemble: Ensemble, gain: float) -> Iterat
         ("self-weights", ensemble.self_weight, [stack.weights[:, ~apart] for stack in stacks]),
     )
     faults, outside = [], np.zeros(count, bool)
-    for name, bounds, parts in kinds:
-        values = np.concatenate(parts)
-        if (strays := _outside(values, bounds)).any():
+    for name, law, parts in kinds:
+        values, bounds = np.concatenate(parts), law.support
+        if (
+            strays := ((values < float(bounds.lower)) | (values > float(bounds.upper))).any(1)
+        ).any():
             outside |= strays
             reach = f"{np.nanmin(values):.10g} to {np.nanmax(values):.10g}"
             faults.append(f"{name} run from {reach}, not within {bounds}")
@@ -165,8 +174,3 @@ def _caveats(stacks: Sequence[Stack], ensemble: Ensemble, gain: float) -> Iterat
             f"{driven} of {count} networks have external inputs, which the ensemble lacks, so a "
             "difference from chance may be due to the inputs alone"
         )
-
-
-def _outside(values: Doubles, bounds: Range) -> Any:
-    """For each row, whether it has a value out of range."""
-    return ((values < float(bounds.lower)) | (values > float(bounds.upper))).any(axis=1)

@@ -4,21 +4,25 @@ import secrets
 import warnings
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import limits, numbers, text
 from symctsn.base.errors import InputError, LimitError, SymctsnWarning, quote
-from symctsn.base.pickles import stored
 from symctsn.base.progress import track
+from symctsn.base.result import Result
+from symctsn.base.table import Table
 from symctsn.empirical import binomial
 from symctsn.empirical.saturation import ACTIVE, STATUSES, Saturation, Wiring
 from symctsn.model.architecture import Architecture
-from symctsn.model.ensemble import Ensemble, Range, read_ensemble
-from symctsn.model.parameters import Doubles
+from symctsn.model.description import facts, heading
+from symctsn.model.ensemble import PARAMETERS, Ensemble, read_ensemble
 from symctsn.model.status import Chances
-from symctsn.questions.results import ElementProbabilities, caveat
+
+if TYPE_CHECKING:
+    from symctsn.questions.elements import ElementProbabilities
 
 MAX_COMPLETE = 4000
 """Elements in a complete network that is sampled."""
@@ -29,9 +33,8 @@ _SECONDS_PER_COUPLING, _SECONDS_PER_ELEMENT = 2e-8, 1.5e-7
 _RESOLVED = 10**10  # Doubles tell apart sums of fractions whose terms are smaller than this.
 
 
-@stored
 @dataclass(frozen=True, repr=False)
-class Sample(text.Tabular):
+class Sample(Result):
     """`counts[m]` of the `count` networks drawn had exactly m elements ACTIVE.
 
     `intervals[m]` is the exact binomial interval around `probabilities[m]`, at the level
@@ -47,8 +50,6 @@ class Sample(text.Tabular):
     architecture: Architecture | None
     bistable: bool
     _tallies: tuple[tuple[int, ...], ...]
-
-    _RIGHT = (0, 1)
 
     @property
     def n(self) -> int:
@@ -66,25 +67,37 @@ class Sample(text.Tabular):
         return binomial.intervals(self.counts, self.count, self.confidence)
 
     @cached_property
-    def elements(self) -> ElementProbabilities | None:
+    def elements(self) -> "ElementProbabilities | None":
         """How often each element was ON, OFF and ACTIVE; `None` with `bistable`."""
+        from symctsn.questions.elements import ElementProbabilities  # Sampling needs none of it.
+
         if self.bistable:
             return None
         shares = tuple(Chances(*(hits / self.count for hits in row)) for row in self._tallies)
-        graph = self.architecture or Architecture.complete(self.n)
-        return ElementProbabilities(shares, self.ensemble, graph, "sampling")
+        graph, by_size = self.architecture or Architecture.complete(self.n), not self.architecture
+        return ElementProbabilities(shares, self.ensemble, graph, "sampling", _by_size=by_size)
 
-    def _title(self) -> str:
-        return f"M of {self.n} ACTIVE{caveat('', self.bistable)} in {drawn(self)}: {self.ensemble}"
-
-    def _table(self) -> tuple[list[str], list[list[object]]]:
-        rows: list[list[object]] = [
-            [m, hits, f"[{lower:.4g}, {upper:.4g}]", text.glance(hits / self.count)]
-            for m, (hits, (lower, upper)) in enumerate(
-                zip(self.counts, self.intervals, strict=True)
-            )
-        ]
-        return ["M", "count", f"{level(self)} interval", ""], rows
+    def _table(self) -> Table:
+        each = zip(self.counts, self.probabilities, self.intervals, strict=True)
+        rows = [(self.n, m, hits, share, *ends) for m, (hits, share, ends) in enumerate(each)]
+        title = f"M of {self.n} ACTIVE{' and all bistable' * self.bistable} in {drawn(self)}"
+        key = f"lower and upper: the exact binomial {level(self)} interval of each frequency"
+        about = {
+            "method": "sampling",
+            "count": self.count,
+            "seed": self.seed if self.seed < 2**53 else str(self.seed),
+            "confidence": self.confidence,
+            "bistable": self.bistable,
+            "approximation": True,
+        }
+        return Table(
+            [*heading(title, self.ensemble, self.architecture), key],
+            ["n", "m", "count", "frequency", "lower", "upper"],
+            rows,
+            facts(self.ensemble, self.architecture, **about),
+            glance="frequency",
+            hidden=["n"],
+        )
 
 
 def drawn(result: Sample) -> str:
@@ -115,10 +128,10 @@ def sample(
     >>> sum(result.counts), lower < 0.21986 < upper
     (10000, True)
     """
-    return run(read_plan(n, ensemble, count, seed, bistable, confidence))
+    return run(read_request(n, ensemble, count, seed, bistable, confidence))
 
 
-class Plan(NamedTuple):
+class Request(NamedTuple):
     """The arguments of `sample`, checked."""
 
     n: int
@@ -130,9 +143,9 @@ class Plan(NamedTuple):
     confidence: float
 
 
-def read_plan(
+def read_request(
     n: object, ensemble: object, count: object, seed: object, bistable: object, confidence: object
-) -> Plan:
+) -> Request:
     """Refuse bad arguments, and too much work, before any is done."""
     graph = n if isinstance(n, Architecture) else None
     size = graph.n if graph else numbers.whole(n, "N", least=1, most=MAX_COMPLETE)
@@ -150,22 +163,22 @@ def read_plan(
         raise InputError(f"confidence must be between 0 and 1, as 0.95 is, not {quote(confidence)}")
     # A fresh seed is short enough for any reader of JSON to keep all of its digits.
     start = secrets.randbits(48) if seed is None else numbers.whole(seed, "seed", most=MAX_SEED)
-    return Plan(size, graph, read_ensemble(ensemble), networks, start, bistable, float(coverage))
+    return Request(size, graph, read_ensemble(ensemble), networks, start, bistable, float(coverage))
 
 
-def run(plan: Plan) -> Sample:
+def run(request: Request) -> Sample:
     """Draw and classify one batch at a time, so that memory does not grow with the count."""
-    n, graph, ensemble = plan.n, plan.architecture, plan.ensemble
+    n, graph, ensemble = request.n, request.architecture, request.ensemble
     wiring = (
         Wiring(n, *np.array(graph.edges, int).reshape(-1, 2).T) if graph else Wiring.complete(n)
     )
-    generator = np.random.Generator(np.random.PCG64(plan.seed))
+    generator = np.random.Generator(np.random.PCG64(request.seed))
     counts, tallies = np.zeros(n + 1, np.int64), np.zeros((n, len(STATUSES)), np.int64)
     met_tie = False
-    for done in track(range(0, plan.networks, wiring.batch), "batches of networks"):
-        batch = min(wiring.batch, plan.networks - done)
+    for done in track(range(0, request.networks, wiring.batch), "batches of networks"):
+        batch = min(wiring.batch, request.networks - done)
         biases, self_weights, weights = _draw(generator, batch, wiring, ensemble)
-        if plan.bistable:
+        if request.bistable:
             kept = (self_weights > float(ensemble.sigmoid.critical_weight)).all(axis=1)
             biases, self_weights, weights = biases[kept], self_weights[kept], weights[kept]
         found = Saturation(ensemble.sigmoid, wiring, weights, self_weights.ravel(), biases.ravel())
@@ -178,12 +191,12 @@ def run(plan: Plan) -> Sample:
         _warn_if_unresolved(ensemble)
     return Sample(
         tuple(counts.tolist()),
-        plan.networks,
-        plan.seed,
-        plan.confidence,
+        request.networks,
+        request.seed,
+        request.confidence,
         ensemble,
         graph,
-        plan.bistable,
+        request.bistable,
         tuple(map(tuple, tallies.tolist())),
     )
 
@@ -195,21 +208,15 @@ def _draw(
     n, sparse = wiring.n, ensemble.connectivity != 1
     uniform = generator.random((count, 2 * n + wiring.size * (1 + sparse)))
     biases, self_weights, weights, presence = np.hsplit(uniform, [n, 2 * n, 2 * n + wiring.size])
-    weights = _spread(weights, ensemble.weight)
+    weights = ensemble.weight.draw(weights)
     if sparse:
         weights *= presence < float(ensemble.connectivity)
-    return _spread(biases, ensemble.bias), _spread(self_weights, ensemble.self_weight), weights
-
-
-def _spread(uniform: Doubles, bounds: Range) -> Doubles:
-    values = uniform * float(bounds.upper - bounds.lower)
-    values += float(bounds.lower)
-    return values
+    return ensemble.bias.draw(biases), ensemble.self_weight.draw(self_weights), weights
 
 
 def _warn_if_unresolved(ensemble: Ensemble) -> None:
-    ends = (*ensemble.bias, *ensemble.weight, *ensemble.self_weight, ensemble.sigmoid.gain)
-    if any(max(abs(end.p), end.q) > _RESOLVED for end in ends):
+    ends = [end for name in PARAMETERS for end in getattr(ensemble, name).support]
+    if any(max(abs(end.p), end.q) > _RESOLVED for end in (*ends, ensemble.sigmoid.gain)):
         warnings.warn(
             "some biases were too close to a boundary for doubles to tell, and were counted as "
             "ties, which are ACTIVE; the exact distribution tells them apart",

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from symctsn.model.parameters import Doubles
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.model.status import Status
 from symctsn.sigmoids.fold_doubles import fold_values
 from symctsn.sigmoids.sides import SIDES

@@ -1,17 +1,23 @@
 """What `classify` returns. The results are arrays, and a record is made only when it is read."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from symctsn.base import text
+from symctsn.base import numbers, text
 from symctsn.base.pickles import stored
+from symctsn.base.result import Listing, Result
+from symctsn.base.table import Table, Written
 from symctsn.empirical.saturation import ACTIVE, STATUSES
-from symctsn.model.parameters import HoldsArrays, position
+from symctsn.model.parameters import HoldsArrays, position, read_choice
 from symctsn.model.status import Status
+from symctsn.sigmoids.sigmoid import Sigmoid
+
+_LEGEND = "ON if bias > upper, OFF if bias < lower, and else ACTIVE: not forced to either."
 
 RECORD = np.dtype(
     [
@@ -42,15 +48,13 @@ class Neuron(NamedTuple):
     bias: float
 
 
-@stored
 @dataclass(frozen=True, repr=False)
-class Classification(text.Tabular, Sequence[Neuron]):
+class Classification(Listing[Neuron]):
     """A network's neurons, by position or by name. `name` is the network's."""
 
     _neurons: tuple[Neuron, ...]
     name: str | None
-
-    _RIGHT = range(2, 7)
+    _sigmoid: Sigmoid | None = field(default=None, compare=False)
 
     @property
     def statuses(self) -> tuple[Status, ...]:
@@ -62,46 +66,25 @@ class Classification(text.Tabular, Sequence[Neuron]):
         """M, the number of ACTIVE neurons."""
         return self.statuses.count(Status.ACTIVE)
 
-    def __len__(self) -> int:
-        return len(self._neurons)
+    def _items(self) -> Sequence[Neuron]:
+        return self._neurons
 
-    @overload
-    def __getitem__(self, neuron: int | str) -> Neuron: ...
-    @overload
-    def __getitem__(self, neuron: slice) -> Sequence[Neuron]: ...
-    def __getitem__(self, neuron: Any) -> Any:
-        if isinstance(neuron, str):
-            neuron = position(neuron, [each.name for each in self._neurons])
-        return self._neurons[neuron]
+    def _position(self, name: str) -> int:
+        return position(name, [each.name for each in self._neurons])
 
-    def _title(self) -> str:
-        owner = "" if self.name is None else f" of {self.name!r}"
-        return f"Statuses{owner} {assumption(self)}: {self.active} of {len(self)} ACTIVE"
-
-    def _table(self) -> tuple[list[str], list[list[object]]]:
-        rows: list[list[object]] = [
-            [
-                each.name,
-                each.status,
-                *(f"{value:g}" for value in (each.bias, each.lower, each.upper, each.margin)),
-                each.round or "",
-                "[{:g}, {:g}]".format(*each.input),
-            ]
-            for each in self._neurons
-        ]
-        return ["neuron", "status", "bias", "lower", "upper", "margin", "round", "input"], rows
+    def _table(self) -> Table:
+        return _in_arrays(self)._table()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Classifications(text.Tabular, HoldsArrays, Sequence[Classification]):
-    """A `Classification` for each of many networks."""
+class Classifications(Result, HoldsArrays, Sequence[Classification]):
+    """A `Classification` for each of many networks. A slice, mask or list chooses some."""
 
     _labels: NDArray[np.object_]
     _starts: NDArray[np.int64]
     _names: NDArray[np.object_]
     _records: NDArray[np.void]
-
-    _RIGHT = (0, 1)
+    _sigmoid: Sigmoid | None = field(default=None, compare=False)
 
     @property
     def active(self) -> NDArray[np.int64]:
@@ -114,26 +97,41 @@ class Classifications(text.Tabular, HoldsArrays, Sequence[Classification]):
     @overload
     def __getitem__(self, network: int) -> Classification: ...
     @overload
-    def __getitem__(self, network: slice) -> "Classifications": ...
+    def __getitem__(self, network: slice | ArrayLike) -> "Classifications": ...
     def __getitem__(self, network: Any) -> Any:
-        chosen = range(len(self))[network]
-        if isinstance(chosen, range):
-            return self._select(np.arange(chosen.start, chosen.stop, chosen.step))
+        if not isinstance(chosen := read_choice(network, len(self)), int):
+            return self._select(chosen)
         own = slice(*self._starts[chosen : chosen + 2])
-        return Classification(tuple(self._neurons(own)), self._labels[chosen])
+        return Classification(tuple(self._neurons(own)), self._labels[chosen], self._sigmoid)
 
-    def __repr__(self) -> str:
-        return repr(self[0]) if len(self) == 1 else super().__repr__()
+    def _table(self) -> Table:
+        title, common = f"The neurons of {text.counted(len(self), 'network')}", common_input(self)
+        if single := len(self) == 1:
+            owner = "" if self._labels[0] is None else f"{self._labels[0]}: "
+            title = f"{owner}{self.active[0]} of {text.counted(len(self._names), 'neuron')} ACTIVE"
+        about: dict[str, Any] = {}
+        if self._sigmoid:
+            about = {"sigmoid": str(self._sigmoid.form), "gain": numbers.plain(self._sigmoid.gain)}
+        cells = columns(self)
+        return Table(
+            [title, *assumptions(self)],
+            list(cells),
+            list(zip(*cells.values(), strict=True)),
+            about | {"input": common},
+            hidden=["network"] * single + ["input_lower", "input_upper"] * bool(common),
+            legend=_LEGEND,
+        )
 
-    def _repr_html_(self) -> str:
-        return self[0]._repr_html_() if len(self) == 1 else super()._repr_html_()
-
-    def _title(self) -> str:
-        return f"ACTIVE neurons in {text.counted(len(self), 'network')} {assumption(self)}"
-
-    def _table(self) -> tuple[list[str], list[list[object]]]:
-        seen = zip(*np.unique(self.active, return_counts=True), strict=True)
-        return ["M", "networks", ""], [[m, k, text.glance(k / len(self))] for m, k in seen]
+    def _summary(self) -> Table:
+        if len(self) == 1:
+            return self._table()
+        pairs = zip(np.diff(self._starts).tolist(), self.active.tolist(), strict=True)
+        rows = [
+            (Written(f"{m} of {n}", m), count, text.glance(count / len(self)))
+            for (n, m), count in sorted(Counter(pairs).items())
+        ]
+        title = f"Statuses in {text.counted(len(self), 'network')}"
+        return Table([title, *assumptions(self)], ["ACTIVE", "networks", ""], rows)
 
     def _neurons(self, span: slice) -> Iterator[Neuron]:
         for name, record in zip(self._names[span], self._records[span].tolist(), strict=True):
@@ -146,18 +144,30 @@ class Classifications(text.Tabular, HoldsArrays, Sequence[Classification]):
         starts = np.concatenate([[0], sizes.cumsum()])
         slots = np.repeat(self._starts[places] - starts[:-1], sizes) + np.arange(starts[-1])
         return Classifications(
-            self._labels[places], starts, self._names[slots], self._records[slots]
+            self._labels[places], starts, self._names[slots], self._records[slots], self._sigmoid
         )
 
 
-def assumption(result: Classification | Classifications) -> str:
-    """The external input that was assumed, in words."""
+def common_input(result: Classification | Classifications) -> list[float] | None:
+    """The interval of external input of every neuron, if they share one."""
     intervals = _in_arrays(result)._records["input"]
-    if not intervals.any():
-        return "at zero input"
-    if (intervals == intervals[0]).all():
-        return "for inputs in [{:g}, {:g}]".format(*intervals[0])
-    return "for each neuron's input interval"
+    return intervals[0].tolist() if intervals.size and (intervals == intervals[0]).all() else None
+
+
+def assumptions(result: Classifications) -> list[str]:
+    """Lines that give the external input, and any other sigmoid, under which the statuses hold."""
+    interval = "[{:.15g}, {:.15g}]".format
+    neurons: dict[str, list[str]] = defaultdict(list)
+    if common := common_input(result):
+        shown = [f"{interval(*common)} for every neuron"]
+    else:
+        ends = result._records["input"].T.tolist()
+        for name, lower, upper in dict.fromkeys(zip(result._names, *ends, strict=True)):
+            neurons[interval(lower, upper)].append(name)
+        shown = [f"{each} for {text.listed(names, 20)}" for each, names in neurons.items()]
+    more = f"; and {len(shown) - 20} more intervals" if len(shown) > 20 else ""
+    other = [] if result._sigmoid in (None, Sigmoid()) else [f"Sigmoid: {result._sigmoid}"]
+    return [f"External input assumed: {'; '.join(shown[:20])}{more}", *other]
 
 
 def columns(result: Classification | Classifications) -> dict[str, list[Any]]:
@@ -183,8 +193,9 @@ def _in_arrays(result: Classification | Classifications) -> Classifications:
         for n in result
     ]
     return Classifications(
-        np.array([result.name or "1"], object),
+        np.array([result.name], object),
         np.array([0, len(result)]),
         np.array([neuron.name for neuron in result], object),
         np.array(rows, RECORD),
+        result._sigmoid,
     )

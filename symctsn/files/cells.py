@@ -7,11 +7,11 @@ from itertools import islice
 
 import numpy as np
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.files import table
 from symctsn.files.source import Source
-from symctsn.model.parameters import Doubles
 
 Place = Callable[[int], tuple[int, str]]
 """From the index of a cell to its line, and what it holds."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.base.text import counted
@@ -14,7 +15,6 @@ from symctsn.files import cells, table
 from symctsn.files.parameters import SINGULAR, parameter_named, population
 from symctsn.files.source import Source
 from symctsn.model.network import Population
-from symctsn.model.parameters import Doubles
 
 Scale = tuple[float, float]
 """The values of the genes −1 and 1."""

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.files.source import Source
 from symctsn.model.network import Population
-from symctsn.model.parameters import Doubles
 
 MAX_NEURONS = 10_000
 """Neurons of a network in a file."""

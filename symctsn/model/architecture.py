@@ -127,6 +127,11 @@ class Architecture:
         return f"Architecture({self.n}, edges={list(self.edges)}{named})"
 
 
+def size_of(network: int | Architecture) -> int:
+    """The number of elements. A bare size stands for the complete network."""
+    return network if isinstance(network, int) else network.n
+
+
 def _size(n: object) -> int:
     return numbers.whole(n, "the number of elements", least=1, most=limits.MAX_GRAPH)
 

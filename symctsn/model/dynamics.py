@@ -5,13 +5,17 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import cycle
 
 import numpy as np
 import sympy
 
-from symctsn.base import numbers, text
+from symctsn.arithmetic.doubles import Doubles
+from symctsn.base import numbers
 from symctsn.base.errors import InputError, LimitError, PrecisionError, quote
-from symctsn.model.parameters import Doubles, HoldsArrays, Parameters, read_each, read_only
+from symctsn.base.result import Result
+from symctsn.base.table import Table
+from symctsn.model.parameters import HoldsArrays, Parameters, read_each, read_only
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid, require_doubles
 
@@ -28,7 +32,7 @@ _MAX_STEPS = 100_000  # Steps between two recorded times.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Trajectory(text.Tabular, HoldsArrays):
+class Trajectory(Result, HoldsArrays):
     """A network's `states` y and `outputs`, with a row for each time and a column for each name."""
 
     times: Doubles
@@ -37,17 +41,19 @@ class Trajectory(text.Tabular, HoldsArrays):
     names: tuple[str, ...]
     sigmoid: Sigmoid
 
-    _RIGHT = (1, 2, 3)
+    def _table(self) -> Table:
+        times = self.times.repeat(len(self.names)).tolist()
+        cells = times, cycle(self.names), *(a.ravel().tolist() for a in (self.states, self.outputs))
+        columns = ["time", "neuron", "state", "output"]
+        return Table(self._summary().heading, columns, [*zip(*cells, strict=False)])
 
-    def _title(self) -> str:
-        return f"Outputs at {len(self.times)} times from 0 to {self.times[-1]:g}"
-
-    def _table(self) -> tuple[list[str], list[list[str]]]:
+    def _summary(self) -> Table:
         rows = [
-            [name, *(f"{value:.4f}" for value in (output.min(), output.max(), output[-1]))]
+            (name, *map(float, (output.min(), output.max(), output[-1])))
             for name, output in zip(self.names, self.outputs.T, strict=True)
         ]
-        return ["neuron", "least", "greatest", "last"], rows
+        title = f"Outputs at {len(self.times)} times from 0 to {self.times[-1]:g}"
+        return Table([title], ["neuron", "least", "greatest", "last"], rows)
 
 
 def integrate(

@@ -1,26 +1,20 @@
-"""The ranges from which a network's parameters are drawn."""
+"""The laws from which a network's parameters are drawn."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import sympy
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
-from symctsn.piecewise.terms import at_most
+from symctsn.model.laws import Law, Uniform, read_law
 from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
 
+PARAMETERS = ("bias", "weight", "self_weight")
+"""The fields of an ensemble that are laws."""
 
-@stored
-class Range(NamedTuple):
-    """A closed interval with exact ends, which may coincide."""
-
-    lower: sympy.Rational
-    upper: sympy.Rational
-
-    def __str__(self) -> str:
-        return f"[{numbers.plain(self.lower)}, {numbers.plain(self.upper)}]"
+Range = Uniform  # Pickles of 0.1.0 look for it here, under this name.
 
 
 @stored
@@ -36,9 +30,9 @@ class Ensemble:
     bias [-10, 10], weight [-3.7, 25/3], self-weight [0, 0]
     """
 
-    bias: Range
-    weight: Range
-    self_weight: Range
+    bias: Law
+    weight: Law
+    self_weight: Law
     sigmoid: Sigmoid
     connectivity: sympy.Rational
 
@@ -51,9 +45,9 @@ class Ensemble:
         connectivity: object = 1,
     ) -> None:
         fields = {
-            "bias": read_range(bias, "the bias range"),
-            "weight": read_range(weight, "the weight range"),
-            "self_weight": read_range(self_weight, "the self-weight range"),
+            "bias": read_law(bias, "the bias range"),
+            "weight": read_law(weight, "the weight range"),
+            "self_weight": read_law(self_weight, "the self-weight range"),
             "sigmoid": read_sigmoid(sigmoid),
             "connectivity": numbers.bound(connectivity, "connectivity"),
         }
@@ -71,10 +65,7 @@ class Ensemble:
         return ", ".join(parts)
 
     def __repr__(self) -> str:
-        parts = [
-            f"{name}=({', '.join(map(numbers.literal, getattr(self, name)))})"
-            for name in ("bias", "weight", "self_weight")
-        ]
+        parts = [f"{name}={getattr(self, name).source()}" for name in PARAMETERS]
         if self.sigmoid != Sigmoid():
             parts.append(f"sigmoid={self.sigmoid!r}")
         if self.connectivity != 1:
@@ -82,16 +73,7 @@ class Ensemble:
         return f"Ensemble({', '.join(parts)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        ranges = map(tuple, (self.bias, self.weight, self.self_weight))
-        return Ensemble, (*ranges, self.sigmoid, self.connectivity)
-
-
-def read_range(value: object, name: str) -> Range:
-    """A user's pair of bounds."""
-    lower, upper = (numbers.bound(end, f"a bound of {name}") for end in numbers.pair(value, name))
-    if lower > upper:
-        raise InputError(f"{name} {Range(lower, upper)} is reversed; give the lower bound first")
-    return Range(lower, upper)
+        return Ensemble, tuple(vars(self).values())
 
 
 def read_ensemble(value: object) -> Ensemble:
@@ -106,9 +88,7 @@ def read_ensemble(value: object) -> Ensemble:
 def as_record(ensemble: Ensemble) -> dict[str, Any]:
     """The ensemble for JSON, with exact numbers as text."""
     return {
-        "bias": [numbers.plain(end) for end in ensemble.bias],
-        "weight": [numbers.plain(end) for end in ensemble.weight],
-        "self_weight": [numbers.plain(end) for end in ensemble.self_weight],
+        **{name: getattr(ensemble, name).record() for name in PARAMETERS},
         "sigmoid": str(ensemble.sigmoid.form),
         "gain": numbers.plain(ensemble.sigmoid.gain),
         "connectivity": numbers.plain(ensemble.connectivity),
@@ -120,18 +100,5 @@ def bistable_part(ensemble: Ensemble) -> tuple[sympy.Expr, Ensemble]:
 
     That ensemble's self-weights may start at an irrational w*, so it is not for users' eyes.
     """
-    lower, upper = ensemble.self_weight
-    critical = ensemble.sigmoid.critical_weight
-    if at_most(upper, critical):
-        return sympy.S.Zero, ensemble
-    if at_most(critical, lower):
-        return sympy.S.One, ensemble
-    above = altered(ensemble, self_weight=Range(critical, upper))
-    return (upper - critical) / (upper - lower), above
-
-
-def altered(ensemble: Ensemble, **fields: object) -> Ensemble:
-    """A copy with some fields replaced, unchecked."""
-    copy = object.__new__(Ensemble)
-    vars(copy).update(vars(ensemble), **fields)
-    return copy
+    chance, law = ensemble.self_weight.above(ensemble.sigmoid.critical_weight)
+    return chance, replace(ensemble, self_weight=law)

@@ -7,12 +7,15 @@ from typing import Any, Self, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symctsn.base import text
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.base.errors import InputError, quote
+from symctsn.base.formats import render
+from symctsn.base.table import Table
+from symctsn.base.text import counted
 from symctsn.model.dynamics import Trajectory, integrate
 from symctsn.model.parameters import (
-    Doubles,
     Parameters,
+    read_choice,
     read_intervals,
     read_names,
     read_parameters,
@@ -99,18 +102,14 @@ class Network(Parameters):
 
     def _repr_html_(self) -> str:
         columns = ["neuron", "bias", "self-weight", "time constant", "gain", "input"]
-        values = zip(
-            self.biases, self.weights.diagonal(), self.time_constants, self.gains, strict=True
-        )
-        rows = (
-            [name, *(f"{value:g}" for value in own), f"[{lower:g}, {upper:g}]"]
-            for name, own, (lower, upper) in zip(self.names, values, self.inputs, strict=True)
-        )
-        return text.html_table(self._title(), columns, rows)
+        own = self.biases, self.weights.diagonal(), self.time_constants, self.gains
+        inputs = (f"[{lower:g}, {upper:g}]" for lower, upper in self.inputs)
+        rows = [*zip(self.names, *own, inputs, strict=True)]
+        return render(Table([self._title()], columns, rows), "html")
 
     def _title(self) -> str:
         name = "" if self.name is None else f" {self.name!r}"
-        return f"Network{name}: {self.n} neuron{'s' * (self.n > 1)}"
+        return f"Network{name}: {counted(self.n, 'neuron')}"
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -119,6 +118,7 @@ class Population(Parameters, Sequence[Network]):
 
     The arguments are those of `Network`, with a leading axis over the networks. The neurons'
     `names` are shared, and `labels` are the networks' names, by default "1", "2", ....
+    A slice, a boolean mask or a list of positions gives a smaller population.
 
     >>> population = Population(np.ones((1000, 3, 3)), np.zeros((1000, 3)), orientation="from-to")
     >>> population, population[-1]
@@ -148,18 +148,22 @@ class Population(Parameters, Sequence[Network]):
     @overload
     def __getitem__(self, index: int) -> Network: ...
     @overload
-    def __getitem__(self, index: slice) -> "Population": ...
+    def __getitem__(self, index: slice | ArrayLike) -> "Population": ...
     def __getitem__(self, index: Any) -> Any:
-        label = self.labels[index]
-        state = {name: getattr(self, name)[index] for name in _ARRAYS} | {"names": self.names}
-        if isinstance(index, slice):
-            state |= {"labels": label}
-        else:
-            state |= {"inputs": np.zeros((self.n, 2)), "name": label}
-        part = object.__new__(Population if isinstance(index, slice) else Network)
-        part.__setstate__(state)
+        chosen = read_choice(index, len(self))
+        if isinstance(chosen, int):
+            inputs = np.zeros((self.n, 2))
+            return self._part(Network, chosen, inputs=inputs, name=self.labels[chosen])
+        labels = tuple(map(self.labels.__getitem__, chosen.tolist()))
+        return self._part(Population, index if isinstance(index, slice) else chosen, labels=labels)
+
+    def _part(self, kind: type[Parameters], index: Any, **own: object) -> Parameters:
+        """Some of the networks, unchecked. A slice shares this one's memory."""
+        part = object.__new__(kind)
+        arrays = {name: getattr(self, name)[index] for name in _ARRAYS}
+        part.__setstate__({**arrays, "names": self.names, **own})
         return part
 
     def __repr__(self) -> str:
         networks = f"{len(self)} network{'s' * (len(self) != 1)}"
-        return f"<Population: {networks} of {self.n} neuron{'s' * (self.n > 1)}>"
+        return f"<Population: {networks} of {counted(self.n, 'neuron')}>"

@@ -2,20 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.pickles import stored
 from symctsn.base.text import listed
-from symctsn.model.ensemble import read_range
+from symctsn.model.laws import read_interval
 from symctsn.model.orientation import read_orientation
-
-Doubles = NDArray[np.float64]
 
 _NAMES_SHOWN = 20
 
@@ -60,6 +60,12 @@ class Parameters(HoldsArrays):
     def n(self) -> int:
         """The number of neurons."""
         return len(self.names)
+
+    def _with(self, **state: object) -> Self:
+        """A copy with some fields replaced, unchecked."""
+        twin = copy(self)
+        twin.__setstate__(state)
+        return twin
 
     def __hash__(self) -> int:
         return hash((self.names, *self.biases.flat[: self.n]))
@@ -160,6 +166,20 @@ def read_intervals(value: object, names: Sequence[str], others: Doubles | None =
     return read_only(intervals)
 
 
+def read_choice(index: Any, count: int) -> int | NDArray[np.int64]:
+    """One of `count` networks; or the positions that a slice, a mask or a list of them chooses."""
+    if isinstance(index, slice):
+        return np.arange(count)[index]
+    if not _is_list(index):
+        return range(count)[index]  # type: ignore[no-any-return]
+    chosen = np.asarray(index)
+    if chosen.ndim != 1 or (chosen.size and chosen.dtype.kind not in "biu"):
+        raise InputError(f"choose networks by a boolean mask or by positions, not {quote(index)}")
+    if chosen.dtype == bool and len(chosen) != count:
+        raise InputError(f"the mask has {len(chosen)} entries; give {count}, one for each network")
+    return np.arange(count)[chosen if chosen.size else slice(0)]
+
+
 def position(name: object, names: Sequence[str]) -> int:
     """Where a neuron stands among the names."""
     if str(name) not in names:
@@ -169,7 +189,7 @@ def position(name: object, names: Sequence[str]) -> int:
 
 
 def _interval(value: object, owner: str) -> list[float]:
-    return [float(end) for end in read_range(value, f"the input interval{owner}")]
+    return [float(end) for end in read_interval(value, f"the input interval{owner}")]
 
 
 def _is_list(value: object) -> bool:

@@ -76,11 +76,6 @@ def point_mass(at: sympy.Expr) -> PiecewisePolynomial:
     return from_terms([Term(at, 0, sympy.S.One)])
 
 
-def uniform(one: sympy.Expr, other: sympy.Expr) -> PiecewisePolynomial:
-    """The uniform law between two ends in either order; a point mass if they coincide."""
-    return point_mass(one) if one == other else box(one, other) / (other - one)
-
-
 def sum_of_copies(laws: Iterable[tuple[PiecewisePolynomial, int]]) -> PiecewisePolynomial:
     """The law of a sum that holds each law the given number of times."""
     counts: Counter[PiecewisePolynomial] = Counter()

@@ -14,14 +14,12 @@ import numpy as np
 import sympy
 from flint import arb, fmpq
 from mpmath import libmp
-from numpy.typing import NDArray
 
 from symctsn.arithmetic.balls import ball
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.arithmetic.precision import refine, refine_one, working_precision
 from symctsn.piecewise.pieces import Piece, evaluator, value_at_infinity
 from symctsn.piecewise.terms import at_most, x
-
-Array = NDArray[np.float64]
 
 _MAX_CANCELLATION = 8.0
 _SMALLEST_SAFE = 2.0**-960
@@ -46,10 +44,10 @@ def in_doubles(pieces: Sequence[Piece]) -> Callable[[Any], Any]:
     coefficients = cache(lambda index: _bernstein(pieces[index]))
     exact = cache(lambda: evaluator(pieces))
 
-    def exactly(points: Array) -> list[float]:
+    def exactly(points: Doubles) -> list[float]:
         return [libmp.to_float(exact()(fmpq(*point.as_integer_ratio()), 53)) for point in points]
 
-    def on_piece(index: int, points: Array) -> Array:
+    def on_piece(index: int, points: Doubles) -> Doubles:
         piece = pieces[index]
         if piece.polynomial.is_ground:
             return np.full(len(points), exactly(points[:1])[0])
@@ -93,7 +91,7 @@ def _split(knot: sympy.Expr) -> _Knot:
     return _Knot(head, size if at_most(sympy.S.Zero, rest) else -size)
 
 
-def _bernstein(piece: Piece) -> tuple[Array, int]:
+def _bernstein(piece: Piece) -> tuple[Doubles, int]:
     """The cᵢ, scaled to at most 1, and the power of two that undoes the scaling."""
     lower, upper, polynomial = piece
     degree = polynomial.degree()
@@ -108,12 +106,12 @@ def _bernstein(piece: Piece) -> tuple[Array, int]:
         return np.array([float(value * arb(2) ** -exponent) for value in balls]), exponent
 
 
-def _sum(coefficients: Array, left: Array, right: Array) -> Array:
+def _sum(coefficients: Doubles, left: Doubles, right: Doubles) -> Doubles:
     """Σ cᵢ tⁱ (1 − t)ⁿ⁻ⁱ by Horner's rule in whichever of t/(1 − t) and its inverse is smaller."""
     near, far = np.minimum(left, right), np.maximum(left, right)
     ratio, lower_half = near / far, left <= right
     values = np.empty(ratio.shape)
     values[lower_half] = np.polyval(coefficients[::-1], ratio[lower_half])
     values[~lower_half] = np.polyval(coefficients, ratio[~lower_half])
-    result: Array = values * (1 + ratio) ** -(len(coefficients) - 1.0)
+    result: Doubles = values * (1 + ratio) ** -(len(coefficients) - 1.0)
     return result

@@ -1,11 +1,12 @@
 """The same algebra in machine-friendly form, for tables that multiply millions of terms.
 
 Every knot of a product of laws is an integer combination of a few fixed numbers, so one integer
-can stand for it, and adding integers adds knots. A law of a single order is then a dictionary from
-those integers to integer weights, with one scale in front.
+can stand for it, and adding integers adds knots. A term's order, above the least in its law, is one
+more digit of that integer. A law is then a dictionary from those integers to integer weights, with
+one scale in front.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from math import lcm
 from typing import Any, NamedTuple
 
@@ -20,7 +21,10 @@ Packed = dict[int, Any]
 
 
 class Factor(NamedTuple):
-    """`scale · Σ weight · (x − knot)₊^(order − 1) / (order − 1)!` over `weights`."""
+    """`scale · Σ weight · (x − knot)₊^(order − 1) / (order − 1)!` over `weights`.
+
+    `order` is the least of the terms; each key holds how far its own is above that.
+    """
 
     weights: Packed
     order: int
@@ -28,9 +32,12 @@ class Factor(NamedTuple):
 
 
 class Lattice:
-    """Packs the sums of up to `depth` of the given knots into integers."""
+    """Packs the terms of products of up to `depth` of some laws into integers."""
 
-    def __init__(self, knots: Iterable[sympy.Expr], depth: int) -> None:
+    def __init__(self, laws: Collection[Sequence[Term]], depth: int) -> None:
+        orders = [[term.order for term in law] for law in laws]
+        self._orders = 1 + depth * max((max(each) - min(each) for each in orders), default=0)
+        knots = {term.knot for law in laws for term in law}
         parts = {knot: dict(knot.as_coefficients_dict()) if knot else {} for knot in knots}
         units = sorted({unit for part in parts.values() for unit in part}, key=str)
         values = [value for part in parts.values() for value in part.values()]
@@ -42,29 +49,33 @@ class Lattice:
             for knot, part in parts.items()
         }
 
-    def pack(self, terms: Iterable[Term]) -> Factor:
-        """Pack terms that share one order."""
-        first, *_ = terms = list(terms)
-        ratios = {self._keys[term.knot]: canonical(term.weight / first.weight) for term in terms}
+    def pack(self, terms: Sequence[Term]) -> Factor:
+        """Pack one of the laws."""
+        first = min(terms, key=lambda term: term.order)
+        ratios = {
+            self._keys[knot] * self._orders + order - first.order: canonical(weight / first.weight)
+            for knot, order, weight in terms
+        }
         if not all(ratio.is_Rational for ratio in ratios.values()):
             return Factor({k: ball(r) for k, r in ratios.items()}, first.order, first.weight)
         common = lcm(*(ratio.q for ratio in ratios.values()))
         weights = {key: int(ratio * common) for key, ratio in ratios.items()}
         return Factor(weights, first.order, first.weight / common)
 
-    def knot(self, key: int) -> sympy.Expr:
-        """The knot that an integer stands for."""
+    def unpack(self, key: int) -> tuple[sympy.Expr, int]:
+        """The knot that an integer stands for, and its order above the least."""
+        key, order = divmod(key, self._orders)
         total, half = sympy.S.Zero, self._radix // 2
         for step in self._steps:
             key, digit = divmod(key + half, self._radix)
             total += (digit - half) * step
-        return total
+        return total, order
 
     def ceiling(self, level: sympy.Rational) -> float:
         """A key from which on every knot is at least `level`; infinite if keys are not in order."""
         if len(self._steps) != 1 or not (step := ball(self._steps[0])) > 0:
             return float("inf")
-        return floor_midpoint((ball(level) / step).upper()) + 1
+        return (floor_midpoint((ball(level) / step).upper()) + 1) * self._orders
 
 
 def multiply(left: Mapping[int, Any], right: Mapping[int, Any], ceiling: float) -> Packed:

@@ -7,24 +7,22 @@ from functools import cached_property
 from itertools import product
 from math import factorial
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import sympy
 from sympy.core.assumptions import check_assumptions
 
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError, quote
-from symctsn.base.pickles import Named
-from symctsn.piecewise import printing as display
+from symctsn.base.result import Result
+from symctsn.base.table import Table
+from symctsn.piecewise import printing
 from symctsn.piecewise.pieces import Piece, split
 from symctsn.piecewise.terms import Term, at_most, canonical, constant, exact, in_order, x
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PiecewisePolynomial:
+class PiecewisePolynomial(Result):
     """A function of `x` that is a polynomial between knots, plus point masses.
 
     Calling it gives the continuous part exactly. At a knot the value is the limit from the right:
@@ -207,7 +205,7 @@ class PiecewisePolynomial:
         return hash(frozenset(self._terms))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Named("from_terms"), (tuple(tuple(term) for term in self._terms),)
+        return from_terms, (tuple(tuple(term) for term in self._terms),)
 
     # Calculus
 
@@ -262,24 +260,29 @@ class PiecewisePolynomial:
         The continuous part is a `Piecewise`, or a sum of truncated powers where the order of the
         knots is undecided.
         """
-        return display.expression(self._pieces_if_ordered(), self._terms)
+        return printing.expression(self._pieces_if_ordered(), self._terms)
 
     def latex(self) -> str:
         """`as_expr()` in LaTeX."""
-        return display.latex(self._pieces_if_ordered(), self._terms)
+        return printing.latex(self._pieces_if_ordered(), self._terms)
 
-    def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
+    def _table(self) -> Table:
+        rows = [("piece", a, b, polynomial.as_expr()) for a, b, polynomial in self.pieces]
+        rows += [("point mass", at, at, mass) for at, mass in self.atoms.items()]
+        return Table([], ["kind", "lower", "upper", "value"], rows)
+
+    def plot(self, ax: Any = None, **style: Any) -> Any:
         """Draw the continuous part as a curve, and each point mass as a labelled arrow."""
-        from symctsn.display.plots.density import draw
+        return super().plot(ax, **style)
 
-        self._require_numbers("plot")
-        return draw(self.pieces, self.atoms, ax, style)
+    def _repr_html_(self) -> None:
+        """A notebook shows its LaTeX instead."""
 
     def __repr__(self) -> str:
-        return display.text(self._pieces_if_ordered(), self._terms)
+        return printing.text(self._pieces_if_ordered(), self._terms)
 
     def _repr_latex_(self) -> str | None:
-        return f"$\\displaystyle {self.latex()}$" if display.is_short(self._terms) else None
+        return f"$\\displaystyle {self.latex()}$" if printing.is_short(self._terms) else None
 
     def _latex(self, printer: object) -> str:
         return self.latex()

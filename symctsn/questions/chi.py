@@ -1,13 +1,22 @@
 """χ: the mean boundary of an element's ACTIVE range, scaled to its bias range (section 6)."""
 
+from dataclasses import replace
+
 import sympy
 from flint import arb
 
-from symctsn.arithmetic.precision import bits_for, settle_one, to_bounds, to_float
-from symctsn.base import limits, numbers
+from symctsn.arithmetic.precision import bits_for, settle_one, to_bounds
+from symctsn.base import limits
+from symctsn.base.errors import InputError
+from symctsn.base.result import Result
+from symctsn.base.table import Table
+from symctsn.element.exact import chi_exact
 from symctsn.element.inputs import read_inputs
-from symctsn.element.methods import RateTable, read_method, warn_if_outside
-from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.element.methods import METHODS
+from symctsn.model.ensemble import Ensemble
+from symctsn.model.status import Inputs
+from symctsn.questions.enclosure import warn_if_outside
+from symctsn.questions.settings import Settings, read_settings
 from symctsn.sigmoids.sides import read_side
 
 
@@ -29,8 +38,8 @@ def chi(
     >>> chi("R", on=2, active=3, ensemble=Ensemble(self_weight=(-5, 15)), digits=20)
     0.71233841910934098760
     """
-    digits = numbers.digit_count(digits)
-    return to_float(enclose(side, (on, off, active), ensemble, digits, method), digits)
+    settings = read_settings(ensemble, digits, method)
+    return settings.rounded(_enclose(read_side(side), read_inputs(on, off, active), settings))
 
 
 def chi_bounds(
@@ -47,17 +56,46 @@ def chi_bounds(
     >>> chi_bounds("L", on=2, active=3, digits=10)
     (0.1953102172, 0.1953102173)
     """
-    digits = numbers.digit_count(digits)
-    return to_bounds(enclose(side, (on, off, active), ensemble, digits, "certified"), digits)
+    settings = read_settings(ensemble, digits, "certified")
+    value = _enclose(read_side(side), read_inputs(on, off, active), settings)
+    return to_bounds(value, settings.digits)
 
 
-def enclose(
-    side: str, counts: tuple[int, int, int], ensemble: Ensemble | None, digits: int, method: str
-) -> arb:
-    """χ as a ball, for the ON, OFF and ACTIVE counts."""
-    side, cell, ensemble = read_side(side), read_inputs(*counts), read_ensemble(ensemble)
-    table = RateTable(ensemble, read_method(method, ensemble), [cell])
-    limits.check_time(table.seconds(bits_for(digits)), "use fewer inputs or digits")
-    value = settle_one(lambda: table.chi(side, cell), digits)
-    warn_if_outside([value])
+def _enclose(side: str, cell: Inputs, settings: Settings) -> arb:
+    method = METHODS[settings.method](settings.ensemble, [cell])
+    limits.check_time(method.seconds(bits_for(settings.digits)), "use fewer inputs or digits")
+    value = settle_one(lambda: method.chi(side, cell), settings.digits)
+    warn_if_outside([value], settings)
     return value
+
+
+class Chi(Result):
+    """χ with what it is of, its bounds if they are proven, and if asked its closed form."""
+
+    def __init__(self, side: object, cell: Inputs, settings: Settings, exact: bool) -> None:
+        if exact and settings.approximation:
+            raise InputError(
+                f"--exact gives the true χ, not {settings.approximation}; leave one of them out"
+            )
+        self.side, self.cell, self.settings = read_side(side), cell, settings
+        self._exact = {}
+        if exact:
+            self._exact["exact"] = chi_exact(
+                self.side, ensemble=settings.ensemble, **cell._asdict()
+            )
+        self.ball = _enclose(self.side, cell, settings)
+
+    def _table(self) -> Table:
+        (on, off, active), settings = self.cell, self.settings
+        bounds = dict(
+            zip(("lower", "upper"), (settings.bounds([self.ball]) or [()])[0], strict=False)
+        )
+        cells = {"side": self.side, "on": on, "active": active, "off": off}
+        cells |= {"chi": settings.rounded(self.ball), **bounds, **self._exact}
+        title = f"χ_{self.side} = P({'OFF' if self.side == 'L' else 'not ON'}){settings.caveat}"
+        facts = {name: fact for name, fact in settings.facts().items() if name != "bistable"}
+        heading = [title, str(settings.ensemble)]
+        return Table(heading, [*cells], [[*cells.values()]], facts, bounds=[*bounds])
+
+    def _summary(self) -> Table:
+        return replace(self._table(), hidden=["exact"], legend=str(self._exact.get("exact", "")))

@@ -8,23 +8,23 @@ import sympy
 from flint import arb, ctx
 
 from symctsn.arithmetic.balls import Real, ball, midpoint, power
-from symctsn.arithmetic.precision import bits_for, settle, to_float
+from symctsn.arithmetic.precision import bits_for, digits_for, settle, to_float
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError
 from symctsn.base.progress import track
-from symctsn.element.closed_form import ClosedForm
 from symctsn.element.inputs import contributions
-from symctsn.element.methods import RateTable, read_method, warn_if_outside
+from symctsn.element.methods import METHODS
 from symctsn.element.quadrature import Quadrature
-from symctsn.element.series import Series
 from symctsn.element.threshold import Threshold
-from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.model.ensemble import Ensemble
 from symctsn.model.status import Chances, Inputs
-from symctsn.piecewise.boxes import point_mass, uniform
+from symctsn.piecewise.boxes import point_mass
+from symctsn.piecewise.maps import rescaled
 from symctsn.piecewise.polynomial import PiecewisePolynomial, terms_of
 from symctsn.piecewise.terms import at_most
-from symctsn.questions.enclosure import Job, Solver
+from symctsn.questions.enclosure import Enclosure, job_of, warn_if_outside
 from symctsn.questions.scaling_results import Factors, MeanBoundaries, OneSaturatedFactors
+from symctsn.questions.settings import Settings, read_settings
 from symctsn.sigmoids.sides import SIDES, SIGN
 from symctsn.sigmoids.sigmoid import branch
 
@@ -55,22 +55,22 @@ def mean_boundaries(
     >>> found.lower, found.upper, found.upper_asymptote, found.upper_slope
     (-23.851, 23.851, 25.183, 2.5000)
     """
-    sizes, ensemble, digits = _Sizes(n), read_ensemble(ensemble), numbers.digit_count(digits)
-    method = read_method(method, ensemble)
-    alone = RateTable(ensemble, method, [_ALONE])
+    sizes, settings = _Sizes(n), read_settings(ensemble, digits, method)
+    ensemble, digits, method, _ = settings
+    alone = METHODS[method](ensemble, [_ALONE])
 
     def compute() -> dict[tuple[str, int], arb]:
-        shares = _shares({size - 1 for size in sizes.all}, ensemble, method)
-        limit = _limiting_shares(ensemble, alone.rates()[_ALONE])
+        shares = _shares({size - 1 for size in sizes.all}, settings)
+        limit = _limiting_shares(ensemble, alone.chances()[_ALONE])
         found = {}
         for side in SIDES:
             means = [ball(law.mean()) for law in contributions(side, ensemble)]
-            edge, slope = _mean_edge(side, ensemble, method), -_dot(limit, means)
+            level, slope = _mean_branch(side, ensemble, method), -_dot(limit, means)
             found[f"{side} slope", 1] = slope
             for size in sizes.all:
-                found[side, size] = edge - (size - 1) * _dot(shares[size - 1], means)
-                found[f"{side} line", size] = edge + (size - 1) * slope
-        return found if method == "gaussian" else _with_zeros(found, ensemble)
+                found[side, size] = level - (size - 1) * _dot(shares[size - 1], means)
+                found[f"{side} line", size] = level + (size - 1) * slope
+        return found if settings.approximation else _with_zeros(found, ensemble)
 
     balls = settle(compute, digits)
     return MeanBoundaries(
@@ -104,8 +104,8 @@ def one_saturated_factors(
     >>> found.off.term, found.probability
     (0.13269, 0.25787)
     """
-    sizes, ensemble, digits = _Sizes(n), read_ensemble(ensemble), numbers.digit_count(digits)
-    method = read_method(method, ensemble)
+    sizes, settings = _Sizes(n), read_settings(ensemble, digits, method)
+    ensemble, digits, method, _ = settings
     beside = {
         (status, size): Inputs(on, 1 - on, size - 2)
         for status, on in (("on", 1), ("off", 0))
@@ -113,16 +113,16 @@ def one_saturated_factors(
         if size > 1
     }
     cells = {*beside.values(), *(Inputs(0, 0, size - 1) for size in sizes.all)}
-    table = RateTable(ensemble, method, cells)
+    table = METHODS[method](ensemble, cells)
     limits.check_time(table.seconds(bits_for(digits)), "use smaller sizes, or fewer digits")
 
     def compute() -> dict[tuple[str, int], arb]:
-        rates, found = table.rates(), {}
+        chances, found = table.chances(), {}
         for size in sizes.all:
             for status in ("on", "off"):
-                length, raised = getattr(rates[Inputs(0, 0, size - 1)], status), arb(1)
+                length, raised = getattr(chances[Inputs(0, 0, size - 1)], status), arb(1)
                 if size > 1:
-                    found[f"{status} width", size] = width = rates[beside[status, size]].active
+                    found[f"{status} width", size] = width = chances[beside[status, size]].active
                     raised = power(width, size - 1)
                 found[f"{status} length", size] = length
                 found[f"{status} power", size] = raised
@@ -131,7 +131,7 @@ def one_saturated_factors(
         return found
 
     balls = settle(compute, digits)
-    warn_if_outside(balls.values())
+    warn_if_outside(balls.values(), settings)
     on, off = (
         Factors(*(sizes.field(balls, f"{status} {name}", digits) for name in Factors._fields))
         for status in ("on", "off")
@@ -165,14 +165,14 @@ def _dot(shares: Shares, means: Sequence[arb]) -> arb:
     return sum((share * mean for share, mean in zip(shares, means, strict=True)), arb(0))
 
 
-def _shares(sizes: set[int], ensemble: Ensemble, method: str) -> dict[int, Shares]:
+def _shares(sizes: set[int], settings: Settings) -> dict[int, Shares]:
     """The shares in networks of each size, good to about the working precision."""
     found: dict[int, Shares] = {0: [arb(0)] * 3}
     # The largest goes first, so that the table of χ is made once, at the highest precision.
-    if jobs := [Job(size, size) for size in sorted(sizes - {0}, reverse=True)]:
-        solver = Solver(jobs, ensemble, math.ceil(ctx.prec * math.log10(2)), method, False)
+    if jobs := [job_of(size) for size in sorted(sizes - {0}, reverse=True)]:
+        enclosure = Enclosure(jobs, settings._replace(digits=digits_for(ctx.prec)))
         for job in track(jobs, "sizes"):
-            chances = solver.by_element(job)
+            chances = enclosure.by_element(job)
             found[job.n] = [chances[0, status] for status in range(3)]
     return found
 
@@ -196,23 +196,22 @@ def _limiting_shares(ensemble: Ensemble, alone: Chances) -> Shares:
     return [arb(0), arb(0), arb(1)]
 
 
-def _mean_edge(side: str, ensemble: Ensemble, method: str) -> arb:
+def _mean_branch(side: str, ensemble: Ensemble, method: str) -> arb:
     """The mean of Ĩ_R or Ĩ_L over the self-weights."""
-    if (law := _straight_edge(side, ensemble)) is not None:
+    if (law := _straight_branch(side, ensemble)) is not None:
         return ball(law.mean())
-    integrals = ClosedForm if method == "certified" else Quadrature
-    threshold = Threshold(side, ensemble, Series(2), integrals)
-    floor = min(midpoint(part.low.ball.lower()) for part in threshold.parts).floor() - 1
+    threshold = Threshold(side, ensemble, 2, METHODS[method].integrals or Quadrature)
+    floor = min(midpoint(part.low.ball.lower()) for part in threshold.stretches).floor() - 1
     mean: arb = SIGN[side] * (threshold.moments(Real.of(floor))[1] + ball(floor))
     return mean
 
 
-def _straight_edge(side: str, ensemble: Ensemble) -> PiecewisePolynomial | None:
-    """The exact law of the edge, if no self-weight is above w*."""
-    if not at_most(ensemble.self_weight.upper, ensemble.sigmoid.critical_weight):
+def _straight_branch(side: str, ensemble: Ensemble) -> PiecewisePolynomial | None:
+    """The exact law of the branch, if no self-weight is above w*."""
+    if not at_most(ensemble.self_weight.support.upper, ensemble.sigmoid.critical_weight):
         return None
     half = branch(ensemble.sigmoid, side)
-    return uniform(*(sympy.expand(half.corner - half.rail * end) for end in ensemble.self_weight))
+    return rescaled(ensemble.self_weight.density, -half.rail).convolve(point_mass(half.corner))
 
 
 def _with_zeros(
@@ -220,18 +219,19 @@ def _with_zeros(
 ) -> dict[tuple[str, int], arb]:
     """Prove that a boundary which crosses 0 at a whole N is exactly 0, which no precision shows.
 
-    With straight edges and rational laws, a chance is a sum of products of at most N + 2 weights
-    and N + 2 knots, over (N + 2)!, and a boundary is an integer polynomial of degree N in chances,
-    times a mean. That bounds its denominator, and so how near 0 it can be without being 0.
+    With straight branches and rational, stepped laws, a chance is a sum of products of at most
+    N + 2 weights and N + 2 knots, over (N + 2)!, and a boundary is an integer polynomial of degree
+    N in chances, times a mean. That bounds its denominator, and so how near 0 it can be if not 0.
     """
-    laws = [uniform(*ensemble.bias)]
+    laws = [ensemble.bias.density]
     for side in SIDES:
-        if (edge := _straight_edge(side, ensemble)) is None:
+        if (level := _straight_branch(side, ensemble)) is None:
             return dict(found)
-        laws += [edge, *contributions(side, ensemble)]
-    parts = [part for law in laws for term in terms_of(law) for part in (term.knot, term.weight)]
+        laws += [level, *contributions(side, ensemble)]
+    terms = [term for law in laws for term in terms_of(law)]
+    parts = [part for term in terms for part in (term.knot, term.weight)]
     parts += [law.mean() for law in laws]
-    if not all(part.is_Rational for part in parts):
+    if not all(part.is_Rational for part in parts) or any(term.order > 1 for term in terms):
         return dict(found)
     scale = arb(math.lcm(*(part.q for part in parts)))
 

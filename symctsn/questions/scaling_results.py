@@ -3,42 +3,35 @@
 A field holds one number if one size was asked for, and otherwise a tuple with one for each size.
 """
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import sympy
 
-from symctsn.base import text
 from symctsn.base.pickles import stored
+from symctsn.base.result import Result
+from symctsn.base.table import Table
+from symctsn.model.description import facts
 from symctsn.model.ensemble import Ensemble
-from symctsn.questions.results import caveat
+from symctsn.questions.settings import Settings
 
 
-@stored
-class _OverSizes(ABC):
-    """A table with a row for each size."""
+def each_size(field: Any) -> tuple[Any, ...]:
+    """A field's value at each size."""
+    return field if isinstance(field, tuple) else (field,)
 
-    @abstractmethod
-    def _heading(self) -> list[str]: ...
 
-    @abstractmethod
-    def _columns(self) -> dict[str, Any]: ...
-
-    def _table(self) -> tuple[list[str], list[tuple[Any, ...]]]:
-        columns = self._columns()
-        cells = (each if isinstance(each, tuple) else [each] for each in columns.values())
-        return list(columns), list(zip(*cells, strict=True))
-
-    def __repr__(self) -> str:
-        return "\n".join([*self._heading(), text.aligned(*self._table(), right=[0])])
-
-    def _repr_html_(self) -> str:
-        return text.html_table(" ".join(self._heading()), *self._table())
+def _over_sizes(title: str, result: Any, columns: dict[str, Any], **more: Any) -> Table:
+    """A row for each size. The title has a place for what it must say of the method."""
+    settings = Settings(result.ensemble, 0, result.method)
+    about = facts(result.ensemble, method=result.method, approximation=bool(settings.approximation))
+    rows = [*zip(*map(each_size, (result.n, *columns.values())), strict=True)]
+    heading = [title.format(settings.caveat), str(result.ensemble)]
+    return Table(heading, ["n", *columns], rows, about | more)
 
 
 @dataclass(frozen=True, repr=False)
-class MeanBoundaries(_OverSizes):
+class MeanBoundaries(Result):
     """⟨l⟩ and ⟨u⟩ of an element fed by an (N−1)-element network that it does not feed back into.
 
     Each asymptote is the boundary's value at N = 1, plus N − 1 times its slope.
@@ -54,21 +47,14 @@ class MeanBoundaries(_OverSizes):
     ensemble: Ensemble
     method: str
 
-    def _heading(self) -> list[str]:
-        return [
+    def _table(self) -> Table:
+        title = (
             "Mean boundaries of an element fed by an (N−1)-element network that it does not feed "
-            f"back into{caveat(self.method)}:",
-            str(self.ensemble),
-        ]
-
-    def _columns(self) -> dict[str, Any]:
-        return {
-            "N": self.n,
-            "lower, ⟨l⟩": self.lower,
-            "upper, ⟨u⟩": self.upper,
-            "lower asymptote": self.lower_asymptote,
-            "upper asymptote": self.upper_asymptote,
-        }
+            "back into{}"
+        )
+        names = ("lower", "upper", "lower_asymptote", "upper_asymptote")
+        slopes = {"lower_slope": self.lower_slope, "upper_slope": self.upper_slope}
+        return _over_sizes(title, self, {name: getattr(self, name) for name in names}, **slopes)
 
 
 @stored
@@ -86,7 +72,7 @@ class Factors(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class OneSaturatedFactors(_OverSizes):
+class OneSaturatedFactors(Result):
     """The `probability` that all elements but one are ACTIVE, as `on.term + off.term`."""
 
     n: Any
@@ -96,17 +82,14 @@ class OneSaturatedFactors(_OverSizes):
     ensemble: Ensemble
     method: str
 
-    def _heading(self) -> list[str]:
-        return [
-            f"P(N−1 of N ACTIVE{caveat(self.method)}), the sum of N · length · width^(N−1) over "
-            "the saturated element's status:",
-            str(self.ensemble),
-        ]
-
-    def _columns(self) -> dict[str, Any]:
+    def _table(self) -> Table:
+        title = (
+            "P(N−1 of N ACTIVE{}), the sum of N · length · width^(N−1) over the saturated "
+            "element's status"
+        )
         factors = {
-            f"{status} {name}": getattr(part, name)
-            for status, part in (("ON", self.on), ("OFF", self.off))
+            f"{status}_{name}": getattr(getattr(self, status), name)
+            for status in ("on", "off")
             for name in ("length", "width", "term")
         }
-        return {"N": self.n, **factors, "probability": self.probability}
+        return _over_sizes(title, self, {**factors, "probability": self.probability})

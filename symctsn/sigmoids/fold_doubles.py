@@ -16,9 +16,9 @@ from flint import arb
 from numpy.polynomial import Chebyshev
 
 from symctsn.arithmetic.balls import ball, compile_balls
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.arithmetic.precision import Undecided, decide
 from symctsn.base.errors import PrecisionError
-from symctsn.model.parameters import Doubles
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate, require_doubles
 

@@ -1,4 +1,4 @@
-"""Reduce a network to connected parts, each made of groups of interchangeable elements."""
+"""Reduce a network to connected components, each made of groups of interchangeable elements."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -17,14 +17,14 @@ class Group(NamedTuple):
 
 
 class Component(NamedTuple):
-    """A connected part of a network: its groups, and the elements in each."""
+    """A connected component of a network: its groups, and the elements in each."""
 
     groups: tuple[Group, ...]
     members: list[list[int]]
 
 
 def components_of(network: int | Architecture) -> list[Component]:
-    """The connected parts of an architecture, or of the complete network of a given size."""
+    """The components of an architecture, or of the complete network of a given size."""
     if isinstance(network, int):
         return [Component((Group(network, (0,)),), [list(range(network))])]
     senders: list[set[int]] = [set() for _ in range(network.n)]

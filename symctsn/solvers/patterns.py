@@ -2,11 +2,10 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from math import prod
-from typing import NamedTuple
+from math import comb, prod
+from typing import Any, NamedTuple
 
-from flint import arb
-
+from symctsn.piecewise.lattice import multiply
 from symctsn.solvers.components import Group
 
 ON, OFF = 0, 1
@@ -48,8 +47,8 @@ class Block:
         return bisect_right(self.totals, budget)
 
     def spread(
-        self, start: int, value: arb, rates: Sequence[arb], end: int
-    ) -> list[tuple[int, arb]]:
+        self, start: int, value: Any, rates: Sequence[Any], end: int
+    ) -> list[tuple[int, Any]]:
         """`value · Π rate^step / step!` for each pattern from `start` up to, not at, `end`."""
         terms = [(start, value)]
         for target, parent, axis, step in self._routes[start]:
@@ -95,3 +94,17 @@ def split_axes(groups: Sequence[Group]) -> tuple[list[Axis], list[Axis]]:
     axes = (Axis(group, status) for group in range(len(groups)) for status in (ON, OFF))
     chosen = set(inner)
     return [axis for axis in axes if axis not in chosen], inner
+
+
+def count_patterns(
+    groups: Sequence[Group], budget: int, most: float = float("inf")
+) -> tuple[int, int]:
+    """How many patterns there are, and pairs with one beyond the other. It stops past `most`."""
+    patterns, pairs = {0: 1}, {0: 1}  # Each by the number of saturated elements.
+    for group in groups:
+        saturated = range(min(group.size, budget) + 1)
+        patterns = multiply(patterns, {k: k + 1 for k in saturated}, budget + 1)
+        pairs = multiply(pairs, {k: comb(k + 3, 3) for k in saturated}, budget + 1)
+        if sum(patterns.values()) > most:
+            break
+    return sum(patterns.values()), sum(pairs.values())

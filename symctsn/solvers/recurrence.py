@@ -10,34 +10,27 @@ The axes are split in two blocks. For each outer pattern the inner ones are solv
 one matrix product then passes their terms on to every later outer pattern.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from math import perm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from flint import arb, arb_mat
-
-from symctsn.arithmetic.balls import power
+from symctsn.arithmetic.precision import product_seconds
+from symctsn.base import limits
 from symctsn.base.progress import track
 from symctsn.model.status import Chances, Inputs
-from symctsn.solvers.components import Group
-from symctsn.solvers.patterns import Block, Pattern, split_axes
+from symctsn.solvers.patterns import Block, Pattern, count_patterns, split_axes
+from symctsn.solvers.rings import Ring
+from symctsn.solvers.solver import ChanceTable, Problem, Solver
 
 
-class Outcome(NamedTuple):
-    """A final pattern, as a count for each of `Recurrence.axes`, and its probability."""
+class Recurrence(Solver):
+    """Solves for every pattern with at most `budget` elements saturated."""
 
-    pattern: Pattern
-    on: int
-    off: int
-    probability: arb
-
-
-class Recurrence:
-    """The patterns of one connected part with at most `budget` elements saturated."""
-
-    def __init__(self, groups: Sequence[Group], budget: int) -> None:
-        self.groups, self._budget = groups, budget
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        groups, budget = problem
+        self.spare_bits = _spare_bits(budget)
         outer, inner = split_axes(groups)
         self.axes = [*outer, *inner]
         self._outer, self._inner = Block(outer, groups, budget), Block(inner, groups, budget)
@@ -60,9 +53,26 @@ class Recurrence:
             for room, total in zip(spare, self._outer.totals, strict=True)
         ]
 
-    @cached_property
+    @classmethod
+    def refusal(cls, problem: Problem) -> str | None:
+        groups = problem.groups
+        most = limits.MAX_PATTERNS * min(1, limits.MAX_GROUPS / len(groups))
+        if len(groups) == 1 or count_patterns(*problem, most)[0] <= most:
+            return None
+        return (
+            f"a connected part of {sum(group.size for group in groups)} elements is past the limit "
+            f"for exact results ({most:.0f} patterns of statuses, enough for any graph of 10)"
+        )
+
+    @classmethod
+    def seconds(cls, problem: Problem, bits: int) -> float:
+        """The constants are fitted to the benchmarks."""
+        patterns, pairs = count_patterns(*problem)
+        product = 2e-7 + 2 * product_seconds(bits + _spare_bits(problem.budget))
+        return pairs * product + patterns * len(problem.groups) * 4e-6
+
+    @property
     def cells(self) -> set[Inputs]:
-        """The counts of inputs at which rates are needed."""
         codes = {
             (group, row.heard[group] + column.heard[group])
             for row, width in zip(self._rows, self._widths, strict=True)
@@ -72,38 +82,59 @@ class Recurrence:
         }
         return {self._cell(*code) for code in codes}
 
-    def solve(self, table: Mapping[Inputs, Chances]) -> Iterator[Outcome]:
-        """Every final pattern, at the working precision."""
-        rates = _Lookup(self, table)
-        sums = [[arb(0)] * width for width in self._widths]
-        sums[0][0] = arb(-1)
+    def law(self, table: ChanceTable, ring: Ring, on_worth: int) -> dict[int, Any]:
+        found: dict[int, Any] = defaultdict(lambda: ring.number(0))
+        for _, on, off, probability in self._solve(table, ring):
+            found[on * on_worth + off] += probability
+        return found
+
+    def shares(self, table: ChanceTable, ring: Ring) -> list[Chances]:
+        totals = [[ring.number(0)] * 3 for _ in self.groups]
+        for pattern, _, _, probability in self._solve(table, ring):
+            left = [group.size for group in self.groups]
+            for (group, status), count in zip(self.axes, pattern, strict=True):
+                if count:
+                    totals[group][status] += count * probability
+                    left[group] -= count
+            for group, count in enumerate(left):
+                if count:
+                    totals[group][2] += count * probability
+        sized = zip(totals, self.groups, strict=True)
+        return [Chances(*(total / group.size for total in each)) for each, group in sized]
+
+    def _solve(self, table: ChanceTable, ring: Ring) -> Iterator[tuple[Pattern, int, int, Any]]:
+        """Each final pattern, with its totals of ON and OFF, and its probability."""
+        rates, zero = _Lookup(self, table, ring), ring.number(0)
+        sums = [[zero] * width for width in self._widths]
+        sums[0][0] = ring.number(-1)
         for index, row in enumerate(track(self._rows, "patterns")):
             pending, sums[index] = sums[index], []
             outward, inward = [], []
             for place, column in enumerate(self._columns[: len(pending)]):
                 value = -pending[place]
-                if value.is_zero():
+                if value == zero:
                     continue
                 falls, probability = rates.at(row, column, value)
                 pattern = self._outer.patterns[index] + self._inner.patterns[place]
-                yield Outcome(pattern, row.on + column.on, row.off + column.off, probability)
+                yield pattern, row.on + column.on, row.off + column.off, probability
                 inner_falls = [falls[group][status] for group, status in self._inner.axes]
                 terms = self._inner.spread(place, value, inner_falls, len(pending))
                 for target, term in terms:
                     pending[target] += term
                 inward.append(terms)
                 outward.append([falls[group][status] for group, status in self._outer.axes])
-            self._pass_on(index, outward, inward, sums)
+            self._pass_on(ring, index, outward, inward, sums)
 
     def _pass_on(
         self,
+        ring: Ring,
         index: int,
-        falls: Sequence[Sequence[arb]],
-        inward: Sequence[list[tuple[int, arb]]],
-        sums: list[list[arb]],
+        falls: Sequence[Sequence[Any]],
+        inward: Sequence[list[tuple[int, Any]]],
+        sums: list[list[Any]],
     ) -> None:
         """Add the terms of one outer pattern to the sums of all later ones."""
-        one, end = arb(1), len(sums)
+        one, end = ring.number(1), len(sums)
         later = (
             [target for target, _ in self._outer.spread(index, one, falls[0], end)[1:]]
             if falls
@@ -113,10 +144,10 @@ class Recurrence:
         used = [place for place, terms in enumerate(inward) if terms[0][0] < width]
         if not used:
             return
-        left, right = arb_mat(len(later), len(used)), arb_mat(len(used), width)
+        left, right = ring.matrix(len(later), len(used)), ring.matrix(len(used), width)
         for position, place in enumerate(used):
             start = inward[place][0][0]
-            reach = self._outer.count_within(self._budget - self._inner.totals[start])
+            reach = self._outer.count_within(self.budget - self._inner.totals[start])
             for line, (_, term) in enumerate(
                 self._outer.spread(index, one, falls[place], reach)[1:]
             ):
@@ -142,6 +173,11 @@ class Recurrence:
         return Inputs(on, off, self._degrees[group] - on - off)
 
 
+def _spare_bits(budget: int) -> int:
+    """Bits lost to cancellation when up to `budget` elements saturate."""
+    return 4 * budget + 8
+
+
 class _Summary(NamedTuple):
     """A block's pattern: its totals, and for each group its saturated members and inputs."""
 
@@ -154,22 +190,23 @@ class _Summary(NamedTuple):
 class _Lookup:
     """What a pattern needs from the table of rates, remembered for each group."""
 
-    def __init__(self, recurrence: Recurrence, table: Mapping[Inputs, Chances]) -> None:
-        self._recurrence, self._table = recurrence, table
-        self._known: dict[tuple[int, int, int], tuple[tuple[arb, arb], arb]] = {}
+    def __init__(self, recurrence: Recurrence, table: ChanceTable, ring: Ring) -> None:
+        self._recurrence, self._table, self._ring = recurrence, table, ring
+        self._known: dict[tuple[int, int, int], tuple[tuple[Any, Any], Any]] = {}
 
-    def at(self, row: _Summary, column: _Summary, value: arb) -> tuple[list[tuple[arb, arb]], arb]:
+    def at(self, row: _Summary, column: _Summary, value: Any) -> tuple[list[tuple[Any, Any]], Any]:
         """Each group's negated ON and OFF rates, and the probability of stopping here."""
         falls = []
         for group, (size, _) in enumerate(self._recurrence.groups):
             left = size - row.saturated[group] - column.saturated[group]
             key = group, left, row.heard[group] + column.heard[group] if left else 0
             if key not in self._known:
-                zero = arb(0)
+                zero = self._ring.number(0)
                 on, off, active = (
                     self._table[self._recurrence._cell(group, key[2])] if left else (zero,) * 3
                 )
-                self._known[key] = (-on, -off), power(active, left) * perm(size, size - left)
+                stay = self._ring.power(active, left) * perm(size, size - left)
+                self._known[key] = (-on, -off), stay
             fall, stay = self._known[key]
             falls.append(fall)
             value *= stay

@@ -9,7 +9,8 @@ import sympy
 from support import close
 
 import symctsn as ct
-from symctsn.base.formats import Report
+from symctsn.base.formats import render
+from symctsn.base.table import Table
 from symctsn.cli import COMMANDS
 
 
@@ -171,22 +172,22 @@ def test_help_shows_examples(run, command):
     assert f"symctsn {command}" in out.split("Examples:")[1]
 
 
-HOSTILE = Report(
+HOSTILE = Table(
     ["title\n\\input{x}"], ["name", "value"], [["=1+1 \\end{tabular} $_&\x1b[31m", 1e-9]]
 )
 
 
 def test_text_stays_text_in_every_format():
-    assert "\x1b" not in "".join(map(HOSTILE.render, ("table", "csv", "json", "latex")))
-    assert rows(HOSTILE.render("csv"))[0]["name"].startswith("'=1+1")
-    assert json.loads(HOSTILE.render("json"))["results"][0]["name"] == HOSTILE.rows[0][0]
-    assert HOSTILE.render("latex").count("\\end{tabular}") == 1
+    assert "\x1b" not in "".join(render(HOSTILE, f) for f in ("table", "csv", "json", "latex"))
+    assert rows(render(HOSTILE, "csv"))[0]["name"].startswith("'=1+1")
+    assert json.loads(render(HOSTILE, "json"))["results"][0]["name"] == HOSTILE.rows[0][0]
+    assert render(HOSTILE, "latex").count("\\end{tabular}") == 1
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles(run, tmp_path):
     commands = ("probability 30 0", "chi R --on 1 --exact", "density R --active 2")
-    body = [HOSTILE.render("latex"), *(run(f"{each} --format latex").out for each in commands)]
+    body = [render(HOSTILE, "latex"), *(run(f"{each} --format latex").out for each in commands)]
     start = r"\documentclass{article}\usepackage{amsmath}\begin{document}"
     (tmp_path / "t.tex").write_text("\n\n".join([start, *body, r"\end{document}"]), "utf-8")
     done = subprocess.run(

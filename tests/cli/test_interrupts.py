@@ -14,7 +14,7 @@ def test_turned_into_another_error(run, press, monkeypatch):
             press()
         raise ValueError("invalid matrix")
 
-    monkeypatch.setattr(output, "emit", emit)
+    monkeypatch.setattr(output.Output, "emit", emit)
     assert run("probability 1") == (130, "", "")
 
 
@@ -29,6 +29,6 @@ def test_swallowed(run, press, monkeypatch, steps):
                 press()
 
     with monkeypatch.context() as patch:
-        patch.setattr(output, "emit", emit)
+        patch.setattr(output.Output, "emit", emit)
         assert (run("probability 1"), begun) == ((130, "", ""), [0])
     assert run("probability 1").status == 0

@@ -55,7 +55,7 @@ def test_boundary_is_the_clipped_mean_of_the_edge(side, self_weight):
     expression = ct.boundary(side, ct.Ensemble((-4, 3), self_weight=self_weight))
     points = np.linspace(-40, 15, 45)
     weights = np.linspace(*self_weight, 2001)
-    edges = np.array([float(PaperMethod().edge(side, mpmath.mpf(w))) for w in weights])
+    edges = np.array([float(PaperMethod().branch(side, mpmath.mpf(w))) for w in weights])
     means = np.trapezoid(np.clip((edges - points[:, None] + 4) / 7, 0, 1), axis=1) / 2000
     for module in ("numpy", "scipy"):
         found = sympy.lambdify(ct.x, expression, module)(points)

@@ -161,5 +161,5 @@ def test_sampling_loads_nothing_of_the_exact_route():
     program = "import sys, symctsn; symctsn.sample(3, count=9); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert "symctsn.empirical.saturation" in loaded
-    exact = ("symctsn.element", "symctsn.solvers.recurrence", "symctsn.questions.enclosure")
+    exact = ("symctsn.element", "symctsn.solvers", "symctsn.questions")
     assert not [name for name in loaded if name.startswith(exact)]

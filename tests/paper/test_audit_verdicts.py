@@ -10,8 +10,7 @@ import pytest
 import sympy
 
 import symctsn as ct
-from symctsn.display import audit_report
-from symctsn.display import errata as audit_errata
+from symctsn.display import errata
 
 G_TERMS = {f"G-{t}-{side}" for t in ("A", "B", "xA", "xB", "theta-A", "theta-B") for side in "RL"}
 FAILS = {
@@ -33,12 +32,13 @@ def test_the_whole_audit(tmp_path):
     check_verdicts(audit)
     check_evidence(audit)
     check_formats(audit)
+    assert pickle.loads(pickle.dumps(audit)) == audit
     page = Path(__file__).parents[2] / "docs" / "errata.md"
-    assert page.read_text(encoding="utf-8") == audit_errata.as_markdown(audit) + "\n", (
+    assert page.read_text(encoding="utf-8") == errata.as_markdown(audit) + "\n", (
         "run: python -m symctsn.display.errata > docs/errata.md"
     )
     for in_full in (False, True):
-        source = audit_errata.as_latex(audit, in_full)
+        source = errata.as_latex(audit, in_full)
         assert source.isascii()
         if shutil.which("pdflatex"):
             (tmp_path / "errata.tex").write_text(source)
@@ -71,7 +71,7 @@ def check_evidence(audit):
 
 
 def check_formats(audit):
-    records = json.loads(audit_report.as_json(audit))["formulas"]
+    records = json.loads(audit.to_json())["formulas"]
     assert [(r["id"], r["verdict"]) for r in records] == [(f.id, f.verdict) for f in audit.values()]
     assert audit._repr_html_().count("<tr>") == len(audit) + 1
     assert repr(pickle.loads(pickle.dumps(audit))) == repr(audit)
@@ -94,7 +94,3 @@ def test_true_values_by_another_route(id, true_value):
 def _ensemble(values):
     bias = values["theta_min"], values["theta_max"]
     return ct.Ensemble(bias, self_weight=(values["w_self_min"], values["w_self_max"]))
-
-
-def test_the_whole_audit_equals_its_pickle(audit):
-    assert pickle.loads(pickle.dumps(audit)) == audit

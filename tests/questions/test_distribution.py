@@ -12,8 +12,11 @@ from reference import DISTRIBUTIONS
 from support import SIGMOIDS, close, ensembles
 
 import symctsn as ct
-from symctsn.element import methods as rates
+from symctsn.element import method as moments
 from symctsn.paper.method import PaperMethod
+from symctsn.questions.enclosure import Enclosure
+from symctsn.questions.settings import Settings
+from symctsn.solvers.plan import Job
 
 REFERENCE = [
     pytest.param(case, method, id=f"{index}-n{case['n']}-{method}")
@@ -99,8 +102,8 @@ def test_certified_gives_the_same_digits_and_bounds_them(ensemble, n):
 
 def test_curves_share_one_table(monkeypatch):
     expected = [ct.distribution(n) for n in (3, 9, 6)]
-    calls, original = [], rates.saturation
-    monkeypatch.setattr(rates, "saturation", lambda *given: calls.append(1) or original(*given))
+    calls, original = [], moments.saturation
+    monkeypatch.setattr(moments, "saturation", lambda *given: calls.append(1) or original(*given))
     assert ct.curves([3, 9, 6]) == expected
     assert len(calls) == 2  # One for each side.
 
@@ -211,7 +214,6 @@ def test_bad_input(call, cause):
     ("n", "budget", "digits"), [(200, 200, 30), (1000, 10, 30), (20, 20, 1000)]
 )
 def test_the_promised_sizes_are_accepted(options, n, budget, digits):
-    from symctsn.questions.enclosure import Job, Solver
 
-    solver = Solver([Job(n, budget)], ct.Ensemble(**options), digits, "quadrature", False)
+    solver = Enclosure([Job(n, budget)], Settings(ct.Ensemble(**options), digits, "quadrature"))
     assert solver.seconds < 1800

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import closing
 from multiprocessing import get_context
 
 import psutil
@@ -16,8 +17,7 @@ import pytest
 
 import symctsn as ct
 from symctsn.ranges import sweeping
-from symctsn.ranges.sweeping import cluster
-from symctsn.ranges.sweeping.processes import LocalProcesses
+from symctsn.ranges.sweeping import cluster, running
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 
@@ -72,9 +72,18 @@ def midway(action):
 def script_midway(action):
     """Lines that do the same in another process."""
     return (
-        f"import psutil, time; from symctsn.studies import sweeping\n{inspect.getsource(midway)}"
+        f"import time; from symctsn.studies import sweeping\n{inspect.getsource(midway)}"
+        f"{inspect.getsource(workers_of)}"
         f"sweeping.track = midway(lambda: {action})"
     )
+
+
+def workers_of(parent=None):
+    """A process's children, but for loky's helpers, which free its locks and hold no task."""
+    import psutil
+
+    children = psutil.Process(parent).children()
+    return [child for child in children if "--process-name" in child.cmdline()]
 
 
 def start(path, *options, prelude=""):
@@ -86,16 +95,17 @@ def start(path, *options, prelude=""):
     return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
 
 
+@pytest.mark.parametrize("kill", [os.killpg, os.kill], ids=["group", "alone"])
 @pytest.mark.parametrize(("how", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
-def test_a_stopped_run_leaves_no_worker_and_is_resumed(whole, path, run, how, status):
+def test_a_stopped_run_leaves_no_worker_and_is_resumed(whole, path, run, how, status, kill):
     wait = script_midway("[time.sleep(0.01) for _ in range(12_000)]")
     parent = start(path, "--workers", "2", prelude=wait)
     until(lambda: rows(path) > 0)
-    workers = psutil.Process(parent.pid).children()
-    os.killpg(parent.pid, getattr(signal, how))
+    children, workers = psutil.Process(parent.pid).children(), workers_of(parent.pid)
+    kill(parent.pid, getattr(signal, how))
     assert (parent.communicate(timeout=120)[1], parent.returncode) == ("", status)
     assert len(workers) == 2
-    until(lambda: all(map(ended, workers)))
+    until(lambda: all(map(ended, children)))
     assert 0 < rows(path) < 360
     assert run(*SWEEP, "--out", path, "--workers", 1).status == 0
     assert path.read_bytes() == whole
@@ -115,7 +125,7 @@ def test_a_full_disk_leaves_whole_rows(whole, path, run):
 
 def test_a_script_needs_no_guard_and_outlives_a_killed_worker(whole, path):
     script = path.with_name("script.py")
-    kill = script_midway("(psutil.Process().children()[0].kill(), print('killed'))")
+    kill = script_midway("(workers_of()[0].kill(), print('killed'))")
     script.write_text(
         f"import symctsn as ct\n{kill}\nprint('once')\n"
         f"ct.sweep(**{GRID}, out={str(path)!r}, workers=2)\n"
@@ -126,10 +136,29 @@ def test_a_script_needs_no_guard_and_outlives_a_killed_worker(whole, path):
     assert path.read_bytes() == whole
 
 
-def test_a_worker_passes_on_errors_and_is_not_replaced_for_ever():
-    with LocalProcesses(1) as pool:
-        assert isinstance(pool.submit(ct.probability, 1, 2).exception(), ct.InputError)
-        assert "died" in str(pool.submit(os._exit, 1).exception())
+def test_ctrl_c_while_the_workers_are_loading(path):
+    parent = start(path, "--workers", "2")
+    until(lambda: len(psutil.Process(parent.pid).children()) > 2)
+    os.killpg(parent.pid, signal.SIGINT)
+    assert (parent.communicate(timeout=120)[1], parent.returncode) == ("", 130)
+
+
+def test_workers_may_print_as_they_start(whole, path, monkeypatch):
+    path.with_name("sitecustomize.py").write_text("print('Welcome')")
+    monkeypatch.setenv("PYTHONPATH", str(path.parent), prepend=os.pathsep)
+    parent = start(path, "--workers", "2")
+    assert "complete" in parent.communicate(timeout=120)[1]
+    assert path.read_bytes() == whole
+
+
+def test_a_worker_passes_on_errors_and_is_not_replaced_for_ever(monkeypatch):
+    monkeypatch.setattr(running, "compute", lambda task: ct.probability(1, 2))
+    with pytest.raises(ct.InputError, match="more than"):
+        ct.sweep([1, 2], bias=[1, 2], workers=2)
+    monkeypatch.setattr(running, "compute", lambda task: os._exit(1))
+    with pytest.raises(ct.SymctsnError, match="died 3 times"):
+        ct.sweep([1, 2], bias=[1, 2], workers=2)
+    assert workers_of() == []
 
 
 @pytest.mark.parametrize(
@@ -164,38 +193,83 @@ def test_a_sweep_runs_outside_the_main_thread():
     assert found == ct.sweep([1, 2], workers=1)
 
 
+class Cluster:
+    """A scheduler, and the workers that a test starts, each a process on loopback."""
+
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+
+    def launch(self, role, *options, env=None):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *options]
+        process = subprocess.Popen(command, stderr=subprocess.DEVNULL, env=env, cwd=self.folder)
+        self.processes.append(process)
+        return process
+
+    def add_worker(self, stand_in=None):
+        """With a `stand_in`, that source is what the worker gets for `import symctsn`."""
+        env = None
+        if stand_in is not None:
+            (folder := self.folder / f"path{len(self.processes)}").mkdir()
+            (folder / "symctsn.py").write_text(stand_in)
+            env = {**os.environ, "PYTHONPATH": str(folder)}
+        count = len(self.client.nthreads())
+        options = "--no-nanny", "--nthreads=1", "--local-directory", self.folder
+        worker = self.launch("worker", self.address, *options, env=env)
+        self.client.wait_for_workers(count + 1, timeout=120)
+        return worker
+
+
 @pytest.fixture
 def dask(tmp_path):
-    """A scheduler and two workers, each a process on loopback: the address, then the three."""
     distributed = pytest.importorskip("distributed")
-    processes, card = [], tmp_path / "scheduler.json"
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
-    def launch(role, *options):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *options]
-        processes.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
-
+    own, card = Cluster(tmp_path), tmp_path / "scheduler.json"
     try:
-        launch("scheduler", "--port", "0", "--scheduler-file", card)
+        own.launch("scheduler", "--port", "0", "--scheduler-file", card)
         until(lambda: card.exists() and card.read_text().rstrip().endswith("\n}"))
-        address = json.loads(card.read_text())["address"]
-        for _ in range(2):
-            launch("worker", address, "--no-nanny", "--nthreads=1", "--local-directory", tmp_path)
-        with distributed.Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-            assert ct.sweep([1, 2], executor=client) == ct.sweep([1, 2], workers=1)
-        yield address, *processes
+        own.address = json.loads(card.read_text())["address"]
+        own.client = distributed.Client(own.address, set_as_default=False)
+        with closing(own.client):
+            yield own
     finally:
-        for process in processes:
+        for process in own.processes:
             process.kill()
             process.wait()
+
+
+def test_a_dask_worker_must_have_this_version(dask, path, refused):
+    for source, has in [("raise ImportError", "no symctsn"), ("__version__ = '0'", "symctsn 0;")]:
+        worker = dask.add_worker(stand_in=source)
+        assert f"has {has}" in refused(*SWEEP, "--out", path, "--scheduler", dask.address)
+        with pytest.raises(ct.InputError, match=has):
+            ct.sweep([1, 2], executor=dask.client.get_executor())
+        worker.kill()
+        until(lambda: not dask.client.nthreads())
+    assert not path.exists()
+
+
+def test_a_dask_cluster_without_workers_is_given_up(whole, path, dask, run, monkeypatch):
+    monkeypatch.setattr(cluster, "WAIT_SECONDS", 1)
+    monkeypatch.setattr(sweeping, "track", midway(dask.add_worker().kill))
+    for _ in ("the last worker dies", "there is none at the start"):
+        status, _, err = run(*SWEEP, "--out", path, "--scheduler", dask.address)
+        assert status == 2
+        assert "waiting up to 1 seconds" in err
+        assert "no workers for 1 seconds" in err
+        assert 0 < rows(path) < 360
+    monkeypatch.undo()
+    assert run(*SWEEP, "--out", path, "--workers", 1).status == 0
+    assert path.read_bytes() == whole
 
 
 def test_a_dask_cluster_loses_a_worker_and_then_its_scheduler(
     whole, path, dask, run, refused, monkeypatch
 ):
-    address, scheduler, victim, _ = dask
-    sockets = [c for each in dask[1:] for c in psutil.Process(each.pid).net_connections()]
+    address, scheduler, victim = dask.address, dask.processes[0], dask.add_worker()
+    dask.add_worker()
+    assert ct.sweep([1, 2], executor=dask.client) == ct.sweep([1, 2], workers=1)
+    dask.client.close()
+    sockets = [c for each in dask.processes for c in psutil.Process(each.pid).net_connections()]
     assert {connection.laddr.ip for connection in sockets} == {"127.0.0.1"}
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
     command = [*SWEEP, "--out", path, "--scheduler", address]

@@ -89,12 +89,12 @@ def test_relabelling_changes_nothing(graph, random):
     ids=["agent", "lopsided", "star", "complete"],
 )
 def test_counting_a_group_equals_listing_its_elements(graph, monkeypatch):
-    from symctsn.questions import enclosure as solver
+    from symctsn.solvers import plan
     from symctsn.solvers.components import Component, Group
 
     grouped = ct.joint_distribution(graph, SKEWED), ct.probability(graph, graph.n - 3, SKEWED)
     singles = [Group(1, tuple(i for i, j in graph.edges if j == k)) for k in range(graph.n)]
-    monkeypatch.setattr(solver, "components_of", lambda _: [Component(tuple(singles), [])])
+    monkeypatch.setattr(plan, "components_of", lambda _: [Component(tuple(singles), [])])
     assert (
         ct.joint_distribution(graph, SKEWED),
         ct.probability(graph, graph.n - 3, SKEWED),

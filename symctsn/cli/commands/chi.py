@@ -4,12 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from symctsn.base.errors import InputError
 from symctsn.cli import options, output
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from symctsn.model.ensemble import Ensemble
 
 
@@ -24,6 +21,7 @@ def command(
     ensemble: "Ensemble",
     digits: options.Digits = "30",
     method: options.Method = "quadrature",
+    bounds: options.Bounds = False,
     form: options.Format = "table",
     plot: options.Plot = None,
 ) -> None:
@@ -35,46 +33,10 @@ def command(
       symctsn chi L --active 1 --exact
       symctsn chi L --on 1 --off 2 --sigmoid tanh --plot chi.png
     """
-    from symctsn.arithmetic.precision import to_bounds, to_float
-    from symctsn.base import numbers
-    from symctsn.base.formats import Report
-    from symctsn.display import canvas
-    from symctsn.element.exact import chi_exact
-    from symctsn.element.inputs import input_density, read_inputs
-    from symctsn.element.methods import read_method
-    from symctsn.questions.chi import enclose
-    from symctsn.questions.results import caveat
-    from symctsn.sigmoids.sides import read_side
+    from symctsn.element.inputs import read_inputs
+    from symctsn.questions.chi import Chi
+    from symctsn.questions.settings import read_settings
 
-    form, save = options.read_format(form), output.plotter(plot)
-    side, cell = read_side(side), read_inputs(on, off, active)
-    places, method = numbers.digit_count(digits), read_method(method, ensemble)
-    if exact and method == "gaussian":
-        raise InputError("--exact gives the true χ, not the Gaussian one; leave one of them out")
-    formula = {"exact": chi_exact(side, ensemble=ensemble, **cell._asdict())} if exact else {}
-    ball = enclose(side, cell, ensemble, places, method)
-    fields = {"side": side, "on": cell.on, "active": cell.active, "off": cell.off}
-    bounds = to_bounds(ball, places) if method == "certified" else ()
-    proven = dict(zip(("lower", "upper"), bounds, strict=False))
-    fields |= {"chi": to_float(ball, places), **proven, **formula}
-    title = f"χ_{side} = P({'OFF' if side == 'L' else 'not ON'}){caveat(method)}"
-    report = Report(
-        [title, str(ensemble)],
-        list(fields),
-        [list(fields.values())],
-        output.about(ensemble, digits=places, method=method),
-        hidden=list(formula) if form == "table" else [],
-        json_only=list(proven),
-    )
-    output.emit(report, form)
-    if exact and form == "table":
-        output.show(f"\n{formula['exact']}")
-
-    def draw(ax: "Axes") -> None:
-        from symctsn.display.plots import integrand
-
-        integrand.draw(side, input_density(side, ensemble=ensemble, **cell._asdict()), ensemble, ax)
-        value = rf"$\chi_{side} = \int F\,\rho\,dx$ = {to_float(ball, min(places, 6))}"
-        ax.set_title(f"{value}{caveat(method)}\n{canvas.literal(str(ensemble))}", wrap=True)
-
-    save(draw)
+    out = output.Output(form, plot, bounds)
+    settings = read_settings(ensemble, digits, method, proven=bounds)
+    out.emit(Chi(side, read_inputs(on, off, active), settings, exact))

@@ -13,8 +13,6 @@ from symctsn.cli import options, output
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from matplotlib.axes import Axes
-
     from symctsn.model.ensemble import Ensemble
     from symctsn.model.network import Network, Population
 
@@ -95,15 +93,16 @@ def command(
       symctsn classify genes.txt --size 3 --order tau,bias,weights --scale 16 --orientation from-to
       symctsn classify evolved.csv --compare --bias -16 16 --weight -16 16 --self-weight -16 16
     """
-    from symctsn.cli import classify_reports as reports
+    from symctsn.display.overview import overview
     from symctsn.empirical.classification import classify
-    from symctsn.model.ensemble import Ensemble, read_range
+    from symctsn.model.ensemble import Ensemble
+    from symctsn.model.laws import read_interval
 
-    form, save = options.read_format(form), output.plotter(plot)
+    out = output.Output(form, plot)
     if neurons and against_chance:
         raise InputError("--neurons and --compare print different tables; ask for them separately")
     assumed: dict[str, Any] = {
-        "inputs": inputs and tuple(read_range(inputs, "--input")),
+        "inputs": inputs and tuple(read_interval(inputs, "--input")),
         "input_of": _read_input_of(input_of or []),
     }
     networks = _read_files(
@@ -115,39 +114,34 @@ def command(
         decimal=decimal,
         encoding=encoding,
     )
-    result: Any = classify(networks, sigmoid=ensemble, **assumed)
     if against_chance:
         from symctsn.empirical.comparison import compare
 
-        counts = compare(networks, ensemble, **assumed)
-        output.show(reports.against_chance(counts, result, form))
-        result = counts
+        out.emit(counts := compare(networks, ensemble, **assumed))
+        if out.form == "csv":  # Its columns have no place for this.
+            output.note(f"note: {counts._assumed[0]}")
+        return
+    result = classify(networks, sigmoid=ensemble, **assumed)
+    if ensemble != Ensemble(sigmoid=ensemble.sigmoid):
+        output.note("warning: the ensemble's ranges are used only with --compare")
+    if ensemble.sigmoid.gain != 1 and any((each.gains != 1).any() for each in networks):
+        output.note("warning: --gain multiplies the gains that the networks already have")
+    if len(result) > 1 and out.form == "table" and not neurons:
+        output.show(overview(result))
     else:
-        if ensemble != Ensemble(sigmoid=ensemble.sigmoid):
-            output.note("warning: the ensemble's ranges are used only with --compare")
-        if ensemble.sigmoid.gain != 1 and any((each.gains != 1).any() for each in networks):
-            output.note("warning: --gain multiplies the gains that the networks already have")
-        sizes = [each.n for each in networks for _ in range(each.biases.size // each.n)]
-        output.show(reports.statuses(result, sizes, ensemble, form, neurons))
-        result = result[0] if len(result) == 1 else result
-
-    def draw(ax: "Axes") -> None:
-        from symctsn.display.plots import classification, comparison
-
-        (comparison if against_chance else classification).draw(result, ax)
-
-    save(draw)
+        out.show(result._table())
+    out.draw(result)
 
 
 def _read_input_of(given: list[Any]) -> dict[str, tuple[object, ...]]:
     from symctsn.files.table import tidy
-    from symctsn.model.ensemble import read_range
+    from symctsn.model.laws import read_interval
 
     intervals: dict[str, tuple[object, ...]] = {}
     for name, *ends in given:
         if tidy(name) in intervals:
             raise InputError(f"--input-of names {quote(name)} twice; give it one interval")
-        intervals[tidy(name)] = tuple(read_range(ends, f"--input-of {quote(name)}"))
+        intervals[tidy(name)] = tuple(read_interval(ends, f"--input-of {quote(name)}"))
     return intervals
 
 
@@ -169,15 +163,11 @@ def _read_files(files: list[Path], **settings: Any) -> "list[Network | Populatio
 
 
 def _renamed(found: "Sequence[Network]", file: Path, prefix: str) -> "list[Network | Population]":
-    from symctsn.model.network import Network, Population
+    from symctsn.model.network import Population
 
     def name(own: str | None) -> str:
         return prefix if own == file.name else f"{prefix}:{own}"
 
-    def kept(old: Network | Population) -> dict[str, Any]:
-        fields = ("weights", "biases", "time_constants", "gains", "names")
-        return {"orientation": "to-from", **{field: getattr(old, field) for field in fields}}
-
     if isinstance(found, Population):
-        return [Population(**kept(found), labels=map(name, found.labels))]
-    return [Network(**kept(each), inputs=each.inputs, name=name(each.name)) for each in found]
+        return [found._with(labels=tuple(map(name, found.labels)))]
+    return [each._with(name=name(each.name)) for each in found]

@@ -8,7 +8,6 @@ from symctsn.base.errors import InputError
 from symctsn.cli import options, output
 
 if TYPE_CHECKING:
-    from symctsn.model.architecture import Architecture
     from symctsn.model.ensemble import Ensemble
 
 
@@ -28,6 +27,7 @@ def command(
     ] = False,
     digits: options.Digits = "30",
     method: options.Method = "quadrature",
+    bounds: options.Bounds = False,
     form: options.Format = "table",
     plot: options.Plot = None,
 ) -> None:
@@ -36,35 +36,29 @@ def command(
     \b
     Examples:
       symctsn probability 10 --self-weight -5 15 --digits 50
-      symctsn probability 1000 999
+      symctsn probability 1000 999 --bounds
       symctsn probability 1:30 --plot curves.png
       symctsn probability 1:100 N-1 --format csv
       symctsn probability 5 --sigmoid tanh --connectivity 0.3
       symctsn probability --architecture edges.csv --elements --plot graph.png
     """
-    from symctsn.base import numbers
-    from symctsn.cli import probability_reports as reports
-    from symctsn.element.methods import read_method
+    from symctsn.questions.elements import element_probabilities
+    from symctsn.questions.joint import joint_distribution
+    from symctsn.questions.probabilities import probabilities
+    from symctsn.questions.settings import read_settings
 
-    form, save = options.read_format(form), output.plotter(plot)
-    settings = reports.Settings(
-        ensemble, numbers.digit_count(digits), read_method(method, ensemble), bistable
-    )
-    networks: list[int | Architecture]
-    if size is not None and architecture is None:
-        networks = [*options.read_sizes(size)]
-    else:
-        networks = [options.read_network(size, architecture)]
+    out = output.Output(form, plot, bounds)
+    settings = read_settings(ensemble, digits, method, bistable, proven=bounds)
+    networks = options.read_networks(size, architecture)
     if not (joint or elements):
-        report, draw = reports.by_active(networks, active, settings)
+        out.emit(probabilities(networks, active, settings))
     elif len(networks) > 1 or active is not None or (elements and (joint or bistable)):
         raise InputError(
             "--joint and --elements each take one network and no M, and --elements is not for "
             "--bistable; ask for them separately"
         )
     elif joint:
-        report, draw = reports.by_counts(networks[0], settings)
+        out.emit(joint_distribution(networks[0], **settings._asdict()))
     else:
-        report, draw = reports.by_element(networks[0], settings)
-    output.emit(report, form)
-    save(draw)
+        _, places, name, _ = settings
+        out.emit(element_probabilities(networks[0], ensemble, digits=places, method=name))

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from symctsn.base.errors import InputError
 from symctsn.cli import options, output
 
 if TYPE_CHECKING:
@@ -45,21 +44,14 @@ def command(
       symctsn sample 5 --sigmoid erf --connectivity 0.3 --plot sample.png
       symctsn sample --architecture edges.csv --elements --plot graph.png
     """
-    from symctsn.base import numbers
-    from symctsn.cli import sample_reports as reports
-    from symctsn.cli.probability_reports import Settings
-    from symctsn.element.methods import read_method
-    from symctsn.empirical.sampling import read_plan
+    from symctsn.empirical.agreement import Agreement
+    from symctsn.empirical.sampling import read_request
+    from symctsn.questions.settings import read_settings
 
-    form, save = options.read_format(form), output.plotter(plot)
-    if elements and bistable:
-        raise InputError("--elements is not for --bistable; ask for them separately")
-    exact = Settings(ensemble, numbers.digit_count(digits), read_method(method, ensemble), bistable)
+    out, settings = output.Output(form, plot), read_settings(ensemble, digits, method, bistable)
     network = options.read_network(size, architecture)
-    plan = read_plan(network, ensemble, count, seed, bistable, confidence)
-    answer = reports.by_element if elements else reports.by_active
-    report, draw = answer(plan, exact if compare else None)
-    if seed is None and form == "csv":
-        output.note(f"note: the seed was {plan.seed}")
-    output.emit(report, form)
-    save(draw)
+    request = read_request(network, ensemble, count, seed, bistable, confidence)
+    result = Agreement(request, settings if compare else None, elements)
+    if seed is None and out.form == "csv":
+        output.note(f"note: the seed was {request.seed}")
+    out.emit(result)

@@ -1,7 +1,7 @@
 """`symctsn sweep`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
@@ -9,9 +9,7 @@ from symctsn.base.errors import InputError, quote
 from symctsn.cli import options, output
 
 if TYPE_CHECKING:
-    from symctsn.base.formats import Report
     from symctsn.model.ensemble import Ensemble
-    from symctsn.ranges.sweeping.result import Sweep
 
 
 @options.with_ensemble
@@ -68,12 +66,8 @@ def command(
     from symctsn.ranges.sweeping import run
     from symctsn.ranges.sweeping.grid import read_grid
 
-    shown, save = options.read_format("table" if form is None else form), output.plotter(plot)
-    networks: object
-    if sizes is None or architecture is not None:
-        networks = options.read_network(sizes, architecture)
-    else:
-        networks = options.read_sizes(sizes)
+    shown = output.Output("table" if form is None else form, plot)
+    networks = options.read_networks(sizes, architecture)
     grid = read_grid(networks, ensemble, _read_axes(vary or []), active, digits, method, bistable)
     if plot is not None:
         from symctsn.display.plots import sweep as picture
@@ -83,14 +77,15 @@ def command(
             raise InputError("--out and --plot name the same file; give each its own")
     result = run(grid, out, workers, None, scheduler)
     if out is None or form is not None:
-        output.emit(_report(result, shown), shown)
+        shown.show(result._table())
     else:
         output.note(f"note: the sweep is complete, with {len(result)} rows in {out}")
-    save(lambda ax: picture.draw(result, ax))
+    shown.draw(result)
 
 
 def _read_axes(given: list[str]) -> dict[str, list[object]]:
-    from symctsn.ranges.parameters import RANGES, read_parameter, spoken
+    from symctsn.model.ensemble import PARAMETERS
+    from symctsn.ranges.parameters import read_parameter, spoken
     from symctsn.ranges.sweeping.grid import AXES
 
     axes: dict[str, list[object]] = {}
@@ -104,7 +99,7 @@ def _read_axes(given: list[str]) -> dict[str, list[object]]:
         for item in values.split(","):
             if "..." in item:
                 raise InputError(f"{quote(item)} is unclear; write a range as in 0..0.5")
-            if ".." in item and name in RANGES:
+            if ".." in item and name in PARAMETERS:
                 axes[name].append(item.split("..", 1))
             else:
                 axes[name] += _read_steps(item, spoken(name))
@@ -123,41 +118,3 @@ def _read_steps(item: str, name: str) -> list[object]:
     if (count := int((last - first) / step) + 1) > MAX_VALUES:
         raise too_many_values(name)
     return [first + index * step for index in range(count)]
-
-
-def _report(result: "Sweep", form: str) -> "Report":
-    from symctsn.base.formats import Report
-    from symctsn.base.numbers import plain
-    from symctsn.ranges.parameters import RANGES
-    from symctsn.ranges.sweeping.grid import AXES
-    from symctsn.ranges.sweeping.result import Row
-
-    grid = result._grid
-
-    def cells(index: int) -> list[Any]:
-        if form == "csv":
-            return result._cells(index)
-        row = result[index]._replace(probability=result.probabilities[index])
-        if form == "json":
-            return list(row)
-        # A table shows a float to six digits, so a longer bound goes as its text.
-        return [
-            text if isinstance(value, float) and float(f"{value:.6g}") != value else value
-            for value, text in zip(row, result._cells(index), strict=True)
-        ]
-
-    about = output.about(
-        grid.ensemble(0),
-        grid.networks[0],
-        digits=grid.digits,
-        method=grid.method,
-        bistable=grid.bistable,
-    )
-    about["varied"] = {
-        name: [[*map(plain, v)] if name in RANGES else plain(v) for v in values]
-        for name, values in zip(AXES, grid.axes, strict=True)
-        if len(values) > 1
-    }
-    hidden = [column for column in Row._fields if column not in result._varying()]
-    rows = [*map(cells, range(len(result)))]
-    return Report(result._heading(), Row._fields, rows, about, "probability", hidden)

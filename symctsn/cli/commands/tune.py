@@ -8,11 +8,7 @@ from symctsn.base.errors import InputError
 from symctsn.cli import options, output
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from symctsn.base.formats import Report
     from symctsn.model.ensemble import Ensemble
-    from symctsn.ranges.tuning.result import Tuning
 
 
 @options.with_ensemble
@@ -66,7 +62,7 @@ def command(
     from symctsn.base import numbers
     from symctsn.ranges.tuning import tune
 
-    form, save = options.read_format(form), output.plotter(plot)
+    out = output.Output(form, plot)
     if maximize == (at_least is not None):
         raise InputError("tune needs exactly one goal; give either --at-least P or --maximize")
     result = tune(
@@ -82,50 +78,6 @@ def command(
         method=method,
         bistable=bistable,
     )
-    if form == "table":
-        output.show(result)
-    else:
-        output.emit(_report(result, form), form)
-    if form == "csv" and not result.met:
+    out.emit(result)
+    if out.form == "csv" and not result.met:
         output.note(f"note: {result._verdict()}")
-
-    def draw(ax: "Axes") -> None:
-        from symctsn.display.plots import tuning
-
-        tuning.draw(result, ax)
-
-    save(draw)
-
-
-def _report(result: "Tuning", form: str) -> "Report":
-    from symctsn.base import numbers
-    from symctsn.base.formats import Report
-    from symctsn.questions.enclosure import size_of
-    from symctsn.ranges.parameters import decimal, spoken
-
-    problem = result._problem
-    write = numbers.plain if form == "json" else decimal
-    lower, upper = getattr(result.ensemble, problem.field)
-    fields = {
-        "n": size_of(problem.network),
-        "m": problem.counts[0],
-        "or_more": len(problem.counts) > 1,
-        "vary": spoken(problem.field),
-        "min": write(lower),
-        "max": write(upper),
-        "target": None if problem.target is None else write(problem.target),
-        "probability": result.probability,
-        "met": result.met,
-        "at_limit": result.at_limit,
-        "options": result.options,
-    }
-    about = output.about(
-        result.ensemble,
-        problem.network,
-        digits=problem.digits,
-        method=problem.method,
-        bistable=problem.bistable,
-        within=[*map(numbers.plain, result._within)],
-    )
-    heading = repr(result).splitlines()
-    return Report(heading, list(fields), [list(fields.values())], about, json_only=["options"])

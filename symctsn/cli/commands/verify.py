@@ -25,18 +25,17 @@ def command(
       symctsn verify eq-3.3 theta-R
       symctsn verify --format latex > errata.tex
     """
-    form = options.read_format(form)
+    out = output.Output(form)
 
-    from symctsn.display import audit_report
-    from symctsn.display import errata as audit_errata
+    from symctsn.display.errata import as_latex
     from symctsn.paper.verification import verify
 
     audit = verify(*ids or ())
-    if form in ("table", "latex"):
-        output.show(
-            (audit_report.as_table if form == "table" else audit_errata.as_latex)(audit, bool(ids))
-        )
+    if out.form == "latex":
+        output.show(as_latex(audit, bool(ids)))
+    elif out.form == "table" and ids:
+        output.show("\n\n".join(map(repr, audit.values())))
     else:
-        output.show((audit_report.as_csv if form == "csv" else audit_report.as_json)(audit))
+        out.emit(audit)
     if not audit.passed:
         raise Exit(1)

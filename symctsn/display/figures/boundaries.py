@@ -1,21 +1,24 @@
 """Figures 2 and A1: the scaled boundaries F, and the area that they integrate."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import sympy
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.arithmetic.precision import working_precision
 from symctsn.base import numbers
 from symctsn.display import canvas
-from symctsn.display.figures.labels import DARK_GREY, LIGHT_GREY, has_approximation, short
-from symctsn.element import gaussian
+from symctsn.display.canvas import DARK_GREY, LIGHT_GREY
+from symctsn.display.figures.labels import has_approximation, short
 from symctsn.element.boundaries import boundary_values
-from symctsn.model.ensemble import Ensemble, Range, altered
+from symctsn.element.gaussian.evaluation import Gaussian
+from symctsn.model.ensemble import Ensemble
+from symctsn.model.laws import Uniform
 from symctsn.model.status import Inputs
-from symctsn.piecewise.doubles import Array
 from symctsn.sigmoids.fold_doubles import fold_values
 from symctsn.sigmoids.sides import SIDES
 
@@ -26,9 +29,9 @@ _BITS = 24
 
 def scaled(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 2. Both panels cover every input at which either F changes."""
-    side, weights = SIDES[panel], _spread(ensemble.self_weight, _WEIGHTS)
+    side, weights = SIDES[panel], _spread(ensemble.self_weight.support, _WEIGHTS)
     levels = np.array([fold_values(each, ensemble.sigmoid, weights).value for each in SIDES])
-    lower, upper = map(float, ensemble.bias)
+    lower, upper = map(float, ensemble.bias.support)
     inputs = _spread((levels.min() - upper, levels.max() - lower), _INPUTS, margin=0.12)
     points = [sympy.Rational(point) for point in inputs.tolist()]
     exact = [float(value) for value in boundary_values(side, ensemble, points, _BITS)]
@@ -49,7 +52,9 @@ def scaled(ax: Axes, ensemble: Ensemble, panel: int) -> None:
 def area(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure A1, at an input x that centres the curve on the rectangle."""
     side, sigmoid = SIDES[panel], ensemble.sigmoid
-    (first, last), (lower, upper) = (map(float, r) for r in (ensemble.self_weight, ensemble.bias))
+    (first, last), (lower, upper) = (
+        map(float, r.support) for r in (ensemble.self_weight, ensemble.bias)
+    )
     inside, around = (_spread((first, last), _WEIGHTS, margin) for margin in (0, 0.1))
     fold = fold_values(side, sigmoid, inside).value
     places = 1 - math.floor(math.log10(np.ptp(fold) + upper - lower or 1))
@@ -81,13 +86,13 @@ def area(ax: Axes, ensemble: Ensemble, panel: int) -> None:
 
 def _approximate(side: str, ensemble: Ensemble, point: sympy.Rational) -> float:
     """F̂. A certain input is a shift of the bias, so it is χ̂ of an element with no inputs."""
-    bias = Range(*(end + point for end in ensemble.bias))
-    shifted = altered(ensemble, bias=bias, weight=Range(sympy.S.Zero, sympy.S.Zero))
+    bias = Uniform(*(end + point for end in ensemble.bias.support))
+    shifted, alone = replace(ensemble, bias=bias), Inputs(0, 0, 0)
     with working_precision(64):
-        return float(gaussian.chi(side, shifted, Inputs(0, 0, 0)))
+        return float(Gaussian(shifted, [alone]).chi(side, alone))
 
 
-def _crossings(weights: Array, curve: Array, level: float) -> list[float]:
+def _crossings(weights: Doubles, curve: Doubles, level: float) -> list[float]:
     """Where a curve passes a level; if it never does, the end at which it comes nearer."""
     gap = curve - level
     before = np.flatnonzero((gap[:-1] > 0) != (gap[1:] > 0))
@@ -98,7 +103,7 @@ def _crossings(weights: Array, curve: Array, level: float) -> list[float]:
     return list(weights[before] + step * (weights[1] - weights[0]))
 
 
-def _spread(ends: tuple[float, float], count: int, margin: float = 0) -> Array:
+def _spread(ends: tuple[float, float], count: int, margin: float = 0) -> Doubles:
     """Even points over an interval, and a share of its width beyond each end."""
     start, end = map(float, ends)
     beyond = margin * (end - start or 10 * max(abs(end), 1))

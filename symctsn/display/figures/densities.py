@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas
 from symctsn.display.figures.labels import short
 from symctsn.element.inputs import input_density
 from symctsn.model.ensemble import Ensemble
-from symctsn.piecewise.doubles import Array
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 
 COUNTS = tuple(product((0, 1, 3), (2, 4, 8)))
@@ -63,9 +63,9 @@ class _Curves(NamedTuple):
     """A law, and its density and normal approximation on a grid. Either may not exist."""
 
     law: PiecewisePolynomial
-    grid: Array
-    exact: Array | None
-    normal: Array | None
+    grid: Doubles
+    exact: Doubles | None
+    normal: Doubles | None
 
 
 @lru_cache(maxsize=2 * len(COUNTS))
@@ -80,7 +80,7 @@ def _curves(on: int, active: int, ensemble: Ensemble) -> _Curves:
     return _Curves(law, grid, exact, normal)
 
 
-def _grid(law: PiecewisePolynomial, mean: float, deviation: float) -> Array:
+def _grid(law: PiecewisePolynomial, mean: float, deviation: float) -> Doubles:
     """Points over the bulk of the law and its point masses, and just either side of each knot."""
     start, end = (mean + way * _DEVIATIONS * deviation for way in (-1, 1))
     start, end = min([start, *map(float, law.atoms)]), max([end, *map(float, law.atoms)])
@@ -91,11 +91,10 @@ def _grid(law: PiecewisePolynomial, mean: float, deviation: float) -> Array:
     return np.unique(np.concatenate([even, knots - 1e-9 * margin, knots + 1e-9 * margin]))
 
 
-def _least_inputs(on: int, active: int, ensemble: Ensemble, rng: np.random.Generator) -> Array:
+def _least_inputs(on: int, active: int, ensemble: Ensemble, rng: np.random.Generator) -> Doubles:
     """Draw weights, and add up the least that each input can contribute through its own."""
-    lower, upper = map(float, ensemble.weight)
-    weights = rng.uniform(lower, upper, (on + active, SAMPLES))
+    weights = ensemble.weight.draw(rng.random((on + active, SAMPLES)))
     weights *= rng.random(weights.shape) < float(ensemble.connectivity)
     low, high = (float(rail) * weights for rail in (ensemble.sigmoid.lower, ensemble.sigmoid.upper))
-    total: Array = high[:on].sum(axis=0) + np.minimum(low, high)[on:].sum(axis=0)
+    total: Doubles = high[:on].sum(axis=0) + np.minimum(low, high)[on:].sum(axis=0)
     return total

@@ -5,7 +5,8 @@ import sympy
 from matplotlib.axes import Axes
 
 from symctsn.display import canvas
-from symctsn.display.figures.labels import LIGHT_GREY, short
+from symctsn.display.canvas import LIGHT_GREY
+from symctsn.display.figures.labels import short
 from symctsn.model.dynamics import in_doubles
 from symctsn.model.ensemble import Ensemble
 from symctsn.sigmoids.fold_doubles import fold_values

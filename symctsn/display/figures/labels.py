@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from symctsn.base import numbers
-from symctsn.base.errors import InputError, SymctsnWarning
-from symctsn.element.methods import read_method
-from symctsn.model.ensemble import Ensemble, Range
-
-LIGHT_GREY, DARK_GREY = "0.85", "0.55"
+from symctsn.base.errors import SymctsnWarning
+from symctsn.element.gaussian.evaluation import Gaussian
+from symctsn.model.ensemble import Ensemble
+from symctsn.model.laws import Interval, Law
 
 _MAX_EXACT = 9  # Characters of a bound that is shown exactly.
 
@@ -19,8 +18,9 @@ def describe(ensemble: Ensemble, fields: Iterable[str]) -> str:
     parts = []
     for name in fields:
         value = getattr(ensemble, name)
-        if isinstance(value, Range):
-            parts.append(f"{name.replace('_', '-')} {interval(value)}")
+        if isinstance(value, Law):
+            shown = interval(value) if isinstance(value, Interval) else value
+            parts.append(f"{name.replace('_', '-')} {shown}")
         elif name == "sigmoid":
             parts.append(f"sigmoid {value}")
         elif value != 1:
@@ -28,7 +28,7 @@ def describe(ensemble: Ensemble, fields: Iterable[str]) -> str:
     return ", ".join(parts)
 
 
-def interval(ends: Range) -> str:
+def interval(ends: Interval) -> str:
     """A range for a label."""
     return f"[{short(ends.lower)}, {short(ends.upper)}]"
 
@@ -42,14 +42,11 @@ def short(value: Any) -> str:
 
 def has_approximation(ensemble: Ensemble) -> bool:
     """Whether section 8's approximation applies. If not, warn that it is left out."""
-    try:
-        read_method("gaussian", ensemble)
-    except InputError:
+    if not (applies := Gaussian.accepts(ensemble)):
         warnings.warn(
             f"the approximation of section 8 does not apply to the sigmoid {ensemble.sigmoid}, "
             "so it is not drawn",
             SymctsnWarning,
             stacklevel=2,
         )
-        return False
-    return True
+    return applies

@@ -15,13 +15,14 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas
-from symctsn.display.figures.labels import DARK_GREY, LIGHT_GREY, short
+from symctsn.display.canvas import DARK_GREY, LIGHT_GREY
+from symctsn.display.figures.labels import short
 from symctsn.empirical.classification import classify
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.network import Network
 from symctsn.model.status import Status
-from symctsn.piecewise.doubles import Array
 from symctsn.sigmoids.fold_doubles import fold_values
 from symctsn.sigmoids.sides import SIDES
 from symctsn.sigmoids.sigmoid import Sigmoid
@@ -57,7 +58,7 @@ class Cells:
         """Which cells have these statuses."""
         return np.asarray((self.status == pattern).all(axis=-1))
 
-    def box(self, region: NDArray[np.bool_]) -> Array:
+    def box(self, region: NDArray[np.bool_]) -> Doubles:
         """The least and the greatest corner of a region's bounding box."""
         inside = np.argwhere(region)
         return self.cuts.take([inside.min(axis=0), inside.max(axis=0) + 1])
@@ -99,7 +100,7 @@ def _plane(ax: Axes, cells: Cells) -> None:
     ax.add_patch(_rectangle(overlap, lw=0, hatch="xxx", label=label, **outline))
     for pattern in product((ON, OFF, ACTIVE), repeat=2):
         box = cells.box(cells.region(*pattern))
-        clear: dict[tuple[Status, ...], Array] = {
+        clear: dict[tuple[Status, ...], Doubles] = {
             # These three boxes overlap, so each name goes where its box lies alone.
             (OFF, OFF): (box[0] + centre[0]) / 2,
             (ACTIVE, ACTIVE): (bounding[1] + box[1]) / 2,
@@ -111,7 +112,7 @@ def _plane(ax: Axes, cells: Cells) -> None:
     ax.set(xlim=ends, ylim=ends, aspect="equal")
 
 
-def _borders(cells: Cells) -> Iterator[Array]:
+def _borders(cells: Cells) -> Iterator[Doubles]:
     """The segments between cells of different statuses."""
     for axis in (0, 1):
         before, after = (np.delete(cells.status, end, axis) for end in (-1, 0))
@@ -148,13 +149,13 @@ def _space(ax: Any, cells: Cells) -> None:
     ax.set_box_aspect((1, 1, 1), zoom=0.88)
 
 
-def _face(box: Array, axis: int, end: int) -> Array:
+def _face(box: Doubles, axis: int, end: int) -> Doubles:
     """The corners of a box's lower or upper face across an axis, in order around it."""
     picks = np.insert([[0, 0], [0, 1], [1, 1], [1, 0]], axis, end, axis=1)
     return np.take_along_axis(box, picks, axis=0)
 
 
-def _rectangle(box: Array, **style: Any) -> Rectangle:
+def _rectangle(box: Doubles, **style: Any) -> Rectangle:
     return Rectangle(tuple(box[0]), *(box[1] - box[0]), **style)
 
 

@@ -1,6 +1,7 @@
 """Figures 4, 6, 7 and 8: curves over the network's size."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -8,12 +9,15 @@ from matplotlib.axes import Axes
 
 from symctsn.base.progress import track
 from symctsn.display import canvas
-from symctsn.display.figures.labels import DARK_GREY, LIGHT_GREY, has_approximation, interval
+from symctsn.display.figures.labels import has_approximation, interval
+from symctsn.display.plots import scaling
 from symctsn.display.plots.curves import label_sizes
 from symctsn.empirical.sampling import sample
-from symctsn.model.ensemble import Ensemble, Range, altered
-from symctsn.questions.probabilities import curves, enclose
+from symctsn.model.ensemble import Ensemble
+from symctsn.questions.distribution import curves
+from symctsn.questions.enclosure import enclose
 from symctsn.questions.scaling import mean_boundaries, one_saturated_factors
+from symctsn.questions.settings import Settings
 
 SIZES = range(1, 21)
 SAMPLED_SIZES = (1, 2, 3, 4, 6, 8, 11, 15, 20)
@@ -33,7 +37,7 @@ def all_active(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 4."""
 
     def curve(method: str) -> list[float]:
-        found = enclose([(n, [n]) for n in SIZES], ensemble, _DIGITS, method, False)
+        found = enclose([(n, [n]) for n in SIZES], Settings(ensemble, _DIGITS, method))
         return [float(balls[n]) for n, balls in zip(SIZES, found, strict=True)]
 
     ax.plot(SIZES, curve("quadrature"), color=canvas.BLUE, label="exact")
@@ -79,44 +83,13 @@ def boundaries(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 7."""
     ensemble = _varied(ax, ensemble, panel)
     found = mean_boundaries(SIZES[:15], ensemble, digits=_DIGITS)
-    for values, colour, label in (
-        (found.upper, "ON", r"$\langle u \rangle$: ON above this bias"),
-        (found.lower, "OFF", r"$\langle l \rangle$: OFF below this bias"),
-    ):
-        ax.plot(found.n, _floats(values), color=canvas.STATUS_COLOURS[colour], lw=2, label=label)
-    for values, label in (
-        (found.upper_asymptote, "linear asymptotes"),
-        (found.lower_asymptote, ""),
-    ):
-        ax.plot(found.n, _floats(values), "--", color="black", lw=0.8, label=label)
-    lower, upper = _floats(ensemble.bias)
-    ax.axhspan(lower, upper, fc=LIGHT_GREY, ec=DARK_GREY, lw=0.5, zorder=0, label="bias range")
-    ax.use_sticky_edges = False
-    label_sizes(ax)
-    ax.set_ylabel(r"bias, $\theta$")
+    scaling.boundaries(found, ax)
 
 
 def factors(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 8."""
     found = one_saturated_factors(SIZES, ensemble, digits=_DIGITS)
-    on, off = found.on, found.off
-    if panel == 0:
-        lines = [
-            (on.length, "-", canvas.ORANGE, "length: the chance that the one is ON"),
-            (on.width, "--", "black", "width: the chance that another stays ACTIVE"),
-            (on.power, "-", "black", "width$^{N - 1}$"),
-        ]
-    else:
-        product = [length * raised for length, raised in zip(on.length, on.power, strict=True)]
-        lines = [
-            (product, ":", canvas.VERMILION, r"length $\times$ width$^{N - 1}$"),
-            (on.term, "--", canvas.VERMILION, "$N$ times that: the one is ON"),
-            (off.term, "-.", canvas.BLUE, "the same where the one is OFF"),
-            (found.probability, "-", "black", "their sum: P($N - 1$ of $N$ ACTIVE)"),
-        ]
-    for values, dashes, colour, label in lines:
-        ax.plot(found.n, _floats(values), dashes, color=colour, label=label)
-    label_sizes(ax)
+    scaling.factors(found, ax, products=panel == 1)
     ax.set(
         **_CHANCE, title=("the factors, with one element ON", "the products of the factors")[panel]
     )
@@ -128,12 +101,7 @@ def _varied(ax: Axes, ensemble: Ensemble, panel: int) -> Ensemble:
     if name is None:
         ax.set_title("nominal ranges")
         return ensemble
-    lower, upper = getattr(ensemble, name)
-    centre, reach = (lower + upper) / 2, (upper - lower) / 2 * factor
-    scaled = Range(centre - reach, centre + reach)
-    ax.set_title(f"{name} {'halved' if factor < 1 else 'doubled'}: {interval(scaled)}")
-    return altered(ensemble, **{name: scaled})
-
-
-def _floats(values: Iterable[Any]) -> list[float]:
-    return [float(value) for value in values]
+    law = getattr(ensemble, name)
+    scaled = law.widened(law.support.half_width * factor, f"the {name} range")
+    ax.set_title(f"{name} {'halved' if factor < 1 else 'doubled'}: {interval(scaled.support)}")
+    return replace(ensemble, **{name: scaled})

@@ -4,11 +4,10 @@ from collections import Counter
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from symctsn.base.errors import InputError
 from symctsn.display import canvas
-from symctsn.empirical.statuses import Classification, Classifications, assumption, columns
+from symctsn.empirical.statuses import Classification, Classifications, columns, common_input
 
 _MAX_LABELS = 30
 _MARKERS = {"ON": ">", "OFF": "<", "ACTIVE": "o"}
@@ -52,7 +51,7 @@ def _ranges(result: Classification, ax: Axes) -> None:
     _name_rows([neuron.name for neuron in result], ax)
     ax.set(xlabel="bias", xlim=limits)
     owner = "" if result.name is None else f"{canvas.literal(result.name)}: "
-    ax.set_title(f"{owner}{result.active} of {len(result)} ACTIVE {assumption(result)}", wrap=True)
+    ax.set_title(f"{owner}{result.active} of {len(result)} ACTIVE {_assumed(result)}", wrap=True)
 
 
 def _shares(result: Classifications, ax: Axes) -> None:
@@ -66,9 +65,15 @@ def _shares(result: Classifications, ax: Axes) -> None:
         ax.barh(rows, counts, height, start, color=colour, label=status)
         start = start + counts
     _name_rows(names, ax)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    canvas.whole_ticks(ax.xaxis)
     ax.set_xlabel("networks")
-    ax.set_title(f"Statuses in {len(result):,} networks {assumption(result)}", wrap=True)
+    ax.set_title(f"Statuses in {len(result):,} networks {_assumed(result)}", wrap=True)
+
+
+def _assumed(result: Classification | Classifications) -> str:
+    if not (common := common_input(result)):
+        return "for each neuron's input interval"
+    return "for inputs in [{:g}, {:g}]".format(*common) if any(common) else "at zero input"
 
 
 def _name_rows(names: list[str], ax: Axes) -> None:

@@ -1,16 +1,15 @@
-"""Probabilities as curves over the network's size (section 9)."""
+"""Probabilities as bars over M, or as curves over the network's size (section 9)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError
 from symctsn.display import canvas
-from symctsn.model.ensemble import Ensemble
-from symctsn.questions.results import Distribution, caveat
+from symctsn.questions.distribution import Distribution, as_probabilities
+from symctsn.questions.probabilities import Probabilities
 
 _KINDS = ("dimension", "codimension")
 _MARKERS = "osD^vP"
@@ -21,44 +20,47 @@ def draw(
 ) -> None:
     """A curve for each M in `show`; or, by "codimension", for each N − M."""
     by = numbers.choice(by, "kind of curve", _KINDS)
-    points = {(each.n, m): value for each in results for m, value in enumerate(each)}
-    first = results[0]
-    kinds = {(each.ensemble, caveat(each.method, each.bistable)) for each in results}
-    if len(kinds) > 1 or len({each.n for each in results}) < len(set(results)):
+    if len({each.n for each in results}) < len(set(results)):
         raise InputError("curves need one ensemble, and one network of each size; plot them apart")
+    found = as_probabilities(results)
     several = isinstance(show, Iterable) and not isinstance(show, str)
     counts = [numbers.whole(k, "a count to show") for k in (show if several else [show])]
     if not any(k <= each.n for k in counts for each in results):
         raise InputError("show names no curve; give counts up to the largest N, as in range(4)")
-    lines(points, by, counts, ax)
-    ax.set_title(_title(first.ensemble, caveat(first.method, first.bistable)), wrap=True)
+    lines(found, by, counts, ax)
+    canvas.entitle(ax, found.title, found.settings.ensemble)
 
 
-def chart(
-    points: Mapping[tuple[int, int], Any],
-    by: str,
-    only: int | None,
-    ensemble: Ensemble,
-    note: str,
-    ax: Axes,
-) -> None:
-    """The one curve named; or, if there is none, a panel of each kind in place of `ax`."""
-    if only is not None:
-        lines(points, by, [only], ax)
-        ax.set_title(_title(ensemble, note), wrap=True)
+def draw_one(result: Distribution, ax: Axes) -> None:
+    """One bar for each M."""
+    chart(as_probabilities([result]), ax)
+
+
+def chart(result: Probabilities, ax: Axes) -> None:
+    """Bars for one size. For several, the curve of their M; or a panel of each kind for every M."""
+    canvas.entitle(ax, result.title, result.settings.ensemble)
+    if result.n:
+        bars = {m: float(value) for _, m, value, *_ in result.rows}
+        ax.bar([*bars], [*bars.values()], color=canvas.BLUE)
+        canvas.whole_ticks(ax.xaxis)
+        ax.set(xlabel="ACTIVE elements, $M$", ylabel="probability", xlim=(-0.7, result.n + 0.7))
+        return
+    if result.only:
+        lines(result, _KINDS[result.only.from_top], [result.only.k], ax)
         return
     figure = ax.get_figure(root=True)
     assert figure is not None
     ax.remove()
     figure.set_size_inches(10, 4.4)
-    figure.suptitle(_title(ensemble, note), fontsize="medium", wrap=True)
+    figure.suptitle(ax.get_title(), fontsize="medium", wrap=True)
     for kind, panel in zip(_KINDS, figure.subplots(1, 2), strict=True):
-        lines(points, kind, range(6), panel)
+        lines(result, kind, range(6), panel)
         panel.set_title(f"by {kind}")
 
 
-def lines(points: Mapping[tuple[int, int], Any], by: str, show: Iterable[int], ax: Axes) -> None:
-    """Curves through the probabilities given under the keys (N, M)."""
+def lines(result: Probabilities, by: str, show: Iterable[int], ax: Axes) -> None:
+    """A curve for each M in `show`, or for each N − M."""
+    points = {(n, m): value for n, m, value, *_ in result.rows}
     for index, k in enumerate(show):
         chosen = sorted((n, m) for n, m in points if k == (m if by == "dimension" else n - m))
         if chosen:
@@ -79,11 +81,5 @@ def lines(points: Mapping[tuple[int, int], Any], by: str, show: Iterable[int], a
 
 def label_sizes(ax: Axes) -> None:
     """Make the horizontal axis one of network sizes, with whole numbers for ticks."""
-    ax.xaxis.set_major_locator(
-        MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
-    )
+    canvas.whole_ticks(ax.xaxis)
     ax.set_xlabel("network size, $N$")
-
-
-def _title(ensemble: Ensemble, note: str) -> str:
-    return f"P(M of N ACTIVE{note})\n{canvas.literal(str(ensemble))}"

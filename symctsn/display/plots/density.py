@@ -1,33 +1,33 @@
-"""Draw a piecewise polynomial."""
+"""A piecewise polynomial; the density of an input; and the two functions that χ integrates."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import sympy
 from matplotlib.axes import Axes
 
-from symctsn.piecewise.doubles import Array, in_doubles
-from symctsn.piecewise.pieces import Piece
+from symctsn.arithmetic.doubles import Doubles
+from symctsn.arithmetic.precision import to_float
+from symctsn.display import canvas
+from symctsn.element.boundaries import boundary_values
+from symctsn.element.inputs import total_input
+from symctsn.piecewise.doubles import in_doubles
+from symctsn.piecewise.polynomial import PiecewisePolynomial
+from symctsn.questions.chi import Chi
+from symctsn.questions.density import InputDensity
 
 _POINTS = 600
+_INPUT = "input from the other elements, $x$"
 
 
-def draw(
-    pieces: Sequence[Piece],
-    atoms: Mapping[sympy.Expr, sympy.Expr],
-    ax: Axes | None,
-    style: Mapping[str, Any],
-) -> Axes:
+def draw(result: PiecewisePolynomial, ax: Axes, **style: Any) -> None:
     """Draw the curve, and an arrow for each point mass.
 
     A mass and a density have different units, so the largest arrow is scaled to stand a little
     above the curve, and each is labelled with its mass.
     """
-    if ax is None:
-        import matplotlib.pyplot as plt
-
-        _, ax = plt.subplots(layout="constrained")
+    result._require_numbers("plot")
+    pieces, atoms = result.pieces, result.atoms
     ends = [end for piece in pieces for end in piece[:2] if end is not sympy.oo]
     points = _grid(np.array([float(knot) for knot in (*ends, *atoms)] or [0.0]))
     values = in_doubles(pieces)(points)
@@ -43,10 +43,34 @@ def draw(
         ax.update_datalim([(tip[0], 1.08 * tip[1])])
     ax.autoscale_view()
     ax.set(xlabel="$x$", ylabel="density")
-    return ax
 
 
-def _grid(knots: Array) -> Array:
+def draw_input(result: InputDensity, ax: Axes) -> None:
+    """ρ, under a title that says whose it is."""
+    draw(result.density, ax)
+    ax.set_xlabel(_INPUT)
+    ensemble = canvas.literal(str(result.ensemble))
+    ax.set_title(rf"$\rho_{result.side}$ for {result.inputs}" f"\n{ensemble}", wrap=True)
+
+
+def draw_integrand(result: Chi, ax: Axes) -> None:
+    """ρ against the left axis, and F against the right."""
+    side, (ensemble, digits, *_) = result.side, result.settings
+    draw(total_input(side, ensemble, result.cell), ax, color=canvas.BLUE)
+    ax.set_xlabel(_INPUT)
+    ax.set_ylabel(rf"density $\rho_{side}(x)$", color=canvas.BLUE)
+    points = np.linspace(*ax.get_xlim(), 121).tolist()
+    values = boundary_values(side, ensemble, map(sympy.Rational, points), bits=20)
+    twin = ax.twinx()
+    twin.plot(points, [float(value) for value in values], "--", color=canvas.VERMILION)
+    twin.set_ylabel(f"boundary $F_{side}(x)$, dashed", color=canvas.VERMILION)
+    twin.set_ylim(-0.05, 1.05)
+    twin.spines.right.set_visible(True)
+    value = rf"$\chi_{side} = \int F\,\rho\,dx$ = {to_float(result.ball, min(digits, 6))}"
+    ax.set_title(f"{value}{result.settings.caveat}\n{canvas.literal(str(ensemble))}", wrap=True)
+
+
+def _grid(knots: Doubles) -> Doubles:
     """An even grid, with a point just either side of each knot so that jumps are upright."""
     margin = 0.08 * (np.ptp(knots) or 12.0)
     even = np.linspace(knots.min() - margin, knots.max() + margin, _POINTS)

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle, FancyArrowPatch, Patch, Wedge
 
 from symctsn.display import canvas
-from symctsn.questions.results import ElementProbabilities, caveat
+from symctsn.questions.elements import ElementProbabilities
 
 _MAX_PIES = 30
 
@@ -24,8 +24,8 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
     ax.set(xlim=(-1.75, 1.75), ylim=(-1.4, 1.4), aspect="equal")
     ax.set_axis_off()
     key = "labelled with P(ACTIVE)" if few else "in order clockwise from the top"
-    title = f"Each element's status{caveat(result.method)}, {key}"
-    ax.set_title(f"{title}\n{canvas.literal(str(result.ensemble))}", wrap=True)
+    title = f"Each element's status{result._settings().caveat}, {key}"
+    canvas.entitle(ax, title, result.ensemble)
 
 
 def _pies(result: ElementProbabilities, places: list[tuple[float, float]], ax: Axes) -> None:

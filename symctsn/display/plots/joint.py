@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from symctsn.display import canvas
+from symctsn.questions.joint import JointDistribution
 
 
 def draw(law: Mapping[tuple[int, int], Any], ax: Axes, title: str = "") -> None:
@@ -18,7 +18,7 @@ def draw(law: Mapping[tuple[int, int], Any], ax: Axes, title: str = "") -> None:
         grid[off, on] = float(value)
     image = ax.imshow(grid, origin="lower", cmap="viridis")
     ax.figure.colorbar(image, ax=ax, label="probability")
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator(integer=True))
+    canvas.whole_ticks(ax.xaxis, ax.yaxis)
     ax.set(xlabel="elements ON, $U$", ylabel="elements OFF, $D$")
-    ax.set_title(canvas.literal(title).replace("\\n", "\n"), wrap=True)
+    own = law._table().heading if isinstance(law, JointDistribution) else []
+    canvas.entitle(ax, *title.splitlines() or own)

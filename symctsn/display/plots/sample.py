@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from symctsn.base.errors import InputError
 from symctsn.display import canvas
-from symctsn.empirical.sampling import Sample, drawn, level
-from symctsn.questions.results import caveat
+from symctsn.display.plots import graph
+from symctsn.empirical.agreement import Agreement
+from symctsn.empirical.sampling import Sample, level
+from symctsn.questions.distribution import Distribution
 
 _MAX_BARS = 40  # With more values of M than this, only the stretch that occurred is shown.
 
@@ -28,11 +29,21 @@ def draw(result: Sample, ax: Axes, exact: Sequence[Any] | None = None) -> None:
     ax.vlines(shown, lower[shown], upper[shown], "black", lw=1, label=f"{level(result)} interval")
     if exact is not None:
         values = [float(exact[m]) for m in shown.tolist()]
-        label = "Gaussian" if getattr(exact, "method", None) == "gaussian" else "exact"
+        label = "exact"
+        if isinstance(exact, Distribution) and exact._settings().approximation:
+            label = exact.method.capitalize()
         ax.plot(shown, values, "D", color=canvas.VERMILION, ms=4.5, zorder=1.5, label=label)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    canvas.whole_ticks(ax.xaxis)
     ax.set(xlabel="ACTIVE elements, $M$", ylabel="share of networks")
     ax.set(xlim=(shown[0] - 0.7, shown[-1] + 0.7), ylim=(0, 1.15 * ax.get_ylim()[1]))
     ax.legend(loc="upper center", ncols=3, fontsize="small", frameon=False)
-    title = f"M of {result.n} ACTIVE{caveat('', result.bistable)} in {drawn(result)}"
-    ax.set_title(f"{title}\n{canvas.literal(str(result.ensemble))}", wrap=True)
+    canvas.entitle(ax, *result._table().heading[:2])
+
+
+def draw_agreement(result: Agreement, ax: Axes) -> None:
+    """The bars with the exact values, or the graph with each element's frequencies."""
+    if result.elements:
+        graph.draw(result.elements, ax)
+        canvas.entitle(ax, *result._table().heading)
+    else:
+        draw(result.sample, ax, result.exact or None)

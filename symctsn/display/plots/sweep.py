@@ -9,16 +9,17 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, LimitError
 from symctsn.display import canvas
-from symctsn.display.plots import curves, distribution
-from symctsn.questions.enclosure import size_of
-from symctsn.questions.results import caveat
-from symctsn.ranges.parameters import RANGES, Active, centre, read_active, spoken
+from symctsn.display.plots import curves
+from symctsn.model.architecture import size_of
+from symctsn.model.ensemble import PARAMETERS
+from symctsn.questions.probabilities import Probabilities
+from symctsn.questions.settings import Active, read_active
+from symctsn.ranges.parameters import spoken
 from symctsn.ranges.sweeping.grid import AXES, Grid
 from symctsn.ranges.sweeping.result import Sweep
 
@@ -45,12 +46,12 @@ def layout(grid: Grid) -> list[Dimension]:
     axes: Sequence[Sequence[Any]] = grid.axes
     for axis, (name, values) in enumerate(zip(AXES, axes, strict=True)):
         word = spoken(name)
-        if name not in RANGES:
+        if name not in PARAMETERS:
             labels = [*map(numbers.plain, values)]
             found.append(Dimension(axis, word, word, labels, [*map(float, values)]))
-        elif len({*map(centre, values)}) == 1:
-            title = f"half-width of the {word} range, about {numbers.plain(centre(values[0]))}"
-            halves = [float(upper - lower) / 2 for lower, upper in values]
+        elif len({each.centre for each in values}) == 1:
+            title = f"half-width of the {word} range, about {numbers.plain(values[0].centre)}"
+            halves = [float(each.half_width) for each in values]
             found.append(Dimension(axis, word, title, [*map(str, values)], halves))
         else:
             found.append(Dimension(axis, word, f"{word} range", [*map(str, values)], None))
@@ -79,9 +80,7 @@ def draw(result: Sweep, ax: Axes, m: int | str | None = None, kind: str | None =
         if len(dimensions) < 2:
             raise InputError("a heat map needs two things that vary; draw curves instead")
     elif not dimensions:
-        values = {row.m: row.probability for row in result}
-        note = caveat(grid.method, grid.bistable)
-        distribution.bars(values, result[0].n, grid.ensemble(0), note, ax)
+        curves.chart(_as_probabilities(result), ax)
         return
     if active is None and len(dimensions) == 1:
         _each_count(result, dimensions[0], ax)
@@ -89,8 +88,11 @@ def draw(result: Sweep, ax: Axes, m: int | str | None = None, kind: str | None =
         active = active or Active(0, True)
         _panels(_table(result, active, dimensions), dimensions, kind, ax)
     size = f"N = {result[0].n}, " * (len(grid.networks) == 1)
-    title = f"{result._title(active or 'M')}\n{size}{result._fixed()}"
-    ax.set_title("\n".join(map(canvas.literal, title.splitlines())), wrap=True)
+    canvas.entitle(ax, result._title(active or "M"), size + result._fixed())
+
+
+def _as_probabilities(result: Sweep) -> Probabilities:
+    return Probabilities([(r.n, r.m, r.probability) for r in result], result._grid.settings())
 
 
 def _table(result: Sweep, active: Active, dimensions: Sequence[Dimension]) -> NDArray[Any]:
@@ -111,8 +113,7 @@ def _table(result: Sweep, active: Active, dimensions: Sequence[Dimension]) -> ND
 
 def _each_count(result: Sweep, across: Dimension, ax: Axes) -> None:
     if len(result._grid.networks) > 1:
-        points = {(row.n, row.m): row.probability for row in result}
-        curves.lines(points, "codimension", range(_FEW), ax)
+        curves.lines(_as_probabilities(result), "codimension", range(_FEW), ax)
         return
     table = np.array(result._texts, float).reshape(len(across.labels), -1)
     shown = sorted(np.argsort(-table.max(axis=0), kind="stable")[: 2 * _FEW])
@@ -192,6 +193,6 @@ def _ticks(dimension: Dimension, axis: Any) -> tuple[NDArray[Any], NDArray[Any]]
         axis.set_ticks(places[::step], dimension.labels[::step])
         return places, places
     if all(place.is_integer() for place in dimension.places):
-        axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        canvas.whole_ticks(axis)
     order = np.argsort(dimension.places)
     return np.array(dimension.places)[order], order

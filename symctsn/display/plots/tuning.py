@@ -5,7 +5,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from symctsn.base import numbers
 from symctsn.display import canvas
-from symctsn.ranges.parameters import centre, spoken
+from symctsn.ranges.parameters import spoken
 from symctsn.ranges.tuning.result import Tuning
 
 _LINEAR_SPAN = 300  # A curve that reaches this many times its first step gets a logarithmic axis.
@@ -13,15 +13,15 @@ _LINEAR_SPAN = 300  # A curve that reaches this many times its first step gets a
 
 def draw(result: Tuning, ax: Axes) -> None:
     """The probability against the half-width, between the limits of the search."""
-    problem = result._problem
-    ends = getattr(result.ensemble, problem.field)
+    goal = result._problem
+    ends = getattr(result.ensemble, goal.field)
     chosen, achieved = float(result.half_width), float(result.probability)
     widths, heights = zip(*result._curve(), strict=True)
     ax.plot(widths, heights, color=canvas.BLUE)
-    if problem.target is not None:
-        label = f"target {float(problem.target):g}{'' if result.met else ', out of reach'}"
-        ax.axhline(float(problem.target), color="0.4", linestyle="--", linewidth=1, label=label)
-    label = f"{spoken(problem.field)} {ends}: {achieved:.4g}"
+    if goal.target is not None:
+        label = f"target {float(goal.target):g}{'' if result.met else ', out of reach'}"
+        ax.axhline(float(goal.target), color="0.4", linestyle="--", linewidth=1, label=label)
+    label = f"{spoken(goal.field)} {ends}: {achieved:.4g}"
     ax.plot(chosen, achieved, "o", color=canvas.VERMILION, label=label, clip_on=False, zorder=3)
     linear = 1 / float(result.ensemble.sigmoid.gain)
     if widths[-1] > _LINEAR_SPAN * max(widths[0], linear):
@@ -29,8 +29,8 @@ def draw(result: Tuning, ax: Axes) -> None:
         ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     ax.margins(x=0)
     ax.set_ylim(bottom=min(0, *heights))
-    middle = numbers.plain(centre(ends))
-    ax.set_xlabel(f"half-width of the {spoken(problem.field)} range, about {middle}")
+    middle = numbers.plain(ends.support.centre)
+    ax.set_xlabel(f"half-width of the {spoken(goal.field)} range, about {middle}")
     ax.set_ylabel("probability")
-    ax.set_title(f"{problem.event}\n{canvas.literal(str(result.ensemble))}", wrap=True)
+    canvas.entitle(ax, goal.event, result.ensemble)
     ax.legend()

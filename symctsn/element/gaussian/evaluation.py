@@ -5,7 +5,7 @@ side away from the mean, and equal tails are merged, so whatever cancels does so
 an exact zero, and a value far out in a tail needs no extra precision.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -25,9 +25,12 @@ from symctsn.element.gaussian.symbols import (
     w_self_min,
 )
 from symctsn.element.inputs import contributions
+from symctsn.element.method import Method
 from symctsn.model.ensemble import Ensemble
-from symctsn.model.status import Inputs
+from symctsn.model.laws import Uniform
+from symctsn.model.status import Chances, Inputs
 from symctsn.piecewise.polynomial import PiecewisePolynomial
+from symctsn.sigmoids.sides import SIDES
 from symctsn.sigmoids.sigmoid import logistic_rate
 
 _VARIANCE = sympy.Dummy("variance", positive=True)
@@ -70,30 +73,42 @@ class _Value(NamedTuple):
         return sum(terms, arb(0)) + self.rational
 
 
-def require(ensemble: Ensemble) -> None:
-    """Refuse a sigmoid for which the approximation is not defined."""
-    sigmoid = ensemble.sigmoid
-    if (sigmoid.lower, sigmoid.upper) != (0, 1) or logistic_rate(sigmoid) is None:
-        raise InputError(
-            f"the gaussian method needs the logistic function, not {sigmoid}; "
-            "use the quadrature method"
-        )
+_ONE = _Value(fmpq(1), {})
 
 
-def rates(ensemble: Ensemble, cells: Collection[Inputs]) -> dict[Inputs, tuple[arb, arb, arb]]:
-    """1 − χ̂_R, χ̂_L and χ̂_R − χ̂_L at the working precision. The last may be negative."""
-    right, left, one = _side("R", ensemble), _side("L", ensemble), _Value(fmpq(1), {})
-    found = {}
-    for cell in cells:
-        upper, lower, enclose = right.chi(cell), left.chi(cell), cache(_Unit.ball)
-        on, active = one.minus(upper), upper.minus(lower)
-        found[cell] = on.ball(enclose), lower.ball(enclose), active.ball(enclose)
-    return found
+class Gaussian(Method):
+    """χ̂. Its chance of ACTIVE, χ̂_R − χ̂_L, may be negative."""
 
+    approximation = "the Gaussian approximation"
 
-def chi(side: str, ensemble: Ensemble, cell: Inputs) -> arb:
-    """χ̂ at the working precision. Unlike a sum of rates, it does not cancel when χ̂_R < χ̂_L."""
-    return _side(side, ensemble).chi(cell).ball()
+    @classmethod
+    def check(cls, ensemble: Ensemble) -> None:
+        sigmoid, laws = ensemble.sigmoid, (ensemble.bias, ensemble.self_weight)
+        if (sigmoid.lower, sigmoid.upper) != (0, 1) or logistic_rate(sigmoid) is None:
+            need = f"the logistic function, not {sigmoid}"
+        elif not all(isinstance(law, Uniform) for law in laws):
+            need = "a uniform bias and self-weight"
+        else:
+            return
+        raise InputError(f"the gaussian method needs {need}; use the quadrature method")
+
+    def seconds(self, bits: int) -> float:
+        return len(self.cells) * 1e-3 * (1 + (bits / 500) ** 2)
+
+    def saturated(self, side: str) -> dict[Inputs, arb]:
+        return {cell: each[SIDES.index(side)] for cell, each in self.chances().items()}
+
+    def chi(self, side: str, cell: Inputs) -> arb:
+        """Unlike a sum of chances, this does not cancel when χ̂_R < χ̂_L."""
+        return _side(side, self.ensemble).chi(cell).ball()
+
+    def _compute(self) -> dict[Inputs, Chances]:
+        (right, left), found = (_side(side, self.ensemble) for side in SIDES), {}
+        for cell in self.cells:
+            upper, lower, enclose = right.chi(cell), left.chi(cell), cache(_Unit.ball)
+            values = _ONE.minus(upper), lower, upper.minus(lower)
+            found[cell] = Chances(*(value.ball(enclose) for value in values))
+        return found
 
 
 class _Side:
@@ -101,7 +116,7 @@ class _Side:
 
     def __init__(self, side: str, ensemble: Ensemble) -> None:
         gain = sympy.S(logistic_rate(ensemble.sigmoid))
-        ends = [gain * end for end in (*ensemble.bias, *ensemble.self_weight)]
+        ends = [gain * end for end in (*ensemble.bias.support, *ensemble.self_weight.support)]
         given = dict(zip(_BOUNDS, ends, strict=False))
         ends += [moved.xreplace(given) for moved in derivation.moved_bounds(side).values()]
         self._side, self._bounds = side, [to_fmpq(end) for end in ends]

@@ -7,9 +7,9 @@ from types import MappingProxyType
 import sympy
 
 from symctsn.arithmetic.precision import LOCK
-from symctsn.base import text
 from symctsn.base.errors import UnknownFormula, quote
-from symctsn.base.pickles import stored
+from symctsn.base.result import Result
+from symctsn.base.table import Table
 from symctsn.element.gaussian import derivation, normal, symbols
 from symctsn.element.gaussian.normal import START, Steps, combine, normal_mean
 from symctsn.element.gaussian.symbols import A, U, theta_max, theta_min
@@ -20,8 +20,7 @@ from symctsn.sigmoids.sides import SIDES
 Entry = tuple[str, str, Callable[[], sympy.Expr]]
 
 
-@stored
-class GaussianFormulas(text.Tabular, Mapping[str, sympy.Expr]):
+class GaussianFormulas(Result, Mapping[str, sympy.Expr]):
     """Names to SymPy expressions. Each is derived when it is first read."""
 
     __slots__ = ()
@@ -50,11 +49,13 @@ class GaussianFormulas(text.Tabular, Mapping[str, sympy.Expr]):
         """An expression in LaTeX, with the bounds written as the paper writes them."""
         return str(sympy.latex(self[name], symbol_names=symbols.LATEX_NAMES))
 
-    def _title(self) -> str:
-        return "Closed forms of the Gaussian approximation"
+    def _summary(self) -> Table:
+        rows = [(name, meaning) for name, (meaning, _) in _ENTRIES.items()]
+        return Table(["Closed forms of the Gaussian approximation"], ["name", "meaning"], rows)
 
-    def _table(self) -> tuple[list[str], list[list[str]]]:
-        return ["name", "meaning"], [[name, meaning] for name, (meaning, _) in _ENTRIES.items()]
+    def _table(self) -> Table:
+        heading, rows = (summary := self._summary()).heading, summary.rows
+        return Table(heading, [*summary.columns, "formula"], [(*row, self[row[0]]) for row in rows])
 
 
 def gaussian_formulas() -> GaussianFormulas:

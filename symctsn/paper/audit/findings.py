@@ -13,10 +13,14 @@ import sympy
 from symctsn.base import text
 from symctsn.base.errors import UnknownFormula, quote
 from symctsn.base.pickles import stored
+from symctsn.base.result import Result
+from symctsn.base.table import Table, Written
 from symctsn.paper.audit.typeset import latex
 from symctsn.paper.audit.verbatim import verbatim
 
 VERDICTS = ("holds", "conditional", "fails", "unknown")
+
+_SUMMARY = ("id", "place", "verdict", "evidence", "subject")
 
 Row = tuple[str, str | sympy.Basic]
 
@@ -60,9 +64,8 @@ class Counterexample:
         return f"at {_inputs(self)}: printed {_brief(self.printed)}, true {_brief(self.true)}"
 
 
-@stored
 @dataclass(frozen=True, repr=False)
-class Finding:
+class Finding(Result):
     """The verdict on one formula: "holds", "conditional", "fails" or "unknown".
 
     `evidence` is the weakest that the verdict and the correction rest on. `condition` is set for a
@@ -93,6 +96,9 @@ class Finding:
     def __copy__(self) -> Self:
         return self  # `copy` would not load the stand-ins that `__reduce__` gives.
 
+    def _table(self) -> Table:
+        return Audit((self,))._table()
+
     def __repr__(self) -> str:
         lines = [f"{label:<15} {text.printable(_plain(value))}" for label, value in rows(self)]
         return "\n".join([heading(self), "", *lines])
@@ -107,9 +113,8 @@ class Finding:
         return f'<table><caption style="text-align:left">{title}</caption>{body}</table>'
 
 
-@stored
 @dataclass(frozen=True, repr=False)
-class Audit(Mapping[str, Finding]):
+class Audit(Result, Mapping[str, Finding]):
     """Findings by id. It prints as a summary, or in full if it holds a single finding."""
 
     _findings: tuple[Finding, ...]
@@ -135,14 +140,50 @@ class Audit(Mapping[str, Finding]):
         return len(self._findings)
 
     def __repr__(self) -> str:
-        if len(self) == 1:
-            return repr(self._findings[0])
-        return f"{text.aligned(*summary(self))}\n\n{tally(self)}"
+        return repr(self._findings[0]) if len(self) == 1 else super().__repr__()
 
-    def _repr_html_(self) -> str:
-        if len(self) == 1:
-            return self._findings[0]._repr_html_()
-        return text.html_table(tally(self), *summary(self))
+    def _repr_html_(self) -> str | None:
+        return self._findings[0]._repr_html_() if len(self) == 1 else super()._repr_html_()
+
+    def _summary(self) -> Table:
+        cells = [[getattr(finding, name) for name in _SUMMARY] for finding in self._findings]
+        return Table([], _SUMMARY, cells, legend=tally(self))
+
+    def _table(self) -> Table:
+        records = [_record(finding) for finding in self._findings]
+        columns, cells = list(records[0]), [list(record.values()) for record in records]
+        deep = columns[columns.index("assumptions") :]
+        return Table(
+            [], columns, cells, {"passed": self.passed}, json_only=deep, records="formulas"
+        )
+
+
+def _record(finding: Finding) -> dict[str, Any]:
+    """The expressions at the top are those of the line with the counterexample, or the first."""
+    lines = {
+        line.name: {field: _text(value) for field, value in line._asdict().items()}
+        for line in finding.lines
+    }
+    example, written = finding.counterexample, None
+    if example:
+        inputs = {name: str(value) for name, value in example.inputs.items()}
+        values = {"printed": str(example.printed), "true": str(example.true)}
+        written = Written(str(example), {"line": example.line, "inputs": inputs, **values})
+    shown = lines[example.line if example else finding.lines[0].name]
+    return {
+        **{name: getattr(finding, name) for name in _SUMMARY},
+        "condition": _text(finding.condition),
+        "counterexample": written,
+        "assumptions": list(map(str, finding.assumptions)),
+        **{field: value for field, value in shown.items() if field != "name"},
+        "correction_passes": finding.correction_passes,
+        "note": finding.note,
+        "lines": list(lines.values()),
+    }
+
+
+def _text(value: sympy.Basic | str | None) -> str | None:
+    return None if value is None else str(value)
 
 
 def unknown_id(id: object, known: Collection[str]) -> UnknownFormula:
@@ -158,12 +199,6 @@ def unknown_id(id: object, known: Collection[str]) -> UnknownFormula:
 def heading(finding: Finding) -> str:
     """A finding's title."""
     return f"{finding.id}: {finding.subject} ({finding.place})"
-
-
-def summary(audit: Audit) -> tuple[list[str], list[list[str]]]:
-    """Columns, and one row for each formula."""
-    columns = ["id", "place", "verdict", "evidence", "subject"]
-    return columns, [[getattr(finding, name) for name in columns] for finding in audit.values()]
 
 
 def tally(audit: Audit) -> str:

@@ -16,12 +16,12 @@ from symctsn.paper.audit.formula import (
     cross,
     each,
 )
+from symctsn.paper.audit.instances import ANY_W, ON_FOLD, SELF_WEIGHTS, WIDE
 from symctsn.paper.audit.notation import BOTH, L, R
 from symctsn.paper.audit.symbols import (
     A_T,
     theta,
 )
-from symctsn.paper.printed.ranges import ANY_W, ON_FOLD, SELF_WEIGHTS, WIDE
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import fold_integral, w
 

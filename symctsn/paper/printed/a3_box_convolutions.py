@@ -10,11 +10,11 @@ from sympy import DiracDelta, Eq, binomial, factorial
 from symctsn.element.gaussian.symbols import U, w_max, w_min
 from symctsn.paper.audit.calls import computed, numbers
 from symctsn.paper.audit.formula import Formula, Statement, cases, cross, each, steps, table, total
+from symctsn.paper.audit.instances import BOTH_SIGNS, WEIGHTS
 from symctsn.paper.audit.notation import L, R, box, convolve, convolve_power, omega
 from symctsn.paper.audit.scope import Scope
 from symctsn.paper.audit.symbols import h, j, k, m, n, r, s, t
 from symctsn.paper.printed.a2_box_powers import signed_sums
-from symctsn.paper.printed.ranges import BOTH_SIGNS, WEIGHTS
 from symctsn.piecewise import boxes
 from symctsn.piecewise.terms import x
 

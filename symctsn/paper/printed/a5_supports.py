@@ -11,8 +11,7 @@ from symctsn.element.inputs import input_density
 from symctsn.model.ensemble import Ensemble
 from symctsn.paper.audit.calls import of_ensemble
 from symctsn.paper.audit.formula import Formula, Regime, Statement, cross, steps, table
-from symctsn.paper.audit.notation import BOTH, L, R, Side
-from symctsn.paper.printed.ranges import (
+from symctsn.paper.audit.instances import (
     ANY_WEIGHTS,
     BOTH_SIGNS,
     CELLS,
@@ -21,6 +20,7 @@ from symctsn.paper.printed.ranges import (
     WEIGHTS,
     WIDE,
 )
+from symctsn.paper.audit.notation import BOTH, L, R, Side
 from symctsn.paper.printed.s3_averages import support, without_on_inputs
 from symctsn.paper.printed.s5_densities import spread
 from symctsn.piecewise import boxes
@@ -63,7 +63,8 @@ def _ends(side: Side, whole: sympy.Expr, half: sympy.Expr) -> list[sympy.Expr]:
 
 def _term_end(ensemble: Ensemble, on: int, first: int, last: int, end: int) -> sympy.Expr:
     terms = (
-        boxes.box_convolution("R", on, half, *ensemble.weight) for half in range(first, last + 1)
+        boxes.box_convolution("R", on, half, *ensemble.weight.support)
+        for half in range(first, last + 1)
     )
     return sympy.Tuple(*sum(terms, start=next(terms)).support or ())[end]
 

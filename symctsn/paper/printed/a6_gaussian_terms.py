@@ -30,12 +30,12 @@ from symctsn.paper.audit.formula import (
     steps,
     table,
 )
+from symctsn.paper.audit.instances import ANY_SELF_WEIGHTS, CELLS, SELF_WEIGHTS, WIDE
 from symctsn.paper.audit.notation import BOTH, G, G_x, G_x2, L, R, Side, derived, g
 from symctsn.paper.audit.symbols import (
     A_T,
 )
 from symctsn.paper.printed.a1_boundaries import closed_form
-from symctsn.paper.printed.ranges import ANY_SELF_WEIGHTS, CELLS, SELF_WEIGHTS, WIDE
 from symctsn.piecewise.terms import x
 
 _HALF = Rational(1, 2)
@@ -242,5 +242,5 @@ def _chi() -> Iterator[Formula]:
         _INSTANCES[:5],
         [replace(regime, rewrite=_by_linearity) for regime in _REGIMES],
         _ASSUMPTIONS,
-        note="In line 3, the integral of B - A has lost its factor theta_min. Statement 4 has it.",
+        note="In line 3, the integral of B - A has lost its factor theta_min. Line 4 has it.",
     )

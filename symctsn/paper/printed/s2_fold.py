@@ -1,6 +1,7 @@
 """Section 2: the edges of the fold, and the boundaries of one element's ACTIVE range."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -9,7 +10,8 @@ import sympy
 from sympy import Max, Min, Rational, log, sqrt
 
 from symctsn.element.gaussian.symbols import A, U, w_self_max, w_self_min
-from symctsn.model.ensemble import Ensemble, Range, altered
+from symctsn.model.ensemble import Ensemble
+from symctsn.model.laws import Uniform
 from symctsn.paper.audit.calls import computed, defined, of_ensemble
 from symctsn.paper.audit.formula import (
     Formula,
@@ -22,11 +24,11 @@ from symctsn.paper.audit.formula import (
     total,
     zones,
 )
+from symctsn.paper.audit.instances import ANY_SELF_WEIGHTS, ANY_W, CELLS, ON_FOLD, SELF_WEIGHTS
 from symctsn.paper.audit.normal_form import WORKING_DIGITS
 from symctsn.paper.audit.notation import BOTH, L, R, Side, clip
 from symctsn.paper.audit.scope import Scope
 from symctsn.paper.audit.symbols import M, N, a, b, j, theta, y
-from symctsn.paper.printed.ranges import ANY_SELF_WEIGHTS, ANY_W, CELLS, ON_FOLD, SELF_WEIGHTS
 from symctsn.piecewise.terms import x
 from symctsn.questions.probabilities import probability
 from symctsn.sigmoids.fold import fold_edge, w
@@ -158,7 +160,7 @@ def _boundaries() -> Iterator[Formula]:
 
 def _volume(ensemble: Ensemble, size: int, active: int, *ends: sympy.Rational) -> sympy.Expr:
     """The chance of M ACTIVE elements, integrated over a cube of self-weights."""
-    within = altered(ensemble, self_weight=Range(*ends))
+    within = replace(ensemble, self_weight=Uniform(*ends))
     return probability(size, active, within, digits=WORKING_DIGITS) * (ends[1] - ends[0]) ** size
 
 

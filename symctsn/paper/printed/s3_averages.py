@@ -27,10 +27,7 @@ from symctsn.paper.audit.formula import (
     positive,
     zones,
 )
-from symctsn.paper.audit.notation import BOTH, R, Side, clip
-from symctsn.paper.audit.scope import Scope
-from symctsn.paper.audit.symbols import A_T, theta
-from symctsn.paper.printed.ranges import (
+from symctsn.paper.audit.instances import (
     AROUND_ZERO,
     BOTH_SIGNS,
     CELLS,
@@ -39,6 +36,9 @@ from symctsn.paper.printed.ranges import (
     SELF_WEIGHTS,
     WIDE,
 )
+from symctsn.paper.audit.notation import BOTH, R, Side, clip
+from symctsn.paper.audit.scope import Scope
+from symctsn.paper.audit.symbols import A_T, theta
 from symctsn.paper.printed.s5_densities import spread
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w

@@ -7,11 +7,11 @@ from sympy import Abs, DiracDelta, Eq, binomial
 
 from symctsn.element.gaussian.symbols import A, U, w_max, w_min
 from symctsn.paper.audit.formula import Formula, Statement, cases, cross, each, steps, table, total
+from symctsn.paper.audit.instances import AROUND_ZERO, BOTH_SIGNS, CELLS, WEIGHTS
 from symctsn.paper.audit.notation import BOTH, L, R, Side, box, convolve, convolve_power, rho_1
 from symctsn.paper.audit.symbols import (
     j,
 )
-from symctsn.paper.printed.ranges import AROUND_ZERO, BOTH_SIGNS, CELLS, WEIGHTS
 from symctsn.piecewise.terms import x
 
 _ON = convolve_power(box(x, w_min, w_max), U)

@@ -20,10 +20,10 @@ from symctsn.paper.audit.formula import (
     table,
     total,
 )
+from symctsn.paper.audit.instances import RATIONAL, SMALL_NETWORK
 from symctsn.paper.audit.notation import L, P, R, S, Side
 from symctsn.paper.audit.scope import Scope
 from symctsn.paper.audit.symbols import D, M, N, a, alpha, b, i, j, more_off, more_on
-from symctsn.paper.printed.ranges import RATIONAL, SMALL_NETWORK
 
 _CHI = (R.chi, L.chi)
 _NETWORKS = cross(RATIONAL, table((N, M), (1, 0), (1, 1), (2, 0), (3, 1), (4, 0), (4, 2), (4, 4)))

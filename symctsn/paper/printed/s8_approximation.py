@@ -29,12 +29,7 @@ from symctsn.paper.audit.formula import (
     table,
     zones,
 )
-from symctsn.paper.audit.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma2_1
-from symctsn.paper.audit.symbols import (
-    A_T,
-)
-from symctsn.paper.printed.a1_boundaries import SPLIT, any_branch, area, closed_form
-from symctsn.paper.printed.ranges import (
+from symctsn.paper.audit.instances import (
     ANY_SELF_WEIGHTS,
     ANY_WEIGHTS,
     BOTH_SIGNS,
@@ -43,6 +38,11 @@ from symctsn.paper.printed.ranges import (
     WEIGHTS,
     WIDE,
 )
+from symctsn.paper.audit.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma2_1
+from symctsn.paper.audit.symbols import (
+    A_T,
+)
+from symctsn.paper.printed.a1_boundaries import SPLIT, any_branch, area, closed_form
 from symctsn.paper.printed.s5_densities import one_active
 from symctsn.piecewise.terms import in_order, x
 from symctsn.sigmoids.fold import w

@@ -20,6 +20,14 @@ from symctsn.paper.audit.formula import (
     table,
     total,
 )
+from symctsn.paper.audit.instances import (
+    AROUND_ZERO,
+    BOTH_SIGNS,
+    BOUNDS,
+    RATIONAL,
+    SMALL_NETWORK,
+    WIDE,
+)
 from symctsn.paper.audit.notation import (
     BOTH,
     L,
@@ -35,14 +43,6 @@ from symctsn.paper.audit.notation import (
 from symctsn.paper.audit.symbols import (
     D,
     N,
-)
-from symctsn.paper.printed.ranges import (
-    AROUND_ZERO,
-    BOTH_SIGNS,
-    BOUNDS,
-    RATIONAL,
-    SMALL_NETWORK,
-    WIDE,
 )
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w

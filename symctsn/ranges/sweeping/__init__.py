@@ -10,14 +10,12 @@ from flint import arb
 
 from symctsn.base.errors import InputError, quote
 from symctsn.base.progress import track
-from symctsn.element.methods import warn_if_outside
 from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import Ensemble
+from symctsn.questions.enclosure import warn_if_outside
 from symctsn.ranges.sweeping import file, running, tasks
 from symctsn.ranges.sweeping.grid import AXES, Grid, read_grid
 from symctsn.ranges.sweeping.result import Sweep
-
-__all__ = ["Sweep", "sweep"]
 
 
 def sweep(
@@ -51,11 +49,12 @@ def sweep(
     >>> sweep([2, 3], bias=[4, (0, 8)], m="N", digits=5, workers=1)
     P(M of N ACTIVE), 4 rows
     weight [-10, 10], self-weight [-10, 10], sigmoid logistic
+    <BLANKLINE>
     n  bias_min  bias_max  m  probability
-    2        -4         4  2  0.43317
-    3        -4         4  3  0.49605
-    2         0         8  2  0.30040
-    3         0         8  3  0.30431
+    2        -4         4  2  0.43317       43.3% ████████▋
+    3        -4         4  3  0.49605       49.6% █████████▉
+    2         0         8  2  0.30040       30.0% ██████
+    3         0         8  3  0.30431       30.4% ██████▏
     """
     varied = dict(zip(AXES, (bias, weight, self_weight, gain, connectivity), strict=True))
     grid = read_grid(n, ensemble, varied, m, digits, method, bistable)
@@ -68,12 +67,12 @@ def run(grid: Grid, out: object, workers: object, executor: object, scheduler: o
     tasks.check_time(grid)
     with ExitStack() as stack:
         points = grid.blocks * len(grid.networks)
-        pool = stack.enter_context(running.place(workers, executor, scheduler, points))
+        runner = stack.enter_context(running.place(workers, executor, scheduler, points))
         store = None if path is None else stack.enter_context(file.opened(path, grid))
         found = {} if store is None else store.saved
         batches = list(tasks.batches(grid, found))
         work = (tasks.task(grid, batch) for batch in batches)
-        results = stack.enter_context(closing(running.results(work, pool)))
+        results = stack.enter_context(closing(runner(work)))
         for rows in track(results, "sweep", len(batches)):
             if store is None:
                 found.update(rows)
@@ -81,8 +80,7 @@ def run(grid: Grid, out: object, workers: object, executor: object, scheduler: o
                 store.add(rows)
         if store is not None:
             store.finish()
-    if grid.method == "gaussian":
-        warn_if_outside(arb(value) for value in found.values())
+    warn_if_outside(map(arb, found.values()), grid.settings())
     return Sweep(grid, tuple(found[row] for row in range(len(grid))))
 
 

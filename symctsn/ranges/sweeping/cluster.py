@@ -1,18 +1,74 @@
-"""Reach an existing Dask cluster, and put its failures in one line."""
+"""Reach an existing Dask cluster, watch its workers, and put its failures in one line."""
 
 import logging
-from collections.abc import Iterator
+import math
+import time
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from importlib import import_module
 from typing import Any
 
-from symctsn.base.errors import InputError, SymctsnError, quote
+from symctsn.base.errors import InputError, SymctsnError, SymctsnWarning, quote
+from symctsn.base.version import VERSION
 
 CONNECT_SECONDS = 5
 """How long a scheduler has to answer."""
 
+WAIT_SECONDS = 60
+"""How long a sweep waits while the cluster has no workers."""
+
 _REMEDY = "give the address that the scheduler printed, as in tcp://HOST:8786"
+
+
+class Workers:
+    """A cluster's workers. A task would wait for ever if there were none, or none could load it."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._checked, self._deadline = client, set[str](), math.inf
+        _require_version({"the scheduler": client.run_on_scheduler(_version_probe())})
+        self.threads: int = sum(client.nthreads().values())
+        self.check()
+
+    def check(self) -> None:
+        """Refuse any new worker that lacks this version, and give up after too long with none."""
+        if present := set(self._client.nthreads()):
+            self._deadline = math.inf
+        elif self._deadline == math.inf:
+            self._deadline = time.monotonic() + WAIT_SECONDS
+            message = f"the cluster has no workers; waiting up to {WAIT_SECONDS} seconds for some"
+            warnings.warn(message, SymctsnWarning, stacklevel=2)
+        elif time.monotonic() > self._deadline:
+            raise SymctsnError(
+                f"the cluster has had no workers for {WAIT_SECONDS} seconds; start some and run "
+                "the same sweep again, which goes on from any rows saved"
+            )
+        if new := present - self._checked:
+            found = self._client.run(_version_probe(), workers=[*new], on_error="ignore")
+            _require_version({f"the worker {address}": each for address, each in found.items()})
+            self._checked |= found.keys()
+
+
+def _version_probe() -> Callable[[], str]:
+    """A local function, which Dask sends as code, so that it runs where symctsn is missing."""
+
+    def probe() -> str:
+        try:
+            return f"symctsn {__import__('symctsn').__version__}"
+        except Exception:
+            return "no symctsn"
+
+    return probe
+
+
+def _require_version(found: Mapping[str, str]) -> None:
+    for holder, version in found.items():
+        if version != f"symctsn {VERSION}":
+            raise InputError(
+                f"{holder} has {version}; install symctsn {VERSION} on the scheduler and on every "
+                "worker, and run the same sweep again"
+            )
 
 
 @contextmanager

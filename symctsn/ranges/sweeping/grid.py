@@ -3,24 +3,22 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import accumulate, islice
 from typing import Any, TypeAlias
 
 import sympy
 
-from symctsn.base import numbers
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.pickles import stored
-from symctsn.element.methods import read_method
-from symctsn.model.architecture import Architecture
-from symctsn.model.ensemble import Ensemble, Range, altered, read_ensemble, read_range
-from symctsn.questions.enclosure import size_of
-from symctsn.questions.probabilities import read_network
-from symctsn.ranges import parameters as questions
-from symctsn.ranges.parameters import RANGES, Active, decimal, spoken
+from symctsn.base.table import Written
+from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.ensemble import PARAMETERS, Ensemble
+from symctsn.model.laws import Law, Uniform
+from symctsn.questions.settings import Active, Settings, read_active, read_network, read_settings
+from symctsn.ranges.parameters import about_centre, decimal, spoken
 from symctsn.sigmoids.sigmoid import Sigmoid
 
 MAX_VALUES = 10_000
@@ -32,10 +30,10 @@ MAX_ROWS = 1_000_000
 MAX_TOTAL_DIGITS = 100_000_000
 """Rows of a sweep, times their digits."""
 
-AXES = (*RANGES, "gain", "connectivity")
+AXES = (*PARAMETERS, "gain", "connectivity")
 
 Network = int | Architecture
-Value: TypeAlias = Range | sympy.Rational
+Value: TypeAlias = Law | sympy.Rational
 
 
 @stored
@@ -82,20 +80,38 @@ class Grid:
             found.append(index)
         return found[::-1]
 
-    def ensemble(self, block: int) -> Ensemble:
-        """The ensemble of a block."""
+    def settings(self, block: int = 0) -> Settings:
+        """The ensemble of a block, and how it is computed."""
         bias, weight, self_weight, gain, connectivity = (
             axis[index] for axis, index in zip(self.axes, self.positions(block), strict=True)
         )
-        return Ensemble(bias, weight, self_weight, Sigmoid(self.form, gain), connectivity)
+        ensemble = Ensemble(bias, weight, self_weight, Sigmoid(self.form, gain), connectivity)
+        return Settings(ensemble, self.digits, self.method, self.bistable)
 
-    def cells(self, row: int, probability: str) -> list[str]:
-        """A row as text, in the order of the fields of `Row`."""
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickles of 0.1.0 also hold what was cached, in other forms."""
+        vars(self).update({each.name: state[each.name] for each in fields(self)})
+
+    def cells(self, row: int, probability: str) -> list[Any]:
+        """A row, in the order of the fields of `Row`. Its text is that of the file."""
         block, offset = divmod(row, self.starts[-1])
         n, m, edges = self._outcomes[offset]
         chosen = zip(self._texts, self.positions(block), strict=True)
         values = [cell for axis, index in chosen for cell in axis[index]]
-        return [n, *values, m, probability, self._sigmoid, edges, *self._settings]
+        return [
+            n,
+            *values,
+            m,
+            probability,
+            self._sigmoid,
+            edges,
+            self.bistable,
+            self.method,
+            self.digits,
+        ]
 
     @cached_property
     def fingerprint(self) -> str:
@@ -112,25 +128,21 @@ class Grid:
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
     @cached_property
-    def _outcomes(self) -> list[tuple[str, str, str]]:
+    def _outcomes(self) -> list[tuple[int, int, int]]:
         return [
-            (str(size_of(each)), str(m), str(_edge_count(each)))
+            (size_of(each), m, _edge_count(each))
             for each in self.networks
             for m in self.counts(each)
         ]
 
     @cached_property
-    def _texts(self) -> list[list[list[str]]]:
-        return [[[*map(decimal, _ends(value))] for value in axis] for axis in self.axes]
+    def _texts(self) -> list[list[list[Written]]]:
+        return [[[*map(_written, _ends(value))] for value in axis] for axis in self.axes]
 
     @cached_property
     def _sigmoid(self) -> str:
         # The bracket keeps a spreadsheet from running an expression that starts with a sign.
         return self.form if isinstance(self.form, str) else f"({self.form})"
-
-    @cached_property
-    def _settings(self) -> list[str]:
-        return [str(self.bistable), self.method, str(self.digits)]
 
 
 def read_grid(
@@ -143,26 +155,24 @@ def read_grid(
     bistable: object,
 ) -> Grid:
     """A user's grid. One that is too large is refused before its values are read."""
-    base, places = read_ensemble(ensemble), numbers.digit_count(digits)
-    chosen = read_method(method, base)
-    active = None if m is None else questions.read_active(m)
+    base, places, chosen, flag = read_settings(ensemble, digits, method, bistable)
+    if not all(isinstance(getattr(base, name), Uniform) for name in PARAMETERS):
+        raise InputError(f"a sweep's rows hold only uniform ranges, not {base}")
+    active = None if m is None else read_active(m)
     networks = list(dict.fromkeys(map(read_network, _listed(n, "N"))))
     if len(networks) > 1 and any(isinstance(each, Architecture) for each in networks):
         raise InputError("a sweep takes several sizes or one architecture; sweep each on its own")
-    if active is not None:  # Sizes too small for M are left out, unless all are.
-        active.of(max(map(size_of, networks)))
-        networks = [each for each in networks if size_of(each) >= active.k]
+    networks = active.fitting(networks) if active else networks
     given = {name: _items(name, value) for name, value in varied.items() if value is not None}
     block = len(networks) if active else sum(size_of(each) + 1 for each in networks)
     _check_size(block * math.prod(map(len, given.values())), places)
     own = {**vars(base), "gain": base.sigmoid.gain}
     axes = tuple(
-        tuple(dict.fromkeys(_values(name, given[name], base, chosen)))
+        tuple(dict.fromkeys(_value(name, item, base) for item in given[name]))
         if name in given
         else (own[name],)
         for name in AXES
     )
-    flag = numbers.flag(bistable, "bistable")
     return Grid(tuple(networks), axes, base.sigmoid.form, active, places, chosen, flag)
 
 
@@ -190,7 +200,7 @@ def too_many_values(name: str) -> LimitError:
 def _items(name: str, value: object) -> list[object]:
     items = _listed(value, spoken(name))
     two_numbers = len(items) == 2 and not any(map(_is_several, items))
-    if name in RANGES and isinstance(value, tuple) and two_numbers:
+    if name in PARAMETERS and isinstance(value, tuple) and two_numbers:
         ends = ", ".join(map(quote, items))
         raise InputError(
             f"{name}=({ends}) could mean two things; write [({ends})] for one range, "
@@ -199,22 +209,14 @@ def _items(name: str, value: object) -> list[object]:
     return items
 
 
-def _values(name: str, items: list[object], base: Ensemble, method: str) -> Iterator[Value]:
-    for item in items:
-        value: Value
-        if name == "gain":
-            sigmoid = Sigmoid(base.sigmoid.form, item)
-            value, changed = sigmoid.gain, altered(base, sigmoid=sigmoid)
-        else:
-            if name == "connectivity":
-                value = Ensemble(connectivity=item).connectivity
-            elif _is_several(item):
-                value = read_range(item, f"the {spoken(name)} range")
-            else:
-                value = questions.about_centre(base, name, item)
-            changed = altered(base, **{name: value})
-        read_method(method, changed)
-        yield value
+def _value(name: str, item: object, base: Ensemble) -> Value:
+    if name == "gain":
+        return Sigmoid(base.sigmoid.form, item).gain
+    if name == "connectivity":
+        return replace(base, connectivity=item).connectivity
+    if _is_several(item):
+        return Uniform.read(item, f"the {spoken(name)} range")
+    return about_centre(base, name, item)
 
 
 def _check_size(rows: int, digits: int) -> None:
@@ -225,8 +227,12 @@ def _check_size(rows: int, digits: int) -> None:
         )
 
 
+def _written(value: sympy.Rational) -> Written:
+    return Written(text := decimal(value), float(text))
+
+
 def _ends(value: Value) -> tuple[sympy.Rational, ...]:
-    return value if isinstance(value, Range) else (value,)
+    return value if isinstance(value, Uniform) else (value,)
 
 
 def _edge_count(network: Network) -> int:

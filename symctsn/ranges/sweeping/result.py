@@ -1,17 +1,21 @@
 """The table that `sweep` returns."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, overload
 
 import sympy
 
-from symctsn.base import text
+from symctsn.base import numbers
+from symctsn.base.formats import render
 from symctsn.base.pickles import stored
+from symctsn.base.result import Result
+from symctsn.base.table import Table, Written
 from symctsn.model.architecture import Architecture
-from symctsn.questions.results import caveat
-from symctsn.ranges.parameters import RANGES, spoken
+from symctsn.model.ensemble import PARAMETERS
+from symctsn.ranges.parameters import spoken
 from symctsn.ranges.sweeping.grid import AXES, Grid
 
 _SHOWN = 10  # Rows at each end of a long table's `repr`.
@@ -39,12 +43,11 @@ class Row(NamedTuple):
     digits: int
 
 
-_READERS = ["True".__eq__ if kind is bool else kind for kind in Row.__annotations__.values()]
+_READERS = list(Row.__annotations__.values())
 
 
-@stored
 @dataclass(frozen=True, repr=False)
-class Sweep(Sequence[Row]):
+class Sweep(Result, Sequence[Row]):
     """A sequence of rows, one for each ensemble, size and M, which `pandas.DataFrame` takes.
 
     A row holds its probability as a double; `probabilities` has every digit.
@@ -74,15 +77,38 @@ class Sweep(Sequence[Row]):
         return map(self._row, range(len(self)))
 
     def __repr__(self) -> str:
-        columns, rows = self._excerpt()
-        table = text.aligned(columns, rows, right=range(len(columns) - 1))
-        return "\n".join([*map(text.printable, self._heading()), table])
+        return render(self._excerpt(), "table")
 
     def _repr_html_(self) -> str:
-        return text.html_table(": ".join(self._heading()), *self._excerpt())
+        return render(self._excerpt(), "html")
 
-    def _cells(self, index: int) -> list[str]:
-        return self._grid.cells(index, self._texts[index])
+    def _table(self, indices: Iterable[int] | None = None) -> Table:
+        grid, many = self._grid, len(self) > 1
+        varied = {
+            name: [value.record() if name in PARAMETERS else numbers.plain(value) for value in axis]
+            for name, axis in zip(AXES, grid.axes, strict=True)
+            if len(axis) > 1
+        }
+        needed = {"n", "m", "probability", *varied}
+        return Table(
+            [f"{self._title()}, {len(self)} row{'s' * many}", self._fixed()],
+            Row._fields,
+            [*map(self._cells, indices or range(len(self)))],
+            grid.settings().facts(grid.networks[0], varied=varied),
+            glance="probability",
+            hidden=[each for each in Row._fields if re.sub("_m..$", "", each) not in needed],
+        )
+
+    def _excerpt(self) -> Table:
+        if len(self) <= 3 * _SHOWN:
+            return self._table()
+        table = self._table([*range(_SHOWN), *range(len(self) - _SHOWN, len(self))])
+        gap = ["…"] * len(Row._fields)
+        return replace(table, rows=[*table.rows[:_SHOWN], gap, *table.rows[_SHOWN:]])
+
+    def _cells(self, index: int) -> list[Any]:
+        value = self._texts[index]
+        return self._grid.cells(index, Written(value, value))
 
     def _row(self, index: int) -> Row:
         cells = zip(_READERS, self._cells(index), strict=True)
@@ -91,36 +117,15 @@ class Sweep(Sequence[Row]):
     def _title(self, m: object = "M") -> str:
         grid = self._grid
         graph = f", on {first}" if isinstance(first := grid.networks[0], Architecture) else ""
-        return f"P({m} of N ACTIVE{caveat(grid.method, grid.bistable)}){graph}"
-
-    def _heading(self) -> list[str]:
-        return [f"{self._title()}, {len(self)} row{'s' * (len(self) > 1)}", self._fixed()]
+        return f"P({m} of N ACTIVE{grid.settings().caveat}){graph}"
 
     def _fixed(self) -> str:
         """What all the rows' ensembles share."""
         first = dict(zip(Row._fields, self._cells(0), strict=True))
-        ensemble = self._grid.ensemble(0)
+        ensemble = self._grid.settings().ensemble
         parts = [
-            f"{spoken(name)} {getattr(ensemble, name) if name in RANGES else first[name]}"
+            f"{spoken(name)} {getattr(ensemble, name) if name in PARAMETERS else first[name]}"
             for name, axis in zip(AXES, self._grid.axes, strict=True)
-            if len(axis) == 1 and (name in RANGES or axis[0] != 1)
+            if len(axis) == 1 and (name in PARAMETERS or axis[0] != 1)
         ]
         return ", ".join([*parts, f"sigmoid {self._grid.form}"])
-
-    def _varying(self) -> list[str]:
-        """The columns that a person needs to see."""
-        names = [name for name, axis in zip(AXES, self._grid.axes, strict=True) if len(axis) > 1]
-        ends = (f"{name}{end}" for name in names for end in ("", "_min", "_max"))
-        return ["n", *(column for column in ends if column in Row._fields), "m", "probability"]
-
-    def _excerpt(self) -> tuple[list[str], list[list[str]]]:
-        columns, everything = self._varying(), range(len(self))
-        kept = [*map(Row._fields.index, columns)]
-
-        def lines(rows: range) -> list[list[str]]:
-            return [[cells[i] for i in kept] for cells in map(self._cells, rows)]
-
-        if len(self) <= 3 * _SHOWN:
-            return columns, lines(everything)
-        gap = ["…"] * len(columns)
-        return columns, [*lines(everything[:_SHOWN]), gap, *lines(everything[-_SHOWN:])]

@@ -2,17 +2,18 @@
 
 import os
 import queue
-import warnings
-from collections.abc import Generator, Iterator
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from contextlib import contextmanager, nullcontext
-from itertools import islice
-from typing import Any, NamedTuple
+from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import chain, islice
+from typing import Any
 
 from symctsn.base import interrupts, numbers
-from symctsn.base.errors import InputError, SymctsnError, SymctsnWarning, quote
+from symctsn.base.errors import InputError, SymctsnError, quote
 from symctsn.ranges.sweeping import cluster
-from symctsn.ranges.sweeping.processes import LocalProcesses
+from symctsn.ranges.sweeping.processes import local_processes
 from symctsn.ranges.sweeping.tasks import Task, compute
 
 MAX_WORKERS = 256
@@ -21,68 +22,106 @@ MAX_WORKERS = 256
 Found = dict[int, str]
 
 
-class Pool(NamedTuple):
-    """An executor, or `None` for this process; and how many tasks it is given at a time."""
+Runner = Callable[[Iterator[Task]], Generator[Found, None, None]]
+"""Gives each task's rows as soon as it ends. Closing it abandons the tasks that are left."""
 
-    executor: Executor | None
-    ahead: int = 1024
+_ATTEMPTS = 3  # Sets of local workers in turn that may die before one task ends.
+_WATCH_SECONDS = 0.5
 
 
 @contextmanager
-def place(workers: object, executor: Any, scheduler: object, points: int) -> Iterator[Pool]:
-    """The pool that a user chose. A user's own executor is left open."""
+def place(workers: object, executor: Any, scheduler: object, points: int) -> Iterator[Runner]:
+    """The runner that a user chose. A user's own executor is left open."""
     if sum(choice is not None for choice in (workers, executor, scheduler)) > 1:
         raise InputError("workers, an executor and a scheduler exclude each other; give just one")
     if scheduler is not None:
         with cluster.connected(scheduler) as client:
-            yield _dask_pool(client)
+            yield _on_dask(client, client.get_executor(pure=False))
     elif isinstance(executor, type) or not (executor is None or hasattr(executor, "submit")):
         raise InputError(f"give a concurrent.futures executor, not {quote(executor)}")
+    elif hasattr(executor, "get_executor"):
+        yield _on_dask(executor, executor.get_executor(pure=False))
+    elif hasattr(getattr(executor, "_client", None), "get_executor"):  # A Dask client's executor.
+        yield _on_dask(executor._client, executor)
     elif executor is not None:
-        yield _dask_pool(executor) if hasattr(executor, "get_executor") else Pool(executor)
+        yield partial(_on_executor, executor, 1024, lambda: None)
     else:
         wanted = _cores() if workers is None else workers
         count = min(numbers.whole(wanted, "workers", least=1, most=MAX_WORKERS), points)
-        with LocalProcesses(count) if count > 1 else nullcontext() as local:
-            yield Pool(local)
+        yield partial(_on_processes, count)
 
 
-def results(tasks: Iterator[Task], pool: Pool) -> Generator[Found, None, None]:
-    """Each task's rows, as soon as it ends. Closing this cancels the tasks that are waiting."""
-    executor, ahead = pool
-    if executor is None:
-        yield from map(compute, tasks)
-        return
-    pending: set[Future[Found]] = set()
-    ended: queue.SimpleQueue[Future[Found]] = queue.SimpleQueue()
+def _on_dask(client: Any, executor: Executor) -> Runner:
+    """Dask cancels tasks one message at a time, so a short queue keeps Ctrl-C prompt."""
+    workers = cluster.Workers(client)
+    return partial(_on_executor, executor, 64 + 2 * workers.threads, workers.check)
+
+
+def _on_executor(
+    executor: Executor, ahead: int, watch: Callable[[], None], tasks: Iterator[Task]
+) -> Generator[Found, None, None]:
+    pending: dict[Future[Found], Task] = {}
     try:
-        while True:
-            for task in islice(tasks, ahead - len(pending)):
-                # Ctrl-C inside an executor can leave a lock held, and its threads waiting for ever.
-                with interrupts.put_off():
-                    pending.add(future := executor.submit(compute, task))
-                    future.add_done_callback(ended.put)
-                if not ended.empty():
-                    break
-            if not pending:
-                return
-            pending.remove(future := ended.get())
-            yield future.result()
+        yield from _completed(executor, ahead, watch, tasks, pending)
     except (BrokenExecutor, CancelledError) as error:
-        raise SymctsnError(
-            f"the workers were lost ({quote(error, 120) or 'a task was cancelled'}); "
-            "run the same sweep again, which goes on from any rows saved"
-        ) from error
+        raise _lost(quote(error, 120) or "a task was cancelled") from error
     finally:
         for future in pending:
             future.cancel()
 
 
-def _dask_pool(client: Any) -> Pool:
-    """Dask cancels tasks one message at a time, so a short queue keeps Ctrl-C prompt."""
-    if not (threads := sum(client.nthreads().values())):
-        warnings.warn("the cluster has no workers; waiting for some", SymctsnWarning, stacklevel=2)
-    return Pool(client.get_executor(pure=False), 64 + 2 * threads)
+def _on_processes(count: int, tasks: Iterator[Task]) -> Generator[Found, None, None]:
+    """One worker's death breaks them all. Fresh ones then take up the tasks that had not ended."""
+    if count == 1:
+        yield from map(compute, tasks)
+        return
+    deaths: Counter[int] = Counter()  # By the first row of the oldest task that they cut short.
+    while (first := next(tasks, None)) is not None:
+        if deaths[first.rows[0]] == _ATTEMPTS:
+            raise _lost(f"they died {_ATTEMPTS} times on one task, perhaps for lack of memory")
+        pending: dict[Future[Found], Task] = {}
+        tasks = chain([first], tasks)
+        with suppress(BrokenExecutor), local_processes(count) as executor:
+            yield from _completed(executor, 4 * count, lambda: None, tasks, pending)
+        tasks = chain(pending.values(), tasks)
+        deaths[next(iter(pending.values()), first).rows[0]] += 1
+
+
+def _completed(
+    executor: Executor,
+    ahead: int,
+    watch: Callable[[], None],
+    tasks: Iterator[Task],
+    pending: dict[Future[Found], Task],
+) -> Iterator[Found]:
+    """Keep `ahead` tasks `pending`, each until it has given its rows. While idle, `watch`."""
+    ended: queue.SimpleQueue[Future[Found]] = queue.SimpleQueue()
+    while True:
+        for task in islice(tasks, ahead - len(pending)):
+            pending[unsent := Future[Found]()] = task  # In case the executor refuses it.
+            # Ctrl-C inside an executor can leave a lock held, and its threads waiting for ever.
+            with interrupts.put_off():
+                future = executor.submit(compute, task)
+                pending[future] = pending.pop(unsent)
+                future.add_done_callback(ended.put)
+            if not ended.empty():
+                break
+        if not pending:
+            return
+        try:
+            future = ended.get(timeout=_WATCH_SECONDS)
+        except queue.Empty:
+            watch()
+            continue
+        yield future.result()
+        del pending[future]
+
+
+def _lost(cause: str) -> SymctsnError:
+    return SymctsnError(
+        f"the workers were lost ({cause}); run the same sweep again, "
+        "which goes on from any rows saved"
+    )
 
 
 def _cores() -> int:

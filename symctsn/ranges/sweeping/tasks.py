@@ -1,15 +1,14 @@
 """A sweep's work, cut into tasks that any process can do."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
-from symctsn.arithmetic.precision import to_float
 from symctsn.base.errors import InputError, SymctsnError
 from symctsn.base.version import VERSION
-from symctsn.model.ensemble import Ensemble
-from symctsn.questions.enclosure import Job, Solver, size_of
-from symctsn.questions.probabilities import enclose
-from symctsn.ranges.sweeping.grid import Grid, Network
+from symctsn.model.architecture import size_of
+from symctsn.questions.enclosure import Enclosure, Question, enclose, job_of
+from symctsn.questions.settings import Settings
+from symctsn.ranges.sweeping.grid import Grid
 
 _SHARED_SIZE = 20  # Up to this size a table of χ is most of the work, so sizes share one.
 
@@ -25,19 +24,15 @@ class Task(NamedTuple):
     """All that a worker needs. `rows` numbers the answers to the `questions`, in order."""
 
     rows: list[int]
-    questions: list[tuple[Network, range]]
-    ensemble: Ensemble
-    digits: int
-    method: str
-    bistable: bool
+    questions: Sequence[Question]
+    settings: Settings
     version: str
 
 
 def check_time(grid: Grid) -> None:
     """Refuse now, and not hours later, a largest network that would be past the limit on time."""
-    network, ensemble = max(grid.networks, key=size_of), grid.ensemble(0)
-    job = Job(network, size_of(network) - grid.counts(network)[0])
-    Solver([job], ensemble, grid.digits, grid.method, grid.bistable)
+    network = max(grid.networks, key=size_of)
+    Enclosure([job_of(network, grid.counts(network))], grid.settings())
 
 
 def batches(grid: Grid, done: Container[int]) -> Iterator[Batch]:
@@ -57,8 +52,7 @@ def task(grid: Grid, batch: Batch) -> Task:
     """A batch, written out for a worker."""
     rows = [row for index in batch.networks for row in _rows(grid, batch.block, index)]
     questions = [(grid.networks[i], grid.counts(grid.networks[i])) for i in batch.networks]
-    ensemble = grid.ensemble(batch.block)
-    return Task(rows, questions, ensemble, grid.digits, grid.method, grid.bistable, VERSION)
+    return Task(rows, questions, grid.settings(batch.block), VERSION)
 
 
 def compute(task: Task) -> dict[int, str]:
@@ -68,10 +62,10 @@ def compute(task: Task) -> dict[int, str]:
             f"a worker has symctsn {VERSION}, not {task.version}; install one version everywhere"
         )
     try:
-        found = enclose(task.questions, task.ensemble, task.digits, task.method, task.bistable)
+        found = enclose(task.questions, task.settings)
     except SymctsnError as error:
-        raise type(error)(f"at {task.ensemble}: {error}") from None
-    texts = (str(to_float(ball, task.digits)) for balls in found for ball in balls.values())
+        raise type(error)(f"at {task.settings.ensemble}: {error}") from None
+    texts = (str(task.settings.rounded(ball)) for balls in found for ball in balls.values())
     return dict(zip(task.rows, texts, strict=True))
 
 

@@ -8,18 +8,15 @@ import sympy
 from symctsn.arithmetic.balls import evaluate
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, quote
-from symctsn.element.methods import read_method
-from symctsn.model.architecture import Architecture
-from symctsn.model.ensemble import Ensemble, read_ensemble, read_range
-from symctsn.questions.enclosure import size_of
-from symctsn.questions.probabilities import read_network
-from symctsn.ranges import parameters as questions
-from symctsn.ranges.tuning.problem import Problem
+from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.ensemble import PARAMETERS, Ensemble
+from symctsn.model.laws import read_interval
+from symctsn.questions.settings import read_active, read_network, read_settings
+from symctsn.ranges.parameters import read_parameter
+from symctsn.ranges.tuning.goal import Goal
 from symctsn.ranges.tuning.result import Tuning
 from symctsn.ranges.tuning.search import Search, scan_points, short
 from symctsn.sigmoids.sigmoid import require_doubles
-
-__all__ = ["Tuning", "tune"]
 
 REACH = 1000
 """By default the search ends at this multiple of the ensemble's largest bound, or of w*."""
@@ -52,43 +49,42 @@ def tune(
     P(all 3 ACTIVE) = 0.400018
     --bias -9.006 9.006 --weight -16 16 --self-weight -16 16
     """
-    network, ensemble = read_network(n), read_ensemble(ensemble)
-    least = questions.read_active(m).of(size_of(network))
+    network, settings = read_network(n), read_settings(ensemble, digits, method, bistable)
+    ensemble = settings.ensemble
+    least = read_active(m).of(size_of(network))
     most = size_of(network) if numbers.flag(or_more, "or_more") else least
-    problem = Problem(
+    goal = Goal(
         network,
         ensemble,
-        questions.read_parameter(vary, questions.RANGES),
+        read_parameter(vary, PARAMETERS),
         range(least, most + 1),
         _read_target(at_least, numbers.flag(maximize, "maximize")),
-        numbers.digit_count(digits),
-        read_method(method, ensemble),
-        numbers.flag(bistable, "bistable"),
+        *settings[1:],
     )
     require_doubles(ensemble.sigmoid)
     unit = float(evaluate(ensemble.sigmoid.critical_weight, 6)) / 2
-    lower, upper = _read_limits(within, problem, unit)
+    lower, upper = _read_limits(within, goal, unit)
     points = scan_points(lower, upper, unit)
-    height = cache(problem.height)
-    each = problem.seconds(points[len(points) // 2])
+    height = cache(goal.height)
+    each = goal.seconds(points[len(points) // 2])
     limits.check_time(each * len(points), "ask for an M nearer to N")
 
-    search = Search(height, points[::-1] if problem.field == "bias" else points, unit)
+    search = Search(height, points[::-1] if goal.field == "bias" else points, unit)
     found = None
-    if problem.target is not None:
-        found = search.first(cache(lambda point: problem.meets(point, height(point))))
-    met = problem.target is None or found is not None
+    if goal.target is not None:
+        found = search.first(cache(lambda point: goal.meets(point, height(point))))
+    met = goal.target is None or found is not None
     flat = False
     if found is None:
         found = search.highest()
         if flat := len(points) > 1 and len(set(search.heights.values())) == 1:
-            given = getattr(ensemble, problem.field)
-            found = min(max(_fraction((given.upper - given.lower) / 2), lower), upper)
+            given = getattr(ensemble, goal.field).support.half_width
+            found = min(max(_fraction(given), lower), upper)
     return Tuning(
-        problem.at(found),
-        problem.probability(found),
+        goal.at(found),
+        goal.probability(found),
         met,
-        problem,
+        goal,
         (sympy.Rational(lower), sympy.Rational(upper)),
         tuple(points),
         {point: float(value) for point, value in search.heights.items()},
@@ -110,16 +106,16 @@ def _read_target(at_least: object, maximize: bool) -> sympy.Rational | None:
     return target
 
 
-def _read_limits(within: object, problem: Problem, unit: float) -> tuple[Fraction, Fraction]:
+def _read_limits(within: object, goal: Goal, unit: float) -> tuple[Fraction, Fraction]:
     if within is None:
-        bounds = [end for name in questions.RANGES for end in getattr(problem.ensemble, name)]
+        bounds = [end for name in PARAMETERS for end in getattr(goal.ensemble, name).support]
         largest = max(*(abs(_fraction(end)) for end in bounds), Fraction(2 * unit))
-        middle = questions.centre(getattr(problem.ensemble, problem.field))
+        middle = getattr(goal.ensemble, goal.field).support.centre
         room = 10**limits.MAX_EXPONENT - abs(_fraction(middle))
         return Fraction(0), min(short(REACH * largest), room)
-    lower, upper = map(_fraction, read_range(within, "the range of half-widths"))
+    lower, upper = map(_fraction, read_interval(within, "the range of half-widths"))
     for half_width in (lower, upper):
-        problem.at(half_width)  # Refuses one that is negative, or that gives too large a bound.
+        goal.at(half_width)  # Refuses one that is negative, or that gives too large a bound.
     return lower, upper
 
 

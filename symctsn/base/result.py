@@ -1,0 +1,77 @@
+"""What every result can do, given its description as a table."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeVar, overload
+
+from symctsn.base.formats import data_frame, render
+from symctsn.base.pickles import stored
+from symctsn.base.table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Item = TypeVar("Item")
+
+
+@stored
+class Result(ABC):
+    """A result prints as a table, in a notebook too, and has each format and a picture."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _table(self) -> Table:
+        """All of it."""
+
+    def _summary(self) -> Table:
+        """What it prints, where all of it would be too much."""
+        return self._table()
+
+    def __repr__(self) -> str:
+        return render(self._summary(), "table")
+
+    def _repr_html_(self) -> str | None:
+        return render(self._summary(), "html")
+
+    def to_frame(self, *, exact: bool = False) -> Any:
+        """A `pandas.DataFrame`. Its numbers are doubles, or with `exact` keep every digit."""
+        return data_frame(self._table(), exact)
+
+    def to_csv(self) -> str:
+        """The text of a CSV file, with every digit."""
+        return render(self._table(), "csv", bounds=True) + "\n"
+
+    def to_json(self) -> str:
+        """The text of a JSON file: the rows, and what produced them."""
+        return render(self._table(), "json") + "\n"
+
+    def to_latex(self) -> str:
+        """A LaTeX `tabular`."""
+        return render(self._table(), "latex", bounds=True) + "\n"
+
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Draw it on `ax`, or on new axes, and return them."""
+        from symctsn.display.plots.registry import plot
+
+        return plot(self, ax, **options)
+
+
+class Listing(Result, Sequence[Item]):
+    """A result that is also a sequence, whose items may have names."""
+
+    @abstractmethod
+    def _items(self) -> Sequence[Item]: ...
+
+    def _position(self, name: str) -> int:
+        raise TypeError(f"the items of a {type(self).__name__} have no names; give a position")
+
+    def __len__(self) -> int:
+        return len(self._items())
+
+    @overload
+    def __getitem__(self, key: int | str) -> Item: ...
+    @overload
+    def __getitem__(self, key: slice) -> Sequence[Item]: ...
+    def __getitem__(self, key: Any) -> Any:
+        return self._items()[self._position(key) if isinstance(key, str) else key]

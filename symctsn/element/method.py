@@ -1,0 +1,98 @@
+"""What a method for χ must give. `methods.py` lists the methods."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from functools import partial
+from typing import ClassVar
+
+from flint import arb, ctx
+
+from symctsn.arithmetic.precision import refine
+from symctsn.base.errors import InputError
+from symctsn.element.chi_table import Layout, saturation
+from symctsn.element.supports import Supports
+from symctsn.element.table_cost import TableCost
+from symctsn.element.threshold import Integrals, self_weight_steps
+from symctsn.model.ensemble import Ensemble
+from symctsn.model.status import Chances, Inputs
+from symctsn.sigmoids.sides import SIDES
+
+
+class Method(ABC):
+    """An element's chances at some counts of inputs, the `cells`, as balls."""
+
+    proven: ClassVar[bool] = False
+    """Whether its balls are proven enclosures, so that results have bounds."""
+
+    approximation: ClassVar[str] = ""
+    """What titles call it, if its values are not the true ones."""
+
+    integrals: Integrals | None = None
+    """How it integrates along the fold, if it does."""
+
+    def __init__(self, ensemble: Ensemble, cells: Collection[Inputs]) -> None:
+        self.ensemble, self.cells = ensemble, cells
+        self._bits = 0
+        self._chances: Mapping[Inputs, Chances] = {}
+
+    @classmethod
+    @abstractmethod
+    def check(cls, ensemble: Ensemble) -> None:
+        """Raise an `InputError` that says why, if it does not accept an ensemble."""
+
+    @abstractmethod
+    def seconds(self, bits: int) -> float:
+        """A rough time for all the cells, to an accuracy of `bits`."""
+
+    @abstractmethod
+    def saturated(self, side: str) -> Mapping[Inputs, arb]:
+        """P(ON) on side R, or P(OFF) on side L, at the working precision. A zero is exact."""
+
+    @classmethod
+    def accepts(cls, ensemble: Ensemble) -> bool:
+        """Whether `check` passes."""
+        try:
+            cls.check(ensemble)
+        except InputError:
+            return False
+        return True
+
+    def chances(self) -> Mapping[Inputs, Chances]:
+        """All three chances. They are computed again only for a higher precision."""
+        if ctx.prec > self._bits:
+            self._chances, self._bits = self._compute(), ctx.prec
+        return self._chances
+
+    def chi(self, side: str, cell: Inputs) -> arb:
+        """χ itself, with no subtraction from 1."""
+        _, off, active = self.chances()[cell]
+        return arb(off if side == "L" else off + active)
+
+    def _compute(self) -> Mapping[Inputs, Chances]:
+        on, off = map(self.saturated, SIDES)
+        active = {cell: 1 - on[cell] - off[cell] for cell in self.cells}
+        if doubtful := [cell for cell, value in active.items() if value.contains(0)]:
+            never_active = Supports(self.ensemble).never_active
+            active.update({cell: arb(0) for cell in doubtful if never_active(cell)})
+        return {cell: Chances(on[cell], off[cell], active[cell]) for cell in self.cells}
+
+
+class ByMoments(Method):
+    """χ from the threshold's moments. Such methods differ only in their `integrals`."""
+
+    def __init__(self, ensemble: Ensemble, cells: Collection[Inputs]) -> None:
+        super().__init__(ensemble, cells)
+        self._layouts = {side: Layout(side, ensemble, cells) for side in SIDES}
+        self._costs = {side: TableCost(self._layouts[side], self.proven) for side in SIDES}
+
+    @classmethod
+    def check(cls, ensemble: Ensemble) -> None:
+        self_weight_steps(ensemble)
+
+    def seconds(self, bits: int) -> float:
+        return sum(cost.seconds(bits) for cost in self._costs.values())
+
+    def saturated(self, side: str) -> Mapping[Inputs, arb]:
+        assert self.integrals is not None
+        table = partial(saturation, self._layouts[side], self.integrals)
+        return refine(table, ctx.prec, self._costs[side].spare_bits)

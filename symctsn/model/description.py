@@ -1,0 +1,19 @@
+"""What a result says of the ensemble and the wiring that it is about."""
+
+from typing import Any
+
+from symctsn.model.architecture import Architecture
+from symctsn.model.ensemble import Ensemble, as_record
+
+
+def heading(title: str, ensemble: Ensemble, network: object = None) -> list[str]:
+    """The lines above a table."""
+    graph = f", on {network}" if isinstance(network, Architecture) else ""
+    return [title + graph, str(ensemble)]
+
+
+def facts(ensemble: Ensemble, network: object = None, **more: Any) -> dict[str, Any]:
+    """What JSON says of how its numbers were obtained."""
+    if isinstance(network, Architecture):
+        more["architecture"] = {"names": network.names, "edges": network.edges}
+    return {"ensemble": as_record(ensemble), **more}

@@ -1,0 +1,216 @@
+"""The whole law of M, for one network or for several. The keywords are those of `probability`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+from flint import arb, ctx
+
+from symctsn.arithmetic.balls import Exact, from_exact, to_exact
+from symctsn.arithmetic.precision import (
+    bits_for,
+    digits_for,
+    is_settled,
+    settle_one,
+    working_precision,
+)
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, quote
+from symctsn.base.formats import doubles
+from symctsn.base.result import Listing, Result
+from symctsn.base.table import Table
+from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.ensemble import Ensemble
+from symctsn.questions.enclosure import enclose
+from symctsn.questions.probabilities import Probabilities
+from symctsn.questions.settings import Bounds, Settings, read_active, read_network, read_settings
+
+_LOGARITHMS = {"log": sympy.E, "log2": 2, "log10": 10}
+
+
+@dataclass(frozen=True, repr=False)
+class Distribution(Listing[sympy.Number]):
+    """P(exactly m elements are ACTIVE), as a sequence indexed by m from 0 to `n`.
+
+    `bounds[m]` holds proven lower and upper bounds if the method was "certified"; otherwise
+    `bounds` is `None`. `architecture` is `None` for a complete network. NumPy and pandas take it
+    as an array of doubles.
+
+    >>> law = distribution(2, digits=5)
+    >>> law.mean(), law.variance(), law.cdf(1), law.at_least("N-1")
+    (0.69760, 0.65068, 0.78014, 0.47773)
+    """
+
+    _values: tuple[sympy.Number, ...]
+    ensemble: Ensemble
+    architecture: Architecture | None
+    bistable: bool
+    digits: int
+    method: str = field(compare=False)
+    bounds: tuple[Bounds, ...] | None = field(compare=False)
+    _balls: tuple[Exact, ...] = field(default=(), compare=False)  # With their guard digits.
+
+    @property
+    def n(self) -> int:
+        """The number of elements."""
+        return len(self._values) - 1
+
+    def cdf(self, m: int | str) -> sympy.Number:
+        """P(at most m are ACTIVE), where m is a count, "N" or "N-K"."""
+        end = max(self._count(m) + 1, 0)
+        return self._derive(lambda law: sum(law[:end], arb(0)))
+
+    def at_least(self, m: int | str) -> sympy.Number:
+        """P(at least m are ACTIVE). It keeps its digits where 1 − `cdf` would have none."""
+        start = max(self._count(m), 0)
+        return self._derive(lambda law: sum(law[start:], arb(0)))
+
+    def mean(self, **of_array: Any) -> Any:
+        """The mean of M; with `bistable`, given that every element is."""
+        if of_array:  # `numpy.mean` calls this with keywords, for the mean of the entries.
+            return self.__array__().mean(**of_array)
+        return self._derive(lambda law: _moment(law, 1, 0))
+
+    def variance(self) -> sympy.Number:
+        """The variance of M; with `bistable`, given that every element is."""
+        mode = self._values.index(max(self._values))  # Moments about it hardly cancel.
+        return self._derive(lambda law: _moment(law, 2, mode) - _moment(law, 1, mode) ** 2)
+
+    def _count(self, m: object) -> int:
+        if isinstance(m, str):
+            return read_active(m).of(self.n)
+        if (count := numbers.rational(m, "M")).q != 1:
+            raise InputError(f"M must be a whole number, not {quote(m)}")
+        return int(count)
+
+    def _derive(self, quantity: Callable[[Sequence[arb]], arb]) -> sympy.Number:
+        """A function of the law: from the guard digits if they settle it, and else afresh."""
+        settings = self._settings()
+        with working_precision(2 * bits_for(self.digits)):
+            value = quantity([*map(from_exact, self._balls)]) if self._balls else arb("nan")
+
+        def afresh() -> arb:
+            finer = settings._replace(digits=digits_for(ctx.prec))
+            (balls,) = enclose([(self.architecture or self.n, range(len(self)))], finer)
+            return quantity([*balls.values()])
+
+        settled = is_settled(value, self.digits)
+        return settings.rounded(value if settled else settle_one(afresh, self.digits))
+
+    def _items(self) -> Sequence[sympy.Number]:
+        return self._values
+
+    def _settings(self) -> Settings:
+        return Settings(self.ensemble, self.digits, self.method, self.bistable)
+
+    def _table(self) -> Table:
+        return as_probabilities([self])._table()
+
+    # NumPy asks for `__array__`. pandas, given a sequence, asks for the attributes of an array.
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        import numpy as np
+
+        return np.array(self._values if np.dtype(dtype) == "O" else doubles(self._values), dtype)
+
+    def __array_ufunc__(self, ufunc: Any, how: str, *inputs: Any, **options: Any) -> Any:
+        """A logarithm is taken before rounding, so that it is right below the range of doubles."""
+        import numpy as np
+
+        base = _LOGARITHMS.get(ufunc.__name__)
+        if base and not options and min(self._values) >= 0:
+            return np.array([float(sympy.log(p, base)) if p else -np.inf for p in self._values])
+        arrays = (np.asarray(each) if isinstance(each, Distribution) else each for each in inputs)
+        return getattr(ufunc, how)(*arrays, **options)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("dtype", "ndim", "reshape", "shape"):
+            return getattr(self.__array__(), name)
+        raise AttributeError(f"a Distribution has no attribute {name!r}", name=name, obj=self)
+
+
+def _moment(law: Sequence[arb], k: int, origin: int) -> arb:
+    """The mean of (M − origin)ᵏ, after scaling to a total of 1."""
+    if (total := sum(law, arb(0))).is_zero():
+        raise InputError(
+            "no network of this ensemble is all bistable, so M has no mean or variance"
+        )
+    return sum(((m - origin) ** k * chance for m, chance in enumerate(law)), arb(0)) / total
+
+
+class Curves(Result, list[Distribution]):
+    """A list of distributions, which prints as one table."""
+
+    def __repr__(self) -> str:
+        try:
+            return super().__repr__()
+        except (InputError, AttributeError):  # It has been given items of another kind.
+            return list.__repr__(self)
+
+    def _table(self) -> Table:
+        if not self:
+            return Table(["P(M of N ACTIVE), for no sizes"], ["n", "m", "probability"])
+        return as_probabilities(self)._table()
+
+
+def as_probabilities(laws: Sequence[Distribution]) -> Probabilities:
+    """Distributions of one ensemble as rows."""
+    first = laws[0]._settings()
+    if any(
+        (law.ensemble, law._settings().caveat) != (first.ensemble, first.caveat) for law in laws
+    ):
+        raise InputError("curves need one ensemble; show or plot these distributions apart")
+    proven = all(law.bounds for law in laws)
+    rows = [
+        (law.n, m, value, *(law.bounds[m] if proven and law.bounds else ()))
+        for law in laws
+        for m, value in enumerate(law)
+    ]
+    return Probabilities(rows, first, laws[0].architecture if len(laws) == 1 else None)
+
+
+def distribution(
+    n: int | Architecture,
+    ensemble: Ensemble | None = None,
+    *,
+    digits: int = 30,
+    method: str = "quadrature",
+    bistable: bool = False,
+) -> Distribution:
+    """`probability` for every m from 0 to n, as a sequence.
+
+    >>> list(distribution(2, digits=5))
+    [0.52227, 0.25787, 0.21986]
+    """
+    return curves([n], ensemble, digits=digits, method=method, bistable=bistable)[0]
+
+
+def curves(
+    sizes: Iterable[int | Architecture],
+    ensemble: Ensemble | None = None,
+    *,
+    digits: int = 30,
+    method: str = "quadrature",
+    bistable: bool = False,
+) -> Curves:
+    """A list with a `distribution` for each size, all from one table of χ.
+
+    >>> [each[each.n] for each in curves(range(1, 4), digits=3)]
+    [0.263, 0.220, 0.246]
+    """
+    if isinstance(sizes, str) or not isinstance(sizes, Iterable):
+        raise InputError(f"curves needs several sizes, as in range(1, 31), not {quote(sizes)}")
+    networks = [read_network(size) for size in sizes]
+    settings = read_settings(ensemble, digits, method, bistable)
+    found = enclose([(each, range(size_of(each) + 1)) for each in networks], settings)
+    return Curves(
+        Distribution(
+            tuple(map(settings.rounded, balls.values())),
+            architecture=network if isinstance(network, Architecture) else None,
+            bounds=settings.bounds([*balls.values()]),
+            _balls=tuple(map(to_exact, balls.values())),
+            **settings._asdict(),
+        )
+        for network, balls in zip(networks, found, strict=True)
+    )

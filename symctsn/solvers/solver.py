@@ -1,0 +1,50 @@
+"""What a solver must give. `plan.py` lists the solvers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+from symctsn.model.status import Chances, Inputs
+from symctsn.solvers.components import Group
+from symctsn.solvers.rings import Ring
+
+ChanceTable = Mapping[Inputs, Chances]
+"""An element's chances, given how many of its inputs have each status."""
+
+
+class Problem(NamedTuple):
+    """A connected graph, and the most saturated elements that the question needs."""
+
+    groups: tuple[Group, ...]
+    budget: int
+
+
+class Solver(ABC):
+    """The law of one problem's final statuses. Making one plans the work, and does none of it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.groups, self.budget = problem
+        self.spare_bits = 0  # A guess at the bits that it cancels. A wrong one costs a second try.
+
+    @classmethod
+    @abstractmethod
+    def refusal(cls, problem: Problem) -> str | None:
+        """Why it does not accept a problem, if it does not."""
+
+    @classmethod
+    @abstractmethod
+    def seconds(cls, problem: Problem, bits: int) -> float:
+        """A rough time for a problem that it accepts, to an accuracy of `bits`."""
+
+    @property
+    @abstractmethod
+    def cells(self) -> Collection[Inputs]:
+        """The counts of inputs at which it needs an element's chances."""
+
+    @abstractmethod
+    def law(self, table: ChanceTable, ring: Ring, on_worth: int) -> Mapping[int, Any]:
+        """The law of `on_worth`·ON + OFF, over the outcomes within the budget."""
+
+    @abstractmethod
+    def shares(self, table: ChanceTable, ring: Ring) -> list[Chances]:
+        """The final chances of a member of each group. The budget is then every element."""
