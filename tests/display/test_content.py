@@ -38,7 +38,7 @@ def test_figure_1_shows_equilibria_of_an_element_that_is_on(panel, name, w):
     ax = panel(name)
     net, output = points(ax, "stable")
     assert np.nanmax(abs(expit(w * output + net) - output)) < 1e-12
-    assert points(ax, "edges")[0] == pytest.approx([edge(1, w), edge(-1, w)])
+    assert points(ax, "ends")[0] == pytest.approx([edge(1, w), edge(-1, w)])
     assert keyed(ax, "range").get_x() > edge(-1, w)
     assert (np.isnan(net) == (w * output * (1 - output) > 1)).mean() > 0.999
 

@@ -175,7 +175,7 @@ def test_results_are_values_and_names_stay_text():
     assert pickle.loads(pickle.dumps((one, many))) == (one, many)
     assert "\x1b" not in repr(one)
     assert "<b>" not in one._repr_html_()
-    assert "5 networks at zero input" in many._repr_html_()
+    assert "5 networks<br>External input assumed: [0, 0]" in many._repr_html_()
 
 
 def test_plots_show_the_ranges_and_the_tallies():

@@ -155,7 +155,7 @@ def test_neurons_labelled_with_a_wide_margin_end_near_their_rails():
 
 def test_a_trajectory_prints_and_plots_its_outputs():
     path = ct.Network(**GOOD, names=["_a", "$b$"]).simulate(1, start=[-5, -9])
-    assert "0.5000" in repr(path)
+    assert " 0.5 " in repr(path)
     ax = ct.plot(path, Figure().add_subplot())
     assert np.array_equal([line.get_ydata() for line in ax.lines[-2:]], path.outputs.T)
     assert [label.get_text() for label in ax.get_legend().get_texts()] == ["_a", r"\$b\$"]

@@ -72,7 +72,7 @@ def midway(action):
 def script_midway(action):
     """Lines that do the same in another process."""
     return (
-        f"import time; from symctsn.studies import sweeping\n{inspect.getsource(midway)}"
+        f"import time; from symctsn.ranges import sweeping\n{inspect.getsource(midway)}"
         f"{inspect.getsource(workers_of)}"
         f"sweeping.track = midway(lambda: {action})"
     )
