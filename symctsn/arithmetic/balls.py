@@ -8,12 +8,7 @@ from typing import NamedTuple, Self
 import sympy
 from flint import arb, ctx, fmpq
 
-from symctsn.arithmetic.precision import (
-    Undecided,
-    refine_one,
-    settle_one,
-    to_float,
-)
+from symctsn.arithmetic.precision import Undecided, refine_one, settle_one, to_float
 from symctsn.base.errors import InputError
 from symctsn.base.pickles import stored
 

@@ -43,8 +43,8 @@ _HOMES = {
     "ranges.sweeping.result": "Row Sweep",
     "ranges.tuning.goal": "Goal",
     "ranges.tuning.result": "Tuning",
-    "paper.audit.findings": "Audit CheckedLine Counterexample Finding",
-    "paper.audit.verbatim": "rebuild",
+    "paper.findings": "Audit CheckedLine Counterexample Finding",
+    "paper.verbatim": "rebuild",
 }
 _HOME_OF = {name: f"symctsn.{home}" for home, names in _HOMES.items() for name in names.split()}
 

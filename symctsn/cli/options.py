@@ -4,7 +4,7 @@ import functools
 import inspect
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from typer import Argument, Option
 
@@ -14,13 +14,14 @@ if TYPE_CHECKING:
     from symctsn.model.architecture import Architecture
     from symctsn.model.ensemble import Ensemble
 
+EnsembleOptions: TypeAlias = "Ensemble"
+"""The type of the parameter that `with_ensemble` replaces by the ensemble's options."""
+
 Sizes = Annotated[
-    str | None,
-    Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between."),
+    str | None, Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between.")
 ]
 ActiveCount = Annotated[
-    str | None,
-    Argument(metavar="M", help="ACTIVE elements: a count, N, or N-K. All if left out."),
+    str | None, Argument(metavar="M", help="ACTIVE elements: a count, N, or N-K. All if left out.")
 ]
 Digits = Annotated[str, Option("--digits", metavar="D", help="Significant digits.")]
 Method = Annotated[

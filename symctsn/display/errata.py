@@ -12,11 +12,11 @@ import sympy
 
 from symctsn.base.formats import latex_text
 from symctsn.base.version import VERSION
-from symctsn.paper.audit.findings import Audit, Finding, heading, rows, tally
-from symctsn.paper.audit.normal_form import SAMPLE_DIGITS
-from symctsn.paper.audit.probes import MAX_COUNT
-from symctsn.paper.audit.symbols import LATEX_NAMES
-from symctsn.paper.audit.typeset import latex
+from symctsn.paper.findings import Audit, Finding, heading, rows, tally
+from symctsn.paper.normal_form import SAMPLE_DIGITS
+from symctsn.paper.probes import MAX_COUNT
+from symctsn.paper.symbols import LATEX_NAMES
+from symctsn.paper.typeset import latex
 
 _TITLE = "Errata for Saturation Probabilities of Continuous-Time Sigmoidal Networks"
 _INTRODUCTION = (

@@ -14,11 +14,7 @@ from typing import Protocol
 import sympy
 from flint import arb, arb_poly
 
-from symctsn.arithmetic.balls import (
-    Real,
-    ball,
-    enclose_root,
-)
+from symctsn.arithmetic.balls import Real, ball, enclose_root
 from symctsn.arithmetic.precision import Undecided
 from symctsn.base.errors import InputError
 from symctsn.element.series import Series

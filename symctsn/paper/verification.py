@@ -3,11 +3,11 @@
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base.errors import InputError
 from symctsn.base.progress import track
-from symctsn.paper.audit.findings import Audit, Finding, unknown_id
-from symctsn.paper.audit.formula import Formula
-from symctsn.paper.audit.judge import judge
-from symctsn.paper.audit.vocabulary import with_claim
+from symctsn.paper.findings import Audit, Finding, unknown_id
+from symctsn.paper.formula import Formula
+from symctsn.paper.judge import judge
 from symctsn.paper.printed import formulas
+from symctsn.paper.vocabulary import with_claim
 
 
 def verify(*ids: str, expression: object = None, line: str | int | None = None) -> Audit:

@@ -14,9 +14,7 @@ from symctsn.solvers.recurrence import Recurrence
 from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import ChanceTable, Problem, Solver
 
-SOLVERS: list[type[Solver]] = [
-    Recurrence,
-]
+SOLVERS: list[type[Solver]] = [Recurrence]
 
 REMEDY = "ask for one M near N, or for fewer digits, or estimate it with sample"
 

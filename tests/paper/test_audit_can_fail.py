@@ -6,10 +6,10 @@ import pytest
 import sympy
 
 from symctsn import SymctsnWarning
-from symctsn.paper.audit.formula import Formula, Regime, Statement, each
-from symctsn.paper.audit.judge import examine, judge
-from symctsn.paper.audit.symbols import y
+from symctsn.paper.formula import Formula, Regime, Statement, each
+from symctsn.paper.judge import examine, judge
 from symctsn.paper.printed import formulas
+from symctsn.paper.symbols import y
 
 INNER = (sympy.Sum, sympy.Integral)
 
@@ -80,6 +80,6 @@ def test_an_error_in_a_check_is_told(monkeypatch):
     def broken(*_):
         raise TypeError("an index must be an int")
 
-    monkeypatch.setattr("symctsn.paper.audit.judge._sides", broken)
+    monkeypatch.setattr("symctsn.paper.judge._sides", broken)
     with pytest.warns(SymctsnWarning, match="TypeError: an index must be an int"):
         assert judge(formulas()["eq-3.3"]).verdict == "unknown"

@@ -4,7 +4,7 @@ import pytest
 import sympy
 
 import symctsn as ct
-from symctsn.paper.audit import rounds
+from symctsn.paper import rounds
 
 
 def test_rounds_give_the_joint_distribution():

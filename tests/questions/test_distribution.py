@@ -54,7 +54,9 @@ def test_a_thousand_elements():
 
     def along_fold(s):
         w = 2 + 2 * mpmath.cosh(s)
-        return (tail(10 - paper.branch("R", w)) + tail(10 + paper.branch("L", w))) * 2 * mpmath.sinh(s)
+        return (
+            (tail(10 - paper.branch("R", w)) + tail(10 + paper.branch("L", w))) * 2 * mpmath.sinh(s)
+        )
 
     with mpmath.workdps(45):
         quad = partial(mpmath.quad, method="gauss-legendre", maxdegree=5)

@@ -1,13 +1,10 @@
 """`symctsn chi`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from symctsn.cli import options, output
-
-if TYPE_CHECKING:
-    from symctsn.model.ensemble import Ensemble
 
 
 @options.with_ensemble
@@ -18,7 +15,7 @@ def command(
     active: options.Active = "0",
     off: options.Off = "0",
     exact: Annotated[bool, Option("--exact", help="Also give it in closed form.")] = False,
-    ensemble: "Ensemble",
+    ensemble: options.EnsembleOptions,
     digits: options.Digits = "30",
     method: options.Method = "quadrature",
     bounds: options.Bounds = False,

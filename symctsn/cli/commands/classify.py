@@ -13,7 +13,6 @@ from symctsn.cli import options, output
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from symctsn.model.ensemble import Ensemble
     from symctsn.model.network import Network, Population
 
 
@@ -80,7 +79,7 @@ def command(
     against_chance: Annotated[
         bool, Option("--compare", help="Test the counts of ACTIVE neurons against the ensemble.")
     ] = False,
-    ensemble: "Ensemble",
+    ensemble: options.EnsembleOptions,
     form: options.Format = "table",
     plot: options.Plot = None,
 ) -> None:

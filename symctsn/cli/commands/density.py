@@ -1,14 +1,11 @@
 """`symctsn density`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from symctsn.base.errors import LimitError
 from symctsn.cli import options, output
-
-if TYPE_CHECKING:
-    from symctsn.model.ensemble import Ensemble
 
 
 @options.with_ensemble
@@ -21,7 +18,7 @@ def command(
     at: Annotated[
         list[str] | None, Option("--at", metavar="X", help="Give the value at X. May be repeated.")
     ] = None,
-    ensemble: "Ensemble",
+    ensemble: options.EnsembleOptions,
     digits: Annotated[str, Option("--digits", metavar="D", help="Digits for --at.")] = "30",
     form: options.Format = "table",
     plot: options.Plot = None,

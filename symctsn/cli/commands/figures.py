@@ -1,17 +1,12 @@
 """`symctsn figures`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Context, Option
 
 from symctsn.base.errors import InputError
 from symctsn.cli import options, output
-
-if TYPE_CHECKING:
-    from symctsn.model.ensemble import Ensemble
-
-_RANGES = ("bias", "weight", "self_weight")
 
 
 @options.with_ensemble
@@ -26,7 +21,7 @@ def command(
         Path, Option("--out", metavar="DIR", help="The folder for the files; made if need be.")
     ] = Path("figures"),
     form: Annotated[str, Option("--format", metavar="NAME", help="png, pdf or svg.")] = "png",
-    ensemble: "Ensemble",
+    ensemble: options.EnsembleOptions,
 ) -> None:
     """Draw the paper's figures, for its ranges or for yours.
 
@@ -44,16 +39,17 @@ def command(
     from symctsn.base import numbers
     from symctsn.display import canvas
     from symctsn.display.figures import catalogue, layout
+    from symctsn.model.ensemble import PARAMETERS
 
     form = numbers.choice(form, "format", canvas.PICTURE_FORMATS)
-    wanted = map(catalogue.read_name, names or catalogue.PLANS)
+    wanted = map(catalogue.read_name, names or catalogue.DESIGNS)
     files = {out / f"figure-{chosen.name}.{form}": chosen for chosen in wanted}
     _make_folder(out)
     for path in files:
         canvas.check_writable(path)
-    left_out = [name for name in _RANGES if not _was_given(context, name)]
+    left_out = [name for name in PARAMETERS if not _was_given(context, name)]
     for path, chosen in files.items():  # A slow figure shows a progress bar of its own.
-        captioned = {name: getattr(chosen.plan.caption, name) for name in left_out}
+        captioned = {name: getattr(chosen.design.caption, name) for name in left_out}
         with canvas.styled():
             sheet = layout.compose(canvas.new_figure(), chosen, replace(ensemble, **captioned))
             canvas.save(sheet, path)

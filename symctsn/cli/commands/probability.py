@@ -1,14 +1,11 @@
 """`symctsn probability`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from symctsn.base.errors import InputError
 from symctsn.cli import options, output
-
-if TYPE_CHECKING:
-    from symctsn.model.ensemble import Ensemble
 
 
 @options.with_ensemble
@@ -16,7 +13,7 @@ def command(
     size: options.Sizes = None,
     active: options.ActiveCount = None,
     *,
-    ensemble: "Ensemble",
+    ensemble: options.EnsembleOptions,
     architecture: options.ArchitectureFile = None,
     bistable: options.Bistable = False,
     joint: Annotated[

@@ -1,13 +1,10 @@
 """`symctsn sample`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from symctsn.cli import options, output
-
-if TYPE_CHECKING:
-    from symctsn.model.ensemble import Ensemble
 
 
 @options.with_ensemble
@@ -23,7 +20,7 @@ def command(
         str, Option("--confidence", metavar="C", help="Level of the binomial intervals.")
     ] = "0.95",
     compare: Annotated[bool, Option("--compare", help="Set the exact values beside them.")] = False,
-    ensemble: "Ensemble",
+    ensemble: options.EnsembleOptions,
     architecture: options.ArchitectureFile = None,
     bistable: options.Bistable = False,
     elements: Annotated[

@@ -1,15 +1,12 @@
 """`symctsn sweep`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from symctsn.base.errors import InputError, quote
 from symctsn.cli import options, output
-
-if TYPE_CHECKING:
-    from symctsn.model.ensemble import Ensemble
 
 
 @options.with_ensemble
@@ -27,7 +24,7 @@ def command(
             "its centre, and LO..HI gives both ends. Repeat it for a grid.",
         ),
     ] = None,
-    ensemble: "Ensemble",
+    ensemble: options.EnsembleOptions,
     architecture: options.ArchitectureFile = None,
     bistable: options.Bistable = False,
     out: Annotated[

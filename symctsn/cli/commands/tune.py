@@ -1,14 +1,11 @@
 """`symctsn tune`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from symctsn.base.errors import InputError
 from symctsn.cli import options, output
-
-if TYPE_CHECKING:
-    from symctsn.model.ensemble import Ensemble
 
 
 @options.with_ensemble
@@ -43,7 +40,7 @@ def command(
     or_more: Annotated[
         bool, Option("--or-more", help="Count at least M ACTIVE, in place of exactly M.")
     ] = False,
-    ensemble: "Ensemble",
+    ensemble: options.EnsembleOptions,
     architecture: options.ArchitectureFile = None,
     bistable: options.Bistable = False,
     digits: options.Digits = "30",

@@ -40,7 +40,7 @@ def figure(name: str | int, ensemble: Ensemble | None = None, *, ax: Any = None)
     True
     """
     chosen = read_name(name)
-    ensemble = chosen.plan.caption if ensemble is None else read_ensemble(ensemble)
+    ensemble = chosen.design.caption if ensemble is None else read_ensemble(ensemble)
     if ax is not None:
         return layout.draw_on(ax, chosen, ensemble)
     import matplotlib.pyplot as plt

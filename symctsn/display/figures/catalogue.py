@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 
 from symctsn.base.errors import InputError, quote
 from symctsn.display.figures import boundaries, densities, equilibria, regions, sizes
-from symctsn.model.ensemble import Ensemble
+from symctsn.model.ensemble import PARAMETERS, Ensemble
 
-_EVERYTHING = ("bias", "weight", "self_weight", "connectivity")
+_EVERYTHING = (*PARAMETERS, "connectivity")
 
 
-class Plan(NamedTuple):
+class Design(NamedTuple):
     """A figure. `draw(ax, ensemble, panel)` draws one panel, counted from 0, and labels its keys.
 
     `uses` names what the figure takes from an ensemble besides the sigmoid. `panel_size` is in
@@ -38,29 +38,29 @@ class Plan(NamedTuple):
         return ascii_uppercase[panel] if self.panels > 1 else ""
 
 
-PLANS = {
-    "1": Plan("An element's equilibria", equilibria.draw, uses=()),
-    "2": Plan(
+DESIGNS = {
+    "1": Design("An element's equilibria", equilibria.draw, uses=()),
+    "2": Design(
         "The scaled boundaries of the ACTIVE range",
         boundaries.scaled,
         uses=("bias", "self_weight"),
         caption=Ensemble(self_weight=(-5, 15)),
     ),
-    "3": Plan(
+    "3": Design(
         "The law of the least input",
         densities.draw,
         uses=("weight", "connectivity"),
         panels=len(densities.COUNTS),
         panel_size=(3.4, 2.4),
     ),
-    "4": Plan(
+    "4": Design(
         "The chance that every element is ACTIVE",
         sizes.all_active,
         caption=Ensemble(self_weight=(-5, 15)),
         panels=1,
         panel_size=(7.0, 4.0),
     ),
-    "5": Plan(
+    "5": Design(
         "Saturation regions in bias space",
         regions.draw,
         uses=(),
@@ -69,20 +69,20 @@ PLANS = {
         filled=True,
         in_3d=[1],
     ),
-    "6": Plan(
+    "6": Design(
         "The chance that $M$ of $N$ elements are ACTIVE",
         sizes.every_curve,
         panels=len(sizes.VARIATIONS),
         panel_size=(3.7, 3.1),
     ),
-    "7": Plan(
+    "7": Design(
         "Mean boundaries of an element fed by $N - 1$ others that it does not feed",
         sizes.boundaries,
         one_scale=True,
         panels=len(sizes.VARIATIONS),
         panel_size=(3.7, 3.1),
     ),
-    "8": Plan(
+    "8": Design(
         "The chance that all elements but one are ACTIVE",
         sizes.factors,
         caption=Ensemble(bias=(-20, 20)),
@@ -90,7 +90,7 @@ PLANS = {
         own_legend=True,
     ),
     # The caption gives no ranges. With these, each curve crosses both bias bounds.
-    "A1": Plan(
+    "A1": Design(
         "The area that $F$ integrates",
         boundaries.area,
         uses=("bias", "self_weight"),
@@ -103,7 +103,7 @@ class Chosen(NamedTuple):
     """A whole figure or one panel of it, under its proper name."""
 
     name: str
-    plan: Plan
+    design: Design
     panels: Sequence[int]
 
     @property
@@ -113,10 +113,12 @@ class Chosen(NamedTuple):
         return math.ceil(len(self.panels) / columns), columns
 
 
-_CHOICES = {name: Chosen(name, plan, range(plan.panels)) for name, plan in PLANS.items()} | {
-    name + plan.letter(panel): Chosen(name + plan.letter(panel), plan, [panel])
-    for name, plan in PLANS.items()
-    for panel in range(plan.panels)
+_CHOICES = {
+    name: Chosen(name, design, range(design.panels)) for name, design in DESIGNS.items()
+} | {
+    name + design.letter(panel): Chosen(name + design.letter(panel), design, [panel])
+    for name, design in DESIGNS.items()
+    for panel in range(design.panels)
 }
 
 
@@ -126,9 +128,9 @@ def read_name(value: object) -> Chosen:
     if name in _CHOICES:
         return _CHOICES[name]
     whole = name[:-1]
-    if whole in PLANS and name[-1].isalpha():
-        last = PLANS[whole].letter(PLANS[whole].panels - 1)
+    if whole in DESIGNS and name[-1].isalpha():
+        last = DESIGNS[whole].letter(DESIGNS[whole].panels - 1)
         remedy = f"give {whole}" + f", or a panel from {whole}A to {whole}{last}" * bool(last)
     else:
-        remedy = f"choose from {', '.join(PLANS)}, or name one panel, as in 6C"
+        remedy = f"choose from {', '.join(DESIGNS)}, or name one panel, as in 6C"
     raise InputError(f"unknown figure {quote(value)}; {remedy}")

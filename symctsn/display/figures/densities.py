@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas
 from symctsn.display.figures.labels import short
+from symctsn.display.plots.density import grid_over
 from symctsn.element.inputs import input_density
 from symctsn.model.ensemble import Ensemble
 from symctsn.piecewise.polynomial import PiecewisePolynomial
@@ -86,9 +87,7 @@ def _grid(law: PiecewisePolynomial, mean: float, deviation: float) -> Doubles:
     start, end = min([start, *map(float, law.atoms)]), max([end, *map(float, law.atoms)])
     margin = 0.05 * (end - start) or max(abs(mean), 1.0)
     knots = np.array([float(knot) for piece in law.pieces for knot in piece[:2]])
-    even = np.linspace(start - margin, end + margin, _POINTS)
-    knots = knots[(start < knots) & (knots < end)]
-    return np.unique(np.concatenate([even, knots - 1e-9 * margin, knots + 1e-9 * margin]))
+    return grid_over(start - margin, end + margin, knots, _POINTS)
 
 
 def _least_inputs(on: int, active: int, ensemble: Ensemble, rng: np.random.Generator) -> Doubles:

@@ -24,23 +24,23 @@ _LETTERS_PER_INCH = 12
 
 def compose(sheet: Figure, chosen: Chosen, ensemble: Ensemble) -> Figure:
     """Fill an empty sheet. Legends stand outside the axes, so that they cover no curve."""
-    plan, (rows, columns) = chosen.plan, chosen.grid
-    width, height = plan.panel_size
+    design, (rows, columns) = chosen.design, chosen.grid
+    width, height = design.panel_size
     if len(chosen.panels) == 1:
         width, height = max(width, _LONE_PANEL[0]), max(height, _LONE_PANEL[1])
     sheet.set_size_inches(columns * width, rows * height + _MARGINS)
     grid = sheet.add_gridspec(rows, columns)
     panels = [
-        sheet.add_subplot(grid[place], projection="3d" if panel in plan.in_3d else None)
+        sheet.add_subplot(grid[place], projection="3d" if panel in design.in_3d else None)
         for place, panel in enumerate(chosen.panels)
     ]
     _draw(panels, chosen, ensemble)
     sheet.set_layout_engine("constrained", **_PADDING)
-    ranges = describe(ensemble, [*plan.uses, "sigmoid"])
+    ranges = describe(ensemble, [*design.uses, "sigmoid"])
     lines = textwrap.wrap(ranges, int(columns * width * _LETTERS_PER_INCH), max_lines=3)
-    sheet.suptitle("\n".join([plan.title, *map(canvas.literal, lines)]), size="medium")
+    sheet.suptitle("\n".join([design.title, *map(canvas.literal, lines)]), size="medium")
     keys = _keys(panels)
-    if plan.own_legend:
+    if design.own_legend:
         _legend_for_each(sheet, panels)
     elif len(panels) < rows * columns:  # The last cell of the grid is free.
         middle = 1 - 0.45 / columns, 0.5 / rows
@@ -55,7 +55,7 @@ def draw_on(given: Any, chosen: Chosen, ensemble: Ensemble) -> Figure:
     panels = _read_axes(given, chosen)
     _draw(panels, chosen, ensemble)
     for ax in panels:
-        if chosen.plan.filled:
+        if chosen.design.filled:
             ax.legend(fontsize="small", loc="center left", bbox_to_anchor=(1.02, 0.5))
         else:
             ax.legend(fontsize="small")
@@ -94,11 +94,11 @@ def _legend_below(sheet: Figure, keys: Mapping[str, Any]) -> None:
 def _draw(panels: Sequence[Axes], chosen: Chosen, ensemble: Ensemble) -> None:
     pairs = list(zip(panels, chosen.panels, strict=True))
     for ax, panel in track(pairs, f"Figure {chosen.name}"):
-        chosen.plan.draw(ax, ensemble, panel)
+        chosen.design.draw(ax, ensemble, panel)
         if len(pairs) > 1:
-            letter = rf"$\mathbf{{{chosen.plan.letter(panel)}}}$"
+            letter = rf"$\mathbf{{{chosen.design.letter(panel)}}}$"
             ax.title.set(text=f"{letter}   {ax.get_title()}", x=0, ha="left")
-    if chosen.plan.one_scale:
+    if chosen.design.one_scale:
         ends = [end for ax in panels for end in ax.get_ylim()]
         for ax in panels:
             ax.set_ylim(min(ends), max(ends))
@@ -115,9 +115,9 @@ def _read_axes(given: Any, chosen: Chosen) -> list[Axes]:
             f"panel{lone}"
         )
     for ax, panel in zip(panels, chosen.panels, strict=True):
-        if (ax.name == "3d") != (solid := panel in chosen.plan.in_3d):
+        if (ax.name == "3d") != (solid := panel in chosen.design.in_3d):
             raise InputError(
-                f"panel {chosen.plan.letter(panel) or chosen.name} is in {2 + solid}-D; make its "
+                f"panel {chosen.design.letter(panel) or chosen.name} is in {2 + solid}-D; make its "
                 f"axes {'with' if solid else 'without'} projection='3d'"
             )
     return panels

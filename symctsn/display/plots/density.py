@@ -16,7 +16,6 @@ from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.questions.chi import Chi
 from symctsn.questions.density import InputDensity
 
-_POINTS = 600
 _INPUT = "input from the other elements, $x$"
 
 
@@ -29,7 +28,9 @@ def draw(result: PiecewisePolynomial, ax: Axes, **style: Any) -> None:
     result._require_numbers("plot")
     pieces, atoms = result.pieces, result.atoms
     ends = [end for piece in pieces for end in piece[:2] if end is not sympy.oo]
-    points = _grid(np.array([float(knot) for knot in (*ends, *atoms)] or [0.0]))
+    knots = np.array([float(knot) for knot in (*ends, *atoms)] or [0.0])
+    margin = 0.08 * (np.ptp(knots) or 12.0)
+    points = grid_over(knots.min() - margin, knots.max() + margin, knots)
     values = in_doubles(pieces)(points)
     (line,) = ax.plot(points, values, **style)
     height = 1.2 * np.abs(values).max() or 1.0
@@ -70,8 +71,7 @@ def draw_integrand(result: Chi, ax: Axes) -> None:
     ax.set_title(f"{value}{result.settings.caveat}\n{canvas.literal(str(ensemble))}", wrap=True)
 
 
-def _grid(knots: Doubles) -> Doubles:
+def grid_over(start: float, end: float, knots: Doubles, points: int = 600) -> Doubles:
     """An even grid, with a point just either side of each knot so that jumps are upright."""
-    margin = 0.08 * (np.ptp(knots) or 12.0)
-    even = np.linspace(knots.min() - margin, knots.max() + margin, _POINTS)
-    return np.unique(np.concatenate([even, knots - 1e-9 * margin, knots + 1e-9 * margin]))
+    knots, step = knots[(start < knots) & (knots < end)], 1e-10 * (end - start)
+    return np.unique(np.concatenate([np.linspace(start, end, points), knots - step, knots + step]))

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from symctsn.display import canvas
 from symctsn.element.gaussian.formulas import GaussianFormulas
-from symctsn.paper.audit.findings import VERDICTS, Audit, Finding
+from symctsn.paper.findings import VERDICTS, Audit, Finding
 from symctsn.sigmoids.fold import w
 from symctsn.sigmoids.fold_doubles import fold_values
 from symctsn.sigmoids.sides import SIDES

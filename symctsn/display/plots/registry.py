@@ -29,7 +29,7 @@ from symctsn.empirical.comparison import Comparison
 from symctsn.empirical.sampling import Sample
 from symctsn.empirical.statuses import Classification, Classifications
 from symctsn.model.dynamics import Trajectory
-from symctsn.paper.audit.findings import Audit, Finding
+from symctsn.paper.findings import Audit, Finding
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.questions.chi import Chi
 from symctsn.questions.density import InputDensity

@@ -11,14 +11,7 @@ from functools import cache
 import sympy
 
 from symctsn.element.gaussian.normal import START, NormalMean, Steps, combine, normal_mean
-from symctsn.element.gaussian.symbols import (
-    theta_max,
-    theta_min,
-    w_max,
-    w_min,
-    w_self_max,
-    w_self_min,
-)
+from symctsn.element.symbols import theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w
 from symctsn.sigmoids.sigmoid import Sigmoid, branch
@@ -98,8 +91,7 @@ def boundary(side: str, one_bias: bool = False, one_self_weight: bool = False) -
 def scaled_chi(side: str, one_bias: bool, one_self_weight: bool) -> tuple[NormalMean, sympy.Expr]:
     """χ̂ = ∫ F̂·g dx, as a numerator whose coefficients are polynomials, and its denominator."""
     area = sympy.Mul(
-        1 if one_bias else theta_max - theta_min,
-        1 if one_self_weight else w_self_max - w_self_min,
+        1 if one_bias else theta_max - theta_min, 1 if one_self_weight else w_self_max - w_self_min
     )
     steps = boundary(side, one_bias, one_self_weight)
     return normal_mean({knot: sympy.cancel(step * area) for knot, step in steps.items()}), area

@@ -16,16 +16,9 @@ from symctsn.arithmetic.balls import to_fmpq
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base.errors import InputError
 from symctsn.element.gaussian import derivation
-from symctsn.element.gaussian.symbols import (
-    mu,
-    sigma,
-    theta_max,
-    theta_min,
-    w_self_max,
-    w_self_min,
-)
 from symctsn.element.inputs import contributions
 from symctsn.element.method import Method
+from symctsn.element.symbols import mu, sigma, theta_max, theta_min, w_self_max, w_self_min
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws import Uniform
 from symctsn.model.status import Chances, Inputs

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy
 
 from symctsn.arithmetic.precision import LOCK
-from symctsn.element.gaussian.symbols import mu, sigma
+from symctsn.element.symbols import mu, sigma
 from symctsn.piecewise.terms import x
 
 START = -sympy.oo

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 from itertools import chain
 
-from symctsn.paper.audit.formula import Formula
+from symctsn.paper.formula import Formula
 from symctsn.paper.printed import (
     a1_boundaries,
     a2_box_powers,

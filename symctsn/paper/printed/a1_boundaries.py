@@ -7,21 +7,11 @@ from typing import Any
 import sympy
 from sympy import Integral, Rational, log, sqrt
 
-from symctsn.element.gaussian.symbols import theta_max, theta_min, w_self_min
-from symctsn.paper.audit.formula import (
-    Formula,
-    Regime,
-    Statement,
-    cases,
-    cross,
-    each,
-)
-from symctsn.paper.audit.instances import ANY_W, ON_FOLD, SELF_WEIGHTS, WIDE
-from symctsn.paper.audit.notation import BOTH, L, R
-from symctsn.paper.audit.symbols import (
-    A_T,
-    theta,
-)
+from symctsn.element.symbols import theta_max, theta_min, w_self_min
+from symctsn.paper.formula import Formula, Regime, Statement, cases, cross, each
+from symctsn.paper.instances import ANY_W, ON_FOLD, SELF_WEIGHTS, WIDE
+from symctsn.paper.notation import BOTH, L, R
+from symctsn.paper.symbols import A_T, theta
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import fold_integral, w
 

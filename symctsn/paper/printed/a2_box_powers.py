@@ -6,18 +6,9 @@ from typing import Any
 import sympy
 from sympy import Eq, Heaviside, KroneckerDelta, Ne, binomial, factorial, sign
 
-from symctsn.paper.audit.formula import (
-    Formula,
-    Regime,
-    Statement,
-    Values,
-    cross,
-    each,
-    table,
-    total,
-)
-from symctsn.paper.audit.notation import box, box_power
-from symctsn.paper.audit.symbols import box_max, box_min, j, k, n
+from symctsn.paper.formula import Formula, Regime, Statement, Values, cross, each, table, total
+from symctsn.paper.notation import box, box_power
+from symctsn.paper.symbols import box_max, box_min, j, k, n
 from symctsn.piecewise.terms import x
 
 _ORDERS = each(n, [1, 2, 3, 5])

@@ -7,14 +7,14 @@ from typing import Any
 import sympy
 from sympy import DiracDelta, Eq, binomial, factorial
 
-from symctsn.element.gaussian.symbols import U, w_max, w_min
-from symctsn.paper.audit.calls import computed, numbers
-from symctsn.paper.audit.formula import Formula, Statement, cases, cross, each, steps, table, total
-from symctsn.paper.audit.instances import BOTH_SIGNS, WEIGHTS
-from symctsn.paper.audit.notation import L, R, box, convolve, convolve_power, omega
-from symctsn.paper.audit.scope import Scope
-from symctsn.paper.audit.symbols import h, j, k, m, n, r, s, t
+from symctsn.element.symbols import U, w_max, w_min
+from symctsn.paper.calls import computed, numbers
+from symctsn.paper.formula import Formula, Statement, cases, cross, each, steps, table, total
+from symctsn.paper.instances import BOTH_SIGNS, WEIGHTS
+from symctsn.paper.notation import L, R, box, convolve, convolve_power, omega
 from symctsn.paper.printed.a2_box_powers import signed_sums
+from symctsn.paper.scope import Scope
+from symctsn.paper.symbols import h, j, k, m, n, r, s, t
 from symctsn.piecewise import boxes
 from symctsn.piecewise.terms import x
 
@@ -34,19 +34,17 @@ def _declare(
     def piece(scope: Scope, degree: sympy.Expr, index: sympy.Expr) -> sympy.Poly:
         return _piece(*numbers([*map(scope.value, ends), degree, index]))
 
+    def coefficient(scope: Scope, *given: sympy.Expr) -> sympy.Expr:
+        *which, power = numbers(given)
+        return piece(scope, *which).nth(int(power))
+
     return (
         computed(
             f"{letter}_piece{name}",
             prefix + letter + "_{#2}^{#1}(#0)",
             lambda scope, at, *which: piece(scope, *which).as_expr().xreplace({x: at}),
         ),
-        computed(
-            f"{letter.lower()}{name}",
-            prefix + letter.lower() + "_{#2}^{#0}",
-            lambda scope, degree, index, power: piece(scope, degree, index).nth(
-                int(*numbers([power]))
-            ),
-        ),
+        computed(f"{letter.lower()}{name}", prefix + letter.lower() + "_{#2}^{#0}", coefficient),
     )
 
 

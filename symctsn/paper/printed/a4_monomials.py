@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import sympy
 from sympy import Eq, Integral, Max, Min, Ne, binomial, gamma, oo
 
-from symctsn.paper.audit.calls import defined
-from symctsn.paper.audit.formula import (
+from symctsn.paper.calls import defined
+from symctsn.paper.formula import (
     Formula,
     Regime,
     Statement,
@@ -18,8 +18,8 @@ from symctsn.paper.audit.formula import (
     table,
     zones,
 )
-from symctsn.paper.audit.notation import box, omega
-from symctsn.paper.audit.symbols import a, b, c, d, k, m, n, v, y
+from symctsn.paper.notation import box, omega
+from symctsn.paper.symbols import a, b, c, d, k, m, n, v, y
 from symctsn.piecewise.terms import x
 
 _INTEGRAND = v**n * (x - v) ** m

@@ -6,12 +6,12 @@ from functools import partial
 import sympy
 from sympy import DiracDelta, Eq, Integral
 
-from symctsn.element.gaussian.symbols import A, U, w_max, w_min
 from symctsn.element.inputs import input_density
+from symctsn.element.symbols import A, U, w_max, w_min
 from symctsn.model.ensemble import Ensemble
-from symctsn.paper.audit.calls import of_ensemble
-from symctsn.paper.audit.formula import Formula, Regime, Statement, cross, steps, table
-from symctsn.paper.audit.instances import (
+from symctsn.paper.calls import of_ensemble
+from symctsn.paper.formula import Formula, Regime, Statement, cross, steps, table
+from symctsn.paper.instances import (
     ANY_WEIGHTS,
     BOTH_SIGNS,
     CELLS,
@@ -20,7 +20,7 @@ from symctsn.paper.audit.instances import (
     WEIGHTS,
     WIDE,
 )
-from symctsn.paper.audit.notation import BOTH, L, R, Side
+from symctsn.paper.notation import BOTH, L, R, Side
 from symctsn.paper.printed.s3_averages import support, without_on_inputs
 from symctsn.paper.printed.s5_densities import spread
 from symctsn.piecewise import boxes

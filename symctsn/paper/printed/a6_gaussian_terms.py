@@ -9,17 +9,8 @@ import sympy
 from sympy import Eq, Integral, Max, Min, Rational, exp, oo, sqrt
 
 from symctsn.element.gaussian.formulas import gaussian_formulas
-from symctsn.element.gaussian.symbols import (
-    A,
-    U,
-    mu,
-    sigma,
-    theta_max,
-    theta_min,
-    w_self_max,
-    w_self_min,
-)
-from symctsn.paper.audit.formula import (
+from symctsn.element.symbols import A, U, mu, sigma, theta_max, theta_min, w_self_max, w_self_min
+from symctsn.paper.formula import (
     Formula,
     Regime,
     Statement,
@@ -30,12 +21,10 @@ from symctsn.paper.audit.formula import (
     steps,
     table,
 )
-from symctsn.paper.audit.instances import ANY_SELF_WEIGHTS, CELLS, SELF_WEIGHTS, WIDE
-from symctsn.paper.audit.notation import BOTH, G, G_x, G_x2, L, R, Side, derived, g
-from symctsn.paper.audit.symbols import (
-    A_T,
-)
+from symctsn.paper.instances import ANY_SELF_WEIGHTS, CELLS, SELF_WEIGHTS, WIDE
+from symctsn.paper.notation import BOTH, G, G_x, G_x2, L, R, Side, derived, g
 from symctsn.paper.printed.a1_boundaries import closed_form
+from symctsn.paper.symbols import A_T
 from symctsn.piecewise.terms import x
 
 _HALF = Rational(1, 2)

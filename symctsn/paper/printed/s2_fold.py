@@ -9,11 +9,11 @@ from typing import Any
 import sympy
 from sympy import Max, Min, Rational, log, sqrt
 
-from symctsn.element.gaussian.symbols import A, U, w_self_max, w_self_min
+from symctsn.element.symbols import A, U, w_self_max, w_self_min
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws import Uniform
-from symctsn.paper.audit.calls import computed, defined, of_ensemble
-from symctsn.paper.audit.formula import (
+from symctsn.paper.calls import computed, defined, of_ensemble
+from symctsn.paper.formula import (
     Formula,
     Regime,
     Statement,
@@ -24,11 +24,11 @@ from symctsn.paper.audit.formula import (
     total,
     zones,
 )
-from symctsn.paper.audit.instances import ANY_SELF_WEIGHTS, ANY_W, CELLS, ON_FOLD, SELF_WEIGHTS
-from symctsn.paper.audit.normal_form import WORKING_DIGITS
-from symctsn.paper.audit.notation import BOTH, L, R, Side, clip
-from symctsn.paper.audit.scope import Scope
-from symctsn.paper.audit.symbols import M, N, a, b, j, theta, y
+from symctsn.paper.instances import ANY_SELF_WEIGHTS, ANY_W, CELLS, ON_FOLD, SELF_WEIGHTS
+from symctsn.paper.normal_form import WORKING_DIGITS
+from symctsn.paper.notation import BOTH, L, R, Side, clip
+from symctsn.paper.scope import Scope
+from symctsn.paper.symbols import M, N, a, b, j, theta, y
 from symctsn.piecewise.terms import x
 from symctsn.questions.probabilities import probability
 from symctsn.sigmoids.fold import fold_edge, w

@@ -6,28 +6,10 @@ from functools import partial
 import sympy
 from sympy import Eq, Heaviside, Integral, Max, Min, oo
 
-from symctsn.element.gaussian.symbols import (
-    A,
-    U,
-    theta_max,
-    theta_min,
-    w_max,
-    w_min,
-    w_self_max,
-    w_self_min,
-)
-from symctsn.paper.audit.calls import computed
-from symctsn.paper.audit.formula import (
-    Formula,
-    Regime,
-    Statement,
-    cases,
-    cross,
-    each,
-    positive,
-    zones,
-)
-from symctsn.paper.audit.instances import (
+from symctsn.element.symbols import A, U, theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
+from symctsn.paper.calls import computed
+from symctsn.paper.formula import Formula, Regime, Statement, cases, cross, each, positive, zones
+from symctsn.paper.instances import (
     AROUND_ZERO,
     BOTH_SIGNS,
     CELLS,
@@ -36,10 +18,10 @@ from symctsn.paper.audit.instances import (
     SELF_WEIGHTS,
     WIDE,
 )
-from symctsn.paper.audit.notation import BOTH, R, Side, clip
-from symctsn.paper.audit.scope import Scope
-from symctsn.paper.audit.symbols import A_T, theta
+from symctsn.paper.notation import BOTH, R, Side, clip
 from symctsn.paper.printed.s5_densities import spread
+from symctsn.paper.scope import Scope
+from symctsn.paper.symbols import A_T, theta
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w
 

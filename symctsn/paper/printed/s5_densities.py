@@ -5,13 +5,11 @@ from collections.abc import Iterator
 import sympy
 from sympy import Abs, DiracDelta, Eq, binomial
 
-from symctsn.element.gaussian.symbols import A, U, w_max, w_min
-from symctsn.paper.audit.formula import Formula, Statement, cases, cross, each, steps, table, total
-from symctsn.paper.audit.instances import AROUND_ZERO, BOTH_SIGNS, CELLS, WEIGHTS
-from symctsn.paper.audit.notation import BOTH, L, R, Side, box, convolve, convolve_power, rho_1
-from symctsn.paper.audit.symbols import (
-    j,
-)
+from symctsn.element.symbols import A, U, w_max, w_min
+from symctsn.paper.formula import Formula, Statement, cases, cross, each, steps, table, total
+from symctsn.paper.instances import AROUND_ZERO, BOTH_SIGNS, CELLS, WEIGHTS
+from symctsn.paper.notation import BOTH, L, R, Side, box, convolve, convolve_power, rho_1
+from symctsn.paper.symbols import j
 from symctsn.piecewise.terms import x
 
 _ON = convolve_power(box(x, w_min, w_max), U)
@@ -37,10 +35,7 @@ def spread(side: Side, last: sympy.Expr) -> sympy.Expr:
 
 def formulas() -> Iterator[Formula]:
     """Section 5."""
-    on = [
-        convolve_power(box(x, w_min, w_max) / (w_max - w_min), U),
-        _SCALE * _ON,
-    ]
+    on = [convolve_power(box(x, w_min, w_max) / (w_max - w_min), U), _SCALE * _ON]
     yield Formula(
         "rho-on",
         "section 5.1",

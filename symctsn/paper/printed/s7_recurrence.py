@@ -8,22 +8,13 @@ from typing import Any
 import sympy
 from sympy import Max, Min, binomial
 
-from symctsn.element.gaussian.symbols import U
-from symctsn.paper.audit.calls import computed, defined
-from symctsn.paper.audit.formula import (
-    Formula,
-    Regime,
-    Statement,
-    cross,
-    each,
-    positive,
-    table,
-    total,
-)
-from symctsn.paper.audit.instances import RATIONAL, SMALL_NETWORK
-from symctsn.paper.audit.notation import L, P, R, S, Side
-from symctsn.paper.audit.scope import Scope
-from symctsn.paper.audit.symbols import D, M, N, a, alpha, b, i, j, more_off, more_on
+from symctsn.element.symbols import U
+from symctsn.paper.calls import computed, defined
+from symctsn.paper.formula import Formula, Regime, Statement, cross, each, positive, table, total
+from symctsn.paper.instances import RATIONAL, SMALL_NETWORK
+from symctsn.paper.notation import L, P, R, S, Side
+from symctsn.paper.scope import Scope
+from symctsn.paper.symbols import D, M, N, a, alpha, b, i, j, more_off, more_on
 
 _CHI = (R.chi, L.chi)
 _NETWORKS = cross(RATIONAL, table((N, M), (1, 0), (1, 1), (2, 0), (3, 1), (4, 0), (4, 2), (4, 4)))

@@ -7,17 +7,8 @@ from typing import Any
 import sympy
 from sympy import Abs, DiracDelta, Integral, oo
 
-from symctsn.element.gaussian.symbols import (
-    A,
-    U,
-    theta_max,
-    theta_min,
-    w_max,
-    w_min,
-    w_self_max,
-    w_self_min,
-)
-from symctsn.paper.audit.formula import (
+from symctsn.element.symbols import A, U, theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
+from symctsn.paper.formula import (
     Formula,
     Regime,
     Statement,
@@ -29,7 +20,7 @@ from symctsn.paper.audit.formula import (
     table,
     zones,
 )
-from symctsn.paper.audit.instances import (
+from symctsn.paper.instances import (
     ANY_SELF_WEIGHTS,
     ANY_WEIGHTS,
     BOTH_SIGNS,
@@ -38,12 +29,10 @@ from symctsn.paper.audit.instances import (
     WEIGHTS,
     WIDE,
 )
-from symctsn.paper.audit.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma2_1
-from symctsn.paper.audit.symbols import (
-    A_T,
-)
+from symctsn.paper.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma2_1
 from symctsn.paper.printed.a1_boundaries import SPLIT, any_branch, area, closed_form
 from symctsn.paper.printed.s5_densities import one_active
+from symctsn.paper.symbols import A_T
 from symctsn.piecewise.terms import in_order, x
 from symctsn.sigmoids.fold import w
 
@@ -54,7 +43,7 @@ _COUNTS = cross(WEIGHTS, table((U, A), (1, 1), (1, 2), (3, 3)))
 
 def formulas() -> Iterator[Formula]:
     """Section 8, and the start of appendix A.6."""
-    yield from _edges()
+    yield from _straight()
     for side in BOTH:
         start, end = side.A_hat(x), side.B_hat(x)
         printed = closed_form(start, end, side.theta_hat) / A_T
@@ -71,7 +60,7 @@ def formulas() -> Iterator[Formula]:
     yield from _moments()
 
 
-def _edges() -> Iterator[Formula]:
+def _straight() -> Iterator[Formula]:
     regimes = [Regime({w: at}) for at in zones(4)]
 
     def both(

@@ -7,8 +7,8 @@ from itertools import product
 import sympy
 from sympy import Eq, Integral, exp, oo
 
-from symctsn.element.gaussian.symbols import A, U, w_max, w_min, w_self_max, w_self_min
-from symctsn.paper.audit.formula import (
+from symctsn.element.symbols import A, U, w_max, w_min, w_self_max, w_self_min
+from symctsn.paper.formula import (
     Formula,
     Regime,
     Statement,
@@ -20,30 +20,9 @@ from symctsn.paper.audit.formula import (
     table,
     total,
 )
-from symctsn.paper.audit.instances import (
-    AROUND_ZERO,
-    BOTH_SIGNS,
-    BOUNDS,
-    RATIONAL,
-    SMALL_NETWORK,
-    WIDE,
-)
-from symctsn.paper.audit.notation import (
-    BOTH,
-    L,
-    P,
-    P_counts,
-    P_on_count,
-    R,
-    Side,
-    box,
-    mu_1,
-    rho_1,
-)
-from symctsn.paper.audit.symbols import (
-    D,
-    N,
-)
+from symctsn.paper.instances import AROUND_ZERO, BOTH_SIGNS, BOUNDS, RATIONAL, SMALL_NETWORK, WIDE
+from symctsn.paper.notation import BOTH, L, P, P_counts, P_on_count, R, Side, box, mu_1, rho_1
+from symctsn.paper.symbols import D, N
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w
 

@@ -13,11 +13,11 @@ import sympy
 
 Counts = tuple[int, int]
 Chances = tuple[sympy.Expr, sympy.Expr]
-Rates = Callable[[int, int], Chances]
+ChancesGiven = Callable[[int, int], Chances]
 """An element's chances of ON and OFF, given how many others are ON and OFF."""
 
 
-def saturation(on: int, off: int, rates: Rates) -> sympy.Expr:
+def saturation(on: int, off: int, rates: ChancesGiven) -> sympy.Expr:
     """S: the chance that `on` given elements turn ON and `off` others OFF, if the rest do not."""
 
     def ways(now: Counts, step: Counts) -> int:
@@ -27,7 +27,7 @@ def saturation(on: int, off: int, rates: Rates) -> sympy.Expr:
     return sympy.Add(*(chance for counts, chance in histories if counts == (on, off)))
 
 
-def final_counts(n: int, rates: Rates) -> dict[Counts, sympy.Expr]:
+def final_counts(n: int, rates: ChancesGiven) -> dict[Counts, sympy.Expr]:
     """The chance that a network of n ends with each number of ON and of OFF elements."""
 
     def ways(now: Counts, step: Counts) -> int:
@@ -44,7 +44,7 @@ def final_counts(n: int, rates: Rates) -> dict[Counts, sympy.Expr]:
 def _histories(
     size: int,
     ways: Callable[[Counts, Counts], int],
-    rates: Rates,
+    rates: ChancesGiven,
     now: Counts = (0, 0),
     before: Chances = (0, 0),
 ) -> Iterator[tuple[Counts, sympy.Expr]]:

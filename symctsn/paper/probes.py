@@ -6,11 +6,11 @@ from random import Random
 
 import sympy
 
-from symctsn.element.gaussian.symbols import U, w_max, w_min
-from symctsn.paper.audit.formula import Formula, Values, each, table
-from symctsn.paper.audit.instances import SELF_WEIGHTS, WEIGHTS
-from symctsn.paper.audit.scope import meets
-from symctsn.paper.audit.symbols import D, M, N, alpha, h, i, j, m, n, r, s, t
+from symctsn.element.symbols import U, w_max, w_min
+from symctsn.paper.formula import Formula, Values, each, table
+from symctsn.paper.instances import SELF_WEIGHTS, WEIGHTS
+from symctsn.paper.scope import meets
+from symctsn.paper.symbols import D, M, N, alpha, h, i, j, m, n, r, s, t
 from symctsn.piecewise.terms import x
 
 MAX_COUNT = 6

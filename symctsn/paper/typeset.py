@@ -7,8 +7,8 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
-from symctsn.paper.audit.scope import CALLS
-from symctsn.paper.audit.symbols import LATEX_NAMES
+from symctsn.paper.scope import CALLS
+from symctsn.paper.symbols import LATEX_NAMES
 
 
 class _Printer(LatexPrinter):  # type: ignore[misc]

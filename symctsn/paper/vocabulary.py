@@ -8,8 +8,8 @@ from sympy.core.function import AppliedUndef
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
-from symctsn.paper.audit.formula import Formula, Statement
-from symctsn.paper.audit.symbols import ABBREVIATIONS
+from symctsn.paper.formula import Formula, Statement
+from symctsn.paper.symbols import ABBREVIATIONS
 
 
 def vocabulary(formula: Formula) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The symbols of the closed forms, and how the paper writes them."""
+"""The symbols of an element's ranges and inputs, and how the paper writes them."""
 
 import sympy
 

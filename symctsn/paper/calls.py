@@ -10,17 +10,10 @@ from typing import Any
 
 import sympy
 
-from symctsn.element.gaussian.symbols import (
-    theta_max,
-    theta_min,
-    w_max,
-    w_min,
-    w_self_max,
-    w_self_min,
-)
+from symctsn.element.symbols import theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
 from symctsn.model.ensemble import Ensemble
-from symctsn.paper.audit.normal_form import Undecidable
-from symctsn.paper.audit.scope import CALLS, Call, Scope
+from symctsn.paper.normal_form import Undecidable
+from symctsn.paper.scope import CALLS, Call, Scope
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 
 _RANGES = {

@@ -9,7 +9,8 @@ import sympy
 from symctsn.element.boundaries import boundary
 from symctsn.element.exact import chi_exact
 from symctsn.element.gaussian.formulas import gaussian_formulas
-from symctsn.element.gaussian.symbols import (
+from symctsn.element.inputs import input_density
+from symctsn.element.symbols import (
     A,
     U,
     mu,
@@ -21,20 +22,12 @@ from symctsn.element.gaussian.symbols import (
     w_self_max,
     w_self_min,
 )
-from symctsn.element.inputs import input_density
-from symctsn.paper.audit import rounds
-from symctsn.paper.audit.calls import (
-    computed,
-    defined,
-    density,
-    ensemble_of,
-    numbers,
-    of_ensemble,
-)
-from symctsn.paper.audit.formula import cases
-from symctsn.paper.audit.normal_form import WORKING_DIGITS
-from symctsn.paper.audit.scope import Scope
-from symctsn.paper.audit.symbols import D, N, a, b, b_L, b_R, n
+from symctsn.paper import rounds
+from symctsn.paper.calls import computed, defined, density, ensemble_of, numbers, of_ensemble
+from symctsn.paper.formula import cases
+from symctsn.paper.normal_form import WORKING_DIGITS
+from symctsn.paper.scope import Scope
+from symctsn.paper.symbols import D, N, a, b, b_L, b_R, n
 from symctsn.piecewise import boxes
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import fold_edge, fold_integral, fold_inverse, w
@@ -181,7 +174,7 @@ _inverse = lru_cache(maxsize=2)(fold_inverse)
 R, L = BOTH = Side("R"), Side("L")
 
 
-def _rates(scope: Scope, size: sympy.Expr) -> rounds.Rates:
+def _rates(scope: Scope, size: sympy.Expr) -> rounds.ChancesGiven:
     @lru_cache(maxsize=64)
     def rates(on: int, off: int) -> rounds.Chances:
         active = size - on - off - 1

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 import sympy
 
 from symctsn.element.gaussian import normal
-from symctsn.paper.audit.normal_form import Undecidable
+from symctsn.paper.normal_form import Undecidable
 from symctsn.piecewise.terms import x
 
 Reader = Callable[[sympy.Expr, sympy.Symbol, sympy.Expr], sympy.Expr]

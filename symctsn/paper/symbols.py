@@ -2,8 +2,8 @@
 
 import sympy
 
-from symctsn.element.gaussian import symbols as _shared
-from symctsn.element.gaussian.symbols import theta_max, theta_min, w_max, w_min
+from symctsn.element import symbols as _shared
+from symctsn.element.symbols import theta_max, theta_min, w_max, w_min
 
 y, v, theta, a, b, c, d = sympy.symbols("y v theta a b c d", real=True)
 box_min, box_max = sympy.symbols("box_min box_max", real=True)

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import sympy
 from sympy.core.function import AppliedUndef
 
-from symctsn.paper.audit.formula import Values
-from symctsn.paper.audit.integration import integrate
-from symctsn.paper.audit.normal_form import Undecidable, apply, power, sign_of
-from symctsn.paper.audit.symbols import ABBREVIATIONS
+from symctsn.paper.formula import Values
+from symctsn.paper.integration import integrate
+from symctsn.paper.normal_form import Undecidable, apply, power, sign_of
+from symctsn.paper.symbols import ABBREVIATIONS
 from symctsn.piecewise.boxes import box, point_mass
 from symctsn.piecewise.polynomial import PiecewisePolynomial, from_terms
 from symctsn.piecewise.terms import x

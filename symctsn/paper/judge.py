@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import sympy
 
 from symctsn.base.errors import SymctsnError, SymctsnWarning, quote
-from symctsn.paper.audit.findings import CheckedLine, Counterexample, Finding
-from symctsn.paper.audit.formula import Formula, Regime, Statement, Values
-from symctsn.paper.audit.normal_form import Undecidable, close, proves_zero, vanishes
-from symctsn.paper.audit.probes import branches, probes, within_reach
-from symctsn.paper.audit.scope import Scope, Undefined, meets
-from symctsn.paper.audit.vocabulary import vocabulary
+from symctsn.paper.findings import CheckedLine, Counterexample, Finding
+from symctsn.paper.formula import Formula, Regime, Statement, Values
+from symctsn.paper.normal_form import Undecidable, close, simplifies_to_zero, vanishes
+from symctsn.paper.probes import branches, probes, within_reach
+from symctsn.paper.scope import Scope, Undefined, meets
+from symctsn.paper.vocabulary import vocabulary
 
 PROOF, EXACT, SAMPLES, NONE = _STRONGEST_FIRST = (
     "symbolic proof",
@@ -139,7 +139,9 @@ def _proves(line: Statement, claim: sympy.Basic, regime: Regime) -> bool:
     try:
         claim, truth = map(regime.rewrite, sides) if regime.rewrite else sides
         printed, true = _sides(line, claim, truth, Scope(regime.values, regime.opaque))
-        return printed == true or (isinstance(true, sympy.Expr) and proves_zero(printed - true))
+        return printed == true or (
+            isinstance(true, sympy.Expr) and simplifies_to_zero(printed - true)
+        )
     except _CANNOT_EVALUATE as error:
         _warn_of(error)
         return False

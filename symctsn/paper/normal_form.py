@@ -88,7 +88,7 @@ def _unknowns(node: sympy.Expr) -> Iterator[sympy.Expr]:
         yield node
 
 
-def proves_zero(value: sympy.Expr) -> bool:
+def simplifies_to_zero(value: sympy.Expr) -> bool:
     """`vanishes`, and failing that, the identities of powers and of the gamma function."""
     if vanishes(value):
         return True

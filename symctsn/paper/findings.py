@@ -15,8 +15,8 @@ from symctsn.base.errors import UnknownFormula, quote
 from symctsn.base.pickles import stored
 from symctsn.base.result import Result
 from symctsn.base.table import Table, Written
-from symctsn.paper.audit.typeset import latex
-from symctsn.paper.audit.verbatim import verbatim
+from symctsn.paper.typeset import latex
+from symctsn.paper.verbatim import verbatim
 
 VERDICTS = ("holds", "conditional", "fails", "unknown")
 

@@ -2,18 +2,9 @@
 
 import sympy
 
-from symctsn.element.gaussian.symbols import (
-    A,
-    U,
-    theta_max,
-    theta_min,
-    w_max,
-    w_min,
-    w_self_max,
-    w_self_min,
-)
-from symctsn.paper.audit.formula import Values, each, positive, table
-from symctsn.paper.audit.symbols import N
+from symctsn.element.symbols import A, U, theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
+from symctsn.paper.formula import Values, each, positive, table
+from symctsn.paper.symbols import N
 from symctsn.sigmoids.fold import w
 
 WIDE = (theta_min < theta_max, w_self_min < w_self_max)

@@ -1,1 +1,0 @@
-"""The routine that judges a printed formula, and its findings."""
