@@ -194,3 +194,26 @@ def test_latex_compiles(run, tmp_path):
         ["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, capture_output=True
     )
     assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize("form", ["table", "csv", "json", "latex"])
+@pytest.mark.parametrize(
+    ("command", "bounds"),
+    [
+        ("probability 1", ("0.26333", "0.26334")),
+        ("probability 1:2 N --method certified", ("0.26333", "0.26334")),
+        ("probability 1 --joint", ("0.26333", "0.26334")),
+        ("probability 1 --elements", ("0.26333", "0.26334")),
+        ("chi L --on 2 --active 3", ("0.19531", "0.19532")),
+    ],
+)
+def test_bounds_appear_in_every_format(run, command, bounds, form):
+    command += f" --digits 5 --format {form}"
+    shown = run(f"{command} --bounds").out
+    assert all(word in shown for word in ("lower", "upper", *bounds))
+    assert ("upper" in run(f"{command} --method certified").out) == (form == "json")
+
+
+@pytest.mark.parametrize("option", ["--method gaussian", "--sigmoid erf"])
+def test_bounds_are_refused_where_none_are_proven(refused, option):
+    assert "certified method" in refused(f"probability 2 --bounds {option}")

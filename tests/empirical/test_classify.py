@@ -203,3 +203,21 @@ def test_plots_show_the_ranges_and_the_tallies():
 def test_refusals(options, cause):
     with pytest.raises(ct.InputError, match=cause):
         ct.classify(**{"networks": network(np.eye(2), [0, 0]), **options})
+
+
+def test_a_mask_chooses_networks_and_their_classifications():
+    weights = np.random.default_rng(0).uniform(-9, 9, (40, 3, 3))
+    population = ct.Population(weights, weights[:, 0], orientation="from-to")
+    found = ct.classify(population)
+    mask = found.active == 3
+    assert 0 < mask.sum() < 40
+    for chosen in (mask, mask.tolist(), np.flatnonzero(mask)):
+        assert list(population[chosen]) == [n for n, k in zip(population, mask, strict=True) if k]
+        assert found[chosen] == ct.classify(population[chosen])
+        assert set(found[chosen].active) == {3}
+    assert len(population[~np.ones(40, bool)]) == len(found[[]].to_frame()) == 0
+    for whole in (population, found):
+        with pytest.raises(ct.InputError, match="mask has 39 entries"):
+            whole[mask[1:]]
+        with pytest.raises(ct.InputError, match="boolean mask or by positions"):
+            whole[[0.5]]
