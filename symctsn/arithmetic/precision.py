@@ -141,7 +141,7 @@ def to_float(ball: arb, digits: int) -> sympy.Number:
 
 
 def to_bounds(ball: arb, digits: int) -> tuple[sympy.Number, sympy.Number]:
-    """Two numbers that enclose a non-negative ball, both as stored and as printed at `digits`."""
+    """Two numbers that enclose a probability, both as stored and as printed at `digits`."""
     if ball.is_zero():
         return sympy.S.Zero, sympy.S.Zero
     precision = libmp.dps_to_prec(digits)
@@ -149,9 +149,9 @@ def to_bounds(ball: arb, digits: int) -> tuple[sympy.Number, sympy.Number]:
         scaled, unit = _in_units(ball, digits)
         lower = (unit * floor_midpoint(scaled.lower())).lower()
         steps = -floor_midpoint(-scaled.upper())
-        if steps > 10**digits:  # Past a power of ten it has a digit that printing would drop.
-            steps += -steps % 10
         upper = (unit * steps).upper()
+        if steps > 10**digits:  # Past a power of ten it has a digit that printing would drop.
+            upper = min((unit * (steps + -steps % 10)).upper(), arb(1))
     ends = (
         libmp.mpf_pos(raw_midpoint(lower), precision, libmp.round_floor),
         libmp.mpf_pos(raw_midpoint(upper), precision, libmp.round_ceiling),
