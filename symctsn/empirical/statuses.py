@@ -167,7 +167,7 @@ def assumptions(result: Classifications) -> list[str]:
         shown = [f"{each} for {text.listed(names, 20)}" for each, names in neurons.items()]
     more = f"; and {len(shown) - 20} more intervals" if len(shown) > 20 else ""
     other = [] if result._sigmoid in (None, Sigmoid()) else [f"Sigmoid: {result._sigmoid}"]
-    return [f"External input assumed: {'; '.join(shown[:20])}{more}", *other]
+    return [f"External input assumed: {'; '.join(shown[:20]) or 'none'}{more}", *other]
 
 
 def columns(result: Classification | Classifications) -> dict[str, list[Any]]:

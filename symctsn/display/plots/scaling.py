@@ -20,7 +20,7 @@ def draw_boundaries(result: MeanBoundaries, ax: Axes) -> None:
 def draw_factors(result: OneSaturatedFactors, ax: Axes, products: bool = False) -> None:
     """The factors of the term in which one element is ON; or the terms, and their sum."""
     factors(result, ax, products)
-    ax.set_ylabel("probability")
+    ax.set(ylabel="probability", ylim=(-0.03, 1.35), yticks=[0, 0.25, 0.5, 0.75, 1])
     _finish(result, ax)
 
 
@@ -67,7 +67,8 @@ def factors(found: OneSaturatedFactors, ax: Axes, products: bool) -> None:
 
 def _curve(ax: Axes, sizes: Any, values: Any, *dashes: str, **style: Any) -> None:
     points = sorted(zip(each_size(sizes), map(float, each_size(values)), strict=True))
-    ax.plot(*zip(*points, strict=True), *dashes, marker="o" * (len(points) == 1), **style)
+    marker = "osD^"[len(ax.lines) % 4] if len(points) == 1 else ""
+    ax.plot(*zip(*points, strict=True), *dashes, marker=marker, **style)
 
 
 def _finish(result: MeanBoundaries | OneSaturatedFactors, ax: Axes) -> None:
