@@ -20,6 +20,7 @@ def read(name):
 @pytest.mark.parametrize("name", ["README.md", "docs/guide.md"])
 def test_examples_give_the_output_shown(name):
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", read(name), re.DOTALL))
+    examples = examples.replace("\n\nm ", "\n<BLANKLINE>\nm ")  # Above a table's columns.
     example = doctest.DocTestParser().get_doctest(examples, {}, name, name, 0)
     failed, tried = doctest.DocTestRunner().run(example)
     assert (failed, tried > 5) == (0, True)
