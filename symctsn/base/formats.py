@@ -50,8 +50,10 @@ def data_frame(table: Table, exact: bool) -> Any:
     def converted(name: str, cells: list[Cell]) -> list[Any]:
         if (kinds := set(map(type, cells))) <= {*_SIMPLE, float, bool}:
             return cells
-        if Written in kinds:
-            cells = [_number(cell) if isinstance(cell, Written) else cell for cell in cells]
+        if Written in kinds:  # A sweep repeats a few of these a million times.
+            distinct = list(set(cells))
+            read = [_number(cell) if isinstance(cell, Written) else cell for cell in distinct]
+            return [*map(dict(zip(distinct, converted(name, read), strict=True)).get, cells)]
         if exact or not all(cell is None or getattr(cell, "is_number", False) for cell in cells):
             return cells
         way = 2 * (table.bounds.index(name) % 2) - 1 if name in table.bounds else 0

@@ -49,7 +49,8 @@ _HOMES = {
 _HOME_OF = {name: f"symctsn.{home}" for home, names in _HOMES.items() for name in names.split()}
 
 # Of 0.1.0: the folders and modules that are gone, and the names that changed.
-_GONE = ("algebra", "foundations", "network", "studies", "model.lambert", "model.sigmoid")
+_GONE = ("algebra", "edges", "foundations", "network", "studies")
+_GONE_MODULES = ("element.chi", "model.fold", "model.lambert", "model.sigmoid")
 _RENAMED = {
     "algebra.piecewise._restore": "from_terms",
     "studies.comparison.Row": "Tally",
@@ -104,7 +105,7 @@ class StandIns:
     """An import hook for the modules that are gone. They hold only what pickles ask of them."""
 
     def find_spec(self, module: str, *_: object) -> ModuleSpec | None:
-        gone = any(f"{module}.".startswith(f"symctsn.{old}.") for old in _GONE)
+        gone = any(f"{module}.".startswith(f"symctsn.{old}.") for old in _GONE + _GONE_MODULES)
         return ModuleSpec(module, self, is_package=True) if gone else None  # type: ignore[arg-type]
 
     def create_module(self, _: ModuleSpec) -> None:
@@ -114,6 +115,8 @@ class StandIns:
         old = module.__name__.removeprefix("symctsn.")
 
         def attribute(name: str) -> Any:
+            if name in (package := sys.modules["symctsn"]).__all__:  # A function, perhaps.
+                return getattr(package, name)
             return find(_RENAMED.get(f"{old}.{name}", name))
 
         vars(module)["__getattr__"] = attribute

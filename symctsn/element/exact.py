@@ -53,7 +53,7 @@ def chi_exact(
 
 
 class End(NamedTuple):
-    """An end of a part, at which the antiderivative of yᵏ/k! is Σ factors[j]·y^(k−j)/(k−j)!."""
+    """An end of a stretch, at which the antiderivative of yᵏ/k! is Σ factors[j]·y^(k−j)/(k−j)!."""
 
     level: sympy.Expr
     factors: Mapping[int, sympy.Expr]
@@ -75,41 +75,45 @@ class Moments:
         return sympy.Add(
             *(
                 piece
-                for part in self.threshold.stretches
-                for piece in self._of(part, terms, laurents)
+                for stretch in self.threshold.stretches
+                for piece in self._of(stretch, terms, laurents)
             )
         )
 
-    def exact_levels(self, part: Stretch) -> list[sympy.Expr]:
-        """A part's least and greatest thresholds."""
-        return [end.level for end in self._ends(part, [])]
+    def exact_levels(self, stretch: Stretch) -> list[sympy.Expr]:
+        """A stretch's least and greatest thresholds."""
+        return [end.level for end in self._ends(stretch, [])]
 
     def _of(
-        self, part: Stretch, terms: list[tuple[Term, Real]], laurents: list[Laurent]
+        self, stretch: Stretch, terms: list[tuple[Term, Real]], laurents: list[Laurent]
     ) -> Iterator[sympy.Expr]:
-        reached = [(term, at) for term, at in terms if part.high.minus(at) > 0]
-        below = [term for term, at in reached if part.low.minus(at) >= 0]
-        low, high = self._ends(part, laurents)
+        reached = [(term, at) for term, at in terms if stretch.high.minus(at) > 0]
+        below = [term for term, at in reached if stretch.low.minus(at) >= 0]
+        low, high = self._ends(stretch, laurents)
         yield _at_end(high, [term for term, _ in reached])
         yield -_at_end(low, below)
-        if isinstance(part, Arc):
+        if isinstance(stretch, Arc):
             inside = defaultdict(list)
             for term, at in reached:
-                if part.low.minus(at) < 0:
+                if stretch.low.minus(at) < 0:
                     inside[term.knot].append(term)
             for knot, group in inside.items():
-                z = self._z_inside(part, knot)
+                z = self._z_inside(stretch, knot)
                 parts = (t.weight * _value(laurents[t.order], z, 1 / z) for t in group)
-                yield sympy.Add(*(-part.density * piece for piece in parts))
+                yield sympy.Add(*(-stretch.density * piece for piece in parts))
 
-    def _ends(self, part: Stretch, laurents: list[Laurent]) -> list[End]:
-        if isinstance(part, Arc):
-            return [self._on_fold(part, place, laurents) for place in (part.bottom, part.top)]
-        if isinstance(part, Ramp):
-            return [End(level.exact, {-1: part.density}) for level in (part.low, part.high)]
-        assert isinstance(part, Plateau)
-        level = self._level(part.weight)
-        return [End(level, {}), End(level, {0: part.mass})]
+    def _ends(self, stretch: Stretch, laurents: list[Laurent]) -> list[End]:
+        if isinstance(stretch, Arc):
+            return [
+                self._on_fold(stretch, place, laurents) for place in (stretch.bottom, stretch.top)
+            ]
+        if isinstance(stretch, Ramp):
+            return [
+                End(level.exact, {-1: stretch.density}) for level in (stretch.low, stretch.high)
+            ]
+        assert isinstance(stretch, Plateau)
+        level = self._level(stretch.weight)
+        return [End(level, {}), End(level, {0: stretch.mass})]
 
     def _on_fold(self, arc: Arc, place: Place, laurents: list[Laurent]) -> End:
         sigmoid, weight = self._ensemble.sigmoid, place.weight.exact

@@ -154,16 +154,16 @@ class Threshold:
 
     def moments(self, level: Real) -> arb_poly:
         """The series whose coefficient of tᵏ is E[(T − level)₊ᵏ]/k!; for k = 0, P(T > level)."""
-        reached = (part for part in self.stretches if part.high.minus(level) > 0)
-        return sum((part.moments(level) for part in reached), arb_poly())
+        reached = (stretch for stretch in self.stretches if stretch.high.minus(level) > 0)
+        return sum((stretch.moments(level) for stretch in reached), arb_poly())
 
     def always_above(self, level: Real, has_mass: bool) -> bool:
         """Whether T almost surely beats a variable that is at most `level`, with or without a
         point mass there."""
-        gaps = ((part, part.low.minus(level)) for part in self.stretches)
+        gaps = ((stretch, stretch.low.minus(level)) for stretch in self.stretches)
         return all(
-            gap > 0 or (gap.is_zero() and not (has_mass and isinstance(part, Plateau)))
-            for part, gap in gaps
+            gap > 0 or (gap.is_zero() and not (has_mass and isinstance(stretch, Plateau)))
+            for stretch, gap in gaps
         )
 
 

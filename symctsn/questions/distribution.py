@@ -120,7 +120,8 @@ class Distribution(Listing[sympy.Number]):
 
         base = _LOGARITHMS.get(ufunc.__name__)
         if base and not options and min(self._values) >= 0:
-            return np.array([float(sympy.log(p, base)) if p else -np.inf for p in self._values])
+            values = (sympy.Float(p, self.digits + 20) for p in self._values)
+            return np.array([float(sympy.log(p, base)) if p else -np.inf for p in values])
         arrays = (np.asarray(each) if isinstance(each, Distribution) else each for each in inputs)
         return getattr(ufunc, how)(*arrays, **options)
 
@@ -143,10 +144,10 @@ class Curves(Result, list[Distribution]):
     """A list of distributions, which prints as one table."""
 
     def __repr__(self) -> str:
-        try:
-            return super().__repr__()
-        except (InputError, AttributeError):  # It has been given items of another kind.
-            return list.__repr__(self)
+        return super().__repr__() if _are_alike(self) else list.__repr__(self)
+
+    def _repr_html_(self) -> str | None:
+        return super()._repr_html_() if _are_alike(self) else None
 
     def _table(self) -> Table:
         if not self:
@@ -154,12 +155,15 @@ class Curves(Result, list[Distribution]):
         return as_probabilities(self)._table()
 
 
+def _are_alike(laws: Sequence[object]) -> bool:
+    """Whether one title fits them all. A user may have added anything to the list."""
+    kinds = {isinstance(e, Distribution) and (e.ensemble, e._settings().caveat) for e in laws}
+    return len(kinds) <= 1 and False not in kinds
+
+
 def as_probabilities(laws: Sequence[Distribution]) -> Probabilities:
     """Distributions of one ensemble as rows."""
-    first = laws[0]._settings()
-    if any(
-        (law.ensemble, law._settings().caveat) != (first.ensemble, first.caveat) for law in laws
-    ):
+    if not _are_alike(laws):
         raise InputError("curves need one ensemble; show or plot these distributions apart")
     proven = all(law.bounds for law in laws)
     rows = [
@@ -167,7 +171,9 @@ def as_probabilities(laws: Sequence[Distribution]) -> Probabilities:
         for law in laws
         for m, value in enumerate(law)
     ]
-    return Probabilities(rows, first, laws[0].architecture if len(laws) == 1 else None)
+    return Probabilities(
+        rows, laws[0]._settings(), laws[0].architecture if len(laws) == 1 else None
+    )
 
 
 def distribution(

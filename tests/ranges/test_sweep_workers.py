@@ -187,6 +187,11 @@ def test_only_a_second_ctrl_c_breaks_into_an_executor(press, presses, submitted)
     assert len(futures) == submitted
 
 
+def test_a_sweep_runs_inside_a_pool_of_the_users_own():
+    with get_context("spawn").Pool(1) as pool:
+        assert pool.apply(ct.sweep, [[1, 2]], {"workers": 2}) == ct.sweep([1, 2], workers=1)
+
+
 def test_a_sweep_runs_outside_the_main_thread():
     with ThreadPoolExecutor(2) as pool:
         found = pool.submit(ct.sweep, [1, 2], executor=pool).result()

@@ -122,3 +122,17 @@ def test_an_old_pickle_loads_before_anything_is_imported():
     data = base64.b64decode(RELEASES["0.1.0"]["pickles"]["sweep"]["data"])
     script = "import pickle, sys; print(len(pickle.load(sys.stdin.buffer)))"
     assert subprocess.check_output([sys.executable, "-c", script], input=data).strip() == b"28"
+
+
+@pytest.mark.parametrize(
+    "home",
+    [
+        "network.probabilities.probability",
+        "element.chi.chi",
+        "model.fold.fold_edge",
+        "edges.plots.plot",
+    ],
+)
+def test_a_pickled_function_of_the_first_release(home):
+    module, _, name = home.rpartition(".")
+    assert pickle.loads(f"csymctsn.{module}\n{name}\n.".encode()) is getattr(ct, name)

@@ -22,15 +22,30 @@ WAIT_SECONDS = 60
 _REMEDY = "give the address that the scheduler printed, as in tcp://HOST:8786"
 
 
+@contextmanager
+def _reported() -> Iterator[None]:
+    try:
+        yield
+    except (SymctsnError, Warning):
+        raise
+    except Exception as error:
+        raise SymctsnError(
+            f"the cluster failed ({type(error).__name__}: {quote(error, 120)}); check that it is "
+            "up, with symctsn on its scheduler and workers, and run the same sweep again"
+        ) from error
+
+
 class Workers:
     """A cluster's workers. A task would wait for ever if there were none, or none could load it."""
 
+    @_reported()
     def __init__(self, client: Any) -> None:
         self._client, self._checked, self._deadline = client, set[str](), math.inf
         _require_version({"the scheduler": client.run_on_scheduler(_version_probe())})
         self.threads: int = sum(client.nthreads().values())
         self.check()
 
+    @_reported()
     def check(self) -> None:
         """Refuse any new worker that lacks this version, and give up after too long with none."""
         if present := set(self._client.nthreads()):
@@ -82,16 +97,8 @@ def connected(address: object) -> Iterator[Any]:
         ) from None
     if not isinstance(address, str) or not address.strip():
         raise InputError(f"the scheduler {quote(address)} is no address; {_REMEDY}")
-    with _quiet(), closing(_client(distributed, address)) as client:
-        try:
-            yield client
-        except SymctsnError:
-            raise
-        except Exception as error:
-            raise SymctsnError(
-                f"the cluster failed ({type(error).__name__}: {quote(error, 120)}); check that it "
-                "is up, with symctsn on its scheduler and workers, and run the same sweep again"
-            ) from error
+    with _quiet(), closing(_client(distributed, address)) as client, _reported():
+        yield client
 
 
 def _client(distributed: Any, address: str) -> Any:

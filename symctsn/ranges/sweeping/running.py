@@ -1,5 +1,6 @@
 """Where a sweep's tasks run, and how their results come back."""
 
+import multiprocessing
 import os
 import queue
 from collections import Counter
@@ -72,7 +73,7 @@ def _on_executor(
 
 def _on_processes(count: int, tasks: Iterator[Task]) -> Generator[Found, None, None]:
     """One worker's death breaks them all. Fresh ones then take up the tasks that had not ended."""
-    if count == 1:
+    if count == 1 or multiprocessing.current_process().daemon:  # A daemon may start no others.
         yield from map(compute, tasks)
         return
     deaths: Counter[int] = Counter()  # By the first row of the oldest task that they cut short.
