@@ -39,3 +39,7 @@ def ensembles(sigmoids=("logistic",), size=12):
         sigmoid=st.sampled_from(sigmoids),
         connectivity=st.sampled_from([1, 1, Fraction(3, 10)]),
     )
+
+
+# Later versions of SymPy print the terms of a sum in another order.
+PRINTS_AS_RECORDED = sympy.__version__.startswith("1.14.")

@@ -25,8 +25,8 @@ def fold_edge(side: str, sigmoid: object = "logistic", *, extended: bool = True)
     returns. Below w* it is where the tangent at the inflection meets the sigmoid's limit.
     `sigmoid` may also be an `Ensemble`.
 
-    >>> fold_edge("R").subs(w, 1), fold_edge("L").subs(w, sympy.Rational(9, 2))
-    (1, -3 + log(2))
+    >>> fold_edge("R").subs(w, 1), fold_edge("L").subs(w, sympy.Rational(9, 2)) + 3
+    (1, log(2))
     """
     side, curve = read_side(side), read_sigmoid(sigmoid)
     parameter, product = _along_fold(curve, side)

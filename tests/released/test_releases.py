@@ -5,12 +5,14 @@ import copy
 import io
 import json
 import pickle
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import observations
 import pytest
+from support import PRINTS_AS_RECORDED
 
 import symctsn as ct
 
@@ -28,6 +30,10 @@ def recorded(section):
     return pytest.mark.parametrize(("name", "old"), cases.values(), ids=cases)
 
 
+def words(expression):
+    return sorted(re.findall(r"\w+|[^\w\s+]", expression))
+
+
 def assert_kept(old, new):
     """A mapping may gain keys, and a list may gain attributes."""
     if isinstance(old, dict):
@@ -36,6 +42,8 @@ def assert_kept(old, new):
     elif isinstance(old, list):
         for pair in zip(old, new["[]"] if isinstance(new, dict) else new, strict=True):
             assert_kept(*pair)
+    elif isinstance(old, str) and "(" in old and not PRINTS_AS_RECORDED:
+        assert words(new) == words(old)
     else:
         assert new == (pytest.approx(old, rel=1e-12, abs=0) if isinstance(old, float) else old)
         assert isinstance(new, bool) == isinstance(old, bool)
