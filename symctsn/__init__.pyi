@@ -15,9 +15,13 @@ from .empirical.classification import classify as classify
 from .empirical.comparison import compare as compare
 from .empirical.sampling import sample as sample
 from .files import read_architecture as read_architecture
+from .files import read_ensemble as read_ensemble
 from .files import read_networks as read_networks
 from .model.architecture import Architecture as Architecture
 from .model.ensemble import Ensemble as Ensemble
+from .model.laws.mixture import Mixture as Mixture
+from .model.laws.normal import Normal as Normal
+from .model.laws.uniform import Uniform as Uniform
 from .model.network import Network as Network
 from .model.network import Population as Population
 from .model.status import Status as Status

@@ -20,11 +20,11 @@ from symctsn.base.table import Table
 from symctsn.display.plots.registry import picture
 from symctsn.element.method import Method
 from symctsn.element.methods import METHODS
-from symctsn.model.laws import Law
+from symctsn.model.laws.law import Law
 from symctsn.model.status import Chances, Inputs
 from symctsn.piecewise.boxes import box, point_mass
 from symctsn.solvers import plan
-from symctsn.solvers.solver import Solver
+from symctsn.solvers.solver import Cell, Solver
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,8 @@ class Gapped(Law):
         (ct.Ensemble(bias=Gapped(), weight=Wedge(-3, 2), sigmoid="tanh"), False),
         (ct.Ensemble(weight=Gapped(), self_weight=Gapped()), False),
         (ct.Ensemble(self_weight=Gapped()), True),
+        (ct.Ensemble(self_weight=Wedge(-3, 9), sigmoid="tanh"), False),
+        (ct.Ensemble(self_weight=Wedge(-3, 9)), True),
     ],
     ids=str,
 )
@@ -99,16 +101,9 @@ def test_a_law_has_densities_closed_forms_text_and_a_record():
     assert json.loads(result.to_json())["ensemble"]["weight"] == {"wedge": [-4, 3]}
 
 
-@pytest.mark.parametrize(
-    ("call", "cause"),
-    [
-        (lambda e: ct.probability(2, 2, e), "constant between its knots"),
-        (lambda e: ct.probability(2, 2, e, method="gaussian"), "uniform bias and self-weight"),
-    ],
-)
-def test_a_method_refuses_a_law_that_it_cannot_take(call, cause):
-    with pytest.raises(ct.InputError, match=cause):
-        call(ct.Ensemble(self_weight=Wedge(0, 9)))
+def test_a_method_refuses_a_law_that_it_cannot_take():
+    with pytest.raises(ct.InputError, match="uniform bias and self-weight; use the quadrature"):
+        ct.probability(2, 2, ct.Ensemble(self_weight=Wedge(0, 9)), method="gaussian")
 
 
 class Deaf(Method):
@@ -117,8 +112,8 @@ class Deaf(Method):
     approximation = "ignoring the inputs"
 
     @classmethod
-    def check(cls, ensemble):
-        if ensemble.connectivity != 1:
+    def check(cls, element):
+        if element.connectivity != 1:
             raise ct.InputError("the deaf method needs every coupling")
 
     def seconds(self, bits):
@@ -140,11 +135,11 @@ def test_a_method_serves_every_question(monkeypatch, run, refused):
 class Lone(Solver):
     """Solves an element with no links, whose chances are its law."""
 
-    cells = (Inputs(0, 0, 0),)
+    cells = (Cell(0, (0,), Inputs(0, 0, 0)),)
 
     @classmethod
     def refusal(cls, problem):
-        return None if problem.groups == ((1, ()),) else "it has links"
+        return None if problem.groups == ((1, (), 0),) else "it has links"
 
     @classmethod
     def seconds(cls, problem, bits):

@@ -14,7 +14,12 @@ from symctsn.base.pickles import stored
 
 Step = Callable[..., arb]
 
-_CONSTANTS: dict[sympy.Basic, Step] = {sympy.pi: arb.pi, sympy.E: arb.const_e}
+_CONSTANTS: dict[sympy.Basic, Step] = {
+    sympy.pi: arb.pi,
+    sympy.E: arb.const_e,
+    sympy.oo: arb.pos_inf,
+    -sympy.oo: arb.neg_inf,
+}
 
 _FUNCTIONS: dict[str, Step] = {
     **{
@@ -45,6 +50,11 @@ def ball(value: sympy.Expr) -> arb:
     if value.is_Rational:
         return arb(to_fmpq(value))
     return compile_balls([], [value])()[0]
+
+
+def tight(value: sympy.Expr) -> arb:
+    """Enclose a SymPy constant to the working precision, however its terms cancel."""
+    return ball(value) if value.is_Rational else refine_one(lambda: ball(value), ctx.prec)
 
 
 def evaluate(value: sympy.Expr, digits: int) -> sympy.Number:

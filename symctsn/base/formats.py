@@ -108,7 +108,7 @@ def _plain(value: Cell) -> str:
 def _number(cell: Written) -> Any:
     """The number that a cell's text is, if it is one."""
     if not _NUMBER.fullmatch(cell):
-        return str(cell)
+        return {"inf": sympy.oo, "-inf": -sympy.oo}.get(cell, str(cell))
     return sympy.Float(cell, max(len(cell), 17)) if "e" in cell.lower() else sympy.Rational(cell)
 
 

@@ -17,6 +17,21 @@ MAX_PLACES = 100
 MAX_TERMS = 500_000
 """Products formed in one step of building an exact density."""
 
+MAX_PARTS = 32
+"""Parts of a mixture, counting those of any mixture inside it."""
+
+MAX_NESTING = 8
+"""Mixtures, truncations and clippings, one inside another."""
+
+MAX_KNOTS = 200
+"""Knots of a piecewise polynomial that serves as a law."""
+
+MAX_DEGREE = 40
+"""The degree of its pieces."""
+
+MAX_DRAWS = 10**8
+"""Values drawn at once from one law."""
+
 MAX_EXACT_INPUTS = 40
 """Inputs of an element whose χ is written out as an expression."""
 

@@ -1,5 +1,6 @@
 """Read users' numbers exactly. Text is parsed, never evaluated."""
 
+import difflib
 import numbers
 from collections.abc import Collection
 from decimal import Decimal, InvalidOperation
@@ -40,6 +41,11 @@ def bound(value: object, name: str) -> sympy.Rational:
     if abs(result.p) > result.q * 10**limits.MAX_EXPONENT or result.q > 10**limits.MAX_PLACES:
         raise _out_of_range(value, name)
     return result
+
+
+def is_infinite(value: object) -> bool:
+    """Whether a value is the ∞ or −∞ of Python, NumPy or SymPy."""
+    return isinstance(value, float | sympy.Number) and value in (sympy.oo, -sympy.oo)
 
 
 def whole(value: object, name: str, *, least: int = 0, most: int | None = None) -> int:
@@ -93,12 +99,23 @@ def choice(value: object, name: str, options: Collection[str]) -> str:
     raise InputError(f"unknown {name} {quote(value)}; choose from {', '.join(options)}")
 
 
+def known_keys(given: Collection[object], options: Collection[str], where: str) -> None:
+    """Refuse a key that is not one of `options`, and name the nearest that is."""
+    for key in given:
+        if key not in options:
+            near = difflib.get_close_matches(str(key)[:100].lower(), options, 1)
+            remedy = f"did you mean {near[0]!r}?" if near else f"it takes {', '.join(options)}"
+            raise InputError(f"unknown key {quote(key)} in {where}; {remedy}")
+
+
 def plain(value: sympy.Rational) -> str:
     """Text that reads back as the same number: a decimal if there is one, else a fraction.
 
     >>> plain(sympy.Rational(-37, 10)), plain(sympy.Rational(1, 3))
     ('-3.7', '1/3')
     """
+    if not value.is_Rational:
+        return str(value).replace("oo", "inf") if value.is_infinite else str(value)
     places = max(sympy.multiplicity(2, value.q), sympy.multiplicity(5, value.q))
     scaled = value * 10**places
     return f"{Decimal(f'{scaled}e-{places}'):f}" if scaled.q == 1 else str(value)
@@ -106,7 +123,7 @@ def plain(value: sympy.Rational) -> str:
 
 def literal(value: sympy.Rational) -> str:
     """Python source that reads back as the same number."""
-    return str(value) if value.q == 1 else repr(plain(value))
+    return str(value) if value.is_Integer else repr(plain(value))
 
 
 def _decimal(text: str, value: object, name: str) -> Fraction:

@@ -1,7 +1,7 @@
 """F: the scaled boundary of the ACTIVE range for a given input (section 4)."""
 
 from collections.abc import Iterable
-from functools import cmp_to_key, lru_cache
+from functools import cmp_to_key, lru_cache, partial
 from itertools import count, pairwise
 from typing import Any, ClassVar
 
@@ -10,13 +10,15 @@ import sympy
 from flint import arb
 
 from symctsn.arithmetic.balls import Real, ball
-from symctsn.arithmetic.precision import decide, refine
+from symctsn.arithmetic.precision import decide, refine, refine_one
 from symctsn.base.pickles import Named
-from symctsn.element.exact import Moments
+from symctsn.element.exact import Moments, is_rational
 from symctsn.element.inputs import signed_bias
-from symctsn.element.quadrature import Quadrature
-from symctsn.element.threshold import Threshold
-from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.element.quadrature import ByQuadrature, Quadrature
+from symctsn.element.threshold import Threshold, always_above
+from symctsn.model.element import Element, element_of
+from symctsn.model.ensemble import NO_INPUT, Ensemble, read_ensemble
+from symctsn.model.interval import Interval
 from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import has_lambert_inverse
@@ -26,32 +28,38 @@ _SERIAL = count(1)
 
 
 def boundary(side: str, ensemble: Ensemble | None = None) -> sympy.Expr:
-    """F_R or F_L (Eq. 4.1, 4.2), an expression in `x`, the total input from other elements.
+    """F_R or F_L (Eq. 4.1, 4.2), an expression in `x`, the total input, external included.
 
     F_L(x) is the chance that the element is OFF, and F_R(x) that it is not ON. For the logistic
-    function it is a `Piecewise` in closed form. For other sigmoids it is a function `F_R(x)` that
-    `evalf` and `lambdify` compute by quadrature.
+    function and piecewise polynomial laws it is a `Piecewise` in closed form. Otherwise it is a
+    function `F_R(x)` that `evalf` and `lambdify` compute by quadrature.
 
     >>> boundary("L", Ensemble(self_weight=(0, 0)))
     Piecewise((1, x < -12), (2/5 - x/20, x < 8), (0, True))
     """
     side, ensemble = read_side(side), read_ensemble(ensemble)
-    if has_lambert_inverse(ensemble.sigmoid):
-        return decide(lambda: _closed(side, ensemble))
+    element = _alone(ensemble)
+    if has_lambert_inverse(element.sigmoid) and is_rational(element.bias, element.self_weight):
+        return decide(lambda: _closed(side, element))
+    element.require_densities()
     return _numerical(side, ensemble, x)
 
 
 def boundary_values(
     side: str, ensemble: Ensemble, points: Iterable[sympy.Rational], bits: int = 53
 ) -> list[arb]:
-    """F at exact points, for any sigmoid."""
-    bias, points = signed_bias(side, ensemble), list(points)
+    """F at exact points, for any sigmoid and law."""
+    element, points = _alone(ensemble), list(points)
+    if not element.is_polynomial:  # F(x) is χ with no other input than a constant x.
+        given = (ByQuadrature.of(element._replace(input=Interval(at, at)), [()]) for at in points)
+        return [refine_one(partial(method.chi, side, ()), bits) for method in given]
+    bias = signed_bias(side, element)
     terms = terms_of(bias)
     has_mass = max(term.knot for term in terms) in bias.atoms
 
     def value(threshold: Threshold, point: sympy.Rational) -> arb:
         levels = [SIGN[side] * point + term.knot for term in terms]
-        if threshold.always_above(Real.of(max(levels)), has_mass):
+        if always_above(threshold.stretches, max(levels), has_mass):
             return arb(side == "L")
         chance = sum(
             ball(term.weight) * threshold.moments(Real.of(level))[term.order]
@@ -60,16 +68,21 @@ def boundary_values(
         return arb(chance if side == "L" else 1 - chance)
 
     def compute() -> dict[int, arb]:
-        threshold = Threshold(side, ensemble, max(t.order for t in terms) + 1, Quadrature)
+        threshold = Threshold(side, element, max(t.order for t in terms) + 1, Quadrature)
         return {index: value(threshold, point) for index, point in enumerate(points)}
 
     return list(refine(compute, bits, spare=16).values())
 
 
-def _closed(side: str, ensemble: Ensemble) -> sympy.Expr:
+def _alone(ensemble: Ensemble) -> Element:
+    """The element with no input at all, since all of that is in x."""
+    return element_of(ensemble, "boundary")._replace(input=NO_INPUT, weights=())
+
+
+def _closed(side: str, element: Element) -> sympy.Expr:
     """One formula for each stretch of x between the points where a bias bound meets a kink."""
-    moments, sign = Moments(side, ensemble), SIGN[side]
-    terms = terms_of(signed_bias(side, ensemble))
+    moments, sign = Moments(side, element), SIGN[side]
+    terms = terms_of(signed_bias(side, element))
     levels = {level for part in moments.threshold.stretches for level in moments.exact_levels(part)}
     breaks = {
         sympy.expand(sign * (level - term.knot), log=False) for level in levels for term in terms
@@ -85,7 +98,7 @@ def _closed(side: str, ensemble: Ensemble) -> sympy.Expr:
         formulas.append(chance if side == "L" else 1 - chance)
     # A break takes the formula on its right, which keeps W off its branch point. F_R jumps only
     # if the bias and the self-weight both have point masses, and then a tie is ACTIVE.
-    fixed = ensemble.bias.masses and ensemble.self_weight.masses
+    fixed = element.bias.masses and element.self_weight.masses
     before = sympy.Le if fixed and side == "R" else sympy.Lt
     cases = [(formula, before(x, end.exact)) for formula, end in zip(formulas, ends, strict=True)]
     return sympy.Piecewise(*cases, (0, True))

@@ -23,14 +23,12 @@ from symctsn.arithmetic.balls import Real, ball, midpoint, power
 from symctsn.base.progress import track
 from symctsn.element.inputs import contributions, signed_bias
 from symctsn.element.threshold import Integrals, Threshold
-from symctsn.model.ensemble import Ensemble
-from symctsn.model.status import Inputs
+from symctsn.model.element import Element
+from symctsn.model.status import Counts
 from symctsn.piecewise.lattice import Factor, Lattice, Packed, multiply
 from symctsn.piecewise.polynomial import PiecewisePolynomial, terms_of
 from symctsn.piecewise.terms import Term
 from symctsn.sigmoids.sides import SIGN
-
-Counts = tuple[int, ...]
 
 
 class Kind(NamedTuple):
@@ -44,11 +42,11 @@ class Kind(NamedTuple):
 class Layout:
     """The exact structure of one side's table, which no precision changes."""
 
-    def __init__(self, side: str, ensemble: Ensemble, cells: Collection[Inputs]) -> None:
-        self.side, self.ensemble = side, ensemble
-        self.bias = terms_of(signed_bias(side, ensemble))
+    def __init__(self, side: str, element: Element, cells: Collection[Counts]) -> None:
+        self.side, self.element = side, element
+        self.bias = terms_of(signed_bias(side, element))
         statuses: dict[PiecewisePolynomial, list[int]] = defaultdict(list)
-        for status, law in enumerate(contributions(side, ensemble, SIGN[side])):
+        for status, law in enumerate(contributions(side, element, SIGN[side])):
             statuses[law].append(status)
         kinds = (
             Kind(law.atoms.get(0, sympy.S.Zero), [t for t in terms_of(law) if t.knot or t.order], s)
@@ -76,7 +74,7 @@ class Layout:
         return sorted(wanted)
 
 
-def saturation(layout: Layout, integrals: Integrals) -> dict[Inputs, arb]:
+def saturation(layout: Layout, integrals: Integrals) -> dict[Counts, arb]:
     """P(ON) on side R, or P(OFF) on side L, for each cell, at the working precision."""
     moving = dict(_moving_table(layout, integrals))
     rest = [ball(kind.resting) for kind in layout.kinds]
@@ -107,7 +105,7 @@ def _moving_table(layout: Layout, integrals: Integrals) -> Iterator[tuple[Counts
     """The chance for each count of moving inputs, times the chance that those all move."""
     lattice, bias = layout.lattice, [(t.knot, t.order, ball(t.weight)) for t in layout.bias]
     factors = [lattice.pack(kind.moving) for kind in layout.kinds]
-    threshold = Threshold(layout.side, layout.ensemble, layout.length, integrals)
+    threshold = Threshold(layout.side, layout.element, layout.length, integrals)
     top = max(part.high.ball.upper() for part in threshold.stretches)
     ceiling = lattice.ceiling(midpoint(top) - min(term.knot for term in layout.bias))
     above = lru_cache(maxsize=1024)(lambda level: threshold.moments(Real.of(level)))

@@ -1,28 +1,30 @@
 """Integrals along the fold in closed form, for the logistic function and tanh.
 
 With z = e^(g·s), both the self-weight and dT/ds are Laurent polynomials in z. So e^(t·T)·Q(t, z)
-is an antiderivative of e^(t·T) dw, where Q = Σ qₙ(z)·tⁿ and
+is an antiderivative of e^(t·T)·p(w) dw, for a polynomial p, where Q = Σ qₙ(z)·tⁿ and
 
-    z·q₀′ = z·w′        z·qₙ′ = −qₙ₋₁ · z·T′
+    z·q₀′ = p(w)·z·w′        z·qₙ′ = −qₙ₋₁ · z·T′
 
 Each qₙ takes the constant term that leaves none on the next right-hand side, so that no logarithm
 arises and every qₙ is a Laurent polynomial too.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
+from math import comb
 from typing import Any, NamedTuple
 
 import sympy
-from flint import arb, arb_poly
+from flint import arb, arb_poly, fmpq_poly
 
 from symctsn.arithmetic.balls import ball, to_fmpq
+from symctsn.arithmetic.series import Series
 from symctsn.base.errors import InputError
 from symctsn.element.method import ByMoments
-from symctsn.element.series import Series
-from symctsn.model.ensemble import Ensemble
+from symctsn.element.threshold import Shape
+from symctsn.model.element import Element
 from symctsn.sigmoids.fold_balls import BallBranch
-from symctsn.sigmoids.sigmoid import Sigmoid, logistic_rate
+from symctsn.sigmoids.sigmoid import logistic_rate
 
 _MAX_KEPT = 400  # Longer sequences of polynomials are remade on each use, to spare memory.
 
@@ -35,17 +37,19 @@ class Laurent(NamedTuple):
     above: Any
 
 
-def require_closed_form(sigmoid: Sigmoid, what: str, remedy: str) -> sympy.Rational:
-    """The rate g of a sigmoid that has a closed form."""
-    if (rate := logistic_rate(sigmoid)) is None:
+def require_closed_form(element: Element, what: str, remedy: str) -> None:
+    """Refuse an element whose sigmoid or laws have no closed form."""
+    if not element.is_polynomial:
+        raise InputError(f"{what} applies only to piecewise polynomial laws, not normal; {remedy}")
+    if logistic_rate(sigmoid := element.sigmoid) is None:
         raise InputError(
             f"{what} applies only to the logistic function and tanh, not to {sigmoid}; {remedy}"
         )
-    return rate
 
 
-def antiderivatives(fold: BallBranch, polynomial: Callable[[list[Any]], Any]) -> Iterator[Laurent]:
-    """q₀, q₁, … with coefficients in the given type of polynomial, exact or of balls."""
+def antiderivatives(fold: BallBranch, shape: fmpq_poly | arb_poly) -> Iterator[Laurent]:
+    """q₀, q₁, … for the polynomial p of that `shape`, and like it exact or of balls."""
+    polynomial: Any = type(shape)
     rate: sympy.Rational = logistic_rate(fold.sigmoid)
     sign = sympy.Integer(fold.sign)
     lower, span = fold.sigmoid.lower, fold.sigmoid.upper - fold.sigmoid.lower
@@ -59,7 +63,11 @@ def antiderivatives(fold: BallBranch, polynomial: Callable[[list[Any]], Any]) ->
             -sign * lower / span / rate,
         )
     )
-    above = below = polynomial([scale])
+    # wᵐ = scaleᵐ·(1 + z)²ᵐ/zᵐ, which is the same in z as in 1/z.
+    below = polynomial([])
+    for m, factor in enumerate(shape.coeffs(), 1):
+        below += polynomial([comb(2 * m, m + i) * scale**m / m for i in range(1, m + 1)]) * factor
+    above = below
     rising, falling = polynomial([flat, up]), polynomial([flat, down])
     while True:
         constant = -(above[0] * down + below[0] * up) / flat
@@ -73,8 +81,8 @@ def antiderivatives(fold: BallBranch, polynomial: Callable[[list[Any]], Any]) ->
 class ClosedForm:
     """An `Integral` whose balls are proven enclosures."""
 
-    def __init__(self, fold: BallBranch, series: Series) -> None:
-        self._fold, self._series = fold, series
+    def __init__(self, fold: BallBranch, series: Series, shape: Shape) -> None:
+        self._fold, self._series, self._shape = fold, series, arb_poly([*map(ball, shape)])
         self._rate = ball(logistic_rate(fold.sigmoid))
         self._kept = list(self._polynomials()) if series.length <= _MAX_KEPT else None
         self._at: dict[int, tuple[arb, arb_poly]] = {}
@@ -98,7 +106,7 @@ class ClosedForm:
         return self._at[id(parameter)][1]
 
     def _polynomials(self) -> Iterator[Laurent]:
-        return islice(antiderivatives(self._fold, arb_poly), self._series.length)
+        return islice(antiderivatives(self._fold, self._shape), self._series.length)
 
 
 class Certified(ByMoments):
@@ -107,6 +115,5 @@ class Certified(ByMoments):
     proven, integrals = True, ClosedForm
 
     @classmethod
-    def check(cls, ensemble: Ensemble) -> None:
-        super().check(ensemble)
-        require_closed_form(ensemble.sigmoid, "the certified method", "use the quadrature method")
+    def check(cls, element: Element) -> None:
+        require_closed_form(element, "the certified method", "use the quadrature method")

@@ -11,11 +11,15 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 from symctsn.arithmetic.balls import Real, Root, midpoint, to_fmpq
 from symctsn.arithmetic.precision import decide
 from symctsn.base import limits
-from symctsn.base.errors import LimitError
+from symctsn.base.errors import InputError, LimitError
 from symctsn.element.closed_form import Laurent, antiderivatives, require_closed_form
-from symctsn.element.inputs import read_inputs, signed_bias, total_input
+from symctsn.element.inputs import contributions, read_inputs, signed_bias
 from symctsn.element.threshold import Arc, Plateau, Ramp, Stretch, Threshold
+from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.model.laws.law import Law
+from symctsn.piecewise.boxes import sum_of_copies
+from symctsn.piecewise.normal import parts_of
 from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import Term, x
 from symctsn.sigmoids.fold import fold_edge, has_lambert_inverse, w, z_at_level, z_at_weight
@@ -38,18 +42,27 @@ def chi_exact(
     >>> chi_exact("L", on=1, ensemble=Ensemble(self_weight=(-4, 4)))
     81/200
     """
-    side, ensemble = read_side(side), read_ensemble(ensemble)
+    side, element = read_side(side), element_of(read_ensemble(ensemble), "chi_exact")
     counts = read_inputs(on, off, active)
-    require_closed_form(ensemble.sigmoid, "the exact form of χ", "use chi for its digits")
+    require_closed_form(element, "the exact form of χ", "use chi for its digits")
+    if not is_rational(element.bias, element.self_weight, *element.weights):
+        raise InputError("the exact form of χ needs rational laws; use chi for its digits")
     if sum(counts) > limits.MAX_EXACT_INPUTS:
         raise LimitError(
             f"the exact form of χ takes at most {limits.MAX_EXACT_INPUTS} inputs; "
             "use the certified method for proven digits"
         )
-    inputs = total_input(side, ensemble, counts, SIGN[side])
-    terms = terms_of(inputs.convolve(signed_bias(side, ensemble)))
-    chance = decide(lambda: Moments(side, ensemble).total((t, Real.of(t.knot)) for t in terms))
+    inputs = sum_of_copies(zip(contributions(side, element, SIGN[side]), counts, strict=True))
+    terms = terms_of(inputs.convolve(signed_bias(side, element)))
+    chance = decide(lambda: Moments(side, element).total((t, Real.of(t.knot)) for t in terms))
     return chance if side == "L" else 1 - chance
+
+
+def is_rational(*laws: Law) -> bool:
+    """Whether some laws are piecewise polynomials with only rational numbers in them."""
+    parts = [parts_of(law.density) for law in laws]
+    numbers = [n for polynomial, _ in parts for t in terms_of(polynomial) for n in (t[0], t[2])]
+    return not any(bells for _, bells in parts) and all(each.is_Rational for each in numbers)
 
 
 class End(NamedTuple):
@@ -62,31 +75,26 @@ class End(NamedTuple):
 class Moments:
     """The threshold's partial moments as expressions. Balls serve only to compare levels."""
 
-    def __init__(self, side: str, ensemble: Ensemble) -> None:
-        self._side, self._ensemble = side, ensemble
-        self.threshold = Threshold(side, ensemble)
+    def __init__(self, side: str, element: Element) -> None:
+        self._side, self._sigmoid = side, element.sigmoid
+        self.threshold = Threshold(side, element)
 
     def total(self, terms: Iterable[tuple[Term, Real]]) -> sympy.Expr:
         """Σ weight·E[(T − knot)₊^order]/order!. Each knot comes with a number that it lies at, or
         with one from the stretch that it ranges over."""
         terms = list(terms)
-        most = max(term.order for term, _ in terms)
-        laurents = list(islice(antiderivatives(self.threshold.fold, fmpq_poly), most + 1))
-        return sympy.Add(
-            *(
-                piece
-                for stretch in self.threshold.stretches
-                for piece in self._of(stretch, terms, laurents)
-            )
-        )
+        stretches = self.threshold.stretches
+        return sympy.Add(*(piece for stretch in stretches for piece in self._of(stretch, terms)))
 
     def exact_levels(self, stretch: Stretch) -> list[sympy.Expr]:
         """A stretch's least and greatest thresholds."""
         return [end.level for end in self._ends(stretch, [])]
 
-    def _of(
-        self, stretch: Stretch, terms: list[tuple[Term, Real]], laurents: list[Laurent]
-    ) -> Iterator[sympy.Expr]:
+    def _of(self, stretch: Stretch, terms: list[tuple[Term, Real]]) -> Iterator[sympy.Expr]:
+        laurents = []
+        if isinstance(stretch, Arc):
+            every = antiderivatives(stretch.fold, fmpq_poly([*map(to_fmpq, stretch.shape)]))
+            laurents = list(islice(every, max(term.order for term, _ in terms) + 1))
         reached = [(term, at) for term, at in terms if stretch.high.minus(at) > 0]
         below = [term for term, at in reached if stretch.low.minus(at) >= 0]
         low, high = self._ends(stretch, laurents)
@@ -109,14 +117,15 @@ class Moments:
             ]
         if isinstance(stretch, Ramp):
             return [
-                End(level.exact, {-1: stretch.density}) for level in (stretch.low, stretch.high)
+                End(level, {-1 - j: slope for j, slope in enumerate(slopes)})
+                for level, slopes in zip(stretch.density[:2], stretch.slopes, strict=True)
             ]
         assert isinstance(stretch, Plateau)
         level = self._level(stretch.weight)
         return [End(level, {}), End(level, {0: stretch.mass})]
 
     def _on_fold(self, arc: Arc, place: Place, laurents: list[Laurent]) -> End:
-        sigmoid, weight = self._ensemble.sigmoid, place.weight.exact
+        sigmoid, weight = self._sigmoid, place.weight.exact
         if weight is None:  # The output is zero here, which fixes the slope.
             weight = (1 / sigmoid.upper - 1 / sigmoid.lower) / logistic_rate(sigmoid)
         roots = {side: z.subs(w, weight) for side, z in z_at_weight(sigmoid).items()}
@@ -125,10 +134,10 @@ class Moments:
         return End(self._level(weight), dict(enumerate(values)))
 
     def _level(self, weight: sympy.Expr) -> sympy.Expr:
-        return SIGN[self._side] * fold_edge(self._side, self._ensemble).subs(w, weight)
+        return SIGN[self._side] * fold_edge(self._side, self._sigmoid).subs(w, weight)
 
     def _z_inside(self, arc: Arc, level: sympy.Expr) -> sympy.Expr:
-        sigmoid = self._ensemble.sigmoid
+        sigmoid = self._sigmoid
         if has_lambert_inverse(sigmoid):
             return z_at_level(sigmoid, self._side, SIGN[self._side] * level)
         excess = sympy.Lambda(x, self.threshold.fold.level_formula - level)

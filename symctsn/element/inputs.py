@@ -1,37 +1,52 @@
 """ρ: the law of the input that an element receives from the others (section 5)."""
 
 from functools import lru_cache
+from typing import Any
 
 import sympy
 
 from symctsn.base import limits, numbers
 from symctsn.base.errors import LimitError
+from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.model.status import Inputs
+from symctsn.model.laws.law import Law
+from symctsn.model.status import Counts, Inputs
 from symctsn.piecewise.boxes import point_mass, sum_of_copies
-from symctsn.piecewise.maps import rescaled
+from symctsn.piecewise.maps import rescaled, split_at
+from symctsn.piecewise.normal import Formula
 from symctsn.piecewise.polynomial import PiecewisePolynomial
-from symctsn.sigmoids.sides import SIGN, read_side
+from symctsn.sigmoids.sides import SIDES, SIGN, read_side
+from symctsn.sigmoids.sigmoid import Sigmoid
 
 
 def input_density(
     side: str, on: int = 0, active: int = 0, ensemble: Ensemble | None = None, *, off: int = 0
-) -> PiecewisePolynomial:
+) -> Any:
     """ρ_R or ρ_L (Eq. 5.1, 5.2): the law of the least ("R") or greatest ("L") total input.
 
     `on`, `active` and `off` count the elements that feed this one. OFF elements matter only if
-    the sigmoid's lower limit is not 0. Point masses are included.
+    the sigmoid's lower limit is not 0. Point masses are included, and so is the external input.
+
+    It is an exact `PiecewisePolynomial`, unless the weights' law has a normal part. It is then a
+    `Convolution`, with the same methods, whose values `evalf` gives to any number of digits.
 
     >>> rho = input_density("R", on=0, active=3)
     >>> rho("-7/2"), dict(rho.atoms)
     (3289/64000, {0: 1/8})
     """
-    return total_input(read_side(side), read_ensemble(ensemble), read_inputs(on, off, active))
+    element = element_of(read_ensemble(ensemble), "input_density")
+    return total_input(read_side(side), element, read_inputs(on, off, active))
 
 
-def total_input(side: str, ensemble: Ensemble, cell: Inputs, sign: int = 1) -> PiecewisePolynomial:
-    """ρ, or with a `sign` of −1 its mirror image."""
-    return sum_of_copies(zip(contributions(side, ensemble, sign), cell, strict=True))
+def total_input(side: str, element: Element, cell: Counts) -> Any:
+    """ρ."""
+    outside = point_mass(element.input[SIDES.index(side)])
+    parts: list[Any] = [*zip(contributions(side, element), cell, strict=True), (outside, 1)]
+    if all(isinstance(law.density, PiecewisePolynomial) for law in element.weights):
+        return sum_of_copies(parts)
+    from symctsn.piecewise.convolution import Convolution
+
+    return Convolution.of(parts)
 
 
 def read_inputs(on: object, off: object, active: object) -> Inputs:
@@ -44,25 +59,33 @@ def read_inputs(on: object, off: object, active: object) -> Inputs:
     return counts
 
 
-@lru_cache(maxsize=16)
-def contributions(side: str, ensemble: Ensemble, sign: int = 1) -> tuple[PiecewisePolynomial, ...]:
-    """The laws of what one ON, one OFF and one ACTIVE input adds, times `sign`.
+def contributions(side: str, element: Element, sign: int = 1) -> list[Any]:
+    """For each law of weights, the laws of what one ON, OFF and ACTIVE input adds, times `sign`.
 
     Through a weight w an ON element adds `upper · w`, an OFF one `lower · w`, and an ACTIVE one the
     smaller of the two on side R and the larger on side L.
     """
-    low, high = sign * ensemble.sigmoid.lower, sign * ensemble.sigmoid.upper
-    active = (high, low) if side == "R" else (low, high)
-    present = ensemble.connectivity
-    negative, positive = (part * present for part in ensemble.weight.parts())
+    factors = rails(side, element.sigmoid, sign)
+    present = element.connectivity
+    return [_scaled(law, present, *pair) for law in element.weights for pair in factors]
+
+
+def rails(side: str, sigmoid: Sigmoid, sign: int = 1) -> list[tuple[sympy.Expr, sympy.Expr]]:
+    """For an input of each status, what multiplies a negative weight, and a positive one."""
+    low, high = sign * sigmoid.lower, sign * sigmoid.upper
+    return [(high, high), (low, low), (high, low) if side == "R" else (low, high)]
+
+
+@lru_cache(maxsize=128)
+def _scaled(law: Law, present: sympy.Rational, below: sympy.Expr, above: sympy.Expr) -> Formula:
+    negative, positive = (part * present for part in split_at(law.density, sympy.S.Zero))
     absent = point_mass(sympy.S.Zero) * (1 - present)
-    return tuple(
-        rescaled(negative, below) + rescaled(positive, above) + absent
-        for below, above in ((high, high), (low, low), active)
-    )
+    total: Formula = rescaled(negative, below) + rescaled(positive, above) + absent
+    return total
 
 
 @lru_cache(maxsize=16)
-def signed_bias(side: str, ensemble: Ensemble) -> PiecewisePolynomial:
-    """The law of ε·θ."""
-    return rescaled(ensemble.bias.density, sympy.Integer(SIGN[side]))
+def signed_bias(side: str, element: Element) -> Any:
+    """The law of ε·(θ + the external input that is least, or greatest)."""
+    sign = sympy.Integer(SIGN[side])
+    return rescaled(element.bias.density, sign, sign * element.input[SIDES.index(side)])

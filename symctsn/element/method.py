@@ -12,9 +12,9 @@ from symctsn.base.errors import InputError
 from symctsn.element.chi_table import Layout, saturation
 from symctsn.element.supports import Supports
 from symctsn.element.table_cost import TableCost
-from symctsn.element.threshold import Integrals, self_weight_steps
-from symctsn.model.ensemble import Ensemble
-from symctsn.model.status import Chances, Inputs
+from symctsn.element.threshold import Integrals
+from symctsn.model.element import Element
+from symctsn.model.status import Chances, Counts
 from symctsn.sigmoids.sides import SIDES
 
 
@@ -30,49 +30,55 @@ class Method(ABC):
     integrals: Integrals | None = None
     """How it integrates along the fold, if it does."""
 
-    def __init__(self, ensemble: Ensemble, cells: Collection[Inputs]) -> None:
-        self.ensemble, self.cells = ensemble, cells
+    def __init__(self, element: Element, cells: Collection[Counts]) -> None:
+        self.element, self.cells = element, cells
         self._bits = 0
-        self._chances: Mapping[Inputs, Chances] = {}
+        self._chances: Mapping[Counts, Chances] = {}
 
     @classmethod
     @abstractmethod
-    def check(cls, ensemble: Ensemble) -> None:
-        """Raise an `InputError` that says why, if it does not accept an ensemble."""
+    def check(cls, element: Element) -> None:
+        """Raise an `InputError` that says why, if it does not accept an element."""
 
     @abstractmethod
     def seconds(self, bits: int) -> float:
         """A rough time for all the cells, to an accuracy of `bits`."""
 
     @abstractmethod
-    def saturated(self, side: str) -> Mapping[Inputs, arb]:
+    def saturated(self, side: str) -> Mapping[Counts, arb]:
         """P(ON) on side R, or P(OFF) on side L, at the working precision. A zero is exact."""
 
     @classmethod
-    def accepts(cls, ensemble: Ensemble) -> bool:
+    def of(cls, element: Element, cells: Collection[Counts]) -> "Method":
+        """The method for an element, which is refused if it is not accepted."""
+        cls.check(element)
+        return cls(element, cells)
+
+    @classmethod
+    def accepts(cls, element: Element) -> bool:
         """Whether `check` passes."""
         try:
-            cls.check(ensemble)
+            cls.check(element)
         except InputError:
             return False
         return True
 
-    def chances(self) -> Mapping[Inputs, Chances]:
+    def chances(self) -> Mapping[Counts, Chances]:
         """All three chances. They are computed again only for a higher precision."""
         if ctx.prec > self._bits:
             self._chances, self._bits = self._compute(), ctx.prec
         return self._chances
 
-    def chi(self, side: str, cell: Inputs) -> arb:
+    def chi(self, side: str, cell: Counts) -> arb:
         """χ itself, with no subtraction from 1."""
         _, off, active = self.chances()[cell]
         return arb(off if side == "L" else off + active)
 
-    def _compute(self) -> Mapping[Inputs, Chances]:
+    def _compute(self) -> Mapping[Counts, Chances]:
         on, off = map(self.saturated, SIDES)
         active = {cell: 1 - on[cell] - off[cell] for cell in self.cells}
         if doubtful := [cell for cell, value in active.items() if value.contains(0)]:
-            never_active = Supports(self.ensemble).never_active
+            never_active = Supports(self.element).never_active
             active.update({cell: arb(0) for cell in doubtful if never_active(cell)})
         return {cell: Chances(on[cell], off[cell], active[cell]) for cell in self.cells}
 
@@ -80,19 +86,15 @@ class Method(ABC):
 class ByMoments(Method):
     """χ from the threshold's moments. Such methods differ only in their `integrals`."""
 
-    def __init__(self, ensemble: Ensemble, cells: Collection[Inputs]) -> None:
-        super().__init__(ensemble, cells)
-        self._layouts = {side: Layout(side, ensemble, cells) for side in SIDES}
+    def __init__(self, element: Element, cells: Collection[Counts]) -> None:
+        super().__init__(element, cells)
+        self._layouts = {side: Layout(side, element, cells) for side in SIDES}
         self._costs = {side: TableCost(self._layouts[side], self.proven) for side in SIDES}
-
-    @classmethod
-    def check(cls, ensemble: Ensemble) -> None:
-        self_weight_steps(ensemble)
 
     def seconds(self, bits: int) -> float:
         return sum(cost.seconds(bits) for cost in self._costs.values())
 
-    def saturated(self, side: str) -> Mapping[Inputs, arb]:
+    def saturated(self, side: str) -> Mapping[Counts, arb]:
         assert self.integrals is not None
         table = partial(saturation, self._layouts[side], self.integrals)
         return refine(table, ctx.prec, self._costs[side].spare_bits)

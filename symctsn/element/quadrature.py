@@ -7,7 +7,7 @@ taken to be the whole difference between two rules, which overstates that of the
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import lru_cache
 from typing import Any
 
@@ -18,10 +18,14 @@ from mpmath.calculus.quadrature import GaussLegendre
 from sympy.printing.pycode import MpmathPrinter
 
 from symctsn.arithmetic.balls import ball
-from symctsn.arithmetic.precision import Undecided, raw_midpoint, working_precision
+from symctsn.arithmetic.gauss import legendre, rung
+from symctsn.arithmetic.precision import Undecided, raw_midpoint
+from symctsn.arithmetic.series import Series
 from symctsn.base.errors import PrecisionError
-from symctsn.element.method import ByMoments
-from symctsn.element.series import Series
+from symctsn.element.method import ByMoments, Method
+from symctsn.element.threshold import Shape
+from symctsn.model.element import Element
+from symctsn.model.status import Counts
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.derivative import derivative
 from symctsn.sigmoids.fold_balls import BallBranch
@@ -50,8 +54,9 @@ _RULE = _Rule(_CONTEXT)
 class Quadrature:
     """An `Integral` for any sigmoid."""
 
-    def __init__(self, fold: BallBranch, series: Series) -> None:
-        self._fold, self._series, self._integrand = fold, series, _integrand(fold)
+    def __init__(self, fold: BallBranch, series: Series, shape: Shape) -> None:
+        self._fold, self._series, self._integrand = fold, series, _integrand(fold, shape)
+        self._shape = arb_poly([*map(ball, shape)])
         self._size = 6 + ctx.prec / 14 + math.sqrt(ctx.prec * series.length) / 6
 
     def __call__(self, level: arb, start: arb, end: arb) -> arb_poly:
@@ -63,10 +68,14 @@ class Quadrature:
         doubt = self._series.shift(total, arb(0, level.rad())) - total if level.rad() else 0
         slivers = (
             self._series.exp(abs(self._fold.level(rim)[0] - level).upper())
-            * (self._fold.weight(rim)[1] * arb(0, rim.rad()))
+            * (self._rate(rim) * arb(0, rim.rad()))
             for rim in (start, end)
         )
         return sum(slivers, total + doubt)
+
+    def _rate(self, parameter: arb) -> arb:
+        weight, rate = self._fold.weight(parameter)
+        return arb(self._shape(weight) * rate)
 
     def _variable(self, parameter: arb) -> Any:
         """The variable of integration at a value of s."""
@@ -83,7 +92,7 @@ class Quadrature:
         accuracy = min(
             value.rel_accuracy_bits()
             for point in points
-            for value in (self._fold.level(point)[0] - level, self._fold.weight(point)[1])
+            for value in (self._fold.level(point)[0] - level, self._rate(point))
         )
         if accuracy < 8:
             raise Undecided
@@ -93,10 +102,10 @@ class Quadrature:
         """Grow the rule until two sizes agree; halve the panel if that takes too many nodes."""
         goal = ctx.prec - 8
         largest = 48 + ctx.prec // 2 + self._series.length // 2
-        size = _rung(self._size)
+        size = rung(self._size)
         coarse = self._apply(level, a, b, size)
         while True:
-            finer = _rung(size + 1)
+            finer = rung(size + 1)
             fine = self._apply(level, a, b, finer)
             gaps = (fine - coarse).coeffs()
             result = [
@@ -110,7 +119,7 @@ class Quadrature:
             needed = size * min(goal / max(accuracy, 1), 3) * 0.8
             if max(needed, finer) > largest:
                 break
-            size = _rung(max(needed, finer))
+            size = rung(max(needed, finer))
             coarse = fine if size == finer else self._apply(level, a, b, size)
         if not halvings:
             raise PrecisionError(
@@ -129,36 +138,38 @@ class Quadrature:
 
 
 class ByQuadrature(ByMoments):
-    """The method for any sigmoid. Its error is estimated, not proved."""
+    """The method for any sigmoid and law. Its error is estimated, not proved."""
 
     integrals = Quadrature
 
+    @classmethod
+    def check(cls, element: Element) -> None:
+        element.require_densities()
 
-def _rung(size: float) -> int:
-    """The next size on a ladder of even sizes, so that panels share their nodes."""
-    rung = 8
-    while rung < size:
-        rung = 2 * math.ceil(rung * 0.63)
-    return rung
+    @classmethod
+    def of(cls, element: Element, cells: Collection[Counts]) -> Method:
+        if element.is_polynomial:
+            return super().of(element, cells)
+        from symctsn.element.by_tiles import ByTiles
+
+        return ByTiles(element, cells)
 
 
 @lru_cache(maxsize=48)
 def _nodes(size: int, bits: int) -> list[tuple[Any, Any]]:
-    with working_precision(bits), _CONTEXT.workprec(bits):
-        roots = (arb.legendre_p_root(size, k, weight=True) for k in range(size // 2))
-        half = [(_to_mpf(node), _to_mpf(weight)) for node, weight in roots]
-        return half + [(-node, weight) for node, weight in half]
+    return [(_to_mpf(node), _to_mpf(weight)) for node, weight in legendre(size, bits)]
 
 
 @lru_cache(maxsize=32)
-def _integrand(fold: BallBranch) -> Callable[[Any], tuple[Any, Any]]:
-    """T and the rate of w, as functions of the variable of integration in the private context."""
+def _integrand(fold: BallBranch, shape: Shape) -> Callable[[Any], tuple[Any, Any]]:
+    """T, and the shape times the rate of w, in the variable of integration and our own context."""
     end = fold.branch.end
     s = end - fold.sign * sympy.exp(x) if end.is_finite else x
+    rate = fold.weight_rate * sum(c * fold.branch.weight**k for k, c in enumerate(shape))
     names = {name: getattr(_CONTEXT, name) for name in dir(_CONTEXT) if not name.startswith("_")}
     function: Callable[[Any], tuple[Any, Any]] = sympy.lambdify(
         x,
-        (fold.level_formula.xreplace({x: s}), fold.weight_rate.xreplace({x: s}) * derivative(s)),
+        (fold.level_formula.xreplace({x: s}), rate.xreplace({x: s}) * derivative(s)),
         [names],
         printer=MpmathPrinter({"fully_qualified_modules": False}),
         cse=True,

@@ -1,65 +1,122 @@
 """Decide exactly, from the supports, when an element cannot be ACTIVE.
 
-No precision would tell 1 − on − off from a very small number, so this zero needs a proof.
+No precision would tell 1 − on − off from a very small number, so this zero needs a proof. Each law
+is cut into spans: points, and intervals with no gap, on one side of 0. With each parameter in
+one span, an element that can be both ON and OFF is ACTIVE in between, unless its two boundaries
+coincide. So it is never ACTIVE if each choice of spans surely saturates it on one side.
 """
 
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import product
+from itertools import combinations_with_replacement, islice, product
+from math import comb, prod
+from typing import NamedTuple
 
 import sympy
 
-from symctsn.arithmetic.balls import Real
-from symctsn.element.inputs import contributions, signed_bias
-from symctsn.element.threshold import Threshold
-from symctsn.model.ensemble import Ensemble
-from symctsn.model.status import Inputs
-from symctsn.piecewise.polynomial import terms_of
-from symctsn.piecewise.terms import in_order
+from symctsn.element.inputs import rails
+from symctsn.element.threshold import Threshold, always_above
+from symctsn.model.element import Element
+from symctsn.model.laws.law import Law
+from symctsn.model.status import Counts
+from symctsn.piecewise.terms import at_most
 from symctsn.sigmoids.sides import SIDES, SIGN
+
+_MAX_CHOICES = 200_000  # Of spans for one cell. Past this a zero goes unproved.
+
+Span = tuple[sympy.Expr, sympy.Expr]
+
+
+class _Reach(NamedTuple):
+    """Of a sum of parameters: on each side its greatest value, times ε, and whether that has mass.
+
+    It `varies` if it has no point mass, and `parts` the two boundaries if they differ in it.
+    """
+
+    tops: tuple[sympy.Expr, ...]
+    masses: tuple[bool, ...]
+    varies: bool
+    parts: bool
 
 
 class Supports:
-    """Answers for one ensemble, at the working precision of its making."""
+    """Answers for one element, at the working precision of its making."""
 
-    def __init__(self, ensemble: Ensemble) -> None:
-        self._ensemble = ensemble
-        self._thresholds = {side: Threshold(side, ensemble) for side in SIDES}
-        self._dense = replace(ensemble, connectivity=1)
-        self._never_given = cache(self._never_if_present)
+    def __init__(self, element: Element) -> None:
+        self._thresholds = [Threshold(side, element) for side in SIDES]
+        cusps = [at == element.sigmoid.critical_weight for at in element.self_weight.masses]
+        self._at_cusp = cusps + [False] * len(element.self_weight.segments)
+        self._options = [[_of_bias(span, element) for span in _spans(element.bias)]]
+        factors = [rails(side, element.sigmoid, SIGN[side]) for side in SIDES]
+        for law in element.weights:
+            spans = _spans(law) if element.connectivity else []
+            spans += [(sympy.S.Zero, sympy.S.Zero)] * (element.connectivity != 1)
+            for pairs in zip(*factors, strict=True):
+                self._options.append([*dict.fromkeys(_of_input(span, pairs) for span in spans)])
+        self._never = cache(self._never_within)
 
-    def never_active(self, cell: Inputs) -> bool:
+    def never_active(self, cell: Counts) -> bool:
         """Whether an element with these inputs is ACTIVE with probability zero."""
-        if any(self._saturates(side, cell, self._ensemble) for side in SIDES):
+        slots = list(zip(self._options, (1, *cell), strict=True))
+        if self._never(_total((_hull(options), count) for options, count in slots)):
             return True
-        if self._ensemble.sigmoid.lower == 0:
-            cell = cell._replace(off=0)
-        chance = self._ensemble.connectivity
-        ranges = [
-            range(count if chance == 1 else 0, (count if chance else 0) + 1) for count in cell
-        ]
-        return all(self._never_given(Inputs(*present)) for present in product(*ranges))
-
-    def _never_if_present(self, cell: Inputs) -> bool:
-        """With every coupling present, an element that can be both ON and OFF is ACTIVE in
-        between, unless its two boundaries coincide. A zero due to a gap in a law goes unproved."""
-        if any(self._saturates(side, cell, self._dense) for side in SIDES):
-            return True
-        ensemble = self._dense
-        at_cusp = set(ensemble.self_weight.support) == {ensemble.sigmoid.critical_weight}
-        if not at_cusp or (cell.active and any(ensemble.weight.support)):
+        # One span for all the inputs of a slot is quick to try, and mostly shows that it can be.
+        alike = [[_total([(each, count)]) for each in options] for options, count in slots]
+        if not self._never_in_any(islice(product(*map(set, alike)), _MAX_CHOICES)):
             return False
-        laws = contributions("L", ensemble)
-        spread = any(count and not law.atoms for count, law in zip(cell, laws, strict=True))
-        return spread or not ensemble.bias.masses
+        if prod(comb(count + len(options) - 1, count) for options, count in slots) > _MAX_CHOICES:
+            return False
+        return self._never_in_any(product(*(_choices(options, count) for options, count in slots)))
 
-    def _saturates(self, side: str, cell: Inputs, ensemble: Ensemble) -> bool:
-        """Whether the threshold almost surely beats the greatest ε·(θ + X)."""
-        greatest, has_mass = sympy.S.Zero, True
-        laws = signed_bias(side, ensemble), *contributions(side, ensemble, SIGN[side])
-        for count, law in zip((1, *cell), laws, strict=True):
-            if count:
-                end = in_order(term.knot for term in terms_of(law))[-1]
-                greatest += count * end
-                has_mass &= end in law.atoms
-        return self._thresholds[side].always_above(Real.of(greatest), has_mass)
+    def _never_in_any(self, choices: Iterable[Sequence[_Reach]]) -> bool:
+        return all(self._never(_total((each, 1) for each in choice)) for choice in choices)
+
+    def _never_within(self, reach: _Reach) -> bool:
+        sides = list(zip(self._thresholds, reach.tops, reach.masses, strict=True))
+        return all(
+            (at_cusp and reach.varies and not reach.parts)
+            or any(always_above(each.parts[part], top, mass) for each, top, mass in sides)
+            for part, at_cusp in enumerate(self._at_cusp)
+        )
+
+
+def _spans(law: Law) -> list[Span]:
+    sides = (-sympy.oo, sympy.S.Zero), (sympy.S.Zero, sympy.oo)
+    halves = filter(None, (segment.within(*side) for segment in law.segments for side in sides))
+    return [*((at, at) for at in law.masses), *((half.lower, half.upper) for half in halves)]
+
+
+def _of_bias(span: Span, element: Element) -> _Reach:
+    (lower, upper), (least, greatest) = span, element.input
+    point = lower == upper
+    return _Reach((-lower - least, upper + greatest), (point, point), not point, least != greatest)
+
+
+def _of_input(span: Span, pairs: Sequence[tuple[sympy.Expr, sympy.Expr]]) -> _Reach:
+    lower, upper = span
+    right, left = factors = [pair[at_most(sympy.S.Zero, lower)] for pair in pairs]
+    tops = tuple(f * (upper if f > 0 else lower) if f != 0 else sympy.S.Zero for f in factors)
+    masses = tuple(lower == upper or factor == 0 for factor in factors)
+    return _Reach(tops, masses, not all(masses), right != -left and span != (0, 0))
+
+
+def _total(counted: Iterable[tuple[_Reach, int]]) -> _Reach:
+    terms = [(reach, count) for reach, count in counted if count]
+    return _Reach(
+        tuple(sympy.Add(*(count * each.tops[i] for each, count in terms)) for i in range(2)),
+        tuple(all(each.masses[i] for each, _ in terms) for i in range(2)),
+        any(each.varies for each, _ in terms),
+        any(each.parts for each, _ in terms),
+    )
+
+
+def _hull(options: Sequence[_Reach]) -> _Reach:
+    """What holds whichever of some spans is chosen."""
+    right, left = (max((each.tops[i], each.masses[i]) for each in options) for i in range(2))
+    varies, parts = all(each.varies for each in options), any(each.parts for each in options)
+    return _Reach((right[0], left[0]), (right[1], left[1]), varies, parts)
+
+
+def _choices(options: Sequence[_Reach], count: int) -> set[_Reach]:
+    return {_total(Counter(each).items()) for each in combinations_with_replacement(options, count)}

@@ -10,7 +10,8 @@ import sympy
 
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.precision import product_seconds, working_precision
-from symctsn.element.chi_table import Counts, Layout
+from symctsn.element.chi_table import Layout
+from symctsn.model.status import Counts
 from symctsn.piecewise.terms import in_order
 
 _SAMPLE = 16
@@ -65,12 +66,12 @@ class _Tail:
     """The knots that fall below the threshold, counted without forming them."""
 
     def __init__(self, layout: Layout) -> None:
-        ensemble = layout.ensemble
-        rails = max(abs(_size(end)) for end in (ensemble.sigmoid.lower, ensemble.sigmoid.upper))
-        critical = _size(ensemble.sigmoid.critical_weight)
-        lower, upper = map(_size, ensemble.self_weight.support)
+        element = layout.element
+        rails = max(abs(_size(end)) for end in (element.sigmoid.lower, element.sigmoid.upper))
+        critical = _size(element.sigmoid.critical_weight)
+        lower, upper = map(_size, element.self_weight.support)
         self.folded = rails * max(0.0, upper - max(lower, critical))
-        self.bias_width = 2 * _size(ensemble.bias.support.half_width)
+        self.bias_width = 2 * _size(element.bias.support.half_width)
         least_bias = min(term.knot for term in layout.bias)
         self._headroom = rails * (critical + max(-lower, upper)) - _size(least_bias)
         knots = [in_order(term.knot for term in kind.moving) for kind in layout.kinds]

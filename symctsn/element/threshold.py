@@ -6,26 +6,30 @@ moments E[(T − c)₊ᵏ]/k!, which `Threshold.moments` gives for every k as on
 """
 
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Protocol
 
 import sympy
 from flint import arb, arb_poly
 
-from symctsn.arithmetic.balls import Real, ball, enclose_root
+from symctsn.arithmetic.balls import Real, ball
 from symctsn.arithmetic.precision import Undecided
-from symctsn.base.errors import InputError
-from symctsn.element.series import Series
-from symctsn.model.ensemble import Ensemble
-from symctsn.model.laws import Step
+from symctsn.arithmetic.series import Series
+from symctsn.model.element import Element
+from symctsn.piecewise.segments import Segment
+from symctsn.piecewise.terms import canonical, x
 from symctsn.sigmoids.fold_balls import BallBranch, Place, ball_branch
 
-Integral = Callable[[arb, arb, arb], arb_poly]
-"""`integral(c, a, b)`: the series of ∫ e^(t·(T − c)) dw along the fold, from parameter a to b."""
+Shape = tuple[sympy.Expr, ...]
+"""The coefficients of a polynomial p in w, to which the self-weight's density is proportional."""
 
-Integrals = Callable[[BallBranch, Series], Integral]
+Integral = Callable[[arb, arb, arb], arb_poly]
+"""`integral(c, a, b)`: the series of ∫ e^(t·(T − c))·p(w) dw along the fold, from s = a to b."""
+
+Integrals = Callable[[BallBranch, Series, Shape], Integral]
 """A method of integration."""
 
 
@@ -58,56 +62,61 @@ class Plateau:
         return self.series.exp(self.high.minus(level)) * ball(self.mass)
 
 
-@dataclass
 class Ramp:
-    """Thresholds spread evenly from `low` to `high`, with probability `density` per unit."""
+    """Thresholds that are linear in the self-weight, and so have a `density` of the same form."""
 
-    density: sympy.Expr
-    low: Real
-    high: Real
-    series: Series
+    def __init__(self, density: Segment, series: Series) -> None:
+        self.density, self._series = density, series
+        self.low, self.high = Real.of(density.lower), Real.of(density.upper)
+
+    @cached_property
+    def slopes(self) -> list[list[sympy.Expr]]:
+        """At each end, the derivatives of a polynomial density, with the signs that parts give."""
+        formula, orders = self.density.formula(x), range(len(self.density.coefficients))
+        derivatives = [(-1) ** j * formula.diff(x, j) for j in orders]
+        return [[each.xreplace({x: end}) for each in derivatives] for end in self.density[:2]]
 
     def moments(self, level: Real) -> arb_poly:
-        total = self.series.exp_integral(self.high.minus(level))
-        if (gap := self.low.minus(level)) > 0:
-            total -= self.series.exp_integral(gap)
-        return total * ball(self.density)
+        total = arb_poly()
+        for end, slopes, sign in zip((self.low, self.high), self.slopes, (-1, 1), strict=True):
+            if (gap := end.minus(level)) > 0:
+                for times, slope in enumerate(slopes, 1):
+                    total += self._series.exp_integral(gap, times) * (sign * ball(slope))
+        return total
 
 
 class Arc:
-    """A stretch of the fold. Each level inside it is integrated only up to the next one known."""
+    """A stretch of the fold. Each level inside it is integrated only up to the next one known.
+
+    The self-weight has the density `weights`. If that is a polynomial, then it is `density` times
+    the `shape`, with the sign of the way from `bottom` to `top`.
+    """
 
     def __init__(
         self,
         fold: BallBranch,
         ends: tuple[Place, Place],
-        density: sympy.Expr,
-        integral: Integral | None,
+        weights: Segment,
+        integrals: Integrals | None,
         series: Series,
     ) -> None:
         rising = ends[1].level.minus(ends[0].level) > 0
         self.bottom, self.top = ends if rising else ends[::-1]
         self.low, self.high = self.bottom.level, self.top.level
-        self._fold, self._integral, self._series = fold, integral, series
-        self.density = density if rising else -density
+        *lesser, scale = weights.coefficients
+        self.shape = (*(canonical(each / scale) for each in lesser), sympy.S.One)
+        self.fold, self.weights, self.density = fold, weights, scale if rising else -scale
+        self._integral, self._series = integrals and integrals(fold, series, self.shape), series
         self._known = [(self.high.ball, self.top.parameter.ball, arb_poly())]
         self._whole: arb_poly | None = None
 
     def moments(self, level: Real) -> arb_poly:
         if (gap := self.low.minus(level)) < 0:
-            return self._extend(level.ball, self.parameter_at(level.ball))
+            ends = self.bottom.parameter.ball, self.top.parameter.ball
+            return self._extend(level.ball, self.fold.crossing(level.ball, *ends))
         if self._whole is None:
             self._whole = self._extend(self.low.ball, self.bottom.parameter.ball)
         return self._series.shift(self._whole, gap)
-
-    def parameter_at(self, level: arb) -> arb:
-        """Where the arc crosses a level that is strictly inside its range."""
-
-        def excess(parameter: arb) -> tuple[arb, arb]:
-            value, slope = self._fold.level(parameter)
-            return value - level, slope
-
-        return enclose_root(excess, self.bottom.parameter.ball, self.top.parameter.ball)
 
     def _extend(self, level: arb, parameter: arb) -> arb_poly:
         index = bisect_right(self._known, level.mid(), key=lambda known: known[0].mid())
@@ -124,65 +133,58 @@ class Arc:
 class Threshold:
     """The law of T on one side, at the working precision of its making.
 
-    It has `length` moments, from `integrals`. Without those it tells only where T lies.
+    It has `length` moments, from `integrals`, if the self-weight's density is polynomial. Without
+    those it tells only where T lies. `parts` has the stretches of each point mass and segment.
     """
 
     def __init__(
-        self, side: str, ensemble: Ensemble, length: int = 0, integrals: Integrals | None = None
+        self, side: str, element: Element, length: int = 0, integrals: Integrals | None = None
     ) -> None:
-        self.fold = fold = ball_branch(ensemble.sigmoid, side)
-        self.stretches: list[Stretch] = []
-        series, critical = Series(length), ensemble.sigmoid.critical_weight
+        self.fold = fold = ball_branch(element.sigmoid, side)
+        self.parts: list[list[Stretch]] = []
+        series, critical = Series(length), element.sigmoid.critical_weight
 
         def excess(weight: sympy.Expr) -> arb:
             return Real.of(weight).minus(Real.of(critical))
 
-        for weight, mass in ensemble.self_weight.masses.items():
+        for weight, mass in element.self_weight.masses.items():
             level = fold.place(weight).level if excess(weight) > 0 else fold.extension(weight)
-            self.stretches.append(Plateau(mass, weight, level, level, series))
-        for lower, upper, density in self_weight_steps(ensemble):
+            self.parts.append([Plateau(mass, weight, level, level, series)])
+        for segment in element.self_weight.segments:
+            (lower, upper), part = segment[:2], []
             starts_below, ends_above = excess(lower) < 0, excess(upper) > 0
             if starts_below:
-                end = critical if ends_above else upper
-                self.stretches.append(_straight(fold, lower, end, density, series))
+                below = segment._replace(upper=critical if ends_above else upper)
+                part.append(_straight(fold, below, series))
             if ends_above:
                 near, far = fold.place(critical if starts_below else lower), fold.place(upper)
                 turn = fold.turning_place(near, far)
-                integral = integrals(fold, series) if integrals else None
                 stops = pairwise([near, far] if turn is None else [near, turn, far])
-                self.stretches += [Arc(fold, ends, density, integral, series) for ends in stops]
+                part += [Arc(fold, ends, segment, integrals, series) for ends in stops]
+            self.parts.append(part)
+        self.stretches = [stretch for part in self.parts for stretch in part]
 
     def moments(self, level: Real) -> arb_poly:
         """The series whose coefficient of tᵏ is E[(T − level)₊ᵏ]/k!; for k = 0, P(T > level)."""
         reached = (stretch for stretch in self.stretches if stretch.high.minus(level) > 0)
         return sum((stretch.moments(level) for stretch in reached), arb_poly())
 
-    def always_above(self, level: Real, has_mass: bool) -> bool:
-        """Whether T almost surely beats a variable that is at most `level`, with or without a
-        point mass there."""
-        gaps = ((stretch, stretch.low.minus(level)) for stretch in self.stretches)
-        return all(
-            gap > 0 or (gap.is_zero() and not (has_mass and isinstance(stretch, Plateau)))
-            for stretch, gap in gaps
-        )
+
+def always_above(stretches: Iterable[Stretch], level: sympy.Expr, has_mass: bool) -> bool:
+    """Whether T almost surely beats a variable that is at most `level`, with or without a point
+    mass there."""
+    gaps = ((stretch, stretch.low.minus(Real.of(level))) for stretch in stretches)
+    return level is not sympy.oo and all(
+        gap > 0 or (gap.is_zero() and not (has_mass and isinstance(stretch, Plateau)))
+        for stretch, gap in gaps
+    )
 
 
-def self_weight_steps(ensemble: Ensemble) -> list[Step]:
-    """The stretches over which the self-weight is uniform. Any other density is refused."""
-    if (steps := ensemble.self_weight.steps) is None:
-        raise InputError(
-            f"exact results need a self-weight whose density is constant between its knots, not "
-            f"{ensemble.self_weight}; estimate them with sample"
-        )
-    return steps
-
-
-def _straight(
-    fold: BallBranch, start: sympy.Expr, end: sympy.Expr, density: sympy.Expr, series: Series
-) -> Stretch:
+def _straight(fold: BallBranch, weights: Segment, series: Series) -> Stretch:
     """The stretch below w*, where the threshold is linear in the self-weight."""
-    first, last = fold.extension(start), fold.extension(end)
     if fold.branch.rail == 0:
-        return Plateau((end - start) * density, start, first, last, series)
-    low, high = (first, last) if last.minus(first) > 0 else (last, first)
-    return Ramp(density / abs(fold.branch.rail), low, high, series)
+        level = fold.extension(weights.upper)
+        return Plateau(weights.moment(0), weights.upper, level, level, series)
+    return Ramp(
+        weights.moved(-fold.sign * fold.branch.rail, fold.sign * fold.branch.corner), series
+    )

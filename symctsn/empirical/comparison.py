@@ -3,12 +3,14 @@
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 
 from symctsn.arithmetic.balls import evaluate
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import text
 from symctsn.base.errors import InputError, SymctsnWarning
 from symctsn.base.pickles import stored
@@ -16,7 +18,10 @@ from symctsn.base.result import Listing
 from symctsn.base.table import Table, Written
 from symctsn.empirical import binomial
 from symctsn.empirical.classification import Networks, Pair, Stack, gather, judge
+from symctsn.empirical.draws import columns_by_law
 from symctsn.empirical.statuses import assumptions, common_input
+from symctsn.model.architecture import Architecture
+from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.model.description import facts
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.network import Network
@@ -96,7 +101,8 @@ def compare(
     """Classify networks of one size, and test the count for each M against an ensemble.
 
     It warns if the networks lie outside the ensemble, or have gains or inputs that it lacks. They
-    are classified with its sigmoid; if they all carry that sigmoid's gain, it is applied once.
+    are classified with its sigmoid; if they all carry that sigmoid's gain, it is applied once. A
+    network with no external input takes the ensemble's, unless `inputs` or `input_of` is given.
 
     >>> quiet = Network([[0]], [0], orientation="to-from")
     >>> row = compare([quiet] * 10)[1]
@@ -112,13 +118,18 @@ def compare(
             f"the networks have {len(sizes)} different sizes, from {sizes[0]} to {sizes[-1]} "
             "neurons; compare those of each size separately"
         )
-    exact = [sympy.Rational(value) for value in distribution(sizes[0], ensemble, digits=40)]
+    network, catalogue = _network(stacks, ensemble), Catalogue(ensemble)
+    exact = [sympy.Rational(value) for value in distribution(network, ensemble, digits=40)]
+    laws = Assignment(catalogue, network)
+    allowed = np.array([catalogue.kinds.items[kind].input for kind in laws.kind_of], float)
+    if inputs is None and input_of is None:
+        stacks = [_with_input(stack, allowed) for stack in stacks]
     sigmoid, gain = ensemble.sigmoid, float(ensemble.sigmoid.gain)
     if all((stack.gains == gain).all() for stack in stacks):
-        sigmoid = Sigmoid(sigmoid.form)
+        sigmoid = Sigmoid(sigmoid.form, range=sigmoid.range)
     else:
         gain = 1
-    for caveat in _caveats(stacks, ensemble, gain):
+    for caveat in _caveats(stacks, catalogue, laws, allowed, gain):
         warnings.warn(caveat, SymctsnWarning, stacklevel=2)
     found = judge(stacks, sigmoid)
     observed = np.bincount(found.active, minlength=len(exact)).tolist()
@@ -136,27 +147,51 @@ def compare(
     return Comparison(tuple(rows), ensemble, tuple(assumptions(found)[:1]), common_input(found))
 
 
-def _caveats(stacks: Sequence[Stack], ensemble: Ensemble, gain: float) -> Iterator[str]:
+def _network(stacks: Sequence[Stack], ensemble: Ensemble) -> int | Architecture:
+    """Their size; or if the ensemble names neurons, the complete graph on their names."""
+    n = len(names := stacks[0].names[0])
+    keys = [rule.which for rule in ensemble.elements]
+    keys += [key for rule in ensemble.couplings for key in rule.ends]
+    if not any(isinstance(item, str) for key in keys if key is not ... for item in key):
+        return n
+    if any((stack.names != names).any() for stack in stacks):
+        raise InputError("the ensemble names neurons, so every network must have the same names")
+    return Architecture(n, permutations(range(n), 2), names)
+
+
+def _with_input(stack: Stack, allowed: Doubles) -> Stack:
+    driven = stack.inputs.any(axis=(1, 2), keepdims=True)
+    return stack._replace(inputs=np.where(driven, stack.inputs, allowed))
+
+
+def _caveats(
+    stacks: Sequence[Stack], catalogue: Catalogue, laws: Assignment, allowed: Doubles, gain: float
+) -> Iterator[str]:
     """The ways in which the networks could not have been drawn from the ensemble."""
-    count = sum(len(stack.places) for stack in stacks)
-    apart = ~np.eye(stacks[0].biases.shape[1], dtype=bool)
-    couplings = [stack.weights[:, apart] for stack in stacks]
+    count, ensemble = sum(len(stack.places) for stack in stacks), catalogue.ensemble
+    apart = ~np.eye(laws.n, dtype=bool)
+    couplings = [stack.weights.swapaxes(1, 2)[:, apart] for stack in stacks]
     if ensemble.connectivity != 1:  # An absent coupling lies outside no range.
         couplings = [np.where(each == 0, np.nan, each) for each in couplings]
+    own, weights = catalogue.kinds.items, [laws.weight_of.get(edge, 0) for edge in laws.edges()]
     kinds = (
-        ("biases", ensemble.bias, [stack.biases for stack in stacks]),
-        ("weights", ensemble.weight, couplings),
-        ("self-weights", ensemble.self_weight, [stack.weights[:, ~apart] for stack in stacks]),
+        ("biases", [e.bias for e in own], laws.kind_of, [stack.biases for stack in stacks]),
+        ("weights", catalogue.weights.items, weights, couplings),
+        (
+            "self-weights",
+            [each.self_weight for each in own],
+            laws.kind_of,
+            [stack.weights[:, ~apart] for stack in stacks],
+        ),
     )
     faults, outside = [], np.zeros(count, bool)
-    for name, law, parts in kinds:
-        values, bounds = np.concatenate(parts), law.support
-        if (
-            strays := ((values < float(bounds.lower)) | (values > float(bounds.upper))).any(1)
-        ).any():
-            outside |= strays
-            reach = f"{np.nanmin(values):.10g} to {np.nanmax(values):.10g}"
-            faults.append(f"{name} run from {reach}, not within {bounds}")
+    for name, options, chosen, parts in kinds:
+        for law, columns in columns_by_law(options, chosen):
+            values, (lower, upper) = np.concatenate(parts)[:, columns], law.support
+            if (strays := ((values < float(lower)) | (values > float(upper))).any(1)).any():
+                outside |= strays
+                reach = f"{np.nanmin(values):.10g} to {np.nanmax(values):.10g}"
+                faults.append(f"{name} run from {reach}, not within {law.support}")
     if faults:
         yield (
             f"{outside.sum()} of {count} networks lie outside the ensemble: {'; '.join(faults)}; "
@@ -169,8 +204,9 @@ def _caveats(stacks: Sequence[Stack], ensemble: Ensemble, gain: float) -> Iterat
             f"{scaled} of {count} networks have gains that the ensemble lacks, so a difference "
             "from chance may be due to the gains alone"
         )
-    if driven := sum(stack.inputs.any(axis=(1, 2)).sum() for stack in stacks):
+    if driven := sum((stack.inputs != allowed).any(axis=(1, 2)).sum() for stack in stacks):
+        other = " other than the ensemble's" if allowed.any() else ", which the ensemble lacks"
         yield (
-            f"{driven} of {count} networks have external inputs, which the ensemble lacks, so a "
-            "difference from chance may be due to the inputs alone"
+            f"{driven} of {count} networks have external inputs{other}, so a difference from "
+            "chance may be due to the inputs alone"
         )

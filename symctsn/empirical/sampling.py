@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import limits, numbers, text
 from symctsn.base.errors import InputError, LimitError, SymctsnWarning, quote
 from symctsn.base.progress import track
 from symctsn.base.result import Result
 from symctsn.base.table import Table
 from symctsn.empirical import binomial
+from symctsn.empirical.draws import Draws
 from symctsn.empirical.saturation import ACTIVE, STATUSES, Saturation, Wiring
 from symctsn.model.architecture import Architecture
 from symctsn.model.description import facts, heading
-from symctsn.model.ensemble import PARAMETERS, Ensemble, read_ensemble
+from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.status import Chances
 
 if TYPE_CHECKING:
@@ -173,22 +173,25 @@ def run(request: Request) -> Sample:
         Wiring(n, *np.array(graph.edges, int).reshape(-1, 2).T) if graph else Wiring.complete(n)
     )
     generator = np.random.Generator(np.random.PCG64(request.seed))
+    draws = Draws(ensemble, graph or n, wiring)
     counts, tallies = np.zeros(n + 1, np.int64), np.zeros((n, len(STATUSES)), np.int64)
     met_tie = False
     for done in track(range(0, request.networks, wiring.batch), "batches of networks"):
         batch = min(wiring.batch, request.networks - done)
-        biases, self_weights, weights = _draw(generator, batch, wiring, ensemble)
+        biases, self_weights, weights = draws.batch(generator, batch)
         if request.bistable:
             kept = (self_weights > float(ensemble.sigmoid.critical_weight)).all(axis=1)
             biases, self_weights, weights = biases[kept], self_weights[kept], weights[kept]
-        found = Saturation(ensemble.sigmoid, wiring, weights, self_weights.ravel(), biases.ravel())
+        inputs = np.tile(draws.inputs, len(biases)) if draws.inputs.any() else 0.0
+        own = self_weights.ravel(), biases.ravel(), inputs
+        found = Saturation(ensemble.sigmoid, wiring, weights, *own)
         status = found.status.reshape(-1, n)
         counts += np.bincount((status == ACTIVE).sum(axis=1), minlength=n + 1)
         slots = status + len(STATUSES) * np.arange(n)
         tallies += np.bincount(slots.ravel(), minlength=tallies.size).reshape(tallies.shape)
         met_tie |= found.met_tie
     if met_tie:
-        _warn_if_unresolved(ensemble)
+        _warn_if_unresolved(draws)
     return Sample(
         tuple(counts.tolist()),
         request.networks,
@@ -201,22 +204,9 @@ def run(request: Request) -> Sample:
     )
 
 
-def _draw(
-    generator: np.random.Generator, count: int, wiring: Wiring, ensemble: Ensemble
-) -> tuple[Doubles, Doubles, Doubles]:
-    """Biases, self-weights and couplings. A network takes one run of the stream, in any batch."""
-    n, sparse = wiring.n, ensemble.connectivity != 1
-    uniform = generator.random((count, 2 * n + wiring.size * (1 + sparse)))
-    biases, self_weights, weights, presence = np.hsplit(uniform, [n, 2 * n, 2 * n + wiring.size])
-    weights = ensemble.weight.draw(weights)
-    if sparse:
-        weights *= presence < float(ensemble.connectivity)
-    return ensemble.bias.draw(biases), ensemble.self_weight.draw(self_weights), weights
-
-
-def _warn_if_unresolved(ensemble: Ensemble) -> None:
-    ends = [end for name in PARAMETERS for end in getattr(ensemble, name).support]
-    if any(max(abs(end.p), end.q) > _RESOLVED for end in (*ends, ensemble.sigmoid.gain)):
+def _warn_if_unresolved(draws: Draws) -> None:
+    given = [*draws.numbers, *(end for law in draws.laws for end in (*law.support, *law.core))]
+    if any(end.is_Rational and max(abs(end.p), end.q) > _RESOLVED for end in given):
         warnings.warn(
             "some biases were too close to a boundary for doubles to tell, and were counted as "
             "ties, which are ACTIVE; the exact distribution tells them apart",

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from symctsn.base import numbers, text
+from symctsn.base import text
 from symctsn.base.pickles import stored
 from symctsn.base.result import Listing, Result
 from symctsn.base.table import Table, Written
 from symctsn.empirical.saturation import ACTIVE, STATUSES
 from symctsn.model.parameters import HoldsArrays, position, read_choice
 from symctsn.model.status import Status
-from symctsn.sigmoids.sigmoid import Sigmoid
+from symctsn.sigmoids.sigmoid import Sigmoid, sigmoid_record
 
 _LEGEND = "ON if bias > upper, OFF if bias < lower, and else ACTIVE: not forced to either."
 
@@ -111,7 +111,7 @@ class Classifications(Result, HoldsArrays, Sequence[Classification]):
             title = f"{owner}{self.active[0]} of {text.counted(len(self._names), 'neuron')} ACTIVE"
         about: dict[str, Any] = {}
         if self._sigmoid:
-            about = {"sigmoid": str(self._sigmoid.form), "gain": numbers.plain(self._sigmoid.gain)}
+            about = sigmoid_record(self._sigmoid)
         cells = columns(self)
         return Table(
             [title, *assumptions(self)],

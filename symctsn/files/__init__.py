@@ -1,14 +1,15 @@
-"""Read networks and architectures from files, as people save them."""
+"""Read networks, architectures and ensembles from files, as people save them."""
 
 from collections.abc import Sequence
 
 from symctsn.base import limits, numbers
-from symctsn.files import archive, columns, document, edge_list, genotypes, stream, table
+from symctsn.files import archive, columns, document, edge_list, ensemble, genotypes, stream, table
 from symctsn.files.cells import DECIMALS
 from symctsn.files.header import find_header, is_complete
 from symctsn.files.parameters import MAX_NEURONS
 from symctsn.files.source import FilePath, Source
 from symctsn.model.architecture import Architecture
+from symctsn.model.ensemble import Ensemble
 from symctsn.model.network import Network
 from symctsn.model.orientation import read_orientation
 
@@ -57,12 +58,19 @@ def read_networks(
 
 
 def read_architecture(
-    path: FilePath, *, n: object = None, encoding: str | None = None
+    path: FilePath,
+    *,
+    n: object = None,
+    encoding: str | None = None,
+    signed: bool = False,
+    self_loops: str = "all",
 ) -> Architecture:
     r"""The graph in an edge list: one edge a line, as from and to unless a header says otherwise.
 
     Elements are names, or whole numbers from 0 or from 1. A lone name is an isolated element, and
-    `n` adds more of them. A self-loop is left out with a `SymctsnWarning`.
+    `n` adds more of them. With `signed`, each edge takes the sign of its third cell, or of a column
+    such as "sign" or "weight". Every element has a self-weight, so a self-loop is left out with a
+    `SymctsnWarning`; but with `self_loops="listed"`, only the elements with a self-loop have one.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -73,9 +81,26 @@ def read_architecture(
     """
     size = None if n is None else numbers.whole(n, "N", least=1, most=limits.MAX_GRAPH)
     source = Source(path, encoding)
-    architecture = edge_list.read(source, size)
+    loops = numbers.choice(self_loops, "self_loops", ("all", "listed"))
+    architecture = edge_list.read(source, size, numbers.flag(signed, "signed"), loops)
     source.warn()
     return architecture
+
+
+def read_ensemble(path: FilePath, *, encoding: str | None = None) -> Ensemble:
+    r"""The ensemble in a TOML file. Its keys are the arguments of `Ensemble`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "laws.toml")
+    ...     _ = path.write_text("bias = { normal = [0, 0.1] }\nself_weight = 0\n")
+    ...     print(read_ensemble(path))
+    bias normal(0, 0.1), weight [-10, 10], self-weight [0, 0]
+    """
+    source = Source(path, encoding)
+    found = ensemble.read(source)
+    source.warn()
+    return found
 
 
 def _self_described(

@@ -11,11 +11,12 @@ from symctsn.files import cells
 from symctsn.files.edge_rows import Entry, read_entries
 from symctsn.files.source import Source
 from symctsn.model.architecture import Architecture
+from symctsn.model.signs import sign_of, signed_links
 
 
-def read(source: Source, n: int | None) -> Architecture:
+def read(source: Source, n: int | None, signed: bool, self_loops: str) -> Architecture:
     """The file's graph, with isolated elements added if `n` asks for more."""
-    entries = read_entries(source)
+    entries = read_entries(source, signed)
     first_lines: dict[str, int] = {}
     for entry in entries:
         for name in entry.ends:
@@ -32,15 +33,32 @@ def read(source: Source, n: int | None) -> Architecture:
         cause = f"the file has {len(names)} elements, not {n}; leave N out, or give {len(names)}"
         raise source.error(f"{cause} or more")
     edges = [(index[ends[0]], index[ends[1]]) for _, ends, _ in entries if len(ends) == 2]
-    if loops := sorted({i for i, j in edges if i == j}):
+    if self_loops == "all" and (loops := sorted({i for i, j in edges if i == j})):
         source.note(
             f"the self-loop of {listed(names[i] for i in loops)} adds nothing, because every "
             "element has a self-weight from the ensemble"
         )
     if repeats := len(edges) - len(set(edges)):
         source.note(f"{counted(repeats, 'repeated edge')} counted once")
+    signs = _signs(source, [entry for entry in entries if len(entry.ends) == 2]) if signed else None
+    if signs and (both := len(set(zip(edges, signs, strict=True))) - len(set(edges))):
+        source.note(f"{counted(both, 'edge')} with different signs read as unsigned")
     with source.blamed():
-        return Architecture(len(names), edges, names)
+        return Architecture(len(names), edges, names, **signed_links(edges, signs, self_loops))
+
+
+def _signs(source: Source, entries: list[Entry]) -> list[int]:
+    """The sign of each edge, from the first of its other cells."""
+    marks = [entry.extras[0] if entry.extras else "" for entry in entries]
+    if entries and not any(marks):
+        raise source.error("no edge has a sign; give each a third cell, such as 1 or -1")
+    if "2" in marks and set(marks) <= {"1", "2"}:
+        raise source.error("2 may be a weight, or a code for inhibition; write signs as 1 and -1")
+    signs = []
+    for entry, mark in zip(entries, marks, strict=True):
+        with source.blamed(entry.line):
+            signs.append(sign_of(cells.value(mark) if cells.is_number(mark) else mark))
+    return signs
 
 
 def _check_name(source: Source, name: str, line: int, names: dict[str, int]) -> None:

@@ -21,6 +21,7 @@ _TO = re.compile(
 _ARROW = re.compile(r"(<-{1,2}>|↔|-{1,2}>|→|<-{1,2}|←)")
 _REMARK = re.compile(r"\s(?:#(?!\d)[^\"]*|//[^\"]*|\{(?:'.*)?\}\s*)$")
 _ARROW_TAIL = re.compile(r"(?:\[.*\]|:\s*[-+]?[\d.]+|\s[-+]?\d*\.\d+|\s[-+]\d+)?[;,]?\s*$")
+_SIGN_COLUMNS = ("sign", "polarity", "effect", "weight", "interaction", "type")
 _NAME_THE_COLUMNS = "put the header 'from,to' or 'to,from' on the first line"
 
 
@@ -39,20 +40,20 @@ class _Header(NamedTuple):
     columns: tuple[int, int]
 
 
-def read_entries(source: Source) -> list[Entry]:
-    """Every edge and lone name of a file."""
+def read_entries(source: Source, signed: bool) -> list[Entry]:
+    """Every edge and lone name of a file. If it is `signed`, an edge's first extra is its sign."""
     for number, text in table.content(source):
         if len(text) > MAX_LINE:
             cause = f"the line is past the limit of {MAX_LINE} characters; list one edge a line"
             raise source.error(cause, number, LimitError)
     header = _find_header(source)
     if header is not None:
-        return _under_header(source, header)
+        return _under_header(source, header, signed)
     lines = [(number, _without_remark(text)) for number, text in table.content(source)]
     if any(_ARROW.search(text) for _, text in lines):
         entries = list(_arrows(source, lines))
     else:
-        entries = _bare(source, lines)
+        entries = _bare(source, lines, signed)
     _check_lone_names(source, entries)
     return entries
 
@@ -87,9 +88,11 @@ def _find_header(source: Source) -> _Header | None:
     return None
 
 
-def _under_header(source: Source, header: _Header) -> list[Entry]:
+def _under_header(source: Source, header: _Header, signed: bool) -> list[Entry]:
     width, entries = len(header.cells), []
     others = [i for i in range(width) if i not in header.columns]
+    if signed:
+        others.insert(0, others.pop(_sign_column(source, header, others)))
     for line, row in _rows(source, header.separator, header.line):
         if row == header.cells:
             source.note("skipped a repeat of the header", line)
@@ -112,13 +115,22 @@ def _under_header(source: Source, header: _Header) -> list[Entry]:
             cause = f"line {header.line} reads as a header, yet {quote(min(shared))} is an element"
             raise source.error(f"{cause}; {_NAME_THE_COLUMNS}, in words that name none", number)
     table.note_title(source, above)
-    source.note_ignored("column", [header.cells[i] for i in others])
+    source.note_ignored("column", [header.cells[i] for i in others[signed:]])
     _note_zero_weights(source, entries, [header.cells[i].casefold() for i in others])
     _check_lone_names(source, entries)
     return entries
 
 
-def _bare(source: Source, lines: list[table.Line]) -> list[Entry]:
+def _sign_column(source: Source, header: _Header, others: list[int]) -> int:
+    """Which of the other columns has the signs."""
+    words = [header.cells[i].casefold() for i in others]
+    for word in _SIGN_COLUMNS:
+        if word in words:
+            return words.index(word)
+    raise source.error("no column has the signs; name it 'sign' or 'weight'", header.line)
+
+
+def _bare(source: Source, lines: list[table.Line], signed: bool) -> list[Entry]:
     """Lines with no header, or with one in a comment."""
     separator, entries = _separator(lines), []
     step = -1 if lines and _comment_says_reversed(source, lines[0][0]) else 1
@@ -127,8 +139,8 @@ def _bare(source: Source, lines: list[table.Line]) -> list[Entry]:
     if len(entries) > 1:
         entries = _without_title(source, entries)
     _check_extras(source, entries)
-    if most := max((len(entry.extras) for entry in entries), default=0):
-        source.note(f"ignored {counted(most, 'column')} after the first two")
+    if (most := max((len(entry.extras) for entry in entries), default=0) - signed) > 0:
+        source.note(f"ignored {counted(most, 'column')} after the first {('two', 'three')[signed]}")
     _note_zero_weights(source, entries, ["weight"])
     return entries
 

@@ -1,14 +1,17 @@
 """Which elements feed which."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, permutations, product
 from typing import Any, Self
 
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.frozen import Frozen
 from symctsn.base.pickles import stored
+from symctsn.base.text import counted
 from symctsn.model.orientation import read_orientation
+from symctsn.model.signs import read_self_loops, read_signs, sign_of, signed_links
 
 
 @stored
@@ -16,20 +19,33 @@ from symctsn.model.orientation import read_orientation
 class Architecture:
     """A directed graph on the elements 0 to n − 1. Each edge is a pair `(from, to)`.
 
-    Every element has a self-weight, drawn from the ensemble, so a self-loop among the edges adds
-    nothing and is left out; for no self-connections use `Ensemble(self_weight=(0, 0))`. An edge
-    given twice counts once.
+    `signs` maps edges to 1 or −1: the weight is then sign·|w|, with w from its law. An edge with
+    sign 0, or with none, is unsigned. An edge given twice counts once.
+
+    Every element has a self-weight, so a self-loop among the edges adds nothing and is left out.
+    But if `self_loops` is given, even empty, only the elements that it lists have one. It maps
+    them to signs, and every other element has self-weight 0.
 
     >>> Architecture(3, edges=[(0, 1), (1, 2), (2, 0)]) == Architecture.ring(3)
     True
+    >>> print(Architecture(2, [(0, 1), (1, 0)], signs={(1, 0): -1}, self_loops={0: 1}))
+    an architecture of 2 elements and 2 edges (1 signed), with 1 self-loop
     """
 
     n: int
     edges: tuple[tuple[int, int], ...]
     names: tuple[str, ...]
+    signs: Mapping[tuple[int, int], int] = Frozen({})
+    self_loops: Mapping[int, int] | None = None
 
     def __init__(
-        self, n: int, edges: Iterable[Sequence[int]] = (), names: Iterable[object] | None = None
+        self,
+        n: int,
+        edges: Iterable[Sequence[int]] = (),
+        names: Iterable[object] | None = None,
+        *,
+        signs: Mapping[Any, int] | None = None,
+        self_loops: Mapping[Any, int] | Iterable[int | str] | None = None,
     ) -> None:
         n = _size(n)
         if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
@@ -41,12 +57,23 @@ class Architecture:
         object.__setattr__(self, "n", n)
         object.__setattr__(self, "edges", tuple(sorted((i, j) for i, j in pairs if i != j)))
         object.__setattr__(self, "names", labels)
+        object.__setattr__(self, "signs", read_signs(signs, pairs, labels))
+        object.__setattr__(self, "self_loops", read_self_loops(self_loops, labels))
 
     @classmethod
-    def from_adjacency(cls, matrix: Any, orientation: str | None = None) -> Self:
+    def from_adjacency(
+        cls,
+        matrix: Any,
+        orientation: str | None = None,
+        *,
+        signed: bool = False,
+        self_loops: str = "all",
+    ) -> Self:
         """An edge for each non-zero entry of a square matrix, dense or SciPy-sparse.
 
         `orientation` is "from-to" if `matrix[i][j]` runs from i to j, and "to-from" if from j to i.
+        With `signed`, an edge has the sign of its entry. With `self_loops="listed"`, only the
+        elements with an entry on the diagonal have a self-weight.
         """
         import numpy as np
 
@@ -59,19 +86,32 @@ class Architecture:
             raise InputError(f"an adjacency matrix must be square, not of shape {entries.shape}")
         if not np.isfinite(entries).all():
             raise InputError("an adjacency matrix must be finite; use 0 for a missing edge")
-        return cls(len(entries), np.argwhere(entries if order == "from-to" else entries.T).tolist())
+        entries = entries if order == "from-to" else entries.T
+        edges = np.argwhere(entries).tolist()
+        signs = np.sign(entries[entries != 0]).tolist() if numbers.flag(signed, "signed") else None
+        return cls(len(entries), edges, **signed_links(edges, signs, self_loops))
 
     @classmethod
-    def from_networkx(cls, graph: Any) -> Self:
-        """A NetworkX graph, with its nodes in order as names. Undirected edges run both ways."""
+    def from_networkx(cls, graph: Any, *, signed: bool = False, self_loops: str = "all") -> Self:
+        """A NetworkX graph, with its nodes in order as names. Undirected edges run both ways.
+
+        With `signed`, an edge has the sign of its attribute "sign", or else of its "weight". With
+        `self_loops="listed"`, only the nodes with a self-loop have a self-weight.
+        """
         if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
             raise InputError(f"from_networkx needs a NetworkX graph, not {quote(graph)}")
         index = {node: position for position, node in enumerate(graph.nodes)}
         edges = [(index[source], index[target]) for source, target in graph.edges()]
+        signs = None
+        if numbers.flag(signed, "signed"):
+            marks = [data.get("sign", data.get("weight")) for *_, data in graph.edges(data=True)]
+            if edges and all(mark is None for mark in marks):
+                raise InputError('no edge has a "sign" or a "weight" to take a sign from')
+            signs = [*map(sign_of, marks)]
         if not graph.is_directed():
-            edges += [(target, source) for source, target in edges]
-        distinct = len(set(map(str, index))) == len(index)
-        return cls(len(index), edges, index if distinct else map(repr, index))
+            edges, signs = edges + [edge[::-1] for edge in edges], signs and signs * 2
+        names = index if len(set(map(str, index))) == len(index) else map(repr, index)
+        return cls(len(index), edges, names, **signed_links(edges, signs, self_loops))
 
     @classmethod
     def complete(cls, n: int) -> Self:
@@ -118,13 +158,18 @@ class Architecture:
         return cls(n, edges + [edge for i in looped for edge in permutations(layers[i], 2)])
 
     def __str__(self) -> str:
-        return f"an architecture of {self.n} elements and {len(self.edges)} edges"
+        signed = f" ({len(self.signs)} signed)" if self.signs else ""
+        listed = self.self_loops
+        loops = "" if listed is None else f", with {counted(len(listed), 'self-loop')}"
+        return f"an architecture of {self.n} elements and {len(self.edges)} edges{signed}{loops}"
 
     def __repr__(self) -> str:
         if len(self.edges) > 20:
             return f"<Architecture: {self.n} elements, {len(self.edges)} edges>"
         named = "" if self.names == tuple(map(str, range(self.n))) else f", names={self.names}"
-        return f"Architecture({self.n}, edges={list(self.edges)}{named})"
+        signs = f", signs={self.signs}" if self.signs else ""
+        loops = "" if self.self_loops is None else f", self_loops={self.self_loops}"
+        return f"Architecture({self.n}, edges={list(self.edges)}{named}{signs}{loops})"
 
 
 def size_of(network: int | Architecture) -> int:

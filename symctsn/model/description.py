@@ -15,5 +15,15 @@ def heading(title: str, ensemble: Ensemble, network: object = None) -> list[str]
 def facts(ensemble: Ensemble, network: object = None, **more: Any) -> dict[str, Any]:
     """What JSON says of how its numbers were obtained."""
     if isinstance(network, Architecture):
-        more["architecture"] = {"names": network.names, "edges": network.edges}
+        more["architecture"] = {"names": network.names, "edges": network.edges, **signs(network)}
     return {"ensemble": as_record(ensemble), **more}
+
+
+def signs(graph: Architecture) -> dict[str, Any]:
+    """A sign for each edge, if any has one, and the self-loops with theirs, if they are listed."""
+    found: dict[str, Any] = {}
+    if graph.signs:
+        found["signs"] = [graph.signs.get(edge, 0) for edge in graph.edges]
+    if graph.self_loops is not None:
+        found["self_loops"] = [*graph.self_loops.items()]
+    return found

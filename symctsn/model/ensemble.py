@@ -1,6 +1,6 @@
 """The laws from which a network's parameters are drawn."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import sympy
@@ -8,11 +8,17 @@ import sympy
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
-from symctsn.model.laws import Law, Uniform, read_law
-from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
+from symctsn.model import rules
+from symctsn.model.interval import Interval
+from symctsn.model.laws.law import Law
+from symctsn.model.laws.reading import read_law
+from symctsn.model.laws.uniform import Uniform
+from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid, sigmoid_record
 
 PARAMETERS = ("bias", "weight", "self_weight")
 """The fields of an ensemble that are laws."""
+
+NO_INPUT = Interval(sympy.S.Zero, sympy.S.Zero)
 
 Range = Uniform  # Pickles of 0.1.0 look for it here, under this name.
 
@@ -20,14 +26,22 @@ Range = Uniform  # Pickles of 0.1.0 look for it here, under this name.
 @stored
 @dataclass(frozen=True, init=False, repr=False)
 class Ensemble:
-    """Random networks whose parameters are independent and uniform on the given ranges.
+    """Random networks whose parameters are independent, and drawn from the given laws.
 
-    A bound may be an int, `Fraction`, `Decimal`, SymPy rational, NumPy scalar, text such as "1/3",
-    or a float, read as the decimal that it prints as. Each coupling is present with probability
-    `connectivity`. `dataclasses.replace` gives a changed copy.
+    A law is a pair `(lower, upper)`, which is uniform; a number; a `Normal` or a `Mixture`; a
+    `PiecewisePolynomial` of mass 1; or a frozen law of `scipy.stats`. A number may be an int,
+    `Fraction`, `Decimal`, SymPy rational, NumPy scalar, text such as "1/3", or a float, read as the
+    decimal that it prints as. Each coupling is present with probability `connectivity`. An
+    element's external input may be anywhere in the interval `input`.
 
-    >>> print(Ensemble(weight=(-3.7, "25/3"), self_weight=(0, 0)))
+    `elements` maps keys to some of "bias", "self_weight" and "input", and `couplings` maps pairs
+    of keys `(from, to)` to laws. A key is a name, a position, a tuple or range of them, or `...`
+    for all. A later entry overrides an earlier one. `dataclasses.replace` gives a changed copy.
+
+    >>> print(Ensemble(weight=(-3.7, "25/3"), self_weight=0))
     bias [-10, 10], weight [-3.7, 25/3], self-weight [0, 0]
+    >>> print(Ensemble(couplings={(range(8, 10), ...): (-12, 0)}))
+    bias [-10, 10], weight [-10, 10], self-weight [-10, 10]; from 8, 9 to all: weight [-12, 0]
     """
 
     bias: Law
@@ -35,6 +49,9 @@ class Ensemble:
     self_weight: Law
     sigmoid: Sigmoid
     connectivity: sympy.Rational
+    input: Interval
+    elements: tuple[rules.ElementRule, ...]
+    couplings: tuple[rules.CouplingRule, ...]
 
     def __init__(
         self,
@@ -43,13 +60,19 @@ class Ensemble:
         self_weight: object = (-10, 10),
         sigmoid: object = "logistic",
         connectivity: object = 1,
+        input: object = (0, 0),
+        elements: object = None,
+        couplings: object = None,
     ) -> None:
         fields = {
-            "bias": read_law(bias, "the bias range"),
-            "weight": read_law(weight, "the weight range"),
-            "self_weight": read_law(self_weight, "the self-weight range"),
+            "bias": read_law(bias, "bias"),
+            "weight": read_law(weight, "weight"),
+            "self_weight": read_law(self_weight, "self-weight"),
             "sigmoid": read_sigmoid(sigmoid),
             "connectivity": numbers.bound(connectivity, "connectivity"),
+            "input": rules.read_input(input),
+            "elements": rules.read_elements(elements),
+            "couplings": rules.read_couplings(couplings),
         }
         for name, value in fields.items():
             object.__setattr__(self, name, value)
@@ -62,7 +85,7 @@ class Ensemble:
             parts.append(f"sigmoid {self.sigmoid}")
         if self.connectivity != 1:
             parts.append(f"connectivity {numbers.plain(self.connectivity)}")
-        return ", ".join(parts)
+        return ", ".join(parts) + particulars(self)
 
     def __repr__(self) -> str:
         parts = [f"{name}={getattr(self, name).source()}" for name in PARAMETERS]
@@ -70,6 +93,11 @@ class Ensemble:
             parts.append(f"sigmoid={self.sigmoid!r}")
         if self.connectivity != 1:
             parts.append(f"connectivity={numbers.literal(self.connectivity)}")
+        if self.input != NO_INPUT:
+            parts.append(f"input={self.input.source()}")
+        for name in ("elements", "couplings"):
+            if given := getattr(self, name):
+                parts.append(f"{name}={{{', '.join(rule.source() for rule in given)}}}")
         return f"Ensemble({', '.join(parts)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -85,20 +113,24 @@ def read_ensemble(value: object) -> Ensemble:
     return value
 
 
+def particulars(ensemble: Ensemble) -> str:
+    """The end of its description: any input, and the first few rules for elements and couplings."""
+    given = [*ensemble.elements, *ensemble.couplings]
+    shown = given if len(given) <= 4 else [*given[:3], f"and {len(given) - 3} more rules"]
+    start = f", input {ensemble.input}" if ensemble.input != NO_INPUT else ""
+    return "; ".join([start, *map(str, shown)])
+
+
 def as_record(ensemble: Ensemble) -> dict[str, Any]:
-    """The ensemble for JSON, with exact numbers as text."""
+    """The ensemble for JSON and TOML, with exact numbers as text."""
+    optional = {
+        "input": ensemble.input != NO_INPUT and ensemble.input.record(),
+        "elements": [rule.record() for rule in ensemble.elements],
+        "couplings": [rule.record() for rule in ensemble.couplings],
+    }
     return {
         **{name: getattr(ensemble, name).record() for name in PARAMETERS},
-        "sigmoid": str(ensemble.sigmoid.form),
-        "gain": numbers.plain(ensemble.sigmoid.gain),
+        **sigmoid_record(ensemble.sigmoid),
         "connectivity": numbers.plain(ensemble.connectivity),
+        **{name: value for name, value in optional.items() if value},
     }
-
-
-def bistable_part(ensemble: Ensemble) -> tuple[sympy.Expr, Ensemble]:
-    """The chance that a self-weight is above w*, and the ensemble given that it is (Eq. 2.2).
-
-    That ensemble's self-weights may start at an irrational w*, so it is not for users' eyes.
-    """
-    chance, law = ensemble.self_weight.above(ensemble.sigmoid.critical_weight)
-    return chance, replace(ensemble, self_weight=law)

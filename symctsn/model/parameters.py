@@ -14,7 +14,7 @@ from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.pickles import stored
 from symctsn.base.text import listed
-from symctsn.model.laws import read_interval
+from symctsn.model.interval import read_interval
 from symctsn.model.orientation import read_orientation
 
 _NAMES_SHOWN = 20

@@ -20,6 +20,10 @@ class Status(StrEnum):
         return Named("Status"), (self.value,)
 
 
+Counts = tuple[int, ...]
+"""For each law that an element's couplings have, in turn, its `Inputs` through those couplings."""
+
+
 class Inputs(NamedTuple):
     """How many of an element's inputs have each status: the paper's U, D and A."""
 

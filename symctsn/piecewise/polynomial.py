@@ -14,15 +14,15 @@ from sympy.core.assumptions import check_assumptions
 
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError, quote
-from symctsn.base.result import Result
 from symctsn.base.table import Table
 from symctsn.piecewise import printing
+from symctsn.piecewise.density import Density
 from symctsn.piecewise.pieces import Piece, split
 from symctsn.piecewise.terms import Term, at_most, canonical, constant, exact, in_order, x
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PiecewisePolynomial(Result):
+class PiecewisePolynomial(Density):
     """A function of `x` that is a polynomial between knots, plus point masses.
 
     Calling it gives the continuous part exactly. At a knot the value is the limit from the right:
@@ -217,40 +217,21 @@ class PiecewisePolynomial(Result):
 
     def cdf(self, at: object = None) -> Any:
         """The integral from −∞ up to and including `at`; with no argument, as a function."""
+        if numbers.is_infinite(at):
+            return self.integral(upper=at)
         function = self._of(Term(knot, order + 1, weight) for knot, order, weight in self._terms)
-        if _is_infinite(at, 1) or _is_infinite(at, -1):
-            return self.moment(0) if _is_infinite(at, 1) else sympy.S.Zero
         return function if at is None else function(at)
 
-    def integral(self, lower: object = None, upper: object = None) -> sympy.Expr:
-        """The integral over the closed interval, point masses included; by default, everywhere."""
-        end = sympy.oo if upper is None or _is_infinite(upper, 1) else exact(upper, "upper")
-        if lower is None or _is_infinite(lower, -1):
-            return self.cdf(end)
-        start = exact(lower, "lower")
-        if (end - start).is_negative:
-            raise InputError(f"the limits {quote(lower)} and {quote(upper)} are reversed")
-        return self.cdf(end) - self.cdf(start) + self.atoms.get(canonical(start), 0)
+    def _between(self, start: sympy.Expr, end: sympy.Expr) -> sympy.Expr:
+        total = self._moment(0) if end.is_infinite else self.cdf(end)
+        if start.is_infinite:
+            return total
+        return total - self.cdf(start) + self.atoms.get(canonical(start), 0)
 
-    def moment(self, k: int) -> sympy.Expr:
-        """The integral of xᵏ times this function, point masses included."""
-        k = numbers.whole(k, "k", most=limits.MAX_ELEMENTS)
+    def _moment(self, k: int) -> sympy.Expr:
         if not self._is_bounded:
             raise InputError("the integral diverges: the function does not vanish on the right")
         return (-1) ** k * factorial(k) * self._sum(sympy.S.Zero, k + 1, self._terms)
-
-    def mean(self) -> sympy.Expr:
-        """The mean, after scaling to a total mass of 1."""
-        return canonical(self.moment(1) / self._mass())
-
-    def variance(self) -> sympy.Expr:
-        """The variance, after scaling to a total mass of 1."""
-        return canonical(self.moment(2) / self._mass() - self.mean() ** 2)
-
-    def _mass(self) -> sympy.Expr:
-        if (mass := self.moment(0)) == 0:
-            raise InputError("the total mass is zero, so there is no mean or variance")
-        return mass
 
     # Display
 
@@ -271,9 +252,9 @@ class PiecewisePolynomial(Result):
         rows += [("point mass", at, at, mass) for at, mass in self.atoms.items()]
         return Table([], ["kind", "lower", "upper", "value"], rows)
 
-    def plot(self, ax: Any = None, **style: Any) -> Any:
-        """Draw the continuous part as a curve, and each point mass as a labelled arrow."""
-        return super().plot(ax, **style)
+    def _landmarks(self) -> list[float]:
+        self._require_numbers("plot")
+        return [float(term.knot) for term in self._terms]
 
     def _repr_html_(self) -> None:
         """A notebook shows its LaTeX instead."""
@@ -292,10 +273,6 @@ class PiecewisePolynomial(Result):
             return self.pieces
         except InputError:
             return None
-
-
-def _is_infinite(value: object, sign: int) -> bool:
-    return isinstance(value, float | sympy.Number) and bool(value == sign * sympy.oo)
 
 
 def terms_of(function: PiecewisePolynomial) -> tuple[Term, ...]:

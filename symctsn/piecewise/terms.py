@@ -52,6 +52,8 @@ def at_most(a: sympy.Expr, b: sympy.Expr) -> bool:
     """Whether a ≤ b. Raises an error that names the missing fact if the symbols leave it open."""
     if a.is_Rational and b.is_Rational:
         return bool(a.p * b.q <= b.p * a.q)
+    if a.is_infinite or b.is_infinite:
+        return bool(a == b or a is -sympy.oo or b is sympy.oo)
     gap = sympy.factor_terms(canonical(b - a))
     with LOCK:
         if gap.is_extended_nonnegative or gap.is_extended_negative:

@@ -13,6 +13,7 @@ from symctsn.base.table import Table
 from symctsn.element.exact import chi_exact
 from symctsn.element.inputs import read_inputs
 from symctsn.element.methods import METHODS
+from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.status import Inputs
 from symctsn.questions.enclosure import warn_if_outside
@@ -62,7 +63,7 @@ def chi_bounds(
 
 
 def _enclose(side: str, cell: Inputs, settings: Settings) -> arb:
-    method = METHODS[settings.method](settings.ensemble, [cell])
+    method = METHODS[settings.method].of(element_of(settings.ensemble, "chi"), [cell])
     limits.check_time(method.seconds(bits_for(settings.digits)), "use fewer inputs or digits")
     value = settle_one(lambda: method.chi(side, cell), settings.digits)
     warn_if_outside([value], settings)

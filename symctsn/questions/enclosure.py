@@ -1,23 +1,28 @@
 """The one way from an ensemble to balls: a plan, one table of chances, and rising precision."""
 
+import math
 import warnings
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 import sympy
 from flint import arb
 
-from symctsn.arithmetic.balls import ball, power
+from symctsn.arithmetic.balls import power, tight
 from symctsn.arithmetic.precision import bits_for, settle
 from symctsn.base import limits
 from symctsn.base.errors import SymctsnWarning
 from symctsn.base.progress import track
+from symctsn.element.method import Method
 from symctsn.element.methods import METHODS
 from symctsn.model.architecture import Architecture, size_of
-from symctsn.model.ensemble import bistable_part
+from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.questions.settings import Settings
+from symctsn.solvers.components import Labels
 from symctsn.solvers.plan import REMEDY, Job, Plan
 from symctsn.solvers.rings import BALLS
+from symctsn.solvers.solver import Cell, ChanceTable
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -29,20 +34,29 @@ class Enclosure:
     """Answers questions about some networks of one ensemble. It refuses too much work at once."""
 
     def __init__(self, jobs: Sequence[Job], settings: Settings) -> None:
-        ensemble, bits = settings.ensemble, bits_for(settings.digits)
-        self._settings, self._plan, self._share = settings, Plan(jobs, bits), sympy.S.One
-        if settings.bistable:
-            self._share, ensemble = bistable_part(ensemble)
-        self._method = METHODS[settings.method](ensemble, self._plan.cells)
-        spare = max(map(self._plan.spare_bits, jobs))
-        self.seconds = self._plan.seconds + self._method.seconds(bits + spare)
+        catalogue, bits = Catalogue(settings.ensemble), bits_for(settings.digits)
+        assigned = {job: Assignment(catalogue, job.network) for job in jobs}
+        labels = {job: Labels(each.kind_of, each.weight_of) for job, each in assigned.items()}
+        self._settings, self._plan, self._labels = settings, Plan(labels, bits), labels
+        wanted = defaultdict(list)
+        for kind, laws, counts in self._plan.cells:
+            wanted[kind, laws].append(counts)
+        self._methods: dict[tuple[int, tuple[int, ...]], Method] = {}
+        self._shares: dict[int, sympy.Expr] = {}  # The chance that a kind is bistable, if asked.
+        for (kind, laws), cells in wanted.items():
+            element = catalogue.element(kind, laws)
+            if settings.bistable:
+                self._shares[kind], element = element.bistable()
+            self._methods[kind, laws] = METHODS[settings.method].of(element, cells)
+        bits += max(map(self._plan.spare_bits, jobs))
+        self.seconds = self._plan.seconds + sum(m.seconds(bits) for m in self._methods.values())
         limits.check_time(self.seconds, REMEDY)
 
     def by_active(self, job: Job, wanted: Sequence[int]) -> dict[int, arb]:
         """P(exactly m ACTIVE) for each wanted m."""
 
         def compute() -> dict[int, arb]:
-            law = self._plan.law(job, self._method.chances(), BALLS)
+            law = self._plan.law(job, self._table(), BALLS)
             return {m: law[job.n - m] for m in wanted}
 
         return self._settle(job, compute)
@@ -52,7 +66,7 @@ class Enclosure:
         base = job.n + 1
 
         def compute() -> dict[tuple[int, int], arb]:
-            law = self._plan.law(job, self._method.chances(), BALLS, on_worth=base)
+            law = self._plan.law(job, self._table(), BALLS, on_worth=base)
             return {(u, d): law[u * base + d] for u in range(base) for d in range(base - u)}
 
         return self._settle(job, compute)
@@ -61,14 +75,23 @@ class Enclosure:
         """For each element, its chances of ON, OFF and ACTIVE under the keys (element, 0 to 2)."""
 
         def compute() -> dict[tuple[int, int], arb]:
-            shares = self._plan.shares(job, self._method.chances(), BALLS)
+            shares = self._plan.shares(job, self._table(), BALLS)
             return {(i, status): shares[i][status] for i in range(job.n) for status in range(3)}
 
         return self._settle(job, compute)
 
+    def _table(self) -> ChanceTable:
+        return {
+            Cell(*key, counts): chances
+            for key, method in self._methods.items()
+            for counts, chances in method.chances().items()
+        }
+
     def _settle(self, job: Job, compute: Callable[[], Mapping[Key, arb]]) -> dict[Key, arb]:
         def scaled() -> Mapping[Key, arb]:
-            factor = power(ball(self._share), job.n)
+            sizes = Counter(self._labels[job].kinds)
+            shares = (power(tight(share), sizes[kind]) for kind, share in self._shares.items())
+            factor = math.prod(shares, start=arb(1))
             return {key: value * factor for key, value in compute().items()}
 
         values = settle(scaled, self._settings.digits, self._plan.spare_bits(job))

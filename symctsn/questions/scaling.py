@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from flint import arb, ctx
 
-from symctsn.arithmetic.balls import Real, ball, midpoint, power
+from symctsn.arithmetic.balls import Real, ball, midpoint, power, tight
 from symctsn.arithmetic.precision import bits_for, digits_for, settle, to_float
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError
@@ -16,11 +16,12 @@ from symctsn.element.inputs import contributions
 from symctsn.element.methods import METHODS
 from symctsn.element.quadrature import Quadrature
 from symctsn.element.threshold import Threshold
+from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.status import Chances, Inputs
 from symctsn.piecewise.boxes import point_mass
 from symctsn.piecewise.maps import rescaled
-from symctsn.piecewise.polynomial import PiecewisePolynomial, terms_of
+from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import at_most
 from symctsn.questions.enclosure import Enclosure, job_of, warn_if_outside
 from symctsn.questions.scaling_results import Factors, MeanBoundaries, OneSaturatedFactors
@@ -57,20 +58,21 @@ def mean_boundaries(
     """
     sizes, settings = _Sizes(n), read_settings(ensemble, digits, method)
     ensemble, digits, method, _ = settings
-    alone = METHODS[method](ensemble, [_ALONE])
+    element = element_of(ensemble, "mean_boundaries")
+    alone = METHODS[method].of(element, [_ALONE])
 
     def compute() -> dict[tuple[str, int], arb]:
         shares = _shares({size - 1 for size in sizes.all}, settings)
-        limit = _limiting_shares(ensemble, alone.chances()[_ALONE])
+        limit = _limiting_shares(element, alone.chances()[_ALONE])
         found = {}
         for side in SIDES:
-            means = [ball(law.mean()) for law in contributions(side, ensemble)]
-            level, slope = _mean_branch(side, ensemble, method), -_dot(limit, means)
+            means = [tight(law.mean()) for law in contributions(side, element)]
+            level, slope = _mean_branch(side, element, method), -_dot(limit, means)
             found[f"{side} slope", 1] = slope
             for size in sizes.all:
                 found[side, size] = level - (size - 1) * _dot(shares[size - 1], means)
                 found[f"{side} line", size] = level + (size - 1) * slope
-        return found if settings.approximation else _with_zeros(found, ensemble)
+        return found if settings.approximation else _with_zeros(found, element)
 
     balls = settle(compute, digits)
     return MeanBoundaries(
@@ -113,7 +115,7 @@ def one_saturated_factors(
         if size > 1
     }
     cells = {*beside.values(), *(Inputs(0, 0, size - 1) for size in sizes.all)}
-    table = METHODS[method](ensemble, cells)
+    table = METHODS[method].of(element_of(ensemble, "one_saturated_factors"), cells)
     limits.check_time(table.seconds(bits_for(digits)), "use smaller sizes, or fewer digits")
 
     def compute() -> dict[tuple[str, int], arb]:
@@ -177,7 +179,7 @@ def _shares(sizes: set[int], settings: Settings) -> dict[int, Shares]:
     return found
 
 
-def _limiting_shares(ensemble: Ensemble, alone: Chances) -> Shares:
+def _limiting_shares(element: Element, alone: Chances) -> Shares:
     """The shares as N grows without bound, given the chances of an element with no inputs.
 
     If ACTIVE inputs move a boundary outward, nothing saturates on that side; if they move it in
@@ -185,7 +187,7 @@ def _limiting_shares(ensemble: Ensemble, alone: Chances) -> Shares:
     and then either leave it still too, or pull all the others after them.
     """
     for status, side in enumerate(SIDES):
-        laws = contributions(side, ensemble, SIGN[side])
+        laws = contributions(side, element, SIGN[side])
         still = laws[2] == _NOTHING
         if not at_most(laws[2].mean(), sympy.S.Zero) or (still and alone[status].is_zero()):
             continue
@@ -196,26 +198,31 @@ def _limiting_shares(ensemble: Ensemble, alone: Chances) -> Shares:
     return [arb(0), arb(0), arb(1)]
 
 
-def _mean_branch(side: str, ensemble: Ensemble, method: str) -> arb:
-    """The mean of Ĩ_R or Ĩ_L over the self-weights."""
-    if (law := _straight_branch(side, ensemble)) is not None:
-        return ball(law.mean())
-    threshold = Threshold(side, ensemble, 2, METHODS[method].integrals or Quadrature)
-    floor = min(midpoint(part.low.ball.lower()) for part in threshold.stretches).floor() - 1
-    mean: arb = SIGN[side] * (threshold.moments(Real.of(floor))[1] + ball(floor))
-    return mean
+def _mean_branch(side: str, element: Element, method: str) -> arb:
+    """The mean of Ĩ_R or Ĩ_L over the self-weights, less the external input on that side."""
+    if (law := _straight_branch(side, element)) is not None:
+        return tight(law.mean())
+    if any(segment.bell for segment in element.self_weight.segments):
+        from symctsn.element.threshold_tiles import mean_threshold
+
+        mean = mean_threshold(side, element)
+    else:
+        threshold = Threshold(side, element, 2, METHODS[method].integrals or Quadrature)
+        floor = min(midpoint(part.low.ball.lower()) for part in threshold.stretches).floor() - 1
+        mean = threshold.moments(Real.of(floor))[1] + ball(floor)
+    return SIGN[side] * mean - ball(element.input[SIDES.index(side)])
 
 
-def _straight_branch(side: str, ensemble: Ensemble) -> PiecewisePolynomial | None:
-    """The exact law of the branch, if no self-weight is above w*."""
-    if not at_most(ensemble.self_weight.support.upper, ensemble.sigmoid.critical_weight):
+def _straight_branch(side: str, element: Element) -> Any:
+    """The exact law of that, if no self-weight is above w*."""
+    if not at_most(element.self_weight.support.upper, element.sigmoid.critical_weight):
         return None
-    half = branch(ensemble.sigmoid, side)
-    return rescaled(ensemble.self_weight.density, -half.rail).convolve(point_mass(half.corner))
+    half, outside = branch(element.sigmoid, side), element.input[SIDES.index(side)]
+    return rescaled(element.self_weight.density, -half.rail, half.corner - outside)
 
 
 def _with_zeros(
-    found: Mapping[tuple[str, int], arb], ensemble: Ensemble
+    found: Mapping[tuple[str, int], arb], element: Element
 ) -> dict[tuple[str, int], arb]:
     """Prove that a boundary which crosses 0 at a whole N is exactly 0, which no precision shows.
 
@@ -223,11 +230,11 @@ def _with_zeros(
     N + 2 weights and N + 2 knots, over (N + 2)!, and a boundary is an integer polynomial of degree
     N in chances, times a mean. That bounds its denominator, and so how near 0 it can be if not 0.
     """
-    laws = [ensemble.bias.density]
+    laws: list[Any] = [element.bias.density]
     for side in SIDES:
-        if (level := _straight_branch(side, ensemble)) is None:
+        if not element.is_polynomial or (level := _straight_branch(side, element)) is None:
             return dict(found)
-        laws += [level, *contributions(side, ensemble)]
+        laws += [level, *contributions(side, element)]
     terms = [term for law in laws for term in terms_of(law)]
     parts = [part for term in terms for part in (term.knot, term.weight)]
     parts += [law.mean() for law in laws]

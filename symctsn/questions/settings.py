@@ -62,7 +62,8 @@ def read_settings(
     if proven and not METHODS[name := with_proof(name, checked)].proven:
         raise InputError(
             "proven bounds come from the certified method, which is for the logistic function and "
-            f"tanh; there are none by the {name} method for {checked.sigmoid}"
+            f"tanh, with piecewise polynomial laws; there are none by the {name} method for "
+            f"{checked}"
         )
     return Settings(checked, places, name, numbers.flag(bistable, "bistable"))
 

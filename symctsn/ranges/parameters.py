@@ -1,4 +1,4 @@
-"""What tuning and sweeping share: the parameter that is varied, and its range about its centre."""
+"""What tuning and sweeping share: the parameter that is varied, and its scale about its centre."""
 
 from decimal import Context
 
@@ -7,7 +7,9 @@ import sympy
 from symctsn.base import numbers
 from symctsn.base.errors import InputError
 from symctsn.model.ensemble import Ensemble
-from symctsn.model.laws import Law
+from symctsn.model.laws.law import Law
+from symctsn.model.laws.normal import Normal
+from symctsn.model.laws.uniform import Uniform
 
 
 def read_parameter(value: object, options: tuple[str, ...]) -> str:
@@ -21,16 +23,29 @@ def spoken(field: str) -> str:
     return field.replace("_", "-")
 
 
-def about_centre(ensemble: Ensemble, field: str, half_width: object) -> Law:
-    """The range of that half-width which has the same centre as the ensemble's."""
-    half = numbers.bound(half_width, f"a half-width of the {spoken(field)} range")
-    if half < 0:
-        raise InputError(
-            f"the half-width {numbers.plain(half)} of the {spoken(field)} range is negative; "
-            "give the distance from its centre to either end"
-        )
+def about_centre(ensemble: Ensemble, field: str, scale: object) -> Law:
+    """The ensemble's law with another scale, and the same shape and centre."""
     law: Law = getattr(ensemble, field)
-    return law.widened(half, f"the {spoken(field)} range")
+    size = numbers.bound(scale, f"a {scale_name(law)} of the {law_name(law, field)}")
+    if size < 0:
+        hint = "; give the distance from its centre to either end" * isinstance(law, Uniform)
+        raise InputError(
+            f"the {scale_name(law)} {numbers.plain(size)} of the {law_name(law, field)} is "
+            f"negative{hint}"
+        )
+    if size or isinstance(law, Normal):
+        return law.widened(size)
+    return Uniform._make([law.core.centre] * 2)
+
+
+def scale_name(law: Law) -> str:
+    """What the scale of a law is called."""
+    return {Uniform: "half-width", Normal: "standard deviation"}.get(type(law), "scale")
+
+
+def law_name(law: Law, field: str) -> str:
+    """A field of `Ensemble` in prose, as a range or a law."""
+    return f"{spoken(field)} {'range' if isinstance(law, Uniform) else 'law'}"
 
 
 def decimal(value: sympy.Rational) -> str:
@@ -39,5 +54,7 @@ def decimal(value: sympy.Rational) -> str:
     >>> decimal(sympy.Rational(-37, 10)), decimal(sympy.Rational(1, 3))
     ('-3.7', '0.33333333333333333')
     """
+    if not value.is_Rational:
+        return numbers.plain(value) if value.is_infinite else str(value.evalf(17))
     exact = numbers.plain(value)
     return str(Context(prec=17).divide(value.p, value.q)) if "/" in exact else exact

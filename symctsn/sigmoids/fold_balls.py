@@ -36,21 +36,25 @@ class BallBranch:
     def __init__(self, sigmoid: Sigmoid, side: str) -> None:
         self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
         output, slope = self.branch.output, self.branch.slope
+        self.limit = sigmoid.upper if side == "L" else sigmoid.lower  # Of the output, far out.
         self.level_formula = self.sign * self.branch.net_input
         self.weight_rate = -derivative(slope) / slope**2
         self.level = compile_balls(
             [x], [self.level_formula, -self.sign * output * self.weight_rate]
         )
         self.weight = compile_balls([x], [self.branch.weight, self.weight_rate])
-        self._output = compile_balls([x], [output, slope])
+        self.output = compile_balls([x], [output, slope])
 
     def extension(self, weight: sympy.Expr) -> Real:
         """The threshold at a self-weight of w* or less."""
         return Real.of(sympy.expand(self.sign * (self.branch.corner - self.branch.rail * weight)))
 
     def place(self, weight: sympy.Expr) -> Place:
-        """The point at a self-weight of w* or more."""
+        """The point at a self-weight of w* or more, which may be infinite."""
         target = Real.of(weight)
+        if weight is sympy.oo:
+            level = self.branch.end if self.limit == 0 else -sympy.sign(self.limit) * sympy.oo
+            return Place(Real.of(self.branch.end), target, Real.of(self.sign * level))
         if target.minus(Real.of(self.sigmoid.critical_weight)).is_zero():
             return Place(Real.of(self.sigmoid.inflection), target, self.extension(weight))
 
@@ -70,14 +74,26 @@ class BallBranch:
             return Place(Real.of(guess), target, Real.of(self.level_formula.subs(x, guess)))
         return Place(Real(root), target, Real(self.level(root)[0]))
 
+    def crossing(self, level: arb, below: arb, above: arb) -> arb:
+        """Where the threshold passes a level, between two parameters on either side of that."""
+
+        def excess(parameter: arb) -> tuple[arb, arb]:
+            value, slope = self.level(parameter)
+            return value - level, slope
+
+        return enclose_root(excess, below, above)
+
     def turning_place(self, near: Place, far: Place) -> Place | None:
         """The point between two at which the output is zero, so that the threshold turns back."""
         if self.sigmoid.lower.is_nonnegative or self.sigmoid.upper.is_nonpositive:
             return None
+        if far.weight.exact is sympy.oo:
+            beyond = next(s for s in self._outward() if self.sign * self.output(s)[0] > 0)
+            far = far._replace(parameter=Real(beyond))
         below, above = (near, far)[:: self.sign]
         if not self._output_at(below) < 0 < self._output_at(above):
             return None
-        root = Real(enclose_root(self._output, below.parameter.ball, above.parameter.ball))
+        root = Real(enclose_root(self.output, below.parameter.ball, above.parameter.ball))
         guess = nearest_fraction(root.ball)
         if guess is not None and proves_zero(self.branch.output.subs(x, guess)):
             root = Real.of(guess)
@@ -87,7 +103,7 @@ class BallBranch:
         return Place(root, Real(self.weight(root.ball)[0]), level)
 
     def _output_at(self, place: Place) -> arb:
-        value, exact = self._output(place.parameter.ball)[0], place.parameter.exact
+        value, exact = self.output(place.parameter.ball)[0], place.parameter.exact
         known = None if exact is None else self.branch.output.subs(x, exact)
         return Real(value, known).minus(Real.of(sympy.S.Zero))
 

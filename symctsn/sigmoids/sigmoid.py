@@ -34,6 +34,7 @@ class Sigmoid:
 
     `form` is "logistic", "tanh", "erf", "arctan", "algebraic" (x/√(1 + x²)), "hill:n"
     (xⁿ/(1 + xⁿ) for x > 0, with n > 1; "hill" is n = 2), or a SymPy expression in one symbol.
+    With `range=(lower, upper)` its output is stretched and shifted to run between those limits.
 
     >>> sigmoid = Sigmoid("tanh", gain=2)
     >>> sigmoid.expression, sigmoid.lower, sigmoid.upper, sigmoid.critical_weight
@@ -42,33 +43,36 @@ class Sigmoid:
 
     form: str | sympy.Expr
     gain: sympy.Rational
+    range: tuple[sympy.Rational, sympy.Rational] | None
 
-    def __init__(self, form: object = "logistic", gain: object = 1) -> None:
+    def __init__(self, form: object = "logistic", gain: object = 1, range: object = None) -> None:
         factor = numbers.bound(gain, "the gain")
         if factor <= 0:
             raise InputError(f"the gain must be above 0, not {quote(gain)}")
         if isinstance(form, Sigmoid):
             factor *= form.gain
+            range = form.range if range is None else range
             form = form.form
         object.__setattr__(self, "form", _read(form))
         object.__setattr__(self, "gain", factor)
+        object.__setattr__(self, "range", None if range is None else _read_range(range, self.form))
         if not isinstance(self.form, str):
             _critical(self)  # Refuses an expression that does not qualify.
 
     @property
     def expression(self) -> sympy.Expr:
         """ξ(x), gain included."""
-        return _expression(self.form).xreplace({x: self.gain * x})
+        return _stretched(self, _expression(self.form).xreplace({x: self.gain * x}))
 
     @property
     def lower(self) -> sympy.Expr:
         """The output of an element that is OFF."""
-        return _shape(self.form).left.rail
+        return self.range[0] if self.range else _shape(self.form).left.rail
 
     @property
     def upper(self) -> sympy.Expr:
         """The output of an element that is ON."""
-        return _shape(self.form).right.rail
+        return self.range[1] if self.range else _shape(self.form).right.rail
 
     @property
     def inflection(self) -> sympy.Expr:
@@ -90,20 +94,32 @@ class Sigmoid:
 
     def __str__(self) -> str:
         gain = "" if self.gain == 1 else f" with gain {numbers.plain(self.gain)}"
-        return f"{self.form}{gain}"
+        return f"{self.form}{range_text(self)}{gain}"
 
     def __repr__(self) -> str:
         gain = "" if self.gain == 1 else f", gain={numbers.literal(self.gain)}"
-        return f"Sigmoid({self.form!r}{gain})"
+        span = ", range=({}, {})".format(*map(numbers.literal, self.range)) if self.range else ""
+        return f"Sigmoid({self.form!r}{gain}{span})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Sigmoid, (self.form, self.gain)
+        return Sigmoid, (self.form, self.gain, self.range)
 
 
 def read_sigmoid(value: object) -> Sigmoid:
     """A user's sigmoid, or that of something which has one, as an ensemble does."""
     value = getattr(value, "sigmoid", value)
     return value if isinstance(value, Sigmoid) else Sigmoid(value)
+
+
+def range_text(sigmoid: Sigmoid) -> str:
+    """What follows a sigmoid's name if it has been given a range."""
+    return " from {} to {}".format(*map(numbers.plain, sigmoid.range)) if sigmoid.range else ""
+
+
+def sigmoid_record(sigmoid: Sigmoid) -> dict[str, Any]:
+    """The sigmoid for JSON and TOML, with exact numbers as text."""
+    span = {"sigmoid_range": [*map(numbers.plain, sigmoid.range)]} if sigmoid.range else {}
+    return {"sigmoid": str(sigmoid.form), "gain": numbers.plain(sigmoid.gain), **span}
 
 
 def require_doubles(sigmoid: Sigmoid) -> None:
@@ -161,8 +177,17 @@ def _half(sigmoid: Sigmoid, side: str) -> tuple[sympy.Expr, sympy.Expr, sympy.Ex
     """ξ, ξ′ and the far end, on the side of the inflection that traces a branch."""
     shape = _shape(sigmoid.form)
     half = shape.left if side == "R" else shape.right
-    output = half.formula.xreplace({x: sigmoid.gain * x})
+    output = _stretched(sigmoid, half.formula.xreplace({x: sigmoid.gain * x}))
     return output, _slope(output), half.end / sigmoid.gain
+
+
+def _stretched(sigmoid: Sigmoid, output: sympy.Expr) -> sympy.Expr:
+    """An output of the bare form, moved into the sigmoid's range."""
+    if sigmoid.range is None:
+        return output
+    shape, (lower, upper) = _shape(sigmoid.form), sigmoid.range
+    factor = (upper - lower) / (shape.right.rail - shape.left.rail)
+    return factor * output + sympy.expand(lower - factor * shape.left.rail)
 
 
 @lru_cache(maxsize=64)
@@ -216,6 +241,15 @@ def _read(form: object) -> str | sympy.Expr:
         if name == "hill":
             return _hill(coefficient if colon else "2")
     return numbers.choice(form, "sigmoid", [*_NAMED, "hill:N"])
+
+
+def _read_range(value: object, form: str | sympy.Expr) -> tuple[sympy.Expr, sympy.Expr] | None:
+    """The limits of the output; `None` if they are the form's own."""
+    name, shape = "the sigmoid's range", _shape(form)
+    lower, upper = (numbers.bound(end, f"a limit of {name}") for end in numbers.pair(value, name))
+    if lower >= upper:
+        raise InputError(f"{name} must rise; give a lower limit, then a higher one")
+    return None if (lower, upper) == (shape.left.rail, shape.right.rail) else (lower, upper)
 
 
 def _hill(text: str) -> str:

@@ -1,19 +1,35 @@
 """Reduce a network to connected components, each made of groups of interchangeable elements."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
-from symctsn.model.architecture import Architecture
+from symctsn.model.architecture import Architecture, size_of
+
+
+class Labels(NamedTuple):
+    """A number for each element's kind, and for each edge's law. One that is left out is 0."""
+
+    kinds: Sequence[int] = ()
+    laws: Mapping[tuple[int, int], int] = {}
 
 
 class Group(NamedTuple):
-    """Elements with the same senders and receivers. Only their counts of each status matter.
+    """Elements of one `kind`, with the same senders and receivers through the same laws.
 
-    `sources` lists the groups that feed each member; a group that is complete within lists itself.
+    Only their counts of each status matter. `sources` lists the groups that feed each member, each
+    with the law of its couplings; a group that is complete within lists itself.
     """
 
     size: int
-    sources: tuple[int, ...]
+    sources: tuple[tuple[int, int], ...]
+    kind: int = 0
+
+    @property
+    def laws(self) -> tuple[int, ...]:
+        """The distinct laws of its sources. With none, it can share a table with those of law 0."""
+        return tuple(sorted({law for _, law in self.sources})) or (0,)
 
 
 class Component(NamedTuple):
@@ -23,40 +39,51 @@ class Component(NamedTuple):
     members: list[list[int]]
 
 
-def components_of(network: int | Architecture) -> list[Component]:
+Links = list[set[int]]
+"""For each element of n, its senders or its receivers, each as `position + n · law`."""
+
+
+def components_of(network: int | Architecture, labels: Labels) -> list[Component]:
     """The components of an architecture, or of the complete network of a given size."""
-    if isinstance(network, int):
-        return [Component((Group(network, (0,)),), [list(range(network))])]
-    senders: list[set[int]] = [set() for _ in range(network.n)]
-    receivers: list[set[int]] = [set() for _ in range(network.n)]
-    for source, target in network.edges:
-        senders[target].add(source)
-        receivers[source].add(target)
+    n = size_of(network)
+    kinds = labels.kinds or [0] * n
+    if isinstance(network, int) and len(set(kinds)) == 1 and not labels.laws:
+        return [Component((Group(n, ((0, 0),), kinds[0]),), [list(range(n))])]
+    senders: Links = [set() for _ in range(n)]
+    receivers: Links = [set() for _ in range(n)]
+    for source, target in permutations(range(n), 2) if isinstance(network, int) else network.edges:
+        law = n * labels.laws.get((source, target), 0)
+        senders[target].add(source + law)
+        receivers[source].add(target + law)
     parts, seen = [], set[int]()
-    for start in range(network.n):
+    for start in range(n):
         if start not in seen:
             found = [start]
             seen.add(start)
             for element in found:
-                fresh = (senders[element] | receivers[element]) - seen
+                fresh = {link % n for link in senders[element] | receivers[element]} - seen
                 seen |= fresh
                 found += fresh
-            parts.append(_grouped(sorted(found), senders, receivers))
+            parts.append(_grouped(sorted(found), kinds, senders, receivers))
     return parts
 
 
-def _grouped(elements: list[int], senders: list[set[int]], receivers: list[set[int]]) -> Component:
-    """Twins either feed each other or do not, and an element has twins of one sort at most."""
-    apart, joined = defaultdict(list), defaultdict(list)
+def _grouped(
+    elements: list[int], kinds: Sequence[int], senders: Links, receivers: Links
+) -> Component:
+    """Twins feed each other through one law, or not at all. No element has twins of two sorts."""
+    n, sorts = len(kinds), defaultdict(list)
     for i in elements:
-        apart[frozenset(senders[i]), frozenset(receivers[i])].append(i)
-    members = [twins for twins in apart.values() if len(twins) > 1]
-    for (i,) in (twins for twins in apart.values() if len(twins) == 1):
-        joined[frozenset(senders[i] | {i}), frozenset(receivers[i] | {i})].append(i)
-    members = sorted([*members, *joined.values()])
+        mutual = {link // n for link in senders[i] & receivers[i]}
+        for loop in (set(), *({i + n * law} for law in mutual)):
+            sorts[kinds[i], frozenset(senders[i] | loop), frozenset(receivers[i] | loop)].append(i)
+    members = [twins for twins in sorts.values() if len(twins) > 1]
+    paired = {i for twins in members for i in twins}
+    members = sorted([*members, *([i] for i in elements if i not in paired)])
     group_of = {i: index for index, twins in enumerate(members) for i in twins}
-    groups = (
-        Group(len(twins), tuple(sorted({group_of[i] for i in senders[twins[0]]})))
-        for twins in members
-    )
-    return Component(tuple(groups), members)
+
+    def group(twins: list[int]) -> Group:
+        sources = {(group_of[link % n], link // n) for link in senders[twins[0]]}
+        return Group(len(twins), tuple(sorted(sources)), kinds[twins[0]])
+
+    return Component(tuple(map(group, members)), members)

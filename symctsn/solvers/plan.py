@@ -1,7 +1,7 @@
 """Give each connected component to the cheapest solver that accepts it, and join their answers."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from symctsn.base import limits
@@ -9,7 +9,7 @@ from symctsn.base.errors import LimitError
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.status import Chances
 from symctsn.piecewise.lattice import multiply
-from symctsn.solvers.components import components_of
+from symctsn.solvers.components import Labels, components_of
 from symctsn.solvers.recurrence import Recurrence
 from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import ChanceTable, Problem, Solver
@@ -33,13 +33,13 @@ class Job(NamedTuple):
 class Plan:
     """Solvers for some jobs. Equal components share one. Too much work is refused at once."""
 
-    def __init__(self, jobs: Sequence[Job], bits: int) -> None:
+    def __init__(self, jobs: Mapping[Job, Labels], bits: int) -> None:
         self._problems = {
             job: [
                 (Problem(groups, min(job.budget, sum(each.size for each in groups))), members)
-                for groups, members in components_of(job.network)
+                for groups, members in components_of(job.network, labels)
             ]
-            for job in jobs
+            for job, labels in jobs.items()
         }
         problems = {problem for each in self._problems.values() for problem, _ in each}
         chosen = {problem: _cheapest(problem, bits) for problem in problems}

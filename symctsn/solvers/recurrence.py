@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 from symctsn.arithmetic.precision import product_seconds
 from symctsn.base import limits
 from symctsn.base.progress import track
-from symctsn.model.status import Chances, Inputs
+from symctsn.model.status import Chances
 from symctsn.solvers.patterns import Block, Pattern, count_patterns, split_axes
 from symctsn.solvers.rings import Ring
-from symctsn.solvers.solver import ChanceTable, Problem, Solver
+from symctsn.solvers.solver import Cell, ChanceTable, Problem, Solver
 
 
 class Recurrence(Solver):
@@ -35,10 +35,13 @@ class Recurrence(Solver):
         self.axes = [*outer, *inner]
         self._outer, self._inner = Block(outer, groups, budget), Block(inner, groups, budget)
         self._base = sum(group.size for group in groups) + 1
-        self._degrees = [
-            sum(groups[source].size - (source == index) for source in group.sources)
-            for index, group in enumerate(groups)
-        ]
+        self._laws = [group.laws for group in groups]
+        self._degrees = [dict.fromkeys(laws, 0) for laws in self._laws]
+        self._places: list[list[tuple[int, int]]] = [[] for _ in groups]
+        for index, (group, laws) in enumerate(zip(groups, self._laws, strict=True)):
+            for source, law in group.sources:
+                self._degrees[index][law] += groups[source].size - (source == index)
+                self._places[index].append((source, self._base ** (2 * laws.index(law))))
         self._rows = [self._summary(self._outer, pattern) for pattern in self._outer.patterns]
         self._columns = [self._summary(self._inner, pattern) for pattern in self._inner.patterns]
         # Where a group is split between the blocks, the inner block is its OFF count alone.
@@ -72,13 +75,13 @@ class Recurrence(Solver):
         return pairs * product + patterns * len(problem.groups) * 4e-6
 
     @property
-    def cells(self) -> set[Inputs]:
+    def cells(self) -> set[Cell]:
         codes = {
             (group, row.heard[group] + column.heard[group])
             for row, width in zip(self._rows, self._widths, strict=True)
             for column in self._columns[:width]
-            for group, (size, _) in enumerate(self.groups)
-            if row.saturated[group] + column.saturated[group] < size
+            for group, each in enumerate(self.groups)
+            if row.saturated[group] + column.saturated[group] < each.size
         }
         return {self._cell(*code) for code in codes}
 
@@ -164,13 +167,17 @@ class Recurrence(Solver):
         for (group, status), count in zip(block.axes, pattern, strict=True):
             counts[group][status] = count
         codes = [on + off * self._base for on, off in counts]
-        heard = [sum(codes[source] for source in group.sources) for group in self.groups]
+        heard = [sum(codes[source] * place for source, place in each) for each in self._places]
         off, on = divmod(sum(codes), self._base)
         return _Summary(on, off, [sum(pair) for pair in counts], heard)
 
-    def _cell(self, group: int, code: int) -> Inputs:
-        off, on = divmod(code, self._base)
-        return Inputs(on, off, self._degrees[group] - on - off)
+    def _cell(self, group: int, code: int) -> Cell:
+        counts: list[int] = []
+        for degree in self._degrees[group].values():
+            code, pair = divmod(code, self._base**2)
+            off, on = divmod(pair, self._base)
+            counts += on, off, degree - on - off
+        return Cell(self.groups[group].kind, self._laws[group], tuple(counts))
 
 
 def _spare_bits(budget: int) -> int:
@@ -184,7 +191,7 @@ class _Summary(NamedTuple):
     on: int
     off: int
     saturated: list[int]
-    heard: list[int]  # ON + OFF · base, so that the two blocks' codes add.
+    heard: list[int]  # ON and OFF through each law, as digits, so that the two blocks' codes add.
 
 
 class _Lookup:
@@ -197,7 +204,7 @@ class _Lookup:
     def at(self, row: _Summary, column: _Summary, value: Any) -> tuple[list[tuple[Any, Any]], Any]:
         """Each group's negated ON and OFF rates, and the probability of stopping here."""
         falls = []
-        for group, (size, _) in enumerate(self._recurrence.groups):
+        for group, (size, _, _) in enumerate(self._recurrence.groups):
             left = size - row.saturated[group] - column.saturated[group]
             key = group, left, row.heard[group] + column.heard[group] if left else 0
             if key not in self._known:

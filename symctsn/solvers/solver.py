@@ -4,11 +4,20 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from symctsn.model.status import Chances, Inputs
+from symctsn.model.status import Chances, Counts
 from symctsn.solvers.components import Group
 from symctsn.solvers.rings import Ring
 
-ChanceTable = Mapping[Inputs, Chances]
+
+class Cell(NamedTuple):
+    """An element of some `kind`, and the `counts` of its inputs through each of some `laws`."""
+
+    kind: int
+    laws: tuple[int, ...]
+    counts: Counts
+
+
+ChanceTable = Mapping[Cell, Chances]
 """An element's chances, given how many of its inputs have each status."""
 
 
@@ -38,7 +47,7 @@ class Solver(ABC):
 
     @property
     @abstractmethod
-    def cells(self) -> Collection[Inputs]:
+    def cells(self) -> Collection[Cell]:
         """The counts of inputs at which it needs an element's chances."""
 
     @abstractmethod

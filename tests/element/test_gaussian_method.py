@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import symctsn as ct
 from symctsn.arithmetic.precision import working_precision
 from symctsn.element.gaussian.evaluation import Gaussian
+from symctsn.model.element import usual_element
 from symctsn.model.status import Inputs
 
 PAPER = ct.Ensemble(self_weight=(-5, 15))
@@ -70,7 +71,7 @@ def assert_matches_quadrature(on, active, ensemble):
     for side in "RL":
         expected = by_quadrature(side, on, active, ensemble)
         with working_precision(200):
-            found = Gaussian(ensemble, []).chi(side, Inputs(on, 0, active))
+            found = Gaussian(usual_element(ensemble), []).chi(side, Inputs(on, 0, active))
             assert abs(sympy.Float(found.str(30, radius=False), 30) - expected) <= 1e-15 * expected
 
 
@@ -97,10 +98,10 @@ def test_rates_sum_to_one_and_match_chi(bias, weight, self_weight, on, active, c
     ensemble = ct.Ensemble(bias, weight, self_weight, connectivity=connectivity)
     cell = Inputs(on, 1, active)
     with working_precision(300):
-        chances = Gaussian(ensemble, [cell]).chances()[cell]
+        chances = Gaussian(usual_element(ensemble), [cell]).chances()[cell]
         assert sum(chances).contains(1)
-        assert chances[1].overlaps(Gaussian(ensemble, []).chi("L", cell))
-        assert (1 - chances[0]).overlaps(Gaussian(ensemble, []).chi("R", cell))
+        assert chances[1].overlaps(Gaussian(usual_element(ensemble), []).chi("L", cell))
+        assert (1 - chances[0]).overlaps(Gaussian(usual_element(ensemble), []).chi("R", cell))
         assert all(value.is_zero() or value.rel_accuracy_bits() > 200 for value in chances)
 
 
@@ -128,7 +129,11 @@ def test_with_no_spread_and_no_fold_it_is_exact(bias):
 def test_an_element_that_cannot_be_active_is_exactly_so():
     with working_precision(64):
         cell = Inputs(2, 0, 0)
-        assert Gaussian(ct.Ensemble(self_weight=(4, 4)), [cell]).chances()[cell][2].is_zero()
+        assert (
+            Gaussian(usual_element(ct.Ensemble(self_weight=(4, 4))), [cell])
+            .chances()[cell][2]
+            .is_zero()
+        )
 
 
 def test_far_tails_keep_their_digits():

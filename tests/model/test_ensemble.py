@@ -25,8 +25,8 @@ def test_it_is_immutable_but_can_be_copied_with_changes():
     ("options", "cause"),
     [
         ({"bias": (3, -3)}, "bias range .* is reversed"),
-        ({"weight": 5}, "pair"),
-        ({"weight": "12"}, "pair"),
+        ({"weight": None}, "pair"),
+        ({"weight": "1 2"}, "the weight"),
         ({"self_weight": (1, 2, 3)}, "pair"),
         ({"connectivity": 1.5}, "from 0 to 1"),
         ({"connectivity": -0.1}, "from 0 to 1"),

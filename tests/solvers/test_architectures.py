@@ -93,8 +93,8 @@ def test_counting_a_group_equals_listing_its_elements(graph, monkeypatch):
     from symctsn.solvers.components import Component, Group
 
     grouped = ct.joint_distribution(graph, SKEWED), ct.probability(graph, graph.n - 3, SKEWED)
-    singles = [Group(1, tuple(i for i, j in graph.edges if j == k)) for k in range(graph.n)]
-    monkeypatch.setattr(plan, "components_of", lambda _: [Component(tuple(singles), [])])
+    singles = [Group(1, tuple((i, 0) for i, j in graph.edges if j == k)) for k in range(graph.n)]
+    monkeypatch.setattr(plan, "components_of", lambda *_: [Component(tuple(singles), [])])
     assert (
         ct.joint_distribution(graph, SKEWED),
         ct.probability(graph, graph.n - 3, SKEWED),

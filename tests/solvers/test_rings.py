@@ -6,6 +6,7 @@ import sympy
 from symctsn import Architecture
 from symctsn.model.status import Chances
 from symctsn.paper.rounds import final_counts
+from symctsn.solvers.components import Labels
 from symctsn.solvers.plan import Job, Plan
 from symctsn.solvers.rings import SYMBOLS
 
@@ -16,8 +17,8 @@ def chances(on, off, active):
 
 
 def planned(network, n):
-    plan = Plan([job := Job(network, n)], 0)
-    return plan, job, {cell: chances(*cell) for cell in plan.cells}
+    plan = Plan({(job := Job(network, n)): Labels()}, 0)
+    return plan, job, {cell: chances(*cell.counts) for cell in plan.cells}
 
 
 @pytest.mark.parametrize("n", [1, 2, 3])

@@ -5,9 +5,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 from symctsn.cli import options, output
+from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 
-@options.with_ensemble
+@with_ensemble
 def command(
     side: Annotated[str, Argument(metavar="SIDE", help="R or L.")],
     *,
@@ -15,7 +16,7 @@ def command(
     active: options.Active = "0",
     off: options.Off = "0",
     exact: Annotated[bool, Option("--exact", help="Also give it in closed form.")] = False,
-    ensemble: options.EnsembleOptions,
+    ensemble: EnsembleOptions,
     digits: options.Digits = "30",
     method: options.Method = "quadrature",
     bounds: options.Bounds = False,

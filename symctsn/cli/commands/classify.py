@@ -9,6 +9,7 @@ from typer.core import TyperCommand
 
 from symctsn.base.errors import InputError, quote
 from symctsn.cli import options, output
+from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -28,7 +29,7 @@ def _text(name: str, metavar: str, what: str) -> Any:
     return Option(name, metavar=metavar, help=what)
 
 
-@options.with_ensemble
+@with_ensemble
 def command(
     files: Annotated[
         list[Path], Argument(metavar="FILE", help="Networks as .ns, .npz, JSON or a table.")
@@ -79,7 +80,7 @@ def command(
     against_chance: Annotated[
         bool, Option("--compare", help="Test the counts of ACTIVE neurons against the ensemble.")
     ] = False,
-    ensemble: options.EnsembleOptions,
+    ensemble: EnsembleOptions,
     form: options.Format = "table",
     plot: options.Plot = None,
 ) -> None:
@@ -95,7 +96,7 @@ def command(
     from symctsn.display.overview import overview
     from symctsn.empirical.classification import classify
     from symctsn.model.ensemble import Ensemble
-    from symctsn.model.laws import read_interval
+    from symctsn.model.interval import read_interval
 
     out = output.Output(form, plot)
     if neurons and against_chance:
@@ -134,7 +135,7 @@ def command(
 
 def _read_input_of(given: list[Any]) -> dict[str, tuple[object, ...]]:
     from symctsn.files.table import tidy
-    from symctsn.model.laws import read_interval
+    from symctsn.model.interval import read_interval
 
     intervals: dict[str, tuple[object, ...]] = {}
     for name, *ends in given:

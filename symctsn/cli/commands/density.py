@@ -6,9 +6,10 @@ from typer import Argument, Option
 
 from symctsn.base.errors import LimitError
 from symctsn.cli import options, output
+from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 
-@options.with_ensemble
+@with_ensemble
 def command(
     side: Annotated[str, Argument(metavar="SIDE", help="R (least input) or L (greatest).")],
     *,
@@ -18,7 +19,7 @@ def command(
     at: Annotated[
         list[str] | None, Option("--at", metavar="X", help="Give the value at X. May be repeated.")
     ] = None,
-    ensemble: options.EnsembleOptions,
+    ensemble: EnsembleOptions,
     digits: Annotated[str, Option("--digits", metavar="D", help="Digits for --at.")] = "30",
     form: options.Format = "table",
     plot: options.Plot = None,

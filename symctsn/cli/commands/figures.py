@@ -6,10 +6,11 @@ from typing import Annotated
 from typer import Argument, Context, Option
 
 from symctsn.base.errors import InputError
-from symctsn.cli import options, output
+from symctsn.cli import output
+from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 
-@options.with_ensemble
+@with_ensemble
 def command(
     context: Context,
     names: Annotated[
@@ -21,7 +22,7 @@ def command(
         Path, Option("--out", metavar="DIR", help="The folder for the files; made if need be.")
     ] = Path("figures"),
     form: Annotated[str, Option("--format", metavar="NAME", help="png, pdf or svg.")] = "png",
-    ensemble: options.EnsembleOptions,
+    ensemble: EnsembleOptions,
 ) -> None:
     """Draw the paper's figures, for its ranges or for yours.
 
@@ -44,6 +45,8 @@ def command(
     form = numbers.choice(form, "format", canvas.PICTURE_FORMATS)
     wanted = map(catalogue.read_name, names or catalogue.DESIGNS)
     files = {out / f"figure-{chosen.name}.{form}": chosen for chosen in wanted}
+    for chosen in files.values():
+        chosen.check(ensemble)
     _make_folder(out)
     for path in files:
         canvas.check_writable(path)
@@ -57,8 +60,9 @@ def command(
 
 
 def _was_given(context: Context, option: str) -> bool:
-    source = context.get_parameter_source(option)
-    return source is not None and source.name != "DEFAULT"
+    """A file stands for a whole ensemble, so it takes nothing from a caption."""
+    sources = map(context.get_parameter_source, (option, f"{option}_normal", "ensemble_file"))
+    return any(source is not None and source.name != "DEFAULT" for source in sources)
 
 
 def _make_folder(path: Path) -> None:

@@ -6,15 +6,18 @@ from typer import Option
 
 from symctsn.base.errors import InputError
 from symctsn.cli import options, output
+from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 
-@options.with_ensemble
+@with_ensemble
 def command(
     size: options.Sizes = None,
     active: options.ActiveCount = None,
     *,
-    ensemble: options.EnsembleOptions,
+    ensemble: EnsembleOptions,
     architecture: options.ArchitectureFile = None,
+    signed: options.Signed = False,
+    self_loops: options.SelfLoops = "all",
     bistable: options.Bistable = False,
     joint: Annotated[
         bool, Option("--joint", help="Give the law of the ON and OFF counts.")
@@ -37,6 +40,7 @@ def command(
       symctsn probability 1:30 --plot curves.png
       symctsn probability 1:100 N-1 --format csv
       symctsn probability 5 --sigmoid tanh --connectivity 0.3
+      symctsn probability 5 --bias-normal 0 1 --weight-normal 0 2 --input 0 1
       symctsn probability --architecture edges.csv --elements --plot graph.png
     """
     from symctsn.questions.elements import element_probabilities
@@ -46,7 +50,7 @@ def command(
 
     out = output.Output(form, plot, bounds)
     settings = read_settings(ensemble, digits, method, bistable, proven=bounds)
-    networks = options.read_networks(size, architecture)
+    networks = options.Graph(architecture, signed, self_loops).networks(size)
     if not (joint or elements):
         out.emit(probabilities(networks, active, settings))
     elif len(networks) > 1 or active is not None or (elements and (joint or bistable)):

@@ -5,9 +5,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 from symctsn.cli import options, output
+from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 
-@options.with_ensemble
+@with_ensemble
 def command(
     size: Annotated[str | None, Argument(metavar="N", help="Elements in each network.")] = None,
     *,
@@ -20,8 +21,10 @@ def command(
         str, Option("--confidence", metavar="C", help="Level of the binomial intervals.")
     ] = "0.95",
     compare: Annotated[bool, Option("--compare", help="Set the exact values beside them.")] = False,
-    ensemble: options.EnsembleOptions,
+    ensemble: EnsembleOptions,
     architecture: options.ArchitectureFile = None,
+    signed: options.Signed = False,
+    self_loops: options.SelfLoops = "all",
     bistable: options.Bistable = False,
     elements: Annotated[
         bool, Option("--elements", help="Give each element's own frequencies.")
@@ -46,7 +49,7 @@ def command(
     from symctsn.questions.settings import read_settings
 
     out, settings = output.Output(form, plot), read_settings(ensemble, digits, method, bistable)
-    network = options.read_network(size, architecture)
+    network = options.Graph(architecture, signed, self_loops).network(size)
     request = read_request(network, ensemble, count, seed, bistable, confidence)
     result = Agreement(request, settings if compare else None, elements)
     if seed is None and out.form == "csv":

@@ -7,9 +7,10 @@ from typer import Option
 
 from symctsn.base.errors import InputError, quote
 from symctsn.cli import options, output
+from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 
-@options.with_ensemble
+@with_ensemble
 def command(
     sizes: options.Sizes = None,
     active: options.ActiveCount = None,
@@ -20,12 +21,14 @@ def command(
             "--vary",
             metavar="NAME=VALUES",
             help="Values of bias, weight, self-weight, gain or connectivity, each a number or "
-            "FROM:TO[:STEP], with commas between. For a range, a number is a half-width about "
-            "its centre, and LO..HI gives both ends. Repeat it for a grid.",
+            "FROM:TO[:STEP], with commas between. For a law, a number is its half-width or "
+            "standard deviation, and LO..HI gives both ends of a range. Repeat it for a grid.",
         ),
     ] = None,
-    ensemble: options.EnsembleOptions,
+    ensemble: EnsembleOptions,
     architecture: options.ArchitectureFile = None,
+    signed: options.Signed = False,
+    self_loops: options.SelfLoops = "all",
     bistable: options.Bistable = False,
     out: Annotated[
         Path | None,
@@ -64,7 +67,7 @@ def command(
     from symctsn.ranges.sweeping.grid import read_grid
 
     shown = output.Output("table" if form is None else form, plot)
-    networks = options.read_networks(sizes, architecture)
+    networks = options.Graph(architecture, signed, self_loops).networks(sizes)
     grid = read_grid(networks, ensemble, _read_axes(vary or []), active, digits, method, bistable)
     if plot is not None:
         from symctsn.display.plots import sweep as picture

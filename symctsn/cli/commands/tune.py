@@ -6,9 +6,10 @@ from typer import Argument, Option
 
 from symctsn.base.errors import InputError
 from symctsn.cli import options, output
+from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 
-@options.with_ensemble
+@with_ensemble
 def command(
     size: Annotated[str | None, Argument(metavar="N", help="Elements in the network.")] = None,
     active: Annotated[
@@ -16,7 +17,7 @@ def command(
     ] = "N",
     *,
     vary: Annotated[
-        str, Option("--vary", metavar="NAME", help="The range: bias, weight or self-weight.")
+        str, Option("--vary", metavar="NAME", help="The law: bias, weight or self-weight.")
     ],
     at_least: Annotated[
         str | None,
@@ -34,21 +35,24 @@ def command(
         Option(
             "--within",
             metavar="LO HI",
-            help="Half-widths to consider. By default, from 0 to 1000 times the largest bound.",
+            help="Half-widths, or standard deviations, to consider. By default, from 0 to 1000 "
+            "times the largest bound.",
         ),
     ] = None,
     or_more: Annotated[
         bool, Option("--or-more", help="Count at least M ACTIVE, in place of exactly M.")
     ] = False,
-    ensemble: options.EnsembleOptions,
+    ensemble: EnsembleOptions,
     architecture: options.ArchitectureFile = None,
+    signed: options.Signed = False,
+    self_loops: options.SelfLoops = "all",
     bistable: options.Bistable = False,
     digits: options.Digits = "30",
     method: options.Method = "quadrature",
     form: options.Format = "table",
     plot: options.Plot = None,
 ) -> None:
-    """Choose a range, about its centre, that makes M of N ACTIVE likely.
+    """Choose a law's scale, about its centre, that makes M of N ACTIVE likely.
 
     \b
     Examples:
@@ -63,7 +67,7 @@ def command(
     if maximize == (at_least is not None):
         raise InputError("tune needs exactly one goal; give either --at-least P or --maximize")
     result = tune(
-        options.read_network(size, architecture),
+        options.Graph(architecture, signed, self_loops).network(size),
         ensemble,
         vary=vary,
         at_least=at_least,

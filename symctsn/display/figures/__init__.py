@@ -41,6 +41,7 @@ def figure(name: str | int, ensemble: Ensemble | None = None, *, ax: Any = None)
     """
     chosen = read_name(name)
     ensemble = chosen.design.caption if ensemble is None else read_ensemble(ensemble)
+    chosen.check(ensemble)
     if ax is not None:
         return layout.draw_on(ax, chosen, ensemble)
     import matplotlib.pyplot as plt

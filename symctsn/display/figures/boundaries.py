@@ -1,7 +1,6 @@
 """Figures 2 and A1: the scaled boundaries F, and the area that they integrate."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import sympy
@@ -16,8 +15,9 @@ from symctsn.display.canvas import DARK_GREY, LIGHT_GREY
 from symctsn.display.figures.labels import has_approximation, short
 from symctsn.element.boundaries import boundary_values
 from symctsn.element.gaussian.evaluation import Gaussian
+from symctsn.model.element import usual_element
 from symctsn.model.ensemble import Ensemble
-from symctsn.model.laws import Uniform
+from symctsn.model.interval import Interval
 from symctsn.model.status import Inputs
 from symctsn.sigmoids.fold_doubles import fold_values
 from symctsn.sigmoids.sides import SIDES
@@ -85,9 +85,8 @@ def area(ax: Axes, ensemble: Ensemble, panel: int) -> None:
 
 
 def _approximate(side: str, ensemble: Ensemble, point: sympy.Rational) -> float:
-    """F̂. A certain input is a shift of the bias, so it is χ̂ of an element with no inputs."""
-    bias = Uniform(*(end + point for end in ensemble.bias.support))
-    shifted, alone = replace(ensemble, bias=bias), Inputs(0, 0, 0)
+    """F̂. It is χ̂ of an element with no other input than a constant."""
+    shifted, alone = usual_element(ensemble)._replace(input=Interval(point, point)), Inputs(0, 0, 0)
     with working_precision(64):
         return float(Gaussian(shifted, [alone]).chi(side, alone))
 

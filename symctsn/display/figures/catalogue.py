@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from symctsn.base.errors import InputError, quote
 from symctsn.display.figures import boundaries, densities, equilibria, regions, sizes
 from symctsn.model.ensemble import PARAMETERS, Ensemble
+from symctsn.model.laws.uniform import Uniform
 
-_EVERYTHING = (*PARAMETERS, "connectivity")
+_EVERYTHING = (*PARAMETERS, "connectivity", "input")
 
 
 class Design(NamedTuple):
@@ -111,6 +112,18 @@ class Chosen(NamedTuple):
         """The rows and columns of panels."""
         columns = min(len(self.panels), 3)
         return math.ceil(len(self.panels) / columns), columns
+
+    def check(self, ensemble: Ensemble) -> None:
+        """Refuse an ensemble that the figure cannot show. Only curves over N take any law."""
+        uses = self.design.uses
+        if uses and (ensemble.elements or ensemble.couplings):
+            raise InputError(f"Figure {self.name} is for elements that are all alike")
+        laws = [getattr(ensemble, name) for name in PARAMETERS if name in uses]
+        if uses != _EVERYTHING and (other := [e for e in laws if not isinstance(e, Uniform)]):
+            raise InputError(
+                f"Figure {self.name} is drawn for uniform ranges, not {other[0]}; "
+                "Figures 4, 6, 7 and 8 take any law"
+            )
 
 
 _CHOICES = {

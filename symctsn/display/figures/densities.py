@@ -1,5 +1,6 @@
 """Figure 3: the law of the least input, beside samples and the normal approximation."""
 
+from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from symctsn.display import canvas
 from symctsn.display.figures.labels import short
 from symctsn.display.plots.density import grid_over
 from symctsn.element.inputs import input_density
-from symctsn.model.ensemble import Ensemble
+from symctsn.model.ensemble import NO_INPUT, Ensemble
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 
 COUNTS = tuple(product((0, 1, 3), (2, 4, 8)))
@@ -71,7 +72,7 @@ class _Curves(NamedTuple):
 
 @lru_cache(maxsize=2 * len(COUNTS))
 def _curves(on: int, active: int, ensemble: Ensemble) -> _Curves:
-    law = input_density("R", on, active, ensemble)
+    law = input_density("R", on, active, replace(ensemble, input=NO_INPUT))
     mean, deviation = float(law.mean()), float(law.variance()) ** 0.5
     grid = _grid(law, mean, deviation)
     exact = law.lambdify()(grid) if law.pieces else None

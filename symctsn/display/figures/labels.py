@@ -7,8 +7,10 @@ from typing import Any
 from symctsn.base import numbers
 from symctsn.base.errors import SymctsnWarning
 from symctsn.element.gaussian.evaluation import Gaussian
+from symctsn.model.element import usual_element
 from symctsn.model.ensemble import Ensemble
-from symctsn.model.laws import Interval, Law
+from symctsn.model.interval import Interval
+from symctsn.model.laws.law import Law
 
 _MAX_EXACT = 9  # Characters of a bound that is shown exactly.
 
@@ -23,6 +25,8 @@ def describe(ensemble: Ensemble, fields: Iterable[str]) -> str:
             parts.append(f"{name.replace('_', '-')} {shown}")
         elif name == "sigmoid":
             parts.append(f"sigmoid {value}")
+        elif name == "input":
+            parts += [f"input {interval(value)}"] * any(value)
         elif value != 1:
             parts.append(f"{name} {short(value)}")
     return ", ".join(parts)
@@ -42,10 +46,11 @@ def short(value: Any) -> str:
 
 def has_approximation(ensemble: Ensemble) -> bool:
     """Whether section 8's approximation applies. If not, warn that it is left out."""
-    if not (applies := Gaussian.accepts(ensemble)):
+    if not (applies := Gaussian.accepts(usual_element(ensemble))):
+        is_laws = Gaussian.accepts(usual_element(Ensemble(sigmoid=ensemble.sigmoid)))
+        cause = "these laws" if is_laws else f"the sigmoid {ensemble.sigmoid}"
         warnings.warn(
-            f"the approximation of section 8 does not apply to the sigmoid {ensemble.sigmoid}, "
-            "so it is not drawn",
+            f"the approximation of section 8 does not apply to {cause}, so it is not drawn",
             SymctsnWarning,
             stacklevel=2,
         )

@@ -14,6 +14,7 @@ from symctsn.display.plots import scaling
 from symctsn.display.plots.curves import label_sizes
 from symctsn.empirical.sampling import sample
 from symctsn.model.ensemble import Ensemble
+from symctsn.model.laws.uniform import Uniform
 from symctsn.questions.distribution import curves
 from symctsn.questions.enclosure import enclose
 from symctsn.questions.scaling import mean_boundaries, one_saturated_factors
@@ -102,6 +103,7 @@ def _varied(ax: Axes, ensemble: Ensemble, panel: int) -> Ensemble:
         ax.set_title("nominal ranges")
         return ensemble
     law = getattr(ensemble, name)
-    scaled = law.widened(law.support.half_width * factor, f"the {name} range")
-    ax.set_title(f"{name} {'halved' if factor < 1 else 'doubled'}: {interval(scaled.support)}")
+    scaled = law.widened(law.core.half_width * factor)
+    shown = interval(scaled) if isinstance(scaled, Uniform) else scaled
+    ax.set_title(f"{name} {'halved' if factor < 1 else 'doubled'}: {shown}")
     return replace(ensemble, **{name: scaled})

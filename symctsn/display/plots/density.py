@@ -1,5 +1,6 @@
 """A piecewise polynomial; the density of an input; and the two functions that χ integrates."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,27 +12,33 @@ from symctsn.arithmetic.precision import to_float
 from symctsn.display import canvas
 from symctsn.element.boundaries import boundary_values
 from symctsn.element.inputs import total_input
-from symctsn.piecewise.doubles import in_doubles
+from symctsn.model.element import element_of
+from symctsn.model.laws.law import Law
+from symctsn.piecewise.density import Density
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.questions.chi import Chi
 from symctsn.questions.density import InputDensity
 
 _INPUT = "input from the other elements, $x$"
+_LEAST_MASS = 1e-6
+_MOST_NARROW = 20  # Stretches between knots that get points of their own.
 
 
-def draw(result: PiecewisePolynomial, ax: Axes, **style: Any) -> None:
-    """Draw the curve, and an arrow for each point mass.
+def draw(result: Density, ax: Axes, **style: Any) -> None:
+    """Draw the curve, and an arrow for each point mass that is not too small to see.
 
     A mass and a density have different units, so the largest arrow is scaled to stand a little
     above the curve, and each is labelled with its mass.
     """
-    result._require_numbers("plot")
-    pieces, atoms = result.pieces, result.atoms
-    ends = [end for piece in pieces for end in piece[:2] if end is not sympy.oo]
-    knots = np.array([float(knot) for knot in (*ends, *atoms)] or [0.0])
+    landmarks, atoms = result._landmarks(), result.atoms
+    if not isinstance(result, PiecewisePolynomial):
+        atoms = {at: mass for at, mass in atoms.items() if float(mass) > _LEAST_MASS}
+    knots = np.unique([*landmarks, *map(float, atoms)] or [0.0])
     margin = 0.08 * (np.ptp(knots) or 12.0)
     points = grid_over(knots.min() - margin, knots.max() + margin, knots)
-    values = in_doubles(pieces)(points)
+    narrow = [np.linspace(a, b, 60) for a, b in pairwise(knots) if b - a < margin]
+    points = np.unique(np.concatenate([points, *narrow[:_MOST_NARROW]]))
+    values = result.lambdify()(points)
     (line,) = ax.plot(points, values, **style)
     height = 1.2 * np.abs(values).max() or 1.0
     largest = max((abs(float(mass)) for mass in atoms.values()), default=1.0)
@@ -46,6 +53,12 @@ def draw(result: PiecewisePolynomial, ax: Axes, **style: Any) -> None:
     ax.set(xlabel="$x$", ylabel="density")
 
 
+def draw_law(result: Law, ax: Axes, **style: Any) -> None:
+    """A law's density, under its name."""
+    draw(result.density, ax, **style)
+    canvas.entitle(ax, result)
+
+
 def draw_input(result: InputDensity, ax: Axes) -> None:
     """ρ, under a title that says whose it is."""
     draw(result.density, ax)
@@ -57,7 +70,7 @@ def draw_input(result: InputDensity, ax: Axes) -> None:
 def draw_integrand(result: Chi, ax: Axes) -> None:
     """ρ against the left axis, and F against the right."""
     side, (ensemble, digits, *_) = result.side, result.settings
-    draw(total_input(side, ensemble, result.cell), ax, color=canvas.BLUE)
+    draw(total_input(side, element_of(ensemble, "chi"), result.cell), ax, color=canvas.BLUE)
     ax.set_xlabel(_INPUT)
     ax.set_ylabel(rf"density $\rho_{side}(x)$", color=canvas.BLUE)
     points = np.linspace(*ax.get_xlim(), 121).tolist()

@@ -29,8 +29,9 @@ from symctsn.empirical.comparison import Comparison
 from symctsn.empirical.sampling import Sample
 from symctsn.empirical.statuses import Classification, Classifications
 from symctsn.model.dynamics import Trajectory
+from symctsn.model.laws.law import Law
 from symctsn.paper.findings import Audit, Finding
-from symctsn.piecewise.polynomial import PiecewisePolynomial
+from symctsn.piecewise.density import Density
 from symctsn.questions.chi import Chi
 from symctsn.questions.density import InputDensity
 from symctsn.questions.distribution import Distribution
@@ -50,7 +51,8 @@ def picture(result: Any, ax: Axes | None) -> None:
     )
 
 
-picture.register(PiecewisePolynomial, density.draw)
+picture.register(Density, density.draw)
+picture.register(Law, density.draw_law)
 picture.register(InputDensity, density.draw_input)
 picture.register(Chi, density.draw_integrand)
 picture.register(Distribution, curves.draw_one)

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from symctsn.display import canvas
 from symctsn.display.canvas import DARK_GREY, LIGHT_GREY
 from symctsn.display.plots.curves import label_sizes
+from symctsn.model.laws.uniform import Uniform
 from symctsn.questions.scaling_results import MeanBoundaries, OneSaturatedFactors, each_size
 
 
@@ -36,8 +37,12 @@ def boundaries(found: MeanBoundaries, ax: Axes) -> None:
         (found.lower_asymptote, ""),
     ):
         _curve(ax, found.n, values, "--", color="black", lw=0.8, label=label)
-    lower, upper = map(float, found.ensemble.bias.support)
-    ax.axhspan(lower, upper, fc=LIGHT_GREY, ec=DARK_GREY, lw=0.5, zorder=0, label="bias range")
+    bias, label = found.ensemble.bias, "bias range"
+    lower, upper = map(float, bias.support)
+    if not isinstance(bias, Uniform):
+        mean, sd = float(bias.mean()), float(bias.variance()) ** 0.5
+        lower, upper, label = mean - 2 * sd, mean + 2 * sd, "mean bias ± 2 standard deviations"
+    ax.axhspan(lower, upper, fc=LIGHT_GREY, ec=DARK_GREY, lw=0.5, zorder=0, label=label)
     ax.use_sticky_edges = False
     label_sizes(ax)
     ax.set_ylabel(r"bias, $\theta$")

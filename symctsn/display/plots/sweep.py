@@ -17,9 +17,10 @@ from symctsn.display import canvas
 from symctsn.display.plots import curves
 from symctsn.model.architecture import size_of
 from symctsn.model.ensemble import PARAMETERS
+from symctsn.model.laws.law import Law
 from symctsn.questions.probabilities import Probabilities
 from symctsn.questions.settings import Active, read_active
-from symctsn.ranges.parameters import spoken
+from symctsn.ranges.parameters import law_name, scale_name, spoken
 from symctsn.ranges.sweeping.grid import AXES, Grid
 from symctsn.ranges.sweeping.result import Sweep
 
@@ -49,12 +50,16 @@ def layout(grid: Grid) -> list[Dimension]:
         if name not in PARAMETERS:
             labels = [*map(numbers.plain, values)]
             found.append(Dimension(axis, word, word, labels, [*map(float, values)]))
-        elif len({each.centre for each in values}) == 1:
-            title = f"half-width of the {word} range, about {numbers.plain(values[0].centre)}"
-            halves = [float(each.half_width) for each in values]
-            found.append(Dimension(axis, word, title, [*map(str, values)], halves))
+        elif _differ_in_scale(values):
+            law = max(values, key=lambda each: each.core.half_width)
+            about = f"{law_name(law, name)}, about {numbers.plain(law.core.centre)}"
+            scales = [float(each.core.half_width) for each in values]
+            title = f"{scale_name(law)} of the {about}"
+            found.append(Dimension(axis, word, title, [*map(str, values)], scales))
         else:
-            found.append(Dimension(axis, word, f"{word} range", [*map(str, values)], None))
+            found.append(
+                Dimension(axis, word, law_name(values[0], name), [*map(str, values)], None)
+            )
     sizes = [*map(size_of, grid.networks)]
     labels = [*map(str, sizes)]
     found.append(Dimension(len(AXES), "N =", "network size, $N$", labels, [*map(float, sizes)]))
@@ -65,6 +70,12 @@ def layout(grid: Grid) -> list[Dimension]:
             "vary fewer parameters, or plot from its table"
         )
     return varying
+
+
+def _differ_in_scale(laws: Sequence[Law]) -> bool:
+    """Whether some laws have one centre, and each a scale of its own."""
+    centres, scales = zip(*((law.core.centre, law.core.half_width) for law in laws), strict=True)
+    return len(set(centres)) == 1 and len(set(scales)) == len(laws)
 
 
 def draw(result: Sweep, ax: Axes, m: int | str | None = None, kind: str | None = None) -> None:

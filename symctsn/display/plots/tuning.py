@@ -5,7 +5,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from symctsn.base import numbers
 from symctsn.display import canvas
-from symctsn.ranges.parameters import spoken
+from symctsn.ranges.parameters import law_name, scale_name, spoken
 from symctsn.ranges.tuning.result import Tuning
 
 _LINEAR_SPAN = 300  # A curve that reaches this many times its first step gets a logarithmic axis.
@@ -29,8 +29,8 @@ def draw(result: Tuning, ax: Axes) -> None:
         ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     ax.margins(x=0)
     ax.set_ylim(bottom=min(0, *heights))
-    middle = numbers.plain(ends.support.centre)
-    ax.set_xlabel(f"half-width of the {spoken(goal.field)} range, about {middle}")
+    middle = numbers.plain(goal.law.core.centre)
+    ax.set_xlabel(f"{scale_name(goal.law)} of the {law_name(goal.law, goal.field)}, about {middle}")
     ax.set_ylabel("probability")
     canvas.entitle(ax, goal.event, result.ensemble)
     ax.legend()

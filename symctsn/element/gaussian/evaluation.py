@@ -15,13 +15,14 @@ from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from symctsn.arithmetic.balls import to_fmpq
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base.errors import InputError
+from symctsn.element.exact import is_rational
 from symctsn.element.gaussian import derivation
 from symctsn.element.inputs import contributions
 from symctsn.element.method import Method
 from symctsn.element.symbols import mu, sigma, theta_max, theta_min, w_self_max, w_self_min
-from symctsn.model.ensemble import Ensemble
-from symctsn.model.laws import Uniform
-from symctsn.model.status import Chances, Inputs
+from symctsn.model.element import Element
+from symctsn.model.laws.uniform import Uniform
+from symctsn.model.status import Chances, Counts
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.sigmoids.sides import SIDES
 from symctsn.sigmoids.sigmoid import logistic_rate
@@ -75,12 +76,15 @@ class Gaussian(Method):
     approximation = "the Gaussian approximation"
 
     @classmethod
-    def check(cls, ensemble: Ensemble) -> None:
-        sigmoid, laws = ensemble.sigmoid, (ensemble.bias, ensemble.self_weight)
+    def check(cls, element: Element) -> None:
+        element.require_densities()
+        sigmoid, laws = element.sigmoid, (element.bias, element.self_weight)
         if (sigmoid.lower, sigmoid.upper) != (0, 1) or logistic_rate(sigmoid) is None:
             need = f"the logistic function, not {sigmoid}"
         elif not all(isinstance(law, Uniform) for law in laws):
             need = "a uniform bias and self-weight"
+        elif not is_rational(*element.weights):
+            need = "weights with a rational, piecewise polynomial law"
         else:
             return
         raise InputError(f"the gaussian method needs {need}; use the quadrature method")
@@ -88,15 +92,15 @@ class Gaussian(Method):
     def seconds(self, bits: int) -> float:
         return len(self.cells) * 1e-3 * (1 + (bits / 500) ** 2)
 
-    def saturated(self, side: str) -> dict[Inputs, arb]:
+    def saturated(self, side: str) -> dict[Counts, arb]:
         return {cell: each[SIDES.index(side)] for cell, each in self.chances().items()}
 
-    def chi(self, side: str, cell: Inputs) -> arb:
+    def chi(self, side: str, cell: Counts) -> arb:
         """Unlike a sum of chances, this does not cancel when χ̂_R < χ̂_L."""
-        return _side(side, self.ensemble).chi(cell).ball()
+        return _side(side, self.element).chi(cell).ball()
 
-    def _compute(self) -> dict[Inputs, Chances]:
-        (right, left), found = (_side(side, self.ensemble) for side in SIDES), {}
+    def _compute(self) -> dict[Counts, Chances]:
+        (right, left), found = (_side(side, self.element) for side in SIDES), {}
         for cell in self.cells:
             upper, lower, enclose = right.chi(cell), left.chi(cell), cache(_Unit.ball)
             values = _ONE.minus(upper), lower, upper.minus(lower)
@@ -105,18 +109,19 @@ class Gaussian(Method):
 
 
 class _Side:
-    """χ̂_R or χ̂_L for one ensemble. A gain multiplies every parameter."""
+    """χ̂_R or χ̂_L for one element. A gain multiplies every parameter."""
 
-    def __init__(self, side: str, ensemble: Ensemble) -> None:
-        gain = sympy.S(logistic_rate(ensemble.sigmoid))
-        ends = [gain * end for end in (*ensemble.bias.support, *ensemble.self_weight.support)]
+    def __init__(self, side: str, element: Element) -> None:
+        gain = sympy.S(logistic_rate(element.sigmoid))
+        bias = (end + element.input[SIDES.index(side)] for end in element.bias.support)
+        ends = [gain * end for end in (*bias, *element.self_weight.support)]
         given = dict(zip(_BOUNDS, ends, strict=False))
         ends += [moved.xreplace(given) for moved in derivation.moved_bounds(side).values()]
         self._side, self._bounds = side, [to_fmpq(end) for end in ends]
         self._form = _compiled(side, ends[0] == ends[1], ends[2] == ends[3])
-        self._moments = [_moments(law, gain) for law in contributions(side, ensemble)]
+        self._moments = [_moments(law, gain) for law in contributions(side, element)]
 
-    def chi(self, cell: Inputs) -> _Value:
+    def chi(self, cell: Counts) -> _Value:
         """The derived expression, at the mean and variance of the cell's total input."""
         mean = variance = _ZERO
         for count, (one_mean, one_variance) in zip(cell, self._moments, strict=True):

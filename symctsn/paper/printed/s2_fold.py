@@ -11,7 +11,7 @@ from sympy import Max, Min, Rational, log, sqrt
 
 from symctsn.element.symbols import A, U, w_self_max, w_self_min
 from symctsn.model.ensemble import Ensemble
-from symctsn.model.laws import Uniform
+from symctsn.model.laws.uniform import Uniform
 from symctsn.paper.calls import computed, defined, of_ensemble
 from symctsn.paper.formula import (
     Formula,

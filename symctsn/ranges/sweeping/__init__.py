@@ -38,9 +38,10 @@ def sweep(
 ) -> Sweep:
     """P(exactly m of n elements are ACTIVE) for every combination of the values listed.
 
-    In `bias`, `weight` and `self_weight`, a number is a half-width about the centre of the
-    ensemble's range, and a pair is a range. What is not listed is as in `ensemble`. `m` is a count,
-    "N" or "N-K"; if it is left out, every m has a row.
+    In `bias`, `weight` and `self_weight`, a number is a scale for the ensemble's law, about its
+    centre: a half-width, or a standard deviation. A pair is a range, and a law stands for itself.
+    What is not listed is as in `ensemble`. `m` is a count, "N" or "N-K"; if it is left out, every m
+    has a row.
 
     The work runs on `workers` local processes, by default one to a core; or on any
     `concurrent.futures` `executor`; or on the Dask cluster at the address `scheduler`. Rows are

@@ -22,14 +22,9 @@ from pathlib import Path
 
 from symctsn.base.errors import InputError, SymctsnWarning, quote
 from symctsn.ranges.sweeping.grid import Grid
-from symctsn.ranges.sweeping.result import Row
+from symctsn.ranges.sweeping.result import ROWS, Row
 
-FORMAT = 1
-"""The version of the file's format."""
-
-_COLUMNS = ("sweep", "row", *Row._fields, "check")
-_HEADER = f"{','.join(_COLUMNS)}\n".encode()
-_PROBABILITY = _COLUMNS.index("probability")
+_PROBABILITY = 2 + Row._fields.index("probability")  # Its column, in every version.
 _TAG = re.compile(rb'"?v(\d{1,9})-([0-9a-f]{16})"?[,;\t]')
 _NUMBER = re.compile(rb"-?\d+\.?\d*(e[-+]\d{1,9})?")
 _LONGEST_LINE = 1 << 20
@@ -42,7 +37,8 @@ class SweepFile:
 
     def __init__(self, path: Path, stream: io.FileIO, grid: Grid) -> None:
         self._path, self._stream, self._grid = path, stream, grid
-        self._tag = f"v{FORMAT}-{grid.fingerprint}"
+        self._tag = f"v{grid.format}-{grid.fingerprint}"
+        self._header = f"sweep,row,{','.join(ROWS[grid.format]._fields)},check\n".encode()
         self.saved: dict[int, str] = {}
         self._in_order = True
         self._length = 0
@@ -52,7 +48,7 @@ class SweepFile:
         if self._length < os.fstat(stream.fileno()).st_size:
             stream.truncate(self._length)
         if not self._length:
-            self._append(_HEADER)
+            self._append(self._header)
 
     def add(self, found: Mapping[int, str]) -> None:
         """Save those of some rows that are not saved yet."""
@@ -71,7 +67,7 @@ class SweepFile:
             handle, name = tempfile.mkstemp(".tmp", ".sweep-", target.parent)
             try:
                 with open(handle, "wb") as copy:
-                    copy.write(_HEADER)
+                    copy.write(self._header)
                     copy.writelines(self._line(*item) for item in sorted(self.saved.items()))
                     copy.flush()
                     os.fsync(handle)
@@ -110,8 +106,8 @@ class SweepFile:
 
     def _read(self, lines: Iterator[bytes]) -> None:
         header = next(lines, b"")
-        if header != _HEADER:
-            if _HEADER.startswith(header):
+        if header != self._header:
+            if self._header.startswith(header):
                 return
             raise self._refusal(next(lines, b""), 1)
         self._length = len(header)
@@ -125,7 +121,7 @@ class SweepFile:
     def _parse(self, line: bytes) -> tuple[int, str] | None:
         """A line's row and probability, if it is just what this sweep would write for them."""
         cells = line.split(b",")
-        if len(cells) < len(_COLUMNS) or not (cells[1].isdigit() and len(cells[1]) < 10):
+        if len(cells) <= _PROBABILITY or not (cells[1].isdigit() and len(cells[1]) < 10):
             return None
         row, value = int(cells[1]), cells[_PROBABILITY]
         if row >= len(self._grid) or not _NUMBER.fullmatch(value):
@@ -150,8 +146,8 @@ class SweepFile:
 
     def _refusal(self, line: bytes, number: int) -> InputError:
         tag = _TAG.match(line)
-        if tag and int(tag[1]) != FORMAT:
-            cause = f"is in version {int(tag[1])} of the sweep format, not version {FORMAT}"
+        if tag and int(tag[1]) not in ROWS:
+            cause = f"is in version {int(tag[1])} of the sweep format, which is not known here"
         elif tag and tag[2].decode() != self._grid.fingerprint:
             cause = "holds a different sweep"
         elif tag or number > 1:

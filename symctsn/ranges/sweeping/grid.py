@@ -14,12 +14,19 @@ import sympy
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.pickles import stored
 from symctsn.base.table import Written
+from symctsn.element.methods import read_method
 from symctsn.model.architecture import Architecture, size_of
-from symctsn.model.ensemble import PARAMETERS, Ensemble
-from symctsn.model.laws import Law, Uniform
+from symctsn.model.assignment import Assignment, Catalogue
+from symctsn.model.description import signs
+from symctsn.model.ensemble import NO_INPUT, PARAMETERS, Ensemble, as_record, particulars
+from symctsn.model.laws.foreign import is_frozen
+from symctsn.model.laws.law import Law
+from symctsn.model.laws.reading import read_law
+from symctsn.model.laws.uniform import Uniform
+from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.questions.settings import Active, Settings, read_active, read_network, read_settings
 from symctsn.ranges.parameters import about_centre, decimal, spoken
-from symctsn.sigmoids.sigmoid import Sigmoid
+from symctsn.sigmoids.sigmoid import Sigmoid, range_text
 
 MAX_VALUES = 10_000
 """Values of one parameter."""
@@ -51,6 +58,7 @@ class Grid:
     digits: int
     method: str
     bistable: bool
+    rest: Ensemble | None = None  # For what has no axis, if the ensemble has any such thing.
 
     def __len__(self) -> int:
         return self.blocks * self.starts[-1]
@@ -59,6 +67,12 @@ class Grid:
     def blocks(self) -> int:
         """The number of ensembles."""
         return math.prod(map(len, self.axes))
+
+    @cached_property
+    def format(self) -> int:
+        """1 if it has only uniform ranges, alike for all elements, and no signs; else 2."""
+        uniform = all(isinstance(law, Uniform) for axis in self.axes[:3] for law in axis)
+        return 1 if uniform and self.rest is None and not self._signs else 2
 
     @cached_property
     def starts(self) -> list[int]:
@@ -85,7 +99,10 @@ class Grid:
         bias, weight, self_weight, gain, connectivity = (
             axis[index] for axis, index in zip(self.axes, self.positions(block), strict=True)
         )
-        ensemble = Ensemble(bias, weight, self_weight, Sigmoid(self.form, gain), connectivity)
+        rest = self.rest or Ensemble()
+        sigmoid = Sigmoid(self.form, gain, rest.sigmoid.range)
+        particular = rest.input, rest.elements, rest.couplings
+        ensemble = Ensemble(bias, weight, self_weight, sigmoid, connectivity, *particular)
         return Settings(ensemble, self.digits, self.method, self.bistable)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -93,13 +110,13 @@ class Grid:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of 0.1.0 also hold what was cached, in other forms."""
-        vars(self).update({each.name: state[each.name] for each in fields(self)})
+        vars(self).update({each.name: state.get(each.name) for each in fields(self)})
 
     def cells(self, row: int, probability: str) -> list[Any]:
-        """A row, in the order of the fields of `Row`. Its text is that of the file."""
+        """A row, in the order of the fields of `Row` or `LawRow`. Its text is that of the file."""
         block, offset = divmod(row, self.starts[-1])
         n, m, edges = self._outcomes[offset]
-        chosen = zip(self._texts, self.positions(block), strict=True)
+        chosen = zip(self._texts, positions := self.positions(block), strict=True)
         values = [cell for axis, index in chosen for cell in axis[index]]
         return [
             n,
@@ -111,11 +128,25 @@ class Grid:
             self.bistable,
             self.method,
             self.digits,
+            *(self._law_cells(positions) if self.format > 1 else ()),
         ]
+
+    def _law_cells(self, positions: list[int]) -> list[str]:
+        chosen = zip(self._law_texts, positions, strict=False)
+        scales, names = zip(*(axis[index] for axis, index in chosen), strict=True)
+        return [*scales, *names, *map(_written, self.rest.input if self.rest else NO_INPUT)]
+
+    @cached_property
+    def _law_texts(self) -> list[list[tuple[Written, str]]]:
+        return [[(_written(e.core.half_width), str(e)) for e in axis] for axis in self.axes[:3]]
+
+    @cached_property
+    def _signs(self) -> dict[str, Any]:
+        return signs(graph) if isinstance(graph := self.networks[0], Architecture) else {}
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of all that decides the rows. It is batch of the file format."""
+        """A digest of all that decides the rows. It is part of the file format."""
         facts = [
             [each if isinstance(each, int) else [each.n, each.edges] for each in self.networks],
             [[[str(end) for end in _ends(value)] for value in axis] for axis in self.axes],
@@ -125,6 +156,14 @@ class Grid:
             self.method,
             self.bistable,
         ]
+        if self.format > 1:
+            rest, graph = as_record(self.rest or Ensemble()), self.networks[0]
+            facts += [
+                [[law.record() for law in axis] for axis in self.axes[:3]],
+                [rest.get(name) for name in ("input", "elements", "couplings")],
+                self._signs,
+                graph.names if isinstance(graph, Architecture) else None,
+            ]
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
     @cached_property
@@ -142,7 +181,8 @@ class Grid:
     @cached_property
     def _sigmoid(self) -> str:
         # The bracket keeps a spreadsheet from running an expression that starts with a sign.
-        return self.form if isinstance(self.form, str) else f"({self.form})"
+        form = self.form if isinstance(self.form, str) else f"({self.form})"
+        return form + range_text(self.rest.sigmoid) if self.rest else form
 
 
 def read_grid(
@@ -156,8 +196,6 @@ def read_grid(
 ) -> Grid:
     """A user's grid. One that is too large is refused before its values are read."""
     base, places, chosen, flag = read_settings(ensemble, digits, method, bistable)
-    if not all(isinstance(getattr(base, name), Uniform) for name in PARAMETERS):
-        raise InputError(f"a sweep's rows hold only uniform ranges, not {base}")
     active = None if m is None else read_active(m)
     networks = list(dict.fromkeys(map(read_network, _listed(n, "N"))))
     if len(networks) > 1 and any(isinstance(each, Architecture) for each in networks):
@@ -173,7 +211,14 @@ def read_grid(
         else (own[name],)
         for name in AXES
     )
-    return Grid(tuple(networks), axes, base.sigmoid.form, active, places, chosen, flag)
+    for name, axis in zip(PARAMETERS, axes, strict=False):
+        for law in (each for each in axis if not isinstance(each, Uniform)):
+            read_method(chosen, Ensemble(**{**vars(base), name: law}))
+    for network in networks if base.elements or base.couplings else ():
+        Assignment(Catalogue(base), network)  # Refuses a rule that one of the sizes does not fit.
+    plain = not (particulars(base) or base.sigmoid.range)
+    rest = None if plain else base
+    return Grid(tuple(networks), axes, base.sigmoid.form, active, places, chosen, flag, rest)
 
 
 def _is_several(value: object) -> bool:
@@ -183,7 +228,7 @@ def _is_several(value: object) -> bool:
 def _listed(value: Any, name: str) -> list[object]:
     if isinstance(value, Mapping | set | frozenset):
         raise InputError(f"the values of {name} need an order; give a list, not {quote(value)}")
-    several = _is_several(value) and getattr(value, "ndim", 1) > 0
+    several = _is_several(value) and not isinstance(value, Law) and getattr(value, "ndim", 1) > 0
     items = list(islice(value, MAX_VALUES + 1)) if several else [value]
     if not items:
         raise InputError(f"there are no values of {name} to sweep; give at least one")
@@ -214,8 +259,8 @@ def _value(name: str, item: object, base: Ensemble) -> Value:
         return Sigmoid(base.sigmoid.form, item).gain
     if name == "connectivity":
         return replace(base, connectivity=item).connectivity
-    if _is_several(item):
-        return Uniform.read(item, f"the {spoken(name)} range")
+    if _is_several(item) or isinstance(item, Law | PiecewisePolynomial) or is_frozen(item):
+        return read_law(item, spoken(name))
     return about_centre(base, name, item)
 
 
@@ -228,11 +273,11 @@ def _check_size(rows: int, digits: int) -> None:
 
 
 def _written(value: sympy.Rational) -> Written:
-    return Written(text := decimal(value), float(text))
+    return Written(text := decimal(value), float(text) if value.is_finite else None)
 
 
 def _ends(value: Value) -> tuple[sympy.Rational, ...]:
-    return value if isinstance(value, Uniform) else (value,)
+    return value.support if isinstance(value, Law) else (value,)
 
 
 def _edge_count(network: Network) -> int:

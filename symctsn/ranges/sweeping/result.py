@@ -1,6 +1,5 @@
 """The table that `sweep` returns."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,9 +13,10 @@ from symctsn.base.pickles import stored
 from symctsn.base.result import Result
 from symctsn.base.table import Table, Written
 from symctsn.model.architecture import Architecture
-from symctsn.model.ensemble import PARAMETERS
+from symctsn.model.ensemble import PARAMETERS, particulars
 from symctsn.ranges.parameters import spoken
 from symctsn.ranges.sweeping.grid import AXES, Grid
+from symctsn.sigmoids.sigmoid import range_text
 
 _SHOWN = 10  # Rows at each end of a long table's `repr`.
 
@@ -43,7 +43,18 @@ class Row(NamedTuple):
     digits: int
 
 
-_READERS = list(Row.__annotations__.values())
+_MORE = {
+    **{f"{name}_scale": float for name in PARAMETERS},
+    **dict.fromkeys(PARAMETERS, str),
+    **dict.fromkeys(("input_min", "input_max"), float),
+}
+_FIELDS = [*Row.__annotations__.items(), *_MORE.items()]
+
+LawRow: Any = NamedTuple("LawRow", _FIELDS)  # type: ignore[misc]
+LawRow.__doc__ = "A `Row`, and then each law's scale, each law as text, and the external input."
+
+ROWS: dict[int, Any] = {1: Row, 2: stored(LawRow)}
+"""The class of a row, in each version of the sweep format."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -89,21 +100,25 @@ class Sweep(Result, Sequence[Row]):
             for name, axis in zip(AXES, grid.axes, strict=True)
             if len(axis) > 1
         }
+        fields, laws = ROWS[grid.format]._fields, [name for name in varied if name in PARAMETERS]
         needed = {"n", "m", "probability", *varied}
+        needed.update(
+            f"{name}_{end}" for name in laws if grid.format == 1 for end in ("min", "max")
+        )
         return Table(
             [f"{self._title()}, {len(self)} row{'s' * many}", self._fixed()],
-            Row._fields,
+            fields,
             [*map(self._cells, indices or range(len(self)))],
             grid.settings().facts(grid.networks[0], varied=varied),
             glance="probability",
-            hidden=[each for each in Row._fields if re.sub("_m..$", "", each) not in needed],
+            hidden=[each for each in fields if each not in needed],
         )
 
     def _excerpt(self) -> Table:
         if len(self) <= 3 * _SHOWN:
             return self._table()
         table = self._table([*range(_SHOWN), *range(len(self) - _SHOWN, len(self))])
-        gap = ["…"] * len(Row._fields)
+        gap = ["…"] * len(table.columns)
         return replace(table, rows=[*table.rows[:_SHOWN], gap, *table.rows[_SHOWN:]])
 
     def _cells(self, index: int) -> list[Any]:
@@ -111,8 +126,10 @@ class Sweep(Result, Sequence[Row]):
         return self._grid.cells(index, Written(value, value))
 
     def _row(self, index: int) -> Row:
-        cells = zip(_READERS, self._cells(index), strict=True)
-        return Row._make(read(cell) for read, cell in cells)
+        kind = ROWS[self._grid.format]
+        cells = zip(kind.__annotations__.values(), self._cells(index), strict=True)
+        row: Row = kind._make(read(cell) for read, cell in cells)
+        return row
 
     def _title(self, m: object = "M") -> str:
         grid = self._grid
@@ -121,11 +138,12 @@ class Sweep(Result, Sequence[Row]):
 
     def _fixed(self) -> str:
         """What all the rows' ensembles share."""
-        first = dict(zip(Row._fields, self._cells(0), strict=True))
+        first = dict(zip(Row._fields, self._cells(0), strict=False))
         ensemble = self._grid.settings().ensemble
         parts = [
             f"{spoken(name)} {getattr(ensemble, name) if name in PARAMETERS else first[name]}"
             for name, axis in zip(AXES, self._grid.axes, strict=True)
             if len(axis) == 1 and (name in PARAMETERS or axis[0] != 1)
         ]
-        return ", ".join([*parts, f"sigmoid {self._grid.form}"])
+        sigmoid = f"sigmoid {self._grid.form}{range_text(ensemble.sigmoid)}"
+        return ", ".join([*parts, sigmoid]) + particulars(ensemble)

@@ -10,7 +10,7 @@ from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import PARAMETERS, Ensemble
-from symctsn.model.laws import read_interval
+from symctsn.model.interval import read_interval
 from symctsn.questions.settings import read_active, read_network, read_settings
 from symctsn.ranges.parameters import read_parameter
 from symctsn.ranges.tuning.goal import Goal
@@ -36,12 +36,13 @@ def tune(
     method: str = "quadrature",
     bistable: bool = False,
 ) -> Tuning:
-    """Widen or narrow the range named by `vary` ("bias", "weight", "self_weight") about its centre.
+    """Widen or narrow the law named by `vary` ("bias", "weight", "self_weight") about its centre.
 
     With `at_least`, find the widest bias range, or the narrowest range of weights, that gives the
     event that probability. With `maximize`, find the range that makes it likeliest. The event is
     that exactly `m` elements are ACTIVE, or at least `m` with `or_more`; `m` is a count, "N" or
-    "N-K". `within` is the least and the greatest half-width to consider.
+    "N-K". `within` is the least and the greatest scale to consider: the half-width of a range, or
+    the standard deviation of a normal law. Laws for single elements or couplings stay as they are.
 
     >>> habit = Ensemble(bias=(-16, 16), weight=(-16, 16), self_weight=(-16, 16))
     >>> tune(3, habit, vary="bias", at_least=0.4, digits=6)
@@ -78,7 +79,7 @@ def tune(
     if found is None:
         found = search.highest()
         if flat := len(points) > 1 and len(set(search.heights.values())) == 1:
-            given = getattr(ensemble, goal.field).support.half_width
+            given = getattr(ensemble, goal.field).core.half_width
             found = min(max(_fraction(given), lower), upper)
     return Tuning(
         goal.at(found),
@@ -108,9 +109,9 @@ def _read_target(at_least: object, maximize: bool) -> sympy.Rational | None:
 
 def _read_limits(within: object, goal: Goal, unit: float) -> tuple[Fraction, Fraction]:
     if within is None:
-        bounds = [end for name in PARAMETERS for end in getattr(goal.ensemble, name).support]
+        bounds = [end for name in PARAMETERS for end in getattr(goal.ensemble, name).core]
         largest = max(*(abs(_fraction(end)) for end in bounds), Fraction(2 * unit))
-        middle = getattr(goal.ensemble, goal.field).support.centre
+        middle = getattr(goal.ensemble, goal.field).core.centre
         room = 10**limits.MAX_EXPONENT - abs(_fraction(middle))
         return Fraction(0), min(short(REACH * largest), room)
     lower, upper = map(_fraction, read_interval(within, "the range of half-widths"))
@@ -120,4 +121,4 @@ def _read_limits(within: object, goal: Goal, unit: float) -> tuple[Fraction, Fra
 
 
 def _fraction(value: sympy.Rational) -> Fraction:
-    return Fraction(value.p, value.q)
+    return Fraction(value.p, value.q) if value.is_Rational else short(Fraction(float(value)))

@@ -1,4 +1,4 @@
-"""What is tuned: the probability of an event, as a curve over one range's half-width."""
+"""What is tuned: the probability of an event, as a curve over one law's scale, its half-width."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from symctsn.base.pickles import stored
 from symctsn.element.methods import with_proof
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
+from symctsn.model.laws.law import Law
 from symctsn.questions.enclosure import Enclosure, enclose, job_of
 from symctsn.questions.settings import Settings
 from symctsn.ranges.parameters import about_centre
@@ -42,6 +43,12 @@ class Goal:
     def settings(self) -> Settings:
         """Those of the ensemble before it is tuned."""
         return Settings(self.ensemble, self.digits, self.method, self.bistable)
+
+    @property
+    def law(self) -> Law:
+        """The law that is varied, before it is."""
+        given: Law = getattr(self.ensemble, self.field)
+        return given
 
     @property
     def event(self) -> str:

@@ -13,7 +13,8 @@ from symctsn.base.result import Result
 from symctsn.base.table import Table, Written
 from symctsn.model.architecture import size_of
 from symctsn.model.ensemble import PARAMETERS, Ensemble, as_record
-from symctsn.ranges.parameters import decimal, spoken
+from symctsn.model.laws.uniform import Uniform
+from symctsn.ranges.parameters import decimal, law_name, scale_name, spoken
 from symctsn.ranges.tuning.goal import Goal
 
 
@@ -35,8 +36,8 @@ class Tuning(Result):
 
     @property
     def half_width(self) -> sympy.Rational:
-        """The distance from the tuned range's centre to either end."""
-        return getattr(self.ensemble, self._problem.field).support.half_width
+        """The tuned scale: a range's half-width, or a normal law's standard deviation."""
+        return getattr(self.ensemble, self._problem.field).core.half_width
 
     @property
     def at_limit(self) -> bool:
@@ -45,27 +46,48 @@ class Tuning(Result):
 
     @property
     def options(self) -> str:
-        """The options that give this probability on the command line."""
-        record, usual = as_record(self.ensemble), as_record(Ensemble())
-        words = []
-        for name, value in record.items():
-            if name in PARAMETERS:
-                words += [f"--{spoken(name)}", *value]
-            elif value != usual[name]:
-                words += [f"--{name}", value]
+        """The options that give this probability on the command line.
+
+        If they start with `--ensemble FILE`, that file is to hold the TOML that this result prints.
+        """
+        words = self._ensemble_options() or ["--ensemble", "FILE"]
         words += ["--bistable"] * self._problem.bistable
         words += ["--method", self._problem.method] * bool(self._problem.settings.approximation)
         return shlex.join(words)
 
+    def _ensemble_options(self) -> list[str] | None:
+        """Its options, unless it needs a file."""
+        words, usual = [], as_record(Ensemble())
+        for name, value in as_record(self.ensemble).items():
+            if isinstance(value, dict) and value.keys() == {"normal"}:
+                name, value = f"{name}_normal", value["normal"]
+            if isinstance(value, dict) or name in ("elements", "couplings"):
+                return None
+            if name in PARAMETERS or value != usual.get(name):
+                words += [f"--{spoken(name)}", *([value] if isinstance(value, str) else value)]
+        return words
+
     def _summary(self) -> Table:
-        return Table([self._verdict(), f"{self._problem.event} = {self.probability}", self.options])
+        lines = [self._verdict(), f"{self._problem.event} = {self.probability}", self.options]
+        if self._ensemble_options() is None:
+            import tomli_w
+
+            lines += [
+                "",
+                "where FILE holds:",
+                *tomli_w.dumps(as_record(self.ensemble)).splitlines(),
+            ]
+        return Table(lines)
 
     def _table(self) -> Table:
         def written(value: sympy.Rational | None) -> Written | None:
-            return None if value is None else Written(decimal(value), numbers.plain(value))
+            if value is None or value.is_infinite:
+                return None
+            return Written(decimal(value), numbers.plain(value))
 
         goal = self._problem
         lower, upper = getattr(self.ensemble, goal.field).support
+        ranged = isinstance(goal.law, Uniform)
         cells = {
             "n": size_of(goal.network),
             "m": goal.counts[0],
@@ -73,6 +95,7 @@ class Tuning(Result):
             "vary": spoken(goal.field),
             "min": written(lower),
             "max": written(upper),
+            **({} if ranged else {"scale": written(self.half_width)}),
             "target": written(goal.target),
             "probability": self.probability,
             "met": self.met,
@@ -81,7 +104,7 @@ class Tuning(Result):
         }
         within = [*map(numbers.plain, self._within)]
         facts = goal.settings.facts(goal.network, ensemble=self.ensemble, within=within)
-        heading = self._summary().heading
+        heading = self._summary().heading[:3]
         return Table(heading, [*cells], [[*cells.values()]], facts, json_only=["options"])
 
     def _curve(self) -> list[tuple[float, float]]:
@@ -92,9 +115,9 @@ class Tuning(Result):
 
     def _verdict(self) -> str:
         goal = self._problem
-        name, ends = f"{spoken(goal.field)} range", getattr(self.ensemble, goal.field)
+        name, ends = law_name(goal.law, goal.field), getattr(self.ensemble, goal.field)
         least, most = map(numbers.plain, self._within)
-        limits = f"a half-width from {least} to {most}"
+        limits = f"a {scale_name(goal.law)} from {least} to {most}"
         same = f"the probability is the same for every {name} with {limits}"
         if goal.target is None:
             if self._flat:

@@ -18,9 +18,10 @@ class Series:
         """e^(t·rate)."""
         return self._exp(arb_poly([0, rate])).truncate(self.length)
 
-    def exp_integral(self, reach: arb) -> arb_poly:
-        """The integral of e^(t·y) for y from 0 to `reach`."""
-        return self._exp(arb_poly([0, reach])).right_shift(1)
+    def exp_integral(self, reach: arb, times: int = 1) -> arb_poly:
+        """The integral of e^(t·y) for y from 0 to `reach`, taken some number of `times`."""
+        longer = self._exp if times == 1 else Series(self.length + times - 1)._exp
+        return longer(arb_poly([0, reach])).right_shift(times)
 
     def shift(self, series: arb_poly, distance: arb) -> arb_poly:
         """The moments of y + `distance`."""

@@ -1,0 +1,138 @@
+"""An ensemble from a TOML file. Its numbers are read exactly, as decimals."""
+
+import tomllib
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+import sympy
+
+from symctsn.base import limits, numbers
+from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.files.source import Source
+from symctsn.model.ensemble import PARAMETERS, Ensemble
+from symctsn.model.interval import read_interval
+from symctsn.model.laws.law import Law
+from symctsn.model.laws.mixture import Mixture
+from symctsn.model.laws.normal import Normal
+from symctsn.model.laws.reading import read_law
+from symctsn.model.rules import OWN
+from symctsn.piecewise.boxes import box, point_mass
+from symctsn.piecewise.normal import NOTHING
+from symctsn.piecewise.polynomial import PiecewisePolynomial
+from symctsn.sigmoids.sigmoid import Sigmoid
+
+MAX_BYTES = 1 << 22
+"""Size of an ensemble's file."""
+
+_TABLES = {"elements": ("which", *OWN), "couplings": ("from", "to", "weight")}
+_SIGMOID = {"sigmoid": "form", "gain": "gain", "sigmoid_range": "range"}
+_KEYS = (*PARAMETERS, *_SIGMOID, "connectivity", "input", *_TABLES)
+_BASES = ("uniform", "normal", "mixture", "pieces", "masses", "law")
+_CUTS = ("truncated", "clipped")
+
+
+def read(source: Source) -> Ensemble:
+    """The file's ensemble. What it leaves out is as in `Ensemble()`."""
+    if len(source.data) > MAX_BYTES:
+        cause = f"the file is past the limit of {MAX_BYTES >> 20} MiB for an ensemble"
+        raise source.error(cause, kind=LimitError)
+    text = "\n".join(source.lines)
+    try:
+        given = tomllib.loads(text, parse_float=_decimal)
+    except RecursionError:
+        raise source.error("its brackets are nested past the limit", kind=LimitError) from None
+    except (ValueError, ArithmeticError) as error:
+        raise source.error(f"this is not TOML: {error}") from None
+    with source.blamed():
+        numbers.known_keys(given, _KEYS, "the file")
+        rules = {name: list(_tables(given, name)) for name in _TABLES}
+        return Ensemble(
+            **{name: _law(given[name], name) for name in PARAMETERS if name in given},
+            **{name: given[name] for name in ("connectivity", "input") if name in given},
+            sigmoid=Sigmoid(**{_SIGMOID[key]: given[key] for key in _SIGMOID if key in given}),
+            elements=[(table.pop("which", ...), table) for table in rules["elements"]],
+            couplings=[
+                ((table.get("from", ...), table.get("to", ...)), table["weight"])
+                for table in rules["couplings"]
+            ],
+        )
+
+
+def _decimal(text: str) -> Decimal | float:
+    return number if (number := Decimal(text)).is_finite() else float(text)
+
+
+def _tables(given: dict[str, Any], name: str) -> Iterator[dict[str, Any]]:
+    """Each `[[elements]]` or `[[couplings]]`, with its laws read."""
+    tables, keys = given.get(name, []), _TABLES[name]
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError(f"start each entry of {name} with the line [[{name}]]")
+    for number, table in enumerate(tables, 1):
+        where = f"entry {number} of [[{name}]]"
+        if strays := [key for key in table if key in _KEYS and key not in keys]:
+            raise InputError(
+                f"{where} cannot have {quote(strays[0])}, only {', '.join(keys)}; a key of the "
+                "whole ensemble goes above the first entry"
+            )
+        numbers.known_keys(table, keys, where)
+        if not table.keys() & {"weight", *OWN}:
+            raise InputError(f"{where} gives no {'weight' if 'weight' in keys else 'law or input'}")
+        if any(isinstance(table.get(key), dict) for key in ("which", "from", "to")):
+            raise InputError(f'{where} must list its elements, as in ["touch", 2]')
+        yield {k: _law(value, k) if k in PARAMETERS else value for k, value in table.items()}
+
+
+def _law(value: object, key: str, depth: int = 0) -> Law:
+    """A pair, a number, or a table with one base and any cuts, which apply as they are written."""
+    name = key.replace("_", "-")
+    if not isinstance(value, dict):
+        return read_law(value, name)
+    if depth > limits.MAX_NESTING:
+        raise LimitError(f"the {name} law is nested past the limit of {limits.MAX_NESTING} deep")
+    numbers.known_keys(value, (*_BASES, *_CUTS), f"the {name} law")
+    bases = {"pieces" if each == "masses" else each for each in value if each in _BASES}
+    if len(bases) != 1:
+        raise InputError(f"the {name} law needs just one of uniform, normal, mixture and pieces")
+    law: Law
+    if "normal" in bases:
+        law = Normal(*_rows([value["normal"]], "normal", "mean", "sd")[0])
+    elif "mixture" in bases:
+        parts = _rows(value["mixture"], "a part of a mixture", "law", "share")
+        law = Mixture((_law(part, key, depth + 1), share) for part, share in parts)
+    elif "pieces" in bases:
+        law = read_law(_density(value), name)
+    else:
+        law = _law(value[bases.pop()], key, depth + 1)
+    for cut in (each for each in value if each in _CUTS):
+        law = getattr(law, cut)(*_rows([value[cut]], cut, "lower", "upper")[0])
+    return law
+
+
+def _density(value: dict[str, Any]) -> PiecewisePolynomial:
+    pieces = _rows(value.get("pieces", []), "a piece", "lower", "upper", "coefficients")
+    masses = _rows(value.get("masses", []), "a point mass", "position", "mass")
+    if not all(isinstance(piece[2], list) for piece in pieces):
+        raise InputError("a piece's coefficients must be a list, from the constant term up")
+    degree = max((len(piece[2]) - 1 for piece in pieces), default=0)
+    if len(pieces) + len(masses) > limits.MAX_KNOTS or degree > limits.MAX_DEGREE:
+        raise LimitError(
+            f"the density is past the limit; give at most {limits.MAX_KNOTS} pieces and masses, "
+            f"of degree up to {limits.MAX_DEGREE}"
+        )
+
+    def number(given: object) -> sympy.Rational:
+        return numbers.bound(given, "a number of a density")
+
+    terms = [point_mass(number(at)) * number(mass) for at, mass in masses]
+    for *ends, coefficients in pieces:
+        lower, upper = read_interval(ends, "the piece")
+        terms += [box(lower, upper, k) * number(each) for k, each in enumerate(coefficients)]
+    return sum(terms, NOTHING)
+
+
+def _rows(value: object, name: str, *columns: str) -> list[list[Any]]:
+    for row in value if isinstance(value, list) else [value]:
+        if not isinstance(row, list) or len(row) != len(columns):
+            raise InputError(f"{name} must be [{', '.join(columns)}], not {quote(row)}")
+    return value  # type: ignore[return-value]

@@ -1,0 +1,56 @@
+"""A closed interval with exact ends."""
+
+from typing import NamedTuple
+
+import sympy
+
+from symctsn.base import numbers
+from symctsn.base.errors import InputError
+from symctsn.base.pickles import stored
+
+
+@stored
+class Interval(NamedTuple):
+    """A closed interval with exact ends, which may coincide."""
+
+    lower: sympy.Rational
+    upper: sympy.Rational
+
+    def __str__(self) -> str:
+        return f"[{numbers.plain(self.lower)}, {numbers.plain(self.upper)}]"
+
+    @property
+    def centre(self) -> sympy.Rational:
+        """The midpoint."""
+        return (self.lower + self.upper) / 2
+
+    @property
+    def half_width(self) -> sympy.Rational:
+        """The distance from the centre to either end."""
+        return (self.upper - self.lower) / 2
+
+    def record(self) -> list[str]:
+        """The ends for JSON, as text."""
+        return [*map(numbers.plain, self)]
+
+    def source(self) -> str:
+        """The ends as Python source."""
+        return f"({', '.join(map(numbers.literal, self))})"
+
+
+def read_interval(value: object, name: str, unbounded: bool = False) -> Interval:
+    """A user's pair of bounds. If it may be `unbounded`, `None` or an infinity is no bound."""
+
+    def end(given: object, far: sympy.Expr) -> sympy.Expr:
+        if unbounded and (given is None or numbers.is_infinite(given)):
+            return far if given is None else sympy.sympify(given)
+        if unbounded and isinstance(given, str) and given in ("inf", "+inf", "-inf"):
+            return sympy.sympify(float(given))
+        return numbers.bound(given, f"a bound of {name}")
+
+    ends = Interval(*map(end, numbers.pair(value, name), (-sympy.oo, sympy.oo)))
+    if ends.lower > ends.upper:
+        raise InputError(f"{name} {ends} is reversed; give the lower bound first")
+    if ends.lower is sympy.oo or ends.upper is -sympy.oo:
+        raise InputError(f"{name} {ends} holds no number")
+    return ends

@@ -1,0 +1,265 @@
+"""What a law must give, and the laws that are made from any other: cut off, or given a sign."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from symctsn.base import limits, numbers
+from symctsn.base.errors import InputError, LimitError
+from symctsn.base.pickles import stored
+from symctsn.model.interval import Interval, read_interval
+from symctsn.piecewise.boxes import point_mass
+from symctsn.piecewise.maps import rescaled, split_at
+from symctsn.piecewise.normal import NOTHING, Formula, segments_of
+from symctsn.piecewise.segments import Segment
+
+
+@stored
+class Law(ABC):
+    """An immutable, hashable law. From its density, text and record the rest follows."""
+
+    __slots__ = ()
+
+    @property
+    @abstractmethod
+    def density(self) -> Formula:
+        """The exact density, point masses included."""
+
+    @abstractmethod
+    def record(self) -> Any:
+        """The law for JSON and TOML, with exact numbers as text."""
+
+    @abstractmethod
+    def __str__(self) -> str: ...
+
+    def mean(self) -> sympy.Expr:
+        """The mean, exactly."""
+        return self.density.mean()
+
+    def variance(self) -> sympy.Expr:
+        """The variance, exactly."""
+        return self.density.variance()
+
+    def moment(self, k: int) -> sympy.Expr:
+        """The mean of the k-th power, exactly."""
+        return self.density.moment(k)
+
+    def plot(self, ax: Any = None, **style: Any) -> Any:
+        """Draw the density on `ax`, or on new axes, and return them."""
+        from symctsn.display.plots.registry import plot
+
+        return plot(self, ax, **style)
+
+    def sample(self, count: int, seed: int | None = None) -> Any:
+        """An array of `count` independent draws. The same seed gives the same draws."""
+        import numpy as np
+
+        size = numbers.whole(count, "count", most=limits.MAX_DRAWS)
+        start = None if seed is None else numbers.whole(seed, "seed")
+        return self.draw(np.random.default_rng(start).random(size))
+
+    def truncated(self, lower: object, upper: object) -> "Law":
+        """The law given that its value is within the bounds. `None` is no bound."""
+        law = Truncated(self, read_interval((lower, upper), "the truncation", unbounded=True))
+        if law._kept == NOTHING:
+            raise InputError(f"{self} has no mass in {law.ends}; truncate it to a wider interval")
+        return law
+
+    def clipped(self, lower: object, upper: object) -> "Law":
+        """The law if a value beyond a bound is moved to that bound. `None` is no bound."""
+        return Clipped(self, read_interval((lower, upper), "the clipping range", unbounded=True))
+
+    # What follows is for the package. A law overrides it where it knows a shorter way.
+
+    def draw(self, shares: Any) -> Any:
+        """An array of draws, one from each of some numbers that are uniform on [0, 1)."""
+        from symctsn.piecewise.draws import draw
+
+        return draw(self.density, shares)
+
+    def source(self) -> str:
+        """Python source that gives the law as an argument of `Ensemble`."""
+        return repr(self)
+
+    @property
+    def masses(self) -> Mapping[sympy.Expr, sympy.Expr]:
+        """The point masses, by position."""
+        return self.density.atoms
+
+    @property
+    def segments(self) -> list[Segment]:
+        """The continuous part."""
+        return segments_of(self.density)
+
+    @property
+    def support(self) -> Interval:
+        """The least and the greatest value, which may be infinite."""
+        return Interval._make(self.density.support or ())
+
+    @property
+    def core(self) -> Interval:
+        """Its centre, less and plus its scale: the half-width, or the standard deviation."""
+        return self.support
+
+    @property
+    def nesting(self) -> int:
+        """How many laws lie one inside another in it."""
+        return 0
+
+    def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> "Law":
+        """The law of `factor · X + shift`, for a factor above 0."""
+        raise InputError(f"{self} has no scale to vary")
+
+    def widened(self, scale: sympy.Rational) -> "Law":
+        """The law of the same shape and centre with another scale."""
+        if not (core := self.core).half_width:
+            raise InputError(f"{self} has no scale to vary; give a range or a normal law")
+        factor = scale / core.half_width
+        return self.moved(factor, core.centre * (1 - factor))
+
+    def above(self, level: sympy.Expr) -> tuple[sympy.Expr, "Law"]:
+        """The chance of a value above a level, and the law given that it is, if it can be."""
+        law = _Above(self, Interval(level, sympy.oo))
+        return law._kept.moment(0), self if law._kept == NOTHING else law
+
+    def signed(self, sign: int) -> "Law":
+        """The law of `sign · |X|`, for a sign of 1 or −1."""
+        return self if min(sign * end for end in self.support) >= 0 else Signed(self, sign)
+
+    def __getstate__(self) -> dict[str, Any] | None:
+        """Its fields, without what it has cached."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}  # type: ignore[arg-type]
+
+
+def check_nesting(law: Law) -> None:
+    """Refuse laws that lie too deep, one inside another."""
+    if law.nesting > limits.MAX_NESTING:
+        raise LimitError(
+            f"laws are nested past the limit of {limits.MAX_NESTING} deep; "
+            "list the parts in one mixture"
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class _Cut(Law):
+    """A law that is kept within some `ends`. Its centre and scale are those that it had before."""
+
+    law: Law
+    ends: Interval
+
+    def __post_init__(self) -> None:
+        check_nesting(self)
+
+    @property
+    def _verb(self) -> str:
+        return type(self).__name__.lower()
+
+    @cached_property
+    def _parts(self) -> tuple[Formula, Formula, Formula]:
+        """The density below the ends, within them, and above them."""
+        (lower, upper), density = self.ends, self.law.density
+        inside, above = split_at(density, upper) if upper.is_finite else (density, NOTHING)
+        if not lower.is_finite:
+            return NOTHING, inside, above
+        mirrored = split_at(rescaled(inside, sympy.S.NegativeOne), -lower)
+        inside, below = (rescaled(part, sympy.S.NegativeOne) for part in mirrored)
+        return below, inside, above
+
+    def record(self) -> dict[str, Any]:
+        return {"law": self.law.record(), self._verb: self.ends.record()}
+
+    def __str__(self) -> str:
+        return f"{self.law} {self._verb} to {self.ends}"
+
+    def __repr__(self) -> str:
+        return f"{self.law!r}.{self._verb}{self.ends.source()}"
+
+    @property
+    def core(self) -> Interval:
+        return self.law.core
+
+    @property
+    def nesting(self) -> int:
+        return self.law.nesting + 1
+
+    def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> Law:
+        ends = read_interval([factor * end + shift for end in self.ends], "the law", unbounded=True)
+        return replace(self, law=self.law.moved(factor, shift), ends=ends)
+
+
+class Truncated(_Cut):
+    """A law, given that its value is within its ends."""
+
+    @cached_property
+    def _kept(self) -> Formula:
+        return self._parts[1]
+
+    @cached_property
+    def density(self) -> Formula:
+        scaled: Formula = self._kept * (1 / self._kept.moment(0))
+        return scaled
+
+
+class _Above(Truncated):
+    """A law, given that its value is above its lower end, and not at it."""
+
+    @cached_property
+    def _kept(self) -> Formula:
+        return split_at(self.law.density, self.ends.lower)[1]
+
+    def __post_init__(self) -> None:
+        """It is not the user's, so it does not count against the limit on nesting."""
+
+
+class Clipped(_Cut):
+    """A law whose values beyond an end are moved to that end."""
+
+    @cached_property
+    def density(self) -> Formula:
+        below, total, above = self._parts
+        for end, part in zip(self.ends, (below, above), strict=True):
+            if part != NOTHING:
+                total += point_mass(end) * part.moment(0)
+        return total
+
+    def draw(self, shares: Any) -> Any:
+        return self.law.draw(shares).clip(*map(float, self.ends))
+
+    @property
+    def support(self) -> Interval:
+        lower, upper = self.ends
+        return Interval(*(min(max(end, lower), upper) for end in self.law.support))
+
+
+@dataclass(frozen=True)
+class Signed(Law):
+    """The law of `sign · |X|`: the two halves of another law, folded together."""
+
+    law: Law
+    sign: int
+
+    @cached_property
+    def density(self) -> Formula:
+        negative, positive = split_at(self.law.density, sympy.S.Zero)
+        sign = sympy.Integer(self.sign)
+        folded: Formula = rescaled(negative, -sign) + rescaled(positive, sign)
+        return folded
+
+    def draw(self, shares: Any) -> Any:
+        return self.sign * abs(self.law.draw(shares))
+
+    @property
+    def support(self) -> Interval:
+        lower, upper = self.law.support
+        sizes = max(lower, -upper, sympy.S.Zero), max(-lower, upper)
+        return Interval(*sorted(self.sign * size for size in sizes))
+
+    def record(self) -> dict[str, Any]:
+        return {"law": self.law.record(), "sign": self.sign}
+
+    def __str__(self) -> str:
+        return f"{'-' * (self.sign < 0)}|{self.law}|"

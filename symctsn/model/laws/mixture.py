@@ -1,0 +1,104 @@
+"""A law that is one of several, each with its share."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import sympy
+
+from symctsn.base import limits, numbers
+from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.model.interval import Interval
+from symctsn.model.laws.law import Law, check_nesting
+from symctsn.model.laws.reading import read_law
+from symctsn.piecewise.normal import NOTHING, Formula
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Mixture(Law):
+    """A draw from one of several laws. `parts` are pairs `(law, share)`; the shares sum to 1.
+
+    >>> law = Mixture([((-8, -2), "1/4"), ((1, 5), "1/2"), (0, "1/4")])
+    >>> law.mean(), law.density(2), dict(law.density.atoms)
+    (1/4, 1/8, {0: 1/4})
+    """
+
+    parts: tuple[tuple[Law, sympy.Rational], ...]
+
+    def __init__(self, parts: Iterable[tuple[object, object]]) -> None:
+        if isinstance(parts, str | bytes) or not isinstance(parts, Iterable):
+            raise InputError(f"a mixture needs a list of pairs (law, share), not {quote(parts)}")
+        pairs = parts.items() if isinstance(parts, Mapping) else parts
+        read = [*map(_read_part, islice(pairs, limits.MAX_PARTS + 1))]
+        if sum(_count(law) for law, _ in read) > limits.MAX_PARTS:
+            raise LimitError(
+                f"a mixture may have at most {limits.MAX_PARTS} parts, counting those inside others"
+            )
+        if (total := sum((share for _, share in read), sympy.S.Zero)) != 1:
+            hint = '; write a share such as a third as "1/3"' * bool(abs(total - 1) < 0.02)
+            raise InputError(
+                f"the shares of a mixture must sum to 1, not to {numbers.plain(total)}{hint}"
+            )
+        object.__setattr__(self, "parts", tuple(part for part in read if part[1]))
+        check_nesting(self)
+
+    @cached_property
+    def density(self) -> Formula:
+        total: Formula = NOTHING
+        for law, share in self.parts:
+            total += law.density * share
+        return total
+
+    def draw(self, shares: Any) -> Any:
+        from symctsn.piecewise.draws import mixed
+
+        return mixed([(law.draw, float(share)) for law, share in self.parts], shares)
+
+    def record(self) -> dict[str, Any]:
+        return {"mixture": [[law.record(), numbers.plain(share)] for law, share in self.parts]}
+
+    def __str__(self) -> str:
+        parts = (f"{numbers.plain(share)} of {law}" for law, share in self.parts)
+        return f"mixture({' + '.join(parts)})"
+
+    def __repr__(self) -> str:
+        parts = (f"({law.source()}, {numbers.literal(share)})" for law, share in self.parts)
+        return f"Mixture([{', '.join(parts)}])"
+
+    @property
+    def support(self) -> Interval:
+        return _hull(law.support for law, _ in self.parts)
+
+    @property
+    def core(self) -> Interval:
+        return _hull(law.core for law, _ in self.parts)
+
+    @property
+    def nesting(self) -> int:
+        return 1 + max(law.nesting for law, _ in self.parts)
+
+    def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> Law:
+        return Mixture((law.moved(factor, shift), share) for law, share in self.parts)
+
+
+def _read_part(part: object) -> tuple[Law, sympy.Rational]:
+    if not isinstance(part, tuple | list) or len(part) != 2:
+        raise InputError(f"a part of a mixture must be a pair (law, share), not {quote(part)}")
+    if (share := numbers.bound(part[1], "a share of a mixture")) < 0:
+        raise InputError(f"a share of a mixture must not be negative, as {quote(part[1])} is")
+    return read_law(part[0], "mixture's part"), share
+
+
+def _count(law: Law) -> int:
+    """The laws in it that are not made of others."""
+    if isinstance(law, Mixture):
+        return sum(_count(part) for part, _ in law.parts)
+    inner = getattr(law, "law", None)
+    return _count(inner) if isinstance(inner, Law) else 1
+
+
+def _hull(intervals: Iterable[Interval]) -> Interval:
+    ends = [end for interval in intervals for end in interval]
+    return Interval(min(ends), max(ends))

@@ -1,0 +1,66 @@
+"""The normal law."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, quote
+from symctsn.model.interval import Interval
+from symctsn.model.laws.law import Law
+from symctsn.piecewise.boxes import point_mass
+from symctsn.piecewise.normal import NOTHING, Formula, from_parts
+from symctsn.piecewise.segments import Segment
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Normal(Law):
+    """The normal law with a `mean` and a standard deviation `sd`. If that is 0, it is a constant.
+
+    >>> Normal(0, 2).density(0)
+    sqrt(2)/(4*sqrt(pi))
+    >>> Normal(0, 1).truncated(0, None).mean()
+    sqrt(2)/sqrt(pi)
+    """
+
+    centre: sympy.Rational
+    sd: sympy.Rational
+
+    def __init__(self, mean: object = 0, sd: object = 1) -> None:
+        object.__setattr__(self, "centre", numbers.bound(mean, "the mean"))
+        object.__setattr__(self, "sd", numbers.bound(sd, "the standard deviation"))
+        if self.sd < 0:
+            raise InputError(f"the standard deviation must not be negative, as {quote(sd)} is")
+
+    @cached_property
+    def density(self) -> Formula:
+        if not self.sd:
+            return point_mass(self.centre)
+        whole = Segment(-sympy.oo, sympy.oo, (sympy.S.One,), (self.centre, self.sd))
+        return from_parts(NOTHING, [whole])
+
+    def draw(self, shares: Any) -> Any:
+        from scipy.special import ndtri
+
+        return float(self.centre) + float(self.sd) * ndtri(shares.clip(2.0**-54))
+
+    def record(self) -> dict[str, list[str]]:
+        return {"normal": [numbers.plain(self.centre), numbers.plain(self.sd)]}
+
+    def __str__(self) -> str:
+        return f"normal({numbers.plain(self.centre)}, {numbers.plain(self.sd)})"
+
+    def __repr__(self) -> str:
+        return f"Normal({numbers.literal(self.centre)}, {numbers.literal(self.sd)})"
+
+    @property
+    def core(self) -> Interval:
+        return Interval(self.centre - self.sd, self.centre + self.sd)
+
+    def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> Law:
+        return Normal(factor * self.centre + shift, factor * self.sd)
+
+    def widened(self, scale: sympy.Rational) -> Law:
+        return Normal(self.centre, scale)

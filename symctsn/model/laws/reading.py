@@ -1,0 +1,33 @@
+"""Whatever a user may give for a law."""
+
+from collections.abc import Iterable
+from numbers import Number
+
+import sympy
+
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, quote
+from symctsn.model.interval import read_interval
+from symctsn.model.laws.foreign import is_frozen, read_frozen
+from symctsn.model.laws.law import Law
+from symctsn.model.laws.polynomial import PolynomialLaw
+from symctsn.model.laws.uniform import Uniform
+from symctsn.piecewise.polynomial import PiecewisePolynomial
+
+
+def read_law(value: object, name: str) -> Law:
+    """A law; a pair, which is uniform; a constant; a density; or a frozen law of SciPy."""
+    if isinstance(value, Law):
+        return value
+    if isinstance(value, PiecewisePolynomial):
+        return PolynomialLaw.read(value, f"the {name} density")
+    if is_frozen(value):
+        return read_frozen(value, f"the {name} law")
+    if isinstance(value, str | Number | sympy.Number):
+        return Uniform._make([numbers.bound(value, f"the {name}")] * 2)
+    if not isinstance(value, Iterable):
+        raise InputError(
+            f"the {name} must be a pair (lower, upper), a number, or a law such as Normal(0, 1), "
+            f"not {quote(value)}"
+        )
+    return Uniform._make(read_interval(value, f"the {name} range"))

@@ -1,0 +1,78 @@
+"""The uniform law, and the law of a constant."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+import sympy
+
+from symctsn.base import numbers
+from symctsn.model.interval import Interval, read_interval
+from symctsn.model.laws.law import Law
+from symctsn.piecewise.boxes import box, point_mass
+from symctsn.piecewise.polynomial import PiecewisePolynomial
+from symctsn.piecewise.segments import Segment
+from symctsn.piecewise.terms import at_most
+
+
+class Uniform(Law, Interval):
+    """The uniform law on an interval, or a constant. It unpacks, and compares, as a pair.
+
+    >>> law = Uniform(-3, 5)
+    >>> law == (-3, 5), law.mean(), law.variance()
+    (True, 1, 16/3)
+    """
+
+    __slots__ = ()
+    __str__, record, source = Interval.__str__, Interval.record, Interval.source
+
+    def __new__(cls, lower: object, upper: object) -> Self:
+        return cls._make(read_interval((lower, upper), "the range"))
+
+    def __repr__(self) -> str:
+        return f"Uniform({', '.join(map(numbers.literal, self))})"
+
+    def __getstate__(self) -> None:
+        """A tuple has no other state than its items."""
+
+    @property
+    def density(self) -> PiecewisePolynomial:
+        lower, upper = self
+        return point_mass(lower) if lower == upper else box(lower, upper) / (upper - lower)
+
+    def draw(self, shares: Any) -> Any:
+        values = shares * float(self.upper - self.lower)
+        values += float(self.lower)
+        return values
+
+    def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> Law:
+        return Uniform(*(factor * end + shift for end in self))
+
+    def widened(self, scale: sympy.Rational) -> Law:
+        return Uniform(self.centre - scale, self.centre + scale)
+
+    def signed(self, sign: int) -> Law:
+        law = super().signed(sign)
+        even = self.lower * self.upper >= 0 or self.centre == 0
+        return Uniform._make(law.support) if even else law
+
+    # These need no density, which is slow to simplify if `above` has made an end irrational.
+
+    @property
+    def masses(self) -> Mapping[sympy.Expr, sympy.Expr]:
+        return {self.lower: sympy.S.One} if self.lower == self.upper else {}
+
+    @property
+    def support(self) -> Interval:
+        return Interval(*self)
+
+    @property
+    def segments(self) -> list[Segment]:
+        lower, upper = self
+        return [] if lower == upper else [Segment(lower, upper, (1 / (upper - lower),))]
+
+    def above(self, level: sympy.Expr) -> tuple[sympy.Expr, Law]:
+        if at_most(self.upper, level):
+            return sympy.S.Zero, self
+        if at_most(level, self.lower):
+            return sympy.S.One, self
+        return (self.upper - level) / (self.upper - self.lower), Uniform._make((level, self.upper))

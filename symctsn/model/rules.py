@@ -1,0 +1,146 @@
+"""An ensemble's laws for some elements, or some couplings, and the keys that say which."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from numbers import Integral, Number
+from types import EllipsisType
+from typing import Any, NamedTuple, TypeAlias
+
+import sympy
+
+from symctsn.base import limits, numbers
+from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.pickles import stored
+from symctsn.base.text import listed
+from symctsn.model.interval import Interval, read_interval
+from symctsn.model.laws.law import Law
+from symctsn.model.laws.reading import read_law
+
+Key: TypeAlias = tuple[int | str, ...] | EllipsisType
+"""Some elements, by position or by name; or all of them."""
+
+OWN = ("bias", "self_weight", "input")
+"""What an element may have of its own."""
+
+
+@stored
+class ElementRule(NamedTuple):
+    """What the elements of a key have of their `own`, as pairs of a name and a value."""
+
+    which: Key
+    own: tuple[tuple[str, Any], ...]
+
+    def __str__(self) -> str:
+        values = (f"{name.replace('_', '-')} {value}" for name, value in self.own)
+        return f"{spoken(self.which)}: {', '.join(values)}"
+
+    def source(self) -> str:
+        """An entry of `elements`, as Python source."""
+        values = (f"{name!r}: {value.source()}" for name, value in self.own)
+        return f"{_source(self.which)}: {{{', '.join(values)}}}"
+
+    def record(self) -> dict[str, Any]:
+        """For JSON and TOML."""
+        return _listed(which=self.which) | {name: value.record() for name, value in self.own}
+
+
+@stored
+class CouplingRule(NamedTuple):
+    """The law of the couplings whose `ends` are in two keys, from and to."""
+
+    ends: tuple[Key, Key]
+    weight: Law
+
+    def __str__(self) -> str:
+        return f"from {spoken(self.ends[0])} to {spoken(self.ends[1])}: weight {self.weight}"
+
+    def source(self) -> str:
+        """An entry of `couplings`, as Python source."""
+        return f"({', '.join(map(_source, self.ends))}): {self.weight.source()}"
+
+    def record(self) -> dict[str, Any]:
+        """For JSON and TOML."""
+        ends = dict(zip(("from", "to"), self.ends, strict=True))
+        return _listed(**ends) | {"weight": self.weight.record()}
+
+
+def read_input(value: object) -> Interval:
+    """A user's interval of external input. A number is an input that never changes."""
+    constant = isinstance(value, str | Number | sympy.Number)
+    return read_interval((value, value) if constant else value, "the input")
+
+
+def read_elements(value: object) -> tuple[ElementRule, ...]:
+    """A user's `elements`: a mapping, or its pairs."""
+    found = []
+    for key, own in _entries(value, "elements", '{"touch": {"bias": -5}}'):
+        which = _read_key(key)
+        given = dict(_entries(own, f"the entry for {spoken(which)}", '{"bias": -5}'))
+        numbers.known_keys(given, OWN, f"the entry for {spoken(which)}")
+        pairs = tuple((name, _read_own(name, given[name])) for name in OWN if name in given)
+        found.append(ElementRule(which, pairs))
+    return tuple(found)
+
+
+def read_couplings(value: object) -> tuple[CouplingRule, ...]:
+    """A user's `couplings`: a mapping, or its pairs."""
+    found = []
+    for key, law in _entries(value, "couplings", "{(0, 1): (0, 5)}"):
+        if not isinstance(key, tuple | list) or len(key) != 2:
+            raise InputError(f"a key of couplings must be a pair (from, to), not {quote(key)}")
+        found.append(CouplingRule((_read_key(key[0]), _read_key(key[1])), read_law(law, "weight")))
+    return tuple(found)
+
+
+def spoken(key: Key) -> str:
+    """A key in words."""
+    if key is ...:
+        return "all"
+    run = _run(key)
+    return f"{run[0]}–{run[-1]}" if run else listed(key)
+
+
+def _read_own(name: str, value: object) -> Law | Interval:
+    return read_input(value) if name == "input" else read_law(value, name.replace("_", "-"))
+
+
+def _entries(value: object, name: str, example: str) -> Iterator[tuple[Any, Any]]:
+    pairs = () if value is None else value.items() if isinstance(value, Mapping) else value
+    several = isinstance(pairs, Iterable) and not isinstance(pairs, str | bytes)
+    for pair in pairs if several else [None]:  # type: ignore[attr-defined]
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise InputError(f"{name} must be a mapping, as in {example}, not {quote(value)}")
+        yield pair[0], pair[1]
+
+
+def _read_key(value: object) -> Key:
+    if value is ...:
+        return ...
+    several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    items: list[Any] = [*islice(value, limits.MAX_GRAPH + 1)] if several else [value]  # type: ignore[call-overload]
+    if len(items) > limits.MAX_GRAPH:
+        raise LimitError(f"a key may name at most {limits.MAX_GRAPH} elements; use ... for all")
+    if not items:
+        raise InputError(f"the key {quote(value)} names no element")
+    for item in items:
+        position = isinstance(item, Integral) and not isinstance(item, bool) and int(item) >= 0
+        if not (position or isinstance(item, str)):
+            raise InputError(
+                f"{quote(item)} is not an element; give a name, a position from 0, a tuple or "
+                "range of them, or ... for all"
+            )
+    return tuple(dict.fromkeys(str(i) if isinstance(i, str) else int(i) for i in items))
+
+
+def _run(key: tuple[int | str, ...]) -> range | None:
+    """The key as a range, if it is three or more positions in a row."""
+    run = range(key[0], key[0] + len(key)) if isinstance(key[0], int) else None
+    return run if run and len(run) > 2 and key == tuple(run) else None
+
+
+def _source(key: Key) -> str:
+    return "..." if key is ... else repr(_run(key) or (key if key[1:] else key[0]))
+
+
+def _listed(**keys: Key) -> dict[str, Any]:
+    return {name: list(key) for name, key in keys.items() if key is not ...}

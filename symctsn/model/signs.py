@@ -1,0 +1,92 @@
+"""The signs of a graph's edges, and the self-loops that it lists."""
+
+import math
+from collections.abc import Container, Iterable, Mapping, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, quote
+from symctsn.base.frozen import Frozen
+
+Edge = tuple[int, int]
+
+_WORDS = {
+    1: "+ positive activation activates activator excitation excitatory excites",
+    -1: "- − negative inhibition inhibits inhibitor inhibitory repression represses repressor",
+    0: "? unknown unsigned dual",
+}
+_SIGNS = {word: sign for sign, words in _WORDS.items() for word in words.split()} | {"": 0}
+
+
+def sign_of(mark: object) -> int:
+    """The sign of a number, or the one that a word such as "+" or "inhibits" means; else 0."""
+    if mark is None or (isinstance(mark, Real) and math.isnan(mark)):
+        return 0
+    if isinstance(mark, str) and mark.strip().lower() in _SIGNS:
+        return _SIGNS[mark.strip().lower()]
+    try:
+        value = numbers.rational(mark, "a sign")
+    except InputError:
+        raise InputError(
+            f"{quote(mark)} is not a sign; give a number, + or -, or a word such as inhibits"
+        ) from None
+    return bool(value > 0) - bool(value < 0)
+
+
+def signed_links(
+    links: Sequence[Sequence[int]], signs: Sequence[int] | None, self_loops: object
+) -> dict[str, Any]:
+    """The `signs` and `self_loops` of an architecture. A link with two signs is unsigned."""
+    listed = numbers.choice(self_loops, "self_loops", ("all", "listed")) == "listed"
+    found = {(i, j): 0 for i, j in links if i == j} if signs is None else {}
+    for (i, j), sign in zip(links, signs or (), strict=False):
+        found[i, j] = sign if found.get((i, j), sign) == sign else 0
+    return {
+        "signs": {(i, j): sign for (i, j), sign in found.items() if i != j},
+        "self_loops": {i: sign for (i, j), sign in found.items() if i == j} if listed else None,
+    }
+
+
+def read_signs(value: object, edges: Container[Edge], names: Sequence[str]) -> Frozen[Edge, int]:
+    """A user's signs, without those that are 0."""
+    if not isinstance(value, Mapping | None):
+        raise InputError(f"signs must map edges to signs, as in {{(2, 0): -1}}, not {quote(value)}")
+    found, index = {}, _index(names if value else ())
+    for key, sign in (value or {}).items():
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError(f"a key of signs must be an edge (from, to), not {quote(key)}")
+        edge: Any = tuple(map(index.get, key))
+        if edge[0] is not None and edge[0] == edge[1]:
+            raise InputError(f"{quote(key)} is a self-loop; give its sign in self_loops")
+        if edge not in edges:
+            raise InputError(f"there is a sign for {quote(key)}, which is not an edge")
+        found[edge] = _sign(sign, key)
+    return Frozen({edge: found[edge] for edge in sorted(found) if found[edge]})
+
+
+def read_self_loops(value: object, names: Sequence[str]) -> Frozen[int, int] | None:
+    """A user's self-loops, with their signs. A plain list of elements has none."""
+    if value is None:
+        return None
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        raise InputError(
+            f"self_loops must map elements to signs, as in {{0: 1}}, not {quote(value)}"
+        )
+    found, index = {}, _index(names)
+    for key, sign in value.items() if isinstance(value, Mapping) else ((k, 0) for k in value):
+        if not isinstance(key, str | Integral) or isinstance(key, bool) or key not in index:
+            raise InputError(f"there is a self-loop for {quote(key)}, which is not an element")
+        found[index[key]] = _sign(sign, key)
+    return Frozen(dict(sorted(found.items())))
+
+
+def _index(names: Sequence[str]) -> dict[object, int]:
+    """Each element's position, by that and by its name."""
+    return {key: position for position, name in enumerate(names) for key in (position, name)}
+
+
+def _sign(value: object, of: object) -> int:
+    if not isinstance(value, Real) or isinstance(value, bool) or value not in (1, -1, 0):
+        raise InputError(f"the sign of {quote(of)} must be 1, -1 or 0, not {quote(value)}")
+    return int(float(value))
