@@ -16,7 +16,8 @@ from symctsn.model.element import Element
 from symctsn.model.status import Chances, Counts
 from symctsn.piecewise.boxes import point_mass
 from symctsn.piecewise.maps import rescaled
-from symctsn.piecewise.normal import Formula, parts_of
+from symctsn.piecewise.normal import Formula, segments_of
+from symctsn.piecewise.segments import Segment
 from symctsn.piecewise.tiles.tails import Tails
 from symctsn.sigmoids.sides import SIDES, SIGN
 
@@ -25,6 +26,8 @@ _SPARED_BITS = 32  # An ACTIVE chance that loses more by subtraction is found fr
 
 class ByTiles(Method):
     """The element saturates on a side if ε·(θ + X) − T < 0."""
+
+    dear = True
 
     def __init__(self, element: Element, cells: Collection[Counts]) -> None:
         super().__init__(element, cells)
@@ -72,5 +75,18 @@ class ByTiles(Method):
 
 
 def _seconds(laws: list[Formula], table: Collection[Counts], bits: int) -> float:
-    """The time of one side's table. The constants are fitted to the benchmarks."""
-    return 0.0 * math.e * len(parts_of(laws[0]))
+    """The time of one side's table. The constants are fitted to measured times."""
+    parts = [segments_of(law) for law in laws]
+    depth = max(map(sum, table), default=0)
+    sums = len(table) * 0.6 * math.sqrt(depth)
+    if any(map(_is_whole_bell, parts)):  # The sums meet in the middle.
+        varied = max(len(laws) - 1, 1)
+        sums = 1.5 * len(table) ** (math.ceil(varied / 2) / varied) + len(table) / 25
+    widest = max(map(len, parts))
+    return float((sums * widest**1.5 + 4) * 0.05 * (bits / 160) ** 2.5)
+
+
+def _is_whole_bell(parts: list[Segment]) -> bool:
+    if len(parts) != 1 or (bell := parts[0].bell) is None:
+        return False
+    return bool(min(bell[0] - parts[0].lower, parts[0].upper - bell[0]) > 20 * bell[1])

@@ -27,6 +27,9 @@ class Method(ABC):
     approximation: ClassVar[str] = ""
     """What titles call it, if its values are not the true ones."""
 
+    dear: ClassVar[bool] = False
+    """Whether spare bits cost it more than a second attempt does, now and then."""
+
     integrals: Integrals | None = None
     """How it integrates along the fold, if it does."""
 

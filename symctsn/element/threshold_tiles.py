@@ -23,8 +23,8 @@ from symctsn.base.errors import PrecisionError
 from symctsn.element.threshold import Arc, Plateau, Ramp, Threshold
 from symctsn.model.element import Element
 from symctsn.piecewise.tiles.convolution import convolve
-from symctsn.piecewise.tiles.curves import Curve, Factor, Kernel, total
-from symctsn.piecewise.tiles.jets import Accuracy, Point, Positions, centre, near
+from symctsn.piecewise.tiles.curves import STEEPEST, Curve, Factor, Kernel, total
+from symctsn.piecewise.tiles.jets import RADIUS, Accuracy, Point, Positions, centre, near
 from symctsn.piecewise.tiles.tails import Variable
 from symctsn.piecewise.tiles.tiling import Measure, Sizes, Tiling, merged
 
@@ -214,7 +214,7 @@ class _Measure(Measure):
         )
         self.size = Sizes(total(straight.mass, panels.mass, *arcs), arb.pos_inf())
         self.error = Sizes(total(panels.lost, kernel.lost_mass, *lost), arb(0))
-        self._known, self._size = cache(self._moments), accuracy.bits / 10
+        self._known, self._size = cache(self._moments), accuracy.bits / 6
 
     def moments(self, start: Point, end: Point, anchor: Point, order: int) -> arb_poly:
         whole = self._accuracy.order
@@ -224,7 +224,9 @@ class _Measure(Measure):
         found = sum((each.moments(start, end, anchor, order) for each in self._tilings), arb_poly())
         # On a tile, a function's k-th derivative is at most this, times its peak.
         width = near(max(end - anchor, anchor - start))
-        growth = [(2**k * arb.fac_ui(k).sqrt()).max(12**k) / width**k for k in range(order)]
+        growth = [
+            (RADIUS**k * arb.fac_ui(k).sqrt()).max(STEEPEST**k) / width**k for k in range(order)
+        ]
         for path, first, last in self._panels:
             if start < max(first.level, last.level) and min(first.level, last.level) < end:
                 a, b = sorted(path.crossing(level, first, last) for level in (start, end))

@@ -48,7 +48,7 @@ class Enclosure:
             if settings.bistable:
                 self._shares[kind], element = element.bistable()
             self._methods[kind, laws] = METHODS[settings.method].of(element, cells)
-        bits += max(map(self._plan.spare_bits, jobs))
+        bits += max(map(self._spare_bits, jobs))
         self.seconds = self._plan.seconds + sum(m.seconds(bits) for m in self._methods.values())
         limits.check_time(self.seconds, REMEDY)
 
@@ -80,6 +80,11 @@ class Enclosure:
 
         return self._settle(job, compute)
 
+    def _spare_bits(self, job: Job) -> int:
+        """The plan's guess is safe for nearly every ensemble, and half of it for most."""
+        spare = self._plan.spare_bits(job)
+        return spare // 2 if any(method.dear for method in self._methods.values()) else spare
+
     def _table(self) -> ChanceTable:
         return {
             Cell(*key, counts): chances
@@ -94,7 +99,7 @@ class Enclosure:
             factor = math.prod(shares, start=arb(1))
             return {key: value * factor for key, value in compute().items()}
 
-        values = settle(scaled, self._settings.digits, self._plan.spare_bits(job))
+        values = settle(scaled, self._settings.digits, self._spare_bits(job))
         warn_if_outside(values.values(), self._settings)
         return values
 

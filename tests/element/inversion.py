@@ -1,4 +1,4 @@
-"""A second route to χ, for the logistic sigmoid and a normal bias. It shares no code with the first.
+"""A second route to χ, for the logistic sigmoid and a normal bias. It shares no code with ours.
 
 P(V > 0) is the integral of E[e^(zV)]/(2πi·z) up a vertical line to the right of 0. The trapezoid
 rule converges geometrically there, and keeps its relative accuracy if the line is near the saddle.

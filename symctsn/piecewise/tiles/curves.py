@@ -18,7 +18,8 @@ from symctsn.piecewise.normal import Formula, segments_of
 from symctsn.piecewise.segments import Segment
 from symctsn.piecewise.tiles.jets import Accuracy, Jet, Point, Positions, centre, exponential, near
 
-_STEEPEST = 12  # The most that a curve's exponent may change over a tile, at its highest point.
+STEEPEST = 12
+"""The most that a curve's exponent may change over a tile, at its highest point."""
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,7 @@ class Stencil:
             widest = (
                 far * (-(slope * far + bend * far**2 / 2 + accuracy.nats) / accuracy.steps).exp()
             )
-            self.width = _short(widest.min(_STEEPEST / slope) if curve.slope else widest)
+            self.width = _short(widest.min(STEEPEST / slope) if curve.slope else widest)
             self.order = accuracy.steps + degree
         self.start = max(curve.lower, curve.origin - reach)
         self.end = min(curve.upper, curve.origin + reach)

@@ -15,7 +15,7 @@ from symctsn.arithmetic.series import Series
 Point: TypeAlias = Any
 """An exact position, as a `gmpy2.mpq`, or an infinite `float`."""
 
-RADIUS = 2
+RADIUS = 3
 """The widest tile of a normal curve, in standard deviations."""
 
 

@@ -145,7 +145,8 @@ class Sums:
                 path.append(
                     (number, convolve(before, self._kernels[number], self._accuracy, every))
                 )
-                before.forget()
+                if before is not start:
+                    before.forget()
             tiling = path[-1][1] if path else start
             if last:
                 yield chain, convolve(tiling, self._kernels[chain[-1]], self._accuracy, last)
@@ -230,11 +231,13 @@ def _by_scale(kernel: Kernel, accuracy: Accuracy) -> list[Kernel]:
 
 
 def _unit(kernels: Sequence[Kernel]) -> Point:
-    """A length of which every knot is a multiple, so that shifted tiles coincide."""
-    if knots := [knot for kernel in kernels for knot in kernel.knots if knot]:
-        common = math.lcm(*(knot.denominator for knot in knots))
-        return mpq(math.gcd(*(int(knot * common) for knot in knots)), common)
-    return min((kernel.width for kernel in kernels if 0 < kernel.width < math.inf), default=mpq(1))
+    """A length near the narrowest width that divides every knot, so that shifted tiles coincide."""
+    width = min((k.width for k in kernels if 0 < k.width < math.inf), default=None)
+    if not (knots := [knot for kernel in kernels for knot in kernel.knots if knot]):
+        return width or mpq(1)
+    common = math.lcm(*(knot.denominator for knot in knots))
+    divisor = mpq(math.gcd(*(int(knot * common) for knot in knots)), common)
+    return divisor / -(-divisor // width) if width else divisor
 
 
 def _hull(measure: Measure) -> Span:

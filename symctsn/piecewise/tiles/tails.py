@@ -27,7 +27,7 @@ from symctsn.piecewise.tiles.tiling import Measure, Tiling
 Key = TypeVar("Key")
 
 _SLACK = 40  # A tilt is shared, or left out, if that costs no more than this many nats.
-_GUARD_BITS = 48
+_GUARD_BITS = 64  # Terms cancel, by about e^(4.5·RADIUS²).
 _MAX_EXTRA_BITS = 1500
 
 
