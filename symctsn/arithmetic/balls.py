@@ -14,6 +14,15 @@ from symctsn.base.pickles import stored
 
 Step = Callable[..., arb]
 
+
+def erfc(value: arb) -> arb:
+    """FLINT's erfc of a ball past 10⁶ has no relative accuracy, but that of its centre has."""
+    if not (value > 1 and value.is_finite()):
+        return value.erfc()
+    drift = (value.rad() * (2 * value.upper() + 2)).upper()  # |d log erfc / dx| < 2x + 2.
+    return value.mid().erfc() * arb(0, drift).exp()
+
+
 _CONSTANTS: dict[sympy.Basic, Step] = {
     sympy.pi: arb.pi,
     sympy.E: arb.const_e,
@@ -25,7 +34,7 @@ _FUNCTIONS: dict[str, Step] = {
     **{
         name: getattr(arb, name)
         for names in (
-            ("exp", "log", "erf", "erfc", "gamma"),
+            ("exp", "log", "erf", "gamma"),
             ("sin", "cos", "tan", "asin", "acos", "atan"),
             ("sinh", "cosh", "tanh", "sech", "asinh", "acosh", "atanh"),
         )
@@ -34,6 +43,7 @@ _FUNCTIONS: dict[str, Step] = {
     "Add": lambda first, *rest: sum(rest, first),
     "Mul": lambda first, *rest: math.prod(rest, start=first),
     "Pow": operator.pow,
+    "erfc": erfc,
     "Abs": abs,
     "sign": arb.sgn,
     "LambertW": lambda value, branch=0: value.lambertw(int(float(branch))),

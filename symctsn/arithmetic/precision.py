@@ -173,8 +173,7 @@ def _in_units(ball: arb, digits: int) -> tuple[arb, arb]:
     """
     centre = ball.mid()
     with ctx.extraprec(int(centre.man_exp()[1]).bit_length()):  # The logarithm's whole part.
-        leading = floor_midpoint(centre.log_base(10))
-    unit = arb(10) ** (leading - digits + 1)
+        unit = arb(10) ** (floor_midpoint(centre.log_base(10)) - digits + 1)
     return ball / unit, unit
 
 

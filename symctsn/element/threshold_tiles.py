@@ -101,6 +101,11 @@ class _Path:
             for place, level in self._ends
         ]
 
+    def blur(self, tilt: arb) -> arb:
+        """The mass that it may gain or lose as its ends are rounded."""
+        ends = (place.parameter.ball for place, _ in self._ends if place.weight.ball.is_finite())
+        return total(*(abs(self.sample(end, tilt)[1]) * end.rad() for end in ends))
+
     def node(self, parameter: arb, tilt: arb) -> _Node:
         weight, level = self.fold.weight(parameter)[0], self._way * self.fold.level(parameter)[0]
         u, pull = weight - self._origin, self.pull(self.fold.output(parameter)[0], tilt)
@@ -179,6 +184,8 @@ def _panels(paths: Sequence[_Path], tilt: Point, mass: arb, share: arb, tame: in
             raise PrecisionError(
                 "the quadrature along the fold did not find the self-weight's mass"
             )
+        if end is not None and (start.level == end.level or not start.weight != end.weight):
+            raise Undecided
         if end is not None and change < tame:
             kept.append((path, start, end))
             middle = (start.log + end.log) / 2
@@ -186,7 +193,8 @@ def _panels(paths: Sequence[_Path], tilt: Point, mass: arb, share: arb, tame: in
         else:
             push(path, start, between := path.between(start, end, rate))
             push(path, between, end)
-    return _Panels(kept, mass, total(*(-entry[0] for entry in heap)))
+    lost = total(*(-entry[0] for entry in heap), *(path.blur(rate) for path in paths))
+    return _Panels(kept, mass, lost)
 
 
 class _Measure(Measure):
@@ -252,12 +260,10 @@ class _Measure(Measure):
         coarse = None
         for fine in rules():
             if coarse is not None:
-                gaps = [abs(gap.mid()) for gap in (fine - coarse).coeffs()]
-                if (
-                    not total(*(g * most for g, most in zip(gaps, growth, strict=False)))
-                    > self._tolerance
-                ):
-                    return fine + arb_poly([arb(0, gap) for gap in gaps])
+                gaps = (fine - coarse).coeffs()  # More nodes cannot close one that is rounding.
+                sure = (gap.abs_lower() * most for gap, most in zip(gaps, growth, strict=False))
+                if not total(*sure) > self._tolerance:
+                    return fine + arb_poly([arb(0, abs(gap.mid())) for gap in gaps])
             coarse = fine
         if not halvings:
             raise PrecisionError(

@@ -12,7 +12,7 @@ import sympy
 from flint import arb, arb_poly, ctx
 from gmpy2 import mpq
 
-from symctsn.arithmetic.balls import tight
+from symctsn.arithmetic.balls import erfc, tight
 from symctsn.arithmetic.precision import floor_midpoint, refine_one
 from symctsn.piecewise.normal import Formula, segments_of
 from symctsn.piecewise.segments import Segment
@@ -68,7 +68,7 @@ class Curve:
         if self.bend:
             top, way = self.slope / self.bend, -1 if self.slope > 0 else 1
             start, end = (
-                (near(way * (u - top)) * near(self.bend / 2).sqrt()).erfc()
+                erfc(near(way * (u - top)) * near(self.bend / 2).sqrt())
                 if math.isfinite(u)
                 else arb(2 * (way * u < 0))
                 for u in ends

@@ -178,7 +178,7 @@ class Tails:
 
     def _log_masses(self, tilt: Point) -> list[arb]:
         """Of each factor, and last of Q."""
-        with working_precision(96 + 2 * int(abs(tilt) * self._spread).bit_length()):
+        with working_precision(ctx.prec + 2 * int(abs(tilt) * self._spread).bit_length()):
             masses = [
                 *(factor.tilted(tilt).mass for factor in self._factors),
                 self._other.mass(tilt),
