@@ -154,7 +154,7 @@ class Convolution(Density):
 
     def __repr__(self) -> str:
         lower, upper = map(numbers.plain, self.support)
-        first = f"a density with normal parts for {lower} ≤ x < {upper}, and no formula; call it"
+        first = f"a density with normal parts for {lower} ≤ x < {upper}; call it for its values"
         masses = [f"point mass {mass} at x = {at}" for at, mass in self.atoms.items()]
         return "\n".join([first] * any(self._spans) + masses)
 

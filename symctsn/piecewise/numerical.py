@@ -27,7 +27,7 @@ def from_balls(enclose: Callable[[sympy.Rational], arb], module: object) -> Call
         if isinstance(at, float) or (hasattr(at, "_mpf_") and not isinstance(at, sympy.Basic)):
             if not mpmath.isfinite(number := mpmath.mpmathify(at)):
                 return number if mpmath.isnan(number) else mpmath.mpf(0)
-            at = sympy.Rational(*libmp.to_rational(number._mpf_))
+            at = sympy.Rational(*map(int, libmp.to_rational(number._mpf_)))
         point = numbers.rational(at, "x")
         raw = raw_midpoint(refine_one(lambda: enclose(point), bits + 8))
         return mpmath.mp.make_mpf(libmp.mpf_pos(raw, bits, libmp.round_nearest))

@@ -27,7 +27,7 @@ def read_law(value: object, name: str) -> Law:
         return Uniform._make([numbers.bound(value, f"the {name}")] * 2)
     if not isinstance(value, Iterable):
         raise InputError(
-            f"the {name} must be a pair (lower, upper), a number, or a law such as Normal(0, 1), "
-            f"not {quote(value)}"
+            f"the {name} must be a pair (lower, upper), a number, or a law such as "
+            f"symctsn.Normal(0, 1) or scipy.stats.norm(0, 1), not {quote(value)}"
         )
     return Uniform._make(read_interval(value, f"the {name} range"))

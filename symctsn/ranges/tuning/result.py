@@ -70,13 +70,11 @@ class Tuning(Result):
     def _summary(self) -> Table:
         lines = [self._verdict(), f"{self._problem.event} = {self.probability}", self.options]
         if self._ensemble_options() is None:
-            import tomli_w
+            import tomlkit
 
-            lines += [
-                "",
-                "where FILE holds:",
-                *tomli_w.dumps(as_record(self.ensemble)).splitlines(),
-            ]
+            usual = as_record(Ensemble())
+            own = {k: v for k, v in as_record(self.ensemble).items() if v != usual.get(k)}
+            lines += ["", "where FILE holds:", *tomlkit.dumps(own).rstrip().split("\n")]
         return Table(lines)
 
     def _table(self) -> Table:
