@@ -43,3 +43,42 @@ def ensembles(sigmoids=("logistic",), size=12):
 
 # Later versions of SymPy print the terms of a sum in another order.
 PRINTS_AS_RECORDED = sympy.__version__.startswith("1.14.")
+
+
+def polynomial_laws(size=8):
+    """Ranges, points, a tent, and mixtures of them, some of which are clipped."""
+    tent = ct.box_power(2, -1, 2) / 9
+    plain = st.one_of(ranges(size), st.just(tent))
+    shares = st.sampled_from([Fraction(1, 2), Fraction(1, 5)])
+    mixed = st.builds(lambda a, b, p: ct.Mixture([(a, p), (b, 1 - p)]), plain, plain, shares)
+    return st.one_of(plain, mixed, mixed.map(lambda law: law.clipped(-3, 5)))
+
+
+def normal_laws():
+    """Whole, truncated, clipped, and mixed with a point."""
+    whole = st.builds(ct.Normal, st.integers(-3, 4), st.sampled_from([1, 2, 4]))
+    return st.one_of(
+        whole,
+        whole.map(lambda law: law.truncated(-2, None)),
+        whole.map(lambda law: law.clipped(-3, 5)),
+        whole.map(lambda law: ct.Mixture([(law, "3/4"), (0, "1/4")])),
+    )
+
+
+@st.composite
+def circuits(draw, laws, most=4):
+    """A graph with signs and perhaps listed self-loops, and an ensemble with rules and inputs."""
+    n, signs = draw(st.integers(2, most)), st.sampled_from([1, -1, 0])
+    edges = st.sampled_from([(i, j) for i in range(n) for j in range(n) if i != j])
+    signed = draw(st.dictionaries(edges, signs, min_size=1))
+    loops = draw(st.none() | st.dictionaries(st.integers(0, n - 1), signs))
+    own = st.fixed_dictionaries({"bias": laws, "input": ranges(4)})
+    ensemble = ct.Ensemble(
+        *(draw(laws) for _ in range(3)),
+        sigmoid=draw(st.sampled_from(["logistic", "tanh", ct.Sigmoid("algebraic", range=(0, 1))])),
+        connectivity=draw(st.sampled_from([1, 1, Fraction(7, 10)])),
+        input=draw(ranges(3)),
+        elements=draw(st.dictionaries(st.integers(0, n - 1), own, max_size=1)),
+        couplings=draw(st.dictionaries(st.sampled_from(sorted(signed)), laws, max_size=1)),
+    )
+    return ct.Architecture(n, signed, signs=signed, self_loops=loops), ensemble

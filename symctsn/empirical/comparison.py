@@ -122,7 +122,7 @@ def compare(
     exact = [sympy.Rational(value) for value in distribution(network, ensemble, digits=40)]
     laws = Assignment(catalogue, network)
     allowed = np.array([catalogue.kinds.items[kind].input for kind in laws.kind_of], float)
-    if inputs is None and input_of is None:
+    if inputs is None and not input_of:
         stacks = [_with_input(stack, allowed) for stack in stacks]
     sigmoid, gain = ensemble.sigmoid, float(ensemble.sigmoid.gain)
     if all((stack.gains == gain).all() for stack in stacks):

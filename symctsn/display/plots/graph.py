@@ -11,6 +11,7 @@ from symctsn.display import canvas
 from symctsn.questions.elements import ElementProbabilities
 
 _MAX_PIES = 30
+_BAR = "|-|,widthA=0,widthB=0.4"  # The end of an inhibitory edge.
 
 
 def draw(result: ElementProbabilities, ax: Axes) -> None:
@@ -58,7 +59,7 @@ def _pies(result: ElementProbabilities, places: list[tuple[float, float]], ax: A
             places[target],
             patchA=rims[source],
             patchB=rims[target],
-            arrowstyle="-|>",
+            arrowstyle=_BAR if graph.signs.get((source, target)) == -1 else "-|>",
             connectionstyle="arc3,rad=0.08",
             mutation_scale=10 if len(graph.edges) < 40 else 7,
             color="0.35",

@@ -44,7 +44,7 @@ class PolynomialLaw(Law):
         law = cls(function)
         dips = [at for at, mass in function.atoms.items() if _fraction(mass) < 0]
         if dips := dips + [at for each in law.segments if (at := _dip(each)) is not None]:
-            raise InputError(f"{name} is negative at x = {quote(numbers.plain(dips[0]))}")
+            raise InputError(f"{name} is negative at x = {numbers.plain(dips[0])}")
         if (mass := function.moment(0)) != 1:
             raise InputError(f"{name} has a mass of {quote(mass)}, not 1; divide it by its mass")
         return law

@@ -1,0 +1,92 @@
+"""Tuning and sweeping vary a law's scale about its centre; sweep files of format 2."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import symctsn as ct
+
+NORMAL = ct.Ensemble(bias=ct.Normal(1, 1), self_weight=2)
+TWO_PARTS = ct.Ensemble(bias=ct.Mixture([((-3, -1), "1/2"), ((3, 5), "1/2")]))
+PAIR = ct.Architecture(2, [(0, 1), (1, 0)], signs={(0, 1): -1})
+
+
+def sweep(network, ensemble, path, **options):
+    options = {"bias": [1, 2], "m": "N", "digits": 6, "workers": 1, **options}
+    return ct.sweep(network, ensemble, out=path, **options)
+
+
+def test_tune_finds_the_widest_standard_deviation():
+    found = ct.tune(2, NORMAL, vary="bias", at_least=0.28, within=(2, 5), digits=8)
+    assert found.ensemble.bias == ct.Normal(1, found.half_width)
+    wider = replace(NORMAL, bias=ct.Normal(1, found.half_width * 1001 / 1000))
+    assert ct.probability(2, 2, wider, digits=8) < 0.28 <= found.probability
+    assert found.options.startswith("--bias-normal 1 ")
+
+
+def test_a_tuned_ensemble_that_needs_a_file_prints_it(tmp_path):
+    found = ct.tune(2, replace(TWO_PARTS, couplings={(0, 1): 3}), vary="bias", at_least=0.2)
+    (path := tmp_path / "tuned.toml").write_text(str(found).partition("where FILE holds:")[2])
+    assert (found.options, ct.read_ensemble(path)) == ("--ensemble FILE", found.ensemble)
+
+
+@pytest.mark.parametrize(
+    ("ensemble", "law"),
+    [
+        (NORMAL, ct.Normal(1, 2)),
+        (replace(NORMAL, bias=ct.Normal(1, 1).clipped(0, 4)), ct.Normal(1, 2).clipped(-1, 7)),
+        (TWO_PARTS, ct.Mixture([((-1, 0), "1/2"), ((2, 3), "1/2")])),
+    ],
+)
+def test_a_number_is_a_scale_about_the_centre(ensemble, law):
+    expected = ct.probability(2, 2, replace(ensemble, bias=law), digits=6)
+    assert str(sweep(2, ensemble, None).probabilities[1]) == str(expected)
+
+
+@pytest.mark.parametrize(
+    ("network", "ensemble", "version"),
+    [
+        (2, ct.Ensemble(weight=3), "v1"),
+        (2, replace(NORMAL, bias=(0, 1)), "v1"),
+        (2, TWO_PARTS, "v2"),
+        (2, ct.Ensemble(input=(0, 1)), "v2"),
+        (2, ct.Ensemble(elements={0: {"bias": 1}}), "v2"),
+        (2, ct.Ensemble(sigmoid=ct.Sigmoid("tanh", range=(0, 1))), "v2"),
+        (PAIR, ct.Ensemble(), "v2"),
+    ],
+)
+def test_format_1_is_kept_where_it_can_describe_the_sweep(tmp_path, network, ensemble, version):
+    result = sweep(network, ensemble, path := tmp_path / "rows.csv")
+    frame = pd.read_csv(path)
+    assert set(frame.sweep.str[:2]) == {version}
+    assert list(frame.columns[2:-1]) == list(result[0]._fields)
+    narrow = replace(ensemble, bias=ensemble.bias.widened(1))
+    assert frame.probability[0] == pytest.approx(float(ct.probability(network, 2, narrow)), 1e-5)
+
+
+def test_a_file_of_format_2_resumes_wherever_it_was_cut(tmp_path):
+    sweep(2, TWO_PARTS, path := tmp_path / "rows.csv")
+    whole = path.read_bytes()
+    for end in range(whole.index(b"\n") - 20, len(whole), 23):
+        path.write_bytes(whole[:end])
+        sweep(2, TWO_PARTS, path)
+        assert path.read_bytes() == whole
+
+
+@pytest.mark.parametrize(
+    ("network", "change"),
+    [
+        (PAIR, {"bias": ct.Mixture([((-3, 0), "1/2"), ((3, 5), "1/2")])}),
+        (PAIR, {"input": 1}),
+        (PAIR, {"couplings": {(0, 1): 2}}),
+        (replace(PAIR, signs={(0, 1): 1}), {}),
+        (replace(PAIR, self_loops={}), {}),
+    ],
+)
+def test_another_sweeps_file_is_refused_and_kept(tmp_path, network, change):
+    sweep(PAIR, TWO_PARTS, path := tmp_path / "rows.csv")
+    before = path.read_bytes()
+    with pytest.raises(ct.InputError, match="holds a different sweep"):
+        sweep(network, replace(TWO_PARTS, **change), path)
+    assert path.read_bytes() == before
