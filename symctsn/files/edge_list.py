@@ -58,6 +58,8 @@ def _signs(source: Source, entries: list[Entry]) -> list[int]:
     for entry, mark in zip(entries, marks, strict=True):
         with source.blamed(entry.line):
             signs.append(sign_of(cells.value(mark) if cells.is_number(mark) else mark))
+    if unsigned := [entry.line for entry, sign in zip(entries, signs, strict=True) if not sign]:
+        source.note(f"read as unsigned, since it has no sign: line {listed(unsigned)}")
     return signs
 
 

@@ -91,7 +91,8 @@ def test_a_bad_file_gets_one_line(saved, refusal, refused, text, cause):
     ],
 )
 def test_signs_and_self_loops_come_from_an_edge_list(saved, noted, text):
-    graph, _ = noted(ct.read_architecture, saved(text), signed=True, self_loops="listed")
+    graph, notes = noted(ct.read_architecture, saved(text), signed=True, self_loops="listed")
+    assert "read as unsigned" in notes
     assert (graph.signs, graph.self_loops) == ({(0, 1): 1, (1, 2): -1}, {2: 1})
     plain, _ = noted(ct.read_architecture, saved(text))
     assert plain == ct.Architecture(3, graph.edges, "abc")
