@@ -30,6 +30,7 @@ from symctsn.piecewise.tiles.tiling import Measure, Sizes, Tiling, merged
 
 _MAX_PANELS = 20_000
 _MAX_HALVINGS = 40
+_SPREAD = 2**32  # How an error in the moments grows as a jet is carried across its tile.
 
 
 class Level(Variable):
@@ -262,7 +263,7 @@ class _Measure(Measure):
             if coarse is not None:
                 gaps = (fine - coarse).coeffs()  # More nodes cannot close one that is rounding.
                 sure = (gap.abs_lower() * most for gap, most in zip(gaps, growth, strict=False))
-                if not total(*sure) > self._tolerance:
+                if not total(*sure) * _SPREAD > self._tolerance:
                     return fine + arb_poly([arb(0, abs(gap.mid())) for gap in gaps])
             coarse = fine
         if not halvings:

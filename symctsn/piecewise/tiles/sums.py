@@ -100,7 +100,7 @@ class Sums:
             return None
         used = [i for i, count in enumerate(most) if count]
         wide = [i for i in used if window[1] - window[0] <= _FEW_TILES * self._kernels[i].width]
-        wide.sort(key=lambda i: (self._kernels[i].is_bell, -most[i]))
+        wide.sort(key=lambda i: (not self._kernels[i].is_bell, -most[i]))
         later = wide[: max(len(used) // 2, 1)]
         halves = {
             counts: [
