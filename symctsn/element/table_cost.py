@@ -38,7 +38,8 @@ class TableCost:
         tail, order, bits = self._tail, self._order, bits + self.spare_bits
         product = product_seconds(bits)
         most = tuple(self._layout.most)
-        knots = 2 * tail.terms(most)
+        apart = sum(map(tail.terms, self._sample)) * len(self._cells) / len(self._sample)
+        knots = 2 * min(tail.terms(most), apart)
         panels = 1 + knots * min(1.0, tail.folded / (tail.reach(most) or 1)) if tail.folded else 0
         if self._closed:
             panel = order**2 * product
@@ -96,7 +97,9 @@ class _Tail:
             uses.update({step: math.ceil(count / len(steps)) for step in steps})
         reach = self.reach(counts)
         free = math.prod(min(count, reach / step) + 1 for step, count in uses.items())
-        return min(free, reach / self._grid + 1) if self._grid else free
+        chosen = (math.comb(n + len(s), n) for n, s in zip(counts, self._steps, strict=True))
+        most = min(free, math.prod(chosen))
+        return min(most, reach / self._grid + 1) if self._grid else most
 
     def bits_lost(self, counts: Counts) -> float:
         """The terms of order j are about (2·reach/step)ʲ/j! times their sum."""

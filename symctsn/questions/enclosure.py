@@ -81,9 +81,10 @@ class Enclosure:
         return self._settle(job, compute)
 
     def _spare_bits(self, job: Job) -> int:
-        """The plan's guess is safe for nearly every ensemble, and half of it for most."""
-        spare = self._plan.spare_bits(job)
-        return spare // 2 if any(method.dear for method in self._methods.values()) else spare
+        """The plan's guess is safe for nearly every ensemble. For most, half of it is, with little
+        of the driver's own margin."""
+        spare, dear = self._plan.spare_bits(job), any(m.dear for m in self._methods.values())
+        return spare // 2 - 16 if dear else spare
 
     def _table(self) -> ChanceTable:
         return {

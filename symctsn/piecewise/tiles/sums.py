@@ -100,7 +100,7 @@ class Sums:
             return None
         used = [i for i, count in enumerate(most) if count]
         wide = [i for i in used if window[1] - window[0] <= _FEW_TILES * self._kernels[i].width]
-        wide.sort(key=lambda i: (not self._kernels[i].is_bell, -most[i]))
+        wide.sort(key=lambda i: (not self._kernels[i].is_bell, -most[i]))  # Bells widen the tiles.
         later = wide[: max(len(used) // 2, 1)]
         halves = {
             counts: [
@@ -110,6 +110,8 @@ class Sums:
             for counts, each in rest.items()
         }
         start = convolve(convolve(other, smoother, accuracy), step, accuracy, window)
+        if all(self._kernels[i].is_bell for i in later):  # They are added in one step.
+            window = self._window([n * (i not in later) for i, n in enumerate(most)], depth)
         seconds = dict(self._walk(start, {pair[1] for pair in halves.values()}, every=window))
         by_first = defaultdict(list)
         for counts, (first, second) in halves.items():
