@@ -24,6 +24,7 @@ _HOMES = {
     "piecewise.pieces": "Piece",
     "piecewise.segments": "Segment",
     "piecewise.convolution": "Convolution",
+    "piecewise.density": "Cumulative",
     "piecewise.numerical": "Quantity",
     "piecewise.polynomial": "PiecewisePolynomial from_terms",
     "sigmoids.lambert": "LambertW",

@@ -27,8 +27,8 @@ def input_density(
     `on`, `active` and `off` count the elements that feed this one. OFF elements matter only if
     the sigmoid's lower limit is not 0. Point masses are included, and so is the external input.
 
-    It is an exact `PiecewisePolynomial`, unless the weights' law has a normal part. It is then a
-    `Convolution`, with the same methods, whose values `evalf` gives to any number of digits.
+    It is an exact `PiecewisePolynomial`, unless the weights' law has a normal part. It then has no
+    pieces, but is called, integrated and plotted alike, and `evalf` gives any number of digits.
 
     >>> rho = input_density("R", on=0, active=3)
     >>> rho("-7/2"), dict(rho.atoms)

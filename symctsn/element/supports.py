@@ -3,14 +3,12 @@
 No precision would tell 1 − on − off from a very small number, so this zero needs a proof. Each law
 is cut into spans: points, and intervals with no gap, on one side of 0. With each parameter in
 one span, an element that can be both ON and OFF is ACTIVE in between, unless its two boundaries
-coincide. So it is never ACTIVE if each choice of spans surely saturates it on one side.
+coincide. So it is never ACTIVE if each choice of spans surely saturates it on one side. The
+choices are searched as a tree, and a branch is done once the hull of its spans proves it.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import combinations_with_replacement, islice, product
-from math import comb, prod
 from typing import NamedTuple
 
 import sympy
@@ -23,7 +21,7 @@ from symctsn.model.status import Counts
 from symctsn.piecewise.terms import at_most
 from symctsn.sigmoids.sides import SIDES, SIGN
 
-_MAX_CHOICES = 200_000  # Of spans for one cell. Past this a zero goes unproved.
+_MAX_CHOICES = 20_000  # Tried for one cell. Past this a zero goes unproved.
 
 Span = tuple[sympy.Expr, sympy.Expr]
 
@@ -40,13 +38,17 @@ class _Reach(NamedTuple):
     parts: bool
 
 
+_Slot = tuple[list[_Reach], int]
+"""Some parameters, each of which may lie in any of some spans."""
+
+
 class Supports:
     """Answers for one element, at the working precision of its making."""
 
     def __init__(self, element: Element) -> None:
         self._thresholds = [Threshold(side, element) for side in SIDES]
         cusps = [at == element.sigmoid.critical_weight for at in element.self_weight.masses]
-        self._at_cusp = cusps + [False] * len(element.self_weight.segments)
+        self._at_cusp = cusps + [False] * (len(self._thresholds[0].parts) - len(cusps))
         self._options = [[_of_bias(span, element) for span in _spans(element.bias)]]
         factors = [rails(side, element.sigmoid, SIGN[side]) for side in SIDES]
         for law in element.weights:
@@ -58,19 +60,18 @@ class Supports:
 
     def never_active(self, cell: Counts) -> bool:
         """Whether an element with these inputs is ACTIVE with probability zero."""
-        slots = list(zip(self._options, (1, *cell), strict=True))
-        if self._never(_total((_hull(options), count) for options, count in slots)):
-            return True
-        # One span for all the inputs of a slot is quick to try, and mostly shows that it can be.
-        alike = [[_total([(each, count)]) for each in options] for options, count in slots]
-        if not self._never_in_any(islice(product(*map(set, alike)), _MAX_CHOICES)):
-            return False
-        if prod(comb(count + len(options) - 1, count) for options, count in slots) > _MAX_CHOICES:
-            return False
-        return self._never_in_any(product(*(_choices(options, count) for options, count in slots)))
-
-    def _never_in_any(self, choices: Iterable[Sequence[_Reach]]) -> bool:
-        return all(self._never(_total((each, 1) for each in choice)) for choice in choices)
+        slots = zip(self._options, (1, *cell), strict=True)
+        searches: list[Iterator[list[_Slot]]] = [iter([[slot for slot in slots if slot[1]]])]
+        for _ in range(_MAX_CHOICES):
+            if not searches:
+                return True
+            if (choice := next(searches[-1], None)) is None:
+                searches.pop()
+            elif not self._never(_total((_hull(options), count) for options, count in choice)):
+                if all(len(options) == 1 for options, _ in choice):
+                    return False
+                searches.append(_narrowed(choice))
+        return False
 
     def _never_within(self, reach: _Reach) -> bool:
         sides = list(zip(self._thresholds, reach.tops, reach.masses, strict=True))
@@ -118,5 +119,10 @@ def _hull(options: Sequence[_Reach]) -> _Reach:
     return _Reach((right[0], left[0]), (right[1], left[1]), varies, parts)
 
 
-def _choices(options: Sequence[_Reach], count: int) -> set[_Reach]:
-    return {_total(Counter(each).items()) for each in combinations_with_replacement(options, count)}
+def _narrowed(slots: list[_Slot]) -> Iterator[list[_Slot]]:
+    """Each way to settle how many parameters of the first open slot lie in its first span."""
+    at = next(i for i, (options, _) in enumerate(slots) if len(options) > 1)
+    options, count = slots[at]
+    for taken in (count, *range(count)):
+        parts = [(options[:1], taken), (options[1:], count - taken)]
+        yield [*slots[:at], *(part for part in parts if part[1]), *slots[at + 1 :]]

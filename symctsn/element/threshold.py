@@ -134,7 +134,8 @@ class Threshold:
     """The law of T on one side, at the working precision of its making.
 
     It has `length` moments, from `integrals`, if the self-weight's density is polynomial. Without
-    those it tells only where T lies. `parts` has the stretches of each point mass and segment.
+    those it tells only where T lies. `parts` has the stretches of each point mass, and of each
+    segment on one side of w*.
     """
 
     def __init__(
@@ -151,17 +152,16 @@ class Threshold:
             level = fold.place(weight).level if excess(weight) > 0 else fold.extension(weight)
             self.parts.append([Plateau(mass, weight, level, level, series)])
         for segment in element.self_weight.segments:
-            (lower, upper), part = segment[:2], []
+            lower, upper = segment[:2]
             starts_below, ends_above = excess(lower) < 0, excess(upper) > 0
             if starts_below:
                 below = segment._replace(upper=critical if ends_above else upper)
-                part.append(_straight(fold, below, series))
+                self.parts.append([_straight(fold, below, series)])
             if ends_above:
                 near, far = fold.place(critical if starts_below else lower), fold.place(upper)
                 turn = fold.turning_place(near, far)
                 stops = pairwise([near, far] if turn is None else [near, turn, far])
-                part += [Arc(fold, ends, segment, integrals, series) for ends in stops]
-            self.parts.append(part)
+                self.parts.append([Arc(fold, ends, segment, integrals, series) for ends in stops])
         self.stretches = [stretch for part in self.parts for stretch in part]
 
     def moments(self, level: Real) -> arb_poly:

@@ -208,5 +208,5 @@ def _caveats(
         other = " other than the ensemble's" if allowed.any() else ", which the ensemble lacks"
         yield (
             f"{driven} of {count} networks have external inputs{other}, so a difference from "
-            "chance may be due to the inputs alone"
+            "chance may be due to the inputs alone; give the ensemble the same, as its input"
         )

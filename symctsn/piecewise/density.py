@@ -2,13 +2,17 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import sympy
 
+from symctsn.arithmetic.balls import ball
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, quote
+from symctsn.base.pickles import stored
 from symctsn.base.result import Result
+from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.terms import canonical, exact
 
 
@@ -46,7 +50,7 @@ class Density(Result):
 
     def cdf(self, at: object = None) -> Any:
         """The integral from −∞ up to and including `at`; with no argument, as a function."""
-        return self.cdf if at is None else self.integral(upper=at)
+        return Cumulative(self) if at is None else self.integral(upper=at)
 
     def integral(self, lower: object = None, upper: object = None) -> sympy.Expr:
         """The integral over the closed interval, point masses included; by default, everywhere."""
@@ -75,6 +79,21 @@ class Density(Result):
         if (mass := self.moment(0)) == 0:
             raise InputError("the total mass is zero, so there is no mean or variance")
         return mass
+
+
+@stored
+@dataclass(frozen=True)
+class Cumulative:
+    """The distribution function of a law that is not piecewise polynomial."""
+
+    density: Density
+
+    def __call__(self, at: object) -> sympy.Expr:
+        return self.density.integral(upper=at)
+
+    def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
+        """As a numerical function, for "numpy" or "mpmath"."""
+        return from_balls(lambda point: ball(self(point)), module, at_infinity=1)
 
 
 def _limit(value: object, name: str, default: sympy.Expr) -> sympy.Expr:

@@ -20,13 +20,15 @@ from symctsn.base import numbers
 from symctsn.base.pickles import Named
 
 
-def from_balls(enclose: Callable[[sympy.Rational], arb], module: object) -> Callable[[Any], Any]:
-    """A density as a numerical function, from one that encloses it at an exact point."""
+def from_balls(
+    enclose: Callable[[sympy.Rational], arb], module: object, at_infinity: int = 0
+) -> Callable[[Any], Any]:
+    """A numerical function that is 0 at −∞, from one that encloses it at an exact point."""
 
     def rounded(at: Any, bits: int) -> Any:
         if isinstance(at, float) or (hasattr(at, "_mpf_") and not isinstance(at, sympy.Basic)):
             if not mpmath.isfinite(number := mpmath.mpmathify(at)):
-                return number if mpmath.isnan(number) else mpmath.mpf(0)
+                return number if mpmath.isnan(number) else mpmath.mpf(at_infinity * (number > 0))
             at = sympy.Rational(*map(int, libmp.to_rational(number._mpf_)))
         point = numbers.rational(at, "x")
         raw = raw_midpoint(refine_one(lambda: enclose(point), bits + 8))

@@ -1,11 +1,16 @@
 """What tuning and sweeping share: the parameter that is varied, and its scale about its centre."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Context
+from typing import Any
 
 import sympy
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError
+from symctsn.model.architecture import Architecture
+from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.law import Law
 from symctsn.model.laws.normal import Normal
@@ -21,6 +26,26 @@ def read_parameter(value: object, options: tuple[str, ...]) -> str:
 def spoken(field: str) -> str:
     """A field of `Ensemble` as prose and the command line spell it."""
     return field.replace("_", "-")
+
+
+def check_used(networks: Sequence[int | Architecture], ensemble: Ensemble, field: str) -> None:
+    """Refuse to vary a law if rules, or the listed self-loops, leave nothing drawn from it."""
+
+    def drawn(network: int | Architecture, value: int) -> set[object]:
+        changed: dict[str, Any] = {field: value}
+        laws = Assignment(catalogue := Catalogue(replace(ensemble, **changed)), network)
+        if field != "weight":
+            return {catalogue.kinds.items[kind][:2] for kind in laws.kind_of}
+        return {catalogue.weights.items[laws.weight_of.get(edge, 0)] for edge in laws.edges()}
+
+    replaced = ensemble.couplings if field == "weight" else ensemble.elements
+    listed = field == "self_weight" and getattr(networks[0], "self_loops", None) is not None
+    if (replaced or listed) and all(drawn(each, 1) == drawn(each, 2) for each in networks):
+        remedy = "leave out the rule for what is to vary" if replaced else "list a self-loop"
+        raise InputError(
+            f"nothing in this network is drawn from the ensemble's own {spoken(field)} law, so "
+            f"varying it changes nothing; {remedy}"
+        )
 
 
 def about_centre(ensemble: Ensemble, field: str, scale: object) -> Law:

@@ -26,7 +26,6 @@ def read(law):
         (ct.Normal().truncated(12, None), stats.truncnorm(12, math.inf)),
         (read(ct.box_power(2, -1, 2) / 9), stats.triang(0.5, -2, 6)),
     ],
-    ids=str,
 )
 def test_a_law_agrees_with_scipy(ours, theirs):
     for at in theirs.ppf([0.1, 0.5, 0.99]):

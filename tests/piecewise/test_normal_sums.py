@@ -58,6 +58,8 @@ def test_doubles_plots_and_pickles():
     rho, points = density("R", 1, 0, ct.Normal()), np.array([-0.3, 2.5, 30.0])
     expected = np.exp(-(points**2) / 2) / np.sqrt(2 * np.pi)
     np.testing.assert_allclose(rho.lambdify("numpy")(points), expected, rtol=1e-12)
+    below = rho.cdf().lambdify("numpy")([*-points, np.inf])
+    np.testing.assert_allclose(below, [*map(float, map(mpmath.ncdf, -points)), 1], rtol=1e-12)
     across, up = rho.plot().lines[0].get_data()
     assert np.trapezoid(up, across) == pytest.approx(1, abs=1e-3)
     assert pickle.loads(pickle.dumps((rho, rho(1)))) == (rho, rho(1))

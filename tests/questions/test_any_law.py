@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import mpmath
+import numpy as np
 import pytest
 import scipy.stats
 import sympy
@@ -173,3 +174,31 @@ def test_another_law_of_scipy_serves_only_for_sampling():
 def test_too_much_work_with_normal_laws_is_refused(n, digits):
     with pytest.raises(ct.LimitError, match="past the limit of 30 minutes"):
         ct.distribution(n, NORMAL, digits=digits)
+
+
+def test_a_histogram_of_weights_with_no_common_grid_is_taken():
+    counts, ends = np.histogram(np.random.default_rng(0).normal(0, 3, 1000), 25)
+    bins = zip(pairwise(ends), counts.tolist(), strict=True)
+    weight = ct.Mixture((pair, Fraction(count, 1000)) for pair, count in bins)
+    assert within_sampling_error(3, ct.Ensemble(weight=weight), False)
+
+
+@pytest.mark.parametrize(
+    ("n", "ensemble"),
+    [
+        # The bias is at the cusp: OFF below the critical weight, and ON above it.
+        (1, ct.Ensemble(-2.4, 0, (0, 6), ct.Sigmoid(range=(0.1, 1.1)))),
+        (1, ct.Ensemble(-2.4, 0, ct.Normal(3, 2), ct.Sigmoid(range=(0.1, 1.1)))),
+        # No input reaches across the gap in the biases.
+        (
+            12,
+            ct.Ensemble(
+                ct.Mixture([((-60, -50), 0.5), ((50, 60), 0.5)]),
+                ct.Mixture([((k, k + 0.5), "1/8") for k in range(-4, 4)]),
+                0,
+            ),
+        ),
+    ],
+)
+def test_an_element_that_is_never_active_gives_exact_zeros(n, ensemble):
+    assert list(ct.distribution(n, ensemble, digits=10))[1:] == [0] * n

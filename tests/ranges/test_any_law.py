@@ -90,3 +90,28 @@ def test_another_sweeps_file_is_refused_and_kept(tmp_path, network, change):
     with pytest.raises(ct.InputError, match="holds a different sweep"):
         sweep(network, replace(TWO_PARTS, **change), path)
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("network", "rules", "name"),
+    [
+        (PAIR, {"couplings": {(0, ...): (0, 5), (1, ...): (-5, 0)}}, "weight"),
+        (2, {"elements": {...: {"bias": 0}}}, "bias"),
+        (replace(PAIR, self_loops={}), {}, "self_weight"),
+    ],
+)
+def test_a_law_that_nothing_is_drawn_from_cannot_be_varied(network, rules, name):
+    with pytest.raises(ct.InputError, match="varying it changes nothing"):
+        ct.tune(network, ct.Ensemble(**rules), vary=name, maximize=True)
+    with pytest.raises(ct.InputError, match="varying it changes nothing"):
+        ct.sweep(network, ct.Ensemble(**rules), **{name: [1, 2]})
+
+
+def test_the_search_reaches_as_far_as_the_input():
+    found = ct.tune(1, ct.Ensemble((-1, 1), 1, 0, input=5000), vary="bias", maximize=True)
+    assert found.half_width == 5002  # Where it has just taken in the ACTIVE biases.
+
+
+def test_a_tuple_of_two_laws_is_two_values():
+    laws = TWO_PARTS.bias, ct.box_power(2, 0, 1)
+    assert len({row.bias for row in sweep(2, None, None, bias=laws)}) == 2

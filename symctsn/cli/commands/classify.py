@@ -93,9 +93,11 @@ def command(
       symctsn classify genes.txt --size 3 --order tau,bias,weights --scale 16 --orientation from-to
       symctsn classify evolved.csv --compare --bias -16 16 --weight -16 16 --self-weight -16 16
     """
+    from dataclasses import replace
+
     from symctsn.display.overview import overview
     from symctsn.empirical.classification import classify
-    from symctsn.model.ensemble import Ensemble
+    from symctsn.model.ensemble import NO_INPUT, Ensemble
     from symctsn.model.interval import read_interval
 
     out = output.Output(form, plot)
@@ -117,13 +119,16 @@ def command(
     if against_chance:
         from symctsn.empirical.comparison import compare
 
+        if inputs and ensemble.input != NO_INPUT:  # Options override the file.
+            ensemble = replace(ensemble, input=assumed["inputs"])
         out.emit(counts := compare(networks, ensemble, **assumed))
         if out.form == "csv":  # Its columns have no place for this.
             output.note(f"note: {counts._assumed[0]}")
         return
     result = classify(networks, sigmoid=ensemble, **assumed)
     if ensemble != Ensemble(sigmoid=ensemble.sigmoid):
-        output.note("warning: the ensemble's ranges are used only with --compare")
+        also = "and inputs " * bool(ensemble.input != NO_INPUT or ensemble.elements)
+        output.note(f"warning: the ensemble's ranges {also}are used only with --compare")
     if ensemble.sigmoid.gain != 1 and any((each.gains != 1).any() for each in networks):
         output.note("warning: --gain multiplies the gains that the networks already have")
     if len(result) > 1 and out.form == "table" and not neurons:

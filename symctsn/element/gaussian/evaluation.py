@@ -81,8 +81,8 @@ class Gaussian(Method):
         sigmoid, laws = element.sigmoid, (element.bias, element.self_weight)
         if (sigmoid.lower, sigmoid.upper) != (0, 1) or logistic_rate(sigmoid) is None:
             need = f"the logistic function, not {sigmoid}"
-        elif not all(isinstance(law, Uniform) for law in laws):
-            need = "a uniform bias and self-weight"
+        elif others := [law for law in laws if not isinstance(law, Uniform)]:
+            need = f"a uniform bias and self-weight, not {others[0]}"
         elif not is_rational(*element.weights):
             need = "weights with a rational, piecewise polynomial law"
         else:

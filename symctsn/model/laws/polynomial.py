@@ -61,7 +61,8 @@ class PolynomialLaw(Law):
         }
 
     def __str__(self) -> str:
-        return f"piecewise polynomial on {self.support}"
+        mean, variance = float(self.mean()), float(self.variance())
+        return f"piecewise polynomial on {self.support} (mean {mean:.6g}, variance {variance:.6g})"
 
     def __repr__(self) -> str:
         return f"<{self}>"

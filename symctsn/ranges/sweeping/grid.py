@@ -25,7 +25,7 @@ from symctsn.model.laws.reading import read_law
 from symctsn.model.laws.uniform import Uniform
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.questions.settings import Active, Settings, read_active, read_network, read_settings
-from symctsn.ranges.parameters import about_centre, decimal, spoken
+from symctsn.ranges.parameters import about_centre, check_used, decimal, spoken
 from symctsn.sigmoids.sigmoid import Sigmoid, range_text
 
 MAX_VALUES = 10_000
@@ -216,6 +216,8 @@ def read_grid(
             read_method(chosen, Ensemble(**{**vars(base), name: law}))
     for network in networks if base.elements or base.couplings else ():
         Assignment(Catalogue(base), network)  # Refuses a rule that one of the sizes does not fit.
+    for name in (each for each in PARAMETERS if each in given):
+        check_used(networks, base, name)
     plain = not (particulars(base) or base.sigmoid.range)
     rest = None if plain else base
     return Grid(tuple(networks), axes, base.sigmoid.form, active, places, chosen, flag, rest)
@@ -244,7 +246,7 @@ def too_many_values(name: str) -> LimitError:
 
 def _items(name: str, value: object) -> list[object]:
     items = _listed(value, spoken(name))
-    two_numbers = len(items) == 2 and not any(map(_is_several, items))
+    two_numbers = len(items) == 2 and not any(map(_is_law, items))
     if name in PARAMETERS and isinstance(value, tuple) and two_numbers:
         ends = ", ".join(map(quote, items))
         raise InputError(
@@ -259,9 +261,11 @@ def _value(name: str, item: object, base: Ensemble) -> Value:
         return Sigmoid(base.sigmoid.form, item).gain
     if name == "connectivity":
         return replace(base, connectivity=item).connectivity
-    if _is_several(item) or isinstance(item, Law | PiecewisePolynomial) or is_frozen(item):
-        return read_law(item, spoken(name))
-    return about_centre(base, name, item)
+    return read_law(item, spoken(name)) if _is_law(item) else about_centre(base, name, item)
+
+
+def _is_law(item: object) -> bool:
+    return _is_several(item) or isinstance(item, Law | PiecewisePolynomial) or is_frozen(item)
 
 
 def _check_size(rows: int, digits: int) -> None:

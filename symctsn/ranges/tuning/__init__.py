@@ -9,10 +9,11 @@ from symctsn.arithmetic.balls import evaluate
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.element import variants
 from symctsn.model.ensemble import PARAMETERS, Ensemble
 from symctsn.model.interval import read_interval
 from symctsn.questions.settings import read_active, read_network, read_settings
-from symctsn.ranges.parameters import read_parameter
+from symctsn.ranges.parameters import check_used, read_parameter
 from symctsn.ranges.tuning.goal import Goal
 from symctsn.ranges.tuning.result import Tuning
 from symctsn.ranges.tuning.search import Search, scan_points, short
@@ -62,6 +63,7 @@ def tune(
         _read_target(at_least, numbers.flag(maximize, "maximize")),
         *settings[1:],
     )
+    check_used([network], ensemble, goal.field)
     require_doubles(ensemble.sigmoid)
     unit = float(evaluate(ensemble.sigmoid.critical_weight, 6)) / 2
     lower, upper = _read_limits(within, goal, unit)
@@ -109,7 +111,12 @@ def _read_target(at_least: object, maximize: bool) -> sympy.Rational | None:
 
 def _read_limits(within: object, goal: Goal, unit: float) -> tuple[Fraction, Fraction]:
     if within is None:
-        bounds = [end for name in PARAMETERS for end in getattr(goal.ensemble, name).core]
+        bounds = [
+            end
+            for each in variants(goal.ensemble)
+            for law in (each.bias, each.self_weight, *each.weights)
+            for end in (*law.core, *each.input)
+        ]
         largest = max(*(abs(_fraction(end)) for end in bounds), Fraction(2 * unit))
         middle = getattr(goal.ensemble, goal.field).core.centre
         room = 10**limits.MAX_EXPONENT - abs(_fraction(middle))
