@@ -236,7 +236,7 @@ def _translate(node: sympy.Basic) -> tuple[Step, Sequence[sympy.Basic]]:
         return lambda: arb(value), ()
     if node in _CONSTANTS:
         return _CONSTANTS[node], ()
-    if isinstance(node, Root):
+    if hasattr(node, "enclose"):  # A constant of ours, such as a `Root`.
         return node.enclose, ()
     if node.is_Pow and node.exp.is_Integer:
         exponent = int(node.exp)

@@ -119,7 +119,7 @@ class Convolution(Density):
 
     def _vanishes(self, at: sympy.Expr) -> bool:
         point, (jumping, rising) = _PLACE(at), self._spans
-        return not (
+        return at.is_infinite or not (
             any(a <= point < b for a, b in jumping) or any(a < point < b for a, b in rising)
         )
 

@@ -93,7 +93,7 @@ class Cumulative:
 
     def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
         """As a numerical function, for "numpy" or "mpmath"."""
-        return from_balls(lambda point: ball(self(point)), module, at_infinity=1)
+        return from_balls(lambda point: ball(self(point)), module)
 
 
 def _limit(value: object, name: str, default: sympy.Expr) -> sympy.Expr:

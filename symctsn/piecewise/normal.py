@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any, TypeAlias
 
 import sympy
+from flint import arb
 
 from symctsn.arithmetic.balls import ball
 from symctsn.base import numbers
@@ -47,7 +48,7 @@ class PiecewiseNormal(Density):
         return self._polynomial(point) + sympy.Add(*(bell.formula(point) for bell in inside))
 
     def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
-        return from_balls(lambda point: ball(self(point)), module)
+        return from_balls(lambda at: ball(self(at)) if at.is_finite else arb(0), module)
 
     def _between(self, start: sympy.Expr, end: sympy.Expr) -> sympy.Expr:
         parts = filter(None, (bell.within(start, end) for bell in self._bells))

@@ -20,17 +20,16 @@ from symctsn.base import numbers
 from symctsn.base.pickles import Named
 
 
-def from_balls(
-    enclose: Callable[[sympy.Rational], arb], module: object, at_infinity: int = 0
-) -> Callable[[Any], Any]:
-    """A numerical function that is 0 at −∞, from one that encloses it at an exact point."""
+def from_balls(enclose: Callable[[sympy.Expr], arb], module: object) -> Callable[[Any], Any]:
+    """A numerical function, from one that encloses it at an exact point, which may be infinite."""
 
     def rounded(at: Any, bits: int) -> Any:
         if isinstance(at, float) or (hasattr(at, "_mpf_") and not isinstance(at, sympy.Basic)):
-            if not mpmath.isfinite(number := mpmath.mpmathify(at)):
-                return number if mpmath.isnan(number) else mpmath.mpf(at_infinity * (number > 0))
-            at = sympy.Rational(*map(int, libmp.to_rational(number._mpf_)))
-        point = numbers.rational(at, "x")
+            if mpmath.isnan(number := mpmath.mpmathify(at)):
+                return number
+            if mpmath.isfinite(number):
+                at = sympy.Rational(*map(int, libmp.to_rational(number._mpf_)))
+        point = sympy.S(float(at)) if numbers.is_infinite(at) else numbers.rational(at, "x")
         raw = raw_midpoint(refine_one(lambda: enclose(point), bits + 8))
         return mpmath.mp.make_mpf(libmp.mpf_pos(raw, bits, libmp.round_nearest))
 
@@ -60,18 +59,19 @@ class Quantity(sympy.AtomicExpr):  # type: ignore[misc]
         owner, method, arguments = self._call
         return method, hash(owner), repr(owner), *arguments
 
-    def _enclose(self) -> arb:
+    def enclose(self) -> arb:
+        """Its value, at the working precision."""
         return _enclosed(*self._call, 64 * -(-ctx.prec // 64))
 
     def _eval_evalf(self, prec: int) -> sympy.Float:
-        return sympy.Float(refine_one(self._enclose, prec)._mpf_, precision=prec)
+        return sympy.Float(refine_one(self.enclose, prec)._mpf_, precision=prec)
 
     def _mpmath_(self, prec: int, rounding: str) -> Any:
         return mpmath.mp.make_mpf(self._eval_evalf(prec)._mpf_)
 
     def rounded(self, digits: int) -> sympy.Number:
         """Its value, correctly rounded."""
-        return to_float(settle_one(self._enclose, digits), digits)
+        return to_float(settle_one(self.enclose, digits), digits)
 
     def _sympystr(self, printer: Any) -> str:
         return str(printer._print(self.rounded(30)))
