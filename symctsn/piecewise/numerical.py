@@ -27,9 +27,11 @@ def from_balls(enclose: Callable[[sympy.Expr], arb], module: object) -> Callable
         if isinstance(at, float) or (hasattr(at, "_mpf_") and not isinstance(at, sympy.Basic)):
             if mpmath.isnan(number := mpmath.mpmathify(at)):
                 return number
-            if mpmath.isfinite(number):
+            if mpmath.isinf(number):
+                at = float(number)
+            else:
                 at = sympy.Rational(*map(int, libmp.to_rational(number._mpf_)))
-        point = sympy.S(float(at)) if numbers.is_infinite(at) else numbers.rational(at, "x")
+        point = sympy.S(at) if numbers.is_infinite(at) else numbers.rational(at, "x")
         raw = raw_midpoint(refine_one(lambda: enclose(point), bits + 8))
         return mpmath.mp.make_mpf(libmp.mpf_pos(raw, bits, libmp.round_nearest))
 

@@ -60,6 +60,7 @@ def test_doubles_plots_and_pickles():
     np.testing.assert_allclose(rho.lambdify("numpy")(points), expected, rtol=1e-12)
     below = rho.cdf().lambdify("numpy")([*-points, np.inf])
     np.testing.assert_allclose(below, [*map(float, map(mpmath.ncdf, -points)), 1], rtol=1e-12)
+    assert rho.lambdify("mpmath")(mpmath.inf) == 0
     across, up = rho.plot().lines[0].get_data()
     assert np.trapezoid(up, across) == pytest.approx(1, abs=1e-3)
     assert pickle.loads(pickle.dumps((rho, rho(1)))) == (rho, rho(1))

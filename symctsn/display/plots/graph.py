@@ -11,7 +11,6 @@ from symctsn.display import canvas
 from symctsn.questions.elements import ElementProbabilities
 
 _MAX_PIES = 30
-_BAR = "|-|,widthA=0,widthB=0.4"  # The end of an inhibitory edge.
 
 
 def draw(result: ElementProbabilities, ax: Axes) -> None:
@@ -54,12 +53,14 @@ def _pies(result: ElementProbabilities, places: list[tuple[float, float]], ax: A
             fontsize="xx-small" if slanted else "small",
         )
     for source, target in graph.edges:
+        inhibits = graph.signs.get((source, target)) == -1
         arrow = FancyArrowPatch(
             places[source],
             places[target],
             patchA=rims[source],
             patchB=rims[target],
-            arrowstyle=_BAR if graph.signs.get((source, target)) == -1 else "-|>",
+            arrowstyle="|-|,widthA=0,widthB=0.4" if inhibits else "-|>",
+            shrinkB=5 if inhibits else 2,
             connectionstyle="arc3,rad=0.08",
             mutation_scale=10 if len(graph.edges) < 40 else 7,
             color="0.35",
