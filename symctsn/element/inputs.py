@@ -78,10 +78,12 @@ def rails(side: str, sigmoid: Sigmoid, sign: int = 1) -> list[tuple[sympy.Expr, 
 
 @lru_cache(maxsize=128)
 def _scaled(law: Law, present: sympy.Rational, below: sympy.Expr, above: sympy.Expr) -> Formula:
-    negative, positive = (part * present for part in split_at(law.density, sympy.S.Zero))
-    absent = point_mass(sympy.S.Zero) * (1 - present)
-    total: Formula = rescaled(negative, below) + rescaled(positive, above) + absent
-    return total
+    if below == above:
+        total: Formula = rescaled(law.density, above)
+    else:
+        negative, positive = split_at(law.density, sympy.S.Zero)
+        total = rescaled(negative, below) + rescaled(positive, above)
+    return total if present == 1 else total * present + point_mass(sympy.S.Zero) * (1 - present)
 
 
 @lru_cache(maxsize=16)

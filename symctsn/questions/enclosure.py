@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 import sympy
-from flint import arb
+from flint import arb, ctx
 
 from symctsn.arithmetic.balls import power, tight
 from symctsn.arithmetic.precision import bits_for, settle
@@ -43,6 +43,7 @@ class Enclosure:
             wanted[kind, laws].append(counts)
         self._methods: dict[tuple[int, tuple[int, ...]], Method] = {}
         self._shares: dict[int, sympy.Expr] = {}  # The chance that a kind is bistable, if asked.
+        self._known: tuple[int, ChanceTable] = 0, {}
         for (kind, laws), cells in wanted.items():
             element = catalogue.element(kind, laws)
             if settings.bistable:
@@ -87,11 +88,15 @@ class Enclosure:
         return spare // 2 - 16 if dear else spare
 
     def _table(self) -> ChanceTable:
-        return {
-            Cell(*key, counts): chances
-            for key, method in self._methods.items()
-            for counts, chances in method.chances().items()
-        }
+        """Every kind's chances. They are gathered again only for a higher precision."""
+        if ctx.prec > self._known[0]:
+            table = {
+                Cell(*key, counts): chances
+                for key, method in self._methods.items()
+                for counts, chances in method.chances().items()
+            }
+            self._known = ctx.prec, table
+        return self._known[1]
 
     def _settle(self, job: Job, compute: Callable[[], Mapping[Key, arb]]) -> dict[Key, arb]:
         def scaled() -> Mapping[Key, arb]:
