@@ -12,6 +12,14 @@ def _normal(ct: Any) -> Any:
     return ct.Ensemble(*[ct.Normal(0, 1)] * 3)
 
 
+def _unequal(ct: Any) -> Any:
+    return ct.Ensemble(ct.Normal(0, 1), ct.Normal(0, 5), ct.Normal(0, 5))
+
+
+def _normal_tanh(ct: Any) -> Any:
+    return ct.Ensemble(*[ct.Normal(0, 1)] * 3, "tanh")
+
+
 def _neat(ct: Any) -> Any:
     return ct.Ensemble(*[ct.Normal(0, 1).clipped(-30, 30)] * 3, ct.Sigmoid("logistic", gain=5))
 
@@ -41,6 +49,8 @@ _targeted("all three laws normal", 10, _normal, seconds=3)
 _targeted("all three laws normal", 30, _normal, seconds=30)
 _add("all three laws normal", 100, _normal)
 _add("all three laws normal, at 100 digits", 10, _normal, digits=100)
+_add("normal laws with standard deviations 1, 5 and 5", 10, _unequal)
+_add("all three laws normal, tanh", 10, _normal_tanh)
 _add("normal laws clipped to ±30, gain 5", 10, _neat)
 _add("normal laws truncated to ±3", 10, _truncated)
 _targeted("weights from a mixture of three parts", 20, _mixture, seconds=5)
