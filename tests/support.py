@@ -20,6 +20,10 @@ def close(value, expected, digits):
     return relative_error(value, expected) <= sympy.Integer(10) ** -digits
 
 
+def agree(values, expected, digits):
+    return all(close(a, b, digits) for a, b in zip(values, expected, strict=True))
+
+
 def ranges(size=12):
     """Asymmetric, one-signed, touching zero and single points alike."""
     ends = st.one_of(st.integers(-size, size), st.fractions(-size, size, max_denominator=10))

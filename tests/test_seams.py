@@ -102,7 +102,8 @@ def test_a_law_has_densities_closed_forms_text_and_a_record():
 
 
 def test_a_method_refuses_a_law_that_it_cannot_take():
-    with pytest.raises(ct.InputError, match="not wedge from 0 to 9; use the quadrature"):
+    cause = "uniform bias and self-weight, not wedge from 0 to 9; use the quadrature"
+    with pytest.raises(ct.InputError, match=cause):
         ct.probability(2, 2, ct.Ensemble(self_weight=Wedge(0, 9)), method="gaussian")
 
 

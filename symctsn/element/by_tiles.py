@@ -75,7 +75,7 @@ class ByTiles(Method):
 
 
 def _seconds(laws: list[Formula], table: Collection[Counts], bits: int) -> float:
-    """The time of one side's table. The constants are fitted to measured times."""
+    """A rough time for one side's table. It is too low for laws of very different scales."""
     parts = [segments_of(law) for law in laws]
     depth = max(map(sum, table), default=0)
     sums = len(table) * 0.6 * math.sqrt(depth)

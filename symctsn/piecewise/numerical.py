@@ -9,13 +9,8 @@ import sympy
 from flint import arb, ctx
 from mpmath import libmp
 
-from symctsn.arithmetic.precision import (
-    raw_midpoint,
-    refine_one,
-    settle_one,
-    to_float,
-    working_precision,
-)
+from symctsn.arithmetic.balls import evaluate
+from symctsn.arithmetic.precision import raw_midpoint, refine_one, working_precision
 from symctsn.base import numbers
 from symctsn.base.pickles import Named
 
@@ -71,12 +66,8 @@ class Quantity(sympy.AtomicExpr):  # type: ignore[misc]
     def _mpmath_(self, prec: int, rounding: str) -> Any:
         return mpmath.mp.make_mpf(self._eval_evalf(prec)._mpf_)
 
-    def rounded(self, digits: int) -> sympy.Number:
-        """Its value, correctly rounded."""
-        return to_float(settle_one(self.enclose, digits), digits)
-
     def _sympystr(self, printer: Any) -> str:
-        return str(printer._print(self.rounded(30)))
+        return str(printer._print(evaluate(self, 30)))
 
     _latex = _sympystr
 

@@ -47,8 +47,8 @@ class InputDensity(Result):
             pieces: Table = self.density._table()
             return replace(pieces, heading=heading, facts=about)
         values = {point: self.density(point) for point in self.points}
-        if not isinstance(self.density, PiecewisePolynomial):
-            rounded = [(at, values[at] and values[at].rounded(self._digits)) for at in self.points]
-            return Table(heading, ["x", "density"], rounded, about | {"method": "quadrature"})
         rows = [(at, values[at], evaluate(values[at], self._digits)) for at in self.points]
-        return Table(heading, ["x", "exact", "density"], rows, about)
+        if isinstance(self.density, PiecewisePolynomial):
+            return Table(heading, ["x", "exact", "density"], rows, about)
+        rounded = [(at, value) for at, _, value in rows]
+        return Table(heading, ["x", "density"], rounded, about | {"method": "quadrature"})

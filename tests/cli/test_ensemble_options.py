@@ -5,7 +5,7 @@ import json
 import pytest
 import sympy
 from reference_laws import CASES
-from support import close
+from support import agree
 
 import symctsn as ct
 
@@ -15,8 +15,7 @@ def probabilities(ran):
 
 
 def agrees(ran, name):
-    pairs = zip(probabilities(ran), CASES[name][2], strict=True)
-    return all(close(a, b, 29) for a, b in pairs)
+    return agree(probabilities(ran), CASES[name][2], 29)
 
 
 def test_a_normal_law(run):

@@ -12,16 +12,12 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference_laws import CASES, THREE_PARTS
-from support import circuits, close, ensembles, normal_laws, polynomial_laws
+from support import agree, circuits, close, ensembles, normal_laws, polynomial_laws
 
 import symctsn as ct
 
 NORMAL = ct.Ensemble(ct.Normal(), ct.Normal(), ct.Normal())
 DALE = CASES["Dale's law"][1]
-
-
-def agree(values, expected, digits):
-    return all(close(a, b, digits) for a, b in zip(values, expected, strict=True))
 
 
 def within_sampling_error(network, ensemble, bistable):

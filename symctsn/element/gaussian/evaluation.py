@@ -12,7 +12,7 @@ from typing import NamedTuple
 import sympy
 from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from symctsn.arithmetic.balls import to_fmpq
+from symctsn.arithmetic.balls import erfc, to_fmpq
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base.errors import InputError
 from symctsn.element.exact import is_rational
@@ -46,7 +46,7 @@ class _Unit(NamedTuple):
     def ball(self) -> arb:
         square = arb(fmpq(self.numerator, self.denominator))
         if not self.variance[0]:
-            return square.sqrt().erfc() / 2
+            return erfc(square.sqrt()) / 2
         return (-square).exp() / (2 * arb.pi() * fmpq(*self.variance)).sqrt()
 
 
