@@ -1,6 +1,7 @@
 """What a user can observe of a release, as plain data.
 
-To record a release, install it alone and run `python tests/released/observations.py`.
+To record a release, install it alone and run `python tests/released/observations.py`. The record
+keeps what differs from the earlier ones.
 """
 
 import base64
@@ -22,6 +23,9 @@ import symctsn as ct
 
 FILES = {
     "edges.csv": "from,to\na,b\nb,c\nc,a\nc,=d\n",
+    "signed.csv": "from,to,sign\na,b,1\nb,c,-1\nc,a,inhibits\nc,c,+\n",
+    "laws.toml": "bias = { mixture = [[[-8, -2], 0.25], [3, 0.75]] }\n"
+    '[[elements]]\nwhich = ["a"]\ninput = [0, 2]\n[[couplings]]\nfrom = ["b"]\nweight = [0, 5]\n',
     "one.ns": "2\n\n1 2\n\n3 -4\n\n1 1\n\n0 9\n-1 5\n",
     "many.csv": "id,bias1,bias2,w_1->1,w_1->2,w_2->1,w_2->2\n"
     "a,-2.5,1,5,1,-1,4\nb,7,-9,1,0,2,3\nc,0,0,0,0.1,0.2,0\n",
@@ -60,8 +64,12 @@ COMMANDS = [
     "tune 2 1 --or-more --vary weight --at-least 1 --within 0 2 --weight 0 2/3 --digits 5",
     "sweep 2:3 --vary bias=1/3,-1..2 --vary gain=1,2 --digits 8 --workers 1",
     "sweep 4 N-1 --architecture edges.csv --vary connectivity=0,0.5 --workers 1",
+    "probability --architecture signed.csv --signed --self-loops listed --ensemble laws.toml",
+    "probability 2 --bias-normal 0 2 --input 0 1 --sigmoid-range -1 2 --digits 8",
+    "probability 3 1 --bounds --digits 8",
 ]
 SWEEP = {"n": [2, 3], "bias": [4, (0, "25/3")], "gain": [1, 2], "digits": 8, "workers": 1}
+SWEEPS = {"sweep": SWEEP, "sweep of laws": {**SWEEP, "ensemble": ct.Ensemble(input=(0, 1))}}
 
 
 def objects():
@@ -75,7 +83,19 @@ def objects():
     sample = ct.sample(graph, skewed, count=300, seed=5)
     sweep = ct.sweep(**SWEEP)
     audit = ct.verify("h-limit", "eq-3.3", "theta-R")
+    mixture = ct.Mixture([(ct.Normal(0, 2).clipped(-3, 3), "1/4"), ((1, 5), "1/2"), (0, "1/4")])
+    ruled = ct.Ensemble(
+        weight=ct.Uniform(-4, 9).truncated(-2, 8),
+        elements={"a": {"bias": ct.box_power(2, 0, 1), "input": (0, 3)}},
+        couplings={("b", ...): (-12, 0)},
+    )
+    signed = ct.Architecture(3, [(0, 1), (1, 2)], "abc", signs={(1, 2): -1}, self_loops={0: 1})
     found = {
+        "mixture": mixture,
+        "ensemble with rules": ruled,
+        "signed architecture": signed,
+        "signed distribution": ct.distribution(signed, ruled, digits=8),
+        "sweep of laws": ct.sweep(**SWEEPS["sweep of laws"]),
         "ensemble": skewed,
         "range": skewed.bias,
         "sigmoid": ct.Sigmoid(ct.x / sympy.sqrt(4 + ct.x**2), 3),
@@ -207,9 +227,9 @@ def options():
     return {command: pattern.findall(run(f"{command} --help")[1]) for command in commands}
 
 
-def sweep_file():
+def sweep_file(settings):
     with tempfile.TemporaryDirectory() as folder:
-        ct.sweep(**SWEEP, out=(path := Path(folder, "sweep.csv")))
+        ct.sweep(**settings, out=(path := Path(folder, "sweep.csv")))
         return path.read_text()
 
 
@@ -229,16 +249,25 @@ def record():
         "pickles": {name: pickled(value) for name, value in made.items()},
         "options": options(),
         "commands": {command: output(command) for command in COMMANDS},
-        "files": {"sweep": sweep_file()},
+        "files": {name: sweep_file(settings) for name, settings in SWEEPS.items()},
     }
 
 
 if __name__ == "__main__":
+    earlier = [json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")]
+    news = {
+        section: {
+            key: value
+            for key, value in entries.items()
+            if all(each[section].get(key) != value for each in earlier)
+        }
+        for section, entries in record().items()
+    }
     sections = (
         f"{json.dumps(section)}: {{\n"
         + ",\n".join(f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
         + "\n}"
-        for section, entries in record().items()
+        for section, entries in news.items()
     )
     text = "{\n" + ",\n".join(sections) + "\n}\n"
     Path(__file__).with_name(f"{ct.__version__}.json").write_text(text)

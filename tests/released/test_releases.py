@@ -102,7 +102,7 @@ def test_output(name, old):
 def test_a_sweep_file_is_taken_up(name, old, share, tmp_path):
     path = tmp_path / "sweep.csv"
     path.write_text(old[: int(share * len(old))])
-    ct.sweep(**observations.SWEEP, out=path)
+    ct.sweep(**observations.SWEEPS[name], out=path)
     assert path.read_text() == old
 
 
