@@ -73,11 +73,15 @@ class Architecture:
 
         `orientation` is "from-to" if `matrix[i][j]` runs from i to j, and "to-from" if from j to i.
         With `signed`, an edge has the sign of its entry. With `self_loops="listed"`, only the
-        elements with an entry on the diagonal have a self-weight.
+        elements with an entry on the diagonal have a self-weight. A data frame's labels align its
+        rows with its columns, and become the names.
         """
         import numpy as np
 
+        from symctsn.model.labels import aligned
+
         order = read_orientation(orientation)
+        matrix, names = aligned(matrix)
         try:
             entries = np.array(matrix.toarray() if hasattr(matrix, "toarray") else matrix, float)
         except (TypeError, ValueError):
@@ -89,7 +93,7 @@ class Architecture:
         entries = entries if order == "from-to" else entries.T
         edges = np.argwhere(entries).tolist()
         signs = np.sign(entries[entries != 0]).tolist() if numbers.flag(signed, "signed") else None
-        return cls(len(entries), edges, **signed_links(edges, signs, self_loops))
+        return cls(len(entries), edges, names, **signed_links(edges, signs, self_loops))
 
     @classmethod
     def from_networkx(cls, graph: Any, *, signed: bool = False, self_loops: str = "all") -> Self:

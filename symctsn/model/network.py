@@ -13,6 +13,7 @@ from symctsn.base.formats import render
 from symctsn.base.table import Table
 from symctsn.base.text import counted
 from symctsn.model.dynamics import Trajectory, integrate
+from symctsn.model.labels import aligned_parameters
 from symctsn.model.parameters import (
     Parameters,
     read_choice,
@@ -33,7 +34,7 @@ class Network(Parameters):
 
     Time constants and gains default to 1, and names to "1", "2", .... `inputs` is the interval of
     each neuron's external input I, zero by default: one pair for all, a pair for each, or a
-    mapping from names to pairs.
+    mapping from names to pairs. pandas objects are aligned by their labels, which become the names.
 
     >>> network = Network([[5, -3], [1, 0]], [-2, 0.5], orientation="from-to", inputs={"1": (0, 4)})
     >>> network.weights[1].tolist(), network.inputs.tolist()
@@ -55,7 +56,9 @@ class Network(Parameters):
         inputs: object = None,
         name: object = None,
     ) -> None:
-        read = read_parameters(weights, biases, orientation, time_constants, gains, names, axes=2)
+        vectors = {"biases": biases, "time_constants": time_constants, "gains": gains}
+        weights, names, vectors = aligned_parameters(weights, names, **vectors)
+        read = read_parameters(weights, orientation=orientation, names=names, axes=2, **vectors)
         read["inputs"] = read_intervals(inputs, read["names"])
         self.__setstate__({**read, "name": None if name is None else str(name)})
 
