@@ -14,9 +14,9 @@ from .element.inputs import input_density as input_density
 from .empirical.classification import classify as classify
 from .empirical.comparison import compare as compare
 from .empirical.sampling import sample as sample
-from .files import read_architecture as read_architecture
-from .files import read_ensemble as read_ensemble
-from .files import read_networks as read_networks
+from .files.ensemble import read_ensemble as read_ensemble
+from .files.graphs import read_architecture as read_architecture
+from .files.networks import read_networks as read_networks
 from .model.architecture import Architecture as Architecture
 from .model.ensemble import Ensemble as Ensemble
 from .model.laws.mixture import Mixture as Mixture

@@ -69,7 +69,7 @@ def _ensemble(
 
     base = Ensemble()
     if ensemble_file is not None:
-        from symctsn.files import read_ensemble
+        from symctsn.files.ensemble import read_ensemble
 
         base = read_ensemble(ensemble_file)
     given: dict[str, Any] = {"input": inputs, "connectivity": connectivity}

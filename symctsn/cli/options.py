@@ -96,7 +96,7 @@ class Graph(NamedTuple):
 
         n = None if size is None else numbers.whole(size, "N", least=1)
         if self.file is not None:
-            from symctsn.files import read_architecture
+            from symctsn.files.graphs import read_architecture
 
             return read_architecture(self.file, n=n, signed=self.signed, self_loops=self.self_loops)
         if n is None:

@@ -9,7 +9,7 @@ import sympy
 
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError, quote
-from symctsn.files.source import Source
+from symctsn.files.source import FilePath, Source
 from symctsn.model.ensemble import PARAMETERS, Ensemble
 from symctsn.model.interval import read_interval
 from symctsn.model.laws.law import Law
@@ -32,7 +32,23 @@ _BASES = ("uniform", "normal", "mixture", "pieces", "masses", "law")
 _CUTS = ("truncated", "clipped")
 
 
-def read(source: Source) -> Ensemble:
+def read_ensemble(path: FilePath, *, encoding: str | None = None) -> Ensemble:
+    r"""The ensemble in a TOML file. Its keys are the arguments of `Ensemble`.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "laws.toml")
+    ...     _ = path.write_text("bias = { normal = [0, 0.1] }\nself_weight = 0\n")
+    ...     print(read_ensemble(path))
+    bias normal(0, 0.1), weight [-10, 10], self-weight [0, 0]
+    """
+    source = Source(path, encoding)
+    found = _read(source)
+    source.warn()
+    return found
+
+
+def _read(source: Source) -> Ensemble:
     """The file's ensemble. What it leaves out is as in `Ensemble()`."""
     if len(source.data) > MAX_BYTES:
         cause = f"the file is past the limit of {MAX_BYTES >> 20} MiB for an ensemble"

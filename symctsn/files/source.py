@@ -67,6 +67,10 @@ class Source:
             raise self.error("the file is empty; save it again")
         return (_FENCE.sub("", text) if "```" in text else text).split("\n")
 
+    def replace(self, text: bytes) -> None:
+        """Stand for some UTF-8 text, such as a sheet's, in place of the file's bytes."""
+        self.data, self._encoding = text, "utf-8"
+
     def error(
         self, cause: str, line: int | None = None, kind: type[InputError] = InputError
     ) -> InputError:

@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 
 import symctsn as ct
 from symctsn import read_networks
-from symctsn.files import archive, source
+from symctsn.files import source
+from symctsn.files.networks import archive
 
 WEIGHTS, BIASES = [[1.5, 2], [3, 4]], [5, -6.5]
 FIELDS = {"weights": WEIGHTS, "biases": BIASES}

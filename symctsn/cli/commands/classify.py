@@ -153,7 +153,7 @@ def _read_input_of(given: list[Any]) -> dict[str, tuple[object, ...]]:
 def _read_files(files: list[Path], **settings: Any) -> "list[Network | Population]":
     """Every file's networks. With several files, each network's name starts with its file's."""
     from symctsn.base.progress import track
-    from symctsn.files import read_networks
+    from symctsn.files.networks import read_networks
     from symctsn.model.network import Population
 
     namesakes = Counter(file.name for file in files)

@@ -12,7 +12,7 @@ from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.base.text import counted
 from symctsn.files import cells, table
-from symctsn.files.parameters import SINGULAR, parameter_named, population
+from symctsn.files.networks.parameters import SINGULAR, parameter_named, population
 from symctsn.files.source import Source
 from symctsn.model.network import Population
 

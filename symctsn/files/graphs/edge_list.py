@@ -8,7 +8,7 @@ from symctsn.base import limits
 from symctsn.base.errors import LimitError, quote
 from symctsn.base.text import counted, listed
 from symctsn.files import cells
-from symctsn.files.edge_rows import Entry, read_entries
+from symctsn.files.graphs.edge_rows import Entry, read_entries
 from symctsn.files.source import Source
 from symctsn.model.architecture import Architecture
 from symctsn.model.signs import sign_of, signed_links

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from symctsn.base.errors import InputError, quote
 from symctsn.files import table
-from symctsn.files.parameters import SINGULAR, WORDS
+from symctsn.files.networks.parameters import SINGULAR, WORDS
 from symctsn.files.source import Source
 
 _GAP = r"[\s_.\-\[(]"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError
-from symctsn.files.parameters import parameter_named
+from symctsn.files.networks.parameters import parameter_named
 from symctsn.files.source import Source
 from symctsn.model.orientation import ORIENTATIONS
 

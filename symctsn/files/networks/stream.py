@@ -6,7 +6,7 @@ from itertools import accumulate, islice
 from symctsn.base.errors import LimitError, quote
 from symctsn.base.text import counted
 from symctsn.files import cells, table
-from symctsn.files.parameters import MAX_NEURONS, SINGULAR, population
+from symctsn.files.networks.parameters import MAX_NEURONS, SINGULAR, population
 from symctsn.files.source import Source
 from symctsn.model.network import Population
 

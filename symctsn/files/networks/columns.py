@@ -9,8 +9,8 @@ import numpy as np
 from symctsn.base.errors import quote
 from symctsn.base.text import counted
 from symctsn.files import cells, table
-from symctsn.files.header import Header, Layout, read_layout
-from symctsn.files.parameters import population
+from symctsn.files.networks.header import Header, Layout, read_layout
+from symctsn.files.networks.parameters import population
 from symctsn.files.source import Source
 from symctsn.model.network import Population
 

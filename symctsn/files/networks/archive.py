@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from symctsn.base.errors import InputError, LimitError, quote
-from symctsn.files.records import field_named, required, settle_orientation
+from symctsn.files.networks.records import field_named, required, settle_orientation
 from symctsn.files.source import Source
 from symctsn.model.network import Network, Population
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from symctsn.base.errors import InputError, quote
 from symctsn.files import table
-from symctsn.files.parameters import WORDS
-from symctsn.files.records import field_named, required, settle_orientation
+from symctsn.files.networks.parameters import WORDS
+from symctsn.files.networks.records import field_named, required, settle_orientation
 from symctsn.files.source import Source
 from symctsn.model.network import Network
 
