@@ -1,14 +1,10 @@
 """The options that describe an ensemble. They override those of its file."""
 
-import functools
-import inspect
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
-from typer import Option
-
 from symctsn.base.errors import InputError
+from symctsn.cli.options import spread, text_option
 
 if TYPE_CHECKING:
     from symctsn.model.ensemble import Ensemble
@@ -19,16 +15,12 @@ EnsembleOptions: TypeAlias = "Ensemble"
 Pair = tuple[str, str] | None
 
 
-def _option(name: str, metavar: str, what: str, usual: str | bool = False) -> Any:
-    return Option(name, metavar=metavar, help=what, show_default=usual)
-
-
 def _range(name: str, what: str) -> Any:
-    return _option(f"--{name}", "LO HI", f"Range of the {what}.", "-10 10")
+    return text_option(f"--{name}", "LO HI", f"Range of the {what}.", "-10 10")
 
 
 def _normal(name: str) -> Any:
-    return _option(f"--{name}-normal", "MEAN SD", f"A normal law in place of --{name}.")
+    return text_option(f"--{name}-normal", "MEAN SD", f"A normal law in place of --{name}.")
 
 
 def _ensemble(
@@ -39,26 +31,28 @@ def _ensemble(
     weight_normal: Annotated[Pair, _normal("weight")] = None,
     self_weight_normal: Annotated[Pair, _normal("self-weight")] = None,
     inputs: Annotated[
-        Pair, _option("--input", "LO HI", "Interval of every element's external input.", "0 0")
+        Pair, text_option("--input", "LO HI", "Interval of every element's external input.", "0 0")
     ] = None,
     sigmoid: Annotated[
         str | None,
-        _option(
+        text_option(
             "--sigmoid", "NAME", "logistic, tanh, erf, arctan, algebraic or hill:N.", "logistic"
         ),
     ] = None,
     gain: Annotated[
-        str | None, _option("--gain", "G", "Use the sigmoid of G times x.", "1")
+        str | None, text_option("--gain", "G", "Use the sigmoid of G times x.", "1")
     ] = None,
     sigmoid_range: Annotated[
-        Pair, _option("--sigmoid-range", "LO HI", "Scale the sigmoid to run from LO to HI.")
+        Pair, text_option("--sigmoid-range", "LO HI", "Scale the sigmoid to run from LO to HI.")
     ] = None,
     connectivity: Annotated[
-        str | None, _option("--connectivity", "P", "Chance that each coupling is present.", "1")
+        str | None, text_option("--connectivity", "P", "Chance that each coupling is present.", "1")
     ] = None,
     ensemble_file: Annotated[
         Path | None,
-        _option("--ensemble", "FILE", "Any laws, for any elements, in TOML. Options override it."),
+        text_option(
+            "--ensemble", "FILE", "Any laws, for any elements, in TOML. Options override it."
+        ),
     ] = None,
 ) -> "Ensemble":
     from dataclasses import replace
@@ -84,21 +78,4 @@ def _ensemble(
     return replace(base, **{name: value for name, value in given.items() if value is not None})
 
 
-def with_ensemble(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the ensemble's options, but for any of its own, in place of `ensemble`."""
-    own = inspect.signature(command).parameters
-    shared = {k: v for k, v in inspect.signature(_ensemble).parameters.items() if k not in own}
-    parameters = [
-        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for each in own.values()
-        for parameter in (shared.values() if each.name == "ensemble" else [each])
-    ]
-
-    @functools.wraps(command)
-    def run(**options: Any) -> None:
-        ensemble = _ensemble(**{name: options.pop(name) for name in shared})
-        command(ensemble=ensemble, **options)
-
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+with_ensemble = spread("ensemble", _ensemble)

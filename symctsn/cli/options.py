@@ -1,15 +1,16 @@
 """The options that commands share. All arrive as text, for the package to read exactly."""
 
-from collections.abc import Sequence
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from symctsn.base.errors import InputError, LimitError, quote
 
-if TYPE_CHECKING:
-    from symctsn.model.architecture import Architecture
+Command = Callable[..., None]
 
 Sizes = Annotated[
     str | None, Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between.")
@@ -36,21 +37,6 @@ Bistable = Annotated[
 Bounds = Annotated[
     bool, Option("--bounds", help="Add proven lower and upper bounds, by the certified method.")
 ]
-ArchitectureFile = Annotated[
-    Path | None,
-    Option("--architecture", metavar="FILE", help="An edge list, in place of a complete network."),
-]
-Signed = Annotated[
-    bool, Option("--signed", help="Give each weight the sign that --architecture lists for it.")
-]
-SelfLoops = Annotated[
-    str,
-    Option(
-        "--self-loops",
-        metavar="WHICH",
-        help="Elements with a self-weight: all, or those listed with a self-loop.",
-    ),
-]
 On = Annotated[str, Option("--on", metavar="U", help="Inputs that are ON.")]
 Active = Annotated[str, Option("--active", metavar="A", help="Inputs that are ACTIVE.")]
 Off = Annotated[
@@ -58,7 +44,7 @@ Off = Annotated[
 ]
 
 
-def _read_sizes(value: str) -> list[int]:
+def read_sizes(value: str) -> list[int]:
     """The distinct sizes in a list with commas."""
     return list(dict.fromkeys(n for part in value.split(",") for n in _read_span(part)))
 
@@ -76,36 +62,30 @@ def _read_span(value: str) -> range:
     return range(first, last + 1, step)
 
 
-class Graph(NamedTuple):
-    """`--architecture`, and how it is to be read."""
+def text_option(name: str, metavar: str, what: str, usual: str | bool = False) -> Any:
+    """An option that takes a value. Its help shows the `usual` one."""
+    return Option(name, metavar=metavar, help=what, show_default=usual)
 
-    file: Path | None
-    signed: bool
-    self_loops: str
 
-    def networks(self, sizes: str | None) -> "Sequence[int | Architecture]":
-        """The networks named by a list of sizes, or the one that `network` gives."""
-        if sizes is None or self.file is not None:
-            return [self.network(sizes)]
-        self._refuse_options()
-        return _read_sizes(sizes)
+def spread(name: str, make: Callable[..., object]) -> Callable[[Command], Command]:
+    """Give a command the options of `make`, but for any of its own, in place of one parameter."""
 
-    def network(self, size: str | None) -> "int | Architecture":
-        """The network named by an argument N, by `--architecture`, or by both if they agree."""
-        from symctsn.base import numbers
+    def decorate(command: Command) -> Command:
+        own = inspect.signature(command).parameters
+        shared = {k: v for k, v in inspect.signature(make).parameters.items() if k not in own}
+        parameters = [
+            parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+            for each in own.values()
+            for parameter in (shared.values() if each.name == name else [each])
+        ]
 
-        n = None if size is None else numbers.whole(size, "N", least=1)
-        if self.file is not None:
-            from symctsn.files.graphs import read_architecture
+        @functools.wraps(command)
+        def run(**options: Any) -> None:
+            made = make(**{key: options.pop(key) for key in shared})
+            command(**options, **{name: made})
 
-            return read_architecture(self.file, n=n, signed=self.signed, self_loops=self.self_loops)
-        if n is None:
-            raise InputError("the network is missing; give its size N, or --architecture FILE")
-        self._refuse_options()
-        return n
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
 
-    def _refuse_options(self) -> None:
-        if self.signed or self.self_loops.lower() != "all":
-            raise InputError(
-                "--signed and --self-loops say how to read --architecture; give that too"
-            )
+    return decorate

@@ -17,7 +17,7 @@ from pathlib import Path
 
 from symctsn.base.errors import InputError, LimitError, quote
 
-MAX_SECONDS = 20
+MAX_SECONDS = 15
 """Time for a parser, with `SECONDS_PER_MIB` more for each MiB that it is given."""
 
 SECONDS_PER_MIB = 5
@@ -29,12 +29,17 @@ _STACK = 1 << 29  # Published SBML files need hundreds of megabytes.
 _START = "import sys; sys.path[:] = sys.argv[2:]; from {} import _serve; _serve(sys.argv[1])"
 
 
-def run(parser: Callable[..., bytes], data: bytes, *arguments: object) -> bytes:
+def run(
+    parser: Callable[..., bytes],
+    data: bytes,
+    *arguments: object,
+    seconds_per_mib: float = SECONDS_PER_MIB,
+) -> bytes:
     """`parser(data, *arguments)`, for a function of a module that is quick to import.
 
     Whatever goes wrong there is an `InputError` here.
     """
-    seconds = MAX_SECONDS + SECONDS_PER_MIB * len(data) / 2**20
+    seconds = MAX_SECONDS + seconds_per_mib * len(data) / 2**20
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "data").write_bytes(data)

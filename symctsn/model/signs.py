@@ -1,6 +1,7 @@
 """The signs of a graph's edges, and the self-loops that it lists."""
 
 import math
+import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
@@ -11,20 +12,28 @@ from symctsn.base.frozen import Frozen
 
 Edge = tuple[int, int]
 
+_FORMS = r"(?:e?[sd]?|ion|ing|or|ory|er|ation|atory|ive)(?: (?:activity|expression|quantity))?"
+_OF = r"(?: (?:regulation|influence|effect))?"
 _WORDS = {
-    1: "+ positive activation activates activator excitation excitatory excites",
-    -1: "- − negative inhibition inhibits inhibitor inhibitory repression represses repressor",
-    0: "? unknown unsigned dual",
+    1: rf"\+|-+>|→|\+ve|pos|plus|positive{_OF}|act|exc|up|induction"
+    rf"|(?:activat|excit|stimulat|promot|induc|enhanc|increas|up ?regulat){_FORMS}",
+    -1: rf"[-−–]|-+\||⊣|-ve|neg|minus|negative{_OF}|inh|rep|down"
+    rf"|(?:inhibit|repress|suppress|decreas|down ?regulat){_FORMS}",
+    0: r"|-?\?|\+/?-|-/?\+|±|unknown|unsigned|dual|both|mixed|ambiguous|none|n/?a",
 }
-_SIGNS = {word: sign for sign, words in _WORDS.items() for word in words.split()} | {"": 0}
 
 
 def sign_of(mark: object) -> int:
     """The sign of a number, or the one that a word such as "+" or "inhibits" means; else 0."""
     if mark is None or (isinstance(mark, Real) and math.isnan(mark)):
         return 0
-    if isinstance(mark, str) and mark.strip().lower() in _SIGNS:
-        return _SIGNS[mark.strip().lower()]
+    if isinstance(mark, Real) and math.isinf(mark):
+        return 1 if float(mark) > 0 else -1
+    if isinstance(mark, str):
+        word = re.sub(r"(?<=[a-z])[-_ ](?=[a-z])", " ", mark.strip().lower())
+        for sign, spellings in _WORDS.items():
+            if re.fullmatch(spellings, word):
+                return sign
     try:
         value = numbers.rational(mark, "a sign")
     except InputError:

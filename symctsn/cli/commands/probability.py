@@ -7,17 +7,17 @@ from typer import Option
 from symctsn.base.errors import InputError
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
+from symctsn.cli.graph import Graph, with_graph
 
 
 @with_ensemble
+@with_graph
 def command(
     size: options.Sizes = None,
     active: options.ActiveCount = None,
     *,
     ensemble: EnsembleOptions,
-    architecture: options.ArchitectureFile = None,
-    signed: options.Signed = False,
-    self_loops: options.SelfLoops = "all",
+    graph: Graph,
     bistable: options.Bistable = False,
     joint: Annotated[
         bool, Option("--joint", help="Give the law of the ON and OFF counts.")
@@ -50,7 +50,7 @@ def command(
 
     out = output.Output(form, plot, bounds)
     settings = read_settings(ensemble, digits, method, bistable, proven=bounds)
-    networks = options.Graph(architecture, signed, self_loops).networks(size)
+    networks = graph.networks(size)
     if not (joint or elements):
         out.emit(probabilities(networks, active, settings))
     elif len(networks) > 1 or active is not None or (elements and (joint or bistable)):

@@ -6,9 +6,11 @@ from typer import Argument, Option
 
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
+from symctsn.cli.graph import Graph, with_graph
 
 
 @with_ensemble
+@with_graph
 def command(
     size: Annotated[str | None, Argument(metavar="N", help="Elements in each network.")] = None,
     *,
@@ -22,9 +24,7 @@ def command(
     ] = "0.95",
     compare: Annotated[bool, Option("--compare", help="Set the exact values beside them.")] = False,
     ensemble: EnsembleOptions,
-    architecture: options.ArchitectureFile = None,
-    signed: options.Signed = False,
-    self_loops: options.SelfLoops = "all",
+    graph: Graph,
     bistable: options.Bistable = False,
     elements: Annotated[
         bool, Option("--elements", help="Give each element's own frequencies.")
@@ -49,7 +49,7 @@ def command(
     from symctsn.questions.settings import read_settings
 
     out, settings = output.Output(form, plot), read_settings(ensemble, digits, method, bistable)
-    network = options.Graph(architecture, signed, self_loops).network(size)
+    network = graph.network(size)
     request = read_request(network, ensemble, count, seed, bistable, confidence)
     result = Agreement(request, settings if compare else None, elements)
     if seed is None and out.form == "csv":

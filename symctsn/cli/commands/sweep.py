@@ -8,9 +8,11 @@ from typer import Option
 from symctsn.base.errors import InputError, quote
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
+from symctsn.cli.graph import Graph, with_graph
 
 
 @with_ensemble
+@with_graph
 def command(
     sizes: options.Sizes = None,
     active: options.ActiveCount = None,
@@ -26,9 +28,7 @@ def command(
         ),
     ] = None,
     ensemble: EnsembleOptions,
-    architecture: options.ArchitectureFile = None,
-    signed: options.Signed = False,
-    self_loops: options.SelfLoops = "all",
+    graph: Graph,
     bistable: options.Bistable = False,
     out: Annotated[
         Path | None,
@@ -67,7 +67,7 @@ def command(
     from symctsn.ranges.sweeping.grid import read_grid
 
     shown = output.Output("table" if form is None else form, plot)
-    networks = options.Graph(architecture, signed, self_loops).networks(sizes)
+    networks = graph.networks(sizes)
     grid = read_grid(networks, ensemble, _read_axes(vary or []), active, digits, method, bistable)
     if plot is not None:
         from symctsn.display.plots import sweep as picture

@@ -7,9 +7,11 @@ from typer import Argument, Option
 from symctsn.base.errors import InputError
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
+from symctsn.cli.graph import Graph, with_graph
 
 
 @with_ensemble
+@with_graph
 def command(
     size: Annotated[str | None, Argument(metavar="N", help="Elements in the network.")] = None,
     active: Annotated[
@@ -43,9 +45,7 @@ def command(
         bool, Option("--or-more", help="Count at least M ACTIVE, in place of exactly M.")
     ] = False,
     ensemble: EnsembleOptions,
-    architecture: options.ArchitectureFile = None,
-    signed: options.Signed = False,
-    self_loops: options.SelfLoops = "all",
+    graph: Graph,
     bistable: options.Bistable = False,
     digits: options.Digits = "30",
     method: options.Method = "quadrature",
@@ -67,7 +67,7 @@ def command(
     if maximize == (at_least is not None):
         raise InputError("tune needs exactly one goal; give either --at-least P or --maximize")
     result = tune(
-        options.Graph(architecture, signed, self_loops).network(size),
+        graph.network(size),
         ensemble,
         vary=vary,
         at_least=at_least,

@@ -30,8 +30,18 @@ def named_edges(architecture):
         "# columns: target source\nb,a\nc,a\nb,c",
         "a -> b\na->c\nb <- c",
         "a → c → b\na --> b;",
-        "a -> b [weight=2];\na -> c : 3\nc -> b -0.5",
-        "a b {}\na c {'weight': 0.5}\nc b {}",
+        "a -> b [color=red];\na -> c\nc ⟶ b",
+        "a b {}\na c {'color': 'red'}\nc b {}",
+        *(
+            f"{head}\na,b\na,c\nc,b"
+            for head in ("Gene1,Gene2", "Neuron 1,Neuron 2", "0,1", "TF,Target")
+        ),
+        ",0,1\n0,a,b\n1,a,c\n2,c,b",
+        "from\tto\na b\na\tc\nc b",
+        "(a, b)\n(a, c)\n(c, b)",
+        "edges = [('a', 'b'), (\"a\", 'c'),\n  ('c', 'b')]",
+        "a: b, c\nc: b",
+        "a: b c\nb:\nc: [b]",
         "a\nb\nc\na b\na c\nc b",
     ],
 )
@@ -43,14 +53,19 @@ def test_the_way_of_writing_changes_nothing(content, saved, noted):
 @pytest.mark.parametrize(
     ("content", "note"),
     [
-        ("a,b,0.5\na,c,-1\nc,b,2", "ignored 1 column"),
-        ("a b 0,5\na c -1,5\nc b 2", "ignored 1 column"),
-        ("a;b;0,5\na;c\nc;b;2", "ignored 1 column"),
-        ("weight,post,kind,pre\n1,b,gap,a\n2,c,,a\n3,b,gap,c", "'weight', 'kind'"),
-        ("a,b,1\na,c,0\nc,b,1", "weight of 0 still counts as an edge: line 2"),
+        ("a,b,0.5,x\na,c,-1,y\nc,b,2,z", "ignored 1 column"),
+        ("a -> b [weight=2];\na -> c : 3\nc -> b -0.5", "has 3 signs"),
+        ("a b {}\na c {'weight': 0.5}\nc b {}", "has 1 sign"),
+        ("a b 0,5\na c -1,5\nc b 2", "has 3 signs"),
+        ("a;b;0,5\na;c\nc;b;2", "has 2 signs"),
+        ("weight,post,kind,pre\n1,b,gap,a\n2,c,,a\n3,b,gap,c", "the column 'kind'"),
+        (
+            "a,b,1\na,c,0\nc,b,1",
+            "weight of 0 still counts as an edge, in 1 row (line 2); --skip-zero",
+        ),
         ("Edges from sensors to motors\n\nfrom to\na b\na c\nc b", "title: line 1"),
         ("from -> to\na -> b\na -> c\nc -> b", "line 1: skipped as a header"),
-        ("a,b\na,c\nc,b\nc,c", "self-loop of 'c'"),
+        ("a,b\na,c\nc,b\nc,c", "self-loop on 'c'"),
         ("a,b\na,c\nc,b\na,b", "1 repeated edge"),
     ],
 )
@@ -64,6 +79,34 @@ def test_what_is_passed_over_gets_a_note(content, note, saved, noted):
 def test_names_may_hold_spaces(form, saved):
     edges = {("left eye", "Neuron 1"), ("Neuron 1", "Neuron 2")}
     assert named_edges(read_architecture(saved("\n".join(form.format(*e) for e in edges)))) == edges
+
+
+def test_names_may_hold_what_biologists_put_in_them(saved):
+    edges = {
+        ("Ca2+", "PI(3)K"),
+        ("PI(3)K", "GO:1"),
+        ("AVA (left)", "GO:1"),
+        ("GO:1", "x[1]"),
+        ("x[1]", "IL-6/R*"),
+    }
+    for form in ("{},{}", "{} -> {}"):
+        path = saved(
+            "\n".join(form.format(*edge) for edge in sorted(edges)[1:] + sorted(edges)[:1])
+        )
+        assert named_edges(read_architecture(path)) == edges
+
+
+def test_a_header_quotes_or_the_format_make_anything_a_name(saved):
+    for content, form in [
+        ("from,to\n<b>,a & b", None),
+        ('"<b>","a & b"', None),
+        ("<b>,a & b", "edges"),
+    ]:
+        assert read_architecture(saved(content), graph_format=form).names == ("<b>", "a & b")
+
+
+def test_a_numbered_pair_among_its_like_is_an_edge(saved, noted):
+    assert noted(read_architecture, saved("Gene1,Gene2\nGene3,Gene4"))[0].n == 4
 
 
 @pytest.mark.parametrize("content", ["a b\nb a\nz", "from,to\na,b\nz,\nb,a", "a <-> b\nz"])
@@ -103,7 +146,7 @@ def test_a_first_line_that_may_be_a_header_is_never_taken_silently(saved, noted)
     [
         ("pre,post\npost,out", 1, "reads as a header"),
         ("a,b\npre,post\nb,c", 1, "reads as a header"),
-        ("i,j\n0,1\n1,2", 1, "header with no direction"),
+        ("i,j\n0,1\n1,2\n2,0", 1, "header with no direction"),
         ("x,y,strength\na,b,1\nb,c,2", 1, "header with no direction"),
         ("My first circuit\na b\nb c", 1, "title"),
         ("My circuit\na,b\nb,c", 1, "title"),
@@ -120,11 +163,25 @@ def test_a_first_line_that_may_be_a_header_is_never_taken_silently(saved, noted)
         ("from,to\na,b,c", 2, "3 cells under a header of 2"),
         ("a -> b\nb ->", 2, "empty"),
         ("a -> b, c", 1, "not one name"),
-        ("a -> b\nb -> a 2", 2, "not an element"),
-        ("a -- b", 1, "not an element"),
-        *((f"0 1\n1 {bad}", 2, "not an element") for bad in ("-1", "0.5", "NaN", "n/a")),
-        ("0;1\n1;1.000", 2, "not an element"),
-        ("0 1\n1 1000000000", 2, "past the limit"),
+        ("x -> motor 1\ny -> motor 2", 2, "a name and a weight"),
+        ("a - b\nb - c", 1, "not an element"),
+        ("a + b -> c", 1, "rule or markup"),
+        *((f"a {link} b", 1, "rule or markup") for link in ("--", "=>", ">", "&")),
+        ("edge(a,b).", 1, "rule or markup"),
+        ("a,b\n" * 300 + "b,!a", 301, "rule or markup"),
+        ("p, not q\nq, p", 1, "rule or markup"),
+        ("p, q\nq, 1", 1, "Boolean rules"),
+        ("a-b\nb-c", 1, "another separator"),
+        ("a:b,c\nb:c,a", 1, "space after the colon"),
+        ("a needs b\nc needs d", 1, "SIF"),
+        ("0 1 0 0\n0 0 1 0\n1 0 0 1", 1, "not square"),
+        ("0 1 5\n1 2 3\n2 0 4", 1, "--orientation from-to or to-from for a matrix, or --graph-f"),
+        ("0 1\n0 0", 1, "may be a matrix"),
+        ("(0, 1)\n(1, 2", 2, "never closed"),
+        ("name: ring\nsize: 3", 2, "may not be an element"),
+        *((f"2 1\n1 {bad}\n1 0", 2, "not an element") for bad in ("-1", "0.5", "NaN", "n/a")),
+        ("2;1\n1;1.000\n1;0", 2, "not an element"),
+        ("0 1\n1 1000000000\n1 0", 2, "past the limit"),
     ],
 )
 def test_a_doubtful_line_is_refused(content, line, cause, saved, refusal):
@@ -140,7 +197,8 @@ def test_files_that_networkx_and_numpy_write(tmp_path, noted, n, seed):
     path, expected = tmp_path / "edges.txt", ct.Architecture.from_networkx(graph)
     for write in (nx.write_edgelist, nx.write_weighted_edgelist):
         write(graph, path)
-        assert noted(read_architecture, path)[0] == expected
+        form = "edges" if len(graph.edges) == 2 else None  # Two pairs may be a matrix.
+        assert noted(read_architecture, path, graph_format=form)[0] == expected
     np.savetxt(path, [edge[::-1] for edge in graph.edges], header="to from")
     assert noted(read_architecture, path)[0] == expected
 

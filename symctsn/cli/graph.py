@@ -1,0 +1,101 @@
+"""`--architecture`, and the options that say how to read it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NamedTuple
+
+from typer import Option
+
+from symctsn.base.errors import InputError
+from symctsn.cli.options import read_sizes, spread, text_option
+from symctsn.cli.output import note
+
+if TYPE_CHECKING:
+    from symctsn.model.architecture import Architecture
+
+
+class Graph(NamedTuple):
+    """A file, and the arguments of `read_architecture`."""
+
+    architecture: Annotated[
+        Path | None,
+        text_option(
+            "--architecture",
+            "FILE",
+            "A graph, in place of a complete network: edges, a matrix, Boolean rules, SIF, "
+            "GraphML and more.",
+        ),
+    ] = None
+    signed: Annotated[
+        bool, Option("--signed", help="Give each weight the sign that the graph has for it.")
+    ] = False
+    self_loops: Annotated[
+        str,
+        text_option(
+            "--self-loops",
+            "WHICH",
+            "Elements with a self-weight: all, or those listed with a self-loop.",
+            True,
+        ),
+    ] = "all"
+    skip_zero: Annotated[bool, Option("--skip-zero", help="Drop the graph's rows of weight 0.")] = (
+        False
+    )
+    graph_format: Annotated[
+        str | None,
+        text_option(
+            "--graph-format",
+            "NAME",
+            "edges, arrows, tuples, lists, matrix, sif, racipe, bnet, booleannet, aeon, sbml, "
+            "graphml, gml or dot. By default the file must show it.",
+        ),
+    ] = None
+    orientation: Annotated[
+        str | None,
+        text_option(
+            "--orientation",
+            "WAY",
+            "from-to if row i, column j of the matrix runs from i to j; to-from if from j to i.",
+        ),
+    ] = None
+    sheet: Annotated[
+        str | None, text_option("--sheet", "NAME", "A spreadsheet's sheet, by name or from 1.")
+    ] = None
+    encoding: Annotated[
+        str | None, text_option("--encoding", "NAME", "The graph's code page, such as cp1251.")
+    ] = None
+
+    def networks(self, sizes: str | None) -> "Sequence[int | Architecture]":
+        """The networks named by a list of sizes, or the one that `network` gives."""
+        if sizes is None or self.architecture is not None:
+            return [self.network(sizes)]
+        self._refuse_options()
+        return read_sizes(sizes)
+
+    def network(self, size: str | None) -> "int | Architecture":
+        """The network named by an argument N, by `--architecture`, or by both if they agree."""
+        from symctsn.base import numbers
+
+        n = None if size is None else numbers.whole(size, "N", least=1)
+        if self.architecture is not None:
+            from symctsn.files.graphs import read
+
+            given = self._asdict()
+            reading = read(given.pop("architecture"), n, **given)
+            note(reading.report)
+            reading.source.warn()
+            return reading.architecture
+        if n is None:
+            raise InputError("the network is missing; give its size N, or --architecture FILE")
+        self._refuse_options()
+        return n
+
+    def _refuse_options(self) -> None:
+        given = self._replace(self_loops=self.self_loops.lower())._asdict()
+        for name, usual in self._field_defaults.items():
+            if given[name] != usual:
+                option = f"--{name.replace('_', '-')}"
+                raise InputError(f"{option} says how to read --architecture; give that too")
+
+
+with_graph = spread("graph", Graph)

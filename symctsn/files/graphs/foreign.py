@@ -1,0 +1,25 @@
+"""Hand a file's text to a library's parser, in a child process, and take back its entries."""
+
+import json
+
+from symctsn.base.errors import quote
+from symctsn.files import child, parsers, table
+from symctsn.files.graphs.listing import Entry
+from symctsn.files.source import Source
+
+
+def parse(source: Source, form: str, text: str) -> list[Entry]:
+    """The elements and then the edges that `parsers.PARSERS[form]` finds."""
+    seconds_per_mib = 150 if form == "dot" else child.SECONDS_PER_MIB  # pydot is slow.
+    with source.blamed():
+        data = text.encode(errors="replace")
+        answer = child.run(parsers.parse, data, form, seconds_per_mib=seconds_per_mib)
+    names, edges, notes = json.loads(answer)
+    for note in notes:
+        source.note(note)
+    tidy = [*map(table.tidy, names)]
+    if len(set(tidy)) < len(tidy):
+        twin = next(name for name in tidy if tidy.count(name) > 1)
+        raise source.error(f"two elements are named {quote(twin)}; give each a name of its own")
+    lone = [Entry(0, (name,)) for name in tidy]
+    return lone + [Entry(0, (tidy[i], tidy[j]), given) for i, j, given in edges]
