@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator, Sized
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
 from symctsn.base import interrupts
@@ -43,6 +43,26 @@ def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterat
             yield item
 
 
+@contextmanager
+def waiting(label: str) -> Iterator[None]:
+    """Show a moving bar after a second, for work that has no steps to count."""
+    if not _on_terminal() or not _SHOWING.acquire(blocking=False):
+        yield
+        return
+    bar = _bar(counted=False)
+    bar.add_task(label, total=None)
+    timer = threading.Timer(_DELAY, bar.start)
+    try:
+        timer.start()
+        yield
+    finally:
+        _SHOWING.release()
+        timer.cancel()
+        timer.join()
+        if bar.live.is_started:
+            bar.stop()
+
+
 def _until_interrupted(items: Iterable[Item]) -> Iterator[Item]:
     for item in items:
         interrupts.check()
@@ -53,14 +73,14 @@ def _on_terminal() -> bool:
     return bool(sys.stderr and sys.stderr.isatty() and multiprocessing.parent_process() is None)
 
 
-def _bar() -> "Progress":
+def _bar(counted: bool = True) -> "Progress":
     from rich import progress
     from rich.console import Console
 
     return progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
-        progress.MofNCompleteColumn(),
+        *[progress.MofNCompleteColumn()] * counted,
         progress.TimeElapsedColumn(),
         console=Console(stderr=True),
         transient=True,

@@ -12,6 +12,7 @@ from symctsn.arithmetic.balls import Real, Root, midpoint, to_fmpq
 from symctsn.arithmetic.precision import decide
 from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError
+from symctsn.base.progress import waiting
 from symctsn.element.closed_form import Laurent, antiderivatives, require_closed_form
 from symctsn.element.inputs import contributions, read_inputs, signed_bias
 from symctsn.element.threshold import Arc, Plateau, Ramp, Stretch, Threshold
@@ -52,10 +53,11 @@ def chi_exact(
             f"the exact form of χ takes at most {limits.MAX_EXACT_INPUTS} inputs; "
             "use the certified method for proven digits"
         )
-    inputs = sum_of_copies(zip(contributions(side, element, SIGN[side]), counts, strict=True))
-    terms = terms_of(inputs.convolve(signed_bias(side, element)))
-    chance = decide(lambda: Moments(side, element).total((t, Real.of(t.knot)) for t in terms))
-    return chance if side == "L" else 1 - chance
+    with waiting("closed form"):
+        inputs = sum_of_copies(zip(contributions(side, element, SIGN[side]), counts, strict=True))
+        terms = terms_of(inputs.convolve(signed_bias(side, element)))
+        chance = decide(lambda: Moments(side, element).total((t, Real.of(t.knot)) for t in terms))
+        return chance if side == "L" else 1 - chance
 
 
 def is_rational(*laws: Law) -> bool:

@@ -16,6 +16,7 @@ from importlib import import_module
 from pathlib import Path
 
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.progress import waiting
 
 MAX_SECONDS = 15
 """Time for a parser, with `SECONDS_PER_MIB` more for each MiB that it is given."""
@@ -40,7 +41,7 @@ def run(
     Whatever goes wrong there is an `InputError` here.
     """
     seconds = MAX_SECONDS + seconds_per_mib * len(data) / 2**20
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, waiting("reading"):
         folder = Path(name)
         (folder / "data").write_bytes(data)
         (folder / "call").write_text(json.dumps([parser.__module__, parser.__name__, arguments]))

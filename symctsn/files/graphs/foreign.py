@@ -7,10 +7,12 @@ from symctsn.files import child, parsers, table
 from symctsn.files.graphs.listing import Entry
 from symctsn.files.source import Source
 
+_SLOW = {"dot": 200, "bnet": 30, "aeon": 30}
+
 
 def parse(source: Source, form: str, text: str) -> list[Entry]:
     """The elements and then the edges that `parsers.PARSERS[form]` finds."""
-    seconds_per_mib = 150 if form == "dot" else child.SECONDS_PER_MIB  # pydot is slow.
+    seconds_per_mib = _SLOW.get(form, child.SECONDS_PER_MIB)
     with source.blamed():
         data = text.encode(errors="replace")
         answer = child.run(parsers.parse, data, form, seconds_per_mib=seconds_per_mib)

@@ -59,10 +59,14 @@ def sbml(text: str) -> Found:
 
 
 def _dependencies(network: Any) -> Found:
-    network = network.infer_valid_graph()
+    """Declared regulators are set aside where there is no rule: the library would tabulate every
+    possible rule of them, and gives up at 16."""
+    kept = [r for r in network.regulations() if network.get_update_function(r["target"]) is None]
+    for each in kept:
+        network.remove_regulation(each["source"], each["target"])
     name = network.get_variable_name
     edges: list[Edge] = [
         (name(each["source"]), name(each["target"]), {"sign": each["sign"] or "?"})
-        for each in network.regulations()
+        for each in [*network.infer_valid_graph().regulations(), *kept]
     ]
     return Found({each: each for each in network.variable_names()}, edges, [])

@@ -5,7 +5,7 @@ import random
 
 import networkx as nx
 import pytest
-from graph_writers import read_signed, sbml, signs_of
+from graph_writers import WRITERS, read_signed, sbml, signs_of
 
 import symctsn as ct
 from symctsn import read_architecture
@@ -150,3 +150,8 @@ def test_an_undirected_edge_runs_both_ways_and_a_lone_node_stays(write, saved, n
     found, notes = noted(read_architecture, saved("\n".join(write(graph))))
     assert found == ct.Architecture(3, [(0, 1), (1, 0)], "abc")
     assert "undirected" in notes
+
+
+def test_a_hub_with_no_rule_keeps_all_of_its_regulators(saved, noted):
+    signs = {(f"g{i}", "hub"): (-1) ** i for i in range(40)}
+    assert read_signed(saved(WRITERS["model.aeon"](signs), "m.aeon"), noted) == signs
