@@ -53,6 +53,12 @@ MAX_PATTERNS = 150_000
 MAX_GROUPS = 30
 """Groups of interchangeable elements beyond which the limit on patterns falls in proportion."""
 
+MAX_PRODUCTS = 45_000_000
+"""Products in the elimination of one connected graph."""
+
+MAX_TABLE_BYTES = 1.7e9
+"""Estimated memory that it holds at once."""
+
 
 def check_time(seconds: float, remedy: str) -> None:
     """Refuse work whose estimated time is past the limit."""

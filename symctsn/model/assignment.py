@@ -56,8 +56,7 @@ class Assignment:
     def __init__(self, catalogue: Catalogue, network: int | Architecture) -> None:
         self.n = size_of(network)
         self._graph = network if isinstance(network, Architecture) else None
-        self._names = self._graph.names if self._graph else [*map(str, range(self.n))]
-        self._index = {name: position for position, name in enumerate(self._names)}
+        self._positions = Positions(network)
         self.kind_of = self._elements(catalogue.ensemble, catalogue.kinds)
         self.weight_of = self._couplings(catalogue.ensemble, catalogue.weights)
 
@@ -111,7 +110,16 @@ class Assignment:
             found[edge] = signed(found.get(edge, 0), sign)
         return found
 
-    def _positions(self, key: Key) -> Sequence[int]:
+
+class Positions:
+    """Finds a network's elements by their names or positions."""
+
+    def __init__(self, network: int | Architecture) -> None:
+        self.n = size_of(network)
+        self._names = [*map(str, range(self.n))] if isinstance(network, int) else network.names
+        self._index = {name: position for position, name in enumerate(self._names)}
+
+    def __call__(self, key: Key) -> Sequence[int]:
         return range(self.n) if key is ... else [*dict.fromkeys(map(self._position, key))]
 
     def _position(self, item: int | str) -> int:

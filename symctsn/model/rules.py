@@ -74,7 +74,7 @@ def read_elements(value: object) -> tuple[ElementRule, ...]:
     """A user's `elements`: a mapping, or its pairs."""
     found = []
     for key, own in _entries(value, "elements", '{"touch": {"bias": -5}}'):
-        which = _read_key(key)
+        which = read_key(key)
         given = dict(_entries(own, f"the entry for {spoken(which)}", '{"bias": -5}'))
         numbers.known_keys(given, OWN, f"the entry for {spoken(which)}")
         pairs = tuple((name, _read_own(name, given[name])) for name in OWN if name in given)
@@ -88,7 +88,7 @@ def read_couplings(value: object) -> tuple[CouplingRule, ...]:
     for key, law in _entries(value, "couplings", "{(0, 1): (0, 5)}"):
         if not isinstance(key, tuple | list) or len(key) != 2:
             raise InputError(f"a key of couplings must be a pair (from, to), not {quote(key)}")
-        found.append(CouplingRule((_read_key(key[0]), _read_key(key[1])), read_law(law, "weight")))
+        found.append(CouplingRule((read_key(key[0]), read_key(key[1])), read_law(law, "weight")))
     return tuple(found)
 
 
@@ -113,7 +113,7 @@ def _entries(value: object, name: str, example: str) -> Iterator[tuple[Any, Any]
         yield pair[0], pair[1]
 
 
-def _read_key(value: object) -> Key:
+def read_key(value: object) -> Key:
     if value is ...:
         return ...
     several = isinstance(value, Iterable) and not isinstance(value, str | bytes)

@@ -7,12 +7,16 @@ from itertools import chain
 from symctsn.base.errors import InputError, quote
 from symctsn.base.result import Listing
 from symctsn.base.table import Table
-from symctsn.model.architecture import Architecture
+from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.assignment import Positions
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
+from symctsn.model.rules import read_key
 from symctsn.model.status import Chances
-from symctsn.questions.enclosure import Enclosure, job_of
+from symctsn.questions.enclosure import Enclosure
 from symctsn.questions.settings import Bounds, Settings, read_network, read_settings
+from symctsn.solvers.components import ancestors
+from symctsn.solvers.plan import Job
 
 _BOUNDS = [f"{status}_{end}" for status in Chances._fields for end in ("lower", "upper")]
 
@@ -28,21 +32,29 @@ class ElementProbabilities(Listing[Chances]):
     _digits: int = field(default=0, compare=False)  # 0 if they are not known.
     _bounds: tuple[tuple[Bounds, ...], ...] = field(default=(), compare=False)
     _by_size: bool = field(default=False, compare=False)  # The architecture then goes unsaid.
+    _chosen: tuple[int, ...] | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Those of the elements that it holds, in order."""
+        names = self.architecture.names
+        return names if self._chosen is None else tuple(names[i] for i in self._chosen)
 
     def _items(self) -> Sequence[Chances]:
         return self._values
 
     def _position(self, name: str) -> int:
-        if name not in self.architecture.names:
-            raise InputError(f"there is no element named {quote(name)}")
-        return self.architecture.names.index(name)
+        if name not in self.names:
+            among = " among those asked for" * (self._chosen is not None)
+            raise InputError(f"there is no element named {quote(name)}{among}")
+        return self.names.index(name)
 
     def _settings(self) -> Settings:
         return Settings(self.ensemble, self._digits, self.method)
 
     def _table(self) -> Table:
         settings, graph = self._settings(), None if self._by_size else self.architecture
-        names, bounds = self.architecture.names, _BOUNDS if self._bounds else []
+        names, bounds = self.names, _BOUNDS if self._bounds else []
         rows = zip(names, self._values, self._bounds or [()] * len(names), strict=True)
         return Table(
             heading(f"Each element's status{settings.caveat}", self.ensemble, graph),
@@ -60,15 +72,27 @@ def element_probabilities(
     *,
     digits: int = 30,
     method: str = "quadrature",
+    elements: object = None,
 ) -> ElementProbabilities:
     """Each element's own chance of ending ON, OFF and ACTIVE.
 
+    `elements` asks for only some, by name or position, and the result holds them in that order.
+    Only their ancestors are then solved, so the rest of the graph may be of any width.
+
     >>> element_probabilities(Architecture.chain(2), digits=3)[1]
     Chances(on=0.357, off=0.340, active=0.303)
+    >>> element_probabilities(Architecture.chain(5000), digits=3, elements=[1])[0].active
+    0.303
     """
-    job, settings = job_of(network := read_network(n)), read_settings(ensemble, digits, method)
-    found = Enclosure([job], settings).by_element(job)
-    balls = [[found[element, status] for status in range(3)] for element in range(job.n)]
+    settings = read_settings(ensemble, digits, method)
+    network = n if elements is not None and isinstance(n, Architecture) else read_network(n)
+    chosen = None if elements is None else tuple(Positions(network)(read_key(elements)))
+    among = None if chosen is None else ancestors(network, chosen)
+    job = Job(network, size_of(network), on_worth=0, among=among)
+    read_network(len(among or ()) or job.n)
+    wanted = chosen or range(job.n)
+    found = Enclosure([job], settings).by_element(job, wanted)
+    balls = [[found[element, status] for status in range(3)] for element in wanted]
     return ElementProbabilities(
         tuple(Chances(*map(settings.rounded, each)) for each in balls),
         settings.ensemble,
@@ -77,4 +101,5 @@ def element_probabilities(
         settings.digits,
         tuple(filter(None, map(settings.bounds, balls))),
         isinstance(network, int),
+        chosen,
     )

@@ -18,6 +18,8 @@ from symctsn.element.method import Method
 from symctsn.element.methods import METHODS
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.assignment import Assignment, Catalogue
+from symctsn.model.laws.law import Law
+from symctsn.piecewise.terms import at_most
 from symctsn.questions.settings import Settings
 from symctsn.solvers.components import Labels
 from symctsn.solvers.plan import REMEDY, Job, Plan
@@ -36,7 +38,8 @@ class Enclosure:
     def __init__(self, jobs: Sequence[Job], settings: Settings) -> None:
         catalogue, bits = Catalogue(settings.ensemble), bits_for(settings.digits)
         assigned = {job: Assignment(catalogue, job.network) for job in jobs}
-        labels = {job: Labels(each.kind_of, each.weight_of) for job, each in assigned.items()}
+        signs = {i: sign for i, law in enumerate(catalogue.weights.items) if (sign := _sign(law))}
+        labels = {job: Labels(own.kind_of, own.weight_of, signs) for job, own in assigned.items()}
         self._settings, self._plan, self._labels = settings, Plan(labels, bits), labels
         wanted = defaultdict(list)
         for kind, laws, counts in self._plan.cells:
@@ -63,21 +66,21 @@ class Enclosure:
         return self._settle(job, compute)
 
     def by_counts(self, job: Job) -> dict[tuple[int, int], arb]:
-        """P(u ON and d OFF) for every u + d ≤ n."""
-        base = job.n + 1
+        """P(u ON and d OFF) for every u + d ≤ n. The job's `on_worth` is n + 1."""
+        base = job.on_worth
 
         def compute() -> dict[tuple[int, int], arb]:
-            law = self._plan.law(job, self._table(), BALLS, on_worth=base)
+            law = self._plan.law(job, self._table(), BALLS)
             return {(u, d): law[u * base + d] for u in range(base) for d in range(base - u)}
 
         return self._settle(job, compute)
 
-    def by_element(self, job: Job) -> dict[tuple[int, int], arb]:
-        """For each element, its chances of ON, OFF and ACTIVE under the keys (element, 0 to 2)."""
+    def by_element(self, job: Job, wanted: Sequence[int]) -> dict[tuple[int, int], arb]:
+        """Some elements' chances of ON, OFF and ACTIVE, under the keys (element, 0 to 2)."""
 
         def compute() -> dict[tuple[int, int], arb]:
             shares = self._plan.shares(job, self._table(), BALLS)
-            return {(i, status): shares[i][status] for i in range(job.n) for status in range(3)}
+            return {(i, status): shares[i][status] for i in wanted for status in range(3)}
 
         return self._settle(job, compute)
 
@@ -108,6 +111,11 @@ class Enclosure:
         values = settle(scaled, self._settings.digits, self._spare_bits(job))
         warn_if_outside(values.values(), self._settings)
         return values
+
+
+def _sign(law: Law) -> int:
+    lower, upper = law.support
+    return 1 if at_most(sympy.S.Zero, lower) else -1 if at_most(upper, sympy.S.Zero) else 0
 
 
 def job_of(network: int | Architecture, wanted: Sequence[int] = (0,)) -> Job:

@@ -47,6 +47,7 @@ def joint_distribution(
     {(0, 0): 0.263, (0, 1): 0.366, (1, 0): 0.371}
     """
     job, settings = job_of(read_network(n)), read_settings(ensemble, digits, method, bistable)
+    job = job._replace(on_worth=job.n + 1)
     balls = Enclosure([job], settings).by_counts(job)
     law = JointDistribution({counts: settings.rounded(value) for counts, value in balls.items()})
     law._network, law._settings = job.network, settings

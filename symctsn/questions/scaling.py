@@ -23,11 +23,12 @@ from symctsn.piecewise.boxes import point_mass
 from symctsn.piecewise.maps import rescaled
 from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import at_most
-from symctsn.questions.enclosure import Enclosure, job_of, warn_if_outside
+from symctsn.questions.enclosure import Enclosure, warn_if_outside
 from symctsn.questions.scaling_results import Factors, MeanBoundaries, OneSaturatedFactors
 from symctsn.questions.settings import Settings, read_settings
 from symctsn.sigmoids.sides import SIDES, SIGN
 from symctsn.sigmoids.sigmoid import branch
+from symctsn.solvers.plan import Job
 
 Shares = Sequence[arb]
 """The mean shares of a network's elements that are ON, OFF and ACTIVE."""
@@ -171,10 +172,10 @@ def _shares(sizes: set[int], settings: Settings) -> dict[int, Shares]:
     """The shares in networks of each size, good to about the working precision."""
     found: dict[int, Shares] = {0: [arb(0)] * 3}
     # The largest goes first, so that the table of χ is made once, at the highest precision.
-    if jobs := [job_of(size) for size in sorted(sizes - {0}, reverse=True)]:
+    if jobs := [Job(size, size, on_worth=0) for size in sorted(sizes - {0}, reverse=True)]:
         enclosure = Enclosure(jobs, settings._replace(digits=digits_for(ctx.prec)))
         for job in track(jobs, "sizes"):
-            chances = enclosure.by_element(job)
+            chances = enclosure.by_element(job, [0])
             found[job.n] = [chances[0, status] for status in range(3)]
     return found
 

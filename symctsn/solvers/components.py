@@ -1,7 +1,7 @@
 """Reduce a network to connected components, each made of groups of interchangeable elements."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -9,10 +9,14 @@ from symctsn.model.architecture import Architecture, size_of
 
 
 class Labels(NamedTuple):
-    """A number for each element's kind, and for each edge's law. One that is left out is 0."""
+    """A number for each element's kind, and for each edge's law. One that is left out is 0.
+
+    `signs` has the laws whose weights have only one sign.
+    """
 
     kinds: Sequence[int] = ()
     laws: Mapping[tuple[int, int], int] = {}
+    signs: Mapping[int, int] = {}
 
 
 class Group(NamedTuple):
@@ -43,20 +47,28 @@ Links = list[set[int]]
 """For each element of n, its senders or its receivers, each as `position + n · law`."""
 
 
-def components_of(network: int | Architecture, labels: Labels) -> list[Component]:
-    """The components of an architecture, or of the complete network of a given size."""
+def components_of(
+    network: int | Architecture, labels: Labels, among: Collection[int] | None = None
+) -> list[Component]:
+    """The components of an architecture, or of the complete network of a given size.
+
+    With `among`, only those elements count. They include all of their own senders.
+    """
     n = size_of(network)
     kinds = labels.kinds or [0] * n
     if isinstance(network, int) and len(set(kinds)) == 1 and not labels.laws:
         return [Component((Group(n, ((0, 0),), kinds[0]),), [list(range(n))])]
     senders: Links = [set() for _ in range(n)]
     receivers: Links = [set() for _ in range(n)]
+    kept = range(n) if among is None else set(among)
     for source, target in permutations(range(n), 2) if isinstance(network, int) else network.edges:
+        if target not in kept:
+            continue
         law = n * labels.laws.get((source, target), 0)
         senders[target].add(source + law)
         receivers[source].add(target + law)
     parts, seen = [], set[int]()
-    for start in range(n):
+    for start in sorted(kept):
         if start not in seen:
             found = [start]
             seen.add(start)
@@ -87,3 +99,17 @@ def _grouped(
         return Group(len(twins), tuple(sorted(sources)), kinds[twins[0]])
 
     return Component(tuple(map(group, members)), members)
+
+
+def ancestors(network: int | Architecture, elements: Collection[int]) -> tuple[int, ...]:
+    """Some elements, and all that can reach them. No other bears on their statuses."""
+    if isinstance(network, int):
+        return tuple(range(network))
+    senders = defaultdict(list)
+    for source, target in network.edges:
+        senders[target].append(source)
+    found, seen = list(elements), set(elements)
+    for element in found:
+        found += (fresh := set(senders[element]) - seen)
+        seen |= fresh
+    return tuple(sorted(seen))

@@ -1,7 +1,9 @@
 """Give each connected component to the cheapest solver that accepts it, and join their answers."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from symctsn.base import limits
@@ -9,21 +11,28 @@ from symctsn.base.errors import LimitError
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.status import Chances
 from symctsn.piecewise.lattice import multiply
-from symctsn.solvers.components import Labels, components_of
+from symctsn.solvers.components import Group, Labels, components_of
+from symctsn.solvers.elimination import Elimination
 from symctsn.solvers.recurrence import Recurrence
 from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import ChanceTable, Problem, Solver
 
-SOLVERS: list[type[Solver]] = [Recurrence]
+SOLVERS: list[type[Solver]] = [Recurrence, Elimination]
 
 REMEDY = "ask for one M near N, or for fewer digits, or estimate it with sample"
 
 
 class Job(NamedTuple):
-    """A network, and the most saturated elements that the question needs."""
+    """A network, and the most saturated elements that the question needs.
+
+    The question is the law of `on_worth`·ON + OFF, or if that is 0, the chances of each element, or
+    of those `among` some that include all their own senders.
+    """
 
     network: int | Architecture
     budget: int
+    on_worth: int = 1
+    among: tuple[int, ...] | None = None
 
     @property
     def n(self) -> int:
@@ -36,13 +45,18 @@ class Plan:
     def __init__(self, jobs: Mapping[Job, Labels], bits: int) -> None:
         self._problems = {
             job: [
-                (Problem(groups, min(job.budget, sum(each.size for each in groups))), members)
-                for groups, members in components_of(job.network, labels)
+                (_problem(groups, job, labels), members)
+                for groups, members in components_of(job.network, labels, job.among)
             ]
             for job, labels in jobs.items()
         }
-        problems = {problem for each in self._problems.values() for problem, _ in each}
-        chosen = {problem: _cheapest(problem, bits) for problem in problems}
+        chosen: dict[Problem, tuple[float, type[Solver]]] = {}
+        for job, parts in self._problems.items():
+            problems = sorted({problem for problem, _ in parts} - chosen.keys(), key=_size)
+            for problem in reversed(problems):  # A refusal is likeliest for the largest.
+                chosen[problem] = _cheapest(problem, bits)
+                if chosen[problem][0] == math.inf:
+                    raise LimitError(_too_wide(job, problems, problem, bits))
         self.seconds = sum(seconds for seconds, _ in chosen.values())
         limits.check_time(self.seconds, REMEDY)
         self._solvers = {problem: kind(problem) for problem, (_, kind) in chosen.items()}
@@ -52,12 +66,12 @@ class Plan:
         """A guess at the bits that a job cancels."""
         return max(solver.spare_bits for solver in self._solvers_of(job).values())
 
-    def law(self, job: Job, table: ChanceTable, ring: Ring, on_worth: int = 1) -> dict[int, Any]:
-        """The law of `on_worth`·ON + OFF: by default, of the number that saturate."""
-        laws = {key: each.law(table, ring, on_worth) for key, each in self._solvers_of(job).items()}
+    def law(self, job: Job, table: ChanceTable, ring: Ring) -> dict[int, Any]:
+        """The law that a job asks for."""
+        laws = {key: each.law(table, ring) for key, each in self._solvers_of(job).items()}
         total = {0: ring.number(1)}
         for problem, _ in self._problems[job]:
-            total = multiply(total, laws[problem], job.budget * on_worth + 1)
+            total = multiply(total, laws[problem], job.budget * job.on_worth + 1)
         return defaultdict(lambda: ring.number(0), total)
 
     def shares(self, job: Job, table: ChanceTable, ring: Ring) -> dict[int, Chances]:
@@ -74,9 +88,34 @@ class Plan:
         return {problem: self._solvers[problem] for problem, _ in self._problems[job]}
 
 
+def _problem(groups: tuple[Group, ...], job: Job, labels: Labels) -> Problem:
+    laws = sorted({law for group in groups for _, law in group.sources} & labels.signs.keys())
+    signs = tuple((law, labels.signs[law]) for law in laws)
+    return Problem(groups, min(job.budget, sum(g.size for g in groups)), job.on_worth, signs)
+
+
+def _size(problem: Problem) -> tuple[int, Problem]:
+    return sum(group.size for group in problem.groups), problem
+
+
 def _cheapest(problem: Problem, bits: int) -> tuple[float, type[Solver]]:
-    refusals = {kind: kind.refusal(problem) for kind in SOLVERS}
-    offers = [(kind.seconds(problem, bits), kind) for kind in SOLVERS if not refusals[kind]]
-    if not offers:
-        raise LimitError(f"{refusals[SOLVERS[0]]}; estimate it with sample")
-    return min(offers, key=lambda offer: offer[0])
+    best = math.inf, SOLVERS[0]
+    for kind in SOLVERS:
+        best = min(best, (kind.seconds(problem, bits, best[0]), kind), key=lambda offer: offer[0])
+    return best
+
+
+def _too_wide(job: Job, problems: list[Problem], widest: Problem, bits: int) -> str:
+    """What can still be had. The recurrence needs only the patterns with few elements saturated."""
+
+    def is_quick(budget: int) -> bool:
+        times = (Recurrence.seconds(each._replace(budget=budget), bits, 0) for each in problems)
+        return sum(times) < limits.MAX_SECONDS / 10
+
+    depth = sum(1 for _ in takewhile(is_quick, range(1, job.budget)))
+    near = f", as is each M from {job.n - depth} up" * bool(depth)
+    few = "the chances of elements with few ancestors (elements=, --element) may be exact too"
+    return (
+        f"a connected part of {_size(widest)[0]} elements is too wide for this exact result; "
+        f"P(all ACTIVE) is exact on any graph{near}, {few}, and sample estimates the rest"
+    )

@@ -10,9 +10,9 @@ The axes are split in two blocks. For each outer pattern the inner ones are solv
 one matrix product then passes their terms on to every later outer pattern.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from math import perm
 from typing import Any, NamedTuple
 
 from symctsn.arithmetic.precision import product_seconds
@@ -29,7 +29,7 @@ class Recurrence(Solver):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        groups, budget = problem
+        groups, budget = problem[:2]
         self.spare_bits = _spare_bits(budget)
         outer, inner = split_axes(groups)
         self.axes = [*outer, *inner]
@@ -57,22 +57,15 @@ class Recurrence(Solver):
         ]
 
     @classmethod
-    def refusal(cls, problem: Problem) -> str | None:
-        groups = problem.groups
-        most = limits.MAX_PATTERNS * min(1, limits.MAX_GROUPS / len(groups))
-        if len(groups) == 1 or count_patterns(*problem, most)[0] <= most:
-            return None
-        return (
-            f"a connected part of {sum(group.size for group in groups)} elements is past the limit "
-            f"for exact results ({most:.0f} patterns of statuses, enough for any graph of 10)"
-        )
-
-    @classmethod
-    def seconds(cls, problem: Problem, bits: int) -> float:
+    def seconds(cls, problem: Problem, bits: int, rival: float) -> float:
         """The constants are fitted to the benchmarks."""
-        patterns, pairs = count_patterns(*problem)
-        product = 2e-7 + 2 * product_seconds(bits + _spare_bits(problem.budget))
-        return pairs * product + patterns * len(problem.groups) * 4e-6
+        groups, budget = problem[:2]
+        most = limits.MAX_PATTERNS * min(1, limits.MAX_GROUPS / len(groups))
+        patterns, pairs = count_patterns(groups, budget, most if groups[1:] else math.inf)
+        if groups[1:] and patterns > most:
+            return math.inf
+        product = 2e-7 + 2 * product_seconds(bits + _spare_bits(budget))
+        return pairs * product + patterns * len(groups) * 4e-6
 
     @property
     def cells(self) -> set[Cell]:
@@ -85,10 +78,10 @@ class Recurrence(Solver):
         }
         return {self._cell(*code) for code in codes}
 
-    def law(self, table: ChanceTable, ring: Ring, on_worth: int) -> dict[int, Any]:
+    def law(self, table: ChanceTable, ring: Ring) -> dict[int, Any]:
         found: dict[int, Any] = defaultdict(lambda: ring.number(0))
         for _, on, off, probability in self._solve(table, ring):
-            found[on * on_worth + off] += probability
+            found[on * self.on_worth + off] += probability
         return found
 
     def shares(self, table: ChanceTable, ring: Ring) -> list[Chances]:
@@ -212,7 +205,7 @@ class _Lookup:
                 on, off, active = (
                     self._table[self._recurrence._cell(group, key[2])] if left else (zero,) * 3
                 )
-                stay = self._ring.power(active, left) * perm(size, size - left)
+                stay = self._ring.power(active, left) * math.perm(size, size - left)
                 self._known[key] = (-on, -off), stay
             fall, stay = self._known[key]
             falls.append(fall)

@@ -22,28 +22,32 @@ ChanceTable = Mapping[Cell, Chances]
 
 
 class Problem(NamedTuple):
-    """A connected graph, and the most saturated elements that the question needs."""
+    """A connected graph, and the most saturated elements that the question needs.
+
+    The question is the law of `on_worth`·ON + OFF, or if that is 0, each element's own chances.
+    `signs` has the laws whose weights are never negative, with 1, or never positive, with −1.
+    """
 
     groups: tuple[Group, ...]
     budget: int
+    on_worth: int = 1
+    signs: tuple[tuple[int, int], ...] = ()
 
 
 class Solver(ABC):
     """The law of one problem's final statuses. Making one plans the work, and does none of it."""
 
     def __init__(self, problem: Problem) -> None:
-        self.groups, self.budget = problem
+        self.groups, self.budget, self.on_worth, _ = problem
         self.spare_bits = 0  # A guess at the bits that it cancels. A wrong one costs a second try.
 
     @classmethod
     @abstractmethod
-    def refusal(cls, problem: Problem) -> str | None:
-        """Why it does not accept a problem, if it does not."""
+    def seconds(cls, problem: Problem, bits: int, rival: float) -> float:
+        """A rough time, to an accuracy of `bits`; or infinity, if it does not accept the problem.
 
-    @classmethod
-    @abstractmethod
-    def seconds(cls, problem: Problem, bits: int) -> float:
-        """A rough time for a problem that it accepts, to an accuracy of `bits`."""
+        It may also give infinity if it sees no hope of beating the `rival`, the best time so far.
+        """
 
     @property
     @abstractmethod
@@ -51,7 +55,7 @@ class Solver(ABC):
         """The counts of inputs at which it needs an element's chances."""
 
     @abstractmethod
-    def law(self, table: ChanceTable, ring: Ring, on_worth: int) -> Mapping[int, Any]:
+    def law(self, table: ChanceTable, ring: Ring) -> Mapping[int, Any]:
         """The law of `on_worth`·ON + OFF, over the outcomes within the budget."""
 
     @abstractmethod

@@ -1,6 +1,6 @@
 """`symctsn probability`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -25,6 +25,10 @@ def command(
     elements: Annotated[
         bool, Option("--elements", help="Give each element's own chances.")
     ] = False,
+    element: Annotated[
+        list[str] | None,
+        Option("--element", metavar="NAME", help="Give only this one's. May be repeated."),
+    ] = None,
     digits: options.Digits = "30",
     method: options.Method = "quadrature",
     bounds: options.Bounds = False,
@@ -51,6 +55,7 @@ def command(
     out = output.Output(form, plot, bounds)
     settings = read_settings(ensemble, digits, method, bistable, proven=bounds)
     networks = graph.networks(size)
+    elements = elements or bool(element)
     if not (joint or elements):
         out.emit(probabilities(networks, active, settings))
     elif len(networks) > 1 or active is not None or (elements and (joint or bistable)):
@@ -62,4 +67,5 @@ def command(
         out.emit(joint_distribution(networks[0], **settings._asdict()))
     else:
         _, places, name, _ = settings
-        out.emit(element_probabilities(networks[0], ensemble, digits=places, method=name))
+        asked: dict[str, Any] = {"digits": places, "method": name, "elements": element or None}
+        out.emit(element_probabilities(networks[0], ensemble, **asked))

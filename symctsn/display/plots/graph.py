@@ -8,17 +8,20 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle, FancyArrowPatch, Patch, Wedge
 
 from symctsn.display import canvas
+from symctsn.model.architecture import Architecture
 from symctsn.questions.elements import ElementProbabilities
+
+Places = list[tuple[float, float]]
 
 _MAX_PIES = 30
 
 
 def draw(result: ElementProbabilities, ax: Axes) -> None:
     """The elements stand clockwise from the top: as pies, or if there are many, as a ring."""
-    n = result.architecture.n
+    n = (graph := _among(result.architecture, result.names)).n
     places = [(math.sin(math.tau * i / n), math.cos(math.tau * i / n)) for i in range(n)]
     few = n <= _MAX_PIES
-    (_pies if few else _ring)(result, places, ax)
+    (_pies if few else _ring)(result, graph, places, ax)
     keys = [Patch(color=colour, label=status) for status, colour in canvas.STATUS_COLOURS.items()]
     ax.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     ax.set(xlim=(-1.75, 1.75), ylim=(-1.4, 1.4), aspect="equal")
@@ -28,8 +31,16 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
     canvas.entitle(ax, title, result.ensemble)
 
 
-def _pies(result: ElementProbabilities, places: list[tuple[float, float]], ax: Axes) -> None:
-    graph = result.architecture
+def _among(graph: Architecture, names: tuple[str, ...]) -> Architecture:
+    """The part of a graph between some of its elements."""
+    index = {name: position for position, name in enumerate(names)}
+    place = {i: index[name] for i, name in enumerate(graph.names) if name in index}
+    inside = {(i, j): (place[i], place[j]) for i, j in graph.edges if i in place and j in place}
+    signs = {new: graph.signs[old] for old, new in inside.items() if old in graph.signs}
+    return Architecture(len(names), inside.values(), names, signs=signs)
+
+
+def _pies(result: ElementProbabilities, graph: Architecture, places: Places, ax: Axes) -> None:
     radius = min(0.17, 2.2 / graph.n)
     rims = []
     for (across, up), name, chances in zip(places, graph.names, result, strict=True):
@@ -69,9 +80,9 @@ def _pies(result: ElementProbabilities, places: list[tuple[float, float]], ax: A
         ax.add_patch(arrow)
 
 
-def _ring(result: ElementProbabilities, places: list[tuple[float, float]], ax: Axes) -> None:
+def _ring(result: ElementProbabilities, graph: Architecture, places: Places, ax: Axes) -> None:
     """A stacked bar for each element, and plain lines for the edges."""
-    graph, half = result.architecture, 180 / result.architecture.n
+    half = 180 / graph.n
     for element, chances in enumerate(result):
         angle = 90 - 2 * half * element
         radii = accumulate((0.35 * float(chance) for chance in chances), initial=1.0)

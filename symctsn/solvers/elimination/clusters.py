@@ -1,0 +1,156 @@
+"""Sets of edges: what the rest of the circuit can see of one, and what its table should cost."""
+
+from math import log2
+from typing import NamedTuple
+
+from symctsn.solvers.elimination.circuit import Circuit, members
+from symctsn.solvers.solver import Problem
+
+PAIR_SECONDS = 2.5e-7
+"""To plan one product, and to fetch its factors."""
+
+MAX_BYTES = 500e6
+"""Of one table. A step holds three."""
+
+USUAL_BITS = 170
+"""The precision at which times and sizes are estimated: enough for 30 digits."""
+
+_STEP_SECONDS = 3e-4
+_STATUS = log2(3)
+
+
+class TooWide(Exception):
+    """The tables would be past a limit."""
+
+
+class Cluster(NamedTuple):
+    """Some `edges`, and the elements on their `rim`, which have other edges too.
+
+    Its table has a row for each outcome of the following, and an estimated `size`:
+    the statuses of the elements that are `shown`; what those that are still `open` have heard;
+    and which of the `paths` (from an element to a set of others) carry saturation.
+    The `closed` elements have had their chances applied, and those that are `gone` are inside.
+    """
+
+    edges: int
+    rim: frozenset[int]
+    shown: int
+    open: int
+    paths: dict[int, int]
+    closed: int
+    gone: int
+    size: float
+
+
+class Clusters:
+    """Makes the clusters of one circuit. A table's entries have a `length` in coefficients."""
+
+    def __init__(self, circuit: Circuit, problem: Problem) -> None:
+        self.circuit = c = circuit
+        self.on_worth, self.budget = problem.on_worth, problem.budget
+        self._timed_ins = [each & c.timed for each in c.ins]
+        self._timed_outs = [each & c.timed for each in c.outs]
+        self._showing = [a | b for a, b in zip(c.outs, self._timed_ins, strict=True)]
+        self._signed = [all(law in c.signs for law in each) for each in c.senders]
+        loose = sum(not c.edges[index].sign for index in members(c.timed))
+        self._loose = loose / max(c.timed.bit_count(), 1)
+
+    def length(self, closed: int) -> int:
+        """Coefficients in a polynomial that counts the saturated among some elements."""
+        return min(closed.bit_count(), self.budget) * self.on_worth + 1
+
+    def leaf(self, index: int) -> Cluster:
+        """One edge."""
+        source, target, _, _ = self.circuit.edges[index]
+        paths = {source: 1 << target} if self.circuit.timed >> index & 1 else {}
+        return self._make(1 << index, frozenset((source, target)), paths, 0, 0)
+
+    def union(self, first: Cluster, second: Cluster) -> Cluster:
+        """Two that share no edge."""
+        paths = first.paths or second.paths
+        if first.paths and second.paths:
+            paths = dict(first.paths)
+            for start, ends in second.paths.items():
+                paths[start] = paths.get(start, 0) | ends
+            for middle in first.rim & second.rim & paths.keys():
+                for start, ends in paths.items():
+                    if ends >> middle & 1:
+                        paths[start] = ends | paths[middle]
+        edges, rim = first.edges | second.edges, first.rim | second.rim
+        return self._make(edges, rim, paths, first.closed | second.closed, first.gone | second.gone)
+
+    def cost(self, first: Cluster, second: Cluster, union: Cluster) -> float:
+        """Estimated seconds to join two tables. One that would not fit in memory costs far more."""
+        pairs = pairs_of(first, second)
+        lengths = self.length(first.closed), self.length(second.closed)
+        seconds = _STEP_SECONDS + pairs * (PAIR_SECONDS + term_seconds(*lengths))
+        length = self.length(union.closed)
+        if closing := union.closed & ~first.closed & ~second.closed:
+            hidden = (closing & ~first.shown & ~second.shown).bit_count()
+            rows = min(3 * pairs if hidden else pairs, 9 * union.size)
+            seconds += rows * closing.bit_count() * term_seconds(length, 2)
+        return seconds * max(1, 2 * union.size * entry_bytes(length) / MAX_BYTES)
+
+    def _make(
+        self, edges: int, ends: frozenset[int], paths: dict[int, int], closed: int, gone: int
+    ) -> Cluster:
+        c, rest = self.circuit, ~edges
+        shown = listening = exits = 0
+        rim, hearing = [], []
+        for element in ends:
+            bit = 1 << element
+            if not c.links[element] & rest:
+                gone |= bit
+                closed |= bit
+                continue
+            rim.append(element)
+            if not c.last[element] & rest:
+                closed |= bit
+                shown |= bit
+            else:
+                if self._showing[element] & edges:
+                    shown |= bit
+                if c.ins[element] & edges:
+                    listening |= bit
+                    hearing.append(element)
+            if self._timed_outs[element] & rest:
+                exits |= bit
+        # A path matters only if the rest could close it to a loop.
+        paths = {
+            start: kept
+            for start, reached in paths.items()
+            if self._timed_ins[start] & rest and (kept := reached & exits & ~(1 << start))
+        }
+        size, unseen, timed = 1.0, 0, 0
+        for element in hearing:
+            full = pure = 1
+            for senders in c.senders[element].values():
+                if count := (senders & gone).bit_count():
+                    unseen |= senders & gone
+                    full *= (count + 1) * (count + 2) // 2
+                    pure *= count + 1
+            size *= (
+                (full + 2 * pure) / 3 if shown >> element & 1 and self._signed[element] else full
+            )
+            timed += (self._timed_ins[element] & edges).bit_count()
+        bits = min(log2(size), _STATUS * unseen.bit_count()) + _STATUS * shown.bit_count()
+        routes = sum(each.bit_count() for each in paths.values())
+        bits += (0.2 + 0.2 * self._loose) * timed + (0.25 + 0.2 * self._loose) * routes
+        size = 2 ** min(bits, 200)
+        return Cluster(edges, frozenset(rim), shown, listening, paths, closed, gone, size)
+
+
+def pairs_of(first: Cluster, second: Cluster) -> float:
+    """Estimated pairs of rows that agree on the statuses that both show."""
+    return float(first.size * second.size / 3 ** (first.shown & second.shown).bit_count())
+
+
+def term_seconds(first: int, second: int) -> float:
+    """To multiply polynomials of two lengths, and add the product, at 30 digits."""
+    longer, shorter = (first, second) if first > second else (second, first)
+    return float(3e-7 + 6e-8 * (longer * shorter**0.75 + longer + shorter))
+
+
+def entry_bytes(length: int) -> float:
+    """Of a polynomial at 30 digits."""
+    return 100 + 110 * length

@@ -1,0 +1,160 @@
+"""A plan as arithmetic: sums of products over arrays, in any ring, forward and backward."""
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from symctsn.base.progress import track
+from symctsn.model.status import Chances
+from symctsn.solvers.rings import Ring
+from symctsn.solvers.solver import Cell, ChanceTable
+
+Rows = NDArray[Any]
+
+_AT_ONCE = 2048  # Products, which are held until they are summed.
+
+
+class Signs(NamedTuple):
+    """An edge's table, of 1s and −1s."""
+
+    values: Rows
+
+
+class Own(NamedTuple):
+    """An element's table: entry 3·k + s is its chance of the status s at `cells[k]`."""
+
+    element: int
+    cells: list[Cell]
+
+
+class Step(NamedTuple):
+    """Join the two latest tables. The products from one of the `starts` to the next are one row."""
+
+    first: Rows
+    second: Rows
+    starts: Rows
+    seconds: float
+    overruns: bool  # Whether its polynomials may be longer than is asked for.
+
+
+class Program(NamedTuple):
+    """Tables and steps, for a stack. It holds about so many `bytes` at once.
+
+    Its law is that of `on_worth`·ON + OFF, as the first `length` coefficients of a polynomial.
+    """
+
+    work: Sequence[Signs | Own | Step]
+    on_worth: int
+    length: int
+    bytes: float
+
+    @property
+    def seconds(self) -> float:
+        """A rough time, at 30 digits. The shares take three passes."""
+        return sum(map(_seconds, self.work)) * (1 if self.on_worth else 3)
+
+    @property
+    def cells(self) -> set[Cell]:
+        """Where it needs an element's chances."""
+        return {cell for work in self.work if isinstance(work, Own) for cell in work.cells}
+
+    def law(self, table: ChanceTable, ring: Ring) -> list[Any]:
+        """The coefficients. Zeros at the end may be left out."""
+        stack: list[Rows] = []
+        for work in _tracked(self.work):
+            if isinstance(work, Signs):
+                stack.append(work.values)
+            elif isinstance(work, Own):
+                terms = zip(_own(work, table), cycle((self.on_worth, 1, 0)))
+                stack.append(_array([ring.monomial(*term) for term in terms]))
+            else:
+                stack[-2:] = [_join(work, *stack[-2:])]
+                if work.overruns:
+                    stack[-1] = _array([ring.truncated(each, self.length) for each in stack[-1]])
+        return ring.coefficients(stack[0][0])
+
+    def shares(self, table: ChanceTable, ring: Ring) -> dict[int, Chances]:
+        """Each element's chances. The total is linear in each table, so they are its slopes."""
+        stack: list[Rows] = []
+        taken: list[tuple[Rows, Rows]] = []
+        slopes, found = [_array([ring.number(1)])], {}
+        for index, work in enumerate(_tracked([*self.work, *reversed(self.work)])):
+            if index >= len(self.work):
+                slope = slopes.pop()
+                if isinstance(work, Step):
+                    slopes += _backward(work, slope, *taken.pop(), ring)
+                elif isinstance(work, Own):
+                    parts = (slope * _own(work, table)).reshape(-1, 3)
+                    found[work.element] = Chances(*parts.sum(axis=0))
+            elif isinstance(work, Step):
+                taken.append((stack[-2], stack[-1]))
+                stack[-2:] = [_join(work, *taken[-1])]
+            else:
+                stack.append(_own(work, table) if isinstance(work, Own) else work.values)
+        return found
+
+
+def _seconds(work: Signs | Own | Step) -> float:
+    return work.seconds if isinstance(work, Step) else 0
+
+
+def _tracked(work: Sequence[Signs | Own | Step]) -> Iterator[Signs | Own | Step]:
+    """Each item once, with a bar that moves by the estimated time."""
+    ends = np.cumsum([*map(_seconds, work)])
+    cuts = np.searchsorted(ends, np.linspace(0, ends[-1], 101)[1:-1], "right").tolist()
+    for start, end in track([*pairwise([0, *cuts, len(work)])], "elimination, in percent"):
+        yield from work[start:end]
+
+
+def _join(step: Step, first: Rows, second: Rows) -> Rows:
+    found = np.empty(len(step.starts), object if object in (first.dtype, second.dtype) else int)
+    for rows, pairs in _batches(step):
+        products = _products(first[step.first[pairs]], second[step.second[pairs]])
+        found[rows] = np.add.reduceat(products, step.starts[rows] - pairs.start)
+    return found
+
+
+def _backward(step: Step, slope: Rows, first: Rows, second: Rows, ring: Ring) -> list[Rows]:
+    found = [np.full(len(each), ring.number(0), object) for each in (first, second)]
+    row_of = np.repeat(np.arange(len(slope)), np.diff(step.starts, append=len(step.first)))
+    for _, pairs in _batches(step):
+        own, i, j = slope[row_of[pairs]], step.first[pairs], step.second[pairs]
+        if first.dtype == object:
+            np.add.at(found[0], i, _products(own, second[j]))
+        if second.dtype == object:
+            np.add.at(found[1], j, _products(own, first[i]))
+    return found
+
+
+def _batches(step: Step) -> Iterator[tuple[slice, slice]]:
+    """Whole rows, and their pairs."""
+    total, count = len(step.first), len(step.starts)
+    cuts = np.unique(np.searchsorted(step.starts, range(0, total, _AT_ONCE), "right") - 1).tolist()
+    for start, end in track([*zip(cuts, [*cuts[1:], count], strict=True)], "products"):
+        yield (
+            slice(start, end),
+            slice(step.starts[start], step.starts[end] if end < count else total),
+        )
+
+
+def _products(first: Rows, second: Rows) -> Rows:
+    """Tables of edges alone hold small integers, mostly 1, which need no product."""
+    if (first.dtype == object) == (second.dtype == object):
+        return np.asarray(first * second)
+    values, whole = (first, second) if first.dtype == object else (second, first)
+    values = values.copy()
+    values[whole == -1] = -values[whole == -1]
+    other = abs(whole) != 1
+    values[other] = values[other] * whole[other].astype(object)
+    return values
+
+
+def _own(work: Own, table: ChanceTable) -> Rows:
+    return _array([chance for cell in work.cells for chance in table[cell]])
+
+
+def _array(values: Sequence[Any]) -> Rows:
+    return np.fromiter(values, object, len(values))
