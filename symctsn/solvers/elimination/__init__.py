@@ -20,12 +20,12 @@ class Elimination(Solver):
     """NetworkX and the search are imported only for a problem that may repay them."""
 
     def __init__(self, problem: Problem) -> None:
-        from symctsn.solvers.elimination.planner import planner_of
+        from symctsn.solvers.elimination.planner import SPARE_BITS, planner_of
 
         super().__init__(problem)
         self._planner = planner_of(problem)
         self._program = self._planner.program()
-        self.spare_bits = self._planner.spare_bits
+        self.spare_bits = SPARE_BITS
 
     @classmethod
     def seconds(cls, problem: Problem, bits: int, rival: float) -> float:

@@ -12,7 +12,7 @@ PAIR_SECONDS = 2.5e-7
 MAX_BYTES = 500e6
 """Of one table. A step holds three."""
 
-USUAL_BITS = 170
+USUAL_BITS = 162
 """The precision at which times and sizes are estimated: enough for 30 digits."""
 
 _STEP_SECONDS = 3e-4
@@ -135,7 +135,7 @@ class Clusters:
             timed += (self._timed_ins[element] & edges).bit_count()
         bits = min(log2(size), _STATUS * unseen.bit_count()) + _STATUS * shown.bit_count()
         routes = sum(each.bit_count() for each in paths.values())
-        bits += (0.2 + 0.2 * self._loose) * timed + (0.25 + 0.2 * self._loose) * routes
+        bits += (0.15 + 0.2 * self._loose) * timed + (0.33 + 0.27 * self._loose) * routes
         size = 2 ** min(bits, 200)
         return Cluster(edges, frozenset(rim), shown, listening, paths, closed, gone, size)
 

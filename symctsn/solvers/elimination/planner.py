@@ -14,6 +14,9 @@ from symctsn.solvers.elimination.search import Search
 from symctsn.solvers.elimination.tables import compiled
 from symctsn.solvers.solver import Problem
 
+SPARE_BITS = 32
+"""Nearly all terms are positive, so that published circuits lose about 10 to 20."""
+
 _FIRST_LOOK = 1.6  # Seconds of search, after which a circuit that seems too wide is refused.
 _LONGEST = 30
 _SHARE = 0.25  # Of the time that the best order would take, which goes to finding a better one.
@@ -24,7 +27,6 @@ class Planner:
 
     def __init__(self, problem: Problem) -> None:
         self.circuit = Circuit(problem)
-        self.spare_bits = 16 + self.circuit.timed.bit_count() // 4 * (self.circuit.n < 200)
         self._clusters, self._lock = Clusters(self.circuit, problem), threading.Lock()
         self._program: Program | None = None
         self._too_wide = False
@@ -39,7 +41,7 @@ class Planner:
                 self._too_wide = True
         if not self._program:
             return math.inf
-        bits += self.spare_bits
+        bits += SPARE_BITS
         if self._program.bytes * (500 + bits) / (500 + USUAL_BITS) > limits.MAX_TABLE_BYTES:
             return math.inf
         return self._program.seconds * max(1, product_seconds(bits) / product_seconds(USUAL_BITS))
@@ -55,7 +57,7 @@ class Planner:
     def _plan(self, rival: float) -> None:
         search = self._search
         search.improve(_SHARE, min(_FIRST_LOOK, rival / 20))
-        if search.best.total < min(rival, limits.MAX_SECONDS) and search.fits():
+        if search.best.total < min(rival / 2, limits.MAX_SECONDS) and search.fits():
             search.improve(_SHARE, _LONGEST)
             self._program = compiled(self._clusters, search.best)
 

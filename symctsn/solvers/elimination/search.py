@@ -1,19 +1,16 @@
 """Find a cheap order in which to join the edges: a greedy one, improved by annealing."""
 
-import heapq
 import math
 import random
-from collections import defaultdict
 from collections.abc import Iterator
+from operator import attrgetter
 
 from symctsn.base import limits
 from symctsn.solvers.elimination.clusters import Cluster, Clusters, TooWide, entry_bytes, pairs_of
+from symctsn.solvers.elimination.orders import order_of
 
-UNION_SECONDS = 1.5e-5
-"""Roughly the time that the search spends on each union that it tries."""
-
-_HOPELESS = 1e20  # Rows in a greedy table, from which annealing has never come back.
-_WIDE = 12  # Clusters at one element, past which it is scored only when its turn comes.
+_WORK_SECONDS = 1.3e-6  # To visit one vertex, or one element on a rim.
+_total = attrgetter("total")
 
 
 class Tree:
@@ -32,7 +29,7 @@ class Tree:
         found, waiting = [], [self]
         while waiting:
             found.append(tree := waiting.pop())
-            waiting += sorted(tree.parts, key=lambda part: -part.total)
+            waiting += sorted(tree.parts, key=_total, reverse=True)
         return reversed(found)
 
 
@@ -42,30 +39,35 @@ class Search:
     def __init__(self, clusters: Clusters) -> None:
         self._clusters, self._random = clusters, random.Random(0)
         self._leaves = [Tree(clusters.leaf(i)) for i in range(len(clusters.circuit.edges))]
-        self._unions = 0
-        self.best = self._greedy(noise=0)
+        self._work, self._stalled = 0, False
+        firsts = [tree for largest in (12, 6) if (tree := self._greedy(largest, None))]
+        if not firsts:
+            raise TooWide
+        self.best = min(firsts, key=_total)
 
     @property
     def spent(self) -> float:
         """Estimated seconds of searching."""
-        return self._unions * UNION_SECONDS * (1 + len(self._leaves) / 1000)
+        return self._work * _WORK_SECONDS * (1 + len(self._leaves) / 2000)
 
     def improve(self, share: float, ceiling: float) -> None:
-        """Search until it has taken a `share` of the best tree's time, or `ceiling` seconds."""
+        """Search until it has taken a `share` of the best tree's time, or `ceiling` seconds.
+
+        It also stops once a round that is not brief has saved less time than it took.
+        """
 
         def left() -> float:
             return min(share * self.best.total, ceiling) - self.spent
 
-        while left() > 0:
-            # Each round is as long as all before it. It starts from the best of some greedy trees.
-            start, length = self.spent, min(self.spent, left())
-            tree = self.best
-            while self.spent < start + length / 4:
-                tree = min(tree, self._greedy(noise=1), key=lambda each: each.total)
+        while (length := min(4 * self.spent, left())) > 0 and not self._stalled:
+            start, tree, before = self.spent, self.best, self.best.total
+            while self.spent < start + length / 3:
+                other = self._greedy(self._random.choice((4, 6, 8, 16)), self._random)
+                self.best = tree = min(tree, other or tree, key=_total)
             while (done := (self.spent - start) / length) < 1 and left() > 0:
-                tree = self._sweep(tree, heat=0.5 * (1 - done) ** 2)
-                self.best = min(self.best, tree, key=lambda each: each.total)
-            self.best = min(self.best, tree, key=lambda each: each.total)
+                tree = self._sweep(tree, heat=0.25 * (1 - done) ** 2)
+                self.best = min(self.best, tree, key=_total)
+            self._stalled = length > 0.7 and before - self.best.total < length
 
     def fits(self) -> bool:
         """Whether the best tree seems to be within the limits on memory and on products."""
@@ -75,57 +77,19 @@ class Search:
         return sum(pairs) < limits.MAX_PRODUCTS / 3 and largest < limits.MAX_TABLE_BYTES
 
     def _join(self, first: Tree, second: Tree, union: Cluster | None = None) -> Tree:
-        self._unions += 1
+        self._work += 3 + (0 if union else 4 + len(first.cluster.rim) + len(second.cluster.rim))
         union = union or self._clusters.union(first.cluster, second.cluster)
         return Tree(
             union, (first, second), self._clusters.cost(first.cluster, second.cluster, union)
         )
 
-    def _greedy(self, noise: float) -> Tree:
-        """Eliminate the element whose clusters join to the smallest table, again and again."""
-        around: dict[int, dict[Tree, None]] = defaultdict(dict)
-        for tree in self._leaves:
-            for element in tree.cluster.rim:
-                around[element][tree] = None
-        queue: list[tuple[float, int]] = []
-        scores: dict[int, float] = {}
-
-        def score(element: int) -> None:
-            union, *others = (tree.cluster for tree in around[element])
-            before = self._weight(union) + sum(map(self._weight, others))
-            for other in others:
-                union = self._clusters.union(union, other)
-            self._unions += len(others)
-            scores[element] = math.log(self._weight(union) / before**0.5) + self._random.gauss(
-                0, noise / 2
-            )
-            heapq.heappush(queue, (scores[element], element))
-
-        for element in list(around):
-            score(element)
-        stale = set[int]()
-        while queue:
-            known, element = heapq.heappop(queue)
-            if scores.get(element) != known:
-                continue
-            if element in stale:
-                stale.remove(element)
-                score(element)
-                continue
-            tree = self._join_all(parts := list(around[element]))
-            if tree.cluster.size > _HOPELESS and not noise:
-                raise TooWide
-            for other in frozenset().union(*(part.cluster.rim for part in parts)):
-                for part in parts:
-                    around[other].pop(part, None)
-                around[other][tree] = None
-                if other not in tree.cluster.rim:
-                    del scores[other]
-                elif len(around[other]) > _WIDE:
-                    stale.add(other)
-                else:
-                    score(other)
-        return tree
+    def _greedy(self, largest: int, noise: random.Random | None) -> Tree | None:
+        joins, work = order_of(self._clusters.circuit, largest, noise)
+        self._work += work
+        trees = list(self._leaves)
+        for parts in joins:
+            trees.append(self._join_all([trees[part] for part in parts]))
+        return trees[-1] if joins or len(trees) == 1 else None
 
     def _weight(self, cluster: Cluster) -> float:
         return cluster.size * entry_bytes(self._clusters.length(cluster.closed))
@@ -140,11 +104,11 @@ class Search:
             return chain
         while len(parts) > 1:
             parts = [*parts[2:], self._join(parts[0], parts[1])]
-        return min(chain, parts[0], key=lambda tree: tree.total)
+        return min(chain, parts[0], key=_total)
 
     def _sweep(self, root: Tree, heat: float) -> Tree:
         """Offer each dear join a turn, (A·B)·C to (A·C)·B, by Metropolis's rule."""
-        floor, draw = root.total / len(self._leaves), self._random.random
+        floor, draw = 0.01 * root.total / len(self._leaves), self._random.random
         changed: dict[Tree, Tree] = {}
         for old in root.upward():
             if not old.parts:
@@ -155,7 +119,7 @@ class Search:
                 tree = Tree(old.cluster, (first, second), old.seconds)
             if not second.parts if draw() < 0.5 else first.parts:
                 first, second = second, first
-            if second.parts and (now := tree.seconds + second.seconds) > floor * draw() ** 3:
+            if second.parts and (now := tree.seconds + second.seconds) > 100 * floor * draw() ** 3:
                 moved, kept = second.parts if draw() < 0.5 else second.parts[::-1]
                 inner = self._join(first, moved)
                 turned = self._join(inner, kept, old.cluster)
@@ -163,5 +127,5 @@ class Search:
                 if rise < -heat * math.log(1 - draw()):
                     tree = turned
             changed[old] = tree
-        self._unions += len(self._leaves) // 5 + 1
+        self._work += 3 * len(self._leaves)
         return changed[root]
