@@ -99,9 +99,8 @@ def main():
         f"Refused: {len(refused)} of {len(results)}, the slowest in {max(refused, default=0):.1f} s"
     )
     if ratios := sorted(each["elements"] / each["seconds"] for each in solved):
-        print(
-            f"Elements over distribution: median {statistics.median(ratios):.2f}, most {ratios[-1]:.2f}"
-        )
+        middle = statistics.median(ratios)
+        print(f"Elements over distribution: median {middle:.2f}, most {ratios[-1]:.2f}")
         foreseen = sorted(each["estimate"] for each in solved)
         print(f"Estimate over time: {foreseen[0]:.2f} to {foreseen[-1]:.2f}")
     doubtful = sum(each.get("p_value", 1) < SURPRISE for each in results)

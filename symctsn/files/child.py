@@ -97,4 +97,5 @@ def _cause(error: BaseException) -> str:
         return "it is nested too deeply"
     if isinstance(error, ImportError):
         return f"its reader is missing ({quote(error, 80)}); install symctsn again"
-    return f"it is malformed or cut short ({quote(error, 160)}); mend it, or save it again"
+    said = quote(error, 160)
+    return f"it is malformed or cut short, or has a feature that is not read ({said}); mend it"

@@ -61,12 +61,17 @@ def _text(data: bytes, wanted: str | None) -> bytes:
         raise InputError(f"the sheet {quote(name)} is empty; choose another (--sheet)")
     if sheet.height * sheet.width > MAX_CELLS:
         raise LimitError(f"the sheet is past the limit of {MAX_CELLS:,} cells; save it as CSV")
-    rows = [[_cell(value) for value in row] for row in sheet.to_python()]
+    rows = [[_cell(value, sheet.width > 1) for value in row] for row in sheet.to_python()]
+    top, left = sheet.start
+    for (first, column), (last, _) in sheet.merged_cell_ranges or ():  # A cell merged downward.
+        for row in rows[first - top + 1 : last - top + 1] if first >= top else ():
+            if 0 <= column - left < len(row):
+                row[column - left] = rows[first - top][column - left]
     # Columns that are empty below a title would shift the table.
     wide = [row for row in rows if sum(map(bool, row)) > 1] or rows
     margin = min(next((i for i, cell in enumerate(row) if cell), len(row)) for row in wide)
     lines = (";".join(row if any(row[:margin]) else row[margin:]) for row in rows)
-    return (json.dumps(name) + "\n" * (1 + sheet.start[0]) + "\n".join(lines)).encode()
+    return (json.dumps(name) + "\n" * (1 + top) + "\n".join(lines)).encode()
 
 
 def _inspect(data: bytes) -> dict[str, str]:
@@ -99,8 +104,10 @@ def _choose(book: Any, wanted: str | None) -> str:
     return name
 
 
-def _cell(value: object) -> str:
+def _cell(value: object, among_others: bool) -> str:
     if isinstance(value, int | float):
         return repr(float(value)).removesuffix(".0")
     text = " ".join(str(value).split())
-    return '"{}"'.format(text.replace('"', '""')) if re.search(r'[";, ]', text) else text
+    return (
+        '"{}"'.format(text.replace('"', '""')) if among_others and re.search('[";]', text) else text
+    )

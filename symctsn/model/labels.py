@@ -1,6 +1,8 @@
 """Labels align the rows of a matrix with its columns, and with vectors."""
 
+import re
 import sys
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -8,8 +10,10 @@ from typing import Any
 import numpy as np
 
 from symctsn.arithmetic.doubles import Doubles
-from symctsn.base.errors import InputError, quote
+from symctsn.base.errors import InputError, SymctsnWarning, quote
 from symctsn.base.text import listed
+
+_TOTAL = re.compile(r"All|(?i:(?:\w+[ _])?(?:totals?|sum))")
 
 
 def united(rows: Sequence[str], columns: Sequence[str], two_sets: bool = False) -> list[str]:
@@ -20,6 +24,8 @@ def united(rows: Sequence[str], columns: Sequence[str], two_sets: bool = False) 
     """
     _check_distinct(rows, "row")
     _check_distinct(columns, "column")
+    if any(_TOTAL.fullmatch(axis[-1]) for axis in (rows, columns) if axis):
+        raise InputError("the last row or column looks like a total; remove or rename it")
     names = list(dict.fromkeys([*rows, *columns]))
     if len(names) == 2 * len(rows) == 2 * len(columns) > 0 and not two_sets:
         raise InputError(
@@ -27,6 +33,15 @@ def united(rows: Sequence[str], columns: Sequence[str], two_sets: bool = False) 
             "label both alike, with a row and a column for every element"
         )
     return names
+
+
+def caveat(rows: Sequence[str], columns: Sequence[str]) -> str | None:
+    """A square matrix whose axes differ may spell one name in two ways."""
+    if len(rows) != len(columns) or not (odd := set(rows) ^ set(columns)):
+        return None
+    return (
+        f"these label only a row or only a column, and are each an element: {listed(sorted(odd))}"
+    )
 
 
 def aligned(matrix: Any, others: Sequence[str] = ()) -> tuple[Any, list[str] | None]:
@@ -37,11 +52,21 @@ def aligned(matrix: Any, others: Sequence[str] = ()) -> tuple[Any, list[str] | N
     if not _is_pandas(matrix, "DataFrame"):
         return matrix, None
     rows, columns = (_labels(axis) for axis in matrix.axes)
-    if len(rows) == len(columns) and set(rows) != set(columns):
-        for axis, other in (matrix.axes, matrix.axes[::-1]):
-            if _only_counts(axis):
+    doubt, crossed = None, None not in (matrix.index.name, matrix.columns.name)
+    for axis, other in (matrix.axes, matrix.axes[::-1]):
+        if _only_counts(axis) and set(rows) != set(columns):
+            if len(rows) == len(columns):
+                if set(rows) & set(columns):
+                    doubt = "one axis only counts from 0, so it takes the other's labels, in order"
                 rows = columns = _labels(other)
-    names = united(rows, columns, two_sets=None not in (matrix.index.name, matrix.columns.name))
+            elif set(rows).isdisjoint(columns):
+                raise InputError(
+                    f"the frame must be square, not of shape {matrix.shape}; if a column has the "
+                    "labels, make it the index"
+                )
+    names = united(rows, columns, two_sets=crossed)
+    if doubt := doubt or (None if crossed else caveat(rows, columns)):
+        warnings.warn(f"{doubt}; label both axes alike", SymctsnWarning, stacklevel=3)
     if all(map(_only_counts, matrix.axes)):
         return matrix, None
     if set(others) > set(names):
@@ -54,9 +79,7 @@ def aligned(matrix: Any, others: Sequence[str] = ()) -> tuple[Any, list[str] | N
             raise TypeError
         square[places] = entries.astype(float)
     except (TypeError, ValueError):
-        raise InputError(
-            "the frame must hold only real numbers; if a column has the labels, make it the index"
-        ) from None
+        raise InputError("the frame must hold only real numbers") from None
     return square, names
 
 
@@ -103,7 +126,9 @@ def _is_pandas(value: object, kind: str) -> bool:
 
 def _labels(axis: Any) -> list[str]:
     """As text, since `read_csv` gives the rows numbers and the columns strings."""
-    return [str(int(x)) if isinstance(x, float) and x.is_integer() else str(x) for x in axis]
+    return [
+        str(int(x)) if isinstance(x, float) and x.is_integer() else str(x).strip() for x in axis
+    ]
 
 
 def _only_counts(axis: Any) -> bool:

@@ -33,7 +33,7 @@ def test_a_crosstab_gives_the_edges_that_it_counts(pairs, data):
         (",b,a\na,1,0\nb,0,0", 0, "ab"),
         (",1,0\n0,1,0\n1,0,0", 0, "01"),
         ("a,b\n0,1\n0,0", None, "ab"),
-        ("1,2\n0,1\n0,0", None, "12"),
+        (",a, b\na,0,1\nb,0,0", 0, "ab"),
     ],
 )
 def test_frames_as_read_csv_gives_them(text, index, edge):
@@ -46,6 +46,8 @@ def test_frames_as_read_csv_gives_them(text, index, edge):
         (WEIGHTS.rename(columns=str.upper), "share no label"),
         (WEIGHTS.rename(index={"b": "a"}), "more than one row has the label 'a'"),
         (WEIGHTS.reset_index(), "make it the index"),
+        (pd.crosstab(pd.Series([*"ab"]), pd.Series([*"ba"]), margins=True), "a total"),
+        (pd.DataFrame({"p": [0, 1], "q": [1, 2], "w": [1, 1]}), "must be square"),
         (WEIGHTS * 1j, "real numbers"),
     ],
 )
@@ -77,3 +79,10 @@ def test_pandas_own_numbers_are_no_names():
     frame = pd.DataFrame(np.eye(2))
     assert ct.Network(frame, pd.Series([1, 2]), orientation="to-from").names == ("1", "2")
     assert ct.Network(frame, pd.Series({1: 5, 0: 7}), orientation="to-from").biases[0] == 7
+
+
+def test_axes_that_may_spell_a_name_two_ways_get_a_warning():
+    with pytest.warns(ct.SymctsnWarning, match="'B', 'b'"):
+        assert ("a", "B") in named_edges(WEIGHTS.rename(columns={"b": "B"}))
+    with pytest.warns(ct.SymctsnWarning, match="only counts from 0"):
+        assert named_edges(pd.read_csv(io.StringIO("1,2\n0,1\n0,0"))) == {("1", "2")}

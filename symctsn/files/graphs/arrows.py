@@ -112,24 +112,25 @@ def _tail(text: str, known: set[str]) -> _Tail | None:
     if cells.is_number(rest):
         tight = gap in "[(" or (gap == " " and parts[5] is not None)
         return _Tail(name, {"weight": rest}, may_be_name=tight and rest.isdecimal())
-    worded = parts[5] is None or name in known or not rest.isalpha()
-    if marks.sign(rest) is not None and worded:
-        return _Tail(name, {"sign": rest})
+    if marks.sign(rest) is not None:
+        return _Tail(name, {"sign": rest}, may_be_name=parts[5] is not None and rest.isalpha())
     return _Tail(name, {"type": rest}) if parts[2] is not None and gap.isspace() else None
 
 
 def _are_weights(
     source: Source, found: list[_Statement], tails: list[_Tail | None], sure: set[str]
 ) -> bool:
-    """Whether the whole numbers after some names are weights, and not parts of the names."""
+    """Whether the whole numbers or words after some names are marks, and not parts of them."""
     lines_with = [(each, tail) for each, tail in zip(found, tails, strict=True) if each.arrows]
     doubtful = [(each, tail) for each, tail in lines_with if tail and tail.may_be_name]
     if any(tail.name in sure or tail.name.isdecimal() for _, tail in doubtful):
         return True
     if any(re.search(r"[ \[(]\d+[\])]?$", name) for name in sure):
         return False
-    if any(tail and not tail.may_be_name and "weight" in tail.marks for _, tail in lines_with):
+    if any(tail and not tail.may_be_name for _, tail in lines_with):
         return True
+    if any("sign" in tail.marks for _, tail in doubtful):
+        return len(doubtful) == len(lines_with)
     pairs = {(each.names[-2], tail.name) for each, tail in doubtful}
     nouns = any(re.fullmatch(names.NOUN, tail.name.casefold()) for _, tail in doubtful)
     if nouns or len(pairs) < len({(e.names[-2], e.names[-1]) for e, _ in doubtful}):

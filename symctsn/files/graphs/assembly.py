@@ -1,5 +1,6 @@
 """From any reader's entries to an architecture, with a note for whatever is not used."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import count, islice
@@ -10,7 +11,7 @@ from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.text import counted, listed
 from symctsn.files import cells
 from symctsn.files.graphs import marks
-from symctsn.files.graphs.listing import UNNAMED, Entry, Listing
+from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry, Listing
 from symctsn.files.source import Source
 from symctsn.model.architecture import Architecture
 from symctsn.model.signs import signed_links
@@ -31,10 +32,12 @@ def assemble(source: Source, listing: Listing, use: Use) -> tuple[Architecture, 
     edges = [entry for entry in listing.entries if len(entry.ends) == 2]
     columns = dict.fromkeys(name for edge in edges for name in edge.marks)
     weight, column = marks.weight_column(columns), marks.sign_column(edges, columns, listing.codes)
-    if weight is not None and not (listing.codes and weight == column):
-        edges = _settle_zeros(source, edges, weight, use.skip_zero)
+    if (numeric := column if weight is None else weight) is not None:
+        edges = _settle_zeros(source, edges, numeric, use.skip_zero)
     signs = _signs(source, listing, edges, column, use.signed)
-    taken = {weight, column if any(signs or ()) else None, UNNAMED}
+    taken = {weight, column if any(signs or ()) else None}
+    if column == SOLE:
+        taken.update(listing.columns)
     source.note_ignored("column", [name for name in listing.columns if name not in taken])
     links = [(index[first], index[second]) for _, (first, second), _ in edges]
     if repeats := len(links) - len(set(links)):
@@ -44,6 +47,8 @@ def assemble(source: Source, listing: Listing, use: Use) -> tuple[Architecture, 
     signed = sum(map(abs, [*held["signs"].values(), *held["self_loops"].values()]))
     if use.signed:
         _note_unsigned(source, edges, signs or [], listing.plain)
+        if column == weight and len(columns) > 1 and min(signs or [0]) > 0:
+            source.note(f"the signs are those of {quote(column)}, and so are all positive")
     _note_unused(source, signed * (not use.signed), sorted(loops) * (use.self_loops == "all"))
     with source.blamed():
         used = signed_links(links, signs if use.signed else None, use.self_loops)
@@ -124,7 +129,7 @@ def _elements(source: Source, listing: Listing, n: int | None) -> tuple[dict[str
         raise source.error("there are no edges or elements; list one edge a line, as 'a,b'")
     if "" in first_lines:
         raise source.error("an end of the edge is empty; name both, from and to", first_lines[""])
-    if listing.numbered and all(map(cells.is_number, first_lines)):
+    if listing.numbered and all(math.isfinite(cells.value(name)) for name in first_lines):
         index, names = _numbered(source, first_lines, n)
     else:
         index, names = _named(source, list(first_lines), n)

@@ -9,7 +9,7 @@ from symctsn.base.text import counted, listed
 from symctsn.files import cells, table
 from symctsn.files.graphs import lines, marks, names
 from symctsn.files.graphs.header import Header, find_header, is_counting, named_ends
-from symctsn.files.graphs.listing import UNNAMED, Entry, Hints, Listing
+from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry, Hints, Listing
 from symctsn.files.source import Source
 
 Row = tuple[int, list[str], dict[str, str]]
@@ -128,9 +128,13 @@ def _under_header(source: Source, header: Header) -> Listing:
     if is_counting(header.cells) and others:
         others[UNNAMED] = others.pop("2")
     elif len(others) == 1 and marks.sign_column([], others, codes=False) is None:
-        others[UNNAMED] = next(iter(others.values()))
+        others[SOLE] = next(iter(others.values()))
     below = [line for line in lines.statements(source, lines.MAX_LINE) if line[0] > header.line]
-    for line, row, _ in _rows(source, _row_separator(header, below), header.line):
+    rows = list(_rows(source, _row_separator(header, below), header.line))
+    # R gives each row a number, and no name to their column.
+    counted_rows = all(len(r) > width and r[0] == str(k) for k, (_, r, _) in enumerate(rows, 1))
+    for line, row, _ in rows:
+        row = row[counted_rows:]
         if row == header.cells:
             source.note("skipped a repeat of the header", line)
         elif len(row) > width:
@@ -144,7 +148,8 @@ def _under_header(source: Source, header: Header) -> Listing:
             entries.append(Entry(line, ends, {name: row[i] for name, i in others.items()}))
     _check_above(source, header, {name for entry in entries for name in entry.ends})
     names.check(source, entries, strict=False)
-    columns = [name for name in others if name != UNNAMED]
+    _check_meaning(source, header, entries)
+    columns = [name for name in others if name not in (UNNAMED, SOLE)]
     return Listing(_with_returns(source, entries), numbered=True, columns=columns)
 
 
@@ -169,6 +174,33 @@ def _check_above(source: Source, header: Header, elements: set[str]) -> None:
             cause = f"line {header.line} reads as a header, yet {quote(min(shared))} is an element"
             raise source.error(f"{cause}; {_NAME_THE_COLUMNS}, in words that name none", number)
     table.note_title(source, above)
+
+
+def _check_meaning(source: Source, header: Header, entries: list[Entry]) -> None:
+    """Tables that have a header of edges, and may mean something else."""
+    elements = {name for entry in entries if len(entry.ends) == 2 for name in entry.ends}
+    for line, (first, *second), _ in entries:
+        text = source.lines[line - 1]
+        if not second and first in elements and header.ends[0] == 0 and text[0] in ",;\t":
+            raise source.error("an end of the edge is empty; name both, from and to", line)
+        if (
+            second
+            and header.ends == (1, 0)
+            and names.is_formula(first, elements)
+            and '"' not in text
+        ):
+            cause = f"{quote(first)} looks like a rule, not a name; put it in double quotes"
+            raise source.error(f"{cause}, or for rules give --graph-format bnet", line)
+    if header.cells[header.ends[0]] == "V1":
+        source.note("read as a header; if V1 and V2 are elements, put from,to above", header.line)
+    if {mark for entry in entries for mark in entry.marks.values()} & {
+        "R",
+        "Rp",
+    } and header.counted:
+        source.note(
+            "every row is read from its first end to its second; in WormAtlas's tables, remove the "
+            "rows of type R and Rp, which run the other way"
+        )
 
 
 def _with_returns(source: Source, entries: list[Entry]) -> list[Entry]:
@@ -198,7 +230,12 @@ def _without_title(source: Source, rows: list[Row]) -> list[Row]:
     worded = any(marks.sign(cell) is None for cell in first[2:]) and all(
         marks.sign(cell) is not None for cell in extras
     )
-    if numbered or (worded and any(len(row) > 1 for _, row, _ in rest)):
+    untabbed = ["\t" not in source.lines[number - 1] for number, row, _ in rows if row[1:]]
+    if (
+        numbered
+        or untabbed == [True, *[False] * max(len(untabbed) - 1, 2)]
+        or (worded and any(len(row) > 1 for _, row, _ in rest))
+    ):
         cause = f"{listed(first)} is a title, or a header with no direction"
         raise source.error(f"{cause}; {_NAME_THE_COLUMNS}, and # before a title", line)
     kind = "an edge" if len(ends) == 2 else "an element"
@@ -216,6 +253,8 @@ def _check_extras(source: Source, rows: list[Row]) -> None:
     remedy = f"list one edge a line, name every column in a header, or {names.NAME_THE_FORMAT}"
     for line, row in edges:
         for cell in row[2:]:
+            if cell != row[2] and marks.sign(row[2]) and not cells.is_number(row[2]):
+                break  # After a sign, anything may follow.
             if (len(widths) > 1 and numbered) if cell.isdecimal() else (cell in elements):
                 raise source.error(f"{quote(cell)} may be a third element; {remedy}", line)
             if marks.sign(cell) is None and (
@@ -239,6 +278,8 @@ def _doubt(rows: list[list[str]]) -> str | None:
             return "a matrix that is ragged or not square"
     if third and second == numbers and first.isdisjoint(numbers):
         return "a table of values, or a matrix that is ragged or not square"
+    if second.isdisjoint(numbers) and first <= numbers and first & third:
+        return "SIF, with the relation in the middle"
     words = all(marks.sign(cell) is None for cell in third)
     if words and len(third) > len(second) and first.isdisjoint(second) and not numbers:
         return "SIF, with the relation in the middle"

@@ -65,7 +65,7 @@ def separator_of(lines: Iterable[table.Line]) -> str:
     texts = [text for _, text in islice(lines, 10 * table.SEARCHED)]
     text = "\n".join(unquoted(each.rstrip(",; \t")) for each in texts)
     if ";" in text:
-        return ";"
+        return ";" if re.search(r"^[^\t\n]*\t*;", text, re.MULTILINE) else "\t"
     if re.search(r"^(?![ \t]*[^\s,]+[ \t]+[^\s,]+[ \t]+[-+]?\d+,\d).*,", text, re.MULTILINE):
         return "\t" if all("\t" in line for line in text.split("\n") if "," in line) else ","
     if re.search(r"^\t|^(?=.*\t).*\S +\S", text, re.MULTILINE):

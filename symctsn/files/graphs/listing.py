@@ -7,6 +7,9 @@ from typing import NamedTuple
 UNNAMED = ""
 """The key of a mark whose column has no name."""
 
+SOLE = "?"
+"""The key of a table's only other column, if its name says nothing of signs or weights."""
+
 
 class Hints(NamedTuple):
     """The user's `orientation`, and whether they `named` the format, which ends any doubt of it."""

@@ -9,7 +9,7 @@ from symctsn.files.graphs.header import find_header
 from symctsn.files.graphs.listing import Entry, Hints, Listing
 from symctsn.files.source import Source
 
-_LIST = re.compile(r'\s*+("[^"]*"|[^:,;"{]+?)\s*+:(?:\s++\[?(.*?)\]?[\s,;]*+)?')
+_LIST = re.compile(r'\s*+("[^"]*"|[^:,;"{]+?)\s*+:(\s.*)?')
 
 
 def claims(source: Source, hints: Hints) -> bool:
@@ -24,7 +24,13 @@ def read(source: Source, hints: Hints) -> Listing:
     for line, text in lines.statements(source, 100 * lines.MAX_LINE):
         if not (parts := _LIST.fullmatch(text)):
             raise source.error(f"{quote(text)} is not a list; write it as 'a: b, c'", line)
-        found.append((line, table.tidy(parts[1].strip('"')), parts[2] or ""))
+        found.append(
+            (
+                line,
+                table.tidy(parts[1].strip('"')),
+                (parts[2] or "").strip(" \t,;").removeprefix("[").removesuffix("]"),
+            )
+        )
     heads = {head for _, head, _ in found}
     marks = [mark for mark in ";," if any(mark in lines.unquoted(rest) for *_, rest in found)]
     entries = []

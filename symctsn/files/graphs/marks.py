@@ -7,13 +7,16 @@ from functools import lru_cache
 from symctsn.base.errors import InputError, quote
 from symctsn.base.text import listed
 from symctsn.files import cells
-from symctsn.files.graphs.listing import UNNAMED, Entry
+from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry
 from symctsn.files.source import Source
 from symctsn.model.signs import sign_of
 
 _OF = r"(?:edge|interaction|regulation|regulatory|synapse|synaptic|syn|connection)?"
 _SIGN = re.compile(rf"{_OF}(?:signs?|polarity|effect)")
-_KIND = re.compile(rf"{_OF}(?:type|kind|mode)|interaction|regulation|relation(?:ship)?|label|mor")
+_KIND = re.compile(
+    rf"{_OF}(?:type|kind|mode)|interaction|regulation|relation(?:ship)?|label|mor|function"
+)
+_LETTERS = {"E": "+", "I": "-", "": ""}
 _WEIGHT = re.compile(rf"{_OF}(?:weights?|strength|count)|w|value|synapses|nbr")
 
 
@@ -26,22 +29,29 @@ def sign(mark: str) -> int | None:
         return None
 
 
+def word(name: str) -> str:
+    """A column's name, less its case, its punctuation and any number before it, as in `2)`."""
+    return re.sub(r"^\d+\)|[\W_]", "", name).casefold()
+
+
 def weight_column(names: Collection[str]) -> str | None:
     """The mark that is an edge's weight."""
-    return next(iter(_matching(_WEIGHT, names)), UNNAMED if UNNAMED in names else None)
+    return next(
+        iter(_matching(_WEIGHT, names)), next((n for n in (UNNAMED, SOLE) if n in names), None)
+    )
 
 
 def sign_column(edges: Sequence[Entry], names: Collection[str], codes: bool) -> str | None:
     """The mark that is an edge's sign. A type comes before a weight only if it holds signs."""
     kinds, weight = _matching(_KIND, names), weight_column(names)
+    weight = None if weight == SOLE else weight
     telling = [
         name
-        for name in kinds
-        for marks in [{edge.marks.get(name, "") for edge in edges}]
-        if codes or any(sign(m) and not cells.value(m) > 0 for m in marks)
+        for name in [*kinds, *{SOLE}.intersection(names)]
+        if codes or any(sign(m) and not cells.value(m) > 0 for m in {*_column(edges, name)})
     ]
     weights = [] if weight is None else [weight]
-    last = [name for name in kinds if name.casefold() != "label"]
+    last = [name for name in kinds if name.casefold() not in ("label", "function")]
     return next(iter([*_matching(_SIGN, names), *telling, *weights, *last]), None)
 
 
@@ -49,7 +59,7 @@ def read_signs(
     source: Source, edges: Sequence[Entry], column: str | None, codes: bool
 ) -> list[int]:
     """The sign of each edge. A word that is no sign, or numbers that may be codes, are refused."""
-    marks = [edge.marks.get(column, "") for edge in edges] if column is not None else []
+    marks = _column(edges, column) if column is not None else []
     if edges and not any(marks):
         raise source.error(
             "no edge has a sign; give each a third cell such as 1 or -1, or a column named "
@@ -82,6 +92,13 @@ def places(edges: Sequence[Entry]) -> str:
     return listed(" -> ".join(edge.ends) for edge in edges)
 
 
+def _column(edges: Sequence[Entry], name: str) -> list[str]:
+    """E and I are signs only in a named column that holds nothing else."""
+    marks = [edge.marks.get(name, "") for edge in edges]
+    lettered = name != UNNAMED and {mark.upper() for mark in set(marks)} <= _LETTERS.keys()
+    return [_LETTERS[mark.upper()] for mark in marks] if lettered else marks
+
+
 def _may_be_codes(column: str, values: set[float]) -> bool:
     if column == UNNAMED:
         return values <= {1, 2}
@@ -89,4 +106,4 @@ def _may_be_codes(column: str, values: set[float]) -> bool:
 
 
 def _matching(pattern: re.Pattern[str], names: Collection[str]) -> list[str]:
-    return [name for name in names if pattern.fullmatch(re.sub(r"[\W_]", "", name).casefold())]
+    return [name for name in names if pattern.fullmatch(word(name))]

@@ -15,11 +15,11 @@ from symctsn.files.graphs import edge_list, lines, tuples
 from symctsn.files.graphs.header import find_header, is_counting
 from symctsn.files.graphs.listing import Entry, Hints, Listing
 from symctsn.files.source import Source
-from symctsn.model.labels import united
+from symctsn.model.labels import caveat, united
 
 _ASK = "give --orientation from-to or to-from for a matrix, or --graph-format edges"
 _HEAD = 12  # Rows that show the layout.
-_TOTALS = {"all", "total", "totals", "sum", "grand total"}
+_TRUTHS = {"true": "1", "false": "0"}
 
 
 class _Layout(NamedTuple):
@@ -38,7 +38,7 @@ def claims(source: Source, hints: Hints) -> bool:
     except InputError:
         return False
     layout, header = _layout(head), find_header(source)
-    if layout is None or (header and not is_counting(header.cells)):
+    if layout is None:
         return False
     start, width, labelled, columns = layout
     body = [row for _, row in head[start:]]
@@ -49,9 +49,11 @@ def claims(source: Source, hints: Hints) -> bool:
     if (width == 1 or mixed) and not hints.orientation and head[0][1][0]:
         return False
     height = len(body) if len(head) < table.SEARCHED else sum(1 for _ in _rows(source)) - start
-    if labelled and columns and not is_counting(columns):
-        shared = not {row[0] for row in body}.isdisjoint(columns)
-        return shared or head[start - 1][1][0] == "" or bool(hints.orientation)
+    shared = labelled and columns and not {row[0] for row in body}.isdisjoint(columns)
+    if header and not (header.counted or shared):
+        return False
+    if labelled and columns and not is_counting(columns) and (shared or not header):
+        return bool(shared) or head[start - 1][1][0] == "" or bool(hints.orientation)
     if height != width or any(len(row) < width + labelled for row in body):
         return False
     if hints.orientation:
@@ -62,7 +64,7 @@ def claims(source: Source, hints: Hints) -> bool:
     rows = [head[start - 1][1], *body] if counting else body
     ends = [cell for row in rows for cell in row[:2]]
     if not labelled and all(map(_is_whole, ends)):
-        if (counting or not columns) and _is_clean_list(rows):
+        if (counting or header or not columns) and _is_clean_list(rows):
             return False
         raise source.error(
             f"this may be a matrix, or a list of numbered edges; {_ASK}", head[start][0]
@@ -83,6 +85,8 @@ def read(source: Source, hints: Hints) -> Listing:
     _pass_title(source, head[: start - bool(columns)], width)
     numbers, labels, links, blanks = cells.Numbers(source, None), list[str](), [], 0
     for line, row in chain(head[start:], remaining):
+        if labelled and columns and not labels and not any(row[1:]) and row[0] not in columns:
+            continue  # pandas gives the name of the index a row of its own.
         labels.append(table.tidy(row[0]) if labelled else str(len(labels)))
         row = row[labelled:]
         if len(row) < width or len(table.trimmed(row)) > width:
@@ -103,6 +107,8 @@ def read(source: Source, hints: Hints) -> Listing:
     rows, columns = _axes(source, layout, labels)
     with source.blamed():
         entries = [Entry(0, (name,)) for name in united(rows, columns)]
+    if doubt := caveat(rows, columns):
+        source.note(doubt)
     signs = {True: {"sign": "+"}, False: {"sign": "-"}}
     entries += [Entry(at, (rows[i], columns[j])[::step], signs[bool(up)]) for at, i, j, up in links]
     return Listing(entries, oriented=True)
@@ -123,8 +129,6 @@ def _axes(source: Source, layout: _Layout, labels: list[str]) -> tuple[list[str]
     """The names of the rows and of the columns. An axis with none takes the other's."""
     _, width, labelled, columns = layout
     if labelled and columns:
-        if columns[-1].casefold() in _TOTALS or labels[-1].casefold() in _TOTALS:
-            raise source.error("the last row or column looks like a total; remove or rename it")
         generic = is_counting(labels) or labels == [str(i + 1) for i in range(width)]
         if len(labels) != width or not generic or not set(labels).isdisjoint(columns):
             return labels, columns
@@ -141,7 +145,10 @@ def _rows(source: Source) -> Iterator[table.Row]:
     texts = [(n, t[: lines.MAX_LINE]) for n, t in start if cells.mostly_numbers(t)] or start
     numeric = [(n, re.sub(r'^(?:"[^"]*"|[^\d,;\t+-][^,;\t]*(?=[,;\t]))', "0", t)) for n, t in texts]
     separator = cells.find_separator(numeric, "point" if "," in _between(numeric) else None)
-    return ((n, table.split(text, separator)) for n, text in lines.statements(source))
+    rows = ((n, table.split(text, separator)) for n, text in lines.statements(source))
+    if re.search(r"(?i)\bfalse\b", "".join(text for _, text in start)):
+        return ((n, [_TRUTHS.get(cell.lower(), cell) for cell in row]) for n, row in rows)
+    return rows
 
 
 def _between(texts: Sequence[table.Line]) -> str:

@@ -11,7 +11,7 @@ from symctsn.files.source import Source
 
 NOUN = (
     "(?:node|neuron|cell|unit|element|vertex|root|id|index|idx|name|gene|protein|symbol|species"
-    "|region|area|label|interactor|participant)"
+    "|region|area|label|interactor|participant|body)"
 )
 """What an element may be called in general, as in `source_node` or `Gene 1`."""
 
@@ -19,8 +19,10 @@ NAME_THE_FORMAT = "name the file's format with --graph-format"
 
 _NOTHING = re.compile(r"[!-/:-@\[-`{-~]+|#?(?i:n/a)")
 _INDEX = re.compile(r"(?<=\w)(?:\[\w+\]| ?\((?![-+−]|\d*\.\d)[^()!&|=<>]+\))(?<! \(\d\))")
-_SYNTAX = re.compile(r"[][(){}<>!&|~^¬∧∨⇒]|.=|^\*|\*.|:$|: |--|\s[-+/]\s|^\.\D|^\$.*:")
-_LOGIC = re.compile(r"\b(?:and|or|not|xor)\b", re.IGNORECASE)
+_SYNTAX = re.compile(
+    r"[][(){}<>!&|~^¬∧∨⇒]|.=|^\*|\*.|:$|: |--|\s[-+/]\s|^\.\D|^\$.*:|^(?:[-+•]|\d+[.)])\s"
+)
+_LOGIC = re.compile(r"\b(?:and|or|not|xor)\b|\s[&|]\s|^!", re.IGNORECASE)
 
 
 def is_syntax(name: str) -> bool:
@@ -42,7 +44,7 @@ def check(source: Source, entries: Sequence[Entry], strict: bool) -> None:
         if name and not _is_element(name, lines):
             cause = f"{quote(name)} is not an element; give a name, or a whole number from 0"
             raise source.error(f"{cause}, and one edge a line", line)
-        doubtful = strict and (is_syntax(name) or _is_formula(name, lines))
+        doubtful = strict and (is_syntax(name) or is_formula(name, lines))
         if doubtful and f'"{name}"' not in source.lines[line - 1].replace('""', '"'):
             cause = f"{quote(name)} looks like a rule or markup, not a name"
             raise source.error(f"{cause}; put it in double quotes, or {NAME_THE_FORMAT}", line)
@@ -59,9 +61,9 @@ def _is_element(name: str, names: Collection[str]) -> bool:
     return not weighted and not _NOTHING.fullmatch(name)
 
 
-def _is_formula(name: str, names: Collection[str]) -> bool:
+def is_formula(name: str, names: Collection[str]) -> bool:
     """Such as `not p`, `p or q` and `-p`, where p is an element."""
-    parts = _LOGIC.split(name) if " " in name else re.split(r"^[-+]", name)
+    parts = _LOGIC.split(name) if " " in name else re.split(r"^[-+!]", name)
     return len(parts) > 1 and any(part.strip() in names for part in parts)
 
 

@@ -30,8 +30,11 @@ _WORDS = {
     **{same: same for same in ("(", ")", "=>", "<=>")},
 }
 _MEANING = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
-_HEADER = re.compile(
-    r'[\s"]*targets?["\s]*[,;\t]["\s]*(?:factors|functions)[\s",;]*', re.IGNORECASE
+_HEADER = re.compile(r'[\s"]*targets["\s]*[,;\t]["\s]*(?:factors|functions)\b', re.IGNORECASE)
+_TITLES = re.compile(
+    r'[\s"]*(?:target|gene|node|variable|component)s?["\s]*[,;\t]["\s]*'
+    r'(?:factor|function|rule|formula|expression|regulator)s?[\s",;]*',
+    re.IGNORECASE,
 )
 _BNET = re.compile(rf'\s*+"?({_NAME})"?\s*?[,;\t][\s"]*+(.*?)(?<![\s",;])[\s",;]*+')
 _STARRED = re.compile(rf"\s*+(?:\d+\s*:\s*)?({_NAME})\s*+(\*?)\s*+=(?!>)\s*+(.*)")
@@ -57,14 +60,14 @@ def is_bnet(source: Source, hints: Hints) -> bool:
     targets = {rule[1] for rule in rules}
     logical |= any("|" in each and targets & {*each.split("|")} for each in formulas)
     plain = not any(re.search(r"[,;\t]|-[|>]", each) for each in formulas)
-    return logical and plain and not find_header(source)
+    return logical and plain and bool(_TITLES.fullmatch(texts[0]) or not find_header(source))
 
 
 def read_bnet(source: Source, hints: Hints) -> Listing:
     """Lines `target, formula`, under the header `targets, factors` or with none."""
-    rules = []
+    rules: list[Rule] = []
     for line, text in _statements(source):
-        if _HEADER.fullmatch(text):
+        if not rules and _TITLES.fullmatch(text):
             continue
         if not (found := _BNET.fullmatch(text)) or "," in found[2]:
             cause = f"{quote(text)} is not a rule; write one formula for each variable"

@@ -27,7 +27,8 @@ def claims(source: Source, hints: Hints) -> bool:
     if source.path.suffix.lower() == ".sif":
         chained = any(cell in ("->", "-|") for row in rows for cell in row[3:])
         last = all(len(row) == 3 and marks.sign(row[2]) is not None for row in rows)
-        return not chained and (all(related) or not last)
+        numbered = all(cells.is_number(row[0]) and not cells.is_number(row[1]) for row in rows)
+        return not chained and (all(related) or numbered or not last)
     if {row[1] for row in rows} <= {"-", "–"} or any(map(_is_syntax, chain(*rows))):
         return False  # `a - b` is an undirected edge to some, and arrows have their own reader.
     words = not any(cells.is_number(row[1]) for row in rows)

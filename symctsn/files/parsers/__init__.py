@@ -3,13 +3,13 @@
 import json
 from collections.abc import Callable
 
-from symctsn.files.parsers import dot, logical, networkx_graphs
+from symctsn.files.parsers import dot, logical, networkx_graphs, sbml
 from symctsn.files.parsers.found import Found
 
 PARSERS: dict[str, Callable[[str], Found]] = {
     "bnet": logical.bnet,
     "aeon": logical.aeon,
-    "sbml": logical.sbml,
+    "sbml": sbml.sbml,
     "graphml": networkx_graphs.graphml,
     "gml": networkx_graphs.gml,
     "dot": dot.dot,

@@ -98,7 +98,7 @@ def _signed(own: dict[str, str], end: str) -> dict[str, str]:
     """Attributes with a sign, where an arrow's shape or a label such as "+" gives one."""
     label, shape = own.get("label", "").strip(), _SIGNS.get(own.get(end, "").lower())
     sign = shape if shape == "-" else label if label in ("+", "-", "−") else shape
-    weighted = sign == "+" and own.get("weight", "").startswith("-")
+    weighted = sign == "+" and re.match("-|−|inhib|repress", own.get("weight", label).lower())
     return {"sign": "-" if weighted else sign, **own} if sign else own
 
 

@@ -1,6 +1,7 @@
 """GraphML and GML, through NetworkX."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from symctsn.base.errors import InputError, quote
@@ -27,7 +28,23 @@ def graphml(text: str) -> Found:
     graph = networkx.parse_graphml(text, force_multigraph=True)
     if graph.number_of_edges() != sum(tag == "edge" for tag, _ in parts):
         raise InputError("two edges have one id; give each its own")
+    _follow_arrows(graph, parts)
     return _found(graph, graph.graph["edge_default"])
+
+
+def _follow_arrows(graph: Any, parts: list[tuple[str, dict[str, str]]]) -> None:
+    """yEd draws an arrowhead at either end of an edge, and a T-bar for inhibition."""
+    marked = [(tag, own) for tag, own in parts if tag in ("edge", "Arrows")]
+    for (first, edge), (second, heads) in pairwise(marked):
+        if (first, second) == ("edge", "Arrows") and graph.is_directed() and "id" in edge:
+            ends = edge["source"], edge["target"]
+            key = next(key for key in graph[ends[0]][ends[1]] if str(key) == edge["id"])
+            own = graph.edges[*ends, key]
+            shapes = {ends: heads.get("target", "none"), ends[::-1]: heads.get("source", "none")}
+            if drawn := {link: shape for link, shape in shapes.items() if shape != "none"}:
+                graph.remove_edge(*ends, key)
+                signs = {link: {"sign": "-"} for link, shape in drawn.items() if shape == "t_shape"}
+                graph.add_edges_from((*link, key, signs.get(link, {}) | own) for link in drawn)
 
 
 def gml(text: str) -> Found:

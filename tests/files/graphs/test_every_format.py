@@ -53,7 +53,7 @@ def test_line_ends_encodings_case_and_blank_rows_change_nothing(name, end, encod
 
 
 PIECES = [*"abc012²٣,;:()[]{}'\"#!&|*=$-+\\\n\n  \t", "-1", "0.5", "nan", "1e999", "->", "-|", "<-"]
-PIECES += ["-?", "//", "from,to", "Gene1,Gene2", "inhibits", "weight"]
+PIECES += ["-?", "inf:", "false", "//", "from,to", "Gene1,Gene2", "inhibits", "weight"]
 OPTIONS = st.fixed_dictionaries(
     {"signed": st.booleans(), "skip_zero": st.booleans()},
     optional={
