@@ -16,7 +16,7 @@ import sympy
 
 from symctsn.base import text
 from symctsn.base.errors import InputError, SymctsnWarning
-from symctsn.base.table import Cell, Table, Written
+from symctsn.base.table import Cell, Columns, Table, Written
 from symctsn.base.version import VERSION
 
 _LATEX = {
@@ -35,6 +35,11 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 def render(table: Table, form: str, bounds: bool = False) -> str:
     """A table in a format, without a final line end. JSON has any proven bounds unasked."""
+    return "\n".join(lines(table, form, bounds))
+
+
+def lines(table: Table, form: str, bounds: bool = False) -> Iterator[str]:
+    """The same a line or a few at a time, so that a long table is never held whole."""
     if not bounds:
         table = replace(table, json_only=[*table.json_only, *table.bounds])
     return _FORMATS[form](table)
@@ -112,47 +117,66 @@ def _number(cell: Written) -> Any:
     return sympy.Float(cell, max(len(cell), 17)) if "e" in cell.lower() else sympy.Rational(cell)
 
 
-def _shown(table: Table) -> tuple[list[str], list[list[Cell]]]:
-    """The columns and rows that are for people."""
-    kept = [
-        i for i, name in enumerate(table.columns) if name not in (*table.hidden, *table.json_only)
-    ]
-    return [table.columns[i] for i in kept], [[row[i] for i in kept] for row in table.rows]
+def _kept(table: Table, omitted: Sequence[str]) -> tuple[list[str], Iterator[Columns]]:
+    """The names of the other columns, and their batches."""
+    kept = [i for i, name in enumerate(table.columns) if name not in omitted]
+    return [table.columns[i] for i in kept], (
+        [each[i] for i in kept] for each in table.in_batches()
+    )
 
 
-def _as_texts(table: Table) -> tuple[list[str], list[list[str]], list[int]]:
-    """Those as text, with the glance; and the columns of plain numbers, which align right."""
-    columns, rows = _shown(table)
-    first = [getattr(cell, "record", cell) for cell in rows[0]] if rows else []
-    lines = [[f"{c:.6g}" if isinstance(c, float) else _plain(c) for c in row] for row in rows]
-    if table.glance is not None:
-        index = columns.index(table.glance)
-        columns.append("")
-        for line, row in zip(lines, rows, strict=True):
-            line.append("" if row[index] == "…" else text.glance(float(row[index])))
-    return columns, lines, [i for i, cell in enumerate(first) if isinstance(cell, int | float)]
+def _shown(table: Table) -> tuple[list[str], Iterator[Columns]]:
+    """The columns that are for people."""
+    return _kept(table, [*table.hidden, *table.json_only])
 
 
-def _text(table: Table) -> str:
-    heading = "\n".join(map(text.printable, table.heading))
-    return "\n\n".join(filter(None, [heading, text.aligned(*_as_texts(table)), table.legend]))
+def _as_texts(table: Table) -> Iterator[Columns]:
+    """Those as text, with the glance. The first batch is their names."""
+    columns, batches = _shown(table)
+    yield [[name] for name in columns] + [[""]] * (table.glance is not None)
+    for batch in batches:
+        texts = [
+            [f"{c:.6g}" if isinstance(c, float) else _plain(c) for c in each] for each in batch
+        ]
+        if table.glance is not None:
+            shares = batch[columns.index(table.glance)]
+            texts.append(["" if share == "…" else text.glance(float(share)) for share in shares])
+        yield texts
 
 
-def _html(table: Table) -> str:
+def _text(table: Table) -> Iterator[str]:
+    first = [getattr(each[0], "record", each[0]) for each in next(_shown(table)[1], []) if each]
+    right = [i for i, cell in enumerate(first) if isinstance(cell, int | float)]
+    measured = ([*map(text.widest, batch)] for batch in _as_texts(table))
+    widths = [*map(max, zip(*measured, strict=True))]
+    if heading := "\n".join(map(text.printable, table.heading)):
+        yield heading + "\n" * bool(widths)
+    for batch in _as_texts(table):
+        yield from text.padded(batch, widths, right)
+    if table.legend:
+        yield "\n" * bool(heading or widths) + table.legend
+
+
+def _html(table: Table) -> Iterator[str]:
     def line(tag: str, cells: Iterable[str]) -> str:
         texts = (html.escape(cell).replace("$", "<span>$</span>") for cell in cells)
         return "".join(f'<{tag} style="text-align:left">{each}</{tag}>' for each in texts)
 
-    columns, rows, _ = _as_texts(table)
+    names, *batches = _as_texts(table)
     caption = line("caption", ["\n".join(filter(None, [*table.heading, table.legend]))])
-    body = "".join(f"<tr>{line('td', row)}</tr>" for row in rows)
-    head = f"<thead><tr>{line('th', columns)}</tr></thead>"
-    return "<table>{}{}<tbody>{}</tbody></table>".format(caption.replace("\n", "<br>"), head, body)
+    body = "".join(f"<tr>{line('td', row)}</tr>" for row in _rows(batches))
+    head = f"<thead><tr>{line('th', chain(*names))}</tr></thead>"
+    yield "<table>{}{}<tbody>{}</tbody></table>".format(caption.replace("\n", "<br>"), head, body)
 
 
-def _csv(table: Table) -> str:
-    """Made a column at a time, since there may be millions of rows."""
+def _rows(
+    batches: Iterable[Columns], written: Callable[[list[Cell]], Iterable[Cell]] = iter
+) -> Iterator[tuple[Cell, ...]]:
+    """Cells are `written` a column at a time, since there may be millions of rows."""
+    return chain.from_iterable(zip(*map(written, batch), strict=True) for batch in batches)
 
+
+def _csv(table: Table) -> Iterator[str]:
     def quoted(value: Cell) -> str:
         shown = spreadsheet_text(_plain(value))
         return '"{}"'.format(shown.replace('"', '""')) if "," in shown or '"' in shown else shown
@@ -163,22 +187,29 @@ def _csv(table: Table) -> str:
             return map({cell: quoted(cell) for cell in set(cells)}.__getitem__, cells)
         return map(repr if kinds == {float} else quoted, cells)
 
-    kept = {name: each for name, each in table.by_column().items() if name not in table.json_only}
-    rows = zip(*map(texts, kept.values()), strict=True)
-    return "\n".join(map(",".join, chain([map(quoted, kept)], rows)))
+    columns, batches = _kept(table, table.json_only)
+    return map(",".join, chain([map(quoted, columns)], _rows(batches, texts)))
 
 
-def _json(table: Table) -> str:
-    def ready(cells: Sequence[Cell]) -> Iterable[Any]:
+def _json(table: Table) -> Iterator[str]:
+    def texts(cells: Sequence[Cell]) -> Iterator[str]:
         kinds = set(map(type, cells))
-        simple = kinds <= _SIMPLE or (kinds == {float} and math.isfinite(sum(cells)))
-        return cells if simple else map(_json_cell, cells)
+        if kinds <= _SIMPLE:
+            return map({cell: json.dumps(cell) for cell in set(cells)}.__getitem__, cells)
+        if kinds == {float} and math.isfinite(sum(cells)):
+            return map(repr, cells)
+        return map(json.dumps, map(_json_cell, cells))
 
     head = json.dumps({"version": VERSION, **table.facts}, indent=2, default=_plain)
-    rows = zip(*map(ready, table.by_column().values()), strict=True)
-    records = (json.dumps(dict(zip(table.columns, row, strict=True))) for row in rows)
-    body = ",\n    ".join(records)
-    return f'{head[:-2]},\n  "{table.records}": [\n    {body}\n  ]\n}}'
+    yield f'{head[:-2]},\n  "{table.records}": ['
+    keys = (json.dumps(name).replace("%", "%%") for name in table.columns)
+    record = "    {" + ", ".join(f"{key}: %s" for key in keys) + "}"
+    records = map(record.__mod__, _rows(table.in_batches(), texts))
+    last = next(records, "    ")
+    for following in records:
+        yield last + ","
+        last = following
+    yield last + "\n  ]\n}"
 
 
 def _json_cell(value: Cell) -> Any:
@@ -188,17 +219,13 @@ def _json_cell(value: Cell) -> Any:
     return value.record if isinstance(value, Written) else value
 
 
-def _latex(table: Table) -> str:
-    columns, rows = _shown(table)
-    return "\n".join(
-        [
-            *(f"% {text.printable(line)}" for line in table.heading),
-            rf"\begin{{tabular}}{{{'l' * len(columns)}}}",
-            " & ".join(map(latex_text, columns)) + r" \\ \hline",
-            *(" & ".join(map(_latex_cell, row)) + r" \\" for row in rows),
-            r"\end{tabular}",
-        ]
-    )
+def _latex(table: Table) -> Iterator[str]:
+    columns, batches = _shown(table)
+    yield from (f"% {text.printable(line)}" for line in table.heading)
+    yield rf"\begin{{tabular}}{{{'l' * len(columns)}}}"
+    yield " & ".join(map(latex_text, columns)) + r" \\ \hline"
+    yield from (" & ".join(map(_latex_cell, row)) + r" \\" for row in _rows(batches))
+    yield r"\end{tabular}"
 
 
 def _latex_cell(value: Cell) -> str:
@@ -212,7 +239,7 @@ def _latex_cell(value: Cell) -> str:
     return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
 
 
-_FORMATS: dict[str, Callable[[Table], str]] = {
+_FORMATS: dict[str, Callable[[Table], Iterator[str]]] = {
     "table": _text,
     "html": _html,
     "csv": _csv,

@@ -1,7 +1,9 @@
 """Counts, lists and aligned columns for a terminal. Users' text stays text."""
 
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import repeat, starmap
+from typing import Any
 
 from symctsn.base.errors import quote
 
@@ -40,14 +42,28 @@ def aligned(
     columns: Sequence[str], rows: Iterable[Sequence[object]], right: Collection[int] = ()
 ) -> str:
     """Columns under their headings, never cut short. Those in `right` are aligned to the right."""
-    lines = [[printable(str(cell)) for cell in row] for row in (columns, *rows)]
-    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    cells = [list(map(str, column)) for column in zip(columns, *rows, strict=True)]
+    return "\n".join(padded(cells, list(map(widest, cells)), right))
 
-    def padded(index: int, cell: str) -> str:
-        gap = " " * (widths[index] - _width(cell))
-        return gap + cell if index in right else cell + gap
 
-    return "\n".join("  ".join(map(padded, range(len(line)), line)).rstrip() for line in lines)
+def widest(cells: Iterable[str]) -> int:
+    """The width on a terminal of the widest of some texts."""
+    plain = _is_plain(cells := list(cells))
+    return max(map(len, cells) if plain else map(_width, map(printable, cells)), default=0)
+
+
+def padded(
+    columns: Iterable[Iterable[Any]], widths: Sequence[int], right: Collection[int] = ()
+) -> Iterator[str]:
+    """The lines of some columns of text, which have these widths."""
+
+    def column(index: int, cells: Iterable[str]) -> Iterator[str]:
+        pad, width = str.rjust if index in right else str.ljust, widths[index]
+        if _is_plain(cells := list(cells)):
+            return map(pad, cells, repeat(width))
+        return (pad(cell, width + len(cell) - _width(cell)) for cell in map(printable, cells))
+
+    return map(str.rstrip, map("  ".join, zip(*starmap(column, enumerate(columns)), strict=True)))
 
 
 def glance(probability: float) -> str:
@@ -58,6 +74,10 @@ def glance(probability: float) -> str:
     """
     full, part = divmod(round(8 * _BAR_WIDTH * min(max(probability, 0), 1)), 8)
     return f"{probability:6.1%} {'█' * full}{_EIGHTHS[part]}".rstrip()
+
+
+def _is_plain(cells: Sequence[str]) -> bool:
+    return all(map(str.isascii, cells)) and all(map(str.isprintable, cells))
 
 
 def _width(text: str) -> int:

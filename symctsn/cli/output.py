@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,8 +22,14 @@ def note(message: str) -> None:
 
 def show(result: object) -> None:
     """A result on stdout. If the reader has gone, the command still goes on to save its plot."""
+    show_lines([str(result)])
+
+
+def show_lines(lines: Iterable[str]) -> None:
+    """The same for a result that comes a line at a time."""
     try:
-        print(result, flush=True)
+        sys.stdout.writelines(line + "\n" for line in lines)
+        sys.stdout.flush()
     except BrokenPipeError:
         _point_stdout_nowhere()
 
@@ -58,11 +65,11 @@ class Output:
 
     def show(self, table: "Table") -> None:
         """Print a table. CSV has no place for the method, so stderr tells of an approximation."""
-        from symctsn.base.formats import render
+        from symctsn.base.formats import lines
 
         if self.form == "csv" and table.facts.get("approximation") and "seed" not in table.facts:
             note(f"note: these values are the {table.facts['method'].capitalize()} approximation")
-        show(render(table, self.form, self._bounds))
+        show_lines(lines(table, self.form, self._bounds))
 
     def draw(self, result: "Result") -> None:
         """Write a result's picture, if one was asked for."""

@@ -1,41 +1,55 @@
 """The statuses of many networks, a line for each."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from symctsn.base import text
 from symctsn.base.formats import render
-from symctsn.empirical.statuses import Classifications, columns
+from symctsn.empirical.saturation import ACTIVE, OFF, ON, STATUSES
+from symctsn.empirical.statuses import Classifications, Statuses
 
 _WIDEST = 10
 """Neurons of the largest network whose statuses are spelled out on one line."""
 
+Pattern = bytes | tuple[int, ...]
+"""A network's status codes; or if any network is wide, its count of each."""
 
-def overview(result: Classifications) -> str:
+
+def overview(result: Statuses) -> Iterator[str]:
     """A line for each network, and then how many have each count of ACTIVE neurons."""
-    table, spans = columns(result), [slice(*ends) for ends in pairwise(result._starts.tolist())]
-    patterns = [tuple(table["status"][span]) for span in spans]
-    names = max((table["neuron"][span] for span in spans), key=len)
-    if wide := (widest := len(names)) > _WIDEST:
-        names = ["ON", "OFF"]
-    elif any(table["neuron"][span] != names[: span.stop - span.start] for span in spans):
-        names = ["statuses", *[""] * (widest - 1)]
-    rows = {
-        pattern: [
-            f"{pattern.count('ACTIVE')} of {len(pattern)}",
-            *(map(pattern.count, names) if wide else [*pattern, *[""] * (widest - len(pattern))]),
-        ]
-        for pattern in set(patterns)
-    }
+    names = result._survey().widest
+    wide, alike, width = len(names) > _WIDEST, True, len("network")
+    patterns: set[Pattern] = set()
+    for batch in result._batches():
+        patterns.update(_patterns(batch, wide))
+        width = max(width, text.widest(batch._labels))
+        places = np.arange(len(batch._names)) - batch._starts[:-1].repeat(np.diff(batch._starts))
+        alike = alike and bool((batch._names == np.array(names, object)[places]).all())
+    rows = {pattern: _cells(pattern, len(names)) for pattern in patterns}
+    names = ["ON", "OFF"] if wide else names if alike else ["statuses", *[""] * (len(names) - 1)]
     head, *lines = text.aligned(["ACTIVE", *names], rows.values(), range(1 + 2 * wide)).split("\n")
-    line_of = dict(zip(rows, lines, strict=True))
-    labelled = zip(result._labels, map(line_of.get, patterns), strict=True)
-    tally = result._summary()
+    line_of, tally = dict(zip(rows, lines, strict=True)), result._summary()
     title, *assumed = map(text.printable, tally.heading)
-    return "\n\n".join(
-        [
-            f"{title}; --neurons gives the reasons",
-            text.aligned(["network", head], labelled),
-            render(replace(tally, heading=[], legend="\n".join(assumed)), "table"),
-        ]
-    )
+    yield f"{title}; --neurons gives the reasons\n"
+    yield from text.padded([["network"], [head]], [width, 0])
+    for batch in result._batches():
+        yield from text.padded(
+            [batch._labels, map(line_of.get, _patterns(batch, wide))], [width, 0]
+        )
+    yield "\n" + render(replace(tally, heading=[], legend="\n".join(assumed)), "table")
+
+
+def _patterns(batch: Classifications, wide: bool) -> Iterator[Pattern]:
+    codes = batch._records["status"].tobytes()
+    own = (codes[start:end] for start, end in pairwise(batch._starts.tolist()))
+    return (tuple(map(each.count, (ON, OFF, ACTIVE))) for each in own) if wide else own
+
+
+def _cells(pattern: Pattern, widest: int) -> list[object]:
+    if isinstance(pattern, tuple):
+        return [f"{pattern[ACTIVE]} of {sum(pattern)}", pattern[ON], pattern[OFF]]
+    words = [STATUSES[code].value for code in pattern] + [""] * (widest - len(pattern))
+    return [f"{pattern.count(ACTIVE)} of {len(pattern)}", *words]

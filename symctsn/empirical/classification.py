@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.base.errors import InputError, quote
 from symctsn.base.progress import track
-from symctsn.empirical.saturation import Saturation, Wiring
+from symctsn.empirical.saturation import BATCH_VALUES, Dense, Saturation, Wiring
 from symctsn.empirical.statuses import RECORD, Classification, Classifications
 from symctsn.model.network import Network, Population
 from symctsn.model.parameters import read_intervals
@@ -49,6 +49,7 @@ def classify(
     A neuron is ON or OFF if it is forced there by every external input in its interval, whatever
     the ACTIVE neurons do. ACTIVE means "not forced", and a tie is ACTIVE. `inputs=(lower, upper)`
     replaces every neuron's interval, and `input_of={name: (lower, upper)}` then single ones.
+    What a network's sensors give is added. One whose file fixes its sigmoid keeps that.
 
     >>> network = Network([[0, 9], [0, 0]], [3, -4], orientation="from-to")
     >>> classify(network)
@@ -66,12 +67,15 @@ def classify(
     curve = read_sigmoid(sigmoid)
     found = judge(gather(networks, inputs, input_of), curve)
     if isinstance(networks, Network) or _is_ctrnn(networks):
-        return Classification(tuple(found[0]), getattr(networks, "name", None), curve)
+        return Classification(tuple(found[0]), getattr(networks, "name", None), found._sigmoid)
     return found
 
 
 class Stack(NamedTuple):
-    """Networks of one size, as arrays with a leading axis, and their places among all of them."""
+    """Networks of one size, as arrays with a leading axis, and their places among all of them.
+
+    If their file fixes their sigmoid, `model` is one of them.
+    """
 
     places: NDArray[np.integer]
     labels: NDArray[np.object_]
@@ -80,6 +84,8 @@ class Stack(NamedTuple):
     biases: Doubles
     gains: Doubles
     inputs: Doubles
+    sensed: Doubles
+    model: Network | None = None
 
 
 def gather(networks: object, inputs: object, input_of: object) -> list[Stack]:
@@ -94,10 +100,10 @@ def gather(networks: object, inputs: object, input_of: object) -> list[Stack]:
         return read_intervals(input_of, names, read_intervals(inputs, names, unset))
 
     stacks, count = [], 0
-    loose: dict[int, dict[int, Network]] = defaultdict(dict)
+    loose: dict[object, dict[int, Network]] = defaultdict(dict)
     for member in _members(networks):
         if isinstance(member, Network):
-            loose[member.n][count] = member
+            loose[member.n, member.sigmoid, _is_large(member.n) and count][count] = member
             count += 1
         elif member:
             shape = member.biases.shape
@@ -110,21 +116,24 @@ def gather(networks: object, inputs: object, input_of: object) -> list[Stack]:
                     member.biases,
                     member.gains,
                     np.broadcast_to(np.nan_to_num(replaced(member.names)), (*shape, 2)),
+                    _sensed(member),
                 )
             )
             count += len(member)
     for group in loose.values():
-        members = group.values()
+        first, *others = members = group.values()
         given = np.array([replaced(each.names) for each in members])
         stacks.append(
             Stack(
                 np.array(list(group)),
                 np.array([each.name or str(place + 1) for place, each in group.items()], object),
                 np.array([each.names for each in members], object),
-                np.array([each.weights for each in members]),
+                np.array([each.weights for each in members]) if others else first.weights[None],
                 np.array([each.biases for each in members]),
                 np.array([each.gains for each in members]),
                 np.where(np.isnan(given), [each.inputs for each in members], given),
+                np.array([_sensed(each) for each in members]),
+                first if first.sigmoid else None,
             )
         )
     return stacks
@@ -138,25 +147,40 @@ def judge(stacks: Sequence[Stack], sigmoid: Sigmoid) -> Classifications:
         labels[stack.places], starts[stack.places + 1] = stack.labels, stack.biases.shape[1]
     np.cumsum(starts, out=starts)
     names, records = np.empty(starts[-1], object), np.empty(starts[-1], RECORD)
-    for stack in stacks:
-        wiring = Wiring.complete(stack.biases.shape[1])
-        for first in track(range(0, len(stack.places), wiring.batch), "batches of networks"):
-            batch = Stack._make(field[first : first + wiring.batch] for field in stack)
-            slots = (starts[batch.places, None] + np.arange(wiring.n)).ravel()
-            names[slots], records[slots] = batch.names.ravel(), _records(batch, wiring, sigmoid)
-    return Classifications(labels, starts, names, records, sigmoid)
+    curves = [stack.model._curve(sigmoid) if stack.model else sigmoid for stack in stacks]
+    for stack, curve in zip(stacks, curves, strict=True):
+        n = stack.biases.shape[1]
+        wiring = None if _is_large(n) else Wiring.complete(n)
+        step = wiring.batch if wiring else 1
+        for first in track(range(0, len(stack.places), step), "batches of networks"):
+            batch = Stack._make([*(field[first : first + step] for field in stack[:-1]), None])
+            slots = (starts[batch.places, None] + np.arange(n)).ravel()
+            names[slots], records[slots] = batch.names.ravel(), _records(batch, wiring, curve)
+    shared, *others = set(curves) or [sigmoid]
+    return Classifications(labels, starts, names, records, None if others else shared)
 
 
-def _records(batch: Stack, wiring: Wiring, sigmoid: Sigmoid) -> NDArray[np.void]:
+def _is_large(n: int) -> bool:
+    """Whether one network is more than a batch."""
+    return n * n > BATCH_VALUES
+
+
+def _sensed(networks: Network | Population) -> Doubles:
+    return np.zeros((*networks.biases.shape, 2)) if networks.sensed is None else networks.sensed
+
+
+def _records(batch: Stack, wiring: Wiring | None, sigmoid: Sigmoid) -> NDArray[np.void]:
     """A neuron with a gain is one without, whose bias and all of whose inputs are scaled by it."""
-    gains, biases, inputs = batch.gains.ravel(), batch.biases.ravel(), batch.inputs.reshape(-1, 2)
-    weights = (batch.weights * batch.gains[:, :, None]).swapaxes(1, 2)
-    scaled = gains * biases
+    gains, biases, weights = batch.gains.ravel(), batch.biases.ravel(), batch.weights[0]
+    inputs, scaled = (batch.inputs + batch.sensed).reshape(-1, 2), gains * biases
+    if wiring:
+        weights = (batch.weights * batch.gains[:, :, None]).swapaxes(1, 2)
+        weights = weights[:, ~np.eye(wiring.n, dtype=bool)]
     found = Saturation(
         sigmoid,
-        wiring,
-        weights[:, ~np.eye(wiring.n, dtype=bool)],
-        weights.diagonal(axis1=1, axis2=2).ravel(),
+        wiring or Dense(gains),
+        weights,
+        gains * batch.weights.diagonal(axis1=1, axis2=2).ravel(),
         scaled,
         np.sort(gains * inputs.T, axis=0),
     )

@@ -1,9 +1,9 @@
 """Set a population's counts of ACTIVE neurons beside those that chance would give."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import permutations
+from itertools import chain, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,17 +11,17 @@ import sympy
 
 from symctsn.arithmetic.balls import evaluate
 from symctsn.arithmetic.doubles import Doubles
-from symctsn.base import text
-from symctsn.base.errors import InputError, SymctsnWarning
+from symctsn.base import limits, text
+from symctsn.base.errors import InputError, LimitError, SymctsnWarning
 from symctsn.base.pickles import stored
+from symctsn.base.progress import track
 from symctsn.base.result import Listing
 from symctsn.base.table import Table, Written
 from symctsn.empirical import binomial
+from symctsn.empirical.caveats import Caveats
 from symctsn.empirical.classification import Networks, Pair, Stack, gather, judge
-from symctsn.empirical.draws import columns_by_law
-from symctsn.empirical.statuses import assumptions, common_input
+from symctsn.empirical.survey import Survey
 from symctsn.model.architecture import Architecture
-from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.model.description import facts
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.network import Network
@@ -103,110 +103,88 @@ def compare(
     It warns if the networks lie outside the ensemble, or have gains or inputs that it lacks. They
     are classified with its sigmoid; if they all carry that sigmoid's gain, it is applied once. A
     network with no external input takes the ensemble's, unless `inputs` or `input_of` is given.
+    Networks whose file fixes their sigmoid and gain give these to the ensemble.
 
     >>> quiet = Network([[0]], [0], orientation="to-from")
     >>> row = compare([quiet] * 10)[1]
     >>> row.observed, row.expected, row.p_value
     (10, 2.63335, 1.60355e-6)
     """
-    ensemble, stacks = read_ensemble(ensemble), gather(networks, inputs, input_of)
-    sizes = sorted({stack.biases.shape[1] for stack in stacks})
-    if not sizes:
+    return compare_batches([networks], read_ensemble(ensemble), inputs, input_of)
+
+
+def compare_batches(
+    batches: Iterable[Network | Networks], ensemble: Ensemble, inputs: object, input_of: object
+) -> Comparison:
+    """The same for networks that come a batch at a time."""
+    stacks = (stack for batch in batches for stack in gather(batch, inputs, input_of))
+    if (first := next(stacks, None)) is None:
         raise InputError("there are no networks to compare; give at least one")
+    names, own = first.names[0], first.model and first.model.sigmoid
+    if first.model:
+        curve = first.model._curve(ensemble.sigmoid)
+        ensemble = replace(ensemble, sigmoid=Sigmoid(curve, float(first.model.gains[0])))
+    network, sigmoid = _network(names, ensemble), ensemble.sigmoid
+    bare, caveats = Sigmoid(sigmoid.form, range=sigmoid.range), Caveats(ensemble, network)
+    # Whether all of them carry the sigmoid's gain is known only at the end.
+    surveys = {bare: Survey()} | ({} if own else {sigmoid: Survey()})
+    sizes = {len(names)}
+    for stack in chain([first], stacks):
+        sizes.add(stack.biases.shape[1])
+        if len(sizes) > 1:
+            continue
+        if (stack.model and stack.model.sigmoid) != own:
+            raise InputError("the networks have different sigmoids; compare each kind separately")
+        if isinstance(network, Architecture) and (stack.names != names).any():
+            raise InputError(
+                "the ensemble names neurons, so every network must have the same names"
+            )
+        stack = stack._replace(places=np.arange(len(stack.places)))
+        if inputs is None and not input_of:
+            stack = _with_input(stack, caveats.allowed)
+        caveats.add(stack)
+        for curve, survey in surveys.items():
+            if curve == sigmoid or caveats.carry_gain:
+                judge([stack], curve)._add_to(survey)
     if len(sizes) > 1:
         raise InputError(
-            f"the networks have {len(sizes)} different sizes, from {sizes[0]} to {sizes[-1]} "
+            f"the networks have {len(sizes)} different sizes, from {min(sizes)} to {max(sizes)} "
             "neurons; compare those of each size separately"
         )
-    network, catalogue = _network(stacks, ensemble), Catalogue(ensemble)
     exact = [sympy.Rational(value) for value in distribution(network, ensemble, digits=40)]
-    laws = Assignment(catalogue, network)
-    allowed = np.array([catalogue.kinds.items[kind].input for kind in laws.kind_of], float)
-    if inputs is None and not input_of:
-        stacks = [_with_input(stack, allowed) for stack in stacks]
-    sigmoid, gain = ensemble.sigmoid, float(ensemble.sigmoid.gain)
-    if all((stack.gains == gain).all() for stack in stacks):
-        sigmoid = Sigmoid(sigmoid.form, range=sigmoid.range)
-    else:
-        gain = 1
-    for caveat in _caveats(stacks, catalogue, laws, allowed, gain):
-        warnings.warn(caveat, SymctsnWarning, stacklevel=2)
-    found = judge(stacks, sigmoid)
-    observed = np.bincount(found.active, minlength=len(exact)).tolist()
+    for caveat in caveats:
+        warnings.warn(caveat, SymctsnWarning, stacklevel=3)
+    found = surveys[bare if caveats.carry_gain else sigmoid]
+    rows = _rows([found.tally[len(names), m] for m in range(len(exact))], exact)
+    return Comparison(rows, ensemble, tuple(found.assumptions()[:1]), found.common_input)
+
+
+def _rows(observed: list[int], exact: list[sympy.Rational]) -> tuple[Tally, ...]:
     count, total = sum(observed), sum(exact)
-    rows = (
+    return tuple(
         Tally(
             m,
-            hits,
-            evaluate(count * chance, _DIGITS),
-            evaluate(chance, 30),
-            binomial.p_value(hits, count, chance, total - chance, _DIGITS),
+            observed[m],
+            evaluate(count * exact[m], _DIGITS),
+            evaluate(exact[m], 30),
+            binomial.p_value(observed[m], count, exact[m], total - exact[m], _DIGITS),
         )
-        for m, (hits, chance) in enumerate(zip(observed, exact, strict=True))
+        for m in track(range(len(exact)), "p-values")
     )
-    return Comparison(tuple(rows), ensemble, tuple(assumptions(found)[:1]), common_input(found))
 
 
-def _network(stacks: Sequence[Stack], ensemble: Ensemble) -> int | Architecture:
+def _network(names: Sequence[str], ensemble: Ensemble) -> int | Architecture:
     """Their size; or if the ensemble names neurons, the complete graph on their names."""
-    n = len(names := stacks[0].names[0])
+    if (n := len(names)) > limits.MAX_ELEMENTS:
+        cause = f"N = {n} is past the limit of {limits.MAX_ELEMENTS} for exact probabilities"
+        raise LimitError(f"{cause}; classify the networks without comparing them")
     keys = [rule.which for rule in ensemble.elements]
     keys += [key for rule in ensemble.couplings for key in rule.ends]
     if not any(isinstance(item, str) for key in keys if key is not ... for item in key):
         return n
-    if any((stack.names != names).any() for stack in stacks):
-        raise InputError("the ensemble names neurons, so every network must have the same names")
     return Architecture(n, permutations(range(n), 2), names)
 
 
 def _with_input(stack: Stack, allowed: Doubles) -> Stack:
     driven = stack.inputs.any(axis=(1, 2), keepdims=True)
     return stack._replace(inputs=np.where(driven, stack.inputs, allowed))
-
-
-def _caveats(
-    stacks: Sequence[Stack], catalogue: Catalogue, laws: Assignment, allowed: Doubles, gain: float
-) -> Iterator[str]:
-    """The ways in which the networks could not have been drawn from the ensemble."""
-    count, ensemble = sum(len(stack.places) for stack in stacks), catalogue.ensemble
-    apart = ~np.eye(laws.n, dtype=bool)
-    couplings = [stack.weights.swapaxes(1, 2)[:, apart] for stack in stacks]
-    if ensemble.connectivity != 1:  # An absent coupling lies outside no range.
-        couplings = [np.where(each == 0, np.nan, each) for each in couplings]
-    own, weights = catalogue.kinds.items, [laws.weight_of.get(edge, 0) for edge in laws.edges()]
-    kinds = (
-        ("biases", [e.bias for e in own], laws.kind_of, [stack.biases for stack in stacks]),
-        ("weights", catalogue.weights.items, weights, couplings),
-        (
-            "self-weights",
-            [each.self_weight for each in own],
-            laws.kind_of,
-            [stack.weights[:, ~apart] for stack in stacks],
-        ),
-    )
-    faults, outside = [], np.zeros(count, bool)
-    for name, options, chosen, parts in kinds:
-        for law, columns in columns_by_law(options, chosen):
-            values, (lower, upper) = np.concatenate(parts)[:, columns], law.support
-            if (strays := ((values < float(lower)) | (values > float(upper))).any(1)).any():
-                outside |= strays
-                reach = f"{np.nanmin(values):.10g} to {np.nanmax(values):.10g}"
-                faults.append(f"{name} run from {reach}, not within {law.support}")
-    if faults:
-        yield (
-            f"{outside.sum()} of {count} networks lie outside the ensemble: {'; '.join(faults)}; "
-            "give the ranges that they were drawn from"
-        )
-    if ensemble.connectivity == 0 and not all(np.isnan(each).all() for each in couplings):
-        yield "the networks have couplings, which an ensemble of connectivity 0 lacks"
-    if scaled := sum((stack.gains != gain).any(axis=1).sum() for stack in stacks):
-        yield (
-            f"{scaled} of {count} networks have gains that the ensemble lacks, so a difference "
-            "from chance may be due to the gains alone"
-        )
-    if driven := sum((stack.inputs != allowed).any(axis=(1, 2)).sum() for stack in stacks):
-        other = " other than the ensemble's" if allowed.any() else ", which the ensemble lacks"
-        yield (
-            f"{driven} of {count} networks have external inputs{other}, so a difference from "
-            "chance may be due to the inputs alone; give the ensemble the same, as its input"
-        )

@@ -9,6 +9,7 @@ A tie is ACTIVE, and doubles must not break one: 0.1 + 0.2 does not exceed 0.3. 
 boundary only by more than the rounding that the terms of that boundary can carry.
 """
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ from symctsn.sigmoids.sides import SIDES
 from symctsn.sigmoids.sigmoid import Sigmoid
 
 Indices = NDArray[np.integer]
+Links = tuple[Indices, Doubles, Indices]
+"""The far ends and the weights of some elements' couplings, and how many each element has."""
 
 STATUSES = (Status.ON, Status.OFF, Status.ACTIVE)
 ON, OFF, ACTIVE = range(3)
@@ -50,13 +53,84 @@ class Wiring:
         """Every entry of a `[from][to]` matrix but the diagonal, row by row."""
         return cls(n, *np.nonzero(~np.eye(n, dtype=bool)))
 
-    def couplings(self, weights: Doubles) -> csr_array:
-        """The block-diagonal `[from][to]` matrix of networks that have a row of weights each."""
+    def couplings(self, weights: Doubles) -> "Sparse":
+        """Those of networks that have a row of weights each."""
         count = len(weights)
         receivers = self._receivers + self.n * np.arange(count, dtype=np.int32)[:, None]
         starts = np.zeros(count * self.n + 1, np.int32)
         np.cumsum(np.tile(self._counts, count), out=starts[1:])
-        return csr_array((weights.ravel(), receivers.ravel(), starts), shape=(count * self.n,) * 2)
+        shape = (count * self.n,) * 2
+        return Sparse(csr_array((weights.ravel(), receivers.ravel(), starts), shape=shape))
+
+
+class Sparse:
+    """The couplings of a batch, as a block-diagonal `[from][to]` matrix."""
+
+    def __init__(self, matrix: csr_array) -> None:
+        self._matrix = matrix
+
+    def parts(self, elements: Indices) -> Iterable[Indices]:
+        """The elements in groups, whose links can be held at once."""
+        return [elements]
+
+    def sums(self) -> tuple[Doubles, Doubles]:
+        """The sum of each element's incoming weights, and of their sizes."""
+        matrix, ones = self._matrix, np.ones(self._matrix.shape[0])
+        sizes = csr_array((abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
+        return ones @ matrix, ones @ sizes
+
+    def incoming(self, elements: Indices) -> Links:
+        """The links that reach some elements."""
+        return _rows(self._transposed, elements)
+
+    def outgoing(self, elements: Indices) -> Links:
+        """The links that leave them."""
+        return _rows(self._matrix, elements)
+
+    @cached_property
+    def _transposed(self) -> csr_array:
+        return self._matrix.T.tocsr()
+
+
+class Dense:
+    """One large network's `Wiring` and `Sparse` couplings in one. Its matrix is never copied.
+
+    Each weight is multiplied by its receiver's gain.
+    """
+
+    def __init__(self, gains: Doubles) -> None:
+        self.n, self._gains = len(gains), gains
+
+    def couplings(self, weights: Doubles) -> "Dense":
+        """Take the `[to][from]` matrix, whose diagonal is passed over."""
+        self._weights = weights
+        return self
+
+    def parts(self, elements: Indices) -> Iterable[Indices]:
+        """The elements in groups, whose links can be held at once."""
+        step = 1 + BATCH_VALUES // self.n
+        return (elements[first : first + step] for first in range(0, len(elements), step))
+
+    def sums(self) -> tuple[Doubles, Doubles]:
+        """The sum of each element's incoming weights, and of their sizes."""
+        rows = (
+            self.incoming(part)[1].reshape(-1, self.n) for part in self.parts(np.arange(self.n))
+        )
+        total, size = np.hstack([(each.sum(axis=1), abs(each).sum(axis=1)) for each in rows])
+        return total, size
+
+    def incoming(self, elements: Indices) -> Links:
+        """The links that reach some elements."""
+        return self._links(elements, self._weights[elements] * self._gains[elements, None])
+
+    def outgoing(self, elements: Indices) -> Links:
+        """The links that leave them."""
+        return self._links(elements, self._weights.T[elements] * self._gains)
+
+    def _links(self, elements: Indices, rows: Doubles) -> Links:
+        count = len(elements)
+        rows[np.arange(count), elements] = 0
+        return np.tile(np.arange(self.n), count), rows.ravel(), np.full(count, self.n)
 
 
 class Boundaries(NamedTuple):
@@ -78,7 +152,7 @@ class Saturation:
     def __init__(
         self,
         sigmoid: Sigmoid,
-        wiring: Wiring,
+        wiring: Wiring | Dense,
         weights: Doubles,
         self_weights: Doubles,
         biases: Doubles,
@@ -96,7 +170,11 @@ class Saturation:
 
     def boundaries(self, elements: Indices) -> Boundaries:
         """Eq. 2.1 for some elements, summed afresh from the present statuses of their senders."""
-        senders, weights, lengths = _rows(self._incoming, elements)
+        parts = map(self._boundaries, self._couplings.parts(elements))
+        return Boundaries(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _boundaries(self, elements: Indices) -> Boundaries:
+        senders, weights, lengths = self._couplings.incoming(elements)
         owner, status = np.repeat(np.arange(len(elements)), lengths), self.status[senders]
         least = weights * np.where(status == ON, self._high, self._low)
         most = weights * np.where(status == OFF, self._low, self._high)
@@ -112,18 +190,11 @@ class Saturation:
         upper, lower = found
         return Boundaries(upper, lower, (upper == biases) | (lower == biases))
 
-    @cached_property
-    def _incoming(self) -> csr_array:
-        return self._couplings.T.tocsr()
-
     def _settle(self, n: int) -> None:
         """Keep a running clearance for each side; where it is too small to trust, sum afresh."""
         couplings, count = self._couplings, len(self._biases)
         middle, span = (self._high + self._low) / 2, self._high - self._low
-        sizes = csr_array(
-            (abs(couplings.data), couplings.indices, couplings.indptr), (count, count)
-        )
-        total, size = np.ones(count) @ couplings, np.ones(count) @ sizes
+        total, size = couplings.sums()
         clearance = _SIGN * (self._biases + middle * total - self._levels) - span / 2 * size
         doubt = 8 * _EPSILON * (n + _EXTRA_TERMS) * (self._sizes + (abs(middle) + span) * size)
         near: Indices = np.flatnonzero((clearance >= -doubt).any(axis=0))
@@ -133,13 +204,17 @@ class Saturation:
             fresh, verdict = near[verdict != ACTIVE], verdict[verdict != ACTIVE]
             step += 1
             self.status[fresh], self.rounds[fresh] = verdict, step
-            # A sender that settles on a rail narrows each receiver's input from one end.
-            receivers, weights, lengths = _rows(couplings, fresh)
-            push = weights * np.repeat(np.where(verdict == ON, span, -span), lengths)
-            slots = receivers + count * (push < 0)
-            np.add.at(clearance.reshape(-1), slots, abs(push))
-            reached = receivers[clearance.take(slots) >= -doubt.take(slots)]
-            near = _distinct(reached[self.status[reached] == ACTIVE], count)
+            reached = np.zeros(count, bool)  # Much quicker than `np.unique`.
+            for senders in couplings.parts(fresh):
+                # A sender that settles on a rail narrows each receiver's input from one end.
+                receivers, weights, lengths = couplings.outgoing(senders)
+                push = weights * np.repeat(
+                    np.where(self.status[senders] == ON, span, -span), lengths
+                )
+                slots = receivers + count * (push < 0)
+                np.add.at(clearance.reshape(-1), slots, abs(push))
+                reached[receivers[clearance.take(slots) >= -doubt.take(slots)]] = True
+            near = np.flatnonzero(reached & (self.status == ACTIVE))
 
     def _decide(self, elements: Indices, clear: NDArray[np.bool_]) -> NDArray[np.int8]:
         verdict = _code(clear[ON], clear[OFF])
@@ -151,7 +226,7 @@ class Saturation:
         return verdict
 
 
-def _rows(matrix: csr_array, rows: Indices) -> tuple[Indices, Doubles, Indices]:
+def _rows(matrix: csr_array, rows: Indices) -> Links:
     """The columns, values and lengths of some rows, without the checks of SciPy's indexing."""
     starts = matrix.indptr[rows]
     lengths = matrix.indptr[rows + 1] - starts
@@ -161,10 +236,3 @@ def _rows(matrix: csr_array, rows: Indices) -> tuple[Indices, Doubles, Indices]:
 
 def _code(on: NDArray[np.bool_], off: NDArray[np.bool_]) -> NDArray[np.int8]:
     return np.where(on, np.int8(ON), np.where(off, np.int8(OFF), np.int8(ACTIVE)))
-
-
-def _distinct(elements: Indices, count: int) -> Indices:
-    """Each element once. A mask is much quicker than `np.unique`, which sorts or hashes."""
-    seen = np.zeros(count, bool)
-    seen[elements] = True
-    return np.flatnonzero(seen)

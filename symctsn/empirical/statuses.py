@@ -1,6 +1,6 @@
 """What `classify` returns. The results are arrays, and a record is made only when it is read."""
 
-from collections import Counter, defaultdict
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, overload
@@ -11,13 +11,20 @@ from numpy.typing import ArrayLike, NDArray
 from symctsn.base import text
 from symctsn.base.pickles import stored
 from symctsn.base.result import Listing, Result
-from symctsn.base.table import Table, Written
+from symctsn.base.table import Columns, Table, Written
 from symctsn.empirical.saturation import ACTIVE, STATUSES
+from symctsn.empirical.survey import Survey
 from symctsn.model.parameters import HoldsArrays, position, read_choice
 from symctsn.model.status import Status
 from symctsn.sigmoids.sigmoid import Sigmoid, sigmoid_record
 
 _LEGEND = "ON if bias > upper, OFF if bias < lower, and else ACTIVE: not forced to either."
+
+_COLUMNS = (
+    *("network", "neuron", "status", "bias", "lower", "upper", "margin", "round"),
+    *("input_lower", "input_upper"),
+)
+_ROWS_AT_ONCE = 1 << 16
 
 RECORD = np.dtype(
     [
@@ -73,11 +80,67 @@ class Classification(Listing[Neuron]):
         return position(name, [each.name for each in self._neurons])
 
     def _table(self) -> Table:
-        return _in_arrays(self)._table()
+        return self._in_arrays()._table()
+
+    def _in_arrays(self) -> "Classifications":
+        rows = [
+            (STATUSES.index(n.status), n.round or 0, n.bias, n.lower, n.upper, n.margin, n.input)
+            for n in self
+        ]
+        return Classifications(
+            np.array([self.name], object),
+            np.array([0, len(self)]),
+            np.array([neuron.name for neuron in self], object),
+            np.array(rows, RECORD),
+            self._sigmoid,
+        )
+
+
+class Statuses(Result):
+    """The tables of many classified networks, which are made a batch at a time."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def _batches(self) -> Iterator["Classifications"]: ...
+
+    def _survey(self) -> Survey:
+        survey = Survey()
+        for batch in self._batches():
+            batch._add_to(survey)
+        return survey
+
+    def _table(self) -> Table:
+        survey, title = self._survey(), f"The neurons of {text.counted(len(self), 'network')}"
+        if single := len(self) == 1:
+            ((n, m),), (label,) = survey.tally, next(self._batches())._labels
+            owner = "" if label is None else f"{label}: "
+            title = f"{owner}{m} of {text.counted(n, 'neuron')} ACTIVE"
+        about = sigmoid_record(survey.sigmoid) if survey.sigmoid else {}
+        return Table(
+            [title, *survey.assumptions()],
+            _COLUMNS,
+            facts=about | {"input": survey.common_input},
+            hidden=("network",) * single + _COLUMNS[-2:] * bool(survey.common_input),
+            legend=_LEGEND,
+            batches=lambda: map(Classifications._columns, self._batches()),
+        )
+
+    def _summary(self) -> Table:
+        if len(self) == 1:
+            return self._table()
+        survey = self._survey()
+        rows = [
+            (Written(f"{m} of {n}", m), count, text.glance(count / len(self)))
+            for (n, m), count in sorted(survey.tally.items())
+        ]
+        title = f"Statuses in {text.counted(len(self), 'network')}"
+        return Table([title, *survey.assumptions()], ["ACTIVE", "networks", ""], rows)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Classifications(Result, HoldsArrays, Sequence[Classification]):
+class Classifications(Statuses, HoldsArrays, Sequence[Classification]):
     """A `Classification` for each of many networks. A slice, mask or list chooses some."""
 
     _labels: NDArray[np.object_]
@@ -104,34 +167,25 @@ class Classifications(Result, HoldsArrays, Sequence[Classification]):
         own = slice(*self._starts[chosen : chosen + 2])
         return Classification(tuple(self._neurons(own)), self._labels[chosen], self._sigmoid)
 
-    def _table(self) -> Table:
-        title, common = f"The neurons of {text.counted(len(self), 'network')}", common_input(self)
-        if single := len(self) == 1:
-            owner = "" if self._labels[0] is None else f"{self._labels[0]}: "
-            title = f"{owner}{self.active[0]} of {text.counted(len(self._names), 'neuron')} ACTIVE"
-        about: dict[str, Any] = {}
-        if self._sigmoid:
-            about = sigmoid_record(self._sigmoid)
-        cells = columns(self)
-        return Table(
-            [title, *assumptions(self)],
-            list(cells),
-            list(zip(*cells.values(), strict=True)),
-            about | {"input": common},
-            hidden=["network"] * single + ["input_lower", "input_upper"] * bool(common),
-            legend=_LEGEND,
-        )
+    def _batches(self) -> Iterator["Classifications"]:
+        step = 1 + _ROWS_AT_ONCE * len(self) // max(len(self._names), 1)
+        for first in range(0, max(len(self), 1), step):
+            yield self._select(np.arange(first, min(first + step, len(self))))
 
-    def _summary(self) -> Table:
-        if len(self) == 1:
-            return self._table()
-        pairs = zip(np.diff(self._starts).tolist(), self.active.tolist(), strict=True)
-        rows = [
-            (Written(f"{m} of {n}", m), count, text.glance(count / len(self)))
-            for (n, m), count in sorted(Counter(pairs).items())
+    def _add_to(self, survey: Survey) -> None:
+        survey.add(self._starts, self.active, self._names, self._records["input"], self._sigmoid)
+
+    def _columns(self) -> Columns:
+        """A row for each neuron, as lists of plain values, made in bulk."""
+        records = self._records
+        return [
+            np.repeat(self._labels, np.diff(self._starts)).tolist(),
+            self._names.tolist(),
+            np.array([each.value for each in STATUSES], object)[records["status"]].tolist(),
+            *(records[name].tolist() for name in ("bias", "lower", "upper", "margin")),
+            [step or None for step in records["round"].tolist()],
+            *records["input"].T.tolist(),
         ]
-        title = f"Statuses in {text.counted(len(self), 'network')}"
-        return Table([title, *assumptions(self)], ["ACTIVE", "networks", ""], rows)
 
     def _neurons(self, span: slice) -> Iterator[Neuron]:
         for name, record in zip(self._names[span], self._records[span].tolist(), strict=True):
@@ -146,56 +200,3 @@ class Classifications(Result, HoldsArrays, Sequence[Classification]):
         return Classifications(
             self._labels[places], starts, self._names[slots], self._records[slots], self._sigmoid
         )
-
-
-def common_input(result: Classification | Classifications) -> list[float] | None:
-    """The interval of external input of every neuron, if they share one."""
-    intervals = _in_arrays(result)._records["input"]
-    return intervals[0].tolist() if intervals.size and (intervals == intervals[0]).all() else None
-
-
-def assumptions(result: Classifications) -> list[str]:
-    """Lines that give the external input, and any other sigmoid, under which the statuses hold."""
-    interval = "[{:.15g}, {:.15g}]".format
-    neurons: dict[str, list[str]] = defaultdict(list)
-    if common := common_input(result):
-        shown = [f"{interval(*common)} for every neuron"]
-    else:
-        ends = result._records["input"].T.tolist()
-        for name, lower, upper in dict.fromkeys(zip(result._names, *ends, strict=True)):
-            neurons[interval(lower, upper)].append(name)
-        shown = [f"{each} for {text.listed(names, 20)}" for each, names in neurons.items()]
-    more = f"; and {len(shown) - 20} more intervals" if len(shown) > 20 else ""
-    other = [] if result._sigmoid in (None, Sigmoid()) else [f"Sigmoid: {result._sigmoid}"]
-    return [f"External input assumed: {'; '.join(shown[:20]) or 'none'}{more}", *other]
-
-
-def columns(result: Classification | Classifications) -> dict[str, list[Any]]:
-    """A table with a row for each neuron, as lists of plain values, made in bulk."""
-    result = _in_arrays(result)
-    records = result._records
-    return {
-        "network": np.repeat(result._labels, np.diff(result._starts)).tolist(),
-        "neuron": result._names.tolist(),
-        "status": np.array([each.value for each in STATUSES], object)[records["status"]].tolist(),
-        **{name: records[name].tolist() for name in ("bias", "lower", "upper", "margin")},
-        "round": [step or None for step in records["round"].tolist()],
-        "input_lower": records["input"][:, 0].tolist(),
-        "input_upper": records["input"][:, 1].tolist(),
-    }
-
-
-def _in_arrays(result: Classification | Classifications) -> Classifications:
-    if isinstance(result, Classifications):
-        return result
-    rows = [
-        (STATUSES.index(n.status), n.round or 0, n.bias, n.lower, n.upper, n.margin, n.input)
-        for n in result
-    ]
-    return Classifications(
-        np.array([result.name], object),
-        np.array([0, len(result)]),
-        np.array([neuron.name for neuron in result], object),
-        np.array(rows, RECORD),
-        result._sigmoid,
-    )

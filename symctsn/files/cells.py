@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -18,8 +18,12 @@ Place = Callable[[int], tuple[int, str]]
 
 DECIMALS = {"point": ".", "comma": ","}
 
-_CELLS_AT_ONCE = 1 << 16
-_LARGEST = 10.0**limits.MAX_EXPONENT
+LARGEST = 10.0**limits.MAX_EXPONENT
+
+AT_ONCE = 1 << 17
+"""Cells, or numbers, that are held as Python objects at one time."""
+
+_BYTES_AT_ONCE = 1 << 25
 _NUMBER = re.compile(
     r"[-+−]?(?:(?:\d++[.,]?\d*+|[.,]\d++)(?:(?:e|\*\^)[-+−]?\d++)?|(?a:nan|inf|infinity))",
     re.IGNORECASE,
@@ -47,7 +51,7 @@ def mostly_numbers(text: str) -> bool:
 
 def skip_title(source: Source) -> int:
     """The number of lines above the first line of numbers, with a note if any has words."""
-    searched = list(islice(table.content(source), table.SEARCHED))
+    searched = list(table.opening(table.content(source, longest=table.PIECE)))
     for index, (line, text) in enumerate(searched):
         if mostly_numbers(text):
             table.note_title(source, searched[:index])
@@ -57,7 +61,7 @@ def skip_title(source: Source) -> int:
 
 def find_separator(lines: Iterable[table.Line], decimal: str | None) -> str:
     """The separator of lines of bare numbers. Commas separate unless all can be decimal marks."""
-    sample = "\n".join(text for _, text in islice(lines, table.SEARCHED))
+    sample = "\n".join(text for _, text in table.opening(lines))
     if ";" in sample:
         return ";"
     commas = [word for word in sample.split() if "," in word]
@@ -82,11 +86,11 @@ class Numbers:
         try:
             words = cells if standard == text else standard.split("\0")
             values = np.fromiter(map(float, words), float, len(cells))
-            sound = "_" not in text and (abs(values) <= _LARGEST).all()
+            sound = "_" not in text and (abs(values) <= LARGEST).all()
         except ValueError:
             sound = False
         if not sound:
-            index = next(i for i, cell in enumerate(cells) if not abs(value(cell)) <= _LARGEST)
+            index = next(i for i, cell in enumerate(cells) if not abs(value(cell)) <= LARGEST)
             raise self._fault(cells[index].strip(), *place(index))
         for name, mark in DECIMALS.items():
             if mark in text and name not in self._first:
@@ -98,24 +102,26 @@ class Numbers:
 
     def read_rows(
         self, rows: Iterable[table.Row], name: Callable[[int], str]
-    ) -> tuple[list[int], Doubles]:
-        """The line numbers and the matrix of rows of one width. `name` describes a column."""
+    ) -> Iterator[tuple[list[int], Doubles]]:
+        """Rows of one width in blocks, of two rows at least: their line numbers, and their matrix.
+
+        `name` describes a column.
+        """
         remaining = iter(rows)
-        lines: list[int] = []
-        blocks = []
         for line, cells in remaining:
-            start, width, cells = len(lines), len(cells), list(cells)
-            lines.append(line)
-            for line, more in islice(remaining, _CELLS_AT_ONCE // width):
+            lines, width, cells = [line], len(cells), list(cells)
+            full = self._source.streamed + _BYTES_AT_ONCE
+            for line, more in islice(remaining, 1 + AT_ONCE // width):
                 lines.append(line)
                 cells += more
+                if self._source.streamed > full:
+                    break
 
-            def place(index: int, start: int = start, width: int = width) -> tuple[int, str]:
-                return lines[start + index // width], name(index % width)
+            def place(index: int, lines: list[int] = lines, width: int = width) -> tuple[int, str]:
+                return lines[index // width], name(index % width)
 
-            blocks.append(self.read(cells, place).reshape(-1, width))
+            yield lines, self.read(cells, place).reshape(-1, width)
         self.settle()
-        return lines, np.concatenate(blocks) if blocks else np.empty((0, 0))
 
     def settle(self) -> None:
         """Refuse what was read, if its marks leave any number in doubt."""
@@ -145,7 +151,7 @@ class Numbers:
         if not cell:
             return self._source.error(f"{what} is empty; fill in its number", line)
         if math.isfinite(value(cell)):
-            cause = f"{what} is {quote(cell)}, past the limit; give at most {_LARGEST:g} in size"
+            cause = f"{what} is {quote(cell)}, past the limit; give at most {LARGEST:g} in size"
             return self._source.error(cause, line, LimitError)
         fault = "not finite" if is_number(cell) else "not a number"
         cause = f"{what} is {quote(cell)}, which is {fault}; write a plain number such as -1234.5"

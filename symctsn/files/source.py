@@ -1,15 +1,20 @@
 """One file being read: its bytes, its text, and the errors and notes that name it."""
 
 import codecs
+import io
 import os
 import re
+import stat
 import warnings
+import weakref
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
+from typing import IO
 
 from symctsn.base.errors import InputError, LimitError, SymctsnWarning, quote
+from symctsn.base.scratch import scratch
 from symctsn.base.text import listed, printable
 from symctsn.model.orientation import read_orientation
 
@@ -29,7 +34,7 @@ _WINDOWS_1252 = {
 }
 _FOREIGN = {
     b"\x1f\x8b": "is compressed; unpack it first",
-    b"\x93NUMPY": "is a lone .npy array; save weights and biases together with numpy.savez",
+    b"\x93NUMPY": "is a lone .npy array; save it as CSV",
     b"\xd0\xcf\x11\xe0": "is a spreadsheet; save it as CSV",
     b"PK\x03\x04": "is a spreadsheet or an archive; save it as CSV, or unpack it",
     **{
@@ -38,38 +43,100 @@ _FOREIGN = {
     },
 }
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+_CUTS = [  # A bare comma may be a decimal mark, so it comes last.
+    re.compile(rf"(?<=[^\s,;])(?:{separator})(?=[^\s,;#%/\]}}])")
+    for separator in (r" *+[;\t] *+| *+, ++| ++,? *+", ",")
+]
 _BLOCK = 1 << 20
+_HELD = 1 << 24
+_MOST_NOTES = 1000
+
+
+class Unfinished(int):
+    """The number of a long line, on each of its pieces but the last."""
 
 
 class Source:
-    """A file, read once, so that a pipe serves as well."""
+    """A file, which may be read again and again, even if it is a pipe.
+
+    `data` and `lines` hold all of it. `text` and `numbered` hold a little at a time, and count
+    its bytes in `streamed`.
+    """
 
     def __init__(self, path: FilePath, encoding: str | None = None) -> None:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"give the path of one file, not {quote(path)}")
         self.path = Path(path)
-        self.notes: list[str] = []
+        self.notes: dict[str, None] = {}
+        self.streamed = 0
         self._encoding = encoding
-        self.data = self._read()
+        try:
+            self._file = self._open()
+        except InputError:
+            raise
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", error)
+            raise self.error(f"cannot read it ({cause}); check the path") from None
+
+    @property
+    def size(self) -> int:
+        """The number of bytes."""
+        return self._file.seek(0, os.SEEK_END)
+
+    @property
+    def head(self) -> bytes:
+        """The first few thousand bytes."""
+        return self._read(0, 4096)
+
+    @cached_property
+    def data(self) -> bytes:
+        """All of the bytes."""
+        return self._read(0, self.size)
 
     @cached_property
     def lines(self) -> list[str]:
         """The lines of text, whatever their ends and encoding. This releases `data`."""
+        vars(self).pop("data", None)
+        return _lines("".join(self.text()))
+
+    def text(self) -> Iterator[str]:
+        """The text in blocks, with LF for every line end."""
         for magic, cause in _FOREIGN.items():
-            if self.data.startswith(magic):
+            if self.head.startswith(magic):
                 raise self.error(f"the file {cause}")
-        text, self.data = self._decode(), b""
-        text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-        if "\0" in text:
-            line = text.count("\n", 0, text.index("\0")) + 1
-            raise self.error("a NUL byte shows that this is not text; save it as UTF-8", line)
-        if not text or text.isspace():
+        line, blank = 1, True
+        for block in self._decoded():
+            if (nul := block.find("\0")) >= 0:
+                cause = "a NUL byte shows that this is not text; save it as UTF-8"
+                raise self.error(cause, line + block.count("\n", 0, nul))
+            line, blank = line + block.count("\n"), blank and not block.strip()
+            yield block
+        if blank:
             raise self.error("the file is empty; save it again")
-        return (_FENCE.sub("", text) if "```" in text else text).split("\n")
+
+    def numbered(self, longest: int) -> Iterator[tuple[int, str]]:
+        """The lines with their numbers. One far past `longest` is cut after some separators."""
+        number, rest = 1, ""
+        for block in self.text():
+            *lines, rest = _lines(rest + block) if "\n" in block else [rest + block]
+            yield from enumerate(lines, number)
+            number += len(lines)
+            if len(rest) > longest and rest.lstrip().startswith(("#", "% ", "//")):
+                rest = rest[:longest]  # A comment.
+            elif len(rest) > longest:
+                start = max(len(rest) - (1 << 16), longest // 2)
+                if not (cut := _CUTS[0].search(rest, start) or _CUTS[1].search(rest, start)):
+                    cause = "the line is too long, and is not a row of cells; mend or remove it"
+                    raise self.error(cause, number, LimitError)
+                yield Unfinished(number), rest[: cut.end()]
+                rest = rest[cut.end() :]
+        yield number, _lines(rest)[0]
 
     def replace(self, text: bytes) -> None:
         """Stand for some UTF-8 text, such as a sheet's, in place of the file's bytes."""
-        self.data, self._encoding = text, "utf-8"
+        self._file, self._encoding = io.BytesIO(text), "utf-8"
+        for held in ("data", "lines"):
+            vars(self).pop(held, None)
 
     def error(
         self, cause: str, line: int | None = None, kind: type[InputError] = InputError
@@ -79,7 +146,9 @@ class Source:
 
     def note(self, message: str, line: int | None = None) -> None:
         """Keep a caveat, to be raised as a warning if the file is accepted."""
-        self.notes.append(self._placed(message, line))
+        if len(self.notes) >= _MOST_NOTES and line:
+            message, line = "more lines have caveats than can be listed", None
+        self.notes[self._placed(message, line)] = None
 
     def note_ignored(self, noun: str, names: Collection[str]) -> None:
         """Say which columns, keys or arrays were passed over, if any were."""
@@ -112,35 +181,55 @@ class Source:
     def _placed(self, message: str, line: int | None) -> str:
         return printable(f"{self.path}{f', line {line}' if line else ''}: {message}")
 
-    def _read(self) -> bytes:
-        blocks: list[bytes] = []
-        try:
-            with self.path.open("rb") as file:
-                size = os.fstat(file.fileno()).st_size
-                while size <= MAX_FILE_BYTES and (block := file.read(_BLOCK)):
-                    blocks.append(block)
-                    size = max(size, (len(blocks) - 1) * _BLOCK + len(block))
-        except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", error)
-            raise self.error(f"cannot read it ({cause}); check the path") from None
+    def _open(self) -> IO[bytes]:
+        """A large file itself; or a copy of a small one, or of what a pipe gives."""
+        file, copy = self.path.open("rb"), scratch(self)
+        weakref.finalize(self, file.close)
+        status = os.fstat(file.fileno())
+        self._check_size(status.st_size)
+        if stat.S_ISREG(status.st_mode) and status.st_size > _HELD:
+            return file
+        with file:
+            while block := file.read(_BLOCK):
+                self._check_size(copy.tell() + copy.write(block))
+        return copy
+
+    def _check_size(self, size: int) -> None:
         if size > MAX_FILE_BYTES:
             cause = f"the file is past the limit of {MAX_FILE_BYTES >> 20} MiB; split it"
             raise self.error(cause, kind=LimitError)
-        return b"".join(blocks)
 
-    def _decode(self) -> str:
-        encoding = _wide_encoding(self.data) or self._encoding
+    def _read(self, start: int, count: int) -> bytes:
+        self._file.seek(start)
+        return self._file.read(count)
+
+    def _decoded(self) -> Iterator[str]:
+        encoding, size = _wide_encoding(self.head) or self._encoding, self.size
         try:
-            return self.data.decode(encoding or "utf-8")
-        except UnicodeError:
-            if encoding:
-                cause = f"the file is cut short, or is not {encoding}; save it as UTF-8"
-                raise self.error(cause) from None
+            b"text".decode(encoding or "utf-8", "ignore")  # Some codecs are not for text.
+            kind = codecs.getincrementaldecoder(encoding or "utf-8")
         except (LookupError, TypeError, ValueError):
             cause = f"unknown encoding {quote(encoding)}; give one such as cp1251 or shift_jis"
             raise InputError(cause) from None
-        self.note("not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8")
-        return self.data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
+        decoder = io.IncrementalNewlineDecoder(
+            kind("strict" if encoding else "surrogateescape"), translate=True
+        )
+        for start in range(0, size, _BLOCK):
+            self.streamed, last = self.streamed + _BLOCK, start + _BLOCK >= size
+            try:
+                text = decoder.decode(self._read(start, _BLOCK), last).replace("\ufeff", "")
+            except UnicodeError:
+                cause = f"the file is cut short, or is not {encoding}; save it as UTF-8"
+                raise self.error(cause) from None
+            if not text.isascii() and re.search("[\udc80-\udcff]", text):
+                remedy = "if names look wrong, save it as UTF-8"
+                self.note(f"not UTF-8, so read as Windows-1252; {remedy}")
+                text = text.translate(_WINDOWS_1252)
+            yield text.rstrip("\x1a") if last else text
+
+
+def _lines(text: str) -> list[str]:
+    return (_FENCE.sub("", text) if "```" in text else text).split("\n")
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -16,24 +16,39 @@ SEPARATORS = ("\t", ";", ",", SPACE)
 SEARCHED = 200
 """Lines that are not blank among which a header is looked for."""
 
+PIECE = 1 << 20
+"""Characters past which a line of bare numbers is read in pieces."""
+
 Line = tuple[int, str]
 Row = tuple[int, list[str]]
 """A line's number, from 1, and its cells."""
 
+_MOST_LISTED = 10**6
 _BLANK = re.compile(r'(?:[\s,;]|"")*+(?:sep=.)?\s*', re.IGNORECASE)
 _NUMBERS = re.compile(r"[-+\d\s.,;eE]+")
 _COMMENT = re.compile(r"\s*(?:#+(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|%+(?=\s|$)|//+)")
 
 
-def filled(source: Source, after: int = 0) -> Iterator[Line]:
-    """The lines past line `after` that hold more than separators, or Excel's `sep=` hint."""
-    lines = enumerate(islice(source.lines, after, None), after + 1)
-    return (line for line in lines if not _BLANK.fullmatch(line[1]))
+def filled(source: Source, after: int = 0, longest: int | None = None) -> Iterator[Line]:
+    """The lines past line `after` that hold more than separators, or Excel's `sep=` hint.
+
+    With `longest` the file is streamed, and longer lines come in pieces.
+    """
+    lines = enumerate(source.lines, 1) if longest is None else source.numbered(longest)
+    return (line for line in lines if line[0] > after and not _BLANK.fullmatch(line[1]))
 
 
-def content(source: Source, after: int = 0) -> Iterator[Line]:
+def content(source: Source, after: int = 0, longest: int | None = None) -> Iterator[Line]:
     """The same without comments."""
-    return (line for line in filled(source, after) if not is_comment(line[1]))
+    return (line for line in filled(source, after, longest) if not is_comment(line[1]))
+
+
+def opening(lines: Iterable[Line], room: int = 4 * PIECE) -> Iterator[Line]:
+    """The lines that are searched, until they have taken up some `room`."""
+    for line in islice(lines, SEARCHED):
+        yield line
+        if (room := room - len(line[1])) < 0:
+            return
 
 
 def is_comment(text: str) -> bool:
@@ -77,8 +92,10 @@ def rows(
             if not is_data(cells):
                 if not uncommented(text)[:1].isspace() or _NUMBERS.fullmatch(uncommented(text)):
                     doubtful.append((number, len(trimmed(split(uncommented(text), separator)))))
+                    del doubtful[_MOST_LISTED:]
                 continue
             claimed.append(number)
+            del claimed[_MOST_LISTED:]
         if '"' in text:
             try:
                 cells = _quoted(text, (text for _, text in remaining), separator)

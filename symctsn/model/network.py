@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self, overload
+from itertools import chain
+from typing import Any, Self, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,8 +22,10 @@ from symctsn.model.parameters import (
     read_names,
     read_parameters,
 )
+from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
 
-_ARRAYS = ("weights", "biases", "time_constants", "gains")
+_Kind = TypeVar("_Kind", bound=Parameters)
+_ARRAYS = ("weights", "biases", "time_constants", "gains", "sensed")
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -36,6 +39,9 @@ class Network(Parameters):
     each neuron's external input I, zero by default: one pair for all, a pair for each, or a
     mapping from names to pairs. pandas objects are aligned by their labels, which become the names.
 
+    A file may give two more attributes, which are otherwise `None`: `sensed`, the intervals that
+    its sensors add to `inputs`; and `sigmoid`, the ξ that its format fixes.
+
     >>> network = Network([[5, -3], [1, 0]], [-2, 0.5], orientation="from-to", inputs={"1": (0, 4)})
     >>> network.weights[1].tolist(), network.inputs.tolist()
     ([-3.0, 0.0], [[0.0, 4.0], [0.0, 0.0]])
@@ -43,6 +49,7 @@ class Network(Parameters):
 
     inputs: Doubles
     name: str | None
+    sigmoid: Sigmoid | None = None
 
     def __init__(
         self,
@@ -97,8 +104,22 @@ class Network(Parameters):
         >>> print(lone.simulate(2, drive=1, points=3).states.round(4).ravel())
         [0.     0.6321 0.8647]
         """
-        drive = self.inputs.mean(axis=1) if drive is None else drive
-        return integrate(self, duration, start, drive, sigmoid, points)
+        if drive is None:
+            drive = (self.inputs + (0 if self.sensed is None else self.sensed)).mean(axis=1)
+        return integrate(self, duration, start, drive, self._curve(read_sigmoid(sigmoid)), points)
+
+    def _curve(self, given: Sigmoid) -> Sigmoid:
+        """Its own sigmoid, if it has one. The one given must then be the default, or the same."""
+        if self.sigmoid is None:
+            return given
+        gain = self.gains[0]
+        same = given.form in ("logistic", self.sigmoid.form) and float(given.gain) in (1, gain)
+        if given.range or not same:
+            raise InputError(
+                f"the file of {quote(self.name)} fixes its sigmoid as {self.sigmoid} with gain "
+                f"{gain:g}, not {given}; leave out the sigmoid and the gain"
+            )
+        return self.sigmoid
 
     def __repr__(self) -> str:
         return f"<{self._title()}>"
@@ -160,12 +181,19 @@ class Population(Parameters, Sequence[Network]):
         labels = tuple(map(self.labels.__getitem__, chosen.tolist()))
         return self._part(Population, index if isinstance(index, slice) else chosen, labels=labels)
 
-    def _part(self, kind: type[Parameters], index: Any, **own: object) -> Parameters:
+    def _part(self, kind: type[_Kind], index: Any, **own: object) -> _Kind:
         """Some of the networks, unchecked. A slice shares this one's memory."""
-        part = object.__new__(kind)
-        arrays = {name: getattr(self, name)[index] for name in _ARRAYS}
-        part.__setstate__({**arrays, "names": self.names, **own})
-        return part
+        arrays = {name: array[index] for name, array in self._arrays().items()}
+        return kind._of(**arrays, names=self.names, **own)
+
+    def _arrays(self) -> dict[str, Doubles]:
+        return {name: array for name in _ARRAYS if (array := getattr(self, name)) is not None}
+
+    def _followed_by(self, others: Sequence["Population"]) -> Self:
+        """These networks, and then those of some populations with the same neurons."""
+        parts: list[Population] = [self, *others]
+        arrays = {key: np.concatenate([getattr(p, key) for p in parts]) for key in self._arrays()}
+        return self._with(**arrays, labels=tuple(chain.from_iterable(p.labels for p in parts)))
 
     def __repr__(self) -> str:
         networks = f"{len(self)} network{'s' * (len(self) != 1)}"

@@ -1,9 +1,9 @@
 """Read the parameters of particular networks into checked, read-only arrays of doubles."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from copy import copy
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 import numpy as np
@@ -24,6 +24,10 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """The same array, closed to writing."""
     array.flags.writeable = False
     return array
+
+
+class Owned(np.ndarray[Any, Any]):
+    """A view that marks an array as no one else's, so that a network need not copy it."""
 
 
 @stored
@@ -55,11 +59,19 @@ class Parameters(HoldsArrays):
     time_constants: Doubles
     gains: Doubles
     names: tuple[str, ...]
+    sensed: Doubles | None = field(default=None, kw_only=True)
 
     @property
     def n(self) -> int:
         """The number of neurons."""
         return len(self.names)
+
+    @classmethod
+    def _of(cls, **state: object) -> Self:
+        """One with these fields, unchecked."""
+        made = object.__new__(cls)
+        made.__setstate__(state)
+        return made
 
     def _with(self, **state: object) -> Self:
         """A copy with some fields replaced, unchecked."""
@@ -77,7 +89,7 @@ def read_array(value: Any, what: str) -> Doubles:
         given = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
         if value is None or given.dtype.kind not in "biufOUS" or np.ma.is_masked(value):
             raise TypeError
-        array = given.astype(float)
+        array = given.astype(float, copy=not isinstance(value, Owned))
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{what} must be real numbers, in rows of equal length, not {quote(value)}"
@@ -137,9 +149,10 @@ def read_names(value: object, count: int, what: str, owner: str) -> tuple[str, .
         value = range(1, count + 1)
     if isinstance(value, str | bytes) or not isinstance(value, Iterable):
         raise InputError(f"{what} must be a list, one for each {owner}, not {quote(value)}")
-    if len(names := tuple(map(str, value))) != count:
+    names = value if isinstance(value, Sized) else tuple(value)
+    if len(names) != count:
         raise InputError(f"there are {len(names)} {what}; give {count}, one for each {owner}")
-    return names
+    return tuple(map(str, names))
 
 
 def read_intervals(value: object, names: Sequence[str], others: Doubles | None = None) -> Doubles:

@@ -13,8 +13,11 @@ from matplotlib.figure import Figure
 import symctsn as ct
 from symctsn.display.plots import classification
 from symctsn.empirical import saturation as kernel
-from symctsn.empirical.statuses import columns
 from symctsn.model.network import Population
+
+
+def columns(result):
+    return result._table().by_column()
 
 
 def network(weights, biases, **options):

@@ -164,7 +164,7 @@ def test_faulty_json_is_refused_with_its_line(old, new, line, cause, saved, refu
         ("[" * 100_000, "a.json", "nested"),
         ('{"biases": [1], "biases": [2]}', "a.json", "twice"),
         (gzip.compress(b"1"), "a.csv", "compressed"),
-        (b"PK\x03\x04 workbook", "a.xlsx", "save it as CSV"),
+        (b"PK\x03\x04 workbook", "a.xlsx", "cut short"),
         ("1 2".encode("utf-16")[:-1], "a.ns", "cut short"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",

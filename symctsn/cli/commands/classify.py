@@ -12,17 +12,20 @@ from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
 
-    from symctsn.model.network import Network, Population
+    from symctsn.empirical.spool import Spool
+    from symctsn.model.network import Network
 
 
 class Command(TyperCommand):
-    """Gives `--input-of` its three values: Typer cannot declare that for a repeatable option."""
+    """Gives two options their three values: Typer cannot declare that for a repeatable one."""
 
     def __init__(self, *arguments: Any, **settings: Any) -> None:
         super().__init__(*arguments, **settings)
-        next(option for option in self.params if option.name == "input_of").nargs = 3
+        for option in self.params:
+            if option.name in ("input_of", "sensors"):
+                option.nargs = 3
 
 
 def _text(name: str, metavar: str, what: str) -> Any:
@@ -32,7 +35,11 @@ def _text(name: str, metavar: str, what: str) -> Any:
 @with_ensemble
 def command(
     files: Annotated[
-        list[Path], Argument(metavar="FILE", help="Networks as .ns, .npz, JSON or a table.")
+        list[Path],
+        Argument(
+            metavar="FILE",
+            help="Networks as .ns, .npz, .npy, .mat, JSON, lists or a table.",
+        ),
     ],
     *,
     orientation: Annotated[
@@ -51,6 +58,14 @@ def command(
     input_of: Annotated[
         list[Any] | None,
         _text("--input-of", "NAME LO HI", "The same for one neuron. May be repeated."),
+    ] = None,
+    sensors: Annotated[
+        list[Any] | None,
+        _text(
+            "--sensor",
+            "NAME LO HI",
+            "A sensor's interval, which its weights add to the inputs. May be repeated.",
+        ),
     ] = None,
     size: Annotated[str | None, _text("--size", "N", "Genotype rows: the neurons.")] = None,
     order: Annotated[
@@ -74,6 +89,9 @@ def command(
     encoding: Annotated[
         str | None, _text("--encoding", "NAME", "A legacy code page, such as cp1251.")
     ] = None,
+    sheet: Annotated[
+        str | None, _text("--sheet", "NAME", "A spreadsheet's sheet, by name or from 1.")
+    ] = None,
     neurons: Annotated[
         bool, Option("--neurons", help="A row for each neuron, even in a table of many networks.")
     ] = False,
@@ -90,13 +108,13 @@ def command(
     Examples:
       symctsn classify best.ns --input-of 1 0 10 --plot best.png
       symctsn classify run*.npz --orientation from-to --format csv
+      symctsn classify neat-export.json --sensor -1 0 1
       symctsn classify genes.txt --size 3 --order tau,bias,weights --scale 16 --orientation from-to
       symctsn classify evolved.csv --compare --bias -16 16 --weight -16 16 --self-weight -16 16
     """
     from dataclasses import replace
 
     from symctsn.display.overview import overview
-    from symctsn.empirical.classification import classify
     from symctsn.model.ensemble import NO_INPUT, Ensemble
     from symctsn.model.interval import read_interval
 
@@ -105,9 +123,9 @@ def command(
         raise InputError("--neurons and --compare print different tables; ask for them separately")
     assumed: dict[str, Any] = {
         "inputs": inputs and tuple(read_interval(inputs, "--input")),
-        "input_of": _read_input_of(input_of or []),
+        "input_of": _read_intervals("--input-of", input_of),
     }
-    networks = _read_files(
+    batches = _read_files(
         files,
         orientation=orientation,
         size=size,
@@ -115,64 +133,81 @@ def command(
         scale=",".join(scale) if scale else None,
         decimal=decimal,
         encoding=encoding,
+        sheet=sheet,
+        sensors=_read_intervals("--sensor", sensors),
     )
     if against_chance:
-        from symctsn.empirical.comparison import compare
+        from symctsn.empirical.comparison import compare_batches
 
         if inputs and ensemble.input != NO_INPUT:  # Options override the file.
             ensemble = replace(ensemble, input=assumed["inputs"])
-        out.emit(counts := compare(networks, ensemble, **assumed))
+        out.emit(counts := compare_batches(batches, ensemble, **assumed))
         if out.form == "csv":  # Its columns have no place for this.
             output.note(f"note: {counts._assumed[0]}")
         return
-    result = classify(networks, sigmoid=ensemble, **assumed)
+    result = _classified(batches, ensemble, assumed)
     if ensemble != Ensemble(sigmoid=ensemble.sigmoid):
         also = "and inputs " * bool(ensemble.input != NO_INPUT or ensemble.elements)
         output.note(f"warning: the ensemble's ranges {also}are used only with --compare")
-    if ensemble.sigmoid.gain != 1 and any((each.gains != 1).any() for each in networks):
-        output.note("warning: --gain multiplies the gains that the networks already have")
     if len(result) > 1 and out.form == "table" and not neurons:
-        output.show(overview(result))
+        output.show_lines(overview(result))
     else:
         out.show(result._table())
     out.draw(result)
 
 
-def _read_input_of(given: list[Any]) -> dict[str, tuple[object, ...]]:
+def _classified(
+    batches: "Iterator[Sequence[Network]]", ensemble: EnsembleOptions, assumed: dict[str, Any]
+) -> "Spool":
+    """Nothing is printed until every file has been read, so the statuses wait in a spool."""
+    from symctsn.empirical.classification import classify
+    from symctsn.empirical.spool import Spool
+    from symctsn.model.network import Population
+
+    doubled = False
+
+    def classified(batch: "Sequence[Network]") -> Any:
+        nonlocal doubled
+        free = [batch] if isinstance(batch, Population) else [n for n in batch if not n.sigmoid]
+        doubled |= ensemble.sigmoid.gain != 1 and any((each.gains != 1).any() for each in free)
+        return classify(batch, sigmoid=ensemble, **assumed)
+
+    result = Spool(map(classified, batches))
+    if doubled:
+        output.note("warning: --gain multiplies the gains that the networks already have")
+    return result
+
+
+def _read_intervals(option: str, given: list[Any] | None) -> dict[str, tuple[object, ...]]:
     from symctsn.files.table import tidy
     from symctsn.model.interval import read_interval
 
     intervals: dict[str, tuple[object, ...]] = {}
-    for name, *ends in given:
+    for name, *ends in given or []:
         if tidy(name) in intervals:
-            raise InputError(f"--input-of names {quote(name)} twice; give it one interval")
-        intervals[tidy(name)] = tuple(read_interval(ends, f"--input-of {quote(name)}"))
+            raise InputError(f"{option} names {quote(name)} twice; give it one interval")
+        intervals[tidy(name)] = tuple(read_interval(ends, f"{option} {quote(name)}"))
     return intervals
 
 
-def _read_files(files: list[Path], **settings: Any) -> "list[Network | Population]":
+def _read_files(files: list[Path], **settings: Any) -> "Iterator[Sequence[Network]]":
     """Every file's networks. With several files, each network's name starts with its file's."""
     from symctsn.base.progress import track
-    from symctsn.files.networks import read_networks
-    from symctsn.model.network import Population
+    from symctsn.files.networks import read_batches
 
     namesakes = Counter(file.name for file in files)
-    members: list[Network | Population] = []
     for file in track(files, "files"):
-        found = read_networks(file, **settings)
-        if len(files) > 1:
-            members += _renamed(found, file, file.name if namesakes[file.name] == 1 else str(file))
-        else:
-            members += [found] if isinstance(found, Population) else found
-    return members
+        prefix = file.name if namesakes[file.name] == 1 else str(file)
+        for batch in read_batches(file, **settings):
+            yield _renamed(batch, file, prefix) if len(files) > 1 else batch
 
 
-def _renamed(found: "Sequence[Network]", file: Path, prefix: str) -> "list[Network | Population]":
+def _renamed(found: "Sequence[Network]", file: Path, prefix: str) -> "Sequence[Network]":
     from symctsn.model.network import Population
 
     def name(own: str | None) -> str:
         return prefix if own == file.name else f"{prefix}:{own}"
 
     if isinstance(found, Population):
-        return [found._with(labels=tuple(map(name, found.labels)))]
+        return found._with(labels=tuple(map(name, found.labels)))
     return [each._with(name=name(each.name)) for each in found]

@@ -7,20 +7,21 @@ from matplotlib.axes import Axes
 
 from symctsn.base.errors import InputError
 from symctsn.display import canvas
-from symctsn.empirical.statuses import Classification, Classifications, columns, common_input
+from symctsn.empirical.saturation import STATUSES
+from symctsn.empirical.statuses import Classification, Statuses
 
 _MAX_LABELS = 30
 _MARKERS = {"ON": ">", "OFF": "<", "ACTIVE": "o"}
 
 
-def draw(result: Classification | Classifications, ax: Axes) -> None:
+def draw(result: Classification | Statuses, ax: Axes) -> None:
     """For one network, each bias against its ACTIVE range. For several, stacked bars."""
     if not result:
         raise InputError("there are no networks to plot; classify at least one")
     if isinstance(result, Classification):
         _ranges(result, ax)
     elif len(result) == 1:
-        _ranges(result[0], ax)
+        _ranges(next(result._batches())[0], ax)
     else:
         _shares(result, ax)
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
@@ -50,17 +51,19 @@ def _ranges(result: Classification, ax: Axes) -> None:
             )
     _name_rows([neuron.name for neuron in result], ax)
     ax.set(xlabel="bias", xlim=limits)
+    assumed = _assumed(result._in_arrays())
     owner = "" if result.name is None else f"{canvas.literal(result.name)}: "
-    ax.set_title(f"{owner}{result.active} of {len(result)} ACTIVE {_assumed(result)}", wrap=True)
+    ax.set_title(f"{owner}{result.active} of {len(result)} ACTIVE {assumed}", wrap=True)
 
 
-def _shares(result: Classifications, ax: Axes) -> None:
-    table = columns(result)
-    names = list(dict.fromkeys(table["neuron"]))
-    tally = Counter(zip(table["neuron"], table["status"], strict=True))
+def _shares(result: Statuses, ax: Axes) -> None:
+    tally: Counter[tuple[str, int]] = Counter()
+    for batch in result._batches():
+        tally.update(zip(batch._names, batch._records["status"].tolist(), strict=True))
+    names = list(dict.fromkeys(name for name, _ in tally))
     rows, start = np.arange(1, len(names) + 1), np.zeros(len(names))
     for status, colour in canvas.STATUS_COLOURS.items():
-        counts = [tally[name, status] for name in names]
+        counts = [tally[name, STATUSES.index(status)] for name in names]
         height = 0.7 if len(names) <= _MAX_LABELS else 1
         ax.barh(rows, counts, height, start, color=colour, label=status)
         start = start + counts
@@ -70,8 +73,8 @@ def _shares(result: Classifications, ax: Axes) -> None:
     ax.set_title(f"Statuses in {len(result):,} networks {_assumed(result)}", wrap=True)
 
 
-def _assumed(result: Classification | Classifications) -> str:
-    if not (common := common_input(result)):
+def _assumed(result: Statuses) -> str:
+    if not (common := result._survey().common_input):
         return "for each neuron's input interval"
     return "for inputs in [{:g}, {:g}]".format(*common) if any(common) else "at zero input"
 

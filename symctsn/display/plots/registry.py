@@ -27,7 +27,7 @@ from symctsn.element.gaussian.formulas import GaussianFormulas
 from symctsn.empirical.agreement import Agreement
 from symctsn.empirical.comparison import Comparison
 from symctsn.empirical.sampling import Sample
-from symctsn.empirical.statuses import Classification, Classifications
+from symctsn.empirical.statuses import Classification, Statuses
 from symctsn.model.dynamics import Trajectory
 from symctsn.model.laws.law import Law
 from symctsn.paper.findings import Audit, Finding
@@ -64,7 +64,7 @@ picture.register(MeanBoundaries, scaling.draw_boundaries)
 picture.register(OneSaturatedFactors, scaling.draw_factors)
 picture.register(Sample, sample.draw)
 picture.register(Agreement, sample.draw_agreement)
-picture.register(Classification | Classifications, classification.draw)
+picture.register(Classification | Statuses, classification.draw)
 picture.register(Comparison, comparison.draw)
 picture.register(Trajectory, trajectory.draw)
 picture.register(Tuning, tuning.draw)

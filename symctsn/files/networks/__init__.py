@@ -1,16 +1,34 @@
 """Read particular networks from files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
+from typing import Any, Protocol
 
 from symctsn.base import numbers
-from symctsn.files import table
+from symctsn.base.progress import track
+from symctsn.files import sheets
 from symctsn.files.cells import DECIMALS
-from symctsn.files.networks import archive, columns, document, genotypes, stream
-from symctsn.files.networks.header import find_header, is_complete
+from symctsn.files.networks import archive, braces, columns, document, gene_rows, stream
 from symctsn.files.networks.parameters import MAX_NEURONS
+from symctsn.files.networks.request import Request, read_sensors
+from symctsn.files.networks.sensors import chosen
 from symctsn.files.source import FilePath, Source
-from symctsn.model.network import Network
+from symctsn.model.network import Network, Population
 from symctsn.model.orientation import read_orientation
+
+
+class Reader(Protocol):
+    """A module that reads one kind of file."""
+
+    def claims(self, request: Request) -> bool:
+        """Whether the file is of this kind."""
+
+    def read(self, request: Request) -> Iterator[Sequence[Network]]:
+        """Its networks, a batch at a time. A fault may come to light after the last one."""
+
+
+READERS: tuple[Reader, ...] = (archive, document, braces, columns, stream, gene_rows)
+"""The first that claims a file reads it."""
 
 
 def read_networks(
@@ -22,14 +40,17 @@ def read_networks(
     scale: object = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    sheet: str | int | None = None,
+    sensors: Mapping[Any, tuple[object, object]] | None = None,
 ) -> Sequence[Network]:
-    r"""The networks in an `.ns` stream, an `.npz` archive, a JSON file or a table.
+    r"""The networks in a stream, a NumPy or MATLAB file, JSON, a table, or lists of genes.
 
     `orientation`, "from-to" or "to-from", is required where the file does not fix it. Rows of bare
     genes also need the `size` of a network, the `order` of its parts, such as "tau,bias,weights",
     and the `scale` that multiplies the biases and weights (1 for none). `decimal` ("point" or
-    "comma") and `encoding` settle what a file leaves in doubt. Whatever is passed over gets a
-    `SymctsnWarning`.
+    "comma") and `encoding` settle what a file leaves in doubt. `sheet` is a workbook's, by name or
+    from 1. `sensors={name: (lower, upper)}` widens each receiver's input by its weight from that
+    sensor times the interval. Whatever is passed over gets a `SymctsnWarning`.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -39,46 +60,53 @@ def read_networks(
     >>> networks, networks[0].biases.tolist()
     (<Population: 2 networks of 1 neuron>, [-2.5])
     """
+    request = _request(path, orientation, size, order, scale, decimal, encoding, sheet, sensors)
+    first, *others = _batches(request)
+    request.source.warn()
+    if isinstance(first, Population) and others:
+        return first._followed_by([each for each in others if isinstance(each, Population)])
+    return tuple(chain(first, *others)) if others else first
+
+
+def read_batches(path: FilePath, **options: Any) -> Iterator[Sequence[Network]]:
+    """The same a batch at a time, given every option. Trust none until the last has come."""
+    request = _request(path, **options)
+    yield from _batches(request)
+    request.source.warn()
+
+
+def _request(
+    path: FilePath,
+    orientation: str | None,
+    size: object,
+    order: object,
+    scale: object,
+    decimal: str | None,
+    encoding: str | None,
+    sheet: object,
+    sensors: object,
+) -> Request:
     orientation = None if orientation is None else read_orientation(orientation)
     n = None if size is None else numbers.whole(size, "the size", least=1, most=MAX_NEURONS)
     if decimal is not None:
         word = next((word for word, mark in DECIMALS.items() if mark == decimal), decimal)
         decimal = numbers.choice(word, "decimal mark", DECIMALS)
     source = Source(path, encoding)
-    declared = order is not None or scale is not None
-    networks = _self_described(source, declared, orientation, decimal)
-    if networks is None:
-        genotype = genotypes.declare(source, n, order, scale)
-        networks = genotypes.read(source, genotype, orientation, decimal)
-    elif n is not None and (other := next((net.n for net in networks if net.n != n), None)):
-        raise source.error(f"it holds a network of {other} neurons, not {n}; leave the size out")
-    source.warn()
-    return networks
+    if source.head.startswith((archive.ZIP, b"\xd0\xcf\x11\xe0")) or sheet is not None:
+        archive.check_packed(source)
+        if sheets.unfold(source, sheet) is not None:
+            decimal = None if decimal == "comma" else decimal  # Its numbers come with points.
+    return Request(source, orientation, n, order, scale, decimal, read_sensors(sensors))
 
 
-def _self_described(
-    source: Source, declared: bool, orientation: str | None, decimal: str | None
-) -> Sequence[Network] | None:
-    """The networks of a file that says what its numbers are; `None` for rows of bare genes."""
-
-    def refuse_declaration(layout: str) -> None:
-        if declared:
-            raise source.error(f"this is {layout}, not bare genes; leave out the order and scale")
-
-    if archive.is_archive(source):
-        refuse_declaration("an archive")
-        return archive.read(source, orientation)
-    if document.is_json(source):
-        refuse_declaration("JSON")
-        return document.read(source, orientation)
-    header = find_header(source)
-    is_stream = stream.is_stream(source)
-    if header and table.is_comment(source.lines[header.line - 1]) and (declared or is_stream):
-        header = None  # It is only a legend.
-    if header and (not declared or is_complete(source, header)):
-        refuse_declaration("a table with named columns")
-        return columns.read(source, header, orientation, decimal)
-    if is_stream:
-        refuse_declaration("an .ns stream")
-        return stream.read(source, orientation, decimal)
-    return None
+def _batches(request: Request) -> Iterator[Sequence[Network]]:
+    batches = next(reader for reader in READERS if reader.claims(request)).read(request)
+    # The first may be one large network, which has a bar of its own.
+    for batch in chain(islice(batches, 1), track(batches, "batches of networks")):
+        for each in [batch] if isinstance(batch, Population) else batch:
+            if request.size not in (None, each.n):
+                cause = f"it holds a network of {each.n} neurons, not {request.size}"
+                raise request.source.error(f"{cause}; leave the size out")
+            if each.sensed is None:
+                chosen(request, ())
+        yield batch

@@ -1,7 +1,7 @@
 """A table with named columns, and a network in each row."""
 
 from collections.abc import Iterator
-from itertools import accumulate, takewhile
+from itertools import accumulate, chain, takewhile
 from operator import itemgetter
 
 import numpy as np
@@ -9,45 +9,98 @@ import numpy as np
 from symctsn.base.errors import quote
 from symctsn.base.text import counted
 from symctsn.files import cells, table
-from symctsn.files.networks.header import Header, Layout, read_layout
-from symctsn.files.networks.parameters import population
+from symctsn.files.networks import sensors, stream
+from symctsn.files.networks.header import (
+    MAX_LINE,
+    Header,
+    Layout,
+    check_whole,
+    is_complete,
+    read_layout,
+    spelling,
+)
+from symctsn.files.networks.parameters import Block, populations
+from symctsn.files.networks.request import Request
 from symctsn.files.source import Source
 from symctsn.model.network import Population
 
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median", "std", "sd"}
 
 
-def read(
-    source: Source, header: Header, orientation: str | None, decimal: str | None
-) -> Population:
+def claims(request: Request) -> bool:
+    """Whether a header names the columns. Above bare genes or a stream it may be only a legend."""
+    if (header := request.header) is None:
+        return False
+    if header.commented:
+        return not request.declared and not stream.claims(request)
+    return not request.declared or is_complete(request.source, header)
+
+
+def read(request: Request) -> Iterator[Population]:
     """The networks below a header."""
+    request.refuse_declaration("a table with named columns")
+    source, header = request.source, request.header
+    assert header is not None
     layout = read_layout(source, header)
-    if layout.arrows:
-        orientation = source.orientation(orientation, "from-to", "the columns' arrows fix")
-    else:
-        orientation = source.orientation(orientation)
+    fixed = "from-to" if layout.arrows else None
+    orientation = source.orientation(request.orientation, fixed, "the columns' arrows fix")
     _pass_title(source, header)
-    used = [position for positions in layout.positions.values() for position in positions]
+    links = _sensor_links(request, header, layout, orientation)
+    blocks = _blocks(request, header, layout, links)
+    return populations(source, blocks, orientation, names=layout.neurons)
+
+
+def _sensor_links(
+    request: Request, header: Header, layout: Layout, orientation: str
+) -> dict[int, tuple[int, list[float]]]:
+    """By position, the receiver and the interval of each weight from a sensor that is in use."""
+    places = {spelling(name): i for i, name in enumerate(layout.neurons)}
+    found: dict[str, list[tuple[int, int]]] = {}
+    names: dict[str, str] = {}
+    for position, _, keys in layout.others:
+        sender, receiver = keys if orientation == "from-to" else keys[::-1]
+        if spelling(receiver) in places:
+            name = names.setdefault(spelling(sender), sender)
+            found.setdefault(name, []).append((position, places[spelling(receiver)]))
+    links: dict[int, tuple[int, list[float]]] = {}
+    for name, ends in sensors.chosen(request, found).items():
+        if len({receiver for _, receiver in found[name]}) < len(found[name]):
+            cause = f"two columns hold the same weight from {quote(name)}; remove one"
+            raise request.source.error(cause, header.line)
+        links |= {position: (receiver, ends) for position, receiver in found[name]}
+    return links
+
+
+def _blocks(
+    request: Request, header: Header, layout: Layout, links: dict[int, tuple[int, list[float]]]
+) -> Iterator[Block]:
+    source, n = request.source, len(layout.neurons)
+    used = [*chain.from_iterable(layout.positions.values()), *links]
+    ends = list(accumulate(map(len, layout.positions.values())))
+    receivers, intervals = [i for i, _ in links.values()], [each for _, each in links.values()]
     labels: list[str] = []
-    lines, values = cells.Numbers(source, decimal).read_rows(
+    lines, labelled = None, False
+    for lines, values in cells.Numbers(source, request.decimal).read_rows(
         _rows(source, header, layout, used, labels),
         lambda column: f"the cell under {quote(header.names[used[column]])}",
-    )
-    if not lines:
+    ):
+        *parts, strengths = np.split(values, ends, axis=1)
+        named = None
+        if labelled := labelled or any(labels):
+            named = [label or f"line {line}" for label, line in zip(labels, lines, strict=True)]
+        labels.clear()
+        sensed = sensors.sensed(n, receivers, intervals, strengths) if links else None
+        yield Block(dict(zip(layout.positions, parts, strict=True)), lines, named, sensed=sensed)
+    if lines is None:
         raise source.error("there are no rows below the header; add a network", header.line)
     read = {*used, layout.label}
     ignored = [name for i, name in enumerate(header.names) if name and i not in read]
     source.note_ignored("column", ignored)
-    ends = list(accumulate(map(len, layout.positions.values())))
-    parts = dict(zip(layout.positions, np.split(values, ends[:-1], axis=1), strict=True))
-    named = labels if any(labels) else None
-    if named:
-        named = [label or f"line {line}" for label, line in zip(labels, lines, strict=True)]
-    return population(source, parts, lines, orientation, names=layout.neurons, labels=named)
 
 
 def _pass_title(source: Source, header: Header) -> None:
-    above = list(takewhile(lambda line: line[0] < header.line, table.content(source)))
+    lines = table.content(source, longest=MAX_LINE)
+    above = list(takewhile(lambda line: line[0] < header.line, lines))
     for line, text in above:
         row = table.trimmed(table.split(text, header.separator))
         if len(row) >= min(len(header.columns), 4) and cells.mostly_numbers(text):
@@ -68,8 +121,9 @@ def _rows(
         return 0 in spare and len(row) >= width and all(map(cells.is_number, pick(row)))
 
     usual, line, row = 0, 0, [""] * width
-    lines = table.filled(source, header.line)
+    lines = table.filled(source, header.line, MAX_LINE)
     for line, row in table.rows(source, lines, header.separator, is_data):
+        check_whole(source, line)
         usual = usual or len(row)
         # If the last column may be empty, one more comma may be a decimal mark that shifts the row.
         shifted = len(row) > max(usual, width) and header.separator == "," and width - 1 in spare
@@ -82,7 +136,7 @@ def _rows(
             continue
         if layout.label is not None:
             labels.append(table.tidy(row[layout.label]))
-        yield line, list(pick(row))
+        yield line, pick(row)
     if spare and (word := row[spare[0]].strip()).casefold() in _SUMMARIES:
         raise source.error(f"the row {quote(word)} looks like a summary; remove or rename it", line)
 

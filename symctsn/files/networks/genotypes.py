@@ -1,137 +1,113 @@
-"""Rows of bare genes, whose size, order and scale the user declares."""
+"""Bare genes, whose size, order and scale the user declares, in whatever file they come."""
 
 import re
-from collections.abc import Iterator, Mapping
-from itertools import accumulate, chain, islice
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import numbers
-from symctsn.base.errors import InputError, quote
+from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.text import counted
-from symctsn.files import cells, table
-from symctsn.files.networks.parameters import SINGULAR, parameter_named, population
-from symctsn.files.source import Source
+from symctsn.files.cells import LARGEST
+from symctsn.files.networks.parameters import SINGULAR, Block, parameter_named, populations
+from symctsn.files.networks.request import Request
 from symctsn.model.network import Population
 
 Scale = tuple[float, float]
 """The values of the genes −1 and 1."""
 
+GENES = re.compile(r"genes?|geno(?:type|me)s?|chromosomes?|pop(?:ulation)?", re.IGNORECASE)
+"""What a file with other things in it calls its genes."""
+
 _AS_WRITTEN = (-1.0, 1.0)
-_BRACKETS = " \t[]{}"
 
 
-class Genotype(NamedTuple):
-    """A row's parts in order, each with its number of genes, and the parameters' scales."""
+class Genotype:
+    """A user's description of the genes, which turns them into networks.
 
-    parts: list[tuple[str, int]]
-    scales: dict[str, Scale]
+    `parts` are in order, each with its number of genes. `spans` are the parameters' positions,
+    and `label` that of the name.
+    """
 
+    def __init__(self, request: Request, found: str) -> None:
+        size, order, scale = request.size, request.order, request.scale
+        options = {"--size N": size, "--order tau,bias,weights": order, "--scale 16": scale}
+        if missing := [option for option, value in options.items() if value is None]:
+            raise request.source.error(
+                f"{found}; rows of bare genes need their size, order, scale (1 if none) and "
+                f"orientation, as in {' '.join(missing)}"
+            )
+        assert size is not None
+        self.parts, self._scales = _read_order(order, size), _read_scales(scale)
+        self._source = request.source
+        self._orientation = request.source.orientation(request.orientation)
+        self._strayed: set[str] = set()
+        starts = list(accumulate((count for _, count in self.parts), initial=0))
+        spans = {kind: range(*starts[i : i + 2]) for i, (kind, _) in enumerate(self.parts)}
+        self.spans = {kind: span for kind, span in spans.items() if kind in SINGULAR}
+        self.label = spans["id"][0] if "id" in spans else None
+        self.length = starts[-1]
 
-def declare(source: Source, size: int | None, order: object, scale: object) -> Genotype:
-    """Check a user's description of the rows."""
-    options = {"--size N": size, "--order tau,bias,weights": order, "--scale 16": scale}
-    if missing := [option for option, value in options.items() if value is None]:
-        raise source.error(
-            "found no header with columns such as bias1 and w_1->2; rows of bare genes need "
-            f"their size, order, scale (1 if none) and orientation, as in {' '.join(missing)}"
+    def check_length(self, count: int, line: int | None = None) -> None:
+        """Refuse too few genes, and note too many."""
+        if count < self.length:
+            cause = f"{counted(count, 'gene')} where the size and order need {self.length:,}"
+            raise self._source.error(
+                f"{cause}; check them, or mend the row if it is cut short", line
+            )
+        if surplus := count - self.length:
+            more = counted(surplus, "more gene")
+            self._source.note(f"ignored {more} after the first {self.length:,}")
+
+    def block(self, rows: NDArray[Any], before: int, labels: Sequence[str] | None = None) -> Block:
+        """The genes of a matrix that is no one else's, and which has some rows `before` it."""
+        parts = {}
+        for kind, span in self.spans.items():
+            part = parts[kind] = rows[:, span.start : span.stop].astype(float, copy=False)
+            if not -LARGEST <= part.min() <= part.max() <= LARGEST:
+                row, i = divmod((~((part >= -LARGEST) & (part <= LARGEST))).argmax(), len(span))
+                cause = f"gene {span[i] + 1} of genotype {before + row + 1} is {part[row, i]:g}"
+                error = LimitError if np.isfinite(part[row, i]) else InputError
+                raise self._source.error(f"{cause}; give at most {LARGEST:g} in size", kind=error)
+        if labels is None and self.label is not None:
+            labels = [str(each).removesuffix(".0") for each in rows[:, self.label].tolist()]
+        return Block(parts, labels=labels)
+
+    def networks(self, blocks: Iterable[Block]) -> Iterator[Population]:
+        """The networks that some blocks of genes stand for."""
+        remedy = "check the order, or give the genes' range, as in --scale tau=0.5:10"
+        return populations(
+            self._source, map(self._scaled, blocks), self._orientation, remedy=remedy
         )
-    assert size is not None
-    return Genotype(_read_order(order, size), _read_scales(scale))
 
-
-def read(
-    source: Source, genotype: Genotype, orientation: str | None, decimal: str | None
-) -> Population:
-    """A network from each row, or one from a single column."""
-    orientation = source.orientation(orientation)
-    starts = list(accumulate((count for _, count in genotype.parts), initial=0))
-    spans = {kind: range(*starts[i : i + 2]) for i, (kind, _) in enumerate(genotype.parts)}
-    label = spans["id"][0] if "id" in spans else None
-    spans = {kind: span for kind, span in spans.items() if kind in SINGULAR}
-    start = cells.skip_title(source)
-    # A row of two genes such as "1,5" is not a lone number, unless the user says so.
-    mark = decimal or (
-        "point" if starts[-1] == 2 and len(source.lines[start].split()) == 1 else None
-    )
-    separator = cells.find_separator(_lines(source, start), mark)
-    rows = _even_rows(source, table.rows(source, _lines(source, start), separator))
-    first_line, first = next(rows)
-    gene_lines = None
-    if len(first) == 1:
-        column = [(first_line, first), *rows]
-        gene_lines, first = [line for line, _ in column], [row[0] for _, row in column]
-    if len(first) < starts[-1]:
-        cause = f"{counted(len(first), 'gene')} where the size and order need {starts[-1]:,}"
-        raise source.error(f"{cause}; check them, or mend the row if it is cut short", first_line)
-    used = [position for span in spans.values() for position in span]
-    labels: list[str] = []
-
-    def genes() -> Iterator[table.Row]:
-        for line, row in chain([(first_line, first)], rows):
-            if label is not None:
-                labels.append(table.tidy(row[label]))
-            yield line, [row[position] for position in used]
-
-    reader = cells.Numbers(source, decimal)
-    if gene_lines:
-        reader.read([first[i] for i in used], lambda i: (gene_lines[used[i]], "the gene"))
-    lines, values = reader.read_rows(genes(), lambda column: f"gene {used[column] + 1}")
-    if separator == ",":
-        reader.check_unsplit(first, starts[-1], first_line)
-    if surplus := len(first) - starts[-1]:
-        source.note(f"ignored {counted(surplus, 'more gene')} after the first {starts[-1]:,}")
-    blocks = np.split(values, list(accumulate(map(len, spans.values())))[:-1], axis=1)
-    parts = _scaled(source, dict(zip(spans, blocks, strict=True)), genotype.scales, lines)
-    remedy = "check the order, or give the genes' range, as in --scale tau=0.5:10"
-    return population(source, parts, lines, orientation, labels=labels or None, remedy=remedy)
-
-
-def _lines(source: Source, start: int) -> Iterator[table.Line]:
-    """The lines, without the brackets of a printed list."""
-    for line, text in table.filled(source, start):
-        bare = (
-            text.rstrip(_BRACKETS + ",").lstrip(_BRACKETS) if re.search(r"[][{}]", text) else text
-        )
-        if bare:
-            yield line, bare
-
-
-def _even_rows(source: Source, rows: Iterator[table.Row]) -> Iterator[table.Row]:
-    """Rows of one width, less the column numbers that pandas writes above them."""
-    head = [(line, table.trimmed(row)) for line, row in islice(rows, 2)]
-    first_line, first = head[0]
-    counting = [cell.strip() for cell in first] == [str(i) for i in range(len(first))]
-    if counting and len(first) > 1 and not all(cell.strip().isdecimal() for cell in head[-1][1]):
-        source.note("skipped a row that numbers the columns", head.pop(0)[0])
-    for line, row in chain(head, rows):
-        if len(row := table.trimmed(row)) != len(first):
-            cause = f"{counted(len(row), 'cell')} where line {first_line} has {len(first)}"
-            raise source.error(f"{cause}; one of them is ragged or cut short, so mend it", line)
-        yield line, row
-
-
-def _scaled(
-    source: Source, genes: dict[str, Doubles], scales: dict[str, Scale], lines: list[int]
-) -> dict[str, Doubles]:
-    """The parameters that the genes stand for."""
-    as_written = scales["weights"] == scales["biases"] == _AS_WRITTEN
-    parts = {}
-    for kind, block in genes.items():
-        if kind not in scales and not as_written:
-            if kind == "gains":
-                raise InputError("the gains need a scale too, as in gain=1:5, or gain=1 for none")
-            source.note("the time constants have no scale, so are set to 1; no status changes")
-            continue
-        lower, upper = scale = scales.get(kind, _AS_WRITTEN)
-        if scale != _AS_WRITTEN and abs(block).max() > 1:
-            row, column = np.argwhere(abs(block) > 1)[0]
-            cause = f"a {SINGULAR[kind]} gene, {block[row, column]:g}, lies outside [-1, 1]"
-            source.note(f"{cause}; if the file is scaled already, give the scale 1", lines[row])
-        parts[kind] = (lower + upper) / 2 + (upper - lower) / 2 * block
-    return parts
+    def _scaled(self, block: Block) -> Block:
+        """The same block with parameters in place of genes."""
+        source, scales = self._source, self._scales
+        as_written = scales["weights"] == scales["biases"] == _AS_WRITTEN
+        for kind, genes in list(block.parts.items()):
+            if kind not in scales and not as_written:
+                if kind == "gains":
+                    raise InputError(
+                        "the gains need a scale too, as in gain=1:5, or gain=1 for none"
+                    )
+                source.note("the time constants have no scale, so are set to 1; no status changes")
+                del block.parts[kind]
+                continue
+            lower, upper = scale = scales.get(kind, _AS_WRITTEN)
+            watched = scale != _AS_WRITTEN and kind not in self._strayed
+            if watched and max(genes.max(), -genes.min()) > 1:
+                self._strayed.add(kind)
+                row, column = divmod(int(((genes > 1) | (genes < -1)).argmax()), genes.shape[1])
+                cause = f"a {SINGULAR[kind]} gene, {genes[row, column]:g}, lies outside [-1, 1]"
+                source.note(
+                    f"{cause}; if the file is scaled already, give the scale 1", block.line(row)
+                )
+            genes *= (upper - lower) / 2
+            genes += (lower + upper) / 2
+        return block
 
 
 def _read_order(order: object, n: int) -> list[tuple[str, int]]:

@@ -2,13 +2,17 @@
 
 import re
 from collections import Counter
-from itertools import islice, product
+from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
-from symctsn.base.errors import InputError, quote
+from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.files import table
 from symctsn.files.networks.parameters import SINGULAR, WORDS
-from symctsn.files.source import Source
+from symctsn.files.source import Source, Unfinished
+
+MAX_LINE = 1 << 25
+"""Characters in a line of a table with named columns."""
 
 _GAP = r"[\s_.\-\[(]"
 _KEY = r"([^\W_]+(?:_[^\W_]+)*?)"
@@ -26,7 +30,7 @@ _PATTERNS = [
         *((kind, rf"(?:{WORDS[kind]}){_OPEN}{_KEY}") for kind in WORDS if kind != "weights"),
     ]
 ]
-_WORDED = re.compile(r"[^0-9 \t,;.eE+-]")
+_WORDED = re.compile(r"[bgtwτθ]", re.IGNORECASE)  # How the parameters' names start.
 _LABELS = ("name", "network", "label", "id", "run", "seed", "individual", "index", "")
 _LONGEST_NAME = 100
 
@@ -46,32 +50,33 @@ class Header(NamedTuple):
     separator: str
     names: list[str]
     columns: list[Column]
+    commented: bool
 
 
 class Layout(NamedTuple):
     """The positions of each parameter's columns, and of the networks' labels.
 
     With `arrows` the weights are listed [from][to], and otherwise as their indices are written.
+    `others` are the weights that do not join two neurons.
     """
 
     neurons: list[str]
     positions: dict[str, list[int]]
     label: int | None
     arrows: bool
+    others: list[Column]
 
 
 def find_header(source: Source) -> Header | None:
     """The line that names the most parameters. It may be a comment, as NumPy writes it."""
-    found = []
-    for line, text in islice(table.filled(source), table.SEARCHED):
-        for separator in table.SEPARATORS if _WORDED.search(text) else ():
-            names = table.trimmed(table.split(table.uncommented(text), separator))
-            columns = [c for i, name in enumerate(names) if (c := _column(i, name))]
-            kinds = {column.kind for column in columns}
-            numbered = sum(column.keys[0].isdecimal() for column in columns)
-            if numbered > 1 or ("biases" in kinds and kinds - set(WORDS)):
-                found.append(Header(line, separator, names, columns))
-    return max(found, key=lambda h: _rank(source, h), default=None)
+    return max(_candidates(source), key=lambda h: (len(h.columns), not h.commented), default=None)
+
+
+def check_whole(source: Source, line: int) -> None:
+    """Refuse a line of a table that is too long to hold."""
+    if isinstance(line, Unfinished):
+        cause = f"the line is past the limit of {MAX_LINE >> 20} MiB for a table"
+        raise source.error(f"{cause}; save so large a network as .npz or .ns", line, LimitError)
 
 
 def read_layout(source: Source, header: Header) -> Layout:
@@ -84,10 +89,11 @@ def read_layout(source: Source, header: Header) -> Layout:
         if column.kind in (*wanted, *WORDS)
     ]
     neurons = _neurons(columns)
-    columns = [column for column in columns if all(_same(key) in neurons for key in column.keys)]
-    found = {(c.kind, tuple(map(_same, c.keys))): c.position for c in columns}
+    strays = {c.position: c for c in columns if any(spelling(k) not in neurons for k in c.keys)}
+    columns = [column for column in columns if column.position not in strays]
+    found = {(c.kind, tuple(map(spelling, c.keys))): c.position for c in columns}
     for column in columns:
-        if (last := found[column.kind, tuple(map(_same, column.keys))]) != column.position:
+        if (last := found[column.kind, tuple(map(spelling, column.keys))]) != column.position:
             twins = " and ".join(quote(header.names[i]) for i in (column.position, last))
             raise source.error(f"the columns {twins} mean the same; remove one", header.line)
     if not neurons:
@@ -110,7 +116,8 @@ def read_layout(source: Source, header: Header) -> Layout:
     }
     words = [name.casefold() for name in header.names]
     label = next((words.index(word) for word in _LABELS if word in words), None)
-    return Layout(list(neurons.values()), positions, label, arrows)
+    others = [column for column in strays.values() if column.kind == "weights"]
+    return Layout(list(neurons.values()), positions, label, arrows, others)
 
 
 def is_complete(source: Source, header: Header) -> bool:
@@ -122,20 +129,29 @@ def is_complete(source: Source, header: Header) -> bool:
     return True
 
 
-def _rank(source: Source, header: Header) -> tuple[int, bool]:
-    return len(header.columns), not table.is_comment(source.lines[header.line - 1])
+def _candidates(source: Source) -> Iterator[Header]:
+    for line, text in table.opening(table.filled(source, longest=MAX_LINE), MAX_LINE):
+        text = text[: table.PIECE] if isinstance(line, Unfinished) else text
+        for separator in table.SEPARATORS if _WORDED.search(text) else ():
+            names = table.trimmed(table.split(table.uncommented(text), separator))
+            columns = [c for i, name in enumerate(names) if (c := _column(i, name))]
+            kinds = {column.kind for column in columns}
+            numbered = sum(column.keys[0].isdecimal() for column in columns)
+            if numbered > 1 or ("biases" in kinds and kinds - set(WORDS)):
+                check_whole(source, line)
+                yield Header(line, separator, names, columns, table.is_comment(text))
 
 
 def _column(position: int, name: str) -> Column | None:
-    for kind, pattern in _PATTERNS if len(name) <= _LONGEST_NAME else ():
+    for kind, pattern in _PATTERNS if len(name) <= _LONGEST_NAME and _WORDED.match(name) else ():
         if match := pattern.fullmatch(name):
             return Column(position, kind, match.groups()[:: -1 if kind == "backward" else 1])
     return None
 
 
-def _same(key: str) -> str:
+def spelling(key: str) -> str:
     """One spelling of a neuron's key."""
-    return str(int(key)) if key.isdecimal() else key.casefold()
+    return str(int(key)) if key.isdecimal() and len(key) <= _LONGEST_NAME else key.casefold()
 
 
 def _neurons(columns: list[Column]) -> dict[str, str]:
@@ -144,11 +160,11 @@ def _neurons(columns: list[Column]) -> dict[str, str]:
     A key that only sends (`w_AS->1`) is a sensor, and a word in one place alone (`bias_mean`)
     is no neuron.
     """
-    own = {_same(c.keys[0]): c.keys[0] for c in columns if c.kind != "weights"}
-    own |= {_same(c.keys[0]): c.keys[0] for c in columns if c.kind == "biases"}
+    own = {spelling(c.keys[0]): c.keys[0] for c in columns if c.kind != "weights"}
+    own |= {spelling(c.keys[0]): c.keys[0] for c in columns if c.kind == "biases"}
     links = [column.keys for column in columns if column.kind == "weights"]
-    roles = Counter(key for end in (0, 1) for key in {_same(keys[end]) for keys in links})
-    receivers = {_same(keys[1]): keys[1] for keys in links}
+    roles = Counter(key for end in (0, 1) for key in {spelling(keys[end]) for keys in links})
+    receivers = {spelling(keys[1]): keys[1] for keys in links}
     neurons = {
         key: key if key.isdecimal() else own.get(key, name)
         for key, name in (own | receivers).items()

@@ -1,13 +1,16 @@
 """What files call the parameters, and how rows of them become a population."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from symctsn.arithmetic.doubles import Doubles
+from symctsn.base.errors import LimitError
 from symctsn.files.source import Source
 from symctsn.model.network import Population
+from symctsn.model.parameters import Owned
 
 MAX_NEURONS = 10_000
 """Neurons of a network in a file."""
@@ -38,33 +41,59 @@ def parameter_named(word: str) -> str | None:
     return next(matches, None)
 
 
-def population(
+def check_neurons(n: int) -> None:
+    """Refuse a network that is too large to hold."""
+    if n > MAX_NEURONS:
+        raise LimitError(
+            f"the network is past the limit of {MAX_NEURONS} neurons; give a smaller one"
+        )
+
+
+class Block(NamedTuple):
+    """Some networks of a file: a matrix for each parameter, with a row for each network.
+
+    The matrices are no one else's. A block of one network says whether `more` follow.
+    """
+
+    parts: dict[str, Doubles]
+    lines: Sequence[int] | None = None
+    labels: Sequence[str] | None = None
+    more: bool = False
+    sensed: Doubles | None = None
+
+    def line(self, row: int) -> int | None:
+        """The line of a network, if the file is text."""
+        return self.lines[row] if self.lines else None
+
+
+def populations(
     source: Source,
-    parts: Mapping[str, Doubles],
-    lines: Sequence[int],
+    blocks: Iterable[Block],
     orientation: str,
     *,
     names: Sequence[str] | None = None,
-    labels: Sequence[str] | None = None,
     remedy: str = "give one above 0",
-) -> Population:
-    """Networks from a matrix for each parameter, with a row for each of the `lines`.
-
-    A lone network with no label is named after its file.
-    """
-    times = parts.get("time_constants")
-    if times is not None and times.min() <= 0:
-        row, neuron = np.argwhere(times <= 0)[0]
-        cause = f"time constant {names[neuron] if names else neuron + 1} is {times[row, neuron]:g}"
-        raise source.error(f"{cause}; {remedy}", lines[row])
-    count, n = parts["biases"].shape
-    with source.blamed():
-        return Population(
-            parts["weights"].reshape(count, n, n),
-            parts["biases"],
-            orientation=orientation,
-            time_constants=times,
-            gains=parts.get("gains"),
-            names=names,
-            labels=[source.path.name] if labels is None and count == 1 else labels,
-        )
+) -> Iterator[Population]:
+    """Each block's networks. Unlabelled ones are numbered, or if alone take the file's name."""
+    before = 0
+    for block in blocks:
+        times = block.parts.get("time_constants")
+        if times is not None and times.min() <= 0:
+            row, i = np.argwhere(times <= 0)[0]
+            cause = f"time constant {names[i] if names else i + 1} is {times[row, i]:g}"
+            raise source.error(f"{cause}; {remedy}", block.line(row))
+        count, n = block.parts["biases"].shape
+        lone = before + count == 1 and not block.more
+        usual = [source.path.name] if lone else range(before + 1, before + count + 1)
+        with source.blamed():
+            found = Population(
+                block.parts["weights"].reshape(count, n, n).view(Owned),
+                block.parts["biases"],
+                orientation=orientation,
+                time_constants=times,
+                gains=block.parts.get("gains"),
+                names=names,
+                labels=block.labels or usual,
+            )
+        yield found if block.sensed is None else found._with(sensed=block.sensed)
+        before += count

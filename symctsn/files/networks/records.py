@@ -1,6 +1,7 @@
-"""What JSON and `.npz` share: a network as named fields."""
+"""What JSON and files of arrays share: a network as named fields."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError
@@ -12,6 +13,7 @@ _FIELDS = {name: name for name in ("size", "orientation", "names", "inputs", "na
 _FIELDS |= {"labels": "name"}
 
 
+@lru_cache(maxsize=256)
 def field_named(key: str) -> str | None:
     """The field that a key stands for, in any letter case."""
     return _FIELDS.get(key.strip().lower()) or parameter_named(key)
