@@ -1,7 +1,10 @@
 """Read networks from files, and classify them."""
 
 import atexit
+import json
 import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -55,13 +58,79 @@ def read_table_tenfold():
     return reading(table(1_000_000))
 
 
+def command(path, *options):
+    """The work: `symctsn classify`, as a whole process."""
+    words = [sys.executable, "-m", "symctsn", "classify", path, *options]
+    return lambda: subprocess.run(words, stdout=subprocess.DEVNULL, check=True)
+
+
 @case("100,000 three-neuron networks: `symctsn classify FILE --format csv`", seconds=5)
 def classify_command():
-    import subprocess
-    import sys
+    return command(table(100_000), "--format", "csv")
 
-    command = [sys.executable, "-m", "symctsn", "classify", table(100_000), "--format", "csv"]
-    return lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+
+def stream(n):
+    """A network whose neurons all saturate, written a line at a time."""
+    import numpy as np
+
+    random = np.random.default_rng(1)
+    lines = [" ".join(map("{:.4f}".format, random.uniform(-1, 1, n))) for _ in range(50)]
+    biases = " ".join(map(str, random.choice([-n, n], n)))
+    with (path := scratch("large.ns")).open("w") as file:
+        file.write(f"{n}\n{'1 ' * n}\n{biases}\n{'1 ' * n}\n")
+        file.writelines(lines[k % 50] + "\n" for k in range(n))
+    return path
+
+
+def archive(count):
+    """Three-neuron networks. Their numbers are small, so that writing them takes little memory."""
+    import numpy as np
+
+    random, path = np.random.default_rng(1), scratch("networks.npz")
+    weights, biases = (random.integers(-16, 17, s, np.int8) for s in ((count, 3, 3), (count, 3)))
+    np.savez(path, weights=weights, biases=biases, orientation="from-to")
+    return path
+
+
+def document(count):
+    """One line of JSON that lists three-neuron networks."""
+    import numpy as np
+
+    blocks = np.random.default_rng(1).uniform(-16, 16, (1000, 4, 3)).round(5).tolist()
+    records = [json.dumps({"weights": each[1:], "biases": each[0]}) for each in blocks]
+    with (path := scratch("networks.json")).open("w") as file:
+        file.write('{"networks": [')
+        file.writelines(", " * bool(k) + records[k % 1000] for k in range(count))
+        file.write('], "orientation": "from-to"}')
+    return path
+
+
+def load(key, label, make, sizes, *options):
+    """The command at a usual size and at ten times that, in the same 2 GB."""
+    for suffix, size in zip(("", "_tenfold"), sizes, strict=True):
+        against = key if suffix else None
+        register = case(label.format(size), key=key + suffix, megabytes=2000, against=against)
+        register(lambda size=size: command(make(size), *options))
+
+
+load("load_stream", "Command: an .ns stream, N = {:,}", stream, (3162, 10_000))
+load("load_archive", "Command: .npz of {:,} networks", archive, (270_000, 2_700_000))
+load("load_document", "Command: JSON of {:,} networks", document, (100_000, 1_000_000))
+load(
+    "load_compare",
+    "Command: table of {:,} networks, `--compare`",
+    table,
+    (10**5, 10**6),
+    "--compare",
+)
+for form, option in {"json": "--format=json", "csv": "--format=csv", "text": "--neurons"}.items():
+    load(
+        f"load_{form}",
+        f"Command: .npz of {{:,}} networks, `{option}`",
+        archive,
+        (33_334, 333_334),
+        option,
+    )
 
 
 @case("One 1000-neuron network: read an .ns stream, and classify", seconds=1)

@@ -224,3 +224,17 @@ def test_a_mask_chooses_networks_and_their_classifications():
             whole[mask[1:]]
         with pytest.raises(ct.InputError, match="boolean mask or by positions"):
             whole[[0.5]]
+
+
+@pytest.mark.parametrize("sigmoid", ["logistic", "tanh"])
+def test_a_large_network_gives_in_parts_what_it_gives_whole(sigmoid, monkeypatch):
+    random = np.random.default_rng(3)
+    weights = random.integers(-3, 4, (20, 30, 30)) * (random.random((20, 30, 30)) < 0.2)
+    biases, gains = random.integers(-9, 10, (20, 30)), random.choice([-1, 0, 1, 2], (20, 30))
+    networks = ct.Population(weights, biases, gains=gains, orientation="from-to")
+    whole = ct.classify(networks, sigmoid=sigmoid)
+    assert max(neuron.round or 0 for network in whole for neuron in network) > 3
+    for module in ("classification", "saturation"):
+        monkeypatch.setattr(f"symctsn.empirical.{module}.BATCH_VALUES", 100)
+    assert ct.classify(networks, sigmoid=sigmoid) == whole
+    assert ct.classify(list(networks), sigmoid=sigmoid) == whole

@@ -59,16 +59,19 @@ def _plain(source: Source) -> Iterator[table.Line]:
                 depth -= bool(depth) and part == "*)"
             text = "".join(kept)
         if text := _ASSIGNMENT.sub("", _PRECISION.sub("", text) if "`" in text else text).strip():
-            yield line, text
+            yield int(line), text
     if carried.strip():
-        yield line, carried.strip()
+        yield int(line), carried.strip()
 
 
 def _rows(source: Source, start: int, needed: int) -> Iterator[table.Line]:
     """A line for each genotype: a list of genes, or of shorter lists that hold just one."""
     row, opened, line = _Row(), [], 0
     for line, text in _plain(source):
-        if line <= start or table.is_comment(text):
+        if line <= start:
+            continue
+        if table.is_comment(text):
+            yield line, text  # It may be a row that was switched off, which gets a note.
             continue
         for part in _BRACKET.split(text):
             if part in ("{", "["):
