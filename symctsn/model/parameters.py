@@ -130,7 +130,7 @@ def read_parameters(
         wanted = "a square matrix" if axes == 2 else "a stack of square matrices, (networks, n, n)"
         raise InputError(f"the weights must be {wanted}, not an array of shape {matrix.shape}")
     shape = matrix.shape[:-1]
-    times = read_each(1 if time_constants is None else time_constants, "the time constants", shape)
+    times = _or_ones(time_constants, "the time constants", shape)
     if times.min() <= 0:
         entry, where = _first(times, times <= 0)
         raise InputError(f"the time constants must be above 0, not {entry:g}{where}")
@@ -138,7 +138,7 @@ def read_parameters(
         "weights": read_only(matrix).swapaxes(-1, -2) if order == "from-to" else matrix,
         "biases": read_each(biases, "the biases", shape),
         "time_constants": times,
-        "gains": read_each(1 if gains is None else gains, "the gains", shape),
+        "gains": _or_ones(gains, "the gains", shape),
         "names": _distinct(read_names(names, shape[-1], "names", "neuron")),
     }
 
@@ -199,6 +199,10 @@ def position(name: object, names: Sequence[str]) -> int:
         known = listed(names, _NAMES_SHOWN)
         raise InputError(f"no neuron is named {quote(str(name))}; the names are {known}")
     return names.index(str(name))
+
+
+def _or_ones(value: object, what: str, shape: tuple[int, ...]) -> Doubles:
+    return np.broadcast_to(1.0, shape) if value is None else read_each(value, what, shape)
 
 
 def _interval(value: object, owner: str) -> list[float]:

@@ -1,8 +1,10 @@
 """Find a table's header, and what each of its columns holds."""
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -13,6 +15,9 @@ from symctsn.files.source import Source, Unfinished
 
 MAX_LINE = 1 << 25
 """Characters in a line of a table with named columns."""
+
+MAX_COLUMNS = 2_000_000
+"""Columns of such a table."""
 
 _GAP = r"[\s_.\-\[(]"
 _KEY = r"([^\W_]+(?:_[^\W_]+)*?)"
@@ -72,10 +77,11 @@ def find_header(source: Source) -> Header | None:
     return max(_candidates(source), key=lambda h: (len(h.columns), not h.commented), default=None)
 
 
-def check_whole(source: Source, line: int) -> None:
-    """Refuse a line of a table that is too long to hold."""
-    if isinstance(line, Unfinished):
-        cause = f"the line is past the limit of {MAX_LINE >> 20} MiB for a table"
+def check_whole(source: Source, line: int, count: int = 0) -> None:
+    """Refuse a line of a table that is too long to hold, or whose `count` of cells is too high."""
+    if isinstance(line, Unfinished) or count > MAX_COLUMNS:
+        limit = f"{MAX_LINE >> 20} MiB, or {MAX_COLUMNS:,} columns"
+        cause = f"the line is past the limit for a table, {limit}"
         raise source.error(f"{cause}; save so large a network as .npz or .ns", line, LimitError)
 
 
@@ -131,24 +137,27 @@ def is_complete(source: Source, header: Header) -> bool:
 
 def _candidates(source: Source) -> Iterator[Header]:
     for line, text in table.opening(table.filled(source, longest=MAX_LINE), MAX_LINE):
-        text = text[: table.PIECE] if isinstance(line, Unfinished) else text
         for separator in table.SEPARATORS if _WORDED.search(text) else ():
             names = table.trimmed(table.split(table.uncommented(text), separator))
-            columns = [c for i, name in enumerate(names) if (c := _column(i, name))]
+            whole = len(names) <= MAX_COLUMNS and not isinstance(line, Unfinished)
+            tried = names if whole else names[: 1 << 14]
+            columns = [c for i, name in enumerate(tried) if (c := _column(i, name))]
             kinds = {column.kind for column in columns}
             numbered = sum(column.keys[0].isdecimal() for column in columns)
             if numbered > 1 or ("biases" in kinds and kinds - set(WORDS)):
-                check_whole(source, line)
+                check_whole(source, line, len(names))
                 yield Header(line, separator, names, columns, table.is_comment(text))
 
 
 def _column(position: int, name: str) -> Column | None:
     for kind, pattern in _PATTERNS if len(name) <= _LONGEST_NAME and _WORDED.match(name) else ():
         if match := pattern.fullmatch(name):
-            return Column(position, kind, match.groups()[:: -1 if kind == "backward" else 1])
+            keys = tuple(map(sys.intern, match.groups()))  # There may be millions, of few kinds.
+            return Column(position, kind, keys[:: -1 if kind == "backward" else 1])
     return None
 
 
+@lru_cache(maxsize=1 << 12)
 def spelling(key: str) -> str:
     """One spelling of a neuron's key."""
     return str(int(key)) if key.isdecimal() and len(key) <= _LONGEST_NAME else key.casefold()
