@@ -40,7 +40,7 @@ def is_number(cell: str) -> bool:
 
 def value(cell: str) -> float:
     """A cell's number, with either decimal mark; NaN if it has none."""
-    return float(_standard(cell)) if is_number(cell) else math.nan
+    return float(_standard(cell.strip())) if is_number(cell) else math.nan
 
 
 def mostly_numbers(text: str) -> bool:
@@ -90,8 +90,9 @@ class Numbers:
         except ValueError:
             sound = False
         if not sound:
-            index = next(i for i, cell in enumerate(cells) if not abs(value(cell)) <= LARGEST)
-            raise self._fault(cells[index].strip(), *place(index))
+            values = np.array([*map(value, cells)])
+            if faulty := np.flatnonzero(~(abs(values) <= LARGEST)).tolist():
+                raise self._fault(cells[faulty[0]].strip(), *place(faulty[0]))
         for name, mark in DECIMALS.items():
             if mark in text and name not in self._first:
                 index = text.count("\0", 0, text.index(mark))

@@ -146,8 +146,8 @@ class Source:
 
     def note(self, message: str, line: int | None = None) -> None:
         """Keep a caveat, to be raised as a warning if the file is accepted."""
-        if len(self.notes) >= _MOST_NOTES and line:
-            message, line = "more lines have caveats than can be listed", None
+        if len(self.notes) >= _MOST_NOTES * (1 if line else 2):  # General ones may come last.
+            message, line = "there are more caveats than can be listed", None
         self.notes[self._placed(message, line)] = None
 
     def note_ignored(self, noun: str, names: Collection[str]) -> None:

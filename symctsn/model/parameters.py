@@ -39,7 +39,9 @@ class HoldsArrays:
             return NotImplemented
         names = (each.name for each in fields(self) if each.compare)  # type: ignore[arg-type]
         pairs = ((getattr(self, name), getattr(other, name)) for name in names)
-        return all(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs)
+        return all(
+            np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b for a, b in pairs
+        )
 
     def __hash__(self) -> int:
         arrays = (each for each in vars(self).values() if isinstance(each, np.ndarray))

@@ -47,9 +47,10 @@ def written(save, *arguments, **options):
 
 STACK = {"weights": VALUES[:, N:].reshape(-1, N, N), "biases": VALUES[:, :N]}
 STREAM = [N, *[1] * N, *ROWS[0][:N], *[1] * N, *ROWS[0][N:]]
-DOCUMENT = {"networks": NETWORKS, "orientation": "from-to"}
+DOCUMENT = {"networks": NETWORKS, "orientation": "from-to", "population": 7}
 FILES = {
     "spaces.txt": ("# " + "long " * 99 + "\n" + text(ROWS, " "), GENES),
+    "odd-space.csv": (text(ROWS, ",\x1f"), GENES),
     "commas.csv": (text(ROWS, ",").encode("utf-16"), GENES),
     "decimal-commas.csv": (text(ROWS, ";").replace(".", ","), GENES),
     "column.txt": (text([ROWS[0]], "\n"), GENES),
@@ -87,6 +88,7 @@ def in_process(monkeypatch):
     monkeypatch.setattr(child, "run", lambda parser, *arguments: parser(*arguments))
 
 
+@pytest.mark.filterwarnings("ignore:.*ignored the key")
 @pytest.mark.parametrize("name", FILES)
 def test_a_file_reads_the_same_in_pieces(name, saved, monkeypatch):
     content, options = FILES[name]

@@ -47,6 +47,7 @@ def test_each_network_widens_its_own_inputs(saved, noted):
     assert notes.endswith("ignored the column 'w_2->leg'")
     assert networks.sensed.tolist() == [[[-8, 0], [-1, 2]], [[0, 2], [-2, 1.5]]]
     assert pickle.loads(pickle.dumps(networks[1:]))[0] == networks[1]
+    assert noted(read_networks, saved(TABLE))[0] != networks
     assert ct.classify(networks).active.tolist() == [2, 0]
     for found in (
         ct.classify(networks, inputs=(1, 2), input_of={"2": (0, 10)})[1],

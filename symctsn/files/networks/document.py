@@ -34,9 +34,9 @@ def claims(request: Request) -> bool:
     """Whether the file is named `.json`, or opens an object or a list of objects."""
     if request.source.path.suffix.lower() in (".json", ".jsonl"):
         return True
-    start = next(request.source.text())
-    lines = (line[:80] for line in start.split("\n", table.SEARCHED) if not table.is_comment(line))
-    return _OPENS.match("".join(line for line in lines if line[:3] != "```")) is not None
+    lines = filter(str.strip, next(request.source.text()).split("\n"))
+    starts = (line[:80] for line in lines if not table.is_comment(line) and line[:3] != "```")
+    return _OPENS.match("".join(islice(starts, 3))) is not None
 
 
 def read(request: Request) -> Iterator[Sequence[Network]]:

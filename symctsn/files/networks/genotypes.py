@@ -71,7 +71,7 @@ class Genotype:
                 row, i = divmod((~((part >= -LARGEST) & (part <= LARGEST))).argmax(), len(span))
                 cause = f"gene {span[i] + 1} of genotype {before + row + 1} is {part[row, i]:g}"
                 error = LimitError if np.isfinite(part[row, i]) else InputError
-                raise self._source.error(f"{cause}; give at most {LARGEST:g} in size", kind=error)
+                raise self._source.error(f"{cause}; give a number up to {LARGEST:g}", kind=error)
         if labels is None and self.label is not None:
             labels = [str(each).removesuffix(".0") for each in rows[:, self.label].tolist()]
         return Block(parts, labels=labels)

@@ -40,7 +40,8 @@ def unwrapped(request: Request, route: Route, value: Any) -> tuple[Route, Any]:
     """The genes of an object such as `{"genotype": [...], "fitness": 1}`, or else the value."""
     if isinstance(value, Mapping):
         keys = [key for key in value if GENES.fullmatch(key)]
-        if len(keys) == 1 and "weights" not in map(field_named, value):
+        described = (field_named(key) or key.lower() for key in value)
+        if len(keys) == 1 and {"weights", "networks", "nodes"}.isdisjoint(described):
             request.source.note_ignored("key", [key for key in value if key != keys[0]])
             return (*route, keys[0]), value[keys[0]]
     return route, value

@@ -156,7 +156,9 @@ def _folded(record: object, what: str) -> Record:
 
 
 def _key(record: Record, field: str) -> str:
-    if type(key := record.get(field)) not in (int, str):
+    if type(key := record.get(field)) is float and key.is_integer():
+        key = int(key)
+    if type(key) not in (int, str):
         raise InputError(f"{field!r} must be a node's number, not {quote(key)}")
     return str(key)
 
@@ -164,7 +166,9 @@ def _key(record: Record, field: str) -> str:
 def _number(record: Record, field: str, default: float | None = None) -> float:
     value = record.get(field, default)
     if type(value) not in (int, float) or not abs(value) <= LARGEST:
-        raise InputError(f"a {field} is {quote(value)}; write a plain number, up to {LARGEST:g}")
+        raise InputError(
+            f"a {field} is {quote(value)}; write a number up to {LARGEST:g}, without quotes"
+        )
     return float(value)
 
 
