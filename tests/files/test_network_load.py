@@ -50,7 +50,6 @@ STREAM = [N, *[1] * N, *ROWS[0][:N], *[1] * N, *ROWS[0][N:]]
 DOCUMENT = {"networks": NETWORKS, "orientation": "from-to", "population": 7}
 FILES = {
     "spaces.txt": ("# " + "long " * 99 + "\n" + text(ROWS, " "), GENES),
-    "odd-space.csv": (text(ROWS, ",\x1f"), GENES),
     "commas.csv": (text(ROWS, ",").encode("utf-16"), GENES),
     "decimal-commas.csv": (text(ROWS, ";").replace(".", ","), GENES),
     "column.txt": (text([ROWS[0]], "\n"), GENES),
@@ -118,6 +117,10 @@ def test_a_late_fault_has_the_same_place_in_pieces(name, saved, refusal, monkeyp
     whole = refusal(read_networks, path, **options)
     shrink(monkeypatch)
     assert refusal(read_networks, path, **options) == whole
+
+
+def test_white_space_that_float_rejects(saved):
+    assert read_networks(saved("bias1,w_1->1\n2,\x1f3")).weights.tolist() == [[[3]]]
 
 
 def test_a_late_fault_prints_no_rows(saved, refused, monkeypatch):
