@@ -1,9 +1,9 @@
 """Read the parameters of particular networks into checked, read-only arrays of doubles."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from copy import copy
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 import numpy as np
@@ -26,6 +26,10 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
+class Owned(np.ndarray[Any, Any]):
+    """A view that marks an array as no one else's, so that a network need not copy it."""
+
+
 @stored
 class HoldsArrays:
     """A frozen class whose arrays stay read-only through pickling, and compare by value."""
@@ -35,7 +39,9 @@ class HoldsArrays:
             return NotImplemented
         names = (each.name for each in fields(self) if each.compare)  # type: ignore[arg-type]
         pairs = ((getattr(self, name), getattr(other, name)) for name in names)
-        return all(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs)
+        return all(
+            np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b for a, b in pairs
+        )
 
     def __hash__(self) -> int:
         arrays = (each for each in vars(self).values() if isinstance(each, np.ndarray))
@@ -55,11 +61,19 @@ class Parameters(HoldsArrays):
     time_constants: Doubles
     gains: Doubles
     names: tuple[str, ...]
+    sensed: Doubles | None = field(default=None, kw_only=True)
 
     @property
     def n(self) -> int:
         """The number of neurons."""
         return len(self.names)
+
+    @classmethod
+    def _of(cls, **state: object) -> Self:
+        """One with these fields, unchecked."""
+        made = object.__new__(cls)
+        made.__setstate__(state)
+        return made
 
     def _with(self, **state: object) -> Self:
         """A copy with some fields replaced, unchecked."""
@@ -77,7 +91,7 @@ def read_array(value: Any, what: str) -> Doubles:
         given = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
         if value is None or given.dtype.kind not in "biufOUS" or np.ma.is_masked(value):
             raise TypeError
-        array = given.astype(float)
+        array = given.astype(float, copy=not isinstance(value, Owned))
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{what} must be real numbers, in rows of equal length, not {quote(value)}"
@@ -118,7 +132,7 @@ def read_parameters(
         wanted = "a square matrix" if axes == 2 else "a stack of square matrices, (networks, n, n)"
         raise InputError(f"the weights must be {wanted}, not an array of shape {matrix.shape}")
     shape = matrix.shape[:-1]
-    times = read_each(1 if time_constants is None else time_constants, "the time constants", shape)
+    times = _or_ones(time_constants, "the time constants", shape)
     if times.min() <= 0:
         entry, where = _first(times, times <= 0)
         raise InputError(f"the time constants must be above 0, not {entry:g}{where}")
@@ -126,7 +140,7 @@ def read_parameters(
         "weights": read_only(matrix).swapaxes(-1, -2) if order == "from-to" else matrix,
         "biases": read_each(biases, "the biases", shape),
         "time_constants": times,
-        "gains": read_each(1 if gains is None else gains, "the gains", shape),
+        "gains": _or_ones(gains, "the gains", shape),
         "names": _distinct(read_names(names, shape[-1], "names", "neuron")),
     }
 
@@ -137,9 +151,10 @@ def read_names(value: object, count: int, what: str, owner: str) -> tuple[str, .
         value = range(1, count + 1)
     if isinstance(value, str | bytes) or not isinstance(value, Iterable):
         raise InputError(f"{what} must be a list, one for each {owner}, not {quote(value)}")
-    if len(names := tuple(map(str, value))) != count:
+    names = value if isinstance(value, Sized) else tuple(value)
+    if len(names) != count:
         raise InputError(f"there are {len(names)} {what}; give {count}, one for each {owner}")
-    return names
+    return tuple(map(str, names))
 
 
 def read_intervals(value: object, names: Sequence[str], others: Doubles | None = None) -> Doubles:
@@ -186,6 +201,10 @@ def position(name: object, names: Sequence[str]) -> int:
         known = listed(names, _NAMES_SHOWN)
         raise InputError(f"no neuron is named {quote(str(name))}; the names are {known}")
     return names.index(str(name))
+
+
+def _or_ones(value: object, what: str, shape: tuple[int, ...]) -> Doubles:
+    return np.broadcast_to(1.0, shape) if value is None else read_each(value, what, shape)
 
 
 def _interval(value: object, owner: str) -> list[float]:
