@@ -1,6 +1,7 @@
 """Each seam takes one more from outside the package. docs/architecture.md describes these toys."""
 
 import json
+import math
 from collections import Counter
 from dataclasses import dataclass
 from math import comb
@@ -138,18 +139,16 @@ class Lone(Solver):
 
     cells = (Cell(0, (0,), Inputs(0, 0, 0)),)
 
-    @classmethod
-    def refusal(cls, problem):
-        return None if problem.groups == ((1, (), 0),) else "it has links"
+    cost = 0
 
     @classmethod
-    def seconds(cls, problem, bits):
-        return 0
+    def seconds(cls, problem, bits, rival):
+        return cls.cost if problem.groups == ((1, (), 0),) else math.inf
 
-    def law(self, table, ring, on_worth):
+    def law(self, table, ring):
         on, off, active = table[self.cells[0]]
         found = Counter({0: active, 1: off})
-        found[on_worth] += on
+        found[self.on_worth] += on
         return found
 
     def shares(self, table, ring):
@@ -163,12 +162,11 @@ def test_the_cheapest_solver_that_accepts_a_component_gets_it(monkeypatch, cost,
     expected = [ask(graph) for ask in questions]
 
     class Counted(Lone):
-        seconds = classmethod(lambda *_: cost)
-
         def __init__(self, problem):
             super().__init__(problem)
             made.append(problem)
 
+    Counted.cost = cost
     monkeypatch.setattr(plan, "SOLVERS", [*plan.SOLVERS, Counted])
     assert [ask(graph) for ask in questions] == expected
     assert len(made) == 3 * chosen

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from symctsn.base.progress import waiting
 from symctsn.base.text import printable
 from symctsn.display import canvas
 
@@ -60,7 +61,9 @@ class Output:
 
     def emit(self, result: "Result") -> None:
         """Print a result, and draw it if that was asked for."""
-        self.show(result._summary() if self.form == "table" else result._table())
+        with waiting("writing"):
+            table = result._summary() if self.form == "table" else result._table()
+        self.show(table)
         self.draw(result)
 
     def show(self, table: "Table") -> None:
@@ -69,7 +72,11 @@ class Output:
 
         if self.form == "csv" and table.facts.get("approximation") and "seed" not in table.facts:
             note(f"note: these values are the {table.facts['method'].capitalize()} approximation")
-        show_lines(lines(table, self.form, self._bounds))
+        written: Iterable[str] = lines(table, self.form, self._bounds)
+        if not table.batches:
+            with waiting("writing"):  # SymPy takes seconds to print a long closed form.
+                written = list(written)
+        show_lines(written)
 
     def draw(self, result: "Result") -> None:
         """Write a result's picture, if one was asked for."""

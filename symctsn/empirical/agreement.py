@@ -8,7 +8,8 @@ from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError
 from symctsn.base.result import Result
 from symctsn.base.table import Table
-from symctsn.empirical.sampling import Request, drawn, run
+from symctsn.empirical.batches import Request
+from symctsn.empirical.sampling import drawn, folded, run
 from symctsn.model.description import heading
 from symctsn.model.status import Chances
 from symctsn.questions.distribution import distribution
@@ -37,6 +38,9 @@ class Agreement(Result):
         self._settings, self.exact = settings, settings and _exact(request, settings, by_element)
         self.sample = run(request)
         self.elements = self.sample.elements if by_element else None
+
+    def _summary(self) -> Table:
+        return self._table() if self.elements else folded(self._table())
 
     def _table(self) -> Table:
         sample, settings, table = self.sample, self._settings, self.sample._table()

@@ -2,20 +2,22 @@
 
 import secrets
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import groupby
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from symctsn.base import limits, numbers, text
 from symctsn.base.errors import InputError, LimitError, SymctsnWarning, quote
-from symctsn.base.progress import track
 from symctsn.base.result import Result
-from symctsn.base.table import Table
+from symctsn.base.table import Cell, Table, Written
 from symctsn.empirical import binomial
+from symctsn.empirical.batches import Batches, Request, seconds_each
 from symctsn.empirical.draws import Draws
-from symctsn.empirical.saturation import ACTIVE, STATUSES, Saturation, Wiring
+from symctsn.empirical.saturation import ACTIVE, STATUSES
 from symctsn.model.architecture import Architecture
 from symctsn.model.description import facts, heading
 from symctsn.model.ensemble import Ensemble, read_ensemble
@@ -29,7 +31,7 @@ MAX_COMPLETE = 4000
 
 MAX_SEED = 2**128
 
-_SECONDS_PER_COUPLING, _SECONDS_PER_ELEMENT = 2e-8, 1.5e-7
+_LONG = 30  # Rows, past which a table is folded.
 _RESOLVED = 10**10  # Doubles tell apart sums of fractions whose terms are smaller than this.
 
 
@@ -77,6 +79,9 @@ class Sample(Result):
         graph, by_size = self.architecture or Architecture.complete(self.n), not self.architecture
         return ElementProbabilities(shares, self.ensemble, graph, "sampling", _by_size=by_size)
 
+    def _summary(self) -> Table:
+        return folded(self._table())
+
     def _table(self) -> Table:
         each = zip(self.counts, self.probabilities, self.intervals, strict=True)
         rows = [(self.n, m, hits, share, *ends) for m, (hits, share, ends) in enumerate(each)]
@@ -98,6 +103,25 @@ class Sample(Result):
             glance="frequency",
             hidden=["n"],
         )
+
+
+def folded(table: Table) -> Table:
+    """A long table by M, with one row for each run of the M that were never drawn.
+
+    A row that disagrees with its exact value stays apart.
+    """
+    if len(table.rows) <= _LONG:
+        return table
+    rows: list[Sequence[Cell]] = []
+    for idle, run in groupby(table.rows, lambda row: row[2] == 0 and row[-1] is not False):
+        (n, first, *cells), *others = alike = list(run)
+        if not idle or len(others) < 2:
+            rows += alike
+            continue
+        if len(cells) > 4 and (most := max(row[6] for row in alike)):  # The exact values follow.
+            cells[4] = Written(f"≤ {most}", "")
+        rows.append((n, Written(f"{first} to {others[-1][1]}", first), *cells))
+    return replace(table, rows=rows)
 
 
 def drawn(result: Sample) -> str:
@@ -131,18 +155,6 @@ def sample(
     return run(read_request(n, ensemble, count, seed, bistable, confidence))
 
 
-class Request(NamedTuple):
-    """The arguments of `sample`, checked."""
-
-    n: int
-    architecture: Architecture | None
-    ensemble: Ensemble
-    networks: int
-    seed: int
-    bistable: bool
-    confidence: float
-
-
 def read_request(
     n: object, ensemble: object, count: object, seed: object, bistable: object, confidence: object
 ) -> Request:
@@ -150,48 +162,35 @@ def read_request(
     graph = n if isinstance(n, Architecture) else None
     size = graph.n if graph else numbers.whole(n, "N", least=1, most=MAX_COMPLETE)
     networks = numbers.whole(count, "count", least=1)
-    couplings = len(graph.edges) if graph else size * (size - 1)
-    seconds = couplings * _SECONDS_PER_COUPLING + size * _SECONDS_PER_ELEMENT
-    if networks > (most := int(float(f"{limits.MAX_SECONDS / seconds:.2g}"))):
-        raise LimitError(
-            f"count {quote(count)} would take past the limit of {limits.MAX_SECONDS // 60} "
-            f"minutes; give at most {most} for this network"
-        )
     bistable = numbers.flag(bistable, "bistable")
     coverage = numbers.bound(confidence, "confidence")
     if not 0 < float(coverage) < 1:
         raise InputError(f"confidence must be between 0 and 1, as 0.95 is, not {quote(confidence)}")
     # A fresh seed is short enough for any reader of JSON to keep all of its digits.
     start = secrets.randbits(48) if seed is None else numbers.whole(seed, "seed", most=MAX_SEED)
-    return Request(size, graph, read_ensemble(ensemble), networks, start, bistable, float(coverage))
+    laws = read_ensemble(ensemble)
+    request = Request(size, graph, laws, networks, start, bistable, float(coverage))
+    if networks > (most := int(float(f"{limits.MAX_SECONDS / seconds_each(request):.2g}"))):
+        raise LimitError(
+            f"count {quote(count)} would take past the limit of {limits.MAX_SECONDS // 60} "
+            f"minutes; give at most {most} for this network"
+        )
+    return request
 
 
 def run(request: Request) -> Sample:
     """Draw and classify one batch at a time, so that memory does not grow with the count."""
     n, graph, ensemble = request.n, request.architecture, request.ensemble
-    wiring = (
-        Wiring(n, *np.array(graph.edges, int).reshape(-1, 2).T) if graph else Wiring.complete(n)
-    )
-    generator = np.random.Generator(np.random.PCG64(request.seed))
-    draws = Draws(ensemble, graph or n, wiring)
     counts, tallies = np.zeros(n + 1, np.int64), np.zeros((n, len(STATUSES)), np.int64)
-    met_tie = False
-    for done in track(range(0, request.networks, wiring.batch), "batches of networks"):
-        batch = min(wiring.batch, request.networks - done)
-        biases, self_weights, weights = draws.batch(generator, batch)
-        if request.bistable:
-            kept = (self_weights > float(ensemble.sigmoid.critical_weight)).all(axis=1)
-            biases, self_weights, weights = biases[kept], self_weights[kept], weights[kept]
-        inputs = np.tile(draws.inputs, len(biases)) if draws.inputs.any() else 0.0
-        own = self_weights.ravel(), biases.ravel(), inputs
-        found = Saturation(ensemble.sigmoid, wiring, weights, *own)
+    batches, met_tie = Batches(request), False
+    for found in batches:
         status = found.status.reshape(-1, n)
         counts += np.bincount((status == ACTIVE).sum(axis=1), minlength=n + 1)
         slots = status + len(STATUSES) * np.arange(n)
         tallies += np.bincount(slots.ravel(), minlength=tallies.size).reshape(tallies.shape)
         met_tie |= found.met_tie
     if met_tie:
-        _warn_if_unresolved(draws)
+        _warn_if_unresolved(batches.draws)
     return Sample(
         tuple(counts.tolist()),
         request.networks,

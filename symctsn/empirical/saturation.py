@@ -39,12 +39,17 @@ _EXTRA_TERMS = 4  # Roundings besides those of the sum: of the numbers given, ga
 _SIGN = np.array([[1.0], [-1.0]])
 
 
+def batch_size(n: int, couplings: int) -> int:
+    """Networks in one batch."""
+    return max(1, BATCH_VALUES // (couplings + 2 * n))
+
+
 class Wiring:
     """The couplings that each network of a batch may have, in the order of their senders."""
 
     def __init__(self, n: int, senders: Indices, receivers: Indices) -> None:
         self.n, self.size = n, len(senders)
-        self.batch = max(1, BATCH_VALUES // (self.size + 2 * n))
+        self.batch = batch_size(n, self.size)
         self._counts = np.bincount(senders, minlength=n)
         self._receivers = receivers.astype(np.int32)
 
@@ -204,7 +209,7 @@ class Saturation:
             fresh, verdict = near[verdict != ACTIVE], verdict[verdict != ACTIVE]
             step += 1
             self.status[fresh], self.rounds[fresh] = verdict, step
-            reached = np.zeros(count, bool)  # Much quicker than `np.unique`.
+            reached = [fresh[:0]]
             for senders in couplings.parts(fresh):
                 # A sender that settles on a rail narrows each receiver's input from one end.
                 receivers, weights, lengths = couplings.outgoing(senders)
@@ -213,8 +218,10 @@ class Saturation:
                 )
                 slots = receivers + count * (push < 0)
                 np.add.at(clearance.reshape(-1), slots, abs(push))
-                reached[receivers[clearance.take(slots) >= -doubt.take(slots)]] = True
-            near = np.flatnonzero(reached & (self.status == ACTIVE))
+                receivers = receivers[clearance.take(slots) >= -doubt.take(slots)]
+                reached.append(_distinct(receivers, count))
+            near = reached[1] if len(reached) == 2 else _distinct(np.concatenate(reached), count)
+            near = near[self.status[near] == ACTIVE]
 
     def _decide(self, elements: Indices, clear: NDArray[np.bool_]) -> NDArray[np.int8]:
         verdict = _code(clear[ON], clear[OFF])
@@ -236,3 +243,13 @@ def _rows(matrix: csr_array, rows: Indices) -> Links:
 
 def _code(on: NDArray[np.bool_], off: NDArray[np.bool_]) -> NDArray[np.int8]:
     return np.where(on, np.int8(ON), np.where(off, np.int8(OFF), np.int8(ACTIVE)))
+
+
+def _distinct(elements: Indices, count: int) -> Indices:
+    """Each element once. Unless they are very few, a mask is much quicker than sorting."""
+    if 200 * len(elements) < count:
+        ordered = np.sort(elements)
+        return np.compress(np.diff(ordered, prepend=-1), ordered)
+    seen = np.zeros(count, bool)
+    seen[elements] = True
+    return np.flatnonzero(seen)

@@ -118,3 +118,30 @@ def test_the_plot_shows_the_frequencies_and_the_exact_values():
 def test_refusals(arguments, cause):
     with pytest.raises(ct.InputError, match=cause):
         ct.sample(**{"n": 3, **arguments})
+
+
+CASCADE = ct.Ensemble(bias=-5, weight=(9, 10), self_weight=0, elements={0: {"bias": (-10, 10)}})
+
+
+def test_a_long_table_folds_what_was_never_drawn():
+    drawn = ct.sample(ct.Architecture.chain(421), CASCADE, count=1000, seed=1)
+    lines = repr(drawn).splitlines()
+    assert len(lines) < 10
+    assert any(line.split()[:4] == ["1", "to", "420", "0"] for line in lines)
+    assert len(drawn.to_csv().splitlines()) == 423
+
+
+def test_wider_batches_draw_the_same_networks(monkeypatch):
+    graph = ct.Architecture.chain(421)
+    wide = ct.sample(graph, CASCADE, count=1500, seed=1)
+    monkeypatch.setattr("symctsn.empirical.batches._WIDER", 1)
+    assert ct.sample(graph, CASCADE, count=1500, seed=1) == wide
+
+
+def test_a_long_cascade_lowers_the_count_that_is_allowed():
+    def most(ensemble):
+        with pytest.raises(ct.LimitError) as refusal:
+            ct.sample(ct.Architecture.chain(3000), ensemble, count=10**12)
+        return int(str(refusal.value).split("at most ")[1].split()[0])
+
+    assert 4 * most(CASCADE) < most(ct.Ensemble())

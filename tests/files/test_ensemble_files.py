@@ -102,7 +102,7 @@ def test_signs_and_self_loops_come_from_an_edge_list(saved, noted, text):
     ("text", "cause"),
     [
         ("a,b\nb,a\n", "no edge has a sign"),
-        ("from,to,colour\na,b,red\n", "no column has the signs"),
+        ("from,to,colour\na,b,red\n", "no edge has a sign"),
         ("from,to,sign\na,b,+\nb,a,maybe\n", "'maybe' is not a sign"),
         ("a,b,1\nb,a,2\n", "code for inhibition"),
     ],

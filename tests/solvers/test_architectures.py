@@ -123,9 +123,6 @@ def test_the_common_agent_is_solved_by_counts():
     assert close(sum(chances[13]), 1, 29)
 
 
-def test_a_large_graph_is_refused_unless_m_is_near_n():
-    for n in (11, 302):
-        with pytest.raises(ct.LimitError, match="sample"):
-            ct.distribution(Architecture.ring(n))
+def test_every_element_of_a_large_ring_is_active():
     right, left = (ct.chi(side, active=1, digits=40) for side in "RL")
     assert close(ct.probability(Architecture.ring(302), 302), (right - left) ** 302, 29)
