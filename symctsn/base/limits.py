@@ -53,10 +53,10 @@ MAX_PATTERNS = 150_000
 MAX_GROUPS = 30
 """Groups of interchangeable elements beyond which the limit on patterns falls in proportion."""
 
-MAX_PRODUCTS = 45_000_000
-"""Products in the elimination of one connected graph."""
+MAX_PRODUCTS = 20_000_000
+"""Estimated products in the elimination of one connected graph."""
 
-MAX_TABLE_BYTES = 1.7e9
+MAX_TABLE_BYTES = 1.2e9
 """Estimated memory that it holds at once."""
 
 

@@ -1,6 +1,6 @@
 """Sets of edges: what the rest of the circuit can see of one, and what its table should cost."""
 
-from math import log2
+from math import log2, prod
 from typing import NamedTuple
 
 from symctsn.solvers.elimination.circuit import Circuit, members
@@ -9,8 +9,8 @@ from symctsn.solvers.solver import Problem
 PAIR_SECONDS = 2.5e-7
 """To plan one product, and to fetch its factors."""
 
-MAX_BYTES = 500e6
-"""Of one table. A step holds three."""
+ROOMY_BYTES = 6e8
+"""A join that needs more memory than this is counted as dearer in proportion."""
 
 USUAL_BITS = 162
 """The precision at which times and sizes are estimated: enough for 30 digits."""
@@ -42,6 +42,14 @@ class Cluster(NamedTuple):
     size: float
 
 
+class Cost(NamedTuple):
+    """The estimates for one join: its time, its pairs of rows, and its bytes."""
+
+    seconds: float
+    pairs: float
+    memory: float
+
+
 class Clusters:
     """Makes the clusters of one circuit. A table's entries have a `length` in coefficients."""
 
@@ -52,12 +60,17 @@ class Clusters:
         self._timed_outs = [each & c.timed for each in c.outs]
         self._showing = [a | b for a, b in zip(c.outs, self._timed_ins, strict=True)]
         self._signed = [all(law in c.signs for law in each) for each in c.senders]
+        self._cells = [prod(_ways(each.bit_count()) for each in own.values()) for own in c.senders]
         loose = sum(not c.edges[index].sign for index in members(c.timed))
         self._loose = loose / max(c.timed.bit_count(), 1)
 
     def length(self, closed: int) -> int:
         """Coefficients in a polynomial that counts the saturated among some elements."""
         return min(closed.bit_count(), self.budget) * self.on_worth + 1
+
+    def bytes(self, cluster: Cluster) -> float:
+        """The estimated memory of a table."""
+        return cluster.size * entry_bytes(self.length(cluster.closed))
 
     def leaf(self, index: int) -> Cluster:
         """One edge."""
@@ -79,17 +92,21 @@ class Clusters:
         edges, rim = first.edges | second.edges, first.rim | second.rim
         return self._make(edges, rim, paths, first.closed | second.closed, first.gone | second.gone)
 
-    def cost(self, first: Cluster, second: Cluster, union: Cluster) -> float:
-        """Estimated seconds to join two tables. One that would not fit in memory costs far more."""
-        pairs = pairs_of(first, second)
-        lengths = self.length(first.closed), self.length(second.closed)
-        seconds = _STEP_SECONDS + pairs * (PAIR_SECONDS + term_seconds(*lengths))
-        length = self.length(union.closed)
+    def cost(self, first: Cluster, second: Cluster, union: Cluster) -> Cost:
+        """Of joining two tables, and then applying the chances of the elements that this closes."""
+        pairs = first.size * second.size / 3 ** (first.shown & second.shown).bit_count()
+        lengths, length = map(self.length, (first.closed, second.closed)), self.length(union.closed)
+        seconds, rows = _STEP_SECONDS + pairs * (PAIR_SECONDS + term_seconds(*lengths)), union.size
         if closing := union.closed & ~first.closed & ~second.closed:
-            hidden = (closing & ~first.shown & ~second.shown).bit_count()
-            rows = min(3 * pairs if hidden else pairs, 9 * union.size)
-            seconds += rows * closing.bit_count() * term_seconds(length, 2)
-        return seconds * max(1, 2 * union.size * entry_bytes(length) / MAX_BYTES)
+            shown = first.shown | second.shown
+            rows *= 3 ** (closing & shown & union.gone).bit_count()
+            for element in members(closing):
+                rows *= self._cells[element]
+            rows = min(rows, pairs)
+            applied = 3 * rows if closing & ~shown else rows
+            seconds += applied * min(closing.bit_count(), 2) * term_seconds(length, 2)
+        memory = self.bytes(first) + self.bytes(second) + self.bytes(union)
+        return Cost(seconds * max(1, memory / ROOMY_BYTES), pairs, memory)
 
     def _make(
         self, edges: int, ends: frozenset[int], paths: dict[int, int], closed: int, gone: int
@@ -121,28 +138,29 @@ class Clusters:
             for start, reached in paths.items()
             if self._timed_ins[start] & rest and (kept := reached & exits & ~(1 << start))
         }
-        size, unseen, timed = 1.0, 0, 0
+        counters, unseen, timed = {}, 0, 0
         for element in hearing:
-            full = pure = 1
-            for senders in c.senders[element].values():
-                if count := (senders & gone).bit_count():
-                    unseen |= senders & gone
-                    full *= (count + 1) * (count + 2) // 2
-                    pure *= count + 1
-            size *= (
-                (full + 2 * pure) / 3 if shown >> element & 1 and self._signed[element] else full
-            )
-            timed += (self._timed_ins[element] & edges).bit_count()
-        bits = min(log2(size), _STATUS * unseen.bit_count()) + _STATUS * shown.bit_count()
+            full, pure, heard = 1, 1, [each & gone for each in c.senders[element].values()]
+            for senders in heard:
+                count, unseen = senders.bit_count(), unseen | senders
+                full *= _ways(count)
+                pure *= count + 1
+            own = (self._timed_ins[element] & edges).bit_count()
+            told = shown >> element & 1 and self._signed[element]
+            # Elements that have heard the same senders, as in a layer, have the same counts.
+            counters[element if own else tuple(heard)] = (full + 2 * pure) / 3 if told else full
+            timed += own
+        bits = min(sum(map(log2, counters.values())), _STATUS * unseen.bit_count())
+        bits += _STATUS * shown.bit_count()
         routes = sum(each.bit_count() for each in paths.values())
         bits += (0.15 + 0.2 * self._loose) * timed + (0.33 + 0.27 * self._loose) * routes
         size = 2 ** min(bits, 200)
         return Cluster(edges, frozenset(rim), shown, listening, paths, closed, gone, size)
 
 
-def pairs_of(first: Cluster, second: Cluster) -> float:
-    """Estimated pairs of rows that agree on the statuses that both show."""
-    return float(first.size * second.size / 3 ** (first.shown & second.shown).bit_count())
+def _ways(senders: int) -> int:
+    """How many counts of ON, OFF and ACTIVE some senders can have."""
+    return (senders + 1) * (senders + 2) // 2
 
 
 def term_seconds(first: int, second: int) -> float:

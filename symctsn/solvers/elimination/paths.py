@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from symctsn.solvers.elimination.circuit import members
-from symctsn.solvers.elimination.program import Rows
-from symctsn.solvers.elimination.rows import distinct, packed, ranks
+from symctsn.solvers.elimination.rows import Rows, distinct, packed, ranks
 
 
 class Paths(NamedTuple):

@@ -11,7 +11,7 @@ from symctsn.solvers.elimination.circuit import Circuit
 from symctsn.solvers.elimination.clusters import USUAL_BITS, Clusters, TooWide
 from symctsn.solvers.elimination.program import Program
 from symctsn.solvers.elimination.search import Search
-from symctsn.solvers.elimination.tables import compiled
+from symctsn.solvers.elimination.tables import LEEWAY, compiled
 from symctsn.solvers.solver import Problem
 
 SPARE_BITS = 32
@@ -42,7 +42,10 @@ class Planner:
         if not self._program:
             return math.inf
         bits += SPARE_BITS
-        if self._program.bytes * (500 + bits) / (500 + USUAL_BITS) > limits.MAX_TABLE_BYTES:
+        if (
+            self._program.bytes * (500 + bits) / (500 + USUAL_BITS)
+            > LEEWAY * limits.MAX_TABLE_BYTES
+        ):
             return math.inf
         return self._program.seconds * max(1, product_seconds(bits) / product_seconds(USUAL_BITS))
 

@@ -1,18 +1,17 @@
 """A plan as arithmetic: sums of products over arrays, in any ring, forward and backward."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import cycle, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from symctsn.base.progress import track
 from symctsn.model.status import Chances
+from symctsn.solvers.elimination.rows import Rows, runs
 from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import Cell, ChanceTable
-
-Rows = NDArray[Any]
 
 _AT_ONCE = 2048  # Products, which are held until they are summed.
 
@@ -38,6 +37,7 @@ class Step(NamedTuple):
     starts: Rows
     seconds: float
     overruns: bool  # Whether its polynomials may be longer than is asked for.
+    passing: bool  # Whether an element's chances are applied next, which needs each row but once.
 
 
 class Program(NamedTuple):
@@ -63,7 +63,7 @@ class Program(NamedTuple):
 
     def law(self, table: ChanceTable, ring: Ring) -> list[Any]:
         """The coefficients. Zeros at the end may be left out."""
-        stack: list[Rows] = []
+        stack: list[Rows | _Sums] = []
         for work in _tracked(self.work):
             if isinstance(work, Signs):
                 stack.append(work.values)
@@ -71,10 +71,10 @@ class Program(NamedTuple):
                 terms = zip(_own(work, table), cycle((self.on_worth, 1, 0)))
                 stack.append(_array([ring.monomial(*term) for term in terms]))
             else:
-                stack[-2:] = [_join(work, *stack[-2:])]
-                if work.overruns:
-                    stack[-1] = _array([ring.truncated(each, self.length) for each in stack[-1]])
-        return ring.coefficients(stack[0][0])
+                cut = partial(_truncated, ring, self.length) if work.overruns else None
+                sums = _Sums(work, stack[-2], stack[-1], cut)
+                stack[-2:] = [sums if work.passing else sums.whole()]
+        return ring.coefficients(stack[0][np.array([0])][0])
 
     def shares(self, table: ChanceTable, ring: Ring) -> dict[int, Chances]:
         """Each element's chances. The total is linear in each table, so they are its slopes."""
@@ -91,7 +91,7 @@ class Program(NamedTuple):
                     found[work.element] = Chances(*parts.sum(axis=0))
             elif isinstance(work, Step):
                 taken.append((stack[-2], stack[-1]))
-                stack[-2:] = [_join(work, *taken[-1])]
+                stack[-2:] = [_Sums(work, *taken[-1]).whole()]
             else:
                 stack.append(_own(work, table) if isinstance(work, Own) else work.values)
         return found
@@ -109,35 +109,51 @@ def _tracked(work: Sequence[Signs | Own | Step]) -> Iterator[Signs | Own | Step]
         yield from work[start:end]
 
 
-def _join(step: Step, first: Rows, second: Rows) -> Rows:
-    found = np.empty(len(step.starts), object if object in (first.dtype, second.dtype) else int)
-    for rows, pairs in _batches(step):
-        products = _products(first[step.first[pairs]], second[step.second[pairs]])
-        found[rows] = np.add.reduceat(products, step.starts[rows] - pairs.start)
-    return found
+class _Sums:
+    """The table that a step makes. A row is computed when it is asked for, and is not kept."""
+
+    def __init__(
+        self,
+        step: Step,
+        first: "Rows | _Sums",
+        second: "Rows | _Sums",
+        finish: Callable[[Rows], Rows] | None = None,
+    ) -> None:
+        self._step, self._first, self._second, self._finish = step, first, second, finish
+        self._counts = np.diff(step.starts, append=len(step.first))
+
+    def __getitem__(self, rows: Rows) -> Rows:
+        distinct, places = np.unique(rows, return_inverse=True)
+        return np.concatenate([*map(self._some, self._batches(distinct))])[places]
+
+    def whole(self) -> Rows:
+        """Every row."""
+        batches = self._batches(np.arange(len(self._counts)))
+        return np.concatenate([*map(self._some, track(batches, "products"))])
+
+    def _batches(self, rows: Rows) -> list[Rows]:
+        numbers = self._counts[rows].cumsum() // _AT_ONCE
+        return np.split(rows, np.flatnonzero(np.diff(numbers)) + 1)
+
+    def _some(self, rows: Rows) -> Rows:
+        step, counts = self._step, self._counts[rows]
+        pairs = runs(step.starts[rows], counts)
+        products = _products(self._first[step.first[pairs]], self._second[step.second[pairs]])
+        sums = np.add.reduceat(products, counts.cumsum() - counts)
+        return self._finish(sums) if self._finish else sums
 
 
 def _backward(step: Step, slope: Rows, first: Rows, second: Rows, ring: Ring) -> list[Rows]:
     found = [np.full(len(each), ring.number(0), object) for each in (first, second)]
     row_of = np.repeat(np.arange(len(slope)), np.diff(step.starts, append=len(step.first)))
-    for _, pairs in _batches(step):
+    for start in track(range(0, len(row_of), _AT_ONCE), "products"):
+        pairs = slice(start, start + _AT_ONCE)
         own, i, j = slope[row_of[pairs]], step.first[pairs], step.second[pairs]
         if first.dtype == object:
             np.add.at(found[0], i, _products(own, second[j]))
         if second.dtype == object:
             np.add.at(found[1], j, _products(own, first[i]))
     return found
-
-
-def _batches(step: Step) -> Iterator[tuple[slice, slice]]:
-    """Whole rows, and their pairs."""
-    total, count = len(step.first), len(step.starts)
-    cuts = np.unique(np.searchsorted(step.starts, range(0, total, _AT_ONCE), "right") - 1).tolist()
-    for start, end in track([*zip(cuts, [*cuts[1:], count], strict=True)], "products"):
-        yield (
-            slice(start, end),
-            slice(step.starts[start], step.starts[end] if end < count else total),
-        )
 
 
 def _products(first: Rows, second: Rows) -> Rows:
@@ -150,6 +166,10 @@ def _products(first: Rows, second: Rows) -> Rows:
     other = abs(whole) != 1
     values[other] = values[other] * whole[other].astype(object)
     return values
+
+
+def _truncated(ring: Ring, length: int, values: Rows) -> Rows:
+    return _array([ring.truncated(value, length) for value in values])
 
 
 def _own(work: Own, table: ChanceTable) -> Rows:

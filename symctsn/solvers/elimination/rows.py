@@ -1,10 +1,12 @@
 """Sort and match the rows of tables whose columns are arrays of small whole numbers."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from symctsn.solvers.elimination.program import Rows
+Rows = NDArray[Any]
 
 
 def packed(columns: Iterable[Rows], count: int) -> Rows:
@@ -33,11 +35,21 @@ def distinct(keys: Rows) -> tuple[Rows, Rows]:
     return order, np.flatnonzero(np.diff(keys[order], prepend=-1))
 
 
+def runs(starts: Rows, counts: Rows) -> Rows:
+    """So many numbers in a row from each start.
+
+    >>> runs(np.array([5, 0]), np.array([2, 3])).tolist()
+    [5, 6, 0, 1, 2]
+    """
+    offsets: Rows = np.repeat(starts + counts - counts.cumsum(), counts)
+    return offsets + np.arange(len(offsets))
+
+
 def matching(first: Rows, second: Rows, allow: Callable[[int], None]) -> tuple[Rows, Rows]:
     """Every pair of rows, one of each, with equal keys. `allow` first sees how many there are."""
     order = np.argsort(second).astype(np.int32)
     ends = np.searchsorted(second[order], first, "right")
     counts = ends - np.searchsorted(second[order], first)
-    allow(total := int(counts.sum()))
-    places = np.arange(total) + np.repeat(ends - counts.cumsum(), counts)
+    allow(int(counts.sum()))
+    places = runs(ends - counts, counts)
     return np.repeat(np.arange(len(first), dtype=np.int32), counts), order[places]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from symctsn.base import limits
-from symctsn.solvers.elimination.clusters import Cluster, Clusters, TooWide, entry_bytes, pairs_of
+from symctsn.solvers.elimination.clusters import Cluster, Clusters, TooWide
 from symctsn.solvers.elimination.orders import order_of
 
 _WORK_SECONDS = 1.3e-6  # To visit one vertex, or one element on a rim.
@@ -70,18 +70,17 @@ class Search:
             self._stalled = length > 0.7 and before - self.best.total < length
 
     def fits(self) -> bool:
-        """Whether the best tree seems to be within the limits on memory and on products."""
-        joins = [tree for tree in self.best.upward() if tree.parts]
-        pairs = [pairs_of(*(part.cluster for part in tree.parts)) for tree in joins]
-        largest = max((self._weight(tree.cluster) for tree in joins), default=0)
-        return sum(pairs) < limits.MAX_PRODUCTS / 3 and largest < limits.MAX_TABLE_BYTES
+        """Whether the best tree's estimates are within the limits on memory and on products."""
+        joins = ([*tree.parts, tree] for tree in self.best.upward() if tree.parts)
+        costs = [self._clusters.cost(*(each.cluster for each in trees)) for trees in joins]
+        small = all(each.memory < limits.MAX_TABLE_BYTES for each in costs)
+        return small and sum(each.pairs for each in costs) < limits.MAX_PRODUCTS
 
     def _join(self, first: Tree, second: Tree, union: Cluster | None = None) -> Tree:
         self._work += 3 + (0 if union else 4 + len(first.cluster.rim) + len(second.cluster.rim))
         union = union or self._clusters.union(first.cluster, second.cluster)
-        return Tree(
-            union, (first, second), self._clusters.cost(first.cluster, second.cluster, union)
-        )
+        cost = self._clusters.cost(first.cluster, second.cluster, union)
+        return Tree(union, (first, second), cost.seconds)
 
     def _greedy(self, largest: int, noise: random.Random | None) -> Tree | None:
         joins, work = order_of(self._clusters.circuit, largest, noise)
@@ -91,12 +90,9 @@ class Search:
             trees.append(self._join_all([trees[part] for part in parts]))
         return trees[-1] if joins or len(trees) == 1 else None
 
-    def _weight(self, cluster: Cluster) -> float:
-        return cluster.size * entry_bytes(self._clusters.length(cluster.closed))
-
     def _join_all(self, parts: list[Tree]) -> Tree:
         """One after another, which suits a counter; or in pairs, which suits long polynomials."""
-        parts.sort(key=lambda tree: self._weight(tree.cluster))
+        parts.sort(key=lambda tree: self._clusters.bytes(tree.cluster))
         chain = parts[0]
         for part in parts[1:]:
             chain = self._join(chain, part)

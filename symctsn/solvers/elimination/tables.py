@@ -16,12 +16,15 @@ from symctsn.solvers.elimination.clusters import (
     term_seconds,
 )
 from symctsn.solvers.elimination.paths import Paths
-from symctsn.solvers.elimination.program import Own, Program, Rows, Signs, Step
-from symctsn.solvers.elimination.rows import distinct, matching, packed
+from symctsn.solvers.elimination.program import Own, Program, Signs, Step
+from symctsn.solvers.elimination.rows import Rows, distinct, matching, packed
 from symctsn.solvers.elimination.search import Tree
 from symctsn.solvers.solver import Cell
 
 ON, OFF, ACTIVE = range(3)
+
+LEEWAY = 3
+"""The limits apply to estimates, so that a refusal is quick. Real tables may pass them so far."""
 
 
 class Table(NamedTuple):
@@ -62,6 +65,7 @@ class _Compiler:
     def add(self, tree: Tree) -> None:
         """The table of a tree, whose parts are the latest tables."""
         cluster, stack = tree.cluster, self._stack
+        held = sum(table.size * entry_bytes(table.length) for table in stack)
         closed = sum(part.cluster.closed for part in tree.parts)
         if tree.parts:
             stack[-2:] = [self._join(stack[-2], stack[-1], cluster, closed)]
@@ -70,6 +74,10 @@ class _Compiler:
         for element in members(cluster.closed & ~closed):
             closed |= 1 << element
             stack[-1] = self._close(stack[-1], element, cluster, closed)
+        made = stack[-1].size * entry_bytes(stack[-1].length)
+        self.bytes = max(self.bytes, self._kept + held + made)
+        if self.bytes > LEEWAY * limits.MAX_TABLE_BYTES:
+            raise TooWide
 
     def _edge(self, cluster: Cluster) -> Table:
         """A saturated target hears a timed sender only if that came first. So to not hearing it,
@@ -136,6 +144,8 @@ class _Compiler:
 
     def _close(self, table: Table, element: int, cluster: Cluster, closed: int) -> Table:
         """Multiply each row by the element's chance of its status, given what it has heard."""
+        if isinstance(self.work[-1], Step):
+            self.work[-1] = self.work[-1]._replace(passing=True)
         heard, shown = dict(table.heard), dict(table.status)
         codes, cell = np.unique(heard.pop(element, np.zeros(table.size, int)), return_inverse=True)
         self.work.append(Own(element, [_cell(self._circuit, element, c) for c in codes.tolist()]))
@@ -164,18 +174,14 @@ class _Compiler:
         seconds = len(i) * term_seconds(first, second) + 5e-5
         overruns = closed.bit_count() > self._clusters.budget and first + second > 2
         rows = (each.astype(np.int32) for each in (i[order], j[order], starts))
-        self.work.append(Step(next(rows), next(rows), next(rows), seconds, overruns))
-        made = len(starts) * entry_bytes(self._clusters.length(closed))
-        held = sum(table.size * entry_bytes(table.length) for table in self._stack)
-        self._kept += 8 * len(i) + (0 if self._clusters.on_worth else made)
-        self.bytes = max(self.bytes, self._kept + held + made)
-        if self.bytes > limits.MAX_TABLE_BYTES:
-            raise TooWide
+        self.work.append(Step(next(rows), next(rows), next(rows), seconds, overruns, passing=False))
+        # The backward pass needs every table.
+        self._kept += 8 * len(i) + len(starts) * (4 if self._clusters.on_worth else entry_bytes(1))
         return np.asarray(order[starts])
 
     def _spend(self, pairs: int) -> None:
         self._products += pairs
-        if self._products > limits.MAX_PRODUCTS or pairs > limits.MAX_PRODUCTS / 3:
+        if self._products > 2 * LEEWAY * limits.MAX_PRODUCTS or pairs > 1.5 * limits.MAX_PRODUCTS:
             raise TooWide
 
 
