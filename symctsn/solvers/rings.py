@@ -19,7 +19,8 @@ class Ring(NamedTuple):
     number: Callable[[int], Any]
     power: Callable[[Any, int], Any]
     matrix: Callable[[int, int], Any]
-    monomial: Callable[[Any, int], Any]
+    constant: Callable[[Any], Any]
+    shifted: Callable[[Any, int], Any]
     truncated: Callable[[Any, int], Any]
     coefficients: Callable[[Any], list[Any]]
 
@@ -30,7 +31,8 @@ BALLS = Ring(
     arb,
     power,
     arb_mat,
-    lambda value, degree: arb_poly([value]).left_shift(degree),
+    lambda value: arb_poly([value]),
+    arb_poly.left_shift,
     arb_poly.truncate,
     arb_poly.coeffs,
 )
@@ -38,6 +40,7 @@ SYMBOLS = Ring(
     sympy.Integer,
     operator.pow,
     sympy.zeros,
+    sympy.expand,
     lambda value, degree: value * _Z**degree,
     lambda value, length: sympy.rem(value, _Z**length, _Z),
     lambda value: sympy.Poly(value, _Z).all_coeffs()[::-1],

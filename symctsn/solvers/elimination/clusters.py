@@ -27,19 +27,25 @@ class Cluster(NamedTuple):
     """Some `edges`, and the elements on their `rim`, which have other edges too.
 
     Its table has a row for each outcome of the following, and an estimated `size`:
-    the statuses of the elements that are `shown`; what those that are still `open` have heard;
+    the statuses of the elements that are `shown`; what those with some edges in have heard;
     and which of the `paths` (from an element to a set of others) carry saturation.
+    Each row holds a polynomial of about this `length`.
     The `closed` elements have had their chances applied, and those that are `gone` are inside.
     """
 
     edges: int
     rim: frozenset[int]
     shown: int
-    open: int
     paths: dict[int, int]
     closed: int
     gone: int
     size: float
+    length: int
+
+    @property
+    def bytes(self) -> float:
+        """The estimated memory of its table."""
+        return self.size * entry_bytes(self.length)
 
 
 class Cost(NamedTuple):
@@ -51,7 +57,7 @@ class Cost(NamedTuple):
 
 
 class Clusters:
-    """Makes the clusters of one circuit. A table's entries have a `length` in coefficients."""
+    """Makes the clusters of one circuit."""
 
     def __init__(self, circuit: Circuit, problem: Problem) -> None:
         self.circuit = c = circuit
@@ -63,14 +69,6 @@ class Clusters:
         self._cells = [prod(_ways(each.bit_count()) for each in own.values()) for own in c.senders]
         loose = sum(not c.edges[index].sign for index in members(c.timed))
         self._loose = loose / max(c.timed.bit_count(), 1)
-
-    def length(self, closed: int) -> int:
-        """Coefficients in a polynomial that counts the saturated among some elements."""
-        return min(closed.bit_count(), self.budget) * self.on_worth + 1
-
-    def bytes(self, cluster: Cluster) -> float:
-        """The estimated memory of a table."""
-        return cluster.size * entry_bytes(self.length(cluster.closed))
 
     def leaf(self, index: int) -> Cluster:
         """One edge."""
@@ -95,7 +93,7 @@ class Clusters:
     def cost(self, first: Cluster, second: Cluster, union: Cluster) -> Cost:
         """Of joining two tables, and then applying the chances of the elements that this closes."""
         pairs = first.size * second.size / 3 ** (first.shown & second.shown).bit_count()
-        lengths, length = map(self.length, (first.closed, second.closed)), self.length(union.closed)
+        lengths = first.length, second.length
         seconds, rows = _STEP_SECONDS + pairs * (PAIR_SECONDS + term_seconds(*lengths)), union.size
         if closing := union.closed & ~first.closed & ~second.closed:
             shown = first.shown | second.shown
@@ -104,15 +102,17 @@ class Clusters:
                 rows *= self._cells[element]
             rows = min(rows, pairs)
             applied = 3 * rows if closing & ~shown else rows
-            seconds += applied * min(closing.bit_count(), 2) * term_seconds(length, 2)
-        memory = self.bytes(first) + self.bytes(second) + self.bytes(union)
+            seconds += (
+                applied * min(closing.bit_count(), 2) * term_seconds(max(union.length, *lengths), 2)
+            )
+        memory = first.bytes + second.bytes + union.bytes
         return Cost(seconds * max(1, memory / ROOMY_BYTES), pairs, memory)
 
     def _make(
         self, edges: int, ends: frozenset[int], paths: dict[int, int], closed: int, gone: int
     ) -> Cluster:
         c, rest = self.circuit, ~edges
-        shown = listening = exits = 0
+        shown = exits = 0
         rim, hearing = [], []
         for element in ends:
             bit = 1 << element
@@ -128,7 +128,6 @@ class Clusters:
                 if self._showing[element] & edges:
                     shown |= bit
                 if c.ins[element] & edges:
-                    listening |= bit
                     hearing.append(element)
             if self._timed_outs[element] & rest:
                 exits |= bit
@@ -138,7 +137,7 @@ class Clusters:
             for start, reached in paths.items()
             if self._timed_ins[start] & rest and (kept := reached & exits & ~(1 << start))
         }
-        counters, unseen, timed = {}, 0, 0
+        counters, unseen, timed, counted = {}, 0, 0, 0
         for element in hearing:
             full, pure, heard = 1, 1, [each & gone for each in c.senders[element].values()]
             for senders in heard:
@@ -150,12 +149,17 @@ class Clusters:
             # Elements that have heard the same senders, as in a layer, have the same counts.
             counters[element if own else tuple(heard)] = (full + 2 * pure) / 3 if told else full
             timed += own
+            counted = counted if told or own else max(counted, sum(heard).bit_count())
         bits = min(sum(map(log2, counters.values())), _STATUS * unseen.bit_count())
         bits += _STATUS * shown.bit_count()
         routes = sum(each.bit_count() for each in paths.values())
         bits += (0.15 + 0.2 * self._loose) * timed + (0.33 + 0.27 * self._loose) * routes
-        size = 2 ** min(bits, 200)
-        return Cluster(edges, frozenset(rim), shown, listening, paths, closed, gone, size)
+        # Where one count tells of nearly all the elements, it also tells how many are saturated.
+        untold = closed.bit_count() - counted * (2 * counted > closed.bit_count())
+        length = min(untold, self.budget) * self.on_worth + 1
+        return Cluster(
+            edges, frozenset(rim), shown, paths, closed, gone, 2 ** min(bits, 200), length
+        )
 
 
 def _ways(senders: int) -> int:
@@ -163,12 +167,12 @@ def _ways(senders: int) -> int:
     return (senders + 1) * (senders + 2) // 2
 
 
-def term_seconds(first: int, second: int) -> float:
+def term_seconds(first: float, second: float) -> float:
     """To multiply polynomials of two lengths, and add the product, at 30 digits."""
     longer, shorter = (first, second) if first > second else (second, first)
-    return float(3e-7 + 6e-8 * (longer * shorter**0.75 + longer + shorter))
+    return float(4e-7 + 6e-8 * (longer * shorter**0.75 + longer + shorter))
 
 
-def entry_bytes(length: int) -> float:
+def entry_bytes(length: float) -> float:
     """Of a polynomial at 30 digits."""
     return 100 + 110 * length

@@ -47,7 +47,9 @@ class Planner:
             > LEEWAY * limits.MAX_TABLE_BYTES
         ):
             return math.inf
-        return self._program.seconds * max(1, product_seconds(bits) / product_seconds(USUAL_BITS))
+        passes = 1 if self._clusters.on_worth else 3
+        seconds = passes * self._program.seconds
+        return seconds * max(1, product_seconds(bits) / product_seconds(USUAL_BITS))
 
     def program(self) -> Program:
         """The plan, which is made now if it was not worth making before."""

@@ -1,15 +1,14 @@
 """A plan as arithmetic: sums of products over arrays, in any ring, forward and backward."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from itertools import cycle, pairwise
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from symctsn.base.progress import track
 from symctsn.model.status import Chances
-from symctsn.solvers.elimination.rows import Rows, runs
+from symctsn.solvers.elimination.rows import Rows, packed, runs
 from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import Cell, ChanceTable
 
@@ -30,31 +29,34 @@ class Own(NamedTuple):
 
 
 class Step(NamedTuple):
-    """Join the two latest tables. The products from one of the `starts` to the next are one row."""
+    """Join the two latest tables. The products from one of the `starts` to the next are one row.
+
+    Each is first raised by one of the `shifts` in degree.
+    """
 
     first: Rows
     second: Rows
+    shifts: Rows
     starts: Rows
     seconds: float
     overruns: bool  # Whether its polynomials may be longer than is asked for.
-    passing: bool  # Whether an element's chances are applied next, which needs each row but once.
+    passing: bool = False  # Whether an element's chances come next, which need each row only once.
 
 
 class Program(NamedTuple):
     """Tables and steps, for a stack. It holds about so many `bytes` at once.
 
-    Its law is that of `on_worth`·ON + OFF, as the first `length` coefficients of a polynomial.
+    Its law is the first `length` coefficients of a polynomial.
     """
 
     work: Sequence[Signs | Own | Step]
-    on_worth: int
     length: int
     bytes: float
 
     @property
     def seconds(self) -> float:
-        """A rough time, at 30 digits. The shares take three passes."""
-        return sum(map(_seconds, self.work)) * (1 if self.on_worth else 3)
+        """A rough time, at 30 digits."""
+        return sum(map(_seconds, self.work))
 
     @property
     def cells(self) -> set[Cell]:
@@ -68,11 +70,9 @@ class Program(NamedTuple):
             if isinstance(work, Signs):
                 stack.append(work.values)
             elif isinstance(work, Own):
-                terms = zip(_own(work, table), cycle((self.on_worth, 1, 0)))
-                stack.append(_array([ring.monomial(*term) for term in terms]))
+                stack.append(_array([*map(ring.constant, _own(work, table))]))
             else:
-                cut = partial(_truncated, ring, self.length) if work.overruns else None
-                sums = _Sums(work, stack[-2], stack[-1], cut)
+                sums = _Sums(work, stack[-2], stack[-1], ring, self.length)
                 stack[-2:] = [sums if work.passing else sums.whole()]
         return ring.coefficients(stack[0][np.array([0])][0])
 
@@ -91,7 +91,7 @@ class Program(NamedTuple):
                     found[work.element] = Chances(*parts.sum(axis=0))
             elif isinstance(work, Step):
                 taken.append((stack[-2], stack[-1]))
-                stack[-2:] = [_Sums(work, *taken[-1]).whole()]
+                stack[-2:] = [_Sums(work, *taken[-1], ring, self.length).whole()]
             else:
                 stack.append(_own(work, table) if isinstance(work, Own) else work.values)
         return found
@@ -117,14 +117,16 @@ class _Sums:
         step: Step,
         first: "Rows | _Sums",
         second: "Rows | _Sums",
-        finish: Callable[[Rows], Rows] | None = None,
+        ring: Ring,
+        length: int,
     ) -> None:
-        self._step, self._first, self._second, self._finish = step, first, second, finish
+        self._step, self._first, self._second = step, first, second
+        self._ring, self._length = ring, length
         self._counts = np.diff(step.starts, append=len(step.first))
 
     def __getitem__(self, rows: Rows) -> Rows:
-        distinct, places = np.unique(rows, return_inverse=True)
-        return np.concatenate([*map(self._some, self._batches(distinct))])[places]
+        wanted, places = np.unique(rows, return_inverse=True)
+        return np.concatenate([*map(self._some, self._batches(wanted))])[places]
 
     def whole(self) -> Rows:
         """Every row."""
@@ -138,9 +140,19 @@ class _Sums:
     def _some(self, rows: Rows) -> Rows:
         step, counts = self._step, self._counts[rows]
         pairs = runs(step.starts[rows], counts)
-        products = _products(self._first[step.first[pairs]], self._second[step.second[pairs]])
+        i, j, shifts = step.first[pairs], step.second[pairs], step.shifts[pairs]
+        first, second = self._first[i], self._second[j]
+        if shifts.any():  # A shift makes a copy, so it is made once for each entry that needs it.
+            entries, values = (j, second) if second.dtype == object else (i, first)
+            keys = packed([entries, shifts], len(i))
+            _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
+            raised = map(self._ring.shifted, values[firsts], shifts[firsts].tolist())
+            values[:] = _array([*raised])[places]
+        products = _products(first, second)
         sums = np.add.reduceat(products, counts.cumsum() - counts)
-        return self._finish(sums) if self._finish else sums
+        if step.overruns:
+            return _array([self._ring.truncated(each, self._length) for each in sums])
+        return sums
 
 
 def _backward(step: Step, slope: Rows, first: Rows, second: Rows, ring: Ring) -> list[Rows]:
@@ -166,10 +178,6 @@ def _products(first: Rows, second: Rows) -> Rows:
     other = abs(whole) != 1
     values[other] = values[other] * whole[other].astype(object)
     return values
-
-
-def _truncated(ring: Ring, length: int, values: Rows) -> Rows:
-    return _array([ring.truncated(value, length) for value in values])
 
 
 def _own(work: Own, table: ChanceTable) -> Rows:

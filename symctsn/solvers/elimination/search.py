@@ -92,7 +92,7 @@ class Search:
 
     def _join_all(self, parts: list[Tree]) -> Tree:
         """One after another, which suits a counter; or in pairs, which suits long polynomials."""
-        parts.sort(key=lambda tree: self._clusters.bytes(tree.cluster))
+        parts.sort(key=lambda tree: tree.cluster.bytes)
         chain = parts[0]
         for part in parts[1:]:
             chain = self._join(chain, part)

@@ -31,12 +31,17 @@ class Table(NamedTuple):
     """Columns: the `status` of some elements, what some have `heard`, and the `paths` in force.
 
     What is heard is a number, with a digit for the ON senders through each law and one for the OFF.
+    A row's polynomial has only the powers between its two `degrees`, and is kept from the first.
     """
 
     status: dict[int, Rows]
     heard: dict[int, Rows]
     paths: Paths
-    length: int
+    degrees: Rows
+
+    @property
+    def bytes(self) -> float:
+        return self.size * entry_bytes(_length(self.degrees))
 
     @property
     def size(self) -> int:
@@ -48,8 +53,7 @@ def compiled(clusters: Clusters, root: Tree) -> Program:
     compiler = _Compiler(clusters)
     for tree in root.upward():
         compiler.add(tree)
-    length = clusters.length(root.cluster.closed)
-    return Program(compiler.work, clusters.on_worth, length, compiler.bytes)
+    return Program(compiler.work, compiler.top + 1, compiler.bytes)
 
 
 class _Compiler:
@@ -58,14 +62,14 @@ class _Compiler:
     def __init__(self, clusters: Clusters) -> None:
         self._clusters, self._circuit = clusters, clusters.circuit
         self.work: list[Signs | Own | Step] = []
-        self.bytes = 0.0
+        self.bytes, self.top = 0.0, clusters.budget * clusters.on_worth
         self._stack: list[Table] = []
         self._products, self._kept = 0, 0.0
 
     def add(self, tree: Tree) -> None:
         """The table of a tree, whose parts are the latest tables."""
         cluster, stack = tree.cluster, self._stack
-        held = sum(table.size * entry_bytes(table.length) for table in stack)
+        held = sum(table.bytes for table in stack)
         closed = sum(part.cluster.closed for part in tree.parts)
         if tree.parts:
             stack[-2:] = [self._join(stack[-2], stack[-1], cluster, closed)]
@@ -74,8 +78,7 @@ class _Compiler:
         for element in members(cluster.closed & ~closed):
             closed |= 1 << element
             stack[-1] = self._close(stack[-1], element, cluster, closed)
-        made = stack[-1].size * entry_bytes(stack[-1].length)
-        self.bytes = max(self.bytes, self._kept + held + made)
+        self.bytes = max(self.bytes, self._kept + held + stack[-1].bytes)
         if self.bytes > LEEWAY * limits.MAX_TABLE_BYTES:
             raise TooWide
 
@@ -95,10 +98,10 @@ class _Compiler:
                         rows += [(sent, status, heard, 1, 1), (sent, status, 0, 1, -1)]
         sent_, status_, heard_, ordered, signs = np.array(rows).T
         self.work.append(Signs(signs))
-        shown = {source: sent_.astype(np.int8)} | (
-            {target: status_.astype(np.int8)} if timed else {}
-        )
-        return Table(shown, {target: heard_}, Paths.of_edge(source, target, ordered), 1)
+        shown = {source: sent_.astype(np.int8), target: status_.astype(np.int8)}
+        shown = shown if timed else {source: shown[source]}
+        paths, degrees = Paths.of_edge(source, target, ordered), np.zeros((2, len(rows)), np.int32)
+        return Table(shown, {target: heard_}, paths, degrees)
 
     def _join(self, first: Table, second: Table, union: Cluster, closed: int) -> Table:
         """Pair the rows that agree on statuses. What is heard adds up, and the paths unite."""
@@ -134,12 +137,12 @@ class _Compiler:
                 yield from (heard(element, slice(None)) for element in table.heard.keys() & mixed)
             yield paths.of_row
 
-        chosen = self._step(i, j, columns(), first.length, second.length, closed)
+        chosen, degrees = self._step(i, j, columns(), first.degrees, second.degrees)
         return Table(
             {element: status(element, chosen) for element in shower if kept >> element & 1},
             {element: heard(element, chosen) for element in first.heard | second.heard},
             paths.at(chosen),
-            self._clusters.length(closed),
+            degrees,
         )
 
     def _close(self, table: Table, element: int, cluster: Cluster, closed: int) -> Table:
@@ -158,31 +161,48 @@ class _Compiler:
         own = {element: status} if kept >> element & 1 else {}
         others = packed([*shown.values(), *heard.values(), paths.of_row], table.size)[rows]
         entries = 3 * cell[rows] + status
-        chosen = self._step(rows, entries, [others, *own.values()], table.length, 2, closed)
+        worth = self._clusters.on_worth
+        powers = np.tile(np.array([worth, min(worth, 1), 0], np.int32), (2, len(codes)))
+        columns = [others, *own.values()]
+        chosen, degrees = self._step(rows, entries, columns, table.degrees, powers)
         return Table(
             _at(shown, rows[chosen]) | _at(own, chosen),
             _at(heard, rows[chosen]),
             paths.at(rows[chosen]),
-            self._clusters.length(closed),
+            degrees,
         )
 
     def _step(
-        self, i: Rows, j: Rows, columns: Iterable[Rows], first: int, second: int, closed: int
-    ) -> Rows:
-        """Add the step that sums the pairs with equal columns, and give one pair of each sum."""
+        self, i: Rows, j: Rows, columns: Iterable[Rows], first: Rows, second: Rows
+    ) -> tuple[Rows, Rows]:
+        """Add the step that sums the pairs with equal columns, of tables with these degrees.
+
+        It gives one pair of each sum, and the degrees of the sums.
+        """
         order, starts = distinct(packed(columns, len(i)))
-        seconds = len(i) * term_seconds(first, second) + 5e-5
-        overruns = closed.bit_count() > self._clusters.budget and first + second > 2
-        rows = (each.astype(np.int32) for each in (i[order], j[order], starts))
-        self.work.append(Step(next(rows), next(rows), next(rows), seconds, overruns, passing=False))
+        i, j = i[order].astype(np.int32), j[order].astype(np.int32)
+        lows, counts = first[0, i] + second[0, j], np.diff(starts, append=len(i))
+        lowest = np.minimum.reduceat(lows, starts)
+        highest = np.maximum.reduceat(first[1, i] + second[1, j], starts)
+        if lowest.mean() < (highest - lowest).mean():  # Then zeros cost less than later shifts.
+            lowest[:] = 0
+        shifts = lows - np.repeat(lowest, counts)
+        shifts = shifts.astype(np.min_scalar_type(shifts.max()))
+        seconds = len(i) * term_seconds(_length(first), _length(second)) + 1e-4
+        overruns = bool((highest - lowest).max() > self.top)
+        self.work.append(Step(i, j, shifts, starts.astype(np.int32), seconds, overruns))
         # The backward pass needs every table.
-        self._kept += 8 * len(i) + len(starts) * (4 if self._clusters.on_worth else entry_bytes(1))
-        return np.asarray(order[starts])
+        self._kept += 9 * len(i) + len(starts) * (4 if self._clusters.on_worth else entry_bytes(1))
+        return order[starts], np.stack([lowest, np.minimum(highest, lowest + self.top)])
 
     def _spend(self, pairs: int) -> None:
         self._products += pairs
         if self._products > 2 * LEEWAY * limits.MAX_PRODUCTS or pairs > 1.5 * limits.MAX_PRODUCTS:
             raise TooWide
+
+
+def _length(degrees: Rows) -> float:
+    return float((degrees[1] - degrees[0]).mean()) + 1
 
 
 def _at(columns: dict[int, Rows], rows: Rows) -> dict[int, Rows]:
