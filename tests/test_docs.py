@@ -18,7 +18,8 @@ def read(name):
 
 
 @pytest.mark.parametrize("name", ["README.md", "docs/guide.md"])
-def test_examples_give_the_output_shown(name):
+def test_examples_give_the_output_shown(name, monkeypatch):
+    monkeypatch.chdir(ROOT)
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", read(name), re.DOTALL))
     examples = examples.replace("\n\nm ", "\n<BLANKLINE>\nm ")  # Above a table's columns.
     example = doctest.DocTestParser().get_doctest(examples, {}, name, name, 0)

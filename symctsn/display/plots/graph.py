@@ -13,7 +13,7 @@ from symctsn.questions.elements import ElementProbabilities
 
 Places = list[tuple[float, float]]
 
-_MAX_PIES = 30
+_MAX_UPRIGHT, _MAX_PIES = 16, 30
 
 
 def draw(result: ElementProbabilities, ax: Axes) -> None:
@@ -24,7 +24,8 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
     (_pies if few else _ring)(result, graph, places, ax)
     keys = [Patch(color=colour, label=status) for status, colour in canvas.STATUS_COLOURS.items()]
     ax.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    ax.set(xlim=(-1.75, 1.75), ylim=(-1.4, 1.4), aspect="equal")
+    room = 0.3 * (_MAX_UPRIGHT < n <= _MAX_PIES)
+    ax.set(xlim=(-1.75, 1.75), ylim=(-1.4 - room, 1.4 + room), aspect="equal")
     ax.set_axis_off()
     key = "labelled with P(ACTIVE)" if few else "in order clockwise from the top"
     title = f"Each element's status{result._settings().caveat}, {key}"
@@ -48,7 +49,7 @@ def _pies(result: ElementProbabilities, graph: Architecture, places: Places, ax:
         for colour, ends in zip(canvas.STATUS_COLOURS.values(), pairwise(angles), strict=True):
             ax.add_patch(Wedge((across, up), radius, *ends, facecolor=colour, zorder=2))
         rims.append(ax.add_patch(Circle((across, up), radius, fill=False, lw=0.6, zorder=3)))
-        slanted = graph.n > 16  # Upright labels would collide at the top and the bottom.
+        slanted = graph.n > _MAX_UPRIGHT  # Upright labels would collide at the top and the bottom.
         ax.text(
             across * (1.04 + radius),
             up * (1.04 + radius),
@@ -72,12 +73,20 @@ def _pies(result: ElementProbabilities, graph: Architecture, places: Places, ax:
             patchB=rims[target],
             arrowstyle="|-|,widthA=0,widthB=0.4" if inhibits else "-|>",
             shrinkB=5 if inhibits else 2,
-            connectionstyle="arc3,rad=0.08",
+            connectionstyle=f"arc3,rad={_bend(source, target, graph.n)}",
             mutation_scale=10 if len(graph.edges) < 40 else 7,
             color="0.35",
             lw=0.9 if len(graph.edges) < 40 else 0.5,
         )
         ax.add_patch(arrow)
+
+
+def _bend(source: int, target: int, n: int) -> float:
+    """In a crowded circle, a short edge bends inward, clear of the elements that it passes."""
+    ahead, behind = (target - source) % n, (source - target) % n
+    if n < 10 or min(ahead, behind) > n / 4:
+        return 0.08
+    return 0.8 / ahead**0.8 if ahead < behind else -1.5 / behind
 
 
 def _ring(result: ElementProbabilities, graph: Architecture, places: Places, ax: Axes) -> None:
