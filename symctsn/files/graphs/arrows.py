@@ -143,4 +143,6 @@ def _are_weights(
         ):
             cause = f"{quote(each.names[-1])} may be a name, or a name and a weight"
             raise source.error(f"{cause}; quote the names, or write weights as ': 2'", each.line)
-    return len(doubtful) == len(lines_with)
+    if every := len(doubtful) == len(lines_with):
+        source.note("read the number after each last name as a weight; quote a name that has one")
+    return every

@@ -261,7 +261,7 @@ def _check_extras(source: Source, rows: list[Row]) -> None:
                 len(widths - {2}) > 1 or not re.match(r"[(\[]?\w", cell)
             ):
                 raise source.error(f"{quote(cell)} is no sign or weight; {remedy}", line)
-    if edges and (doubt := _doubt([row for _, row in edges])):
+    if edges[1:] and (doubt := _doubt([row for _, row in edges])):
         raise source.error(f"this may be {doubt}; {remedy}", edges[0][0])
 
 
@@ -270,7 +270,7 @@ def _doubt(rows: list[list[str]]) -> str | None:
     first, second, third = ({row[i] for row in rows if row[i:]} for i in range(3))
     numbers = {name for name in first | second if cells.is_number(name)}
     if first | second == numbers and min(map(len, rows)) > 2:
-        pairs, wide = {(a, b) for a, b, *_ in rows}, len(rows[0]) > 3 and len(rows) > 1
+        pairs, wide = {(a, b) for a, b, *_ in rows}, len(rows[0]) > 3
         binary = {*map(cells.value, numbers)} <= {0, 1}
         if (binary and len(pairs) < len(rows) > 2) or (
             wide and (binary or 2 * len(pairs) <= len(rows))

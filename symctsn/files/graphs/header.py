@@ -1,7 +1,7 @@
 """Find the header of an edge list, and the columns of its two ends."""
 
 import re
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from symctsn.files import cells, table
@@ -72,7 +72,7 @@ def _counted_ends(names: list[str]) -> tuple[int, int] | None:
     found = [
         (i, m) for i, name in enumerate(names[:20]) if (m := _ORDINAL.fullmatch(marks.word(name)))
     ]
-    for (i, first), (j, second) in permutations(found, 2):
+    for (i, first), (j, second) in (permutations if names[2:] else combinations)(found, 2):
         if first[1] == second[1] and (first[2], second[2]) in _ORDERS:
             return i, j
     return None

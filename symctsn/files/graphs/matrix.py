@@ -50,7 +50,7 @@ def claims(source: Source, hints: Hints) -> bool:
         return False
     height = len(body) if len(head) < table.SEARCHED else sum(1 for _ in _rows(source)) - start
     shared = labelled and columns and not {row[0] for row in body}.isdisjoint(columns)
-    if header and not (header.counted or shared):
+    if header and not (header.counted or (shared and header.line == head[start - 1][0])):
         return False
     if labelled and columns and not is_counting(columns) and (shared or not header):
         return bool(shared) or head[start - 1][1][0] == "" or bool(hints.orientation)

@@ -31,6 +31,8 @@ def claims(source: Source, hints: Hints) -> bool:
         return not chained and (all(related) or numbered or not last)
     if {row[1] for row in rows} <= {"-", "–"} or any(map(_is_syntax, chain(*rows))):
         return False  # `a - b` is an undirected edge to some, and arrows have their own reader.
+    if any(re.fullmatch(r"(?i:up|down|none|both|act|rep|exc|inh|pos|neg)", row[1]) for row in rows):
+        return False  # These are as likely to be names.
     words = not any(cells.is_number(row[1]) for row in rows)
     named = not any(marks.sign(row[2]) is not None or cells.is_number(row[0]) for row in rows)
     elements = {cell for row in rows for cell in (row[0], *row[2:])}
