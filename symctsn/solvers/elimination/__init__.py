@@ -13,7 +13,8 @@ from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import Cell, ChanceTable, Problem, Solver
 
 _MAX_EDGES = 5000
-_START_SECONDS, _EDGE_SECONDS = 0.4, 2e-3  # A rival that is quicker than these is left to it.
+# A rival that is quicker than this is left to it, since a search that failed would add a tenth.
+_SPARSE_SECONDS, _DENSE_SECONDS = 1.5, 20
 
 
 class Elimination(Solver):
@@ -35,7 +36,9 @@ class Elimination(Solver):
             for index, group in enumerate(groups)
             for source, _ in group.sources
         )
-        if len(groups) == 1 or edges > _MAX_EDGES or rival < _START_SECONDS + edges * _EDGE_SECONDS:
+        dense = edges > 3 * sum(group.size for group in groups)
+        quick = (_DENSE_SECONDS if dense else _SPARSE_SECONDS) + edges * 2e-3
+        if len(groups) == 1 or edges > _MAX_EDGES or rival < quick:
             return math.inf
         from symctsn.solvers.elimination.planner import planner_of
 

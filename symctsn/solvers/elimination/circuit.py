@@ -7,9 +7,11 @@ from math import prod
 from operator import or_
 from typing import NamedTuple
 
+import networkx
+
 from symctsn.solvers.solver import Problem
 
-_MAX_CYCLES = 3000  # Listed in one strong component. Past this all of its edges are timed.
+_MAX_STEPS = 90_000  # Around the cycles of one strong component. Past this all its edges are timed.
 
 
 class Edge(NamedTuple):
@@ -66,8 +68,6 @@ def members(bits: int) -> Iterator[int]:
 
 def _timed(edges: list[Edge]) -> int:
     """Around a negative loop, an element that is ON would have to turn itself OFF."""
-    import networkx
-
     graph = networkx.DiGraph([edge[:2] for edge in edges])
     number = {edge[:2]: index for index, edge in enumerate(edges)}
     timed: set[int] = set()
@@ -76,9 +76,8 @@ def _timed(edges: list[Edge]) -> int:
             continue
         part = networkx.DiGraph(graph.subgraph(elements))
         own = {number[ends] for ends in part.edges}
-        most = _MAX_CYCLES if any(edges[index].sign < 0 for index in own) else 0
-        cycles = list(islice(networkx.simple_cycles(part), most * 30 // max(len(part), 30) + 1))
-        if len(cycles) <= most * 30 // max(len(part), 30):
+        most = _MAX_STEPS // max(len(part), 30) * any(edges[index].sign < 0 for index in own)
+        if len(cycles := list(islice(networkx.simple_cycles(part), most))) < most:
             loops = ([number[ends] for ends in pairwise([*each, each[0]])] for each in cycles)
             own = {i for loop in loops if prod(edges[i].sign for i in loop) >= 0 for i in loop}
         timed |= own

@@ -42,10 +42,8 @@ class Planner:
         if not self._program:
             return math.inf
         bits += SPARE_BITS
-        if (
-            self._program.bytes * (500 + bits) / (500 + USUAL_BITS)
-            > LEEWAY * limits.MAX_TABLE_BYTES
-        ):
+        memory = self._program.bytes * (500 + bits) / (500 + USUAL_BITS)
+        if memory > LEEWAY * limits.MAX_TABLE_BYTES:
             return math.inf
         passes = 1 if self._clusters.on_worth else 3
         seconds = passes * self._program.seconds

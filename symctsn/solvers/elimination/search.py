@@ -104,7 +104,7 @@ class Search:
 
     def _sweep(self, root: Tree, heat: float) -> Tree:
         """Offer each dear join a turn, (A·B)·C to (A·C)·B, by Metropolis's rule."""
-        floor, draw = 0.01 * root.total / len(self._leaves), self._random.random
+        mean, draw = root.total / len(self._leaves), self._random.random
         changed: dict[Tree, Tree] = {}
         for old in root.upward():
             if not old.parts:
@@ -115,11 +115,11 @@ class Search:
                 tree = Tree(old.cluster, (first, second), old.seconds)
             if not second.parts if draw() < 0.5 else first.parts:
                 first, second = second, first
-            if second.parts and (now := tree.seconds + second.seconds) > 100 * floor * draw() ** 3:
+            if second.parts and (now := tree.seconds + second.seconds) > mean * draw() ** 3:
                 moved, kept = second.parts if draw() < 0.5 else second.parts[::-1]
                 inner = self._join(first, moved)
                 turned = self._join(inner, kept, old.cluster)
-                rise = math.log((inner.seconds + turned.seconds + floor) / (now + floor))
+                rise = math.log((inner.seconds + turned.seconds + mean / 100) / (now + mean / 100))
                 if rise < -heat * math.log(1 - draw()):
                     tree = turned
             changed[old] = tree
