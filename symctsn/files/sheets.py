@@ -105,7 +105,7 @@ def _choose(book: Any, wanted: str | None) -> str:
 
 
 def _cell(value: object, among_others: bool) -> str:
-    if isinstance(value, int | float):
+    if isinstance(value, int | float) and not isinstance(value, bool):
         return repr(float(value)).removesuffix(".0")
     text = " ".join(str(value).split())
     return (

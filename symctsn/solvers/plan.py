@@ -113,9 +113,9 @@ def _too_wide(job: Job, problems: list[Problem], widest: Problem, bits: int) -> 
         return sum(times) < limits.MAX_SECONDS / 10
 
     depth = sum(1 for _ in takewhile(is_quick, range(1, job.budget)))
-    near = f", as is each M from {job.n - depth} up" * bool(depth)
+    near = f", nor any M from {job.n - depth} up" * bool(depth)
     few = "the chances of elements with few ancestors (elements=, --element) may be exact too"
     return (
         f"a connected part of {_size(widest)[0]} elements is too wide for this exact result; "
-        f"P(all ACTIVE) is exact on any graph{near}, {few}, and sample estimates the rest"
+        f"no width hinders an exact P(all ACTIVE){near}; {few}, and sample estimates the rest"
     )

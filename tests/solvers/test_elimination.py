@@ -211,3 +211,9 @@ def test_tune_and_sweep_plan_a_graph_once(monkeypatch):
     tuned = ct.tune(graph, m=8, vary="bias", at_least="0.05", within=(4, 40), digits=6)
     assert tuned.probability >= 0.05
     assert len(plans) == 2
+
+
+def test_an_element_with_too_many_counts_of_inputs_is_refused():
+    graph = Architecture(15, [*pairwise(range(14)), *((i, 14) for i in range(14))])
+    with pytest.raises(ct.LimitError, match="too wide"):
+        ct.distribution(graph, ct.Ensemble(couplings={(i, 14): (-i - 1, 3) for i in range(14)}))

@@ -66,7 +66,7 @@ class Clusters:
         self._timed_outs = [each & c.timed for each in c.outs]
         self._showing = [a | b for a, b in zip(c.outs, self._timed_ins, strict=True)]
         self._signed = [all(law in c.signs for law in each) for each in c.senders]
-        self._cells = [prod(_ways(each.bit_count()) for each in own.values()) for own in c.senders]
+        self.cells = [prod(_ways(each.bit_count()) for each in own.values()) for own in c.senders]
         loose = sum(not c.edges[index].sign for index in members(c.timed))
         self._loose = loose / max(c.timed.bit_count(), 1)
 
@@ -99,7 +99,7 @@ class Clusters:
             shown = first.shown | second.shown
             rows *= 3 ** (closing & shown & union.gone).bit_count()
             for element in members(closing):
-                rows *= self._cells[element]
+                rows *= self.cells[element]
             rows = min(rows, pairs)
             applied = 3 * rows if closing & ~shown else rows
             seconds += (

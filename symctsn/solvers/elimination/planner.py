@@ -58,6 +58,8 @@ class Planner:
         return Search(self._clusters)
 
     def _plan(self, rival: float) -> None:
+        if max(self._clusters.cells) > limits.MAX_PATTERNS / 2:  # Each needs a value of χ.
+            raise TooWide
         search = self._search
         search.improve(_SHARE, min(_FIRST_LOOK, rival / 20))
         if search.best.total < min(rival / 2, limits.MAX_SECONDS) and search.fits():
