@@ -103,7 +103,7 @@ def main() -> int:
     all_agreed = True
     print("| Work | Time | Peak memory | Target | Comparison |\n|---|---|---|---|---|")
     for key, case in CASES.items():
-        where = f"{case.prepare.__module__} {key}"
+        where = f"{getattr(case.prepare, 'func', case.prepare).__module__} {key}"
         if not options.names or any(name in where for name in options.names):
             for needed in filter(None, (case.against, key)):
                 results[needed] = results.get(needed) or measure(needed, options.repeat)
