@@ -20,6 +20,9 @@ MAX_CELLS = 10**7
 """Cells in the rectangle that a sheet fills."""
 
 _OLD, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+STARTS = (_OLD, _ZIP)
+"""What a workbook may begin with."""
+
 _PARTS = (b"xl/workbook.", b"opendocument.spreadsheet")
 _SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 # The library gives these as empty cells, which in a matrix would read as 0.

@@ -10,6 +10,7 @@ from typer.core import TyperCommand
 from symctsn.base.errors import InputError, quote
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
+from symctsn.cli.options import text_option
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
@@ -28,10 +29,6 @@ class Command(TyperCommand):
                 option.nargs = 3
 
 
-def _text(name: str, metavar: str, what: str) -> Any:
-    return Option(name, metavar=metavar, help=what)
-
-
 @with_ensemble
 def command(
     files: Annotated[
@@ -44,7 +41,7 @@ def command(
     *,
     orientation: Annotated[
         str | None,
-        _text(
+        text_option(
             "--orientation",
             "WAY",
             "from-to if row i, column j of the weights runs from i to j; to-from if from j to i. "
@@ -53,30 +50,32 @@ def command(
     ] = None,
     inputs: Annotated[
         tuple[str, str] | None,
-        _text("--input", "LO HI", "Interval of every neuron's external input, instead of zero."),
+        text_option(
+            "--input", "LO HI", "Interval of every neuron's external input, instead of zero."
+        ),
     ] = None,
     input_of: Annotated[
         list[Any] | None,
-        _text("--input-of", "NAME LO HI", "The same for one neuron. May be repeated."),
+        text_option("--input-of", "NAME LO HI", "The same for one neuron. May be repeated."),
     ] = None,
     sensors: Annotated[
         list[Any] | None,
-        _text(
+        text_option(
             "--sensor",
             "NAME LO HI",
             "A sensor's interval, which its weights add to the inputs. May be repeated.",
         ),
     ] = None,
-    size: Annotated[str | None, _text("--size", "N", "Genotype rows: the neurons.")] = None,
+    size: Annotated[str | None, text_option("--size", "N", "Genotype rows: the neurons.")] = None,
     order: Annotated[
         str | None,
-        _text(
+        text_option(
             "--order", "PARTS", "Genotype rows: their parts, from tau,bias,gain,weights,id,skip:K."
         ),
     ] = None,
     scale: Annotated[
         list[str] | None,
-        _text(
+        text_option(
             "--scale",
             "S",
             "Genotype rows: biases and weights are S times their genes (1 for none); or by part, "
@@ -84,13 +83,14 @@ def command(
         ),
     ] = None,
     decimal: Annotated[
-        str | None, _text("--decimal", "MARK", "point or comma, if a file leaves it in doubt.")
+        str | None,
+        text_option("--decimal", "MARK", "point or comma, if a file leaves it in doubt."),
     ] = None,
     encoding: Annotated[
-        str | None, _text("--encoding", "NAME", "A legacy code page, such as cp1251.")
+        str | None, text_option("--encoding", "NAME", "A legacy code page, such as cp1251.")
     ] = None,
     sheet: Annotated[
-        str | None, _text("--sheet", "NAME", "A spreadsheet's sheet, by name or from 1.")
+        str | None, text_option("--sheet", "NAME", "A spreadsheet's sheet, by name or from 1.")
     ] = None,
     neurons: Annotated[
         bool, Option("--neurons", help="A row for each neuron, even in a table of many networks.")

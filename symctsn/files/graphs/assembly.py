@@ -11,7 +11,7 @@ from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.text import counted, listed
 from symctsn.files import cells
 from symctsn.files.graphs import marks
-from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry, Listing
+from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry, Listing, first_lines
 from symctsn.files.source import Source
 from symctsn.model.architecture import Architecture
 from symctsn.model.signs import signed_links
@@ -121,18 +121,15 @@ def _note_unused(source: Source, signs: int, loops: Sequence[str]) -> None:
 
 def _elements(source: Source, listing: Listing, n: int | None) -> tuple[dict[str, int], list[str]]:
     """The position of each name in the file, and the names of all the elements."""
-    first_lines: dict[str, int] = {}
-    for entry in listing.entries:
-        for name in entry.ends:
-            first_lines.setdefault(name, entry.line)
-    if not first_lines and n is None:
+    lines = first_lines(listing.entries)
+    if not lines and n is None:
         raise source.error("there are no edges or elements; list one edge a line, as 'a,b'")
-    if "" in first_lines:
-        raise source.error("an end of the edge is empty; name both, from and to", first_lines[""])
-    if listing.numbered and all(math.isfinite(cells.value(name)) for name in first_lines):
-        index, names = _numbered(source, first_lines, n)
+    if "" in lines:
+        raise source.error("an end of the edge is empty; name both, from and to", lines[""])
+    if listing.numbered and all(math.isfinite(cells.value(name)) for name in lines):
+        index, names = _numbered(source, lines, n)
     else:
-        index, names = _named(source, list(first_lines), n)
+        index, names = _named(source, list(lines), n)
     if n is not None and n < len(names):
         cause = f"the file has {len(names)} elements, not {n}; leave N out, or give {len(names)}"
         raise source.error(f"{cause} or more")
@@ -140,15 +137,15 @@ def _elements(source: Source, listing: Listing, n: int | None) -> tuple[dict[str
 
 
 def _numbered(
-    source: Source, first_lines: dict[str, int], n: int | None
+    source: Source, lines: dict[str, int], n: int | None
 ) -> tuple[dict[str, int], list[str]]:
     """Elements numbered from 0 if there is a 0, and else from 1."""
-    numbers = {name: int(cells.value(name)) for name in first_lines}
+    numbers = {name: int(cells.value(name)) for name in lines}
     start = 1 if numbers and 0 not in numbers.values() else 0
     for name, number in numbers.items():
         if number - start >= limits.MAX_GRAPH:
             cause = f"element {quote(name)} is past the limit of {limits.MAX_GRAPH} elements"
-            raise source.error(f"{cause}; renumber, or use names", first_lines[name], LimitError)
+            raise source.error(f"{cause}; renumber, or use names", lines[name], LimitError)
     used = set(numbers.values())
     size = max(used, default=-1) + 1 - start
     if n is None and (unused := [i for i in range(start, start + size) if i not in used]):

@@ -44,3 +44,12 @@ class Listing(NamedTuple):
     plain: bool = False
     oriented: bool = False
     columns: Sequence[str] = ()
+
+
+def first_lines(entries: Sequence[Entry]) -> dict[str, int]:
+    """Each name, in the order of the file, and the line on which it first stands."""
+    lines: dict[str, int] = {}
+    for entry in entries:
+        for name in entry.ends:
+            lines.setdefault(name, entry.line)
+    return lines

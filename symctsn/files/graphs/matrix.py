@@ -1,7 +1,7 @@
 """A matrix of counts or signed weights, with labels on both axes, on one, or on none."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -144,16 +144,12 @@ def _rows(source: Source) -> Iterator[table.Row]:
     start = list(islice(table.content(source), _HEAD))
     texts = [(n, t[: lines.MAX_LINE]) for n, t in start if cells.mostly_numbers(t)] or start
     numeric = [(n, re.sub(r'^(?:"[^"]*"|[^\d,;\t+-][^,;\t]*(?=[,;\t]))', "0", t)) for n, t in texts]
-    separator = cells.find_separator(numeric, "point" if "," in _between(numeric) else None)
+    unspaced = all(len(text.split()) == 1 for _, text in numeric)
+    separator = cells.find_separator(numeric, "point" if unspaced else None)
     rows = ((n, table.split(text, separator)) for n, text in lines.statements(source))
     if re.search(r"(?i)\bfalse\b", "".join(text for _, text in start)):
         return ((n, [_TRUTHS.get(cell.lower(), cell) for cell in row]) for n, row in rows)
     return rows
-
-
-def _between(texts: Sequence[table.Line]) -> str:
-    """A comma, if it alone separates the cells of these lines."""
-    return "," if all(len(text.split()) == 1 for _, text in texts) else ""
 
 
 def _layout(head: list[table.Row]) -> _Layout | None:

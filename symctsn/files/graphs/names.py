@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from symctsn.base.errors import quote
 from symctsn.base.text import listed
 from symctsn.files import cells
-from symctsn.files.graphs.listing import Entry
+from symctsn.files.graphs.listing import Entry, first_lines
 from symctsn.files.source import Source
 
 NOUN = (
@@ -36,10 +36,7 @@ def is_syntax(name: str) -> bool:
 
 def check(source: Source, entries: Sequence[Entry], strict: bool) -> None:
     """Refuse what cannot be a name. If `strict`, so is any unquoted sign of another format."""
-    lines: dict[str, int] = {}
-    for entry in entries:
-        for name in entry.ends:
-            lines.setdefault(name, entry.line)
+    lines = first_lines(entries)
     for name, line in lines.items():
         if name and not _is_element(name, lines):
             cause = f"{quote(name)} is not an element; give a name, or a whole number from 0"

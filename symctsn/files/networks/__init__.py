@@ -92,7 +92,7 @@ def _request(
         word = next((word for word, mark in DECIMALS.items() if mark == decimal), decimal)
         decimal = numbers.choice(word, "decimal mark", DECIMALS)
     source = Source(path, encoding)
-    if source.head.startswith((archive.ZIP, b"\xd0\xcf\x11\xe0")) or sheet is not None:
+    if source.head.startswith(sheets.STARTS) or sheet is not None:
         archive.check_packed(source)
         if sheets.unfold(source, sheet) is not None:
             decimal = None if decimal == "comma" else decimal  # Its numbers come with points.
