@@ -1,6 +1,7 @@
 """What the audit returns. Each result prints in full, in a notebook too."""
 
 import html
+import textwrap
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
@@ -15,12 +16,13 @@ from symctsn.base.errors import UnknownFormula, quote
 from symctsn.base.pickles import stored
 from symctsn.base.result import Result
 from symctsn.base.table import Table, Written
-from symctsn.paper.typeset import latex
+from symctsn.paper.typeset import latex, plain
 from symctsn.paper.verbatim import verbatim
 
 VERDICTS = ("holds", "conditional", "fails", "unknown")
 
 _SUMMARY = ("id", "place", "verdict", "evidence", "subject")
+_WIDTH = 100
 
 Row = tuple[str, str | sympy.Basic]
 
@@ -61,7 +63,7 @@ class Counterexample:
         return MappingProxyType(dict(self._inputs))
 
     def __repr__(self) -> str:
-        return f"at {_inputs(self)}: printed {_brief(self.printed)}, true {_brief(self.true)}"
+        return f"at {_inputs(self)}: printed {brief(self.printed)}, true {brief(self.true)}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,7 +71,8 @@ class Finding(Result):
     """The verdict on one formula: "holds", "conditional", "fails" or "unknown".
 
     `evidence` is the weakest that the verdict and the correction rest on. `condition` is set for a
-    conditional formula, and `counterexample` and `correction_passes` for any with a slip.
+    conditional formula, and `counterexample` and `correction_passes` for any with a slip. `proof`
+    says how a proof goes. Without one, the `note` says what is missing, or why it is unknown.
     """
 
     id: str
@@ -84,6 +87,8 @@ class Finding(Result):
     correction_passes: bool | None
     note: str
     _symbols: tuple[tuple[str, Any], ...]
+    proof: str = ""
+    _from_user: bool = False
 
     @property
     def symbols(self) -> Mapping[str, Any]:
@@ -100,8 +105,12 @@ class Finding(Result):
         return Audit((self,))._table()
 
     def __repr__(self) -> str:
-        lines = [f"{label:<15} {text.printable(_plain(value))}" for label, value in rows(self)]
-        return "\n".join([heading(self), "", *lines])
+        shown = [heading(self), ""]
+        for label, value in rows(self):
+            lines = textwrap.wrap(value, _WIDTH - 16) if isinstance(value, str) else plain(value)
+            for place, line in enumerate(lines):
+                shown.append(f"{'' if place else label:<15} {text.printable(line)}")
+        return "\n".join(shown)
 
     def _repr_html_(self) -> str:
         def cell(value: str | sympy.Basic) -> str:
@@ -118,12 +127,18 @@ class Audit(Result, Mapping[str, Finding]):
     """Findings by id. It prints as a summary, or in full if it holds a single finding."""
 
     _findings: tuple[Finding, ...]
+    _rest_passed: bool = True  # Of the findings that were checked, and then left out.
 
     @property
     def passed(self) -> bool:
-        """Whether every formula is decided, and every correction passes the same check."""
-        return all(
-            finding.verdict != "unknown" and finding.correction_passes is not False
+        """Whether every formula checked is decided, and every correction passes the same check.
+
+        For a user's expression: whether it holds.
+        """
+        return self._rest_passed and all(
+            finding.verdict == "holds"
+            if finding._from_user
+            else finding.verdict != "unknown" and finding.correction_passes is not False
             for finding in self._findings
         )
 
@@ -147,12 +162,20 @@ class Audit(Result, Mapping[str, Finding]):
 
     def _summary(self) -> Table:
         cells = [[getattr(finding, name) for name in _SUMMARY] for finding in self._findings]
-        return Table([], _SUMMARY, cells, legend=tally(self))
+        notes = [
+            textwrap.fill(f"{finding.id}: {finding.note}", _WIDTH, subsequent_indent="  ")
+            for finding in self._findings
+            if finding.note and finding.verdict in ("holds", "unknown")
+        ]
+        return Table(
+            [], _SUMMARY, cells, legend="\n".join([*notes, *[""] * bool(notes), tally(self)])
+        )
 
     def _table(self) -> Table:
         records = [_record(finding) for finding in self._findings]
-        columns, cells = list(records[0]), [list(record.values()) for record in records]
-        deep = columns[columns.index("assumptions") :]
+        columns = list(records[0]) if records else [*_SUMMARY, "condition", "counterexample"]
+        cells = [list(record.values()) for record in records]
+        deep = columns[columns.index("counterexample") + 1 :]
         return Table(
             [], columns, cells, {"passed": self.passed}, json_only=deep, records="formulas"
         )
@@ -178,6 +201,7 @@ def _record(finding: Finding) -> dict[str, Any]:
         **{field: value for field, value in shown.items() if field != "name"},
         "correction_passes": finding.correction_passes,
         "note": finding.note,
+        "proof": finding.proof,
         "lines": list(lines.values()),
     }
 
@@ -207,11 +231,12 @@ def tally(audit: Audit) -> str:
     verdicts = ", ".join(f"{verdict} {counts[verdict]}" for verdict in VERDICTS)
     broken = [finding.id for finding in audit.values() if finding.correction_passes is False]
     ending = f" No correction passes for {', '.join(broken)}." if broken else ""
-    return f"Verdicts on {len(audit)} in the text checked: {verdicts}.{ending}"
+    proved = sum(bool(finding.proof) for finding in audit.values())
+    return f"Verdicts on {len(audit)} in the text checked: {verdicts}. Proved: {proved}.{ending}"
 
 
-def rows(finding: Finding, errata: bool = False) -> Iterator[Row]:
-    """A finding as labelled values. An erratum leaves out sound lines and the derived side."""
+def rows(finding: Finding) -> Iterator[Row]:
+    """A finding as labelled values."""
     yield "verdict", f"{finding.verdict} ({finding.evidence})"
     if finding.assumptions:
         yield "assumptions", sympy.Tuple(*finding.assumptions)
@@ -219,16 +244,15 @@ def rows(finding: Finding, errata: bool = False) -> Iterator[Row]:
         yield "condition", finding.condition
     if finding.note:
         yield "note", finding.note
+    if finding.proof:
+        yield "proof", finding.proof
     for line in finding.lines:
-        if errata and line.difference == 0:
-            continue
         if line.name:
             yield "line", line.name
         yield "printed", line.printed
-        if not errata:
-            yield "derived", line.derived
-            if line.difference is not None:
-                yield "difference", line.difference
+        yield "derived", line.derived
+        if line.difference is not None:
+            yield "difference", line.difference
         if (example := finding.counterexample) and example.line == line.name:
             yield "counterexample", _inputs(example)
             yield from _values(example)
@@ -239,10 +263,6 @@ def rows(finding: Finding, errata: bool = False) -> Iterator[Row]:
         yield "check", f"the correction {outcome} the same check"
 
 
-def _plain(value: str | sympy.Basic) -> str:
-    return ", ".join(map(str, value)) if isinstance(value, sympy.Tuple) else str(value)
-
-
 def _inputs(example: Counterexample) -> str:
     return ", ".join(f"{name} = {value}" for name, value in example.inputs.items())
 
@@ -251,10 +271,10 @@ def _values(example: Counterexample) -> Iterator[Row]:
     for label, value in (("printed value", example.printed), ("true value", example.true)):
         yield label, "undefined" if value.has(sympy.nan, sympy.zoo) else value
     if not (example.printed.is_Atom and example.true.is_Atom):
-        yield "in decimals", f"printed {_brief(example.printed)}, true {_brief(example.true)}"
+        yield "in decimals", f"printed {brief(example.printed)}, true {brief(example.true)}"
 
 
-def _brief(value: sympy.Basic) -> str:
+def brief(value: sympy.Basic) -> str:
     """A fraction as it is, and any other number in decimals."""
     if value.has(sympy.nan, sympy.zoo):
         return "undefined"

@@ -26,6 +26,11 @@ class Statement:
     corrected: sympy.Basic | None = None
     anchor: Values | None = None
 
+    @property
+    def meant(self) -> sympy.Basic:
+        """The line with its correction, if it has one."""
+        return self.printed if self.corrected is None else self.corrected
+
     def truth(self) -> sympy.Basic:
         """`derived`, as an expression."""
         return self.derived if isinstance(self.derived, sympy.Basic) else self.derived()
@@ -44,14 +49,16 @@ class Regime:
     rewrite: Callable[[sympy.Basic], sympy.Basic] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Formula:
     """A formula of the paper, under a permanent id. It holds no verdict.
 
     `assumptions` are those that the paper states. `instances` are exact inputs, smallest first.
-    `regimes` together cover the assumptions; without them there is no proof. `condition` is a
-    restriction to try if the formula does not hold in general. A version `from_user` is tried on
-    further inputs, within the `reach` where the true value is quick to find.
+    `regimes` together cover the assumptions. A proof needs them all, and its `lemmas` proved too;
+    `proof` says how it goes, and what it takes as known. A formula without regimes says what is
+    `missing` from a proof. `condition` is a restriction to try if the formula does not hold in
+    general. A version `from_user` is tried on further inputs, within the `reach` where the true
+    value is quick to find.
     """
 
     id: str
@@ -65,6 +72,14 @@ class Formula:
     note: str = ""
     reach: sympy.Basic = sympy.true
     from_user: bool = False
+    proof: str = "The difference simplifies to zero in every case."
+    lemmas: Sequence["Formula"] = ()
+    missing: str = ""
+
+    @property
+    def section(self) -> str:
+        """Such as 5.3 or A.2. Each place starts with "section" or "appendix", and then this."""
+        return self.place.split()[1].rstrip(",")
 
 
 def steps(printed: Sequence[sympy.Basic], derived: Any, reference: Any = None) -> list[Statement]:
@@ -93,6 +108,11 @@ def cross(*tables: Sequence[Values]) -> list[Values]:
 def positive() -> sympy.Symbol:
     """A new symbol for any positive number."""
     return sympy.Dummy("p", positive=True)
+
+
+def natural() -> sympy.Symbol:
+    """A new symbol for any whole number from 0 up."""
+    return sympy.Dummy("n", integer=True, nonnegative=True)
 
 
 def zones(*knots: Any) -> list[sympy.Expr]:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 
 import sympy
+from mpmath import mp
 
 from symctsn.element.gaussian import normal
-from symctsn.paper.normal_form import Undecidable
+from symctsn.paper.normal_form import SAMPLE_DIGITS, WORKING_DIGITS, Undecidable
 from symctsn.piecewise.terms import x
 
 Reader = Callable[[sympy.Expr, sympy.Symbol, sympy.Expr], sympy.Expr]
@@ -20,7 +21,7 @@ def integrate(
     """∫ body from `start` to `end`.
 
     The body may be a polynomial, one times the normal density, the derivative of a call, or a power
-    of a line. Any other is left for quadrature if it has no symbols.
+    or exponential of a line. Any other goes to quadrature if it has no symbols.
     """
     if body == 0 or start == end:
         return sympy.S.Zero
@@ -35,10 +36,23 @@ def integrate(
         if start.is_infinite or end.is_infinite:
             return sympy.S.Zero if whole == 0 else sympy.nan
         return read(whole, variable, end) - read(whole, variable, start)
-    integral = sympy.Integral(body, (variable, start, end))
-    if integral.free_symbols:
+    return quadrature(body, variable, start, end)
+
+
+@lru_cache(maxsize=1024)
+def quadrature(
+    body: sympy.Expr, variable: sympy.Symbol, start: sympy.Expr, end: sympy.Expr
+) -> sympy.Float:
+    """∫ body, to more than the digits that are compared. The body may be singular at its ends."""
+    if sympy.Integral(body, (variable, start, end)).free_symbols:
         raise Undecidable
-    return integral
+    function = sympy.lambdify(variable, body, "mpmath", cse=True)
+    with mp.workdps(SAMPLE_DIGITS + 10):
+        ends = [mp.mpf(place.evalf(WORKING_DIGITS)) for place in (start, end)]
+        value, error = mp.quad(function, ends, error=True)
+        if abs(mp.im(value)) + error > mp.mpf(10) ** -(SAMPLE_DIGITS + 5):
+            raise Undecidable
+        return sympy.Float(mp.re(value), WORKING_DIGITS)
 
 
 @lru_cache(maxsize=1024)
@@ -49,6 +63,8 @@ def _antiderivative(body: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr | No
         powers = (factor * variable ** (k + 1) / (k + 1) for k, factor in terms.items())
         return sympy.Add(*powers, *(factor * node.expr for node, factor in slopes.items()))
     factor, varying = sympy.powsimp(body).as_independent(variable, as_Add=False)
+    if varying.func == sympy.exp and not (rate := varying.exp.diff(variable)).has(variable):
+        return factor * varying / rate if rate.is_nonzero else None
     base, exponent = varying.as_base_exp()
     slope = base.diff(variable)
     if slope.has(variable) or exponent.has(variable) or not exponent.is_positive:

@@ -2,14 +2,17 @@
 
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
+from weakref import WeakSet
 
 import sympy
 
-from symctsn.base.errors import SymctsnError, SymctsnWarning, quote
+from symctsn.base.errors import SymctsnWarning, quote
+from symctsn.paper.difference import difference
 from symctsn.paper.findings import CheckedLine, Counterexample, Finding
-from symctsn.paper.formula import Formula, Regime, Statement, Values
+from symctsn.paper.formula import Formula, Regime, Statement, Values, cases
 from symctsn.paper.normal_form import Undecidable, close, simplifies_to_zero, vanishes
 from symctsn.paper.probes import branches, probes, within_reach
 from symctsn.paper.scope import Scope, Undefined, meets
@@ -22,24 +25,16 @@ PROOF, EXACT, SAMPLES, NONE = _STRONGEST_FIRST = (
     "none",
 )
 
-# What SymPy and the package raise on arguments that make no sense, such as a negative count.
-_CANNOT_EVALUATE = (
-    Undecidable,
-    SymctsnError,
-    TypeError,
-    ValueError,
-    IndexError,
-    NotImplementedError,
-    sympy.PolynomialError,
-)
 _GAPS = [sympy.Rational(*pair) for pair in ((1, 3), (5, 2), (1, 40), (7, 1), (6, 5))]
+_PROVEN: WeakSet[Formula] = WeakSet()
 
 
 class Outcome(NamedTuple):
-    """How an expression fared, and on what evidence."""
+    """How an expression fared, on what evidence, and the `lack` that keeps it from a proof."""
 
     evidence: str
     counterexample: Counterexample | None = None
+    lack: str = ""
 
     @property
     def passed(self) -> bool:
@@ -51,32 +46,37 @@ def judge(formula: Formula) -> Finding:
     outcomes = [examine(formula, line, line.printed) for line in formula.lines]
     wrong = [line for line, o in zip(formula.lines, outcomes, strict=True) if o.counterexample]
     sound = [outcome for outcome in outcomes if not outcome.counterexample]
-    fixes = [examine(formula, line, line.corrected) for line in wrong if line.corrected is not None]
+    fixes = [_examine_fix(formula, line) for line in wrong]
     within = []
     if formula.condition is not None:
         within = [examine(formula, line, line.printed, formula.condition) for line in wrong]
     refuted = [outcome for outcome in (*within, *outcomes) if outcome.counterexample]
-    corrected = len(fixes) == len(wrong) and all(fix.passed for fix in fixes)
     if not wrong:
         verdict = "holds" if all(outcome.passed for outcome in sound) else "unknown"
-    elif within and all(outcome.passed for outcome in (*within, *sound)):
-        verdict, sound = "conditional", sound + within
-    else:
+    elif not within or any(outcome.counterexample for outcome in within):
         verdict = "fails"
-    support = sound + fixes if corrected else refuted
+    else:
+        sound += within
+        verdict = "conditional" if all(outcome.passed for outcome in sound) else "unknown"
+    corrected = all(fix.passed for fix in fixes)
+    support = refuted if verdict == "fails" and not corrected else sound + fixes * corrected
+    evidence = _weakest(outcome.evidence for outcome in support)
+    lacks = dict.fromkeys(outcome.lack for outcome in (*sound, *fixes))
     return Finding(
         id=formula.id,
         place=formula.place,
         subject=formula.subject,
         verdict=verdict,
-        evidence=_weakest(outcome.evidence for outcome in support),
+        evidence=evidence,
         assumptions=tuple(formula.assumptions),
         condition=formula.condition if verdict == "conditional" else None,
-        lines=tuple(map(_checked, formula.lines, outcomes)),
+        lines=tuple(map(partial(_checked, formula), formula.lines, outcomes)),
         counterexample=refuted[0].counterexample if refuted else None,
         correction_passes=corrected if wrong else None,
-        note=formula.note,
+        note=" ".join(filter(None, [formula.note, *lacks])),
         _symbols=tuple(vocabulary(formula).items()),
+        proof=formula.proof if evidence == PROOF else "",
+        _from_user=formula.from_user,
     )
 
 
@@ -85,23 +85,66 @@ def examine(
 ) -> Outcome:
     """Look for a counterexample to a claim among the instances; if there is none, try a proof.
 
-    A regime in which the proof does not go through is searched for a counterexample too.
+    A regime in which the proof does not go through is searched for a counterexample too. If any
+    check raises an error, whatever the others say, there is no evidence.
     """
-    domain = [*formula.assumptions, condition]
+    try:
+        return _examine(formula, line, claim, [*formula.assumptions, condition])
+    except Exception as error:
+        cause = f"{type(error).__name__}: {quote(error, 120)}"
+        warnings.warn(f"{formula.id} could not be checked ({cause})", SymctsnWarning, stacklevel=1)
+        return Outcome(NONE, lack=f"A check crashed ({cause}).")
+
+
+def unproven(formula: Formula, line: Statement, claim: sympy.Basic) -> Iterator[Regime]:
+    """The regimes in which a claim does not simplify to the true value."""
+    return (regime for regime in formula.regimes if not _proves(line, claim, regime))
+
+
+def _examine(
+    formula: Formula, line: Statement, claim: sympy.Basic, domain: Sequence[sympy.Basic]
+) -> Outcome:
     outcome = _try(line, claim, [case for case in formula.instances if meets(case, domain)])
-    regimes = [regime for regime in formula.regimes if meets(regime.values, domain)]
     if outcome.counterexample:
         return outcome
-    unproven = [regime for regime in regimes if not _proves(line, claim, regime)]
-    if regimes and not unproven:
-        return Outcome(PROOF)
-    drawn = (case for regime in unproven for case in _draw(regime, formula.instances[-1]))
+    regimes = [regime for regime in formula.regimes if meets(regime.values, domain)]
+    open_ = list(unproven(replace(formula, regimes=regimes), line, claim))
+    if regimes and not open_ and outcome.passed:
+        lacking = [outcome for outcome in map(_lemma, formula.lemmas) if outcome.lack]
+        if not lacking:
+            return Outcome(PROOF)
+        return Outcome(_weakest([outcome.evidence, lacking[0].evidence]), lack=lacking[0].lack)
+    drawn = (case for regime in open_ for case in _draw(regime, formula.instances[-1]))
     further = _try(line, claim, [case for case in drawn if meets(case, [*domain, formula.reach])])
     if further.counterexample:
         return further
     if formula.from_user and claim is line.printed:
-        return _probe(formula, line, domain) or outcome
-    return outcome
+        outcome = _probe(formula, line, domain) or outcome
+    lack = f"No proof: {formula.missing or 'the difference did not simplify to zero'}."
+    return outcome._replace(lack=lack) if outcome.passed else outcome
+
+
+def _lemma(lemma: Formula) -> Outcome:
+    """A lemma is held to the same checks as a formula, once."""
+    for line in lemma.lines if lemma not in _PROVEN else ():
+        if (found := examine(lemma, line, line.printed)).evidence != PROOF:
+            lack = f"No proof: it needs {lemma.subject}, which was not proved. {found.lack}"
+            return Outcome(NONE if found.evidence == NONE else EXACT, lack=lack.strip())
+    _PROVEN.add(lemma)
+    return Outcome(PROOF)
+
+
+def _fix(formula: Formula, line: Statement) -> sympy.Basic | None:
+    """A line's correction. If it has a condition and no other, that is to restrict it."""
+    if line.corrected is None and formula.condition is not None:
+        return cases((line.printed, formula.condition))
+    return line.corrected
+
+
+def _examine_fix(formula: Formula, line: Statement) -> Outcome:
+    if (fix := _fix(formula, line)) is None:
+        return Outcome(NONE)
+    return examine(formula, line, fix, formula.condition if line.corrected is None else sympy.true)
 
 
 def _probe(formula: Formula, line: Statement, domain: Sequence[sympy.Basic]) -> Outcome | None:
@@ -114,24 +157,27 @@ def _probe(formula: Formula, line: Statement, domain: Sequence[sympy.Basic]) -> 
         if outcome.passed:
             tried.append(case)
     taken = partial(branches, formula, line.printed)
-    return None if taken(wanted) <= taken(tried) else Outcome(NONE)
+    if taken(wanted) <= taken(tried):
+        return None
+    return Outcome(NONE, lack="It has a branch that no input within reach takes.")
 
 
 def _try(line: Statement, claim: sympy.Basic, instances: Sequence[Values]) -> Outcome:
     truth = line.truth() if line.reference is None else line.reference
-    found = [] if instances else [NONE]
+    found = [] if instances else [Outcome(NONE, lack="No instance meets the conditions.")]
     for values in instances:
+        inputs = tuple((symbol.name, value) for symbol, value in values.items())
         try:
             printed, true = _sides(line, claim, truth, Scope(values))
             agree, evidence = _compare(printed, true)
-        except _CANNOT_EVALUATE as error:
-            _warn_of(error)
-            agree, evidence = True, NONE
+        except Undecidable:
+            place = ", ".join(f"{name} = {value}" for name, value in inputs)
+            found.append(Outcome(NONE, lack=f"It could not be evaluated at {place or 'all'}."))
+            continue
         if not agree:
-            inputs = tuple((symbol.name, value) for symbol, value in values.items())
             return Outcome(evidence, Counterexample(line.name, inputs, printed, true))
-        found.append(evidence)
-    return Outcome(_weakest(found))
+        found.append(Outcome(evidence))
+    return max(found, key=lambda outcome: _STRONGEST_FIRST.index(outcome.evidence))
 
 
 def _proves(line: Statement, claim: sympy.Basic, regime: Regime) -> bool:
@@ -139,19 +185,13 @@ def _proves(line: Statement, claim: sympy.Basic, regime: Regime) -> bool:
     try:
         claim, truth = map(regime.rewrite, sides) if regime.rewrite else sides
         printed, true = _sides(line, claim, truth, Scope(regime.values, regime.opaque))
+        if printed.has(sympy.nan, sympy.zoo):
+            return False
         return printed == true or (
             isinstance(true, sympy.Expr) and simplifies_to_zero(printed - true)
         )
-    except _CANNOT_EVALUATE as error:
-        _warn_of(error)
+    except Undecidable:
         return False
-
-
-def _warn_of(error: Exception) -> None:
-    """Say why evidence is missing, unless it is simply that a case cannot be decided."""
-    if not isinstance(error, Undecidable):
-        cause = f"{type(error).__name__}: {quote(error, 120)}"
-        warnings.warn(f"a formula could not be evaluated ({cause})", SymctsnWarning, stacklevel=1)
 
 
 def _sides(
@@ -207,29 +247,14 @@ def _weakest(evidence: Iterable[str]) -> str:
     return max(evidence, key=_STRONGEST_FIRST.index)
 
 
-def _checked(line: Statement, outcome: Outcome) -> CheckedLine:
-    correction = line.corrected if outcome.counterexample else None
-    truth = line.truth()
-    difference = sympy.S.Zero if outcome.passed else None
-    if difference is None and isinstance(truth, sympy.Expr):
-        difference = _tidy(line.printed - (truth if correction is None else correction))
-    return CheckedLine(line.name, line.printed, truth, difference, correction)
-
-
-def _tidy(difference: sympy.Expr) -> sympy.Expr:
-    """The shortest of a few forms. Sums, integrals and calls are left as they stand."""
-    if difference.is_Add and all(
-        term.as_coeff_Mul()[1].is_Piecewise and len(difference.args) == 2
-        for term in difference.args
-    ):
-        (c, one), (d, other) = (term.as_coeff_Mul() for term in difference.args)
-        if [case.cond for case in one.args] == [case.cond for case in other.args]:
-            pairs = zip(one.args, other.args, strict=True)
-            return sympy.Piecewise(*((_tidy(c * p.expr + d * q.expr), p.cond) for p, q in pairs))
-    whole = difference.atoms(sympy.Function, sympy.Sum, sympy.Integral, sympy.Max, sympy.Min)
-    whole |= {node for node in difference.atoms(sympy.Pow) if node.exp.is_Symbol}
-    hidden = {node: sympy.Dummy() for node in sympy.ordered(whole)}
-    shown = {dummy: node for node, dummy in hidden.items()}
-    plain = difference.xreplace(hidden)
-    forms = [plain, sympy.expand_mul(plain), sympy.factor_terms(sympy.expand_mul(plain))]
-    return min((form.xreplace(shown) for form in forms), key=lambda form: len(str(form)))
+def _checked(formula: Formula, line: Statement, outcome: Outcome) -> CheckedLine:
+    correction = _fix(formula, line) if outcome.counterexample else None
+    try:
+        truth = line.truth()
+    except Exception:  # `examine` has given the reason.
+        return CheckedLine(line.name, line.printed, sympy.nan, None, correction)
+    gap = sympy.S.Zero if outcome.passed else None
+    if gap is None and isinstance(truth, sympy.Expr):
+        right = line.corrected if outcome.counterexample else None
+        gap = difference(line.printed, truth if right is None else right)
+    return CheckedLine(line.name, line.printed, truth, gap, correction)

@@ -9,6 +9,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from sympy.core.function import AppliedUndef
 
 from symctsn.arithmetic.balls import to_fmpq
+from symctsn.paper.sums import Partial, split_powers
 
 SAMPLE_DIGITS = 50
 """Digits to which two values must agree where they cannot be compared exactly."""
@@ -45,6 +46,15 @@ def sign_of(value: sympy.Expr) -> int:
         if value.is_zero or value.is_extended_positive or value.is_extended_negative:
             return 0 if value.is_zero else 1 if value.is_extended_positive else -1
     raise Undecidable
+
+
+@lru_cache(maxsize=4096)
+def is_positive(value: sympy.Expr) -> bool:
+    """Whether the symbols of an expression show that it is positive."""
+    try:
+        return sign_of(value) > 0
+    except Undecidable:
+        return False
 
 
 def vanishes(value: sympy.Expr) -> bool:
@@ -89,10 +99,11 @@ def _unknowns(node: sympy.Expr) -> Iterator[sympy.Expr]:
 
 
 def simplifies_to_zero(value: sympy.Expr) -> bool:
-    """`vanishes`, and failing that, the identities of powers and of the gamma function."""
-    if vanishes(value):
+    """`vanishes`, and failing that, the identities of sums, powers and the gamma function."""
+    if vanishes(value) or vanishes(split_powers(value)):
         return True
-    if all(node.exp.is_Number for node in value.atoms(sympy.Pow)):
+    powers = any(not node.exp.is_Number for node in value.atoms(sympy.Pow))
+    if value.has(Partial) or not (powers or value.has(sympy.binomial)):
         return False
     return bool(sympy.simplify(sympy.gammasimp(sympy.powsimp(value))) == 0)
 

@@ -96,6 +96,8 @@ class Side:
         self.name = name
         self.share, self.reach = (b_R, w_min) if name == "R" else (b_L, w_max)
         self.half = (w_min, sympy.S.Zero) if name == "R" else (sympy.S.Zero, w_max)
+        self.reaches = w_min < 0 if name == "R" else w_max > 0
+        self.worst = sympy.Min if name == "R" else sympy.Max
         new = self.declare
 
         self.fold = new(defined, "I", "I_@(#0)", [w], partial(fold_edge, name, extended=False))
@@ -152,6 +154,11 @@ class Side:
         """This side's version of a function."""
         return kind(f"{name}_{self.name}", latex.replace("@", self.name), *meaning)
 
+    def inverse(self, level: sympy.Expr) -> sympy.Expr:
+        """The self-weight at which Ĩ has a level, as a fraction or else in decimals."""
+        weight = _inverse(self.name).subs(x, level)
+        return weight if weight.is_Rational else weight.evalf(WORKING_DIGITS)
+
     def _closed(self, name: str, latex: str, parameters: list[sympy.Symbol], formula: str) -> Any:
         return self.declare(defined, name, latex, parameters, derived(f"{formula}-{self.name}"))
 
@@ -160,9 +167,7 @@ class Side:
         (level,) = numbers([at + scope.value(bias)])
         if self.name == "L" and level >= scope.value(self.branch(0)):
             return scope.value(w_self_min)
-        weight = _inverse(self.name).subs(x, level)
-        near = weight if weight.is_Rational else weight.evalf(WORKING_DIGITS)
-        return scope.value(clip(near, w_self_min, w_self_max))
+        return scope.value(clip(self.inverse(level), w_self_min, w_self_max))
 
     def _boundary(self, scope: Scope, at: sympy.Expr) -> sympy.Expr:
         formula = _boundary(self.name, ensemble_of(scope))

@@ -1,12 +1,13 @@
 """Evaluate a printed formula the way a reader would, on numbers or on symbols of known sign.
 
 Only the branch that applies is evaluated, an empty sum is 0, and anything to the power 0 is 1.
-An integral is split wherever a branch changes inside its range.
+An integral, or a sum with symbolic ends, is split wherever a branch changes inside its range.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
+from itertools import pairwise
 from operator import eq, ge, gt, le, lt, ne
 from typing import Any, NamedTuple
 
@@ -15,7 +16,8 @@ from sympy.core.function import AppliedUndef
 
 from symctsn.paper.formula import Values
 from symctsn.paper.integration import integrate
-from symctsn.paper.normal_form import Undecidable, apply, power, sign_of
+from symctsn.paper.normal_form import Undecidable, apply, is_positive, power, sign_of
+from symctsn.paper.sums import summed
 from symctsn.paper.symbols import ABBREVIATIONS
 from symctsn.piecewise.boxes import box, point_mass
 from symctsn.piecewise.polynomial import PiecewisePolynomial, from_terms
@@ -101,9 +103,9 @@ class Scope:
                 slope, root = _line(value, stretch.variable)
                 if slope == 0:
                     return self.sign(root)
-                if self.sign(root - stretch.start) <= 0:
+                if self._clears(stretch.start - root, stretch):
                     return self.sign(slope)
-                if self.sign(root - stretch.end) >= 0:
+                if self._clears(root - stretch.end, stretch):
                     return -self.sign(slope)
                 raise _Split(stretch.variable, root)
         return sign_of(value)
@@ -124,13 +126,12 @@ class Scope:
         self, body: sympy.Expr, symbol: sympy.Symbol, start: sympy.Expr, end: sympy.Expr
     ) -> tuple[list[tuple[_Stretch, sympy.Expr]], Mapping[sympy.Expr, sympy.Expr]]:
         """The body on each stretch where it is smooth, and its point masses, ends included."""
-        variable, places = _variable(len(self.stretches)), set[sympy.Expr]()
+        variable, places = _variable(len(self.stretches), False), set[sympy.Expr]()
 
         def split(start: sympy.Expr, end: sympy.Expr) -> Iterator[tuple[_Stretch, sympy.Expr]]:
             stretch = _Stretch(variable, start, end, places)
-            inner = replace(self.given({symbol: variable}), stretches=(*self.stretches, stretch))
             try:
-                found = inner.value(body)
+                found = self._along(symbol, stretch).value(body)
             except _Split as request:
                 if request.args[0] != variable:
                     raise
@@ -142,6 +143,21 @@ class Scope:
         smooth = list(split(start, end))
         inside = (at for at in places if self.sign(at - start) >= 0 >= self.sign(at - end))
         return smooth, {at: self._at(body, symbol, at).diff(SPIKE) for at in inside}
+
+    def _along(self, symbol: sympy.Symbol, stretch: _Stretch) -> "Scope":
+        return replace(self.given({symbol: stretch.variable}), stretches=(*self.stretches, stretch))
+
+    def _clears(self, margin: sympy.Expr, stretch: _Stretch) -> bool:
+        """Whether a root is outside a stretch. An integral does not mind one at its very end."""
+        return self.positive(margin) if stretch.variable.is_integer else self.sign(margin) >= 0
+
+    def positive(self, value: sympy.Expr) -> bool:
+        """Whether a value is known to be positive all over the current stretches."""
+        for variable, *ends, _ in reversed(self.stretches):
+            if value.has(variable):
+                _line(value, variable)  # Only a linear function is least at an end.
+                return all(self.positive(value.xreplace({variable: end})) for end in ends)
+        return is_positive(value)
 
     def _spike(self, value: sympy.Expr) -> sympy.Expr:
         for stretch in reversed(self.stretches):
@@ -193,14 +209,30 @@ class Scope:
             return self.value(term)
         *inner, (index, *ends) = ranges
         first, last = map(self.value, ends)
-        if not (first.is_Integer and last.is_Integer):
-            free = sympy.Dummy("k", integer=True)
-            body = self.given({index: free})._sum(term, *inner)
-            return sympy.summation(body, (free, first, last))
-        if last - first >= MAX_SUM_TERMS:
+        return self._run(lambda scope: scope._sum(term, *inner), index, first, last)
+
+    def _run(
+        self, term: Callable[["Scope"], sympy.Expr], index: sympy.Symbol, *ends: sympy.Expr
+    ) -> sympy.Expr:
+        first, last = ends
+        if (steps := sympy.expand(last - first)).is_Integer:
+            if steps >= MAX_SUM_TERMS:
+                raise Undecidable
+            return sympy.Add(*(term(self.given({index: first + k})) for k in range(steps + 1)))
+        if self.positive(-steps):
+            return sympy.S.Zero
+        if not (steps.is_integer and self.positive(steps + 2)):
             raise Undecidable
-        steps = map(sympy.Integer, range(first, last + 1))
-        return sympy.Add(*(self.given({index: step})._sum(term, *inner) for step in steps))
+        stretch = _Stretch(_variable(len(self.stretches), True), first, last, set())
+        try:
+            return summed(term(self._along(index, stretch)), stretch.variable, first, last)
+        except _Split as request:
+            if request.args[0] != stretch.variable:
+                raise
+            cuts = [first, *_cuts(request.args[1]), last + 1]
+        if not all(self.positive(end - start + 1) for start, end in pairwise(cuts)):
+            raise Undecidable
+        return sympy.Add(*(self._run(term, index, start, end - 1) for start, end in pairwise(cuts)))
 
     def _integral(self, body: sympy.Expr, *ranges: sympy.Tuple) -> sympy.Expr:
         *inner, (symbol, *ends) = ranges
@@ -242,9 +274,21 @@ def _line(value: sympy.Expr, variable: sympy.Symbol) -> tuple[sympy.Expr, sympy.
 
 
 @cache
-def _variable(depth: int) -> sympy.Symbol:
-    """One variable for each depth of integration, so that repeated work is found in the caches."""
-    return sympy.Dummy(f"u{depth}", real=True)
+def _variable(depth: int, whole: bool) -> sympy.Symbol:
+    """One variable for each depth of nesting, so that repeated work is found in the caches."""
+    return sympy.Dummy("k", integer=True) if whole else sympy.Dummy(f"u{depth}", real=True)
+
+
+def _cuts(root: sympy.Expr) -> list[sympy.Expr]:
+    """The whole numbers at which a run of indices starts anew, on passing a root."""
+    reals = {symbol: sympy.S.One for symbol in root.free_symbols if not symbol.is_integer}
+    whole = sympy.floor(sympy.expand(sympy.cancel(root).xreplace(reals)))
+    if whole.is_integer and not whole.has(sympy.floor):
+        if sign_of(root - whole) == 0:
+            return [whole, whole + 1]
+        if is_positive(root - whole) and is_positive(whole + 1 - root):
+            return [whole + 1]
+    raise Undecidable
 
 
 @lru_cache(maxsize=64)

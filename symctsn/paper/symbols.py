@@ -10,6 +10,7 @@ box_min, box_max = sympy.symbols("box_min box_max", real=True)
 N, M, D, n, m, t = sympy.symbols("N M D n m t", integer=True, nonnegative=True)
 h, i, j, k, r, s, alpha = sympy.symbols("h i j k r s alpha", integer=True)
 more_on, more_off = sympy.symbols("I J", integer=True)
+feedback = sympy.Symbol("feedback", real=True)  # 1 if the others hear the element, and 0 if not.
 A_T, b_R, b_L = sympy.symbols("A_T b_R b_L", real=True)
 
 ABBREVIATIONS = {
@@ -18,4 +19,9 @@ ABBREVIATIONS = {
     b_L: w_max / (w_max - w_min),
 }
 
-LATEX_NAMES = {**_shared.LATEX_NAMES, box_min: r"\mathit{min}", box_max: r"\mathit{max}"}
+LATEX_NAMES = {
+    **_shared.LATEX_NAMES,
+    box_min: r"\mathit{min}",
+    box_max: r"\mathit{max}",
+    feedback: r"\mathrm{feedback}",
+}

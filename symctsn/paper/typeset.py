@@ -1,4 +1,4 @@
-"""Formulas in LaTeX, with the paper's functions written as the paper writes them."""
+"""Formulas in LaTeX, with the paper's functions as the paper writes them, and in plain text."""
 
 import re
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
 
 from symctsn.paper.scope import CALLS
 from symctsn.paper.symbols import LATEX_NAMES
@@ -39,3 +40,44 @@ def latex(expression: sympy.Basic) -> str:
     """An expression of the audit in LaTeX."""
     settings = {"symbol_names": LATEX_NAMES, "ln_notation": True, "long_frac_ratio": 6}
     return str(_Printer(settings).doprint(expression))
+
+
+def plain(expression: sympy.Basic) -> list[str]:
+    """An expression in lines of text, with each of its cases on a line of its own.
+
+    >>> x = sympy.Symbol("x")
+    >>> print(*plain(2 * sympy.Piecewise((x**2, x < 0), (1, True))), sep="\\n")
+    2*cases_1
+    where cases_1 is
+      if x < 0:  x**2
+      otherwise: 1
+    """
+    printer = _Plain()
+    whole = printer.cases(expression) if expression.is_Piecewise else [printer.doprint(expression)]
+    for number, inner in enumerate(printer.named, 1):  # Printing these may name further ones.
+        whole += [f"where cases_{number} is", *(f"  {line}" for line in printer.cases(inner))]
+    return whole
+
+
+class _Plain(StrPrinter):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__()
+        self.named: list[sympy.Piecewise] = []
+
+    def cases(self, node: sympy.Piecewise) -> list[str]:
+        labels = ["otherwise:" if when is sympy.true else f"if {when}:" for _, when in node.args]
+        width, lines = max(map(len, labels)), []
+        for label, (value, _) in zip(labels, node.args, strict=True):
+            if value.is_Piecewise:
+                lines += [label, *(f"  {line}" for line in self.cases(value))]
+            else:
+                lines.append(f"{label:<{width}} {self.doprint(value)}")
+        return lines
+
+    def _print_Piecewise(self, node: sympy.Piecewise) -> str:
+        self.named += [node] * (node not in self.named)
+        return f"cases_{self.named.index(node) + 1}"
+
+    def _print_Tuple(self, items: sympy.Tuple) -> str:
+        text = ", ".join(map(self._print, items))
+        return text if self._print_level == 1 else f"({text})"

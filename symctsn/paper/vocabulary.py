@@ -25,8 +25,7 @@ def with_claim(formula: Formula, expression: object, line_name: object) -> Formu
     """The formula with a user's expression in place of one line, and no other lines."""
     line = _line(formula, line_name)
     claim = _by_name(formula, _read(expression, line))
-    fix = line.printed if line.corrected is None else line.corrected
-    own = replace(line, printed=claim, corrected=fix)
+    own = replace(line, printed=claim, corrected=line.meant)
     note = "This is the verdict on the expression given."
     return replace(formula, lines=[own], note=note, from_user=True)
 

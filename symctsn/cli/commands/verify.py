@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument, Exit
+from typer import Argument, Exit, Option
 
 from symctsn.cli import options, output
 
@@ -13,6 +13,13 @@ def command(
         Argument(metavar="ID", help="Formulas to show in full; by default, a summary of all."),
     ] = None,
     *,
+    section: Annotated[
+        str | None, Option("--section", metavar="S", help="Check only a section, such as 5 or A.3.")
+    ] = None,
+    only: Annotated[
+        str | None,
+        Option("--only", metavar="VERDICT", help="Show only fails, conditional, holds or unknown."),
+    ] = None,
     form: options.Format = "table",
 ) -> None:
     """Check the paper's formulas against derivations from the definitions.
@@ -23,6 +30,7 @@ def command(
     Examples:
       symctsn verify
       symctsn verify eq-3.3 theta-R
+      symctsn verify --section A.3 --only fails
       symctsn verify --format latex > errata.tex
     """
     out = output.Output(form)
@@ -30,10 +38,10 @@ def command(
     from symctsn.display.errata import as_latex
     from symctsn.paper.verification import verify
 
-    audit = verify(*ids or ())
+    audit = verify(*ids or (), section=section, only=only)
     if out.form == "latex":
         output.show(as_latex(audit, bool(ids)))
-    elif out.form == "table" and ids:
+    elif out.form == "table" and ids and audit:
         output.show("\n\n".join(map(repr, audit.values())))
     else:
         out.emit(audit)

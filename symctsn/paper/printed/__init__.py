@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import cache
 from itertools import chain
+from operator import attrgetter
 
 from symctsn.paper.formula import Formula
 from symctsn.paper.printed import (
@@ -40,10 +41,4 @@ _SECTIONS = (
 def formulas() -> Mapping[str, Formula]:
     """Every formula by id, in the order of the paper."""
     found = chain.from_iterable(section.formulas() for section in _SECTIONS)
-    return {formula.id: formula for formula in sorted(found, key=_position)}
-
-
-def _position(formula: Formula) -> tuple[bool, str]:
-    """Each place starts with "section" or "appendix", and its number."""
-    part, number = formula.place.split()[:2]
-    return part == "appendix", number.rstrip(",")
+    return {formula.id: formula for formula in sorted(found, key=attrgetter("section"))}

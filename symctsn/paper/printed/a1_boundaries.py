@@ -18,8 +18,8 @@ from symctsn.sigmoids.fold import fold_integral, w
 _Function = Callable[[sympy.Expr], sympy.Expr]
 
 SPLIT = (
-    "The proof starts from the split at A and B, which needs only that the edge never rises. The "
-    "instances are compared with F itself."
+    "From the split at A and B, which needs only that the edge never rises. The instances are "
+    "compared with F itself."
 )
 
 
@@ -70,7 +70,7 @@ def formulas() -> Iterator[Formula]:
                 cross(bounds, points),
                 any_branch(side.branch, side.theta, side.A, side.B),
                 WIDE,
-                note=SPLIT,
+                proof=SPLIT,
             )
     for side, printed in ((R, _theta_right), (L, _theta_left)):
         truth = partial(fold_integral, side.name)

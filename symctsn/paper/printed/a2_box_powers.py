@@ -6,14 +6,31 @@ from typing import Any
 import sympy
 from sympy import Eq, Heaviside, KroneckerDelta, Ne, binomial, factorial, sign
 
-from symctsn.paper.formula import Formula, Regime, Statement, Values, cross, each, table, total
+from symctsn.paper.formula import (
+    Formula,
+    Regime,
+    Statement,
+    Values,
+    cases,
+    cross,
+    each,
+    natural,
+    positive,
+    table,
+    total,
+)
 from symctsn.paper.notation import box, box_power
+from symctsn.paper.proofs.pieces import everywhere, lemmas
 from symctsn.paper.symbols import box_max, box_min, j, k, n
 from symctsn.piecewise.terms import x
 
 _ORDERS = each(n, [1, 2, 3, 5])
 _POINTS = each(x, [0, 1, 2, "1/2", -1, "7/3", 3, 5, 11])
 _BOXES = table((box_min, box_max), (0, 1), (-1, 2), (1, "5/2"))
+_AT_EVERY_POINT = (
+    "Its generating function makes a box's power a sum of truncated powers, for every n. In any "
+    "piece and at any knot, the two differ by an n-th difference of a polynomial of lower degree."
+)
 
 
 def signed_sums(term: sympy.Expr, turn: sympy.Expr, last: sympy.Expr) -> sympy.Expr:
@@ -34,22 +51,17 @@ def formulas() -> Iterator[Formula]:
 
     start, end = (n * box_min + index * (box_max - box_min) for index in (j - 1, j))
     at_boundary = sympy.expand(shifted.subs(x, end))
-    (turn,) = sympy.roots(at_boundary, k)  # It falls as k rises, and is zero at this k.
+    before = natural()
     yield Formula(
         "sign-count",
         "appendix A.2",
         "the number of signs of each kind at the j-th boundary",
         [
-            Statement(
-                name, printed, total(1, ks), total(Heaviside(way * at_boundary, 0), (k, 0, n))
-            )
-            for name, printed, ks, way in (
-                ("positive", j, (k, 0, turn - 1), 1),
-                ("negative", n - j, (k, turn + 1, n), -1),
-            )
+            Statement(name, printed, total(Heaviside(way * at_boundary, 0), (k, 0, n)))
+            for name, printed, way in (("positive", j, 1), ("negative", n - j, -1))
         ],
         cross(_BOXES, table((n, j), (1, 1), (3, 1), (4, 3))),
-        [Regime()],
+        [Regime({box_max: box_min + positive(), j: 1 + before, n: 1 + before + natural()})],
         [j >= 1, j <= n],
         note="One more sign is zero there. Inside the j-th piece it is negative, as in Eq. A.1.",
     )
@@ -70,10 +82,13 @@ def formulas() -> Iterator[Formula]:
             )
         ],
         instances,
+        list(everywhere(box_min, box_max)),
         assumptions=[n >= 1, box_min < box_max],
         condition=Eq(joints, 0, evaluate=False),
         note="Section 5.1 makes each box include both ends, so the value is doubled where two "
         "pieces meet. Leave out the upper end of every box but the last. No integral is affected.",
+        proof=_AT_EVERY_POINT,
+        lemmas=lemmas()[:1],
     )
 
 
@@ -81,15 +96,18 @@ def _with_signs(
     id: str, which: str, term: sympy.Expr, ends: tuple[Any, Any], instances: Sequence[Values]
 ) -> Formula:
     printed = total(term, (k, 0, n)) / (2 * factorial(n - 1))
-    missing = KroneckerDelta(n, 1) * sum(KroneckerDelta(x, end) for end in ends) / 2
+    corrected = cases((box(x, *ends), Eq(n, 1)), (printed, True))
     return Formula(
         id,
         "appendix A.2",
         f"the power of {which}, with signs",
-        [Statement("", printed, box_power(x, n, *ends), corrected=printed + missing)],
+        [Statement("", printed, box_power(x, n, *ends), corrected=corrected)],
         instances,
+        list(everywhere(*map(sympy.S, ends))),
         assumptions=[n >= 1, *([box_min < box_max] if box_min in ends else [])],
         condition=(n >= 2) | (Ne(x, ends[0]) & Ne(x, ends[1])),
         note="For n = 1, sgn(0) = 0 gives 1/2 at the two ends, where section 5.1 makes the box 1. "
         "No other value of sgn(0) gives 1 at both. No integral is affected.",
+        proof=_AT_EVERY_POINT,
+        lemmas=lemmas()[:1],
     )

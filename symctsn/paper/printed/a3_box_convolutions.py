@@ -1,7 +1,8 @@
 """Appendix A.3: Λ, the convolution of powers of two boxes."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import accumulate
 from typing import Any
 
 import sympy
@@ -9,10 +10,27 @@ from sympy import DiracDelta, Eq, binomial, factorial
 
 from symctsn.element.symbols import U, w_max, w_min
 from symctsn.paper.calls import computed, numbers
-from symctsn.paper.formula import Formula, Statement, cases, cross, each, steps, table, total
-from symctsn.paper.instances import BOTH_SIGNS, WEIGHTS
+from symctsn.paper.formula import (
+    Formula,
+    Regime,
+    Statement,
+    cases,
+    cross,
+    each,
+    natural,
+    steps,
+    table,
+    total,
+)
+from symctsn.paper.instances import ANY_WEIGHTS, BOTH_SIGNS, WEIGHTS, any_counts
+from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import L, R, box, convolve, convolve_power, omega
 from symctsn.paper.printed.a2_box_powers import signed_sums
+from symctsn.paper.printed.s5_densities import BY_TRANSFORM
+from symctsn.paper.proofs import rewriting
+from symctsn.paper.proofs.pieces import coefficient, lemmas, tiled
+from symctsn.paper.proofs.rewriting import then, unfolding
+from symctsn.paper.proofs.transforms import lambdas, transform
 from symctsn.paper.scope import Scope
 from symctsn.paper.symbols import h, j, k, m, n, r, s, t
 from symctsn.piecewise import boxes
@@ -34,7 +52,7 @@ def _declare(
     def piece(scope: Scope, degree: sympy.Expr, index: sympy.Expr) -> sympy.Poly:
         return _piece(*numbers([*map(scope.value, ends), degree, index]))
 
-    def coefficient(scope: Scope, *given: sympy.Expr) -> sympy.Expr:
+    def of_power(scope: Scope, *given: sympy.Expr) -> sympy.Expr:
         *which, power = numbers(given)
         return piece(scope, *which).nth(int(power))
 
@@ -44,14 +62,39 @@ def _declare(
             prefix + letter + "_{#2}^{#1}(#0)",
             lambda scope, at, *which: piece(scope, *which).as_expr().xreplace({x: at}),
         ),
-        computed(f"{letter.lower()}{name}", prefix + letter.lower() + "_{#2}^{#0}", coefficient),
+        computed(f"{letter.lower()}{name}", prefix + letter.lower() + "_{#2}^{#0}", of_power),
     )
 
 
 _P, _p = _declare("", "P", (w_min, w_max))
 _Q, _q_right = _declare("_R", "Q", R.half, "{}_R")
-_, _q_left = _declare("_L", "Q", L.half, "{}_L")
+_Q_left, _q_left = _declare("_L", "Q", L.half, "{}_L")
 
+_BOXES = {(w_min, w_max): (_P, _p), R.half: (_Q, _q_right), L.half: (_Q_left, _q_left)}
+
+
+def _in_powers(call: Any, at: sympy.Expr, degree: sympy.Expr, piece: sympy.Expr) -> sympy.Expr:
+    return total(call(degree, piece, power := rewriting.index()) * at**power, (power, 0, degree))
+
+
+def _as_pieces(base: sympy.Expr, count: sympy.Expr) -> sympy.Expr:
+    if base.func != box or base.args[0] != x or base.args[1:] not in _BOXES:
+        raise Undecidable
+    piece = sympy.Lambda(which := rewriting.index(), _BOXES[base.args[1:]][0](x, count - 1, which))
+    return tiled(piece, count, *base.args[1:])
+
+
+_polynomials_of = unfolding({piece: partial(_in_powers, call) for piece, call in _BOXES.values()})
+_written_out = then(
+    _polynomials_of,
+    unfolding({call: partial(coefficient, ends) for ends, (_, call) in _BOXES.items()}),
+)
+_piece_by_piece = then(lambdas, unfolding({convolve_power: _as_pieces}), _polynomials_of, transform)
+
+_BY_PIECES = (
+    "The lemma of A.2 gives each piece, for every degree. The binomial theorem expands it, and "
+    "what is left is a difference of a polynomial, of higher order than its degree."
+)
 _WHOLE = tuple(n * w_min + index * (w_max - w_min) for index in (h - 1, h))
 _RIGHT = ((m - j + 1) * w_min, (m - j) * w_min)
 _LEFT = ((j - 1) * w_max, j * w_max)
@@ -70,6 +113,25 @@ def formulas() -> Iterator[Formula]:
     yield from _convolutions()
 
 
+def _any_piece(degree: sympy.Expr, piece: sympy.Symbol, *power: sympy.Symbol) -> list[Regime]:
+    """Every degree and every piece, with a power below the piece's number or not."""
+    low, middle, top = accumulate(natural() for _ in range(3))
+    (size,) = degree.free_symbols
+    orders = [(low, middle), (middle, low)] if power else [(middle, low)]
+    return [
+        Regime(
+            {
+                **ANY_WEIGHTS,
+                size: top + size - degree,
+                piece: 1 + before,
+                **dict.fromkeys(power, at),
+            },
+            rewrite=_written_out,
+        )
+        for before, at in orders
+    ]
+
+
 def _first(index: sympy.Expr) -> sympy.Expr:
     term = (-1) ** k * binomial(n, k) * (x - k * w_max - (n - k) * w_min) ** (n - 1)
     return signed_sums(term, index, n)
@@ -82,7 +144,10 @@ def _polynomials() -> Iterator[Formula]:
         "a piece of the power of the whole box",
         [Statement("", _first(h), _P(x, n - 1, h))],
         cross(WEIGHTS, table((n, h), (1, 1), (2, 2), (4, 2), (5, 4)), _POINTS),
-        assumptions=BOTH_SIGNS,
+        _any_piece(n - 1, h),
+        BOTH_SIGNS,
+        proof=_BY_PIECES,
+        lemmas=lemmas(),
     )
 
     def second(top: sympy.Expr) -> sympy.Expr:
@@ -97,8 +162,11 @@ def _polynomials() -> Iterator[Formula]:
         "a piece of the power of the half box",
         [Statement("", second(U), _Q(x, m - 1, j), corrected=second(m))],
         cross(WEIGHTS, table((U, m, j), (1, 1, 1), (1, 2, 2), (2, 4, 3), (5, 5, 2)), _POINTS),
-        assumptions=BOTH_SIGNS,
+        _any_piece(m - 1, j),
+        BOTH_SIGNS,
         note="The first binomial coefficient has U on top, where m is meant.",
+        proof=_BY_PIECES,
+        lemmas=lemmas(),
     )
     shift, ways = -k * w_max - (t - k + 1) * w_min, (-1) ** k * binomial(t + 1, k)
     monomial = binomial(t, r) * shift ** (t - r) * x**r
@@ -121,7 +189,10 @@ def _polynomials() -> Iterator[Formula]:
             f"{id[0]} in powers of x",
             steps(printed, piece(x, t, index)),
             cross(WEIGHTS[:2], table((t, index), (0, 1), (1, 2), (3, 2), (4, 4)), _POINTS[::2]),
-            assumptions=BOTH_SIGNS,
+            _any_piece(t, index),
+            BOTH_SIGNS,
+            proof=_BY_PIECES,
+            lemmas=lemmas(),
         )
 
 
@@ -144,8 +215,11 @@ def _coefficients() -> Iterator[Formula]:
                 )
             ],
             cross(WEIGHTS, table((t, index, power), *_DEGREES)),
-            assumptions=BOTH_SIGNS,
+            _any_piece(t, index, power),
+            BOTH_SIGNS,
             note="" if has_binomial else slip,
+            proof=_BY_PIECES,
+            lemmas=lemmas(),
         )
 
 
@@ -179,6 +253,7 @@ def _convolutions() -> Iterator[Formula]:
         monomials(_q_right, omega(x, r, s, *_WHOLE, *_RIGHT)),
     ]
     left = [monomials(_q_left, omega(x, r, s, *_WHOLE, *_LEFT))]
+    counts = {**ANY_WEIGHTS, n: 1 + natural(), m: 1 + natural()}
     for id, place, subject, side, printed in (
         ("lambda-steps", "appendix A.3", "the steps to Eq. A.2", R, opening),
         ("eq-A.2", "appendix A.3, Eq. A.2", "Λ_R as a sum of Ω", R, numbered),
@@ -190,8 +265,12 @@ def _convolutions() -> Iterator[Formula]:
             subject,
             steps(printed, side.Lambda(x, n, m)),
             cross(WEIGHTS[1:2], _ORDERS, _POINTS),
-            assumptions=[*BOTH_SIGNS, n >= 1, m >= 1],
+            [Regime(counts, [_p, _q_right, _q_left], _piece_by_piece)],
+            [*BOTH_SIGNS, n >= 1, m >= 1],
             reach=n + m <= 7,
+            proof="As densities, for every n and m. The lemma of A.2 writes each box's power as "
+            "monomials on boxes, and both sides then have the same generating function.",
+            lemmas=lemmas(),
         )
     special = cases(
         (DiracDelta(x), Eq(n, 0) & Eq(m, 0)),
@@ -204,5 +283,8 @@ def _convolutions() -> Iterator[Formula]:
         "Λ_R when n or m is zero",
         [Statement("", special, R.Lambda(x, n, m))],
         cross(WEIGHTS[1:], table((n, m), (0, 0), (0, 1), (0, 3), (1, 0), (3, 0)), _POINTS),
-        assumptions=[*BOTH_SIGNS, Eq(n * m, 0)],
+        [Regime(values, rewrite=transform) for values in cross([ANY_WEIGHTS], any_counts(n, m))],
+        [*BOTH_SIGNS, Eq(n * m, 0)],
+        note="The text has no such cases for Λ_L, though Eq. 5.2 needs m = 0. They are alike.",
+        proof=BY_TRANSFORM,
     )

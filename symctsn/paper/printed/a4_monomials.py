@@ -174,6 +174,7 @@ def _antiderivatives() -> Iterator[Formula]:
         [n > 0, m > 0, Ne(v, x)],
         condition=Ne(x, 0),
         note="It divides by x, so x = 0 needs a case of its own.",
+        proof="Term by term, against the binomial series of the integrand.",
     )
     gammas = gamma(n + 2) * gamma(m + 1) / ((n + 1) * gamma(n + m + 2))
     yield Formula(
@@ -194,4 +195,5 @@ def _antiderivatives() -> Iterator[Formula]:
         [n > 0, m > 0],
         note="The factor m in the denominator should not be there, here or in the last case of "
         "h(v). Writing (-1)**m/(-1/x)**m as x**m also gives it a value at x = 0.",
+        proof="Against Euler's beta integral, for every n and m.",
     )

@@ -15,16 +15,27 @@ from symctsn.paper.instances import (
     ANY_WEIGHTS,
     BOTH_SIGNS,
     CELLS,
+    CURVED,
     POLYNOMIAL_F,
     RATIONAL,
+    RATIONAL_ONE_SIGN,
     WEIGHTS,
     WIDE,
+    WIDE_AROUND_ZERO,
 )
 from symctsn.paper.notation import BOTH, L, R, Side
-from symctsn.paper.printed.s3_averages import support, without_on_inputs
-from symctsn.paper.printed.s5_densities import spread
+from symctsn.paper.printed.s3_averages import (
+    FROM_EQ_3_2,
+    any_boundary,
+    mean_of_boundary,
+    support,
+    without_on_inputs,
+)
+from symctsn.paper.printed.s5_densities import ZERO_BOUND, at_zero_bounds, spread
 from symctsn.piecewise import boxes
 from symctsn.piecewise.terms import x
+
+_ENDS_ADD = "Under convolution the lower ends of densities add, and so do their upper ends."
 
 
 def formulas() -> Iterator[Formula]:
@@ -43,14 +54,19 @@ def formulas() -> Iterator[Formula]:
         against_boundary(mass) + against_boundary(rest),
         without_on_inputs(R),
     ]
+    left = Statement("L", without_on_inputs(L), mean_of_boundary(L), L.chi(U, A))
     yield Formula(
         "chi-point-mass",
         "appendix A.5",
         "χ with no ON input, step by step",
-        [*steps(right, R.chi(U, A)), Statement("L", without_on_inputs(L), L.chi(U, A))],
-        cross(RATIONAL, CELLS),
-        assumptions=[*WIDE, *BOTH_SIGNS, Eq(U, 0), A > 0],
-        reach=POLYNOMIAL_F,
+        at_zero_bounds([*steps(right, mean_of_boundary(R), R.chi(U, A)), left]),
+        cross([*RATIONAL, *RATIONAL_ONE_SIGN], CELLS) + CURVED,
+        any_boundary(),
+        [*WIDE, *WIDE_AROUND_ZERO, Eq(U, 0), A > 0],
+        R.reaches & L.reaches,
+        ZERO_BOUND,
+        POLYNOMIAL_F,
+        proof=FROM_EQ_3_2,
     )
 
 
@@ -95,6 +111,7 @@ def _supports() -> Iterator[Formula]:
         assumptions,
         note="The first term is read as j = A, and the second as the rest of the sum. Each of its "
         "terms reaches U times w_max. The range that the text concludes with is right.",
+        proof=_ENDS_ADD,
     )
     ends = {
         side: side.declare(
@@ -122,4 +139,5 @@ def _supports() -> Iterator[Formula]:
         instances,
         regimes,
         assumptions,
+        proof=_ENDS_ADD,
     )

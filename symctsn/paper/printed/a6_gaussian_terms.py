@@ -127,15 +127,16 @@ def _term(side: Side, kind: str, point: str) -> Formula:
     corrected = _written(side, kind, bias, _corrected_knots(side, bias))
     if side is R:
         condition = w_self_min <= 4
-        note = f"For any range, take γ = max(-2, 2 - w_self_min) - {bias}."
+        note = "For any range, γ takes max(-2, 2 - w_self_min) in place of 2 - w_self_min."
     else:
         condition = (w_self_min <= 4) & (w_self_max >= 4)
         note = (
-            f"For any range, take β = min(-2, 2 - w_self_max) - {bias} and "
-            f"γ = min(-2, 2 - w_self_min) - {bias}."
+            "For any range, β takes min(-2, 2 - w_self_max), and γ takes min(-2, 2 - w_self_min)."
         )
     if kind == "theta-":
-        note += f" The factor of the last term is then Theta_hat_{side.name}(w_self_min)."
+        note += (
+            f" In a Θ term, the factor of the last part is then Theta_hat_{side.name}(w_self_min)."
+        )
     note += " Section 2 assumes a range across 4, but only for Eq. 2.2."
     if kind == "theta-" and knots.beta_of_square != knots.beta:
         note = f"G_x2 is read at side R's β, where side L's is meant. {note}"
@@ -201,7 +202,8 @@ def _chi() -> Iterator[Formula]:
             *(Regime({A: positive() - U, **values}) for values in ANY_SELF_WEIGHTS),
         ],
         _ASSUMPTIONS,
-        note="Section 5.2 assumes w_min < 0 < w_max, so sigma is positive unless U = A = 0.",
+        note="It needs sigma > 0, as section 5.2's w_min < 0 < w_max ensures. With U = 0 and a "
+        "weight bound of 0, one side's sigma is 0 and its G terms have no value.",
     )
     start, end = R.A_hat(x), R.B_hat(x)
 

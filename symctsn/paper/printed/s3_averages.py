@@ -2,44 +2,48 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import sympy
-from sympy import Eq, Heaviside, Integral, Max, Min, oo
+from sympy import Eq, Heaviside, Integral, oo
 
 from symctsn.element.symbols import A, U, theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
-from symctsn.paper.calls import computed
+from symctsn.paper.averages import CHANCE, CLIPPED, CLIPPED_AS_PRINTED
 from symctsn.paper.formula import Formula, Regime, Statement, cases, cross, each, positive, zones
 from symctsn.paper.instances import (
-    AROUND_ZERO,
-    BOTH_SIGNS,
+    ANY_AROUND_ZERO,
     CELLS,
+    CURVED,
     POLYNOMIAL_F,
     RATIONAL,
+    RATIONAL_ONE_SIGN,
     SELF_WEIGHTS,
     WIDE,
+    WIDE_AROUND_ZERO,
+    any_counts,
 )
-from symctsn.paper.notation import BOTH, R, Side, clip
-from symctsn.paper.printed.s5_densities import spread
-from symctsn.paper.scope import Scope
+from symctsn.paper.notation import BOTH, L, R, Side, clip
+from symctsn.paper.printed.s5_densities import ZERO_BOUND, at_zero_bounds, spread
+from symctsn.paper.proofs.draws import any_boundaries
+from symctsn.paper.proofs.transforms import against
 from symctsn.paper.symbols import A_T, theta
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w
 
+FROM_EQ_3_2 = (
+    "From Eq. 3.2, for any F: each density lies within its range of integration, and together they "
+    "have the generating function of ρ."
+)
+
 
 def formulas() -> Iterator[Formula]:
     """Sections 3 and 6."""
-    integral = {
-        side: side.declare(
-            computed,
-            "clipped_integral",
-            r"\int\!\cdots\!\int\left["
-            + letter
-            + r"^{#0,#1}\right]_{\theta_{\min}}^{\theta_{\max}}",
-            partial(_clipped_integral, side),
-        )
-        for side, letter in zip(BOTH, "ul", strict=True)
-    }
     volume = (w_self_max - w_self_min) * (w_max - w_min) ** (U + A)
+
+    def scaled(integral: Any) -> sympy.Expr:
+        return (integral(U, A) / volume - theta_min) / (theta_max - theta_min)
+
+    below = {R: 1 - CHANCE["ON"](U, A), L: CHANCE["OFF"](U, A)}
     yield Formula(
         "eq-3.1",
         "section 3, Eq. 3.1",
@@ -47,28 +51,31 @@ def formulas() -> Iterator[Formula]:
         [
             Statement(
                 side.name,
-                (integral[side](U, A) / volume - theta_min) / (theta_max - theta_min),
+                scaled(CLIPPED_AS_PRINTED[side]),
+                below[side],
                 side.chi(U, A),
+                scaled(CLIPPED[side]),
             )
             for side in BOTH
         ],
-        cross(RATIONAL[1:], CELLS[:4]),
-        assumptions=[*WIDE, *AROUND_ZERO, w_min < w_max],
+        cross(RATIONAL[1:], CELLS[:4]) + CURVED,
+        list(any_boundaries()),
+        [*WIDE, *WIDE_AROUND_ZERO],
+        note="The outermost integral is over the self-weight's range, so dw should come last. Read "
+        "from the inside out, as is usual, the self-weight gets a coupling weight's range.",
         reach=U + A <= 2,
+        proof="In every draw of the weights, the clipped boundary is the share of biases below it.",
     )
     yield Formula(
         "eq-3.2",
         "section 3, Eq. 3.2",
         "χ as the integral of F against the input's density",
-        [
-            Statement(
-                side.name, Integral(side.F(x) * side.rho(x, U, A), (x, -oo, oo)), side.chi(U, A)
-            )
-            for side in BOTH
-        ],
-        cross(RATIONAL[:1], CELLS),
-        assumptions=[*WIDE, *AROUND_ZERO, w_min < w_max],
+        [Statement(side.name, mean_of_boundary(side), side.chi(U, A)) for side in BOTH],
+        cross(RATIONAL[:1], CELLS) + CURVED,
+        assumptions=[*WIDE, *WIDE_AROUND_ZERO],
         reach=POLYNOMIAL_F,
+        missing="it is Fubini's theorem on an integral in any number of variables, which the "
+        "audit cannot write down",
     )
     yield _boundary()
     for side, number in zip(BOTH, ("6.1", "6.2"), strict=True):
@@ -81,11 +88,26 @@ def formulas() -> Iterator[Formula]:
             f"eq-{number}",
             f"section 6, Eq. {number}",
             f"χ_{side.name} by cases",
-            [Statement("", printed, side.chi(U, A))],
-            cross(RATIONAL, CELLS),
-            assumptions=[*WIDE, *BOTH_SIGNS],
-            reach=POLYNOMIAL_F,
+            at_zero_bounds([Statement("", printed, mean_of_boundary(side), side.chi(U, A))]),
+            cross(RATIONAL, CELLS) + cross(RATIONAL_ONE_SIGN, CELLS[:4]) + CURVED,
+            any_boundary(),
+            [*WIDE, *WIDE_AROUND_ZERO],
+            side.reaches,
+            ZERO_BOUND,
+            POLYNOMIAL_F,
+            proof=FROM_EQ_3_2,
         )
+
+
+def mean_of_boundary(side: Side) -> sympy.Expr:
+    """Eq. 3.2."""
+    return Integral(side.F(x) * side.rho(x, U, A), (x, -oo, oo))
+
+
+def any_boundary() -> list[Regime]:
+    """A proof for every count, whatever the function F."""
+    tests = against(R.F, L.F)
+    return [Regime(values, (), tests) for values in cross(ANY_AROUND_ZERO, any_counts(U, A))]
 
 
 def support(side: Side) -> tuple[sympy.Expr, sympy.Expr, sympy.Expr]:
@@ -97,15 +119,6 @@ def without_on_inputs(side: Side) -> sympy.Expr:
     """The printed χ for U = 0 and A > 0."""
     rest = Integral(side.F(x) * spread(side, A - 1), support(side))
     return (1 - side.share) ** A * side.F(0) + rest
-
-
-def _clipped_integral(side: Side, scope: Scope, on: sympy.Expr, active: sympy.Expr) -> sympy.Expr:
-    """The integral of Eq. 3.1, with one variable for each weight."""
-    weights = [sympy.Dummy("w", real=True) for _ in range(on + active)]
-    worst = Min if side is R else Max
-    bound = side.branch(w) - sum(weights[:on]) - sum(worst(one, 0) for one in weights[on:])
-    ranges = [(w, w_self_min, w_self_max), *((one, w_min, w_max) for one in weights)]
-    return scope.value(Integral(clip(bound, theta_min, theta_max), *ranges))
 
 
 def _boundary() -> Formula:
@@ -133,4 +146,5 @@ def _boundary() -> Formula:
         [Regime({theta_max: top}, rewrite=partial(pointwise, at)) for at in zones(theta_min, top)],
         WIDE,
         note="The shift by theta_min is missing: subtract it from the clipped integrand.",
+        proof="The integrands agree, wherever the edge lies.",
     )

@@ -1,16 +1,42 @@
 """Section 5: the density of an element's input."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import sympy
 from sympy import Abs, DiracDelta, Eq, binomial
 
 from symctsn.element.symbols import A, U, w_max, w_min
-from symctsn.paper.formula import Formula, Statement, cases, cross, each, steps, table, total
-from symctsn.paper.instances import AROUND_ZERO, BOTH_SIGNS, CELLS, WEIGHTS
+from symctsn.paper.formula import (
+    Formula,
+    Regime,
+    Statement,
+    Values,
+    cases,
+    cross,
+    each,
+    steps,
+    table,
+    total,
+)
+from symctsn.paper.instances import (
+    ANY_AROUND_ZERO,
+    CELLS,
+    ONE_SIGN,
+    WEIGHTS,
+    WIDE_AROUND_ZERO,
+    any_counts,
+)
 from symctsn.paper.notation import BOTH, L, R, Side, box, convolve, convolve_power, rho_1
+from symctsn.paper.proofs.transforms import transform
 from symctsn.paper.symbols import j
 from symctsn.piecewise.terms import x
+
+BY_TRANSFORM = "As densities, for every count: both sides have the same generating function."
+ZERO_BOUND = (
+    "Section 5.2 assumes that neither weight bound is 0, but sections 3 and A.5 allow it. "
+    "Dividing b_R or b_L by that bound is then 0/0."
+)
 
 _ON = convolve_power(box(x, w_min, w_max), U)
 _SCALE = (1 / (w_max - w_min)) ** U
@@ -33,17 +59,45 @@ def spread(side: Side, last: sympy.Expr) -> sympy.Expr:
     return mixture(side, last, convolve_power(box(x, *side.half), A - j))
 
 
+def at_zero_bounds(lines: Iterable[Statement]) -> list[Statement]:
+    """Some lines, each corrected so that it divides by no weight bound."""
+    sizes = {Abs(side.reach): side.share * (w_max - w_min) for side in BOTH}
+    return [
+        replace(line, corrected=line.printed.xreplace(sizes)) if line.printed.has(Abs) else line
+        for line in lines
+    ]
+
+
+def _formula(
+    id: str,
+    place: str,
+    subject: str,
+    lines: Sequence[Statement],
+    instances: Sequence[Values],
+    *assumptions: sympy.Basic,
+    note: str = "",
+    condition: sympy.Basic | None = None,
+) -> Formula:
+    counts = any_counts(*(count for count in (U, A) if count in instances[0]))
+    return Formula(
+        id,
+        f"section {place}",
+        subject,
+        lines if condition is None else at_zero_bounds(lines),
+        cross([*WEIGHTS[1:], *ONE_SIGN], instances, _POINTS),
+        [Regime(values, rewrite=transform) for values in cross(ANY_AROUND_ZERO, counts)],
+        [*WIDE_AROUND_ZERO, *assumptions],
+        condition,
+        note,
+        proof=BY_TRANSFORM,
+    )
+
+
 def formulas() -> Iterator[Formula]:
     """Section 5."""
     on = [convolve_power(box(x, w_min, w_max) / (w_max - w_min), U), _SCALE * _ON]
-    yield Formula(
-        "rho-on",
-        "section 5.1",
-        "the density of the sum of U weights",
-        steps(on, rho_1(x, U)),
-        cross(WEIGHTS[1:], each(U, [0, 1, 2, 4]), _POINTS),
-        assumptions=[*AROUND_ZERO, w_min < w_max],
-    )
+    subject = "the density of the sum of U weights"
+    yield _formula("rho-on", "5.1", subject, steps(on, rho_1(x, U)), each(U, [0, 1, 2, 4]))
     scaled_box = R.share / Abs(w_min) * box(x, w_min, 0)
     active = [
         convolve_power(one_active(R), A),
@@ -51,46 +105,38 @@ def formulas() -> Iterator[Formula]:
         spread(R, A),
     ]
     for side, printed in ((R, active), (L, [spread(L, A)])):
-        yield Formula(
+        yield _formula(
             f"rho-active-{side.name}",
-            "section 5.2",
+            "5.2",
             f"the density of the {'least' if side is R else 'greatest'} ACTIVE input",
             steps(printed, side.rho_2(x, A)),
-            cross(WEIGHTS[1:], each(A, [0, 1, 2, 4]), _POINTS),
-            assumptions=BOTH_SIGNS,
+            each(A, [0, 1, 2, 4]),
+            side.reaches,
+            note=f"The text assumes here that {side.reach} is not 0. At 0 this is 0/0.",
         )
-    instances = cross(WEIGHTS[1:], table((U, A), (1, 1), (2, 1), (1, 3), (3, 2)), _POINTS)
+    counts = table((U, A), (1, 1), (2, 1), (1, 3), (3, 2))
     together = [
         convolve(rho_1(x, U), R.rho_2(x, A)),
         convolve(_SCALE * _ON, spread(R, A)),
         _SCALE * convolve(_ON, spread(R, A)),
         _SCALE * mixture(R, A, convolve(_ON, convolve_power(box(x, w_min, 0), A - j))),
     ]
-    yield Formula(
-        "rho-steps",
-        "section 5.3",
-        "the steps to Eq. 5.1",
-        steps(together, R.rho(x, U, A)),
-        instances,
-        assumptions=BOTH_SIGNS,
-    )
+    lines, subject = steps(together, R.rho(x, U, A)), "the steps to Eq. 5.1"
+    yield _formula("rho-steps", "5.3", subject, lines, counts, note=ZERO_BOUND, condition=R.reaches)
     for side, number in zip(BOTH, ("5.1", "5.2"), strict=True):
-        yield Formula(
+        yield _formula(
             f"eq-{number}",
-            f"section 5.3, Eq. {number}",
+            f"5.3, Eq. {number}",
             f"the density ρ_{side.name} of the whole input",
             [Statement("", _SCALE * mixture(side, A, side.Lambda(x, U, A - j)), side.rho(x, U, A))],
-            instances,
-            assumptions=[*BOTH_SIGNS, U > 0, A > 0],
+            counts,
+            U > 0,
+            A > 0,
+            note=ZERO_BOUND,
+            condition=side.reaches,
         )
     reduced = cases(
         (DiracDelta(x), Eq(U, 0) & Eq(A, 0)), (R.rho_2(x, A), Eq(U, 0)), (rho_1(x, U), Eq(A, 0))
     )
-    yield Formula(
-        "rho-special",
-        "section 5.3",
-        "ρ_R when U or A is zero",
-        [Statement("", reduced, convolve(rho_1(x, U), R.rho_2(x, A)))],
-        cross(WEIGHTS[1:2], CELLS, _POINTS),
-        assumptions=[*BOTH_SIGNS, Eq(U * A, 0)],
-    )
+    line = Statement("", reduced, convolve(rho_1(x, U), R.rho_2(x, A)))
+    yield _formula("rho-special", "5.3", "ρ_R when U or A is zero", [line], CELLS, Eq(U * A, 0))

@@ -6,17 +6,36 @@ from itertools import accumulate, product
 from typing import Any
 
 import sympy
-from sympy import Max, Min, binomial
+from sympy import Max, Min, binomial, factorial
 
-from symctsn.element.symbols import U
+from symctsn.element.symbols import U, w_self_max
+from symctsn.paper.averages import CHANCE
 from symctsn.paper.calls import computed, defined
-from symctsn.paper.formula import Formula, Regime, Statement, cross, each, positive, table, total
+from symctsn.paper.formula import (
+    Formula,
+    Regime,
+    Statement,
+    Values,
+    cross,
+    each,
+    natural,
+    positive,
+    table,
+    total,
+)
 from symctsn.paper.instances import RATIONAL, SMALL_NETWORK
 from symctsn.paper.notation import L, P, R, S, Side
+from symctsn.paper.proofs import induction
+from symctsn.paper.proofs.coefficients import coefficient_of, constant_term
+from symctsn.paper.proofs.draws import any_boundaries, order_by_draw
+from symctsn.paper.proofs.induction import first_passage
+from symctsn.paper.proofs.rewriting import index, then, unfolding
 from symctsn.paper.scope import Scope
 from symctsn.paper.symbols import D, M, N, a, alpha, b, i, j, more_off, more_on
 
 _CHI = (R.chi, L.chi)
+_PLACE = index(), index()
+_INDEPENDENT = "By Eq. 7.1 for any χ, since the elements' parameters are independent."
 _NETWORKS = cross(RATIONAL, table((N, M), (1, 0), (1, 1), (2, 0), (3, 1), (4, 0), (4, 2), (4, 4)))
 _PATTERNS = cross(
     RATIONAL, table((N, U, D), (1, 1, 0), (2, 0, 2), (3, 0, 0), (3, 1, 1), (4, 2, 1), (5, 2, 3))
@@ -54,6 +73,7 @@ _OFF_GAP = L.chi_N(N, U, D - 1) - L.chi_N(N, *_EARLIER)
 
 def formulas() -> Iterator[Formula]:
     """Section 7, and Eq. 7.9."""
+    yield from _statuses()
     yield from _probabilities()
     yield from _recurrences()
     yield from _inequalities()
@@ -65,22 +85,61 @@ def _width(on: Any, off: Any) -> sympy.Expr:
     return R.chi_N(N, on, off) - L.chi_N(N, on, off)
 
 
-def _probabilities() -> Iterator[Formula]:
-    regimes = [Regime(opaque=_CHI)]
-    some = cross(RATIONAL, table((N, U, D), (3, 1, 1), (4, 2, 1), (5, 1, 2)))
-    yield Formula(
+def _by_coefficient(*patterns: Values) -> list[Regime]:
+    """The constant term, and the factor of S(N, u, d) at places that cover every u and d."""
+    factor = then(_with_first_passage, coefficient_of(S(N, *_PLACE)))
+    return [
+        Regime(opaque=_CHI, rewrite=then(_with_first_passage, constant_term(S))),
+        *(Regime(values, _CHI, factor) for values in patterns),
+    ]
+
+
+def _with_first_passage(claim: sympy.Basic) -> sympy.Basic:
+    """P and S as the induction over rounds gives them. `first_passage` is zero."""
+    if claim == P(N, M):
+        ways = factorial(N) / (factorial(U) * factorial(N - U - M) * factorial(M))
+        return total(ways * S(N, U, N - U - M) * _active(N, U, N - U - M) ** M, (U, 0, N - M))
+    return claim + first_passage(_on(N, U, D), _off(N, U, D)) if claim == S(N, U, D) else claim
+
+
+def _statuses() -> Iterator[Formula]:
+    def chance(status: str, on: sympy.Expr, off: sympy.Expr) -> sympy.Expr:
+        """For an element whose others are so many ON and OFF."""
+        return CHANCE[status](on, N - 1 - on - off)
+
+    quick = (N <= 3) & (w_self_max <= 4)
+    one = Formula(
         "eq-7.1",
         "section 7, Eq. 7.1",
         "one element's chance of each status",
         [
-            Statement("ACTIVE", _width(U, D), _active(N, U, D)),
-            Statement("ON", 1 - R.chi_N(N, U - 1, D), _on(N, U, D)),
-            Statement("OFF", L.chi_N(N, U, D - 1), _off(N, U, D)),
+            Statement("ACTIVE", _width(U, D), chance("ACTIVE", U, D)),
+            Statement("ON", 1 - R.chi_N(N, U - 1, D), chance("ON", U - 1, D)),
+            Statement("OFF", L.chi_N(N, U, D - 1), chance("OFF", U, D - 1)),
         ],
-        some,
-        regimes,
-        note="These are definitions, so the proof checks their indices. Eq. 7.2 checks their use.",
+        cross(RATIONAL[1:], table((N, U, D), (3, 1, 1))),
+        list(any_boundaries()),
+        reach=quick,
+        proof="In every draw of the weights, the share of biases with each status is the clipped "
+        "boundary of which χ is the mean. The instances integrate over every parameter.",
     )
+    yield one
+    in_chi = unfolding({CHANCE["ACTIVE"]: lambda *cell: R.chi(*cell) - L.chi(*cell)})
+    yield Formula(
+        "eq-7.3",
+        "section 7, Eq. 7.3",
+        "the chance that M given elements stay ACTIVE",
+        [Statement("", _width(U, D) ** (N - U - D), chance("ACTIVE", U, D) ** (N - U - D))],
+        cross(RATIONAL[1:], table((N, U, D), (2, 0, 0), (3, 0, 1), (3, 1, 1))),
+        [Regime({}, _CHI, in_chi)],
+        reach=quick,
+        proof=_INDEPENDENT,
+        lemmas=[one],
+    )
+
+
+def _probabilities() -> Iterator[Formula]:
+    regimes = [Regime(opaque=_CHI)]
     yield Formula(
         "all-active",
         "section 7",
@@ -89,24 +148,30 @@ def _probabilities() -> Iterator[Formula]:
         _SIZES,
         regimes,
         reach=SMALL_NETWORK,
+        proof=_INDEPENDENT,
     )
     off = N - U - M
     term = binomial(N, U) * binomial(N - U, off) * _active(N, U, off) ** M * S(N, U, off)
+    places = cross(*([{place: natural()}, {place: -1 - natural()}] for place in _PLACE))
+    active, gaps = natural(), (0, 1 + natural(), -1 - natural())
     yield Formula(
         "eq-7.2",
         "section 7, Eq. 7.2",
         "the chance that M elements are ACTIVE",
         [Statement("", total(term, (U, 0, N - M)), P(N, M))],
         _NETWORKS,
+        _by_coefficient(
+            *(
+                {**at, M: active, N: sum(at.values()) + active + gap}
+                for at in places
+                for gap in gaps
+            )
+        ),
         reach=SMALL_NETWORK,
-    )
-    yield Formula(
-        "eq-7.3",
-        "section 7, Eq. 7.3",
-        "the chance that M given elements stay ACTIVE",
-        [Statement("", _width(U, D) ** (N - U - D), _active(N, U, D) ** (N - U - D))],
-        some,
-        regimes,
+        proof="By induction over the rounds in which elements saturate, a network's histories are "
+        "those of given elements, times a multinomial. Each S then has the same factor on both "
+        "sides, for any χ.",
+        lemmas=induction.lemmas()[1:],
     )
     printed = N * L.chi_N(N, 0, 0) * _width(0, 1) ** (N - 1)
     printed += N * (1 - R.chi_N(N, 0, 0)) * _width(1, 0) ** (N - 1)
@@ -119,6 +184,7 @@ def _probabilities() -> Iterator[Formula]:
         _SIZES,
         regimes,
         reach=SMALL_NETWORK,
+        proof="The two terms of Eq. 7.2, with S from its definition, for any χ.",
     )
 
 
@@ -133,7 +199,19 @@ def _recurrences() -> Iterator[Formula]:
         [Statement("two", two, S(2, 0, 2)), Statement("three", three, S(3, 0, 3))],
         RATIONAL,
         [Regime(opaque=_CHI)],
+        proof="Against the sum over every history of rounds, for any χ.",
     )
+    lates = [
+        [{place: (count := natural()), most: count + late} for late in (0, 1, 2 + natural())]
+        for place, most in zip(_PLACE, (U, D), strict=True)
+    ]
+    beyond = [
+        {place: outside}
+        for place, most in zip(_PLACE, (U, D), strict=True)
+        for outside in (-1 - natural(), most + 1 + natural())
+    ]
+    small = table((U, D), *(pair for pair in product(range(4), repeat=2) if sum(pair) <= 3))
+    regimes = [*_by_coefficient(*cross(*lates), *beyond), *(Regime(row, _CHI) for row in small)]
     late = (_late_on(N, U, D, *_EARLIER), _late_off(N, U, D, *_EARLIER))
     for number, subject, (on, off), (late_on, late_off) in (
         ("7.4", "in overlaps", (_on(N, U, D), _off(N, U, D)), late),
@@ -151,35 +229,12 @@ def _recurrences() -> Iterator[Formula]:
             f"the recurrence for S, {subject}",
             [Statement("", on**U * off**D - overlaps, S(N, U, D))],
             _PATTERNS,
+            regimes,
             reach=SMALL_NETWORK,
+            proof="Induction over the rounds in which elements saturate gives a linear identity "
+            "among the S, for any χ and every U and D. Each S has the same factor in it as here.",
+            lemmas=induction.lemmas(),
         )
-
-
-def _draw_by_draw(claim: sympy.Basic) -> sympy.Basic:
-    """An order between two χ follows from that order between their boundaries in every draw.
-
-    Number the inputs so that the ON ones come first and the OFF ones last. Each boundary is then
-    its edge and two running totals, of the positive weights and of the negative ones.
-    """
-    sides = {R.chi_N: R, L.chi_N: L}
-    if not (claim.is_Relational and all(part.func in sides for part in claim.args)):
-        return claim
-    places = {i: 0, more_on: 1, N - 1 - more_off: 1, N - 1 - j: 2}
-    gap, *parts = sympy.symbols("part:7", cls=sympy.Dummy, nonnegative=True)
-    gains, losses = list(accumulate(parts[:3])), list(accumulate(parts[3:]))
-
-    def boundary(chi: sympy.Expr) -> sympy.Expr:
-        size, on, off = chi.args
-        if size != N or on not in places or N - 1 - off not in places:
-            return chi
-        first, last = places[on], places[N - 1 - off]
-        return (
-            gap - gains[first] + losses[last]
-            if sides[chi.func] is R
-            else losses[first] - gains[last]
-        )
-
-    return claim.func(*map(boundary, claim.args))
 
 
 def _inequalities() -> Iterator[Formula]:
@@ -212,9 +267,9 @@ def _inequalities() -> Iterator[Formula]:
             subject,
             [Statement(name, claim, sympy.true) for name, claim in claims.items()],
             cross(RATIONAL, counts),
-            [Regime(rewrite=_draw_by_draw)],
+            [Regime(rewrite=order_by_draw)],
             [more_on > i, more_off > j],
-            note="Proved for the boundaries of Eq. 2.1 in each draw, given that I_L ≤ I_R.",
+            proof="The boundaries of Eq. 2.1 have this order in every draw, given that I_L ≤ I_R.",
         )
 
 
@@ -243,6 +298,7 @@ def _overlaps() -> Iterator[Formula]:
             cross(RATIONAL, counts),
             list(in_order(now)),
             [applies],
+            proof="For every order of the χ that Eq. 7.5 to 7.7 allow.",
         )
 
 
@@ -256,7 +312,7 @@ def _distinct_chi(_: Scope, size: sympy.Expr, active: sympy.Expr) -> sympy.Expr:
 def _integral_count() -> Formula:
     most = Min(N - M, N - 1)  # An element has at most N − 1 others that are saturated.
     counted = computed("distinct_chi", r"\#\chi(#0, #1)", _distinct_chi)
-    spare, extra = (sympy.Dummy("n", integer=True, nonnegative=True) for _ in range(2))
+    spare, extra = natural(), natural()
     return Formula(
         "integral-count",
         "section 7",
@@ -280,4 +336,5 @@ def _integral_count() -> Formula:
         condition=M >= 1,
         note="For M = 0 the count is N(N + 1), since no element has N saturated others.",
         reach=N - M <= 4,
+        proof="The pairs of counts are summed in closed form. The instances expand Eq. 7.2.",
     )

@@ -21,24 +21,25 @@ from symctsn.paper.formula import (
     zones,
 )
 from symctsn.paper.instances import (
+    ANY_AROUND_ZERO,
     ANY_SELF_WEIGHTS,
-    ANY_WEIGHTS,
-    BOTH_SIGNS,
     ON_FOLD,
+    ONE_SIGN,
     SELF_WEIGHTS,
     WEIGHTS,
     WIDE,
+    WIDE_AROUND_ZERO,
 )
 from symctsn.paper.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma2_1
 from symctsn.paper.printed.a1_boundaries import SPLIT, any_branch, area, closed_form
-from symctsn.paper.printed.s5_densities import one_active
+from symctsn.paper.printed.s5_densities import ZERO_BOUND, at_zero_bounds, one_active
 from symctsn.paper.symbols import A_T
 from symctsn.piecewise.terms import in_order, x
 from symctsn.sigmoids.fold import w
 
 _LINE = (x, -oo, oo)
 _POINTS = each(x, [0, -9, "-11/2", -4, "-5/2", -2, -1, "3/2", 6])
-_COUNTS = cross(WEIGHTS, table((U, A), (1, 1), (1, 2), (3, 3)))
+_COUNTS = cross([*WEIGHTS, *ONE_SIGN], table((U, A), (1, 1), (1, 2), (3, 3)))
 
 
 def formulas() -> Iterator[Formula]:
@@ -55,7 +56,7 @@ def formulas() -> Iterator[Formula]:
             cross(SELF_WEIGHTS, _POINTS),
             any_branch(side.branch_hat, side.theta_hat, side.A_hat, side.B_hat),
             WIDE,
-            note=SPLIT,
+            proof=SPLIT,
         )
     yield from _moments()
 
@@ -119,7 +120,6 @@ def _straight() -> Iterator[Formula]:
 
 
 def _moments() -> Iterator[Formula]:
-    regimes = [Regime(ANY_WEIGHTS)]
     height, half, none = R.share / Abs(w_min), (x, w_min, 0), (1 - R.share) * DiracDelta(x)
 
     def mean(density: sympy.Expr) -> sympy.Expr:
@@ -176,24 +176,34 @@ def _moments() -> Iterator[Formula]:
         ]
 
     variance_steps = [
-        replace(line, corrected=corrected)
-        for line, corrected in zip(
-            steps(about(R.mu_2(A)), derived("variance-active-R")), about(R.mu_2(1)), strict=True
+        replace(line, printed=printed)
+        for line, printed in zip(
+            at_zero_bounds(steps(about(R.mu_2(1)), derived("variance-active-R"))),
+            about(R.mu_2(A)),
+            strict=True,
         )
     ]
-    for id, subject, found, note in (
-        ("normal-mean", "the means of the inputs", means, ""),
+    for id, subject, found, condition, note in (
+        (
+            "normal-mean",
+            "the means of the inputs",
+            at_zero_bounds(means),
+            R.reaches & L.reaches,
+            ZERO_BOUND,
+        ),
         (
             "normal-mean-steps",
             "the steps to the mean of the ACTIVE input",
-            mean_steps,
-            "The last integral lacks the factor A, but it is zero.",
+            at_zero_bounds(mean_steps),
+            R.reaches,
+            f"{ZERO_BOUND} The last integral lacks the factor A, but it is zero.",
         ),
-        ("normal-variance", "the variances of the inputs", variances, ""),
+        ("normal-variance", "the variances of the inputs", variances, None, ""),
         (
             "normal-variance-steps",
             "the steps to the variance of the ACTIVE input",
             variance_steps,
+            None,
             "The square is centred on the mean of all A inputs. It should be centred on the mean "
             "of one. The result that follows these lines is right.",
         ),
@@ -204,8 +214,10 @@ def _moments() -> Iterator[Formula]:
             subject,
             found,
             _COUNTS,
-            regimes,
-            BOTH_SIGNS,
-            note=note,
-            reach=U + A <= 7,
+            [Regime(values) for values in ANY_AROUND_ZERO],
+            WIDE_AROUND_ZERO,
+            condition,
+            note,
+            U + A <= 7,
+            proof="Means and variances of independent inputs add. SymPy integrates for one input.",
         )

@@ -2,27 +2,41 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import product
 
 import sympy
 from sympy import Eq, Integral, exp, oo
 
-from symctsn.element.symbols import A, U, w_max, w_min, w_self_max, w_self_min
+from symctsn.element.symbols import A, U, theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
+from symctsn.paper.calls import computed
 from symctsn.paper.formula import (
     Formula,
     Regime,
     Statement,
+    Values,
     cases,
     cross,
     each,
+    natural,
     positive,
     steps,
     table,
     total,
 )
-from symctsn.paper.instances import AROUND_ZERO, BOTH_SIGNS, BOUNDS, RATIONAL, SMALL_NETWORK, WIDE
+from symctsn.paper.instances import (
+    ANY_WEIGHTS,
+    AROUND_ZERO,
+    BOTH_SIGNS,
+    BOUNDS,
+    RATIONAL,
+    SMALL_NETWORK,
+    WIDE,
+)
+from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import BOTH, L, P, P_counts, P_on_count, R, Side, box, mu_1, rho_1
-from symctsn.paper.symbols import D, N
+from symctsn.paper.proofs.coefficients import coefficient_of, constant_term
+from symctsn.paper.proofs.rewriting import index, linearly, then, unfolding
+from symctsn.paper.scope import Scope
+from symctsn.paper.symbols import D, N, feedback, v
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w
 
@@ -33,6 +47,16 @@ _SIZES = each(N, [1, 2, 4])
 _INSTANCES = cross(
     table((*BOUNDS, w_min, w_max), (-7, 5, -1, 3, -2, 2), (-3, 1, 1, 4, -5, 5)), _SIZES
 )
+_DEAF = each(feedback, [0])
+_MEMBERS = table(
+    (*BOUNDS, w_min, w_max, N, feedback), (-4, 4, 0, 4, -1, 1, 2, 1), (-4, 4, 0, 4, -1, 1, 1, 1)
+)
+_FEEDBACK = (
+    "It takes the other N - 1 elements for a network of their own, so it is true only of an "
+    "element that does not feed back into them (feedback = 0). A member of the network "
+    "(feedback = 1) changes their statuses."
+)
+_ANY_LAW = "For every N, and any law of the others' statuses: each of its chances has one factor."
 
 
 def formulas() -> Iterator[Formula]:
@@ -48,18 +72,21 @@ def formulas() -> Iterator[Formula]:
         term = total(A * side.reach**2 / (2 * (w_max - w_min)) * P(N - 1, A), (A, 0, N - 1))
         return branch(side) + term if side is R else branch(side) - term
 
+    size = positive()
     yield Formula(
         "mean-boundaries",
         "section 9",
         "the mean boundaries of an element",
         [Statement(side.name, summed(side), _mean_boundary(side)) for side in BOTH],
-        _INSTANCES,
-        assumptions=[*WIDE, _SYMMETRIC],
-        note="Section 9 and A.7 both assume symmetric weights; for others, subtract the mean ON "
-        "input. The element is fed by a network of N - 1 that it does not feed back into.",
-        reach=SMALL_NETWORK,
+        [*_MEMBERS, *cross(_INSTANCES, _DEAF)],
+        _any_network({w_min: -size, w_max: size}),
+        [*WIDE, _SYMMETRIC],
+        Eq(feedback, 0),
+        f"{_FEEDBACK} Section 9 and A.7 both assume symmetric weights; for others, subtract the "
+        "mean ON input.",
+        SMALL_NETWORK,
+        proof=_ANY_LAW,
     )
-    size = positive()
     yield Formula(
         "mean-boundary-lines",
         "section 9",
@@ -75,6 +102,7 @@ def formulas() -> Iterator[Formula]:
         _INSTANCES,
         [Regime({w_min: -size, w_max: size}, [R.theta, L.theta], _slopes)],
         [*WIDE, _SYMMETRIC],
+        note="They are exact if every other element is ACTIVE, as is all but certain for large N.",
     )
     yield _steps()
     yield _limit()
@@ -93,8 +121,70 @@ def _mean_branch(side: Side) -> sympy.Expr:
 def _mean_boundary(side: Side) -> sympy.Expr:
     """The mean of Eq. 2.1 over the parameters, and over the statuses of N − 1 other elements."""
     mean_input = Integral(x * side.rho(x, U, N - 1 - U - D), _LINE)
-    statuses = (U, 0, N - 1), (D, 0, N - 1 - U)
-    return _mean_branch(side) - total(P_counts(N - 1, U, D) * mean_input, *statuses)
+    fed = total(P_counts(N - 1, U, D) * mean_input, (U, 0, N - 1), (D, 0, N - 1 - U))
+    member = side.declare(
+        computed, "member_input", r"\langle J_@ \rangle(#0)", partial(_member, side)
+    )
+    return _mean_branch(side) - cases((fed, Eq(feedback, 0)), (member(N), True))
+
+
+def _member(side: Side, scope: Scope, size: sympy.Expr) -> sympy.Expr:
+    """The mean extreme input of a member of a network of one or two. The status that the member
+    takes in the first round depends on its weight v, and sets the other's final chances."""
+    if size not in (1, 2):
+        raise Undecidable
+    on, off = 1 - R.F(R.worst(v, 0)), L.F(L.worst(v, 0))
+    found = 0
+    for chance, cell in ((on, (1, 0)), (off, (0, 0)), (1 - on - off, (0, 1))):
+        right, left = R.chi(*cell), L.chi(*cell)
+        found += chance * ((1 - right) * v + (right - left) * side.worst(v, 0))
+    return (size - 1) * scope.value(Integral(found, (v, w_min, w_max)) / (w_max - w_min))
+
+
+def _any_network(weights: Values) -> list[Regime]:
+    """Each formula is linear in the law of the others' counts of ON and OFF."""
+    on, off, count = natural(), natural(), index()
+
+    def by_counts(size: sympy.Expr, active: sympy.Expr) -> sympy.Expr:
+        return total(P_counts(size, count, size - active - count), (count, 0, size - active))
+
+    def mean(body: sympy.Expr, *limits: sympy.Tuple) -> sympy.Expr:
+        if limits != (sympy.Tuple(*_LINE),):
+            return Integral(body, *limits)
+        return linearly(body / x, lambda node: x in node.free_symbols, _mean_input)
+
+    linear = then(
+        _slopes,
+        unfolding(
+            {
+                Integral: mean,
+                P: by_counts,
+                P_on_count: lambda size, up: total(
+                    P_counts(size, up, count), (count, 0, size - up)
+                ),
+            }
+        ),
+        lambda claim: claim.replace(sympy.Piecewise, partial(_branch_at, {feedback: sympy.S.Zero})),
+    )
+    values = {**weights, N: 1 + on + off + natural(), feedback: sympy.S.Zero}
+    values[w_self_max] = w_self_min + positive()
+    parts = constant_term(P_counts), coefficient_of(P_counts(N - 1, on, off))
+    proofs = [Regime(values, [R.theta, L.theta], then(linear, part)) for part in parts]
+    return [*proofs, Regime({**values, feedback: sympy.S.One})]
+
+
+def _branch_at(values: Values, *branches: sympy.Basic) -> sympy.Expr:
+    """Some cases, with what is known of their conditions."""
+    return sympy.Piecewise(*((value, when.xreplace(values)) for value, when in branches))
+
+
+def _mean_input(density: sympy.Expr) -> sympy.Expr:
+    """The means of section 8, which the audit proves on their own."""
+    means = {rho_1: mu_1} | {side.rho_2: side.mu_2 for side in BOTH}
+    means |= {side.rho: sympy.Lambda((U, A), mu_1(U) + side.mu_2(A)) for side in BOTH}
+    if density.func not in means or density.args[0] != x:
+        raise Undecidable
+    return means[density.func](*density.args[1:])
 
 
 def _steps() -> Formula:
@@ -118,49 +208,56 @@ def _steps() -> Formula:
         "appendix A.7",
         "the steps to the mean upper boundary",
         steps(printed, _mean_boundary(R)),
-        cross(RATIONAL, _SIZES),
-        assumptions=[*WIDE, *BOTH_SIGNS],
-        note="These are the last three lines. The two before them define the derived side.",
-        reach=SMALL_NETWORK,
+        [*_MEMBERS, *cross(RATIONAL, _SIZES, _DEAF)],
+        _any_network(ANY_WEIGHTS),
+        [*WIDE, *BOTH_SIGNS],
+        Eq(feedback, 0),
+        f"{_FEEDBACK} In A.7 these are the last three lines; the two before define the true side.",
+        SMALL_NETWORK,
+        proof=_ANY_LAW,
     )
+
+
+def saturation_bounds(side: Side) -> tuple[sympy.Expr, sympy.Expr]:
+    """Bounds on the chance that N − 1 ACTIVE inputs leave an element saturated on one side.
+
+    It is constant if no weight moves that boundary. Otherwise Markov's inequality, on the
+    exponential of the margin, bounds it by a power of a number below 1.
+    """
+    way, bias, self_weight = (
+        (1, theta_max, w_self_max) if side is R else (-1, theta_min, w_self_min)
+    )
+    ratio = Integral(exp(way * side.worst(v, 0)), (v, w_min, w_max)) / (w_max - w_min)
+    markov = exp(way * (bias - side.branch(self_weight))) * ratio ** (N - 1)
+    alone = 1 - R.F(0) if side is R else L.F(0)
+    return cases((0, side.reaches), (alone, True)), cases((markov, side.reaches), (alone, True))
+
+
+def _squeezed(scope: Scope, *_: sympy.Expr) -> sympy.Expr:
+    """The limit of (1 − on − off)ᴺ, which lies between 1 − N·(on + off) and its own bound."""
+    least, most = map(sum, zip(*map(saturation_bounds, BOTH), strict=True))
+    upper = scope.value(sympy.Limit((1 - least) ** N, N, oo))
+    if upper != 0 and scope.value(sympy.Limit(N * most, N, oo)) != 0:
+        raise Undecidable
+    return upper
 
 
 def _limit() -> Formula:
-    """A side's chance of saturating is constant if no weight moves that boundary. Otherwise it
-    falls geometrically in N (Hoeffding's inequality), and the limit is the same for any rate."""
-    unforced = {R: R.F(0), L: 1 - L.F(0)}
-    drifts = {R: Integral(-w, (w, w_min, 0)), L: Integral(w, (w, 0, w_max))}
-    truth = sympy.Mul(
-        *(
-            sympy.Limit(
-                cases((1 - N * exp(-drift * N), drift > 0), (unforced[side] ** N, True)), N, oo
-            )
-            for side, drift in drifts.items()
-        )
-    )
+    truth = sympy.Limit((R.chi(0, N - 1) - L.chi(0, N - 1)) ** N, N, oo)
+    squeezed = computed("squeezed_limit", "", _squeezed)(w_min, w_max)
     escapes = ((w_min < 0) | Eq(R.F(0), 1)) & ((w_max > 0) | Eq(L.F(0), 0))
-    zero, chances = sympy.S.Zero, [sympy.S.One, 1 / (1 + positive()), sympy.S.Zero]
-    regimes = [
-        Regime(
-            {w_min: low, w_max: high},
-            rewrite=partial(sympy.Basic.xreplace, rule={R.F(0): right, L.F(0): 1 - left}),
-        )
-        for low, high in product((-positive(), zero), (positive(), zero))
-        for right, left in product(chances, repeat=2)
-    ]
     weights = table((w_min, w_max), (0, 1), (-1, 0), (0, 0), (-1, 1), (-2, 3))
     return Formula(
         "all-active-limit",
         "section 9",
         "the limit of the chance that every element is ACTIVE",
-        [Statement("", sympy.S.One, truth, corrected=cases((1, escapes), (0, True)))],
+        [Statement("", sympy.S.One, truth, squeezed, cases((1, escapes), (0, True)))],
         cross(table(BOUNDS, (-3, 1, 0, 2), (-1, 0, 0, 1)), weights),
-        regimes,
-        [*WIDE, *AROUND_ZERO],
+        assumptions=[*WIDE, *AROUND_ZERO],
         condition=(w_min < 0) & (w_max > 0),
-        note="The limit is right for the symmetric ranges that section 9 examines, and for the "
-        "strict signs with which section 5.2 defines b_R and b_L. But the text says that it always "
-        "holds, and sections 3 and A.5 allow a weight bound of 0 throughout. One boundary then "
-        "stays put as N grows, and the limit is 0 unless no bias lies beyond it. The proof takes "
-        "from Hoeffding's inequality that the chance of saturating otherwise falls geometrically.",
+        note="The limit is right for the symmetric ranges that section 9 examines. But the text "
+        "says that it always holds, and sections 3 and A.5 allow a weight bound of 0. One boundary "
+        "then stays put as N grows, and the limit is 0 unless no bias lies beyond it.",
+        missing="on each instance the limit is squeezed between bounds from Markov's inequality, "
+        "which are argued and not checked for every N",
     )

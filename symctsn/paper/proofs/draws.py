@@ -1,0 +1,93 @@
+"""Prove a statement about means by proving it for every draw of the weights."""
+
+from collections.abc import Iterator
+from itertools import accumulate, combinations_with_replacement
+from typing import Any
+
+import sympy
+from sympy import Integral
+
+from symctsn.element.symbols import theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
+from symctsn.paper.averages import CHANCE, CLIPPED, has_status
+from symctsn.paper.formula import Regime, positive
+from symctsn.paper.normal_form import Undecidable
+from symctsn.paper.notation import BOTH, L, R, clip
+from symctsn.paper.proofs.rewriting import unfolding
+from symctsn.paper.symbols import N, i, j, more_off, more_on, theta
+
+_BOUNDARY = {L: sympy.Dummy("l", real=True), R: sympy.Dummy("u", real=True)}
+_WIDTH = theta_max - theta_min
+_CELL = sympy.Function("cell")
+
+_by_inputs = unfolding(
+    {
+        side.chi_N: lambda size, on, off, side=side: side.chi(on, size - on - off - 1)
+        for side in BOTH
+    }
+)
+
+
+def any_boundaries() -> Iterator[Regime]:
+    """The boundaries l ≤ u of one draw, each below, inside or above the range of the bias."""
+    for places in combinations_with_replacement(range(3), 2):
+        marks = sorted(
+            [
+                (0, 1, theta_min),
+                (1, 1, theta_max),
+                *zip(places, (0, 0), _BOUNDARY.values(), strict=True),
+            ],
+            key=lambda mark: mark[:2],
+        )
+        values = accumulate((positive() for _ in marks[1:]), initial=sympy.Dummy(real=True))
+        yield Regime(dict(zip((mark[2] for mark in marks), values, strict=True)), (), _one_draw)
+
+
+def _one_draw(claim: sympy.Basic) -> sympy.Basic:
+    """Each mean becomes the quantity that it is the mean of. That is sound if the claim is affine
+    in means over the same inputs. Ties follow by continuity."""
+    drawn: dict[Any, Any] = {}
+    for status, call in CHANCE.items():
+        inside = has_status(status, _BOUNDARY[L], _BOUNDARY[R])
+        drawn[call] = lambda *_, inside=inside: (
+            Integral(inside, (theta, theta_min, theta_max)) / _WIDTH
+        )
+    for side, boundary in _BOUNDARY.items():
+        clipped = clip(boundary, theta_min, theta_max)
+        drawn[side.chi] = lambda *_, clipped=clipped: (clipped - theta_min) / _WIDTH
+        drawn[CLIPPED[side]] = lambda *counts, clipped=clipped: (
+            clipped * (w_self_max - w_self_min) * (w_max - w_min) ** sum(counts)
+        )
+    claim = _by_inputs(claim)
+    means = {call: sympy.Dummy() for call in claim.atoms(*drawn)}
+    cells = {tuple(map(sympy.expand, call.args)) for call in means}
+    plain = claim.xreplace(means)
+    if len(cells) != 1 or any(plain.diff(mean).has(*means.values()) for mean in means.values()):
+        raise Undecidable
+    return _CELL(*cells.pop()) * unfolding(drawn)(claim)
+
+
+def order_by_draw(claim: sympy.Basic) -> sympy.Basic:
+    """An order between two χ follows from that order between their boundaries in every draw.
+
+    Number the inputs so that the ON ones come first and the OFF ones last. Each boundary is then
+    its edge and two running totals, of the positive weights and of the negative ones.
+    """
+    sides = {R.chi_N: R, L.chi_N: L}
+    if not (claim.is_Relational and all(part.func in sides for part in claim.args)):
+        return claim
+    places = {i: 0, more_on: 1, N - 1 - more_off: 1, N - 1 - j: 2}
+    gap, *parts = sympy.symbols("part:7", cls=sympy.Dummy, nonnegative=True)
+    gains, losses = list(accumulate(parts[:3])), list(accumulate(parts[3:]))
+
+    def boundary(chi: sympy.Expr) -> sympy.Expr:
+        size, on, off = chi.args
+        if size != N or on not in places or N - 1 - off not in places:
+            return chi
+        first, last = places[on], places[N - 1 - off]
+        return (
+            gap - gains[first] + losses[last]
+            if sides[chi.func] is R
+            else losses[first] - gains[last]
+        )
+
+    return claim.func(*map(boundary, claim.args))

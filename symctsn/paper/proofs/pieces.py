@@ -1,0 +1,100 @@
+"""The power of a box in closed form, for every n: the lemmas that A.2 and A.3 are compared with."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import product
+
+import sympy
+from sympy import Eq, Heaviside, S, binomial, factorial
+
+from symctsn.paper.formula import (
+    Formula,
+    Regime,
+    Statement,
+    cases,
+    cross,
+    each,
+    natural,
+    positive,
+    table,
+    total,
+)
+from symctsn.paper.notation import box, box_power, convolve_power
+from symctsn.paper.proofs.rewriting import index, unfolding
+from symctsn.paper.proofs.transforms import transform
+from symctsn.paper.symbols import box_max, box_min, n
+from symctsn.piecewise.terms import x
+
+Expr = sympy.Expr
+
+
+def _knot(count: Expr, k: Expr, lower: Expr, upper: Expr) -> Expr:
+    return count * lower + k * (upper - lower)
+
+
+def _truncated_powers(at: Expr, count: Expr, *ends: Expr) -> Expr:
+    past = at - _knot(count, k := index(), *ends)
+    term = (-1) ** k * binomial(count, k) * Heaviside(past) * past ** (count - 1)
+    return total(term, (k, 0, count)) / factorial(count - 1)
+
+
+def coefficient(ends: Sequence[Expr], degree: Expr, piece: Expr, power: Expr) -> Expr:
+    """Of a power of x in one piece of a box's power, times 2·degree!. Earlier knots give it."""
+    knot = _knot(degree + 1, k := index(), *ends)
+    term = (-1) ** k * binomial(degree + 1, k) * (-knot) ** (degree - power)
+    return 2 * binomial(degree, power) * total(term, (k, 0, piece - 1))
+
+
+def tiled(polynomial: sympy.Lambda, count: Expr, *ends: Expr) -> Expr:
+    """A box's power, but for its knots, given the `polynomial` on each piece."""
+    window = (_knot(count, (h := index()) - 1, *ends), _knot(count, h, *ends))
+    return total(polynomial(h) * box(x, *window), (h, 1, count)) / (2 * factorial(count - 1))
+
+
+_closed_form = unfolding(
+    {
+        box_power: lambda at, count, *ends: cases(
+            (box(at, *ends), Eq(count, 1)), (_truncated_powers(at, count, *ends), True)
+        )
+    }
+)
+
+
+def everywhere(lower: Expr, upper: Expr, knots: bool = True) -> Iterator[Regime]:
+    """Every n ≥ 1 and every x: outside the support, inside any piece, and at any knot."""
+    width, gap, p, q = positive() if upper.is_Symbol else upper, positive(), natural(), natural()
+    places = [(count, at) for count in (1, 2 + p) for at in (-gap, count + gap)]
+    for before, after in product((0, 1 + p), (0, 1 + q)):
+        places.append((before + 1 + after, before + 1 / (1 + gap)))
+    for before, after in product((0, 1, 2 + p), (0, 1, 2 + q)) if knots else ():
+        places += [(before + after, before)] * (before + after != 0)
+    for count, place in places:
+        ends = {upper: lower + width} if upper.is_Symbol else {}
+        yield Regime({**ends, n: S(count), x: count * lower + place * width}, (), _closed_form)
+
+
+@cache
+def lemmas() -> tuple[Formula, Formula]:
+    """The sum of truncated powers, and then its pieces in powers of x."""
+    ends, h, r = (box_min, box_max), index(), index()
+    instances = cross(table(ends, (-1, 2)), each(n, [1, 2, 4]), each(x, ["-1/2", "5/2", 9]))
+    power = convolve_power(box(x, *ends), n)
+    piece = sympy.Lambda(h, total(coefficient(ends, n - 1, h, r) * x**r, (r, 0, n - 1)))
+    whole = Formula(
+        "truncated-powers",
+        "appendix A.2",
+        "a box's power as a sum of truncated powers",
+        [Statement("", _truncated_powers(x, n, *ends), power)],
+        instances,
+        [Regime({n: 1 + natural(), box_max: box_min + positive()}, rewrite=transform)],
+    )
+    pieces = Formula(
+        "box-pieces",
+        "appendix A.3",
+        "the pieces of a box's power",
+        [Statement("", tiled(piece, n, *ends), box_power(x, n, *ends))],
+        instances,
+        list(everywhere(*ends, knots=False)),
+        lemmas=[whole],
+    )
+    return whole, pieces

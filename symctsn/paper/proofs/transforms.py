@@ -1,0 +1,140 @@
+"""Compare densities by their generating functions, ∫ f(x)·exp(−s·x) dx.
+
+A convolution is then a product, whatever the number of factors. Densities with one generating
+function are equal, but perhaps at single points.
+"""
+
+from typing import Any
+
+import sympy
+from sympy import DiracDelta, Heaviside, Integral, S, exp, factorial
+
+from symctsn.element.symbols import w_max, w_min
+from symctsn.paper.calls import computed
+from symctsn.paper.normal_form import Undecidable
+from symctsn.paper.notation import BOTH, Side, box, convolve, convolve_power, omega, rho_1
+from symctsn.paper.proofs.rewriting import Rewrite, linearly, then, unfolding
+from symctsn.paper.scope import Scope
+from symctsn.piecewise.terms import x
+
+_S, _V = sympy.Dummy("s", positive=True), sympy.Dummy("v", real=True)
+_MONOMIAL = sympy.Function("monomial_transform")  # Of xⁿ on a box. No proof needs its value.
+_WHICH = sympy.Function("which")  # Keeps the integrals of different functions apart.
+
+
+def _require(scope: Scope, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
+    if not scope.value(sympy.Le(low, high, evaluate=False)):
+        raise Undecidable
+    return S.One
+
+
+_ordered = computed("ordered", "", _require, raw=True)
+"""1 if its arguments are in order. Otherwise there is no proof."""
+
+_definitions = unfolding(
+    {
+        omega: lambda at, n, m, a, b, c, d: convolve(at**n * box(at, a, b), at**m * box(at, c, d)),
+        rho_1: lambda at, on: BOTH[0].rho(at, on, 0),
+        **{side.rho_2: lambda at, active, side=side: side.rho(at, 0, active) for side in BOTH},
+    }
+)
+_DENSITIES: dict[Any, Side] = {side.rho: side for side in BOTH}
+
+lambdas = unfolding(
+    {
+        side.Lambda: lambda at, n, m, side=side: convolve(
+            convolve_power(box(at, w_min, w_max), n), convolve_power(box(at, *side.half), m)
+        )
+        for side in BOTH
+    }
+)
+"""Λ as section 5.3 defines it."""
+
+
+def _has_x(node: sympy.Basic) -> bool:
+    return x in node.free_symbols
+
+
+def _transform(density: sympy.Expr) -> sympy.Expr:
+    return linearly(density, _has_x, _of_product)
+
+
+def _of_product(node: sympy.Expr) -> sympy.Expr:
+    if node == DiracDelta(x):
+        return S.One
+    if node.func == convolve:
+        return sympy.Mul(*map(_transform, node.args))
+    if node.func == convolve_power and not _has_x(count := node.args[1]):
+        return _ordered(0, count) * _transform(node.args[0]) ** count
+    if node.func == box:
+        return _ordered(*_given(node)) * Integral(exp(-_S * _V), (_V, *_given(node)))
+    if side := _DENSITIES.get(node.func):  # The model: the inputs are independent.
+        on, active = _given(node)
+        worth = _mean(exp(-_S * _V)) ** on * _mean(exp(-_S * side.worst(_V, 0))) ** active
+        return _ordered(0, on) * _ordered(0, active) * worth
+    for factor in sympy.Mul.make_args(node):
+        base, degree = (node / factor).as_base_exp()
+        if factor.func == box and base == x and not _has_x(degree):
+            return _MONOMIAL(degree, *_given(factor))
+        if factor.func == Heaviside and base == factor.args[0] and not _has_x(knot := x - base):
+            return _ordered(0, degree) * factorial(degree) * exp(-_S * knot) / _S ** (degree + 1)
+    raise Undecidable
+
+
+def _given(call: sympy.Expr) -> tuple[sympy.Expr, ...]:
+    """The other arguments of a density that is read at `x`."""
+    at, *others = call.args
+    if at != x or any(map(_has_x, others)):
+        raise Undecidable
+    return tuple(others)
+
+
+def _mean(value: sympy.Expr) -> sympy.Expr:
+    return Integral(value, (_V, w_min, w_max)) / (w_max - w_min)
+
+
+transform = then(lambdas, _definitions, _transform)
+"""A density's generating function."""
+
+
+def against(*functions: Any) -> Rewrite:
+    """Rewrite integrals of densities against some functions, so that a proof holds for any.
+
+    That is so if it holds for exp(−s·x), and each density lies within its range of integration.
+    """
+
+    def varies(node: sympy.Basic) -> bool:
+        return bool(node.has(*functions))
+
+    def leaf(node: sympy.Expr) -> sympy.Expr:
+        if len(tests := list(filter(node.has, functions))) != 1:
+            raise Undecidable
+        if node == (test := tests[0])(0):
+            return _WHICH(functions.index(test))
+        if not isinstance(node, Integral) or len(node.limits) != 1 or len(node.limits[0]) != 3:
+            raise Undecidable
+        variable, start, end = node.limits[0]
+        if variable != x or (density := node.function / test(x)).has(test):
+            raise Undecidable
+
+        def inside(part: sympy.Expr) -> sympy.Expr:
+            low, high = _support(part)
+            return _ordered(start, low) * _ordered(high, end) * _of_product(part)
+
+        return _WHICH(functions.index(test)) * linearly(density, _has_x, inside)
+
+    return then(_definitions, lambda claim: linearly(claim, varies, leaf))
+
+
+def _support(density: sympy.Expr) -> tuple[sympy.Expr, ...]:
+    """Ends add under convolution."""
+    if density == DiracDelta(x):
+        return S.Zero, S.Zero
+    if density.func == box:
+        return _given(density)
+    if density.func == convolve_power:
+        return tuple(density.args[1] * end for end in _support(density.args[0]))
+    if side := _DENSITIES.get(density.func):
+        on, active = _given(density)
+        return tuple(on * end + active * side.worst(end, 0) for end in (w_min, w_max))
+    raise Undecidable
