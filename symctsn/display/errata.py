@@ -5,163 +5,162 @@
 
 import re
 import sys
-import textwrap
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 import sympy
 
-from symctsn.base.formats import latex_text
 from symctsn.base.version import VERSION
-from symctsn.paper.findings import Audit, Finding, heading, rows, tally
+from symctsn.display.markup import (
+    Block,
+    Display,
+    Grid,
+    Heading,
+    Raw,
+    labelled,
+    latex_document,
+    latex_prose,
+    markdown,
+)
+from symctsn.paper.changes import CHANGES, REMARKS, Change
+from symctsn.paper.findings import Audit, Counterexample, Finding, brief, heading, rows, tally
 from symctsn.paper.normal_form import SAMPLE_DIGITS
-from symctsn.paper.probes import MAX_COUNT
-from symctsn.paper.symbols import LATEX_NAMES
 from symctsn.paper.typeset import latex
 
-_TITLE = "Errata for Saturation Probabilities of Continuous-Time Sigmoidal Networks"
-_INTRODUCTION = (
-    "The text checked is a transcription of R. D. Beer and B. Daniels (2010), arXiv:1010.1714. A "
-    "slip in it may be the transcription's, so compare with your own copy.",
-    "Each formula is compared with what symctsn derives from the definitions. The formulas that it "
-    "calls are taken as already corrected, so a slip counts once. The abbreviations β and γ of A.6 "
-    "are written out in each G term. The bias and self-weight ranges have positive width, since "
+_TITLE = Heading(1, "Errata for Saturation Probabilities of Continuous-Time Sigmoidal Networks")
+_SOURCE = (
+    "This checks a transcription of R. D. Beer and B. Daniels (2010), arXiv:1010.1714. A slip in "
+    "it may be the transcription's, so compare with your own copy."
+)
+_METHOD = (
+    "Each formula is compared with what symctsn derives from the model. The formulas that it calls "
+    "are taken as already corrected, so a slip counts once. Every range has positive width, since "
     "the text divides by it. Where cases overlap, the first is taken. An antiderivative may be off "
-    "by a constant, which is removed before values are compared.",
+    "by a constant. A correction is put to the same checks, and `symctsn verify ID` shows it whole."
 )
-_TERMS = {
-    "holds": "true under the assumptions that the text states",
-    "conditional": "true only under a further condition, which is given",
-    "fails": "false as it stands",
-    "unknown": "not decided, which is never a pass",
-    "symbolic proof": "the difference simplifies to zero in every case of the assumptions",
-    "exact instances": "equal in exact arithmetic on a fixed set of inputs",
-    "high-precision samples": f"equal to {SAMPLE_DIGITS} digits on a fixed set of inputs",
-}
-_GREEK = {
-    "β": r"\beta",
-    "γ": r"\gamma",
-    "ρ": r"\rho",
-    "χ": r"\chi",
-    "Θ": r"\Theta",
-    "Λ": r"\Lambda",
-    "Ω": r"\Omega",
-    "≤": r"\le",
-}
-_NAMES = {
-    **{symbol.name: shown for symbol, shown in LATEX_NAMES.items()},
-    **{f"Theta_hat_{side}": rf"\hat\Theta_{side}" for side in "RL"},
-    **{"mu": r"\mu", "sigma": r"\sigma", "w**2": "w^2", "G_x2": "G_{x^2}"},
-}
-_SYMBOL = re.compile(
-    rf"(\b(?:{'|'.join(map(re.escape, _NAMES))}|[A-Z]_[RLx])\b|[{''.join(_GREEK)}](?:_[RL])?)"
-)
-_PREAMBLE = r"""\documentclass[10pt]{article}
-\usepackage[margin=2cm]{geometry}
-\usepackage{amsmath,amssymb,graphicx,longtable}
-\setlength{\parindent}{0pt}
-\frenchspacing
-\setlength{\parskip}{4pt}
-\newsavebox{\formula}
-\newcommand{\fit}[1]{\sbox{\formula}{$\displaystyle #1$}%
-  \ifdim\wd\formula>\linewidth\resizebox{\linewidth}{!}{\usebox{\formula}}\else\usebox{\formula}\fi}
-\newenvironment{finding}{\begin{list}{}{\setlength{\leftmargin}{2.9cm}\setlength{\labelwidth}{2.7cm}%
-  \setlength{\itemsep}{0pt}\renewcommand{\makelabel}[1]{\textit{##1}\hfil}}%
-  \raggedright\lineskip=4pt\lineskiplimit=4pt}{\end{list}}
-\begin{document}"""
+_TERMS = [
+    ("holds", "True under the assumptions that the text states"),
+    ("conditional", "True only under a further condition"),
+    ("fails", "False as it stands"),
+    ("unknown", "Not decided, or a check crashed. It is never a pass"),
+    ("symbolic proof", "Equal for every value and every count, as below, and on the instances too"),
+    ("exact instances", "Equal in exact arithmetic on a fixed set of inputs"),
+    ("high-precision samples", f"Equal to {SAMPLE_DIGITS} digits on a fixed set of inputs"),
+]
+_RANGES = {"theta": r"\theta", "w_self": r"w^{\mathrm{self}}", "w": "w", "box": r"\mathrm{box}"}
 
 
 def as_latex(audit: Audit, in_full: bool) -> str:
-    """A document for pdflatex: the errata, or each finding in full, and then a summary."""
-    parts = [_PREAMBLE, rf"\section*{{\raggedright {_TITLE}}}", *map(_prose, _INTRODUCTION)]
-    parts.append(_prose(f"{tally(audit)} Written by symctsn {VERSION}."))
-    for finding in audit.values() if in_full else _slips(audit):
-        items = (rf"\item[{name}] {_typeset(value)}" for name, value in rows(finding, not in_full))
-        body = "\n".join([r"\begin{finding}", *items, r"\end{finding}"])
-        parts.append(rf"\subsection*{{{_prose(heading(finding))}}}" + f"\n{body}")
-    columns, cells = (summary := audit._summary()).columns, summary.rows
-    table = [" & ".join(map(_prose, row)) + r" \\" for row in (columns, *cells)]
-    table[0] += r" \hline \endhead"
-    opening = r"\section*{Every formula checked}\footnotesize\begin{longtable}{llllp{5.2cm}}"
-    parts.append("\n".join([opening, *table, r"\end{longtable}", r"\end{document}"]))
-    return "\n\n".join(parts)
+    """A document for pdflatex: the errata, or each finding in full."""
+    opening = [_TITLE, f"{_SOURCE} {tally(audit)} Written by symctsn {VERSION}."]
+    if not in_full:
+        return latex_document([*opening, *_errata(audit)])
+    blocks: list[Block] = [*opening, _METHOD]
+    for finding in audit.values():
+        items = ((label, _typeset(value)) for label, value in rows(finding))
+        blocks += [Heading(2, heading(finding)), labelled(items)]
+    return latex_document(blocks)
 
 
 def as_markdown(audit: Audit) -> str:
     """The page docs/errata.md."""
-    parts = [
-        f"# {_TITLE}",
-        "<!-- Written by `python -m symctsn.display.errata > docs/errata.md`. Do not edit. -->",
-        *(textwrap.fill(paragraph, 100) for paragraph in (*_INTRODUCTION, tally(audit))),
-        _USE,
-        _table(["term", "meaning"], [[f"`{term}`", meaning] for term, meaning in _TERMS.items()]),
-        "## Slips and conditions",
+    made = "<!-- Written by `python -m symctsn.display.errata > docs/errata.md`. Do not edit. -->"
+    use = "The [guide](guide.md#verify-the-paper) shows how to check the version in your own copy."
+    return markdown([_TITLE, Raw(made), f"{_SOURCE} {tally(audit)}", *_errata(audit), use])
+
+
+def _errata(audit: Audit) -> Iterator[Block]:
+    slips = {id: one for id, one in audit.items() if one.verdict in ("fails", "conditional")}
+    changes = [(each, [slips[id] for id in each.ids.split() if id in slips]) for each in CHANGES]
+    if changes := [(change, found) for change, found in changes if found]:
+        index = [
+            [str(number), _where(found), change.fault, change.remedy]
+            for number, (change, found) in enumerate(changes, 1)
+        ]
+        columns = {"No.": 0.06, "Where": 0.2, "What is wrong": 0.39, "Smallest correction": 0.35}
+        yield from (Grid(columns, index), Heading(2, "Each slip"))
+    for number, (change, found) in enumerate(changes, 1):
+        yield Heading(3, f"{number}. {_where(found)}: {change.fault}")
+        yield from _slip(change, found)
+    yield Heading(2, "Wording and cross-references")
+    yield "These come from a model's reading of the text. No computation checks them."
+    yield Grid({"Where": 0.16, "Remark": 0.84}, REMARKS)
+    for verdict, title in (("unknown", "Formulas left undecided"), ("holds", "Formulas that hold")):
+        if found := [one for one in audit.values() if one.verdict == verdict]:
+            cells = [[_where([one]), f"`{one.id}`", _about(one), _grade(one)] for one in found]
+            yield Heading(2, title)
+            yield Grid({"Where": 0.09, "Formula": 0.21, "Gives": 0.59, "Evidence": 0.11}, cells)
+    yield Heading(2, "The evidence")
+    yield _METHOD
+    yield Grid({"Term": 0.22, "Meaning": 0.78}, _TERMS)
+    proofs = defaultdict(list)
+    for one in audit.values():
+        if how := one.proof or "".join(one.note.partition("No proof:")[1:]):
+            proofs[how].append(f"`{one.id}`")
+    if proofs:
+        yield Grid(
+            {"Proof": 0.62, "Of": 0.38}, [(how, ", ".join(of)) for how, of in proofs.items()]
+        )
+
+
+def _slip(change: Change, found: list[Finding]) -> Iterator[Block]:
+    if change.printed:
+        yield Display([("printed", change.printed), ("read", change.read)])
+    verdict = f"Verdict: {found[0].verdict}."
+    yield f"{verdict} {change.remark}".strip()
+    cells = [
+        [
+            _where([one]),
+            f"`{one.id}`",
+            _inputs(example),
+            *map(_value, (example.printed, example.true)),
+        ]
+        for one in found
+        if (example := one.counterexample)
     ]
-    for finding in _slips(audit):
-        parts.append(f"### {_escaped(heading(finding))}")
-        for label, value in rows(finding, errata=True):
-            inline = isinstance(value, str) or value.is_Rational
-            shown = f" {_escaped(str(value))}" if inline else f"\n\n```math\n{latex(value)}\n```"
-            parts.append(f"**{label.capitalize()}:**{shown}")
-    columns, cells = (summary := audit._summary()).columns, summary.rows
-    listed = [[f"`{id}`", *map(_escaped, rest)] for id, *rest in cells]
-    return "\n\n".join([*parts, "## Every formula checked", _table(columns, listed)])
+    columns = {"Where": 0.09, "Formula": 0.23, "Counterexample": 0.4}
+    yield Grid({**columns, "Printed": 0.14, "True": 0.14}, cells)
 
 
-_USE = f"""```sh
-symctsn verify                              # a summary
-symctsn verify theta-R                      # one formula in full
-symctsn verify --format latex > errata.tex  # this page, for pdflatex
-```
-
-To check the version in your copy, write it in SymPy. Symbols and functions are matched by name,
-with arguments in the order that `symctsn verify ID` shows. `line=` picks one line of a formula that
-has several.
-
-```python
-import sympy
-import symctsn as ct
-
-ct.verify("h-limit")["h-limit"].symbols  # {{'m': m, 'n': n, 'x': x}}
-n, m, x = sympy.symbols("n m x")
-ct.verify("h-limit", expression=x ** (n + m + 1) * sympy.beta(n + 1, m + 1))
-```
-
-An expression that is not proved is also tried in every self-weight regime, at degrees and sizes up
-to {MAX_COUNT} (less widely where the true value is slow to find), and on both sides of each
-linear condition in it. If it has a branch that these inputs cannot reach, the verdict is
-`unknown`."""
+def _where(found: Iterable[Finding]) -> str:
+    """The numbered equation of each formula, or else its section."""
+    places = dict.fromkeys(one.place.split(", ")[-1] for one in found)
+    short = [place.replace("section ", "§").removeprefix("appendix ") for place in places]
+    return ", ".join(short) if len(short) <= 2 else f"{short[0]} and {len(short) - 1} more"
 
 
-def _slips(audit: Audit) -> Iterator[Finding]:
-    return (finding for finding in audit.values() if finding.verdict != "holds")
+def _value(value: sympy.Basic) -> str:
+    if (shown := brief(value, 6)).isalpha():
+        return shown
+    return f"${latex(sympy.Float(shown, 6)) if 'e' in shown else shown}$"
 
 
-def _table(columns: Sequence[str], cells: list[list[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (columns, ["---"] * len(columns), *cells))
+def _about(finding: Finding) -> str:
+    subject = re.sub(r"^[a-z]", lambda first: first[0].upper(), finding.subject)
+    return f"{subject}. {finding.note.partition('No proof:')[0]}".strip()
 
 
-def _escaped(words: str) -> str:
-    return re.sub(r"[*<|]", r"\\\g<0>", words)
+def _grade(finding: Finding) -> str:
+    return finding.evidence.split()[-1]
 
 
-def _prose(words: str) -> str:
-    """Text for LaTeX, with the names of symbols, and letters with a subscript, set as symbols."""
-    parts = _SYMBOL.split(words)
-    parts[::2] = map(latex_text, parts[::2])
-    parts[1::2] = (f"${_NAMES.get(name) or _subscripted(name)}$" for name in parts[1::2])
-    return "".join(parts)
-
-
-def _subscripted(name: str) -> str:
-    letter, _, subscript = name.partition("_")
-    return _GREEK.get(letter, letter) + (f"_{{{subscript}}}" if subscript else "")
+def _inputs(example: Counterexample) -> str:
+    """Each range as an interval, and each other input by itself."""
+    values, shown = example.inputs, []
+    for name, value in values.items():
+        stem, _, end = name.rpartition("_")
+        if end == "min":
+            shown.append(rf"{_RANGES[stem]} \in [{value}, {values[stem + '_max']}]")
+        elif end != "max":
+            shown.append(f"{latex(sympy.Symbol(name, real=True))} = {value}")
+    return ", ".join(f"${each}$" for each in shown)
 
 
 def _typeset(value: str | sympy.Basic) -> str:
     """A formula that stays on the page. Plain brackets let a line break inside them; a block of
     cases cannot break, so it shrinks."""
     if isinstance(value, str):
-        return _prose(value)
+        return latex_prose(value)
     depth, code = 0, ""
     for piece in re.split(r"(\\begin\{cases\}|\\end\{cases\})", latex(value)):
         if piece == r"\begin{cases}":

@@ -7,7 +7,7 @@ import sympy
 from sympy import Integral, S
 
 from symctsn.element.symbols import theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
-from symctsn.paper.calls import computed, numbers
+from symctsn.paper.calls import computed, counts
 from symctsn.paper.formula import cases
 from symctsn.paper.integration import quadrature
 from symctsn.paper.notation import BOTH, L, R, Side, clip
@@ -26,7 +26,7 @@ def has_status(status: str, lower: sympy.Expr, upper: sympy.Expr) -> sympy.Expr:
 
 
 def _weights(on: sympy.Expr, active: sympy.Expr) -> list[sympy.Symbol]:
-    return [sympy.Symbol(f"w_{k + 1}", real=True) for k in range(sum(numbers([on, active])))]
+    return [sympy.Symbol(f"w_{k + 1}", real=True) for k in range(sum(counts([on, active])))]
 
 
 def _input(side: Side, weights: Sequence[sympy.Symbol], on: sympy.Expr) -> sympy.Expr:

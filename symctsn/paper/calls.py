@@ -13,7 +13,7 @@ import sympy
 from symctsn.element.symbols import theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
 from symctsn.model.ensemble import Ensemble
 from symctsn.paper.normal_form import Undecidable
-from symctsn.paper.scope import CALLS, Call, Scope
+from symctsn.paper.scope import CALLS, Call, Scope, Undefined
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 
 _RANGES = {
@@ -42,17 +42,25 @@ def defined(
 
 
 def of_ensemble(name: str, latex: str, function: Callable[..., sympy.Expr]) -> Any:
-    """A function that the package computes, as `function(ensemble, *numbers)`."""
+    """A function that the package computes, as `function(ensemble, count, count, *numbers)`."""
     remembered = lru_cache(maxsize=1024)(function)
-    return computed(name, latex, lambda scope, *at: remembered(ensemble_of(scope), *numbers(at)))
+
+    def meaning(scope: Scope, *given: sympy.Expr) -> sympy.Expr:
+        return remembered(ensemble_of(scope), *counts(given[:2]), *numbers(given[2:]))
+
+    return computed(name, latex, meaning)
 
 
-def density(name: str, latex: str, law: Callable[..., PiecewisePolynomial]) -> Any:
-    """The piecewise polynomial `law(ensemble, *later arguments)`, read at the first argument."""
+def density(name: str, latex: str, law: Callable[..., PiecewisePolynomial], whole: int = 2) -> Any:
+    """The piecewise polynomial `law(ensemble, *later arguments)`, read at the first argument.
+
+    The first `whole` of the later arguments are counts.
+    """
     remembered = lru_cache(maxsize=1024)(law)
 
     def meaning(scope: Scope, at: sympy.Expr, *rest: sympy.Expr) -> sympy.Expr:
-        return scope.read(remembered(ensemble_of(scope), *numbers(rest)), at)
+        given = *counts(rest[:whole]), *numbers(rest[whole:])
+        return scope.read(remembered(ensemble_of(scope), *given), at)
 
     return computed(name, latex, meaning)
 
@@ -67,6 +75,13 @@ def numbers(values: Sequence[sympy.Expr]) -> tuple[sympy.Rational, ...]:
     """Arguments that must be numbers for the package to compute with them."""
     if not all(value.is_Rational for value in values):
         raise Undecidable
+    return tuple(values)
+
+
+def counts(values: Sequence[sympy.Expr]) -> tuple[sympy.Integer, ...]:
+    """Arguments that count something. With any other number, a function has no value."""
+    if not all(value.is_Integer and value >= 0 for value in numbers(values)):
+        raise Undefined
     return tuple(values)
 
 

@@ -107,7 +107,7 @@ class Finding(Result):
     def __repr__(self) -> str:
         shown = [heading(self), ""]
         for label, value in rows(self):
-            lines = textwrap.wrap(value, _WIDTH - 16) if isinstance(value, str) else plain(value)
+            lines = _wrapped(value, _WIDTH - 16) if isinstance(value, str) else plain(value)
             for place, line in enumerate(lines):
                 shown.append(f"{'' if place else label:<15} {text.printable(line)}")
         return "\n".join(shown)
@@ -232,7 +232,7 @@ def tally(audit: Audit) -> str:
     broken = [finding.id for finding in audit.values() if finding.correction_passes is False]
     ending = f" No correction passes for {', '.join(broken)}." if broken else ""
     proved = sum(bool(finding.proof) for finding in audit.values())
-    return f"Verdicts on {len(audit)} in the text checked: {verdicts}. Proved: {proved}.{ending}"
+    return f"Verdicts on {len(audit)} in the text checked: {verdicts}; {proved} by proof.{ending}"
 
 
 def rows(finding: Finding) -> Iterator[Row]:
@@ -263,6 +263,12 @@ def rows(finding: Finding) -> Iterator[Row]:
         yield "check", f"the correction {outcome} the same check"
 
 
+def _wrapped(words: str, width: int) -> list[str]:
+    """Lines that never break at an equals sign."""
+    lines = textwrap.wrap(words.replace(" = ", "\0=\0"), width)
+    return [line.replace("\0", " ") for line in lines]
+
+
 def _inputs(example: Counterexample) -> str:
     return ", ".join(f"{name} = {value}" for name, value in example.inputs.items())
 
@@ -274,8 +280,8 @@ def _values(example: Counterexample) -> Iterator[Row]:
         yield "in decimals", f"printed {brief(example.printed)}, true {brief(example.true)}"
 
 
-def brief(value: sympy.Basic) -> str:
+def brief(value: sympy.Basic, digits: int = 12) -> str:
     """A fraction as it is, and any other number in decimals."""
     if value.has(sympy.nan, sympy.zoo):
         return "undefined"
-    return str(value if value.is_Atom or not value.is_number else value.evalf(12))
+    return str(value if value.is_Atom or not value.is_number else value.evalf(digits))

@@ -31,6 +31,12 @@ class Statement:
         """The line with its correction, if it has one."""
         return self.printed if self.corrected is None else self.corrected
 
+    @property
+    def restriction(self) -> sympy.Basic:
+        """Where the correction applies. One with a single case has no value elsewhere."""
+        single = self.meant.is_Piecewise and len(self.meant.args) == 1
+        return self.meant.args[0].cond if single else sympy.true
+
     def truth(self) -> sympy.Basic:
         """`derived`, as an expression."""
         return self.derived if isinstance(self.derived, sympy.Basic) else self.derived()
@@ -57,8 +63,8 @@ class Formula:
     `regimes` together cover the assumptions. A proof needs them all, and its `lemmas` proved too;
     `proof` says how it goes, and what it takes as known. A formula without regimes says what is
     `missing` from a proof. `condition` is a restriction to try if the formula does not hold in
-    general. A version `from_user` is tried on further inputs, within the `reach` where the true
-    value is quick to find.
+    general. A version `from_user`, or one whose proof stops, is tried on further inputs, within the
+    `reach` where the true value is quick to find.
     """
 
     id: str

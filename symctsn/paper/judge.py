@@ -12,7 +12,7 @@ import sympy
 from symctsn.base.errors import SymctsnWarning, quote
 from symctsn.paper.difference import difference
 from symctsn.paper.findings import CheckedLine, Counterexample, Finding
-from symctsn.paper.formula import Formula, Regime, Statement, Values, cases
+from symctsn.paper.formula import Formula, Regime, Statement, Values
 from symctsn.paper.normal_form import Undecidable, close, simplifies_to_zero, vanishes
 from symctsn.paper.probes import branches, probes, within_reach
 from symctsn.paper.scope import Scope, Undefined, meets
@@ -35,6 +35,7 @@ class Outcome(NamedTuple):
     evidence: str
     counterexample: Counterexample | None = None
     lack: str = ""
+    crashed: bool = False
 
     @property
     def passed(self) -> bool:
@@ -51,17 +52,17 @@ def judge(formula: Formula) -> Finding:
     if formula.condition is not None:
         within = [examine(formula, line, line.printed, formula.condition) for line in wrong]
     refuted = [outcome for outcome in (*within, *outcomes) if outcome.counterexample]
-    if not wrong:
-        verdict = "holds" if all(outcome.passed for outcome in sound) else "unknown"
-    elif not within or any(outcome.counterexample for outcome in within):
-        verdict = "fails"
-    else:
-        sound += within
-        verdict = "conditional" if all(outcome.passed for outcome in sound) else "unknown"
     corrected = all(fix.passed for fix in fixes)
-    support = refuted if verdict == "fails" and not corrected else sound + fixes * corrected
+    if any(outcome.crashed for outcome in (*outcomes, *within, *fixes)):
+        verdict, support = "unknown", [Outcome(NONE)]
+    elif not wrong:
+        verdict, support = "holds" if all(one.passed for one in sound) else "unknown", sound
+    elif within and all(outcome.passed for outcome in (*within, *sound)):
+        verdict, support = "conditional", sound + within + fixes * corrected
+    else:
+        verdict, support = "fails", sound + fixes if corrected else refuted
     evidence = _weakest(outcome.evidence for outcome in support)
-    lacks = dict.fromkeys(outcome.lack for outcome in (*sound, *fixes))
+    lacks = dict.fromkeys(outcome.lack for outcome in (*sound, *within, *fixes))
     return Finding(
         id=formula.id,
         place=formula.place,
@@ -70,7 +71,7 @@ def judge(formula: Formula) -> Finding:
         evidence=evidence,
         assumptions=tuple(formula.assumptions),
         condition=formula.condition if verdict == "conditional" else None,
-        lines=tuple(map(partial(_checked, formula), formula.lines, outcomes)),
+        lines=tuple(map(_checked, formula.lines, outcomes)),
         counterexample=refuted[0].counterexample if refuted else None,
         correction_passes=corrected if wrong else None,
         note=" ".join(filter(None, [formula.note, *lacks])),
@@ -85,15 +86,15 @@ def examine(
 ) -> Outcome:
     """Look for a counterexample to a claim among the instances; if there is none, try a proof.
 
-    A regime in which the proof does not go through is searched for a counterexample too. If any
-    check raises an error, whatever the others say, there is no evidence.
+    A regime in which the proof does not go through is searched for a counterexample too, and so
+    are further inputs. If any check raises an error, whatever the others say, there is no evidence.
     """
     try:
         return _examine(formula, line, claim, [*formula.assumptions, condition])
     except Exception as error:
         cause = f"{type(error).__name__}: {quote(error, 120)}"
         warnings.warn(f"{formula.id} could not be checked ({cause})", SymctsnWarning, stacklevel=1)
-        return Outcome(NONE, lack=f"A check crashed ({cause}).")
+        return Outcome(NONE, lack=f"A check crashed ({cause}).", crashed=True)
 
 
 def unproven(formula: Formula, line: Statement, claim: sympy.Basic) -> Iterator[Regime]:
@@ -113,13 +114,13 @@ def _examine(
         lacking = [outcome for outcome in map(_lemma, formula.lemmas) if outcome.lack]
         if not lacking:
             return Outcome(PROOF)
-        return Outcome(_weakest([outcome.evidence, lacking[0].evidence]), lack=lacking[0].lack)
+        return lacking[0] if lacking[0].crashed else outcome._replace(lack=lacking[0].lack)
     drawn = (case for regime in open_ for case in _draw(regime, formula.instances[-1]))
     further = _try(line, claim, [case for case in drawn if meets(case, [*domain, formula.reach])])
     if further.counterexample:
         return further
-    if formula.from_user and claim is line.printed:
-        outcome = _probe(formula, line, domain) or outcome
+    if outcome.passed and (open_ or (formula.from_user and claim is line.printed)):
+        outcome = _probe(formula, replace(line, printed=claim), domain) or outcome
     lack = f"No proof: {formula.missing or 'the difference did not simplify to zero'}."
     return outcome._replace(lack=lack) if outcome.passed else outcome
 
@@ -129,22 +130,15 @@ def _lemma(lemma: Formula) -> Outcome:
     for line in lemma.lines if lemma not in _PROVEN else ():
         if (found := examine(lemma, line, line.printed)).evidence != PROOF:
             lack = f"No proof: it needs {lemma.subject}, which was not proved. {found.lack}"
-            return Outcome(NONE if found.evidence == NONE else EXACT, lack=lack.strip())
+            return Outcome(NONE, lack=lack.strip(), crashed=found.crashed)
     _PROVEN.add(lemma)
     return Outcome(PROOF)
 
 
-def _fix(formula: Formula, line: Statement) -> sympy.Basic | None:
-    """A line's correction. If it has a condition and no other, that is to restrict it."""
-    if line.corrected is None and formula.condition is not None:
-        return cases((line.printed, formula.condition))
-    return line.corrected
-
-
 def _examine_fix(formula: Formula, line: Statement) -> Outcome:
-    if (fix := _fix(formula, line)) is None:
+    if line.corrected is None:
         return Outcome(NONE)
-    return examine(formula, line, fix, formula.condition if line.corrected is None else sympy.true)
+    return examine(formula, line, line.corrected, line.restriction)
 
 
 def _probe(formula: Formula, line: Statement, domain: Sequence[sympy.Basic]) -> Outcome | None:
@@ -247,14 +241,14 @@ def _weakest(evidence: Iterable[str]) -> str:
     return max(evidence, key=_STRONGEST_FIRST.index)
 
 
-def _checked(formula: Formula, line: Statement, outcome: Outcome) -> CheckedLine:
-    correction = _fix(formula, line) if outcome.counterexample else None
+def _checked(line: Statement, outcome: Outcome) -> CheckedLine:
+    correction = line.corrected if outcome.counterexample else None
     try:
         truth = line.truth()
     except Exception:  # `examine` has given the reason.
         return CheckedLine(line.name, line.printed, sympy.nan, None, correction)
     gap = sympy.S.Zero if outcome.passed else None
     if gap is None and isinstance(truth, sympy.Expr):
-        right = line.corrected if outcome.counterexample else None
-        gap = difference(line.printed, truth if right is None else right)
+        whole = correction is not None and line.restriction is sympy.true
+        gap = difference(line.printed, correction if whole else truth)
     return CheckedLine(line.name, line.printed, truth, gap, correction)

@@ -23,7 +23,15 @@ from symctsn.element.symbols import (
     w_self_min,
 )
 from symctsn.paper import rounds
-from symctsn.paper.calls import computed, defined, density, ensemble_of, numbers, of_ensemble
+from symctsn.paper.calls import (
+    computed,
+    counts,
+    defined,
+    density,
+    ensemble_of,
+    numbers,
+    of_ensemble,
+)
 from symctsn.paper.formula import cases
 from symctsn.paper.normal_form import WORKING_DIGITS
 from symctsn.paper.scope import Scope
@@ -43,7 +51,7 @@ def _convolve(scope: Scope, first: sympy.Expr, second: sympy.Expr) -> sympy.Expr
 
 
 def _convolve_power(scope: Scope, base: sympy.Expr, count: sympy.Expr) -> sympy.Expr:
-    (times,) = numbers([scope.value(count)])
+    (times,) = counts([scope.value(count)])
     return scope.read(_power(scope.law(base), int(times)), scope.value(x))
 
 
@@ -66,7 +74,9 @@ convolve = computed(
 convolve_power = computed("convolve_power", r"\left[#0\right]^{*(#1)}", _convolve_power, raw=True)
 
 _BOX_POWER = r"\left[B_{#2}^{#3}(#0)\right]^{*(#1)}"
-_half_open_power = density("half_open_power", _BOX_POWER, lambda _, *given: boxes.box_power(*given))
+_half_open_power = density(
+    "half_open_power", _BOX_POWER, lambda _, *given: boxes.box_power(*given), 1
+)
 box_power = defined(
     "box_power",
     _BOX_POWER,
@@ -117,7 +127,7 @@ class Side:
             density,
             "Lambda",
             r"{}_@\Lambda_{#2}^{#1}(#0)",
-            lambda e, *counts: boxes.box_convolution(name, *counts, *e.weight),
+            lambda e, *orders: boxes.box_convolution(name, *orders, *e.weight),
         )
         self.chi = new(
             of_ensemble, "chi", r"{}_@\chi^{#0,#1}", lambda e, u, a: chi_exact(name, u, a, e)
@@ -188,15 +198,15 @@ def _rates(scope: Scope, size: sympy.Expr) -> rounds.ChancesGiven:
     return rates
 
 
-def _saturation(scope: Scope, size: sympy.Expr, *counts: sympy.Expr) -> sympy.Expr:
-    on, off = map(int, numbers(counts))
+def _saturation(scope: Scope, size: sympy.Expr, *given: sympy.Expr) -> sympy.Expr:
+    on, off = map(int, counts(given))
     return rounds.saturation(on, off, _rates(scope, size))
 
 
 def _chance(wanted: Callable[..., bool], scope: Scope, *given: sympy.Expr) -> sympy.Expr:
-    size, *counts = numbers(given)
+    size, *asked = *counts(given[:1]), *numbers(given[1:])
     law = rounds.final_counts(int(size), _rates(scope, size))
-    return sympy.Add(*(chance for end, chance in law.items() if wanted(size, *end, *counts)))
+    return sympy.Add(*(chance for end, chance in law.items() if wanted(size, *end, *asked)))
 
 
 S = computed("S", r"{}^{#0}S_{#2}^{#1}", _saturation)
@@ -211,5 +221,5 @@ P_on_count = computed(
 P_counts = computed(
     "P_counts",
     r"P(U = #1, D = #2 \mid #0)",
-    partial(_chance, lambda _, on, off, *counts: (on, off) == counts),
+    partial(_chance, lambda _, on, off, *asked: (on, off) == asked),
 )

@@ -1,4 +1,4 @@
-"""Further inputs for a user's expression, which may be wrong where the printed one is not."""
+"""Further inputs for an expression that is not proved, and may be wrong beyond the instances."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, cycle, product
@@ -30,10 +30,10 @@ _INDICES = (
 """The ranges that the paper's sums give. Each applies where all of its symbols occur."""
 
 
-def probes(formula: Formula, claim: sympy.Basic) -> list[Values]:
+def probes(formula: Formula, claim: sympy.Basic, seed: int = 0) -> list[Values]:
     """Inputs in every self-weight regime, at counts up to `MAX_COUNT`, and on both sides of each
     place where the claim branches. They are the same on every run, and the smallest come first."""
-    symbols, random = formula.instances[0].keys(), Random(0)
+    symbols, random = formula.instances[0].keys(), Random(seed)
     domain = [*formula.assumptions, *(rule for rule in _INDICES if rule.free_symbols <= symbols)]
     counts = [symbol for symbol in symbols if symbol.is_integer]
     on_counts = [rule for rule in domain if rule.free_symbols <= set(counts)]

@@ -8,6 +8,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
+from symctsn.paper.printed import formulas
 from symctsn.paper.scope import CALLS
 from symctsn.paper.symbols import LATEX_NAMES
 
@@ -38,6 +39,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
 def latex(expression: sympy.Basic) -> str:
     """An expression of the audit in LaTeX."""
+    formulas()  # They declare their functions, which a finding from a pickle needs too.
     settings = {"symbol_names": LATEX_NAMES, "ln_notation": True, "long_frac_ratio": 6}
     return str(_Printer(settings).doprint(expression))
 

@@ -1,51 +1,26 @@
-"""A changed sign or coefficient is caught in every line that holds, and in every correction."""
+"""The judge catches mutants, and gives no label that its checks have not earned."""
 
 from dataclasses import replace
 
 import pytest
 import sympy
+from mutants import FAULTS, fates
 
+import symctsn as ct
 from symctsn import SymctsnWarning
 from symctsn.paper.formula import Formula, Regime, Statement, each
-from symctsn.paper.judge import examine, judge
+from symctsn.paper.judge import _true_value, judge
 from symctsn.paper.printed import formulas
 from symctsn.paper.symbols import y
 
-INNER = (sympy.Sum, sympy.Integral)
-
-
-def changed(node, factor):
-    """The expression with one term scaled, as deep as sums, cases and products lead."""
-    if node.is_Relational:
-        return node.func(node.rhs, node.lhs) if factor < 0 else node.func(*scaled_apart(node))
-    if isinstance(node, INNER):
-        return node.func(changed(node.function, factor), *node.limits)
-    if node.is_Piecewise:
-        return sympy.Piecewise(*((changed(value, factor), when) for value, when in node.args))
-    if node.is_Add or (node.is_Mul and any(isinstance(a, (sympy.Add, *INNER)) for a in node.args)):
-        parts = list(sympy.ordered(node.args))
-        if node.is_Mul:
-            parts.sort(key=lambda part: isinstance(part, (sympy.Add, *INNER)))
-        else:
-            parts.sort(key=lambda part: not part.has(sympy.DiracDelta))  # Its mean is zero.
-        return node.func(*parts[:-1], changed(parts[-1], factor))
-    return node * factor
-
-
-def scaled_apart(order):
-    return (5 * order.lhs, order.rhs) if order.rel_op == "<=" else (order.lhs, 5 * order.rhs)
-
 
 @pytest.mark.parametrize("id", formulas())
-def test_changes_are_caught(id):
+def test_mutants_are_caught(id):
+    """A sign, an index and a coefficient in the last line. The script tries many more."""
     formula = formulas()[id]
-    for line in formula.lines:
-        sound = line.printed if line.corrected is None else line.corrected
-        for factor in (-1, 2):
-            assert examine(formula, line, changed(sound, factor)).counterexample, (
-                line.name,
-                factor,
-            )
+    found = list(fates(replace(formula, lines=formula.lines[-1:]), 1))
+    assert [pair for pair in found if pair[0] in FAULTS] == []
+    assert any(result != "equal" for result, _ in found)
 
 
 def made(printed, corrected=None, **fields):
@@ -57,6 +32,14 @@ def test_a_slip_that_the_instances_miss_is_found_where_the_proof_stops():
     gap = sympy.Dummy(positive=True)
     assert made(y).verdict == "holds"
     assert made(y, regimes=[Regime({y: gap})]).verdict == "fails"
+
+
+def test_a_proof_needs_its_lemmas():
+    lemma = Formula("l", "section 1", "a lemma", [Statement("", y, y**2)], each(y, [0, 1]))
+    assert made(y**2, regimes=[Regime()]).evidence == "symbolic proof"
+    finding = made(y**2, regimes=[Regime()], lemmas=[lemma])
+    assert (finding.evidence, finding.proof) == ("exact instances", "")
+    assert "it needs a lemma" in finding.note
 
 
 def test_a_condition_must_suffice():
@@ -76,10 +59,25 @@ def test_what_cannot_be_evaluated_is_unknown():
     assert (finding.verdict, finding.evidence) == ("unknown", "none")
 
 
-def test_an_error_in_a_check_is_told(monkeypatch):
+@pytest.mark.parametrize("error", [TypeError, ZeroDivisionError, RuntimeError, ct.InputError])
+@pytest.mark.parametrize(
+    ("id", "part"),
+    [
+        ("eq-4.1", "notation._boundary"),  # Only the instances use it, and the proof goes through.
+        ("eq-4.1", "judge.simplifies_to_zero"),
+        ("eq-3.3", "judge._sides"),
+        ("eq-6.1", "notation._boundary"),
+        ("G-A-R", "notation.gaussian_formulas"),
+    ],
+)
+def test_a_crash_is_unknown_with_its_reason(monkeypatch, id, part, error):
     def broken(*_):
-        raise TypeError("an index must be an int")
+        raise error("out of order")
 
-    monkeypatch.setattr("symctsn.paper.judge._sides", broken)
-    with pytest.warns(SymctsnWarning, match="TypeError: an index must be an int"):
-        assert judge(formulas()["eq-3.3"]).verdict == "unknown"
+    _true_value.cache_clear()
+    monkeypatch.setattr(f"symctsn.paper.{part}", broken)
+    with pytest.warns(SymctsnWarning, match="out of order"):
+        audit = ct.verify(id)
+    assert (audit[id].verdict, audit[id].evidence, audit.passed) == ("unknown", "none", False)
+    assert f"{error.__name__}: " in audit[id].note
+    assert "out of order" in " ".join(repr(audit).split())

@@ -34,6 +34,22 @@ def test_another_form_of_a_formula_holds():
     assert sympy.simplify(wrong.counterexample.printed - wrong.counterexample.true) == 1
 
 
+def test_an_expression_passes_only_if_it_holds():
+    right = x ** (n + m + 1) * sympy.beta(n + 1, m + 1)
+    assert ct.verify("h-limit", expression=right).passed
+    assert not ct.verify("h-limit", expression=x).passed
+    printed = ct.verify("G-A-R")
+    assert printed.passed
+    assert not ct.verify("G-A-R", expression=printed["G-A-R"].lines[0].printed).passed
+
+
+def test_another_form_with_sums_is_proved():
+    t, s, j, top = sympy.symbols("t s j w_max")
+    term = (-1) ** k * sympy.binomial(t + 1, k) * (-k * top) ** (t - s)
+    mine = -2 * sympy.binomial(t, s) * sympy.Sum(term, (k, j, t + 1))
+    assert check("q-coefficient-L", mine).evidence == "symbolic proof"
+
+
 def test_a_tiny_slip_is_caught():
     edge = 2 * log((sqrt(w) + sqrt(w - 4)) / 2) - (w + sqrt(w * (w - 4))) / 2
     assert check("fold-edges", edge, line="L").verdict == "holds"
@@ -69,7 +85,7 @@ def test_only_the_right_divisor_holds(divisor):
 def spoiled(id, condition):
     """The last line of a formula, put right, and then doubled where the condition holds."""
     line = formulas()[id].lines[-1]
-    sound = line.printed if line.corrected is None else line.corrected
+    sound = line.meant
     return check(id, Piecewise((2 * sound, condition), (sound, True)), line=line.name or None)
 
 
@@ -84,6 +100,7 @@ def spoiled(id, condition):
         ("eq-7.8", sympy.Symbol("w_self_max") > 4),
         ("mean-boundaries", sympy.Symbol("w_self_max") > 4),
         ("fold-edges", w > 1000),
+        *((id, sympy.Symbol("w_self_min") > 4) for id in ("eq-3.1", "eq-3.2", "eq-6.1", "eq-6.2")),
     ],
     ids=str,
 )
@@ -95,7 +112,7 @@ def test_a_slip_in_one_regime_or_at_one_degree_fails(id, condition):
 
 @pytest.mark.parametrize(
     ("id", "name", "edge"),
-    [("box-power-sign", "n", 50), ("q-coefficient-L", "s", 50), ("eq-6.2", "w_self_min", 4)],
+    [("box-power-sign", "n", 50), ("q-coefficient-L", "s", 50), ("eq-7.2", "N", 50)],
 )
 def test_a_branch_out_of_reach_is_unknown(id, name, edge):
     assert spoiled(id, sympy.Symbol(name) > edge).verdict == "unknown"
@@ -141,6 +158,9 @@ def test_a_sum_too_long_to_write_out_is_unknown():
         (["fold-edges"], {"expression": w}, "one of 'R', 'L'"),
         (["fold-edges"], {"expression": w, "line": "M"}, "unknown line"),
         (["eq-7.5"], {"expression": w}, "SymPy inequality"),
+        ([], {"section": "A.9"}, "choose from 2, 3, 4, 5.1"),
+        (["theta-R"], {"section": 5}, "choose from A.1$"),
+        ([], {"only": "wrong"}, "unknown verdict"),
         ([], {"expression": w}, "exactly one id"),
         (["fold-edges"], {"line": "R"}, "exactly one id and an expression"),
     ],
@@ -155,6 +175,31 @@ def test_one_formula_in_full(run):
     assert (status, err) == (0, "")
     labels = {line[:15].strip() for line in out.splitlines()}
     assert labels >= {"verdict", "printed", "derived", "difference", "counterexample", "correction"}
+
+
+def test_cases_are_on_lines_of_their_own(run):
+    lines = [line[16:] for line in run("verify theta-R").out.splitlines()]
+    assert "if w <= 4: -w**2/2 + 2*w" in lines
+
+
+@pytest.mark.parametrize(
+    ("options", "ids"),
+    [
+        ("--section A.1 --only fails", ["theta-R", "theta-L"]),
+        ("--section 4", ["eq-4.1", "eq-4.2"]),
+        ("--section a1 --only holds", ["F-split-R", "F-split-L"]),
+        ("h-limit eq-4.1 --section A", ["h-limit"]),
+        ("--section 4 --only conditional", []),
+    ],
+)
+def test_sections_and_verdicts(run, options, ids):
+    assert [
+        f["id"] for f in json.loads(run(f"verify {options} --format json").out)["formulas"]
+    ] == ids
+    for form in ("table", "csv", "latex"):
+        status, out, _ = run(f"verify {options} --format {form}")
+        assert status == 0
+        assert all(id in out for id in ids)
 
 
 def test_json_and_csv(run):
@@ -179,7 +224,7 @@ def test_an_open_question_gives_status_one(run, monkeypatch, change):
     formula = formulas()["h-limit"]
     broken = replace(formula, lines=[replace(formula.lines[0], **change)])
     monkeypatch.setattr(audit, "formulas", lambda: {"h-limit": broken})
-    assert run("verify").status == 1
+    assert run("verify").status == run("verify --only holds").status == 1
 
 
 def test_an_unknown_id_gets_the_nearest(refused):

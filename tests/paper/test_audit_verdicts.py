@@ -13,19 +13,20 @@ from support import PRINTS_AS_RECORDED
 
 import symctsn as ct
 from symctsn.display import errata
+from symctsn.paper.changes import CHANGES
 
 G_TERMS = {f"G-{t}-{side}" for t in ("A", "B", "xA", "xB", "theta-A", "theta-B") for side in "RL"}
 FAILS = {
-    *("eq-3.3", "normal-variance-steps", "theta-R", "theta-L", "Q-polynomial"),
+    *("eq-3.1", "eq-3.3", "normal-variance-steps", "theta-R", "theta-L", "Q-polynomial"),
     *("p-coefficient", "q-coefficient-R", "omega-definition", "omega-cases", "h-limit", "eq-A.3"),
     *("term-supports", "G-theta-A-L", "chi-hat-steps"),
 }
 CONDITIONAL = G_TERMS - FAILS | {
     *("integral-count", "all-active-limit", "box-power-unit", "box-power-sign", "eq-A.1"),
-    "h-hypergeometric",
+    *("h-hypergeometric", "mean-boundaries", "mean-boundary-steps", "rho-steps", "chi-point-mass"),
+    *("eq-5.1", "eq-5.2", "eq-6.1", "eq-6.2", "normal-mean", "normal-mean-steps"),
 }
-# Each has a symbolic number of integrals or convolutions, though no sum.
-REPEATED = {"eq-3.1", "eq-3.2", "rho-on", "rho-special", "lambda-special"}
+UNPROVEN = {"eq-2.2", "eq-3.2", "all-active-limit"}
 
 
 def test_the_whole_audit(tmp_path):
@@ -47,6 +48,7 @@ def test_the_whole_audit(tmp_path):
             (tmp_path / "errata.tex").write_text(source)
             command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "errata.tex"]
             subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+            assert in_full or "Overfull" not in (tmp_path / "errata.log").read_text()
 
 
 def check_verdicts(audit):
@@ -64,16 +66,19 @@ def check_verdicts(audit):
         assert all(value.is_Rational and abs(value) < 10 for value in example.inputs.values())
         assert not sympy.Tuple(example.printed, example.true).has(sympy.Float)
     assert set(audit) >= FAILS | CONDITIONAL
+    assert sorted(" ".join(change.ids for change in CHANGES).split()) == sorted(FAILS | CONDITIONAL)
+    assert all(len({audit[id].verdict for id in change.ids.split()}) == 1 for change in CHANGES)
 
 
 def check_evidence(audit):
     for id, finding in audit.items():
-        has_sum = any(line.printed.has(sympy.Sum) for line in finding.lines)
-        expected = "exact instances" if has_sum or id in REPEATED else "symbolic proof"
-        assert finding.evidence == expected, id
+        assert (finding.evidence == "symbolic proof") == bool(finding.proof) == (id not in UNPROVEN)
+        assert ("No proof: " in finding.note) == (id in UNPROVEN)
 
 
 def check_formats(audit):
+    assert "Piecewise" not in "".join(map(repr, audit.values()))
+    assert "where M is meant" in " ".join(repr(audit).split())
     records = json.loads(audit.to_json())["formulas"]
     assert [(r["id"], r["verdict"]) for r in records] == [(f.id, f.verdict) for f in audit.values()]
     assert audit._repr_html_().count("<tr>") == len(audit) + 1

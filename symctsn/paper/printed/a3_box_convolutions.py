@@ -9,7 +9,7 @@ import sympy
 from sympy import DiracDelta, Eq, binomial, factorial
 
 from symctsn.element.symbols import U, w_max, w_min
-from symctsn.paper.calls import computed, numbers
+from symctsn.paper.calls import computed, counts, numbers
 from symctsn.paper.formula import (
     Formula,
     Regime,
@@ -50,10 +50,11 @@ def _declare(
     """Two calls: a piece, of (x, degree, index), and a coefficient, of (degree, index, power)."""
 
     def piece(scope: Scope, degree: sympy.Expr, index: sympy.Expr) -> sympy.Poly:
-        return _piece(*numbers([*map(scope.value, ends), degree, index]))
+        counts([degree, index - 1, degree + 1 - index])
+        return _piece(*numbers([*map(scope.value, ends)]), degree, index)
 
     def of_power(scope: Scope, *given: sympy.Expr) -> sympy.Expr:
-        *which, power = numbers(given)
+        *which, power = counts(given)
         return piece(scope, *which).nth(int(power))
 
     return (

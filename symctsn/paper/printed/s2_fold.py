@@ -85,7 +85,7 @@ def _edges() -> Iterator[Formula]:
         "section 2",
         "the sigmoid as its tangent, clipped",
         [Statement("", linear, clip(tangent, 0, 1))],
-        cross(each(theta, [0, 1]), each(y, [-4, "-5/2", -1, 0, "3/2", 3])),
+        cross(each(theta, [0, 1, -1]), each(y, [-4, "-5/2", -1, 0, "3/2", 3])),
         [Regime({y: net - theta}) for net in zones(-2, 2)],
     )
     yield Formula(

@@ -73,8 +73,7 @@ _OFF_GAP = L.chi_N(N, U, D - 1) - L.chi_N(N, *_EARLIER)
 
 def formulas() -> Iterator[Formula]:
     """Section 7, and Eq. 7.9."""
-    yield from _statuses()
-    yield from _probabilities()
+    yield from sorted([*_statuses(), *_probabilities()], key=lambda formula: formula.id == "eq-7.3")
     yield from _recurrences()
     yield from _inequalities()
     yield from _overlaps()
@@ -268,7 +267,7 @@ def _inequalities() -> Iterator[Formula]:
             [Statement(name, claim, sympy.true) for name, claim in claims.items()],
             cross(RATIONAL, counts),
             [Regime(rewrite=order_by_draw)],
-            [more_on > i, more_off > j],
+            [more_on > i, more_off > j, more_on + j < N, i + more_off < N],
             proof="The boundaries of Eq. 2.1 have this order in every draw, given that I_L ≤ I_R.",
         )
 

@@ -1,6 +1,7 @@
 """Section 9 and appendix A.7: the mean boundaries, and the limit of large N."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import sympy
@@ -56,7 +57,10 @@ _FEEDBACK = (
     "element that does not feed back into them (feedback = 0). A member of the network "
     "(feedback = 1) changes their statuses."
 )
-_ANY_LAW = "For every N, and any law of the others' statuses: each of its chances has one factor."
+_ANY_LAW = (
+    "For every N, and any law of the others' statuses: each chance of that law has the same factor "
+    "on both sides."
+)
 
 
 def formulas() -> Iterator[Formula]:
@@ -77,7 +81,9 @@ def formulas() -> Iterator[Formula]:
         "mean-boundaries",
         "section 9",
         "the mean boundaries of an element",
-        [Statement(side.name, summed(side), _mean_boundary(side)) for side in BOTH],
+        _without_feedback(
+            Statement(side.name, summed(side), _mean_boundary(side)) for side in BOTH
+        ),
         [*_MEMBERS, *cross(_INSTANCES, _DEAF)],
         _any_network({w_min: -size, w_max: size}),
         [*WIDE, _SYMMETRIC],
@@ -106,6 +112,10 @@ def formulas() -> Iterator[Formula]:
     )
     yield _steps()
     yield _limit()
+
+
+def _without_feedback(lines: Iterable[Statement]) -> list[Statement]:
+    return [replace(line, corrected=cases((line.printed, Eq(feedback, 0)))) for line in lines]
 
 
 def _slopes(expression: sympy.Basic) -> sympy.Basic:
@@ -207,7 +217,7 @@ def _steps() -> Formula:
         "mean-boundary-steps",
         "appendix A.7",
         "the steps to the mean upper boundary",
-        steps(printed, _mean_boundary(R)),
+        _without_feedback(steps(printed, _mean_boundary(R))),
         [*_MEMBERS, *cross(RATIONAL, _SIZES, _DEAF)],
         _any_network(ANY_WEIGHTS),
         [*WIDE, *BOTH_SIGNS],
@@ -234,12 +244,16 @@ def saturation_bounds(side: Side) -> tuple[sympy.Expr, sympy.Expr]:
 
 
 def _squeezed(scope: Scope, *_: sympy.Expr) -> sympy.Expr:
-    """The limit of (1 − on − off)ᴺ, which lies between 1 − N·(on + off) and its own bound."""
-    least, most = map(sum, zip(*map(saturation_bounds, BOTH), strict=True))
-    upper = scope.value(sympy.Limit((1 - least) ** N, N, oo))
-    if upper != 0 and scope.value(sympy.Limit(N * most, N, oo)) != 0:
-        raise Undecidable
-    return upper
+    """The limit of (1 − on − off)ᴺ. It is 0 if the chances keep away from 0. It is at least that
+    of 1 − N·(on + off), which is 1 if they fall geometrically."""
+    least, most = zip(*map(saturation_bounds, BOTH), strict=True)
+    if scope.value(sum(least) > 0):
+        return sympy.S.Zero
+    for bound in most:
+        first, second = (scope.given({N: sympy.S(size)}).value(bound) for size in (1, 2))
+        if first != 0 and scope.sign(second / first - 1) >= 0:
+            raise Undecidable
+    return sympy.S.One
 
 
 def _limit() -> Formula:

@@ -1,0 +1,238 @@
+"""What a reader should change in the paper, in its own notation. Mathematics is between $ signs.
+
+The audit checks each correction in full, where its formula stands in `printed`. These are the parts
+of it that differ. Markdown would spoil `\\,`, `|`, `*` and `<` in a line of text, so none is there.
+"""
+
+from typing import NamedTuple
+
+
+class Change(NamedTuple):
+    """One `fault` of some formulas and its `remedy`, and the part as `printed` and as to `read`.
+
+    The `remark` adds what those do not show.
+    """
+
+    ids: str
+    fault: str
+    remedy: str
+    printed: str = ""
+    read: str = ""
+    remark: str = ""
+
+
+_LOW, _HIGH = r"w^{\mathrm{self}}_{\min}", r"w^{\mathrm{self}}_{\max}"
+_CLIPPED = r"\left[\tilde I(w) - x\right]_{\theta_{\min}}^{\theta_{\max}}"
+_ROOT = r"\pm\left(\frac{w}{%d} + \frac12\right)\sqrt{w(w-4)} - \frac{w^2}{%d}"
+_BRACE = r"\left[\sum_{k=0}^{h-1}\cdots - \sum_{k=h}^{t+1}\cdots\right]"
+_LIMIT = r"\frac{%sx^{%s}\,\Gamma(n+2)\,\Gamma(m+1)}{(n+1)\,%s\Gamma(n+m+2)}"
+_ORDERED = r"a+c \le x \le %s, \qquad %s \le x \le b+d, \qquad %s \le x \le %s"
+_MEAN = r"\int_{-\infty}^{\infty}\left(\hat B_R(x) - \hat A_R(x)\right) g(x;\mu_R,\sigma_R)\,dx"
+
+CHANGES = (
+    Change(
+        "eq-3.1",
+        "The differentials are in the wrong order",
+        "Put $dw$ last",
+        r"dw\,dw_1 \cdots dw_{U+A}",
+        r"dw_1 \cdots dw_{U+A}\,dw",
+        remark="The outermost integral is over the self-weight's range. Read from the inside "
+        "out, as is usual, the printed order gives the self-weight the range of a "
+        "coupling weight.",
+    ),
+    Change(
+        "eq-3.3",
+        "$F_R$ and $F_L$ lack a shift",
+        r"Subtract $\theta_{\min}$ from the integrand",
+        _CLIPPED,
+        _CLIPPED + r" - \theta_{\min}",
+        remark="Appendix A.1 and Eq. 4.1 have the shift.",
+    ),
+    Change(
+        "eq-5.1 eq-5.2 eq-6.1 eq-6.2 rho-steps normal-mean normal-mean-steps chi-point-mass",
+        "0/0 if a weight bound is 0",
+        r"Cancel the bound in $b_R$ or $b_L$",
+        r"\frac{b_R}{|w_{\min}|}, \qquad \frac{b_L}{|w_{\max}|}",
+        r"\frac{1}{w_{\max} - w_{\min}}",
+        remark="Section 5.2 assumes that neither bound is 0, but sections 3 and A.5 allow it.",
+    ),
+    Change(
+        "integral-count",
+        "Too many integrals if $M = 0$",
+        "There are then $N(N+1)$",
+        remark="No element has $N$ saturated others, so $(N-M+1)(N-M+2)$ is the count only for "
+        r"$M \ge 1$.",
+    ),
+    Change(
+        "normal-variance-steps",
+        "The variance is about the wrong mean",
+        r"Centre it on ${}_R\mu_2/A$",
+        r"(x - {}_R\mu_2)^2",
+        r"(x - {}_R\mu_2/A)^2",
+        remark=r"Each integral is over one input, and ${}_R\mu_2$ is the mean of all $A$. The "
+        "result that follows these lines is right.",
+    ),
+    Change(
+        "mean-boundaries mean-boundary-steps",
+        r"$\langle u \rangle$ and $\langle l \rangle$ ignore feedback",
+        "The element must not feed back",
+        remark=r"$P(\tilde{\mathcal R}_A^{N-1})$ takes the other $N - 1$ elements for a network "
+        "of their own. A member of the network feeds back into them, and changes their "
+        "statuses. Section 9 also assumes symmetric weights.",
+    ),
+    Change(
+        "all-active-limit",
+        r"$P(\tilde{\mathcal R}_N^N)$ need not tend to 1",
+        "Neither weight bound may be 0",
+        remark="It does for the symmetric ranges of section 9. But sections 3 and A.5 allow a "
+        "weight bound of 0. One boundary then stays put as $N$ grows, and the limit is 0 "
+        "unless no bias lies beyond it.",
+    ),
+    Change(
+        "theta-R theta-L",
+        r"$\Theta_R$ and $\Theta_L$ are wrong above $w = 4$",
+        "Divide $w$ and $w^2$ by 4, not 2",
+        _ROOT % (2, 2),
+        _ROOT % (4, 4),
+        remark=r"The sign is $+$ in $\Theta_R$ and $-$ in $\Theta_L$. As printed, each jumps by "
+        "$-4$ at $w = 4$.",
+    ),
+    Change(
+        "box-power-unit box-power-sign",
+        "One box is 1/2 at its ends",
+        "For $n = 1$, take the box itself",
+        remark=r"Section 5.1 makes a box 1 at both ends, and no value of $\operatorname{sgn}(0)$ "
+        "gives that. No integral is affected.",
+    ),
+    Change(
+        "eq-A.1",
+        "Doubled where two pieces meet",
+        "Count each joint in one box only",
+        remark="Section 5.1 makes each box include both ends. Leave out the upper end of every "
+        "box but the last. No integral is affected.",
+    ),
+    Change(
+        "Q-polynomial",
+        "A binomial of ${}_RQ$ has the wrong top",
+        "$m$ for $U$",
+        r"\binom{U}{k}",
+        r"\binom{m}{k}",
+    ),
+    Change(
+        "p-coefficient q-coefficient-R",
+        "$p_r^t$ and ${}_Rq_s^t$ lack a binomial",
+        "Take it into the brace",
+        "p_r^t = " + _BRACE,
+        r"p_r^t = \binom{t}{r}" + _BRACE,
+        remark=r"Likewise ${}_Rq_s^t$ needs $\binom{t}{s}$, which ${}_Lq_s^t$ has.",
+    ),
+    Change(
+        "omega-definition",
+        r"The boxes of $\Omega$ are read at $x$",
+        "Read them at $v$ and $x - v$",
+        r"B_a^b(x)\,(x-v)^m\,B_c^d(x)",
+        r"B_a^b(v)\,(x-v)^m\,B_c^d(x-v)",
+    ),
+    Change(
+        "omega-cases",
+        r"Wrong cases if $d - c \gt b - a$",
+        "Swap $a + d$ and $b + c$ there",
+        _ORDERED % ("a+d", "b+c", "a+d", "b+c"),
+        _ORDERED % ("b+c", "a+d", "b+c", "a+d"),
+        remark=r"These are the three middle cases of the block for $d - c \ge b - a$.",
+    ),
+    Change(
+        "eq-A.3",
+        r"Wrong cases if $d - c \gt b - a$",
+        "Order $a + d$ and $b + c$ by size",
+        _ORDERED % ("a+d", "b+c", "a+d", "b+c"),
+        r"\begin{gathered}a+c \le x \le \min(a+d, b+c), \qquad \max(a+d, b+c) \le x \le b+d, \\ "
+        r"\text{and in the last case } b+c \le x \le a+d\end{gathered}",
+        remark="These are the second, third and last cases. As printed, two of them overlap and "
+        "the last is empty.",
+    ),
+    Change(
+        "h-hypergeometric",
+        "$h(v)$ has no value at $x = 0$",
+        "Add that case",
+        remark="The form with ${}_2F_1$ divides by $x$, so $x = 0$ needs a case of its own, "
+        "$h(v) = (-1)^m v^{n+m+1}/(n+m+1)$.",
+    ),
+    Change(
+        "h-limit",
+        "$h(x)$ is $m$ times too small",
+        "Drop the factor $m$",
+        _LIMIT % ("(-1)^m ", "n+1", r"(-1/x)^m\,m\,"),
+        _LIMIT % ("", "n+m+1", ""),
+        remark="This is the limit at $v = x$, and the last case of $h(v)$. The corrected form "
+        "has a value at $x = 0$ too.",
+    ),
+    Change(
+        "term-supports",
+        "The second term's range is too short",
+        r"End it at $U w_{\max}$",
+        r"(A-1)w_{\min} + U w_{\max}",
+        r"U w_{\max}",
+        remark="The first term is read as $j = A$, and the second as the rest of the sum. The "
+        "range that the text concludes with is right.",
+    ),
+    Change(
+        "G-A-R G-B-R G-xA-R G-xB-R G-theta-A-R G-theta-B-R",
+        f"Side R's $G$ terms need ${_LOW} \\le 4$",
+        r"Clip ${}_R\gamma$ as ${}_R\beta$ is",
+        rf"{{}}_R\gamma = 2 - {_LOW} - \theta",
+        rf"{{}}_R\gamma = \max(-2,\ 2 - {_LOW}) - \theta",
+        remark=r"Here $\theta$ is either bias bound. In the two $\hat\Theta$ terms, the factor of "
+        r"the last part is then $\hat\Theta_R(w^{\mathrm{self}}_{\min})$. Section 2 "
+        "assumes a range across 4, but only for Eq. 2.2.",
+    ),
+    Change(
+        "G-A-L G-B-L G-xA-L G-xB-L G-theta-B-L",
+        f"Side L's need ${_LOW} \\le 4 \\le {_HIGH}$",
+        r"Clip ${}_L\beta$ and ${}_L\gamma$",
+        rf"{{}}_L\beta = 2 - {_HIGH} - \theta, \qquad {{}}_L\gamma = -2 - \theta",
+        rf"{{}}_L\beta = \min(-2,\ 2 - {_HIGH}) - \theta, \qquad "
+        rf"{{}}_L\gamma = \min(-2,\ 2 - {_LOW}) - \theta",
+        remark=r"In the two $\hat\Theta$ terms, the factor of the last part is then "
+        r"$\hat\Theta_L(w^{\mathrm{self}}_{\min})$.",
+    ),
+    Change(
+        "G-theta-A-L",
+        r"$G_{\hat\Theta_L(\hat A_L)}$ has a wrong subscript",
+        r"${}_L\beta$ for ${}_R\beta$, and clip as above",
+        r"{}_LG_{x^2}({}_R\beta_{\max})",
+        r"{}_LG_{x^2}({}_L\beta_{\max})",
+        remark="It also needs the correction before this one.",
+    ),
+    Change(
+        "chi-hat-steps",
+        r"A step to ${}_R\hat\chi$ loses a factor",
+        r"Restore $\theta_{\min}$",
+        f"-{_MEAN}",
+        rf"-\theta_{{\min}}{_MEAN}",
+        remark="This is in the third line. The fourth has the factor.",
+    ),
+)
+
+REMARKS = (
+    (
+        "§1, §10",
+        "A change of coordinates carries the dynamics over to tanh, but not the probabilities. It "
+        "does not keep the parameters independent and uniform.",
+    ),
+    (
+        "§7",
+        r"The ON overlap starts at ${}_R^N\chi_D^{U-1}$ by Eq. 7.5 and 7.7 together. The text "
+        "gives Eq. 7.5 as the reason for taking the larger of two lower bounds, which needs none.",
+    ),
+    ("Eq. 7.3", "$P_D^U$ lacks its superscript $N$."),
+    ("Eq. 7.9", "It stands in section 9."),
+    ("A.3", "$p_r^t$ depends on the piece $h$ too, and both $q_s^t$ on the piece $j$."),
+    ("A.5", "It speaks of the first and the second term of Eq. 5.1, which is a single sum."),
+    ("A.7", "The means that it takes from section 5 are in section 8."),
+    (
+        "Figures 2, 6, 7, 8",
+        r"Each caption has $[\theta_{\min}, \theta_{\min}]$ for $[\theta_{\min}, \theta_{\max}]$.",
+    ),
+)
+"""Slips in wording and cross-references, with their places. No computation checks these."""
