@@ -11,6 +11,8 @@ from .element.boundaries import boundary as boundary
 from .element.exact import chi_exact as chi_exact
 from .element.gaussian.formulas import gaussian_formulas as gaussian_formulas
 from .element.inputs import input_density as input_density
+from .element.symbols import chi_L as chi_L
+from .element.symbols import chi_R as chi_R
 from .empirical.classification import classify as classify
 from .empirical.comparison import compare as compare
 from .empirical.sampling import sample as sample
@@ -37,6 +39,8 @@ from .questions.distribution import Distribution as Distribution
 from .questions.distribution import curves as curves
 from .questions.distribution import distribution as distribution
 from .questions.elements import element_probabilities as element_probabilities
+from .questions.formula import probability_exact as probability_exact
+from .questions.formula import probability_formula as probability_formula
 from .questions.joint import joint_distribution as joint_distribution
 from .questions.probabilities import probability as probability
 from .questions.probabilities import probability_bounds as probability_bounds

@@ -44,6 +44,8 @@ _HOMES = {
     "model.status": "Chances Status",
     "element.boundaries": "_numerical",
     "element.gaussian.formulas": "GaussianFormulas",
+    "element.symbols": "chi_L chi_R",
+    "questions.closed_sum": "Add",
     "questions.distribution": "Curves Distribution",
     "questions.elements": "ElementProbabilities",
     "questions.joint": "JointDistribution",

@@ -15,34 +15,42 @@ from symctsn.base.pickles import Named
 from symctsn.element.exact import Moments, is_rational
 from symctsn.element.inputs import signed_bias
 from symctsn.element.quadrature import ByQuadrature, Quadrature
+from symctsn.element.symbolic_boundary import symbolic_boundary
 from symctsn.element.threshold import Threshold, always_above
 from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import NO_INPUT, Ensemble, read_ensemble
 from symctsn.model.interval import Interval
 from symctsn.piecewise.polynomial import terms_of
-from symctsn.piecewise.terms import x
+from symctsn.piecewise.terms import in_symbol, x
 from symctsn.sigmoids.fold import has_lambert_inverse
 from symctsn.sigmoids.sides import SIGN, read_side
 
 _SERIAL = count(1)
 
 
-def boundary(side: str, ensemble: Ensemble | None = None) -> sympy.Expr:
+def boundary(
+    side: str, ensemble: Ensemble | None = None, *, symbol: sympy.Symbol | None = None
+) -> sympy.Expr:
     """F_R or F_L (Eq. 4.1, 4.2), an expression in `x`, the total input, external included.
 
     F_L(x) is the chance that the element is OFF, and F_R(x) that it is not ON. For the logistic
     function and piecewise polynomial laws it is a `Piecewise` in closed form. Otherwise it is a
-    function `F_R(x)` that `evalf` and `lambdify` compute by quadrature.
+    function `F_R(x)` that `evalf` and `lambdify` compute by quadrature. With symbolic bounds on the
+    bias or self-weight it is a sum of `Piecewise` terms. A `symbol` takes the place of `x`.
 
     >>> boundary("L", Ensemble(self_weight=(0, 0)))
     Piecewise((1, x < -12), (2/5 - x/20, x < 8), (0, True))
     """
-    side, ensemble = read_side(side), read_ensemble(ensemble)
+    side, ensemble = read_side(side), read_ensemble(ensemble, symbolic=True)
     element = _alone(ensemble)
-    if has_lambert_inverse(element.sigmoid) and is_rational(element.bias, element.self_weight):
-        return decide(lambda: _closed(side, element))
-    element.require_densities()
-    return _numerical(side, ensemble, x)
+    if element.bias._symbols or element.self_weight._symbols:
+        found = symbolic_boundary(side, element)
+    elif has_lambert_inverse(element.sigmoid) and is_rational(element.bias, element.self_weight):
+        found = decide(lambda: _closed(side, element))
+    else:
+        element.require_densities()
+        found = _numerical(side, ensemble, x)
+    return in_symbol(found, x, symbol)
 
 
 def boundary_values(

@@ -14,11 +14,12 @@ from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError
 from symctsn.base.progress import waiting
 from symctsn.element.closed_form import Laurent, antiderivatives, require_closed_form
-from symctsn.element.inputs import contributions, read_inputs, signed_bias
+from symctsn.element.inputs import read_inputs, signed_bias, summands
 from symctsn.element.threshold import Arc, Plateau, Ramp, Stretch, Threshold
 from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.laws.law import Law
+from symctsn.model.status import Counts
 from symctsn.piecewise.boxes import sum_of_copies
 from symctsn.piecewise.normal import parts_of
 from symctsn.piecewise.polynomial import terms_of
@@ -45,17 +46,28 @@ def chi_exact(
     """
     side, element = read_side(side), element_of(read_ensemble(ensemble), "chi_exact")
     counts = read_inputs(on, off, active)
-    require_closed_form(element, "the exact form of χ", "use chi for its digits")
+    check_exact(element, counts, "chi")
+    return closed_chi(side, element, counts)
+
+
+def check_exact(element: Element, counts: Counts, instead: str) -> None:
+    """Refuse a χ that has no closed form, or too long a one, and name the function to use."""
+    remedy = f"use {instead} for its digits"
+    require_closed_form(element, "the exact form of χ", remedy)
     if not is_rational(element.bias, element.self_weight, *element.weights):
-        raise InputError("the exact form of χ needs rational laws; use chi for its digits")
+        raise InputError(f"the exact form of χ needs rational laws; {remedy}")
     if sum(counts) > limits.MAX_EXACT_INPUTS:
         raise LimitError(
             f"the exact form of χ takes at most {limits.MAX_EXACT_INPUTS} inputs; "
             "use the certified method for proven digits"
         )
+
+
+def closed_chi(side: str, element: Element, counts: Counts) -> sympy.Expr:
+    """χ, for what has passed `check_exact`."""
     with waiting("closed form"):
-        inputs = sum_of_copies(zip(contributions(side, element, SIGN[side]), counts, strict=True))
-        terms = terms_of(inputs.convolve(signed_bias(side, element)))
+        inputs = summands(side, element, counts, SIGN[side])
+        terms = terms_of(sum_of_copies(inputs).convolve(signed_bias(side, element)))
         chance = decide(lambda: Moments(side, element).total((t, Real.of(t.knot)) for t in terms))
         return chance if side == "L" else 1 - chance
 

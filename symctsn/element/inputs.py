@@ -1,6 +1,7 @@
 """ρ: the law of the input that an element receives from the others (section 5)."""
 
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
 import sympy
@@ -15,6 +16,7 @@ from symctsn.piecewise.boxes import point_mass, sum_of_copies
 from symctsn.piecewise.maps import rescaled, split_at
 from symctsn.piecewise.normal import Formula
 from symctsn.piecewise.polynomial import PiecewisePolynomial
+from symctsn.piecewise.terms import require_numbers
 from symctsn.sigmoids.sides import SIDES, SIGN, read_side
 from symctsn.sigmoids.sigmoid import Sigmoid
 
@@ -29,23 +31,26 @@ def input_density(
 
     It is an exact `PiecewisePolynomial`, unless the weights' law has a normal part. It then has no
     pieces, but is called, integrated and plotted alike, and `evalf` gives any number of digits.
+    Bounds may be symbols. With ACTIVE inputs, SymPy must know the signs of the weights' bounds.
 
     >>> rho = input_density("R", on=0, active=3)
     >>> rho("-7/2"), dict(rho.atoms)
     (3289/64000, {0: 1/8})
     """
-    element = element_of(read_ensemble(ensemble), "input_density")
+    element = element_of(read_ensemble(ensemble, symbolic=True), "input_density")
     return total_input(read_side(side), element, read_inputs(on, off, active))
 
 
 def total_input(side: str, element: Element, cell: Counts) -> Any:
     """ρ."""
     outside = point_mass(element.input[SIDES.index(side)])
-    parts: list[Any] = [*zip(contributions(side, element), cell, strict=True), (outside, 1)]
+    parts = [*summands(side, element, cell), (outside, 1)]
     if all(isinstance(law.density, PiecewisePolynomial) for law in element.weights):
         return sum_of_copies(parts)
     from symctsn.piecewise.convolution import Convolution
 
+    symbols = element.input._symbols.union(*(law._symbols for law in element.weights))
+    require_numbers(symbols, "a density with normal parts", "it has no formula to hold symbols")
     return Convolution.of(parts)
 
 
@@ -65,9 +70,17 @@ def contributions(side: str, element: Element, sign: int = 1) -> list[Any]:
     Through a weight w an ON element adds `upper · w`, an OFF one `lower · w`, and an ACTIVE one the
     smaller of the two on side R and the larger on side L.
     """
-    factors = rails(side, element.sigmoid, sign)
-    present = element.connectivity
-    return [_scaled(law, present, *pair) for law in element.weights for pair in factors]
+    return [law for law, _ in summands(side, element, (1, 1, 1) * len(element.weights), sign)]
+
+
+def summands(side: str, element: Element, cell: Counts, sign: int = 1) -> list[tuple[Any, int]]:
+    """The contributions that a cell has, with their counts. Only an ACTIVE one needs any signs."""
+    kinds = product(element.weights, rails(side, element.sigmoid, sign))
+    return [
+        (_scaled(law, element.connectivity, *pair), count)
+        for (law, pair), count in zip(kinds, cell, strict=True)
+        if count
+    ]
 
 
 def rails(side: str, sigmoid: Sigmoid, sign: int = 1) -> list[tuple[sympy.Expr, sympy.Expr]]:

@@ -48,14 +48,16 @@ def usual_element(ensemble: Ensemble) -> Element:
     return Element(*own, (ensemble.weight,), ensemble.sigmoid, ensemble.connectivity)
 
 
-def element_of(ensemble: Ensemble, question: str) -> Element:
+def element_of(
+    ensemble: Ensemble, question: str, instead: str = "distribution or element_probabilities"
+) -> Element:
     """The element of an ensemble whose elements are all alike. Any other is refused."""
     element = usual_element(ensemble)
     keys = [rule.which for rule in ensemble.elements]
     if any(key is not ... for key in keys + [e for rule in ensemble.couplings for e in rule.ends]):
         raise InputError(
             f"{question} is defined for elements that are all alike, but this ensemble has laws "
-            "for some elements or couplings; use distribution or element_probabilities"
+            f"for some elements or couplings; use {instead}"
         )
     for rule in ensemble.elements:
         element = element._replace(**dict(rule.own))

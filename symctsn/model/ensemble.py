@@ -10,7 +10,7 @@ from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
 from symctsn.model import rules
 from symctsn.model.interval import Interval
-from symctsn.model.laws.law import Law
+from symctsn.model.laws.law import Law, refuse_symbols
 from symctsn.model.laws.reading import read_law
 from symctsn.model.laws.uniform import Uniform
 from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid, sigmoid_record
@@ -32,7 +32,8 @@ class Ensemble:
     `PiecewisePolynomial` of mass 1; or a frozen law of `scipy.stats`. A number may be an int,
     `Fraction`, `Decimal`, SymPy rational, NumPy scalar, text such as "1/3", or a float, read as the
     decimal that it prints as. Each coupling is present with probability `connectivity`. An
-    element's external input may be anywhere in the interval `input`.
+    element's external input may be anywhere in the interval `input`. The ends of a range may be
+    SymPy expressions in symbols, for `input_density` and `boundary`.
 
     `elements` maps keys to some of "bias", "self_weight" and "input", and `couplings` maps pairs
     of keys `(from, to)` to laws. A key is a name, a position, a tuple or range of them, or `...`
@@ -65,9 +66,9 @@ class Ensemble:
         couplings: object = None,
     ) -> None:
         fields = {
-            "bias": read_law(bias, "bias"),
-            "weight": read_law(weight, "weight"),
-            "self_weight": read_law(self_weight, "self-weight"),
+            "bias": read_law(bias, "bias", symbolic=True),
+            "weight": read_law(weight, "weight", symbolic=True),
+            "self_weight": read_law(self_weight, "self-weight", symbolic=True),
             "sigmoid": read_sigmoid(sigmoid),
             "connectivity": numbers.bound(connectivity, "connectivity"),
             "input": rules.read_input(input),
@@ -104,12 +105,17 @@ class Ensemble:
         return Ensemble, tuple(vars(self).values())
 
 
-def read_ensemble(value: object) -> Ensemble:
-    """A user's ensemble; the nominal one for `None`."""
+def read_ensemble(value: object, symbolic: bool = False) -> Ensemble:
+    """A user's ensemble; the nominal one for `None`. Only if `symbolic` may it have symbols."""
     if value is None:
         return Ensemble()
     if not isinstance(value, Ensemble):
         raise InputError(f"the ensemble must be a symctsn.Ensemble, not {quote(value)}")
+    if not symbolic:
+        parts: list[Law | Interval] = [value.bias, value.weight, value.self_weight, value.input]
+        parts += [part for rule in value.elements for _, part in rule.own]
+        parts += [rule.weight for rule in value.couplings]
+        refuse_symbols(symbol for part in parts for symbol in part._symbols)
     return value
 
 

@@ -7,6 +7,7 @@ import sympy
 from symctsn.base import numbers
 from symctsn.base.errors import InputError
 from symctsn.base.pickles import stored
+from symctsn.piecewise.terms import canonical, constant
 
 
 @stored
@@ -35,10 +36,26 @@ class Interval(NamedTuple):
 
     def source(self) -> str:
         """The ends as Python source."""
-        return f"({', '.join(map(numbers.literal, self))})"
+        ends = (str(end) if end.free_symbols else numbers.literal(end) for end in self)
+        return f"({', '.join(ends)})"
+
+    @property
+    def _symbols(self) -> set[sympy.Symbol]:
+        return {*self.lower.free_symbols, *self.upper.free_symbols}
 
 
-def read_interval(value: object, name: str, unbounded: bool = False) -> Interval:
+def read_bound(value: object, name: str, symbolic: bool) -> sympy.Expr:
+    """A user's number; or if it may be `symbolic`, an expression that has symbols."""
+    if symbolic and isinstance(value, sympy.Expr) and value.free_symbols:
+        if (expanded := canonical(constant(value, name))).free_symbols:
+            return expanded
+        value = expanded
+    return numbers.bound(value, name)
+
+
+def read_interval(
+    value: object, name: str, unbounded: bool = False, symbolic: bool = False
+) -> Interval:
     """A user's pair of bounds. If it may be `unbounded`, `None` or an infinity is no bound."""
 
     def end(given: object, far: sympy.Expr) -> sympy.Expr:
@@ -46,10 +63,10 @@ def read_interval(value: object, name: str, unbounded: bool = False) -> Interval
             return far if given is None else sympy.sympify(given)
         if unbounded and isinstance(given, str) and given in ("inf", "+inf", "-inf"):
             return sympy.sympify(float(given))
-        return numbers.bound(given, f"a bound of {name}")
+        return read_bound(given, f"a bound of {name}", symbolic)
 
     ends = Interval(*map(end, numbers.pair(value, name), (-sympy.oo, sympy.oo)))
-    if ends.lower > ends.upper:
+    if (ends.upper - ends.lower).is_extended_negative:
         raise InputError(f"{name} {ends} is reversed; give the lower bound first")
     if ends.lower is sympy.oo or ends.upper is -sympy.oo:
         raise InputError(f"{name} {ends} holds no number")

@@ -66,8 +66,8 @@ class CouplingRule(NamedTuple):
 
 def read_input(value: object) -> Interval:
     """A user's interval of external input. A number is an input that never changes."""
-    constant = isinstance(value, str | Number | sympy.Number)
-    return read_interval((value, value) if constant else value, "the input")
+    constant = isinstance(value, str | Number | sympy.Expr)
+    return read_interval((value, value) if constant else value, "the input", symbolic=True)
 
 
 def read_elements(value: object) -> tuple[ElementRule, ...]:
@@ -88,7 +88,8 @@ def read_couplings(value: object) -> tuple[CouplingRule, ...]:
     for key, law in _entries(value, "couplings", "{(0, 1): (0, 5)}"):
         if not isinstance(key, tuple | list) or len(key) != 2:
             raise InputError(f"a key of couplings must be a pair (from, to), not {quote(key)}")
-        found.append(CouplingRule((read_key(key[0]), read_key(key[1])), read_law(law, "weight")))
+        ends = read_key(key[0]), read_key(key[1])
+        found.append(CouplingRule(ends, read_law(law, "weight", symbolic=True)))
     return tuple(found)
 
 
@@ -101,7 +102,9 @@ def spoken(key: Key) -> str:
 
 
 def _read_own(name: str, value: object) -> Law | Interval:
-    return read_input(value) if name == "input" else read_law(value, name.replace("_", "-"))
+    if name == "input":
+        return read_input(value)
+    return read_law(value, name.replace("_", "-"), symbolic=True)
 
 
 def _entries(value: object, name: str, example: str) -> Iterator[tuple[Any, Any]]:

@@ -83,7 +83,8 @@ def sum_of_copies(laws: Iterable[tuple[PiecewisePolynomial, int]]) -> PiecewiseP
         counts[law] += count
     sizes = [comb(count + max(len(terms_of(law)), 1) - 1, count) for law, count in counts.items()]
     check_size(prod(sizes))
-    return reduce(PiecewisePolynomial.convolve, starmap(convolution_power, counts.items()))
+    powers = [*starmap(convolution_power, counts.items())] or [point_mass(sympy.S.Zero)]
+    return reduce(PiecewisePolynomial.convolve, powers)
 
 
 def convolution_power(law: PiecewisePolynomial, n: int) -> PiecewisePolynomial:

@@ -1,7 +1,7 @@
 """What every density can do, whether it is polynomial between its knots or has normal parts."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,18 @@ from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
 from symctsn.base.result import Result
 from symctsn.piecewise.numerical import from_balls
-from symctsn.piecewise.terms import canonical, exact
+from symctsn.piecewise.terms import (
+    at_most,
+    canonical,
+    exact,
+    in_symbol,
+    read_symbol,
+    surely_at_most,
+    x,
+)
+
+Stretch = tuple[sympy.Expr, sympy.Expr, sympy.Expr]
+"""Two ends, and the formula in `x` that holds between them."""
 
 
 class Density(Result):
@@ -54,9 +65,7 @@ class Density(Result):
 
     def integral(self, lower: object = None, upper: object = None) -> sympy.Expr:
         """The integral over the closed interval, point masses included; by default, everywhere."""
-        start, end = _limit(lower, "lower", -sympy.oo), _limit(upper, "upper", sympy.oo)
-        if (end - start).is_extended_negative:
-            raise InputError(f"the limits {quote(lower)} and {quote(upper)} are reversed")
+        start, end = _limits(lower, upper)
         return sympy.S.Zero if start == end and start.is_infinite else self._between(start, end)
 
     def moment(self, k: int) -> sympy.Expr:
@@ -81,6 +90,68 @@ class Density(Result):
         return mass
 
 
+class Explicit(Density):
+    """A density that has a formula, and so can be handed to SymPy."""
+
+    @abstractmethod
+    def _expression(self) -> sympy.Expr: ...
+
+    @abstractmethod
+    def _stretches(self) -> Iterable[Stretch]: ...
+
+    def as_expr(self, *, symbol: sympy.Symbol | None = None) -> sympy.Expr:
+        """A SymPy expression in `x`, or in `symbol`, with `DiracDelta` for each point mass.
+
+        The continuous part is a `Piecewise`, or a sum of truncated powers where the order of the
+        knots is undecided. SymPy's `integrate` loses all or half of a mass that lies at a limit of
+        integration, as at an end of `support`: integrate from −∞ to ∞, or use `as_integral`.
+        """
+        return in_symbol(self._expression(), x, symbol)
+
+    def as_integral(
+        self,
+        factor: object = 1,
+        lower: object = None,
+        upper: object = None,
+        *,
+        symbol: sympy.Symbol | None = None,
+    ) -> sympy.Expr:
+        """The integral of `factor` times this function, over a closed interval or everywhere.
+
+        As in Eq. 6.1, it is a term for each point mass, plus a SymPy `Integral` for each piece. So
+        `doit` and `evalf` lose no mass. `factor` is an expression in `x`, or in `symbol`.
+
+        >>> from symctsn import input_density
+        >>> rho = input_density("R", active=1)
+        >>> rho.as_integral(x + 3)
+        Integral(x/20 + 3/20, (x, -10, 0)) + 3/2
+        >>> rho.as_integral(1, *rho.support).doit()
+        1
+        """
+        start, end = _limits(lower, upper)
+        factor = factor if isinstance(factor, sympy.Expr) else exact(factor, "the factor")
+        stretches, atoms = [*self._stretches()], self.atoms.items()
+        own = sympy.Tuple(*stretches, *atoms, start, end).free_symbols
+        variable = read_symbol(symbol, x, own)
+        if strays := [
+            s for s in factor.free_symbols - {variable} if s.name in (x.name, variable.name)
+        ]:
+            raise InputError(
+                f"the factor's {quote(strays[0])} is not the variable of integration, which by "
+                "default is symctsn.x; give your own as symbol="
+            )
+        parts = [
+            mass * factor.subs(variable, at)
+            for at, mass in atoms
+            if at_most(start, at) and at_most(at, end)
+        ]
+        for a, b, formula in stretches:
+            if formula != 0 and not (surely_at_most(b, start) or surely_at_most(end, a)):
+                ends = a if at_most(start, a) else start, b if at_most(b, end) else end
+                parts.append(sympy.Integral(factor * formula.subs(x, variable), (variable, *ends)))
+        return sympy.Add(*parts)
+
+
 @stored
 @dataclass(frozen=True)
 class Cumulative:
@@ -94,6 +165,13 @@ class Cumulative:
     def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
         """As a numerical function, for "numpy" or "mpmath"."""
         return from_balls(lambda point: ball(self(point)), module)
+
+
+def _limits(lower: object, upper: object) -> tuple[sympy.Expr, sympy.Expr]:
+    start, end = _limit(lower, "lower", -sympy.oo), _limit(upper, "upper", sympy.oo)
+    if (end - start).is_extended_negative:
+        raise InputError(f"the limits {quote(lower)} and {quote(upper)} are reversed")
+    return start, end
 
 
 def _limit(value: object, name: str, default: sympy.Expr) -> sympy.Expr:

@@ -7,7 +7,7 @@ import sympy
 
 from symctsn.piecewise.normal import Formula, from_parts, parts_of
 from symctsn.piecewise.polynomial import from_terms, terms_of
-from symctsn.piecewise.terms import at_most
+from symctsn.piecewise.terms import at_most, surely_at_most
 
 
 def rescaled(law: Formula, factor: sympy.Expr, shift: sympy.Expr = sympy.S.Zero) -> Any:
@@ -25,7 +25,12 @@ def rescaled(law: Formula, factor: sympy.Expr, shift: sympy.Expr = sympy.S.Zero)
 def split_at(law: Formula, point: sympy.Expr) -> tuple[Formula, Formula]:
     """The parts up to a point and beyond it. Earlier terms go on beyond it as Taylor series."""
     polynomial, bells = parts_of(law)
-    earlier = [term for term in terms_of(polynomial) if at_most(term.knot, point)]
+    earlier = [
+        term
+        for term in terms_of(polynomial)
+        if not (term.order and surely_at_most(point, term.knot))  # At the point, either will do.
+        and at_most(term.knot, point, "give a number for that bound")
+    ]
     later = [term for term in terms_of(polynomial) if term not in earlier]
     continued = [
         (point, order - k, weight * (point - knot) ** k / factorial(k))

@@ -12,7 +12,7 @@ from flint import arb
 from symctsn.arithmetic.balls import ball
 from symctsn.base import numbers
 from symctsn.base.table import Table
-from symctsn.piecewise.density import Density
+from symctsn.piecewise.density import Explicit, Stretch
 from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.polynomial import PiecewisePolynomial, from_terms
 from symctsn.piecewise.segments import Segment
@@ -26,7 +26,7 @@ NOTHING = from_terms([])
 
 
 @dataclass(frozen=True, repr=False)
-class PiecewiseNormal(Density):
+class PiecewiseNormal(Explicit):
     """A piecewise polynomial plus stretches of normal curves. Its values are exact expressions."""
 
     _polynomial: PiecewisePolynomial
@@ -48,6 +48,7 @@ class PiecewiseNormal(Density):
         return self._polynomial(point) + sympy.Add(*(bell.formula(point) for bell in inside))
 
     def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
+        self._polynomial._require_numbers("lambdify")
         return from_balls(lambda at: ball(self(at)) if at.is_finite else arb(0), module)
 
     def _between(self, start: sympy.Expr, end: sympy.Expr) -> sympy.Expr:
@@ -70,15 +71,15 @@ class PiecewiseNormal(Density):
 
     __rmul__ = __mul__
 
-    def as_expr(self) -> sympy.Expr:
-        """A SymPy expression in `x`, with `DiracDelta` for each point mass."""
+    def _expression(self) -> sympy.Expr:
         return self._curve() + (self._polynomial - self._polynomial.continuous).as_expr()
 
-    def latex(self) -> str:
+    def latex(self, *, symbol: sympy.Symbol | None = None) -> str:
         """`as_expr()` in LaTeX."""
-        return str(sympy.latex(self.as_expr()))
+        return str(sympy.latex(self.as_expr(symbol=symbol)))
 
     def _landmarks(self) -> list[float]:
+        self._polynomial._require_numbers("plot")
         found = [float(end) for piece in self._polynomial.pieces for end in piece[:2]]
         for lower, upper, _, bell in self._bells:
             mean, sd = map(float, bell or ())
@@ -88,17 +89,17 @@ class PiecewiseNormal(Density):
         return found
 
     def _curve(self) -> sympy.Expr:
-        cases = ((formula, x < upper) for _, upper, formula in self._pieces())
+        cases = ((formula, x < upper) for _, upper, formula in self._stretches())
         return sympy.Piecewise((0, x < self.support[0]), *cases, (0, True))
 
-    def _pieces(self) -> Iterator[tuple[sympy.Expr, sympy.Expr, sympy.Expr]]:
+    def _stretches(self) -> Iterator[Stretch]:
         segments = segments_of(self)
         ends = in_order([*self.support, *(end for each in segments for end in each[:2])])
         for start, end in pairwise(ends):
             yield start, end, sympy.Add(*(s.formula(x) for s in segments if s.within(start, end)))
 
     def _table(self) -> Table:
-        rows = [("piece", *piece) for piece in self._pieces() if piece[2] != 0]
+        rows = [("piece", *piece) for piece in self._stretches() if piece[2] != 0]
         rows += [("point mass", at, at, mass) for at, mass in self.atoms.items()]
         return Table([], ["kind", "lower", "upper", "value"], rows)
 

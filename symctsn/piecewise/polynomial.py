@@ -16,13 +16,23 @@ from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.table import Table
 from symctsn.piecewise import printing
-from symctsn.piecewise.density import Density
+from symctsn.piecewise.density import Explicit, Stretch
 from symctsn.piecewise.pieces import Piece, split
-from symctsn.piecewise.terms import Term, at_most, canonical, constant, exact, in_order, x
+from symctsn.piecewise.terms import (
+    Term,
+    at_most,
+    canonical,
+    constant,
+    exact,
+    in_order,
+    read_symbol,
+    require_numbers,
+    x,
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PiecewisePolynomial(Density):
+class PiecewisePolynomial(Explicit):
     """A function of `x` that is a polynomial between knots, plus point masses.
 
     Calling it gives the continuous part exactly. At a knot the value is the limit from the right:
@@ -153,9 +163,7 @@ class PiecewisePolynomial(Density):
         return set().union(*(t.knot.free_symbols | t.weight.free_symbols for t in self._terms))
 
     def _require_numbers(self, action: str) -> None:
-        if free := self._symbols():
-            names = ", ".join(sorted(map(str, free)))
-            raise InputError(f"{action} needs numbers for {names}; give them with subs()")
+        require_numbers(self._symbols(), action, "give them with subs()")
 
     # Algebra
 
@@ -235,20 +243,19 @@ class PiecewisePolynomial(Density):
 
     # Display
 
-    def as_expr(self) -> sympy.Expr:
-        """A SymPy expression in `x`, with `DiracDelta` for each point mass.
-
-        The continuous part is a `Piecewise`, or a sum of truncated powers where the order of the
-        knots is undecided.
-        """
+    def _expression(self) -> sympy.Expr:
         return printing.expression(self._pieces_if_ordered(), self._terms)
 
-    def latex(self) -> str:
+    def latex(self, *, symbol: sympy.Symbol | None = None) -> str:
         """`as_expr()` in LaTeX."""
-        return printing.latex(self._pieces_if_ordered(), self._terms)
+        variable = read_symbol(symbol, x, self._symbols())
+        return printing.latex(self._pieces_if_ordered(), self._terms, variable)
+
+    def _stretches(self) -> Iterable[Stretch]:
+        return ((lower, upper, polynomial.as_expr()) for lower, upper, polynomial in self.pieces)
 
     def _table(self) -> Table:
-        rows = [("piece", a, b, polynomial.as_expr()) for a, b, polynomial in self.pieces]
+        rows = [("piece", *stretch) for stretch in self._stretches()]
         rows += [("point mass", at, at, mass) for at, mass in self.atoms.items()]
         return Table([], ["kind", "lower", "upper", "value"], rows)
 

@@ -40,17 +40,21 @@ def expression(pieces: Sequence[Piece] | None, terms: Sequence[Term]) -> sympy.E
     return _masses(terms) + sympy.Piecewise(*branches, (0, True))
 
 
-def latex(pieces: Sequence[Piece] | None, terms: Sequence[Term]) -> str:
+def latex(pieces: Sequence[Piece] | None, terms: Sequence[Term], variable: sympy.Symbol) -> str:
     """The function in LaTeX, one case a piece."""
+
+    def written(value: sympy.Expr) -> str:
+        return str(sympy.latex(value, symbol_names={x: sympy.latex(variable)}))
+
     if not pieces:
-        return str(sympy.latex(expression(pieces, terms)))
+        return written(expression(pieces, terms))
     rows = [
-        rf"{sympy.latex(polynomial.as_expr())} & {sympy.latex(lower)} \le x < {sympy.latex(upper)}"
+        rf"{written(polynomial.as_expr())} & {written(lower)} \le {written(x)} < {written(upper)}"
         for lower, upper, polynomial in pieces
     ]
     cases = r"\begin{cases} " + r" \\ ".join([*rows, r"0 & \text{otherwise}"]) + r" \end{cases}"
     masses = _masses(terms)
-    return cases if masses == 0 else f"{sympy.latex(masses)} + {cases}"
+    return cases if masses == 0 else f"{written(masses)} + {cases}"
 
 
 def text(pieces: Sequence[Piece] | None, terms: Sequence[Term]) -> str:

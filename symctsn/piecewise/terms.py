@@ -8,10 +8,13 @@ import sympy
 
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
-from symctsn.base.errors import InputError
+from symctsn.base.errors import InputError, quote
+from symctsn.base.text import printable
 
 x = sympy.Symbol("x", real=True)
 """The variable of every density and boundary."""
+
+_WITHOUT_ORDER = "substitute numbers with subs(); as_expr() needs no order"
 
 
 class Term(NamedTuple):
@@ -39,6 +42,32 @@ def constant(value: object, name: str) -> sympy.Expr:
     return result
 
 
+def require_numbers(symbols: Iterable[sympy.Symbol], action: str, remedy: str) -> None:
+    """Refuse to go on if there are any symbols, and name them."""
+    if names := ", ".join(sorted({printable(str(symbol)) for symbol in symbols})):
+        raise InputError(f"{action} needs numbers for {names}; {remedy}")
+
+
+def read_symbol(value: object, own: sympy.Symbol, taken: Iterable[sympy.Symbol]) -> sympy.Symbol:
+    """A user's symbol in place of our `own`. No other that is `taken` may have its name."""
+    if value is None:
+        return own
+    if not isinstance(value, sympy.Symbol):
+        raise InputError(f"symbol must be a SymPy symbol such as Symbol('t'), not {quote(value)}")
+    if value.is_real is False:
+        raise InputError(f"the symbol {quote(value)} stands for a real number, but cannot be real")
+    if any(str(each) == str(value) for each in taken if each != own):
+        raise InputError(f"the symbol {quote(value)} already has a meaning here; give another")
+    return value
+
+
+def in_symbol(expression: sympy.Expr, own: sympy.Symbol, symbol: object) -> sympy.Expr:
+    """An expression with a user's symbol, if there is one, in place of our `own`."""
+    if symbol is None:
+        return expression
+    return expression.xreplace({own: read_symbol(symbol, own, expression.free_symbols)})
+
+
 def canonical(value: sympy.Expr) -> sympy.Expr:
     """One form for equal values, so that equal knots merge and opposite weights cancel."""
     if value.is_Rational:
@@ -48,7 +77,7 @@ def canonical(value: sympy.Expr) -> sympy.Expr:
     return sympy.expand(sympy.cancel(value))
 
 
-def at_most(a: sympy.Expr, b: sympy.Expr) -> bool:
+def at_most(a: sympy.Expr, b: sympy.Expr, otherwise: str = _WITHOUT_ORDER) -> bool:
     """Whether a ≤ b. Raises an error that names the missing fact if the symbols leave it open."""
     if a.is_Rational and b.is_Rational:
         return bool(a.p * b.q <= b.p * a.q)
@@ -60,9 +89,16 @@ def at_most(a: sympy.Expr, b: sympy.Expr) -> bool:
             return bool(gap.is_extended_nonnegative)
     raise InputError(
         f"the order of {a} and {b} is undecided: it needs the sign of {gap}. Declare the symbols "
-        "so that SymPy knows it, as in Symbol('w', positive=True), or substitute numbers with "
-        "subs(); as_expr() needs no order"
+        f"so that SymPy knows it, as in Symbol('w', positive=True), or {otherwise}"
     )
+
+
+def surely_at_most(a: sympy.Expr, b: sympy.Expr) -> bool:
+    """Whether a ≤ b is known."""
+    try:
+        return at_most(a, b)
+    except InputError:
+        return False
 
 
 def in_order(knots: Iterable[sympy.Expr]) -> list[sympy.Expr]:

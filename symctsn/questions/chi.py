@@ -70,14 +70,19 @@ def _enclose(side: str, cell: Inputs, settings: Settings) -> arb:
     return value
 
 
+def refuse_approximation(settings: Settings, exact: bool, what: str) -> None:
+    """Refuse to set a closed form beside a value that only approximates it."""
+    if exact and settings.approximation:
+        raise InputError(
+            f"--exact gives the true {what}, not {settings.approximation}; leave one of them out"
+        )
+
+
 class Chi(Result):
     """χ with what it is of, its bounds if they are proven, and if asked its closed form."""
 
     def __init__(self, side: object, cell: Inputs, settings: Settings, exact: bool) -> None:
-        if exact and settings.approximation:
-            raise InputError(
-                f"--exact gives the true χ, not {settings.approximation}; leave one of them out"
-            )
+        refuse_approximation(settings, exact, "χ")
         self.side, self.cell, self.settings = read_side(side), cell, settings
         self._exact = {}
         if exact:

@@ -6,7 +6,7 @@ import sympy
 
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base.errors import InputError
-from symctsn.piecewise.terms import x
+from symctsn.piecewise.terms import in_symbol, x
 from symctsn.sigmoids.lambert import lambert
 from symctsn.sigmoids.sides import read_side
 from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate, read_sigmoid
@@ -18,12 +18,18 @@ _z = sympy.Dummy("z", positive=True)  # e^(g·s), in which the logistic fold is 
 _SOLVABLE = ("erf", "arctan", "algebraic")
 
 
-def fold_edge(side: str, sigmoid: object = "logistic", *, extended: bool = True) -> sympy.Expr:
+def fold_edge(
+    side: str,
+    sigmoid: object = "logistic",
+    *,
+    extended: bool = True,
+    symbol: sympy.Symbol | None = None,
+) -> sympy.Expr:
     """Ĩ_R or Ĩ_L in `w`: the net input past which an element is forced ON, or OFF.
 
     Above w* it is the branch I_R or I_L of the bistable region, which is all that `extended=False`
     returns. Below w* it is where the tangent at the inflection meets the sigmoid's limit.
-    `sigmoid` may also be an `Ensemble`.
+    `sigmoid` may also be an `Ensemble`. A `symbol` of your own takes the place of `w`.
 
     >>> fold_edge("R").subs(w, 1), fold_edge("L").subs(w, sympy.Rational(9, 2)) + 3
     (1, log(2))
@@ -32,13 +38,14 @@ def fold_edge(side: str, sigmoid: object = "logistic", *, extended: bool = True)
     parameter, product = _along_fold(curve, side)
     curved, half = parameter - product, branch(curve, side)
     line = half.corner - half.rail * w
-    return (
-        sympy.Piecewise((line, w < curve.critical_weight), (curved, True)) if extended else curved
-    )
+    whole = sympy.Piecewise((line, w < curve.critical_weight), (curved, True))
+    return in_symbol(whole if extended else curved, w, symbol)
 
 
-def fold_integral(side: str, sigmoid: object = "logistic") -> sympy.Expr:
-    """Θ_R or Θ_L in `w`: the integral of `fold_edge` from 0 to w.
+def fold_integral(
+    side: str, sigmoid: object = "logistic", *, symbol: sympy.Symbol | None = None
+) -> sympy.Expr:
+    """Θ_R or Θ_L in `w`, or in `symbol`: the integral of `fold_edge` from 0 to w.
 
     >>> fold_integral("R").subs(w, 4), fold_integral("L").subs(w, 4)
     (0, -8)
@@ -57,11 +64,13 @@ def fold_integral(side: str, sigmoid: object = "logistic") -> sympy.Expr:
         curved = parameter * w - product * w / 2 - area / 2
         curved += (line - curved).subs(w, critical)
         curved = sympy.collect(sympy.expand(curved, log=False), [*curved.atoms(sympy.log)])
-    return sympy.Piecewise((line, w < critical), (curved, True))
+    return in_symbol(sympy.Piecewise((line, w < critical), (curved, True)), w, symbol)
 
 
-def fold_inverse(side: str, sigmoid: object = "logistic") -> sympy.Expr:
-    """The self-weight at which `fold_edge` equals `x`, by Lambert's W. Logistic only.
+def fold_inverse(
+    side: str, sigmoid: object = "logistic", *, symbol: sympy.Symbol | None = None
+) -> sympy.Expr:
+    """The self-weight at which `fold_edge` equals `x`, or `symbol`, by Lambert's W. Logistic only.
 
     Ĩ_L is constant up to w* and never above that value, so its inverse is w* there and NaN beyond.
 
@@ -78,8 +87,20 @@ def fold_inverse(side: str, sigmoid: object = "logistic") -> sympy.Expr:
     weight = sympy.expand(_in_z(half.weight, logistic_rate(curve)))
     curved = weight.xreplace({_z: z_at_level(curve, side, x)})
     if side == "R":
-        return sympy.Piecewise((curved, x < cusp), ((half.corner - x) / half.rail, True))
-    return sympy.Piecewise((curved, x < cusp), (critical, x <= cusp), (sympy.nan, True))
+        rest = [((half.corner - x) / half.rail, True)]
+    else:
+        rest = [(critical, x <= cusp), (sympy.nan, True)]
+    return in_symbol(sympy.Piecewise((curved, x < cusp), *rest), x, symbol)
+
+
+def fold_area(side: str, sigmoid: Sigmoid) -> sympy.Expr:
+    """∫ (I − x) dw from w* to where the branch falls to `x`, given `has_lambert_inverse`."""
+    half, rate, critical = branch(sigmoid, side), logistic_rate(sigmoid), sigmoid.critical_weight
+    cusp, weight = half.corner - half.rail * critical, _in_z(half.weight, rate)
+    with LOCK:  # The same area is ∫ (w − w*) dI, from x to the cusp, where z = 1.
+        area = sympy.integrate(sympy.expand((critical - weight) * (1 / _z - 1) / rate), _z)
+    area = sympy.expand(area.xreplace({sympy.log(_z): rate * x + 1 + _z}))
+    return (area - area.subs({_z: 1, x: cusp})).xreplace({_z: z_at_level(sigmoid, side, x)})
 
 
 def has_lambert_inverse(sigmoid: Sigmoid) -> bool:

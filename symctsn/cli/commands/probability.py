@@ -29,6 +29,10 @@ def command(
         list[str] | None,
         Option("--element", metavar="NAME", help="Give only this one's. May be repeated."),
     ] = None,
+    formula: Annotated[
+        bool, Option("--formula", help="Also give it as a polynomial in chi_R and chi_L.")
+    ] = False,
+    exact: Annotated[bool, Option("--exact", help="Also give it in closed form.")] = False,
     digits: options.Digits = "30",
     method: options.Method = "quadrature",
     bounds: options.Bounds = False,
@@ -41,6 +45,8 @@ def command(
     Examples:
       symctsn probability 10 --self-weight -5 15 --digits 50
       symctsn probability 1000 999 --bounds
+      symctsn probability 3 2 --formula --format latex
+      symctsn probability 2 --self-weight -4 4 --exact
       symctsn probability 1:30 --plot curves.png
       symctsn probability 1:100 N-1 --format csv
       symctsn probability 5 --sigmoid tanh --connectivity 0.3
@@ -56,7 +62,19 @@ def command(
     settings = read_settings(ensemble, digits, method, bistable, proven=bounds)
     networks = graph.networks(size)
     elements = elements or bool(element)
-    if not (joint or elements):
+    if formula or exact:
+        if joint or elements:
+            raise InputError("--formula and --exact are not for --joint or --elements")
+        from symctsn.questions.equations import Equations
+
+        result = Equations(networks, active, settings, formula, exact)
+        if out.form == "latex":
+            out.show(result.numbers._table())
+            output.show(result.latex())
+        else:
+            out.show(result.summary() if out.form == "table" else result.table())
+        out.draw(result.numbers)
+    elif not (joint or elements):
         out.emit(probabilities(networks, active, settings))
     elif len(networks) > 1 or active is not None or (elements and (joint or bistable)):
         raise InputError(

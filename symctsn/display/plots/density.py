@@ -17,7 +17,7 @@ from symctsn.model.laws.law import Law
 from symctsn.piecewise.density import Density
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.questions.chi import Chi
-from symctsn.questions.density import InputDensity
+from symctsn.questions.density import NamedDensity
 
 _INPUT = "input from the other elements, $x$"
 _LEAST_MASS = 1e-6
@@ -59,12 +59,17 @@ def draw_law(result: Law, ax: Axes, **style: Any) -> None:
     canvas.entitle(ax, result)
 
 
-def draw_input(result: InputDensity, ax: Axes) -> None:
-    """ρ, under a title that says whose it is."""
-    draw(result.density, ax)
-    ax.set_xlabel(_INPUT)
-    ensemble = canvas.literal(str(result.ensemble))
-    ax.set_title(rf"$\rho_{result.side}$ for {result.inputs}" f"\n{ensemble}", wrap=True)
+def draw_named(result: NamedDensity, ax: Axes) -> None:
+    """ρ, or a function of the appendix, under a title that says what it is of."""
+    subject = result.subject
+    draw(subject.density, ax)
+    title = f"${subject.latex}$ for {subject.of}"
+    if subject.ensemble is None:
+        ax.set_ylabel("value")  # Its integral need not be 1.
+    else:
+        ax.set_xlabel(_INPUT)
+        title += f"\n{canvas.literal(str(subject.ensemble))}"
+    ax.set_title(title, wrap=True)
 
 
 def draw_integrand(result: Chi, ax: Axes) -> None:

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from symctsn.display import canvas
 from symctsn.element.gaussian.formulas import GaussianFormulas
 from symctsn.paper.findings import VERDICTS, Audit, Finding
-from symctsn.sigmoids.fold import w
 from symctsn.sigmoids.fold_doubles import fold_values
 from symctsn.sigmoids.sides import SIDES
 from symctsn.sigmoids.sigmoid import Sigmoid
@@ -30,7 +29,7 @@ def draw_verdicts(result: Audit | Finding, ax: Axes) -> None:
 
 def draw_branches(result: GaussianFormulas, ax: Axes) -> None:
     """Î, from which every other formula follows, beside the true fold."""
-    weights = np.linspace(-4, 16, 101)
+    weights, w = np.linspace(-4, 16, 101), result.symbols["w"]
     for side, colour in zip(SIDES, (canvas.VERMILION, canvas.BLUE), strict=True):
         true = fold_values(side, Sigmoid(), weights).value
         straight = [float(result[f"I-{side}"].subs(w, weight)) for weight in weights]

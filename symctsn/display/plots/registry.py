@@ -33,7 +33,7 @@ from symctsn.model.laws.law import Law
 from symctsn.paper.findings import Audit, Finding
 from symctsn.piecewise.density import Density
 from symctsn.questions.chi import Chi
-from symctsn.questions.density import InputDensity
+from symctsn.questions.density import NamedDensity
 from symctsn.questions.distribution import Distribution
 from symctsn.questions.elements import ElementProbabilities
 from symctsn.questions.probabilities import Probabilities
@@ -53,7 +53,7 @@ def picture(result: Any, ax: Axes | None) -> None:
 
 picture.register(Density, density.draw)
 picture.register(Law, density.draw_law)
-picture.register(InputDensity, density.draw_input)
+picture.register(NamedDensity, density.draw_named)
 picture.register(Chi, density.draw_integrand)
 picture.register(Distribution, curves.draw_one)
 picture.register(list | tuple, curves.draw)

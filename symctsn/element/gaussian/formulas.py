@@ -1,12 +1,14 @@
 """The derived closed forms, by name."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import cache, partial
 from types import MappingProxyType
 
 import sympy
 
 from symctsn.arithmetic.precision import LOCK
+from symctsn.base import numbers
 from symctsn.base.errors import UnknownFormula, quote
 from symctsn.base.result import Result
 from symctsn.base.table import Table
@@ -14,22 +16,25 @@ from symctsn.element import symbols
 from symctsn.element.gaussian import derivation, normal
 from symctsn.element.gaussian.normal import START, Steps, combine, normal_mean
 from symctsn.element.symbols import A, U, theta_max, theta_min
-from symctsn.piecewise.terms import x
+from symctsn.piecewise.terms import read_symbol, x
 from symctsn.sigmoids.fold import w
 from symctsn.sigmoids.sides import SIDES
 
 Entry = tuple[str, str, Callable[[], sympy.Expr]]
 
+_USED = {each.name: each for each in (x, w, symbols.mu, symbols.sigma, U, A, *symbols.LATEX_NAMES)}
 
+
+@dataclass(frozen=True, repr=False, eq=False)
 class GaussianFormulas(Result, Mapping[str, sympy.Expr]):
     """Names to SymPy expressions. Each is derived when it is first read."""
 
-    __slots__ = ()
+    _renamed: tuple[tuple[sympy.Symbol, sympy.Symbol], ...] = ()
 
     def __getitem__(self, name: str) -> sympy.Expr:
         if name not in self:
             raise UnknownFormula(f"unknown formula {quote(name)}; choose from {', '.join(self)}")
-        return _derived(name)
+        return _derived(name).xreplace(dict(self._renamed))
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and name in _ENTRIES
@@ -43,12 +48,14 @@ class GaussianFormulas(Result, Mapping[str, sympy.Expr]):
     @property
     def symbols(self) -> Mapping[str, sympy.Symbol]:
         """Every symbol that the expressions use, by name."""
-        used = (x, w, symbols.mu, symbols.sigma, U, A, *symbols.LATEX_NAMES)
-        return MappingProxyType({symbol.name: symbol for symbol in used})
+        theirs = dict(self._renamed)
+        return MappingProxyType({name: theirs.get(own, own) for name, own in _USED.items()})
 
     def latex(self, name: str) -> str:
         """An expression in LaTeX, with the bounds written as the paper writes them."""
-        return str(sympy.latex(self[name], symbol_names=symbols.LATEX_NAMES))
+        theirs = self.symbols
+        names = {theirs[own.name]: written for own, written in symbols.LATEX_NAMES.items()}
+        return str(sympy.latex(self[name], symbol_names=names))
 
     def _summary(self) -> Table:
         rows = [(name, meaning) for name, (meaning, _) in _ENTRIES.items()]
@@ -59,10 +66,14 @@ class GaussianFormulas(Result, Mapping[str, sympy.Expr]):
         return Table(heading, [*summary.columns, "formula"], [(*row, self[row[0]]) for row in rows])
 
 
-def gaussian_formulas() -> GaussianFormulas:
+def gaussian_formulas(
+    *, symbol: sympy.Symbol | Mapping[str, sympy.Symbol] | None = None
+) -> GaussianFormulas:
     """The closed forms of section 8 and A.6, derived by SymPy, as an immutable mapping.
 
     They hold for self-weights below, across and above 4. Printing the mapping lists its names.
+    A `symbol` of your own takes the place of each formula's variable, `x` or `w`. A mapping from
+    the names in `symbols` replaces any of those.
 
     >>> formulas = gaussian_formulas()
     >>> formulas["variance-on"]
@@ -72,7 +83,15 @@ def gaussian_formulas() -> GaussianFormulas:
     >>> print(formulas.latex("mean-on"))
     \\frac{U \\left(w_{\\max} + w_{\\min}\\right)}{2}
     """
-    return GaussianFormulas()
+    if symbol is None:
+        return GaussianFormulas()
+    given = symbol if isinstance(symbol, Mapping) else {"x": symbol, "w": symbol}
+    numbers.known_keys(given, _USED, "symbol")
+    final = {own: read_symbol(given.get(name), own, ()) for name, own in _USED.items()}
+    for own, theirs in final.items():  # No formula has both x and w, so those may share a symbol.
+        others = (each for key, each in final.items() if key != own and {key, own} != {x, w})
+        read_symbol(theirs, sympy.Dummy(), others)
+    return GaussianFormulas(tuple(pair for pair in final.items() if pair[0] != pair[1]))
 
 
 @cache

@@ -1,7 +1,7 @@
 """What a law must give, and the laws that are made from any other: cut off, or given a sign."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -16,6 +16,7 @@ from symctsn.piecewise.boxes import point_mass
 from symctsn.piecewise.maps import rescaled, split_at
 from symctsn.piecewise.normal import NOTHING, Formula, segments_of
 from symctsn.piecewise.segments import Segment
+from symctsn.piecewise.terms import at_most, require_numbers
 
 
 @stored
@@ -58,6 +59,7 @@ class Law(ABC):
         """An array of `count` independent draws. The same seed gives the same draws."""
         import numpy as np
 
+        refuse_symbols(self._symbols)
         size = numbers.whole(count, "count", most=limits.MAX_DRAWS)
         start = None if seed is None else numbers.whole(seed, "seed")
         return self.draw(np.random.default_rng(start).random(size))
@@ -110,6 +112,11 @@ class Law(ABC):
         """How many laws lie one inside another in it."""
         return 0
 
+    @property
+    def _symbols(self) -> set[sympy.Symbol]:
+        """Those in its bounds."""
+        return set()
+
     def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> "Law":
         """The law of `factor · X + shift`, for a factor above 0."""
         raise InputError(f"{self} has no scale to vary")
@@ -133,6 +140,12 @@ class Law(ABC):
     def __getstate__(self) -> dict[str, Any] | None:
         """Its fields, without what it has cached."""
         return {each.name: getattr(self, each.name) for each in fields(self)}  # type: ignore[arg-type]
+
+
+def refuse_symbols(symbols: Iterable[sympy.Symbol]) -> None:
+    """Refuse symbolic bounds, where numbers are needed."""
+    takers = "input_density, boundary and probability_formula"
+    require_numbers(symbols, "this computation", f"only {takers} take symbolic bounds")
 
 
 def check_nesting(law: Law) -> None:
@@ -186,6 +199,10 @@ class _Cut(Law):
     def nesting(self) -> int:
         return self.law.nesting + 1
 
+    @property
+    def _symbols(self) -> set[sympy.Symbol]:
+        return self.law._symbols
+
     def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> Law:
         ends = read_interval([factor * end + shift for end in self.ends], "the law", unbounded=True)
         return replace(self, law=self.law.moved(factor, shift), ends=ends)
@@ -232,7 +249,10 @@ class Clipped(_Cut):
     @property
     def support(self) -> Interval:
         lower, upper = self.ends
-        return Interval(*(min(max(end, lower), upper) for end in self.law.support))
+        return Interval._make(
+            lower if at_most(end, lower) else upper if at_most(upper, end) else end
+            for end in self.law.support
+        )
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law, check_nesting
 from symctsn.model.laws.reading import read_law
 from symctsn.piecewise.normal import NOTHING, Formula
+from symctsn.piecewise.terms import in_order
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -79,6 +80,10 @@ class Mixture(Law):
     def nesting(self) -> int:
         return 1 + max(law.nesting for law, _ in self.parts)
 
+    @property
+    def _symbols(self) -> set[sympy.Symbol]:
+        return {symbol for law, _ in self.parts for symbol in law._symbols}
+
     def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> Law:
         return Mixture((law.moved(factor, shift), share) for law, share in self.parts)
 
@@ -88,7 +93,7 @@ def _read_part(part: object) -> tuple[Law, sympy.Rational]:
         raise InputError(f"a part of a mixture must be a pair (law, share), not {quote(part)}")
     if (share := numbers.bound(part[1], "a share of a mixture")) < 0:
         raise InputError(f"a share of a mixture must not be negative, as {quote(part[1])} is")
-    return read_law(part[0], "mixture's part"), share
+    return read_law(part[0], "mixture's part", symbolic=True), share
 
 
 def _count(law: Law) -> int:
@@ -100,5 +105,5 @@ def _count(law: Law) -> int:
 
 
 def _hull(intervals: Iterable[Interval]) -> Interval:
-    ends = [end for interval in intervals for end in interval]
-    return Interval(min(ends), max(ends))
+    ends = in_order(end for interval in intervals for end in interval)
+    return Interval(ends[0], ends[-1])

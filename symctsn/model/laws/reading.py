@@ -5,29 +5,35 @@ from numbers import Number
 
 import sympy
 
-from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
-from symctsn.model.interval import read_interval
+from symctsn.model.interval import read_bound, read_interval
 from symctsn.model.laws.foreign import is_frozen, read_frozen
-from symctsn.model.laws.law import Law
+from symctsn.model.laws.law import Law, refuse_symbols
 from symctsn.model.laws.polynomial import PolynomialLaw
 from symctsn.model.laws.uniform import Uniform
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 
 
-def read_law(value: object, name: str) -> Law:
+def read_law(value: object, name: str, symbolic: bool = False) -> Law:
     """A law; a pair, which is uniform; a constant; a density; or a frozen law of SciPy."""
+    law = _read(value, name)
+    if not symbolic:
+        refuse_symbols(law._symbols)
+    return law
+
+
+def _read(value: object, name: str) -> Law:
     if isinstance(value, Law):
         return value
     if isinstance(value, PiecewisePolynomial):
         return PolynomialLaw.read(value, f"the {name} density")
     if is_frozen(value):
         return read_frozen(value, f"the {name} law")
-    if isinstance(value, str | Number | sympy.Number):
-        return Uniform._make([numbers.bound(value, f"the {name}")] * 2)
+    if isinstance(value, str | Number | sympy.Expr):
+        return Uniform._make([read_bound(value, f"the {name}", symbolic=True)] * 2)
     if not isinstance(value, Iterable):
         raise InputError(
             f"the {name} must be a pair (lower, upper), a number, or a law such as "
             f"symctsn.Normal(0, 1) or scipy.stats.norm(0, 1), not {quote(value)}"
         )
-    return Uniform._make(read_interval(value, f"the {name} range"))
+    return Uniform._make(read_interval(value, f"the {name} range", symbolic=True))

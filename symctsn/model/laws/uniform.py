@@ -5,7 +5,6 @@ from typing import Any, Self
 
 import sympy
 
-from symctsn.base import numbers
 from symctsn.model.interval import Interval, read_interval
 from symctsn.model.laws.law import Law
 from symctsn.piecewise.boxes import box, point_mass
@@ -26,10 +25,14 @@ class Uniform(Law, Interval):
     __str__, record, source = Interval.__str__, Interval.record, Interval.source
 
     def __new__(cls, lower: object, upper: object) -> Self:
-        return cls._make(read_interval((lower, upper), "the range"))
+        return cls._make(read_interval((lower, upper), "the range", symbolic=True))
 
     def __repr__(self) -> str:
-        return f"Uniform({', '.join(map(numbers.literal, self))})"
+        return f"Uniform{self.source()}"
+
+    @property
+    def _symbols(self) -> set[sympy.Symbol]:
+        return self.support._symbols
 
     def __getstate__(self) -> None:
         """A tuple has no other state than its items."""

@@ -1,0 +1,44 @@
+"""A sum of constants, as a SymPy expression whose numerical values are quick and can be trusted."""
+
+from functools import lru_cache
+from typing import Any
+
+import sympy
+
+from symctsn.arithmetic.balls import ball, proves_zero
+from symctsn.arithmetic.precision import refine_one, working_precision
+from symctsn.base.pickles import stored
+
+_ZERO_BITS = 2048  # A sum is expanded, to prove it zero, only if it is that near.
+
+
+def closed_sum(value: sympy.Expr) -> sympy.Expr:
+    """The same expression. If it is a constant sum, `evalf` gives its digits however it cancels."""
+    if not (value.is_Add and value.is_number):
+        return value
+    with working_precision(_ZERO_BITS):
+        return sympy.S.Zero if proves_zero(value) else Add._from_args(value.args)
+
+
+@stored
+class Add(sympy.Add):  # type: ignore[misc]
+    """SymPy's sum, and equal to it. That evaluates a part anew wherever it occurs; this, once."""
+
+    __slots__ = ()
+    __hash__ = sympy.Add.__hash__
+
+    @property
+    def func(self) -> Any:
+        """Whatever is made from it is an ordinary sum."""
+        return sympy.Add
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, sympy.Add) and self.args == other.args
+
+    def _eval_evalf(self, prec: int) -> sympy.Float:
+        return sympy.Float(_digits(self, 64 * (prec // 64 + 1)), precision=prec)
+
+
+@lru_cache(maxsize=512)
+def _digits(value: Add, bits: int) -> sympy.Float:
+    return sympy.Float(refine_one(lambda: ball(value), bits)._mpf_, precision=bits)
