@@ -27,6 +27,7 @@ _HOMES = {
     "piecewise.density": "Cumulative",
     "piecewise.numerical": "Quantity",
     "piecewise.polynomial": "PiecewisePolynomial from_terms",
+    "piecewise.variable": "re",
     "sigmoids.lambert": "LambertW",
     "sigmoids.sigmoid": "Sigmoid",
     "model.architecture": "Architecture",

@@ -21,7 +21,8 @@ from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import NO_INPUT, Ensemble, read_ensemble
 from symctsn.model.interval import Interval
 from symctsn.piecewise.polynomial import terms_of
-from symctsn.piecewise.terms import in_symbol, x
+from symctsn.piecewise.terms import x
+from symctsn.piecewise.variable import in_symbol
 from symctsn.sigmoids.fold import has_lambert_inverse
 from symctsn.sigmoids.sides import SIGN, read_side
 

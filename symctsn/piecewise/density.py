@@ -13,15 +13,8 @@ from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
 from symctsn.base.result import Result
 from symctsn.piecewise.numerical import from_balls
-from symctsn.piecewise.terms import (
-    at_most,
-    canonical,
-    exact,
-    in_symbol,
-    read_symbol,
-    surely_at_most,
-    x,
-)
+from symctsn.piecewise.terms import at_most, canonical, exact, surely_at_most, x
+from symctsn.piecewise.variable import in_symbol, read_symbol
 
 Stretch = tuple[sympy.Expr, sympy.Expr, sympy.Expr]
 """Two ends, and the formula in `x` that holds between them."""
@@ -129,26 +122,28 @@ class Explicit(Density):
         1
         """
         start, end = _limits(lower, upper)
-        factor = factor if isinstance(factor, sympy.Expr) else exact(factor, "the factor")
+        weight: sympy.Expr = (
+            factor if isinstance(factor, sympy.Expr) else exact(factor, "the factor")
+        )
         stretches, atoms = [*self._stretches()], self.atoms.items()
         own = sympy.Tuple(*stretches, *atoms, start, end).free_symbols
         variable = read_symbol(symbol, x, own)
         if strays := [
-            s for s in factor.free_symbols - {variable} if s.name in (x.name, variable.name)
+            s for s in weight.free_symbols - {variable} if s.name in (x.name, variable.name)
         ]:
             raise InputError(
                 f"the factor's {quote(strays[0])} is not the variable of integration, which by "
                 "default is symctsn.x; give your own as symbol="
             )
         parts = [
-            mass * factor.subs(variable, at)
+            mass * weight.subs(variable, at)
             for at, mass in atoms
             if at_most(start, at) and at_most(at, end)
         ]
         for a, b, formula in stretches:
             if formula != 0 and not (surely_at_most(b, start) or surely_at_most(end, a)):
                 ends = a if at_most(start, a) else start, b if at_most(b, end) else end
-                parts.append(sympy.Integral(factor * formula.subs(x, variable), (variable, *ends)))
+                parts.append(sympy.Integral(weight * formula.subs(x, variable), (variable, *ends)))
         return sympy.Add(*parts)
 
 

@@ -25,10 +25,10 @@ from symctsn.piecewise.terms import (
     constant,
     exact,
     in_order,
-    read_symbol,
     require_numbers,
     x,
 )
+from symctsn.piecewise.variable import read_symbol
 
 
 @dataclass(frozen=True, repr=False, eq=False)

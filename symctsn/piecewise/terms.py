@@ -8,7 +8,7 @@ import sympy
 
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
-from symctsn.base.errors import InputError, quote
+from symctsn.base.errors import InputError
 from symctsn.base.text import printable
 
 x = sympy.Symbol("x", real=True)
@@ -46,26 +46,6 @@ def require_numbers(symbols: Iterable[sympy.Symbol], action: str, remedy: str) -
     """Refuse to go on if there are any symbols, and name them."""
     if names := ", ".join(sorted({printable(str(symbol)) for symbol in symbols})):
         raise InputError(f"{action} needs numbers for {names}; {remedy}")
-
-
-def read_symbol(value: object, own: sympy.Symbol, taken: Iterable[sympy.Symbol]) -> sympy.Symbol:
-    """A user's symbol in place of our `own`. No other that is `taken` may have its name."""
-    if value is None:
-        return own
-    if not isinstance(value, sympy.Symbol):
-        raise InputError(f"symbol must be a SymPy symbol such as Symbol('t'), not {quote(value)}")
-    if value.is_real is False:
-        raise InputError(f"the symbol {quote(value)} stands for a real number, but cannot be real")
-    if any(str(each) == str(value) for each in taken if each != own):
-        raise InputError(f"the symbol {quote(value)} already has a meaning here; give another")
-    return value
-
-
-def in_symbol(expression: sympy.Expr, own: sympy.Symbol, symbol: object) -> sympy.Expr:
-    """An expression with a user's symbol, if there is one, in place of our `own`."""
-    if symbol is None:
-        return expression
-    return expression.xreplace({own: read_symbol(symbol, own, expression.free_symbols)})
 
 
 def canonical(value: sympy.Expr) -> sympy.Expr:

@@ -6,7 +6,8 @@ import sympy
 
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base.errors import InputError
-from symctsn.piecewise.terms import in_symbol, x
+from symctsn.piecewise.terms import x
+from symctsn.piecewise.variable import in_symbol
 from symctsn.sigmoids.lambert import lambert
 from symctsn.sigmoids.sides import read_side
 from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate, read_sigmoid

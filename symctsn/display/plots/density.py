@@ -13,7 +13,7 @@ from symctsn.display import canvas
 from symctsn.element.boundaries import boundary_values
 from symctsn.element.inputs import total_input
 from symctsn.model.element import element_of
-from symctsn.model.laws.law import Law
+from symctsn.model.laws.law import Law, refuse_symbols
 from symctsn.piecewise.density import Density
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.questions.chi import Chi
@@ -55,6 +55,7 @@ def draw(result: Density, ax: Axes, **style: Any) -> None:
 
 def draw_law(result: Law, ax: Axes, **style: Any) -> None:
     """A law's density, under its name."""
+    refuse_symbols(result._symbols)
     draw(result.density, ax, **style)
     canvas.entitle(ax, result)
 

@@ -16,7 +16,8 @@ from symctsn.element import symbols
 from symctsn.element.gaussian import derivation, normal
 from symctsn.element.gaussian.normal import START, Steps, combine, normal_mean
 from symctsn.element.symbols import A, U, theta_max, theta_min
-from symctsn.piecewise.terms import read_symbol, x
+from symctsn.piecewise.terms import x
+from symctsn.piecewise.variable import read_symbol
 from symctsn.sigmoids.fold import w
 from symctsn.sigmoids.sides import SIDES
 
