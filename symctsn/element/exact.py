@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -63,6 +64,7 @@ def check_exact(element: Element, counts: Counts, instead: str) -> None:
         )
 
 
+@lru_cache(maxsize=128)
 def closed_chi(side: str, element: Element, counts: Counts) -> sympy.Expr:
     """χ, for what has passed `check_exact`."""
     with waiting("closed form"):

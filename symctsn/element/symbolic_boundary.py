@@ -40,7 +40,10 @@ def symbolic_boundary(side: str, element: Element) -> sympy.Expr:
 
 
 def _term(side: str, sigmoid: Sigmoid, bias: Term, own: Term) -> sympy.Expr:
-    """(Ĩ(w) − x − the bias's knot)₊ to its order: at the self-weight's knot, or over all beyond."""
+    """(Ĩ(w) − x − the bias's knot)₊ to its order, at the self-weight's knot or integrated from it.
+
+    The steps of a density sum to 0, so the integrals may end anywhere. They end at w*.
+    """
     critical, level = sigmoid.critical_weight, x + bias.knot
     edges, integrals = (_cases(each(side, sigmoid)) for each in (fold_edge, fold_integral))
     cusp = edges[0].subs(w, critical)
@@ -52,12 +55,14 @@ def _term(side: str, sigmoid: Sigmoid, bias: Term, own: Term) -> sympy.Expr:
             cases = [((edge - level) ** bias.order, before(x, edge - bias.knot))]
             return sympy.Piecewise(*cases, (0, True))
         if bias.order:
-            to_critical = integrals[0].subs(w, critical) - integral - level * (critical - own.knot)
-            beyond = fold_area(side, sigmoid).xreplace({x: level}) + sympy.expand(to_critical)
+            whole = integrals[0].subs(w, critical) - integral - level * (critical - own.knot)
+            crossed = fold_area(side, sigmoid)
         else:
-            beyond = _cases(fold_inverse(side, sigmoid))[0].xreplace({x: level}) - own.knot
-        cases = [(beyond, x < (edge if curved else cusp) - bias.knot)]
-        if side == "R" and not curved:  # Ĩ_R is a slope below w*, and Ĩ_L is flat.
+            whole, crossed = critical - own.knot, _cases(fold_inverse(side, sigmoid))[0] - critical
+        cases = [(sympy.expand(whole), x < (edge if curved else cusp) - bias.knot)]
+        if curved:
+            cases.append((-crossed.xreplace({x: level}), x < cusp - bias.knot))
+        elif side == "R":  # Ĩ_R is a slope below w*, and Ĩ_L is flat.
             power = bias.order + 1
             cases.append(((edge - level) ** power / power / sigmoid.upper, x < edge - bias.knot))
         return sympy.Piecewise(*cases, (0, True))

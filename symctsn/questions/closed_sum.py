@@ -13,11 +13,11 @@ _ZERO_BITS = 2048  # A sum is expanded, to prove it zero, only if it is that nea
 
 
 def closed_sum(value: sympy.Expr) -> sympy.Expr:
-    """The same expression. If it is a constant sum, `evalf` gives its digits however it cancels."""
+    """An equal expression. If it is a constant sum, `evalf` is right however far it cancels."""
     if not (value.is_Add and value.is_number):
         return value
     with working_precision(_ZERO_BITS):
-        return sympy.S.Zero if proves_zero(value) else Add._from_args(value.args)
+        return sympy.S.Zero if proves_zero(same := Add._from_args(value.args)) else same
 
 
 @stored
@@ -25,6 +25,7 @@ class Add(sympy.Add):  # type: ignore[misc]
     """SymPy's sum, and equal to it. That evaluates a part anew wherever it occurs; this, once."""
 
     __slots__ = ()
+    is_number = True
     __hash__ = sympy.Add.__hash__
 
     @property
@@ -34,6 +35,9 @@ class Add(sympy.Add):  # type: ignore[misc]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, sympy.Add) and self.args == other.args
+
+    def _eval_is_finite(self) -> bool:
+        return True
 
     def _eval_evalf(self, prec: int) -> sympy.Float:
         return sympy.Float(_digits(self, 64 * (prec // 64 + 1)), precision=prec)

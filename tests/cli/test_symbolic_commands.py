@@ -51,6 +51,12 @@ def test_a_plot_is_written(run, tmp_path):
     assert "<svg" in (tmp_path / "plot.svg").read_text()
 
 
+@pytest.mark.parametrize("width", ["1e50", "1e-60"])
+def test_a_plot_past_the_range_of_doubles_is_refused(run, tmp_path, width):
+    ran = run(*f"density box --n 8 --weight 0 {width} --plot".split(), tmp_path / "plot.svg")
+    assert (ran.status, "range of doubles" in ran.err) == (2, True)
+
+
 def test_a_point_mass_is_shown_where_it_lies(run):
     lines = run("density R --active 2 --at 0 --at -10 --digits 1 --format csv").out.splitlines()
     assert lines == ["x,exact,density,mass", "0,0,0,1/4", "-10,3/40,0.08,0"]

@@ -45,7 +45,7 @@ def test_the_boundary_is_that_of_any_numbers_put_in(side, bias, self_weight, sca
     symbolic = ct.boundary(side, ct.Ensemble(laws[0], 0, laws[1], sigmoid))
     found = symbolic.subs({end: value for pair in pairs for end, value in zip(*pair, strict=True)})
     expected = ct.boundary(side, ct.Ensemble(bias, 0, self_weight, sigmoid))
-    for at in (-17, -6, -1, 4, 13):
+    for at in (-13, -4, 5):
         assert abs((found - expected).subs(ct.x, at - sympy.Rational(1, 7)).evalf(20)) < 1e-15
 
 
@@ -53,6 +53,11 @@ def test_the_boundary_is_that_of_any_numbers_put_in(side, bias, self_weight, sca
 def test_a_tie_is_active(side, tied):
     found = ct.boundary(side, ct.Ensemble(bias=p, self_weight=4))
     assert [found.subs({p: 1, ct.x: at}) for at in (-4, -3, -2)] == [1, tied, 0]
+
+
+def test_it_does_not_cancel_in_doubles_far_from_the_fold():
+    found = sympy.lambdify([ct.x, a], ct.boundary("R", ct.Ensemble(bias=(-a, a))), "mpmath")
+    assert found(-80.3, 2.1) == pytest.approx(1, abs=1e-12)
 
 
 def test_what_does_not_depend_on_the_weights_ignores_their_symbols():

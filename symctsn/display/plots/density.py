@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.arithmetic.precision import to_float
+from symctsn.base.errors import LimitError
 from symctsn.display import canvas
 from symctsn.element.boundaries import boundary_values
 from symctsn.element.inputs import total_input
@@ -21,6 +22,7 @@ from symctsn.questions.density import NamedDensity
 
 _INPUT = "input from the other elements, $x$"
 _LEAST_MASS = 1e-6
+_MOST_HEIGHT = 1e300
 _MOST_NARROW = 20  # Stretches between knots that get points of their own.
 
 
@@ -39,8 +41,15 @@ def draw(result: Density, ax: Axes, **style: Any) -> None:
     narrow = [np.linspace(a, b, 60) for a, b in pairwise(knots) if b - a < margin]
     points = np.unique(np.concatenate([points, *narrow[:_MOST_NARROW]]))
     values = result.lambdify()(points)
+    peak = np.abs(values).max()
+    vanished = not peak and isinstance(result, PiecewisePolynomial) and result.pieces
+    if vanished or not peak < _MOST_HEIGHT:
+        raise LimitError(
+            "this function's values are past the range of doubles, so it cannot be drawn; "
+            "scale it, or use a range nearer 1 in width"
+        )
     (line,) = ax.plot(points, values, **style)
-    height = 1.2 * np.abs(values).max() or 1.0
+    height = 1.2 * peak or 1.0
     largest = max((abs(float(mass)) for mass in atoms.values()), default=1.0)
     for position, mass in atoms.items():
         foot, tip = (float(position), 0.0), (float(position), height * float(mass) / largest)
