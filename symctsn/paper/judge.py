@@ -175,9 +175,8 @@ def _try(line: Statement, claim: sympy.Basic, instances: Sequence[Values]) -> Ou
 
 
 def _proves(line: Statement, claim: sympy.Basic, regime: Regime) -> bool:
-    sides = [claim, line.truth()]
     try:
-        claim, truth = map(regime.rewrite, sides) if regime.rewrite else sides
+        claim, truth = (_rewritten(regime.rewrite, side) for side in (claim, line.truth()))
         printed, true = _sides(line, claim, truth, Scope(regime.values, regime.opaque))
         if printed.has(sympy.nan, sympy.zoo):
             return False
@@ -186,6 +185,11 @@ def _proves(line: Statement, claim: sympy.Basic, regime: Regime) -> bool:
         )
     except Undecidable:
         return False
+
+
+@lru_cache(maxsize=256)
+def _rewritten(rewrite: Any, side: sympy.Basic) -> sympy.Basic:
+    return rewrite(side) if rewrite else side
 
 
 def _sides(

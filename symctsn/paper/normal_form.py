@@ -31,6 +31,7 @@ def apply(function: Any, *arguments: Any) -> Any:
     return function(*arguments)
 
 
+@lru_cache(maxsize=1 << 14)
 def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     """A power. Under a root or a symbolic exponent the base is split into its factors."""
     if exponent.is_Integer or base.is_number:

@@ -186,6 +186,8 @@ class Side:
 
 _inverse = lru_cache(maxsize=2)(fold_inverse)
 
+_BOUNDS = (theta_min, theta_max, w_min, w_max, w_self_min, w_self_max)
+
 R, L = BOTH = Side("R"), Side("L")
 
 
@@ -203,9 +205,15 @@ def _saturation(scope: Scope, size: sympy.Expr, *given: sympy.Expr) -> sympy.Exp
     return rounds.saturation(on, off, _rates(scope, size))
 
 
+@lru_cache(maxsize=64)
+def _final_counts(size: sympy.Expr, ranges: frozenset[Any], opaque: frozenset[Any]) -> Any:
+    return rounds.final_counts(int(size), _rates(Scope(dict(ranges), opaque), size))
+
+
 def _chance(wanted: Callable[..., bool], scope: Scope, *given: sympy.Expr) -> sympy.Expr:
     size, *asked = *counts(given[:1]), *numbers(given[1:])
-    law = rounds.final_counts(int(size), _rates(scope, size))
+    ranges = frozenset(item for item in scope.values.items() if item[0] in _BOUNDS)
+    law = _final_counts(size, ranges, frozenset(scope.opaque))
     return sympy.Add(*(chance for end, chance in law.items() if wanted(size, *end, *asked)))
 
 
