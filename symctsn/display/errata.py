@@ -52,10 +52,10 @@ _RANGES = {"theta": r"\theta", "w_self": r"w^{\mathrm{self}}", "w": "w", "box": 
 
 def as_latex(audit: Audit, in_full: bool) -> str:
     """A document for pdflatex: the errata, or each finding in full."""
-    opening = [_TITLE, f"{_SOURCE} {tally(audit)} Written by symctsn {VERSION}."]
+    opening: list[Block] = [_TITLE, f"{_SOURCE} {tally(audit)} Written by symctsn {VERSION}."]
     if not in_full:
         return latex_document([*opening, *_errata(audit)])
-    blocks: list[Block] = [*opening, _METHOD]
+    blocks = [*opening, _METHOD]
     for finding in audit.values():
         items = ((label, _typeset(value)) for label, value in rows(finding))
         blocks += [Heading(2, heading(finding)), labelled(items)]

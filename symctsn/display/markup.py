@@ -88,8 +88,8 @@ def markdown(blocks: Iterable[Block]) -> str:
             body = " \\\\[1ex]\n".join(rows)
             return f"```math\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n```"
         if isinstance(block, Grid):
-            rows = (block.columns, ["---"] * len(block.columns), *block.rows)
-            return "\n".join(f"| {' | '.join(map(prose, row))} |" for row in rows)
+            cells = (block.columns, ["---"] * len(block.columns), *block.rows)
+            return "\n".join(f"| {' | '.join(map(prose, row))} |" for row in cells)
         if isinstance(block, Raw):
             return block
         whole = re.sub(r"\$.*?\$| [-+>\d]", lambda kept: kept[0].replace(" ", "\0"), prose(block))

@@ -10,7 +10,7 @@ from symctsn.paper import rounds
 from symctsn.paper.normal_form import vanishes
 from symctsn.paper.notation import BOTH
 from symctsn.paper.printed import formulas
-from symctsn.paper.printed.s9_scaling import saturation_bounds
+from symctsn.paper.printed.s9_limit import saturation_bounds
 from symctsn.paper.proofs.induction import first_passage
 from symctsn.paper.scope import Scope
 from symctsn.paper.symbols import D, N

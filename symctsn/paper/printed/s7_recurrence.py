@@ -1,8 +1,7 @@
 """Section 7: from one element's chances to the whole network's."""
 
 from collections.abc import Iterator
-from functools import partial
-from itertools import accumulate, product
+from itertools import product
 from typing import Any
 
 import sympy
@@ -19,19 +18,19 @@ from symctsn.paper.formula import (
     cross,
     each,
     natural,
-    positive,
     table,
     total,
 )
 from symctsn.paper.instances import RATIONAL, SMALL_NETWORK
-from symctsn.paper.notation import L, P, R, S, Side
+from symctsn.paper.notation import L, P, R, S
+from symctsn.paper.printed.s7_orders import EARLIER, OFF_GAP, ON_GAP
 from symctsn.paper.proofs import induction
 from symctsn.paper.proofs.coefficients import coefficient_of, constant_term
-from symctsn.paper.proofs.draws import any_boundaries, order_by_draw
+from symctsn.paper.proofs.draws import any_boundaries
 from symctsn.paper.proofs.induction import first_passage
 from symctsn.paper.proofs.rewriting import index, then, unfolding
 from symctsn.paper.scope import Scope
-from symctsn.paper.symbols import D, M, N, a, alpha, b, i, j, more_off, more_on
+from symctsn.paper.symbols import D, M, N, a, alpha, b, i
 
 _CHI = (R.chi, L.chi)
 _PLACE = index(), index()
@@ -66,17 +65,13 @@ _late_off = defined(
     [N, U, D, a, b],
     lambda: _off(N, U, D) - _off(N, a, b + 1),
 )
-_EARLIER = (U - i, D - alpha + i)
-_ON_GAP = R.chi_N(N, *_EARLIER) - R.chi_N(N, U - 1, D)
-_OFF_GAP = L.chi_N(N, U, D - 1) - L.chi_N(N, *_EARLIER)
 
 
 def formulas() -> Iterator[Formula]:
     """Section 7, and Eq. 7.9."""
-    yield from sorted([*_statuses(), *_probabilities()], key=lambda formula: formula.id == "eq-7.3")
+    yield from _statuses()
+    yield from _probabilities()
     yield from _recurrences()
-    yield from _inequalities()
-    yield from _overlaps()
     yield _integral_count()
 
 
@@ -211,14 +206,14 @@ def _recurrences() -> Iterator[Formula]:
     ]
     small = table((U, D), *(pair for pair in product(range(4), repeat=2) if sum(pair) <= 3))
     regimes = [*_by_coefficient(*cross(*lates), *beyond), *(Regime(row, _CHI) for row in small)]
-    late = (_late_on(N, U, D, *_EARLIER), _late_off(N, U, D, *_EARLIER))
+    late = (_late_on(N, U, D, *EARLIER), _late_off(N, U, D, *EARLIER))
     for number, subject, (on, off), (late_on, late_off) in (
         ("7.4", "in overlaps", (_on(N, U, D), _off(N, U, D)), late),
-        ("7.8", "in χ", (1 - R.chi_N(N, U - 1, D), L.chi_N(N, U, D - 1)), (_ON_GAP, _OFF_GAP)),
+        ("7.8", "in χ", (1 - R.chi_N(N, U - 1, D), L.chi_N(N, U, D - 1)), (ON_GAP, OFF_GAP)),
     ):
         ways = binomial(U, i) * binomial(D, alpha - i)
         overlaps = total(
-            ways * late_on**i * late_off ** (alpha - i) * S(N, *_EARLIER),
+            ways * late_on**i * late_off ** (alpha - i) * S(N, *EARLIER),
             (alpha, 2, U + D),
             (i, Max(alpha - D, 0), Min(alpha, U)),
         )
@@ -233,71 +228,6 @@ def _recurrences() -> Iterator[Formula]:
             proof="Induction over the rounds in which elements saturate gives a linear identity "
             "among the S, for any χ and every U and D. Each S has the same factor in it as here.",
             lemmas=induction.lemmas(),
-        )
-
-
-def _inequalities() -> Iterator[Formula]:
-    def chi(side: Side, on: sympy.Expr = i, off: sympy.Expr = j) -> sympy.Expr:
-        return side.chi_N(N, on, off)
-
-    counts = table(
-        (N, i, j, more_on, more_off),
-        (2, 0, 0, 1, 1),
-        (4, 1, 1, 2, 2),
-        (5, 0, 1, 3, 4),
-        (5, 2, 0, 3, 2),
-    )
-    for number, subject, claims in (
-        ("7.5", "χ_L is at most χ_R", {"": chi(L) <= chi(R)}),
-        (
-            "7.6",
-            "χ_R falls as others saturate",
-            {"OFF": chi(R) >= chi(R, off=more_off), "ON": chi(R) >= chi(R, on=more_on)},
-        ),
-        (
-            "7.7",
-            "χ_L rises as others saturate",
-            {"OFF": chi(L) <= chi(L, off=more_off), "ON": chi(L) <= chi(L, on=more_on)},
-        ),
-    ):
-        yield Formula(
-            f"eq-{number}",
-            f"section 7, Eq. {number}",
-            subject,
-            [Statement(name, claim, sympy.true) for name, claim in claims.items()],
-            cross(RATIONAL, counts),
-            [Regime(rewrite=order_by_draw)],
-            [more_on > i, more_off > j, more_on + j < N, i + more_off < N],
-            proof="The boundaries of Eq. 2.1 have this order in every draw, given that I_L ≤ I_R.",
-        )
-
-
-def _overlaps() -> Iterator[Formula]:
-    lower, upper = L.chi_N(N, *_EARLIER), R.chi_N(N, *_EARLIER)
-    on, off = R.chi_N(N, U - 1, D), L.chi_N(N, U, D - 1)
-    counts = table((N, U, D, alpha, i), (2, 1, 1, 2, 1), (4, 2, 1, 3, 2), (5, 2, 2, 3, 1))
-
-    def in_order(now: sympy.Expr) -> Iterator[Regime]:
-        """Eq. 7.5 to 7.7 put the later χ between the earlier two. Any of the gaps may be zero."""
-        for gaps in product(*([0, positive()] for _ in range(4))):
-            if any(gaps):
-                ends = (sympy.S(end) / sum(gaps) for end in accumulate(gaps))
-                known = dict(zip((lower, now, upper), ends, strict=False))
-                yield Regime(rewrite=partial(sympy.Basic.xreplace, rule=known))
-
-    for status, printed, now, (start, end), applies in (
-        ("ON", _ON_GAP, on, (on, 1), i > 0),
-        ("OFF", _OFF_GAP, off, (0, off), alpha > i),
-    ):
-        yield Formula(
-            f"overlap-{status.lower()}",
-            "section 7",
-            f"the overlap of an {status} range with an earlier ACTIVE one",
-            [Statement("", printed, Max(0, Min(end, upper) - Max(start, lower)))],
-            cross(RATIONAL, counts),
-            list(in_order(now)),
-            [applies],
-            proof="For every order of the χ that Eq. 7.5 to 7.7 allow.",
         )
 
 

@@ -1,13 +1,13 @@
-"""Section 9 and appendix A.7: the mean boundaries, and the limit of large N."""
+"""Section 9 and appendix A.7: the mean boundaries."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import sympy
-from sympy import Eq, Integral, exp, oo
+from sympy import Eq, Integral, oo
 
-from symctsn.element.symbols import A, U, theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
+from symctsn.element.symbols import A, U, w_max, w_min, w_self_max, w_self_min
 from symctsn.paper.calls import computed
 from symctsn.paper.formula import (
     Formula,
@@ -23,15 +23,7 @@ from symctsn.paper.formula import (
     table,
     total,
 )
-from symctsn.paper.instances import (
-    ANY_WEIGHTS,
-    AROUND_ZERO,
-    BOTH_SIGNS,
-    BOUNDS,
-    RATIONAL,
-    SMALL_NETWORK,
-    WIDE,
-)
+from symctsn.paper.instances import ANY_WEIGHTS, BOTH_SIGNS, BOUNDS, RATIONAL, SMALL_NETWORK, WIDE
 from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import BOTH, L, P, P_counts, P_on_count, R, Side, box, mu_1, rho_1
 from symctsn.paper.proofs.coefficients import coefficient_of, constant_term
@@ -111,7 +103,6 @@ def formulas() -> Iterator[Formula]:
         note="They are exact if every other element is ACTIVE, as is all but certain for large N.",
     )
     yield _steps()
-    yield _limit()
 
 
 def _without_feedback(lines: Iterable[Statement]) -> list[Statement]:
@@ -225,53 +216,4 @@ def _steps() -> Formula:
         f"{_FEEDBACK} In A.7 these are the last three lines; the two before define the true side.",
         SMALL_NETWORK,
         proof=_ANY_LAW,
-    )
-
-
-def saturation_bounds(side: Side) -> tuple[sympy.Expr, sympy.Expr]:
-    """Bounds on the chance that N − 1 ACTIVE inputs leave an element saturated on one side.
-
-    It is constant if no weight moves that boundary. Otherwise Markov's inequality, on the
-    exponential of the margin, bounds it by a power of a number below 1.
-    """
-    way, bias, self_weight = (
-        (1, theta_max, w_self_max) if side is R else (-1, theta_min, w_self_min)
-    )
-    ratio = Integral(exp(way * side.worst(v, 0)), (v, w_min, w_max)) / (w_max - w_min)
-    markov = exp(way * (bias - side.branch(self_weight))) * ratio ** (N - 1)
-    alone = 1 - R.F(0) if side is R else L.F(0)
-    return cases((0, side.reaches), (alone, True)), cases((markov, side.reaches), (alone, True))
-
-
-def _squeezed(scope: Scope, *_: sympy.Expr) -> sympy.Expr:
-    """The limit of (1 − on − off)ᴺ. It is 0 if the chances keep away from 0. It is at least that
-    of 1 − N·(on + off), which is 1 if they fall geometrically."""
-    least, most = zip(*map(saturation_bounds, BOTH), strict=True)
-    if scope.value(sum(least) > 0):
-        return sympy.S.Zero
-    for bound in most:
-        first, second = (scope.given({N: sympy.S(size)}).value(bound) for size in (1, 2))
-        if first != 0 and scope.sign(second / first - 1) >= 0:
-            raise Undecidable
-    return sympy.S.One
-
-
-def _limit() -> Formula:
-    truth = sympy.Limit((R.chi(0, N - 1) - L.chi(0, N - 1)) ** N, N, oo)
-    squeezed = computed("squeezed_limit", "", _squeezed)(w_min, w_max)
-    escapes = ((w_min < 0) | Eq(R.F(0), 1)) & ((w_max > 0) | Eq(L.F(0), 0))
-    weights = table((w_min, w_max), (0, 1), (-1, 0), (0, 0), (-1, 1), (-2, 3))
-    return Formula(
-        "all-active-limit",
-        "section 9",
-        "the limit of the chance that every element is ACTIVE",
-        [Statement("", sympy.S.One, truth, squeezed, cases((1, escapes), (0, True)))],
-        cross(table(BOUNDS, (-3, 1, 0, 2), (-1, 0, 0, 1)), weights),
-        assumptions=[*WIDE, *AROUND_ZERO],
-        condition=(w_min < 0) & (w_max > 0),
-        note="The limit is right for the symmetric ranges that section 9 examines. But the text "
-        "says that it always holds, and sections 3 and A.5 allow a weight bound of 0. One boundary "
-        "then stays put as N grows, and the limit is 0 unless no bias lies beyond it.",
-        missing="on each instance the limit is squeezed between bounds from Markov's inequality, "
-        "which are argued and not checked for every N",
     )

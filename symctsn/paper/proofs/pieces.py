@@ -5,7 +5,7 @@ from functools import cache
 from itertools import product
 
 import sympy
-from sympy import Eq, Heaviside, S, binomial, factorial
+from sympy import Eq, Expr, Heaviside, S, binomial, factorial
 
 from symctsn.paper.formula import (
     Formula,
@@ -24,8 +24,6 @@ from symctsn.paper.proofs.rewriting import index, unfolding
 from symctsn.paper.proofs.transforms import transform
 from symctsn.paper.symbols import box_max, box_min, n
 from symctsn.piecewise.terms import x
-
-Expr = sympy.Expr
 
 
 def _knot(count: Expr, k: Expr, lower: Expr, upper: Expr) -> Expr:
