@@ -17,7 +17,6 @@ from symctsn.display.markup import (
     Grid,
     Heading,
     Raw,
-    labelled,
     latex_document,
     latex_prose,
     markdown,
@@ -57,8 +56,9 @@ def as_latex(audit: Audit, in_full: bool) -> str:
         return latex_document([*opening, *_errata(audit)])
     blocks = [*opening, _METHOD]
     for finding in audit.values():
-        items = ((label, _typeset(value)) for label, value in rows(finding))
-        blocks += [Heading(2, heading(finding)), labelled(items)]
+        items = (rf"\item[{label}] {_typeset(value)}" for label, value in rows(finding))
+        body = "\n".join([r"\begin{finding}", *items, r"\end{finding}"])
+        blocks += [Heading(2, heading(finding)), Raw(body)]
     return latex_document(blocks)
 
 
@@ -97,10 +97,7 @@ def _errata(audit: Audit) -> Iterator[Block]:
     for one in audit.values():
         if how := one.proof or "".join(one.note.partition("No proof:")[1:]):
             proofs[how].append(f"`{one.id}`")
-    if proofs:
-        yield Grid(
-            {"Proof": 0.62, "Of": 0.38}, [(how, ", ".join(of)) for how, of in proofs.items()]
-        )
+    yield from (f"{', '.join(ids)}. {how}" for how, ids in proofs.items())
 
 
 def _slip(change: Change, found: list[Finding]) -> Iterator[Block]:

@@ -42,7 +42,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \newcolumntype{T}[1]{>{\raggedright\arraybackslash}p{\dimexpr#1\linewidth-2\tabcolsep}}
 \newsavebox{\formula}
 \newcommand{\fit}[1]{\sbox{\formula}{$\displaystyle #1$}%
-  \ifdim\wd\formula>\linewidth\resizebox{\linewidth}{!}{\usebox{\formula}}\else\usebox{\formula}\fi}
+  \ifdim\wd\formula>.9\linewidth\resizebox{.9\linewidth}{!}{\usebox{\formula}}\else\usebox{\formula}\fi}
 \newenvironment{finding}{\begin{list}{}{\setlength{\leftmargin}{2.9cm}\setlength{\labelwidth}{2.7cm}%
   \setlength{\itemsep}{0pt}\renewcommand{\makelabel}[1]{\textit{##1}\hfil}}%
   \lineskip=4pt\lineskiplimit=4pt}{\end{list}}
@@ -108,7 +108,11 @@ def latex_document(blocks: Iterable[Block]) -> str:
             kind = ("section", "subsection", "subsubsection")[block.level - 1]
             return rf"\{kind}*{{{latex_prose(block.words)}}}"
         if isinstance(block, Display):
-            return labelled((label, rf"\fit{{{formula}}}") for label, formula in block.rows)
+            pairs = (
+                rf"\textit{{{label}}} & $\displaystyle {formula}$" for label, formula in block.rows
+            )
+            body = " \\\\[2.5ex]\n".join(pairs)
+            return f"\\begin{{tabular}}{{ll}}\n{body}\n\\end{{tabular}}\\par\\nopagebreak"
         if isinstance(block, Grid):
             layout = "".join(f"T{{{share}}}" for share in block.columns.values())
             head, *rows = (
@@ -123,12 +127,6 @@ def latex_document(blocks: Iterable[Block]) -> str:
         return block if isinstance(block, Raw) else latex_prose(block)
 
     return "\n\n".join([_PREAMBLE, *map(written, blocks), r"\end{document}"])
-
-
-def labelled(items: Iterable[tuple[str, str]]) -> Raw:
-    """A LaTeX list, with a label beside each item."""
-    body = (rf"\item[{label}] {item}" for label, item in items)
-    return Raw("\n".join([r"\begin{finding}", *body, r"\end{finding}"]))
 
 
 def latex_prose(words: str) -> str:
