@@ -42,7 +42,11 @@ _TERMS = [
     ("conditional", "True only under a further condition"),
     ("fails", "False as it stands"),
     ("unknown", "Not decided, or a check crashed. It is never a pass"),
-    ("symbolic proof", "Equal for every value and every count, as below, and on the instances too"),
+    (
+        "symbolic proof",
+        "Equal on the instances, and for every value and count by the argument below. "
+        "SymPy checks its steps, and textbook theorems are taken as known",
+    ),
     ("exact instances", "Equal in exact arithmetic on a fixed set of inputs"),
     ("high-precision samples", f"Equal to {SAMPLE_DIGITS} digits on a fixed set of inputs"),
 ]
@@ -150,7 +154,8 @@ def _inputs(example: Counterexample) -> str:
             shown.append(rf"{_RANGES[stem]} \in [{value}, {values[stem + '_max']}]")
         elif end != "max":
             shown.append(f"{latex(sympy.Symbol(name, real=True))} = {value}")
-    return ", ".join(f"${each}$" for each in shown)
+    part = {"R": "side R: ", "L": "side L: ", "": ""}.get(example.line, f"line {example.line}: ")
+    return part + ", ".join(f"${each}$" for each in shown)
 
 
 def _typeset(value: str | sympy.Basic) -> str:

@@ -38,7 +38,7 @@ CHANGES = (
         r"dw_1 \cdots dw_{U+A}\,dw",
         remark="The outermost integral is over the self-weight's range. Read from the inside "
         "out, as is usual, the printed order gives the self-weight the range of a "
-        "coupling weight.",
+        r"coupling weight. The table has the average scaled to $\chi$.",
     ),
     Change(
         "eq-3.3",
@@ -70,7 +70,13 @@ CHANGES = (
         r"(x - {}_R\mu_2)^2",
         r"(x - {}_R\mu_2/A)^2",
         remark=r"Each integral is over one input, and ${}_R\mu_2$ is the mean of all $A$. The "
-        "result that follows these lines is right.",
+        "result that follows these lines is right. They also divide by a weight bound.",
+    ),
+    Change(
+        "chi-hat",
+        r"$\hat\chi$ has no value if $\sigma = 0$",
+        r"It is then $\hat F(0)$",
+        remark="That is so on one side if $U = 0$ and a weight bound is 0.",
     ),
     Change(
         "mean-boundaries mean-boundary-steps",
@@ -216,6 +222,11 @@ CHANGES = (
 
 REMARKS = (
     (
+        "§1",
+        r"Putting $\mathbf{Wx} + \mathbf I$ for $\mathbf y$ gives the form stated only if the time "
+        "constants commute with the weights, as equal ones do. No probability is affected.",
+    ),
+    (
         "§1, §10",
         "A change of coordinates carries the dynamics over to tanh, but not the probabilities. It "
         "does not keep the parameters independent and uniform.",
@@ -227,8 +238,10 @@ REMARKS = (
     ),
     ("Eq. 7.3", "$P_D^U$ lacks its superscript $N$."),
     ("Eq. 7.9", "It stands in section 9."),
+    ("A.2", "The sum with signs has $n + 1$ terms, but $n$ pieces, as in Eq. A.1."),
     ("A.3", "$p_r^t$ depends on the piece $h$ too, and both $q_s^t$ on the piece $j$."),
     ("A.5", "It speaks of the first and the second term of Eq. 5.1, which is a single sum."),
+    ("A.6", "In ${}_RG_x$ and ${}_RG_{x^2}$, $G(x)$ lacks its side."),
     ("A.7", "The means that it takes from section 5 are in section 8."),
     (
         "Figures 2, 6, 7, 8",

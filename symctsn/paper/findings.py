@@ -127,7 +127,7 @@ class Audit(Result, Mapping[str, Finding]):
     """Findings by id. It prints as a summary, or in full if it holds a single finding."""
 
     _findings: tuple[Finding, ...]
-    _rest_passed: bool = True  # Of the findings that were checked, and then left out.
+    _left_out: tuple[Finding, ...] = ()  # Checked, but not of the verdict asked for.
 
     @property
     def passed(self) -> bool:
@@ -135,11 +135,11 @@ class Audit(Result, Mapping[str, Finding]):
 
         For a user's expression: whether it holds.
         """
-        return self._rest_passed and all(
+        return all(
             finding.verdict == "holds"
             if finding._from_user
             else finding.verdict != "unknown" and finding.correction_passes is not False
-            for finding in self._findings
+            for finding in self._findings + self._left_out
         )
 
     def __getitem__(self, id: str) -> Finding:
@@ -227,12 +227,16 @@ def heading(finding: Finding) -> str:
 
 def tally(audit: Audit) -> str:
     """How many formulas have each verdict, in a sentence."""
-    counts = Counter(finding.verdict for finding in audit.values())
+    checked = audit._findings + audit._left_out
+    counts = Counter(finding.verdict for finding in checked)
     verdicts = ", ".join(f"{verdict} {counts[verdict]}" for verdict in VERDICTS)
-    broken = [finding.id for finding in audit.values() if finding.correction_passes is False]
-    ending = f" No correction passes for {', '.join(broken)}." if broken else ""
-    proved = sum(bool(finding.proof) for finding in audit.values())
-    return f"Verdicts on {len(audit)} in the text checked: {verdicts}; {proved} by proof.{ending}"
+    proved = sum(bool(finding.proof) for finding in checked)
+    parts = [f"Verdicts on {text.counted(len(checked), 'formula')}: {verdicts}; {proved} by proof."]
+    if audit._left_out:
+        parts.append(f"Shown: {len(audit)}.")
+    if broken := [finding.id for finding in checked if finding.correction_passes is False]:
+        parts.append(f"No correction passes for {', '.join(broken)}.")
+    return " ".join(parts)
 
 
 def rows(finding: Finding) -> Iterator[Row]:

@@ -1,7 +1,7 @@
 """A printed formula as data: what it says, what it should equal, and where to compare the two."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise, product
 from typing import Any
 
@@ -16,7 +16,8 @@ class Statement:
 
     `derived` is the true value, or a function that derives it. A proof compares with it, and so do
     the instances, unless `reference` gives them the same value by another route. An antiderivative
-    may be off by a constant, which is fixed where `anchor` says.
+    may be off by a constant, which is fixed where `anchor` says. A density may take any value at
+    a single point, but must have the right mass there.
     """
 
     name: str
@@ -25,6 +26,7 @@ class Statement:
     reference: sympy.Basic | None = None
     corrected: sympy.Basic | None = None
     anchor: Values | None = None
+    is_density: bool = False
 
     @property
     def meant(self) -> sympy.Basic:
@@ -94,6 +96,11 @@ def steps(printed: Sequence[sympy.Basic], derived: Any, reference: Any = None) -
     return [
         Statement(name, step, derived, reference) for name, step in zip(names, printed, strict=True)
     ]
+
+
+def densities(lines: Iterable[Statement]) -> list[Statement]:
+    """Some lines, as densities in x."""
+    return [replace(line, is_density=True) for line in lines]
 
 
 def table(symbols: Sequence[sympy.Symbol], *rows: Sequence[Any]) -> list[Values]:

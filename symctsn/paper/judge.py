@@ -14,9 +14,10 @@ from symctsn.paper.difference import difference
 from symctsn.paper.findings import CheckedLine, Counterexample, Finding
 from symctsn.paper.formula import Formula, Regime, Statement, Values
 from symctsn.paper.normal_form import Undecidable, close, simplifies_to_zero, vanishes
-from symctsn.paper.probes import branches, probes, within_reach
+from symctsn.paper.probes import branches, probes, turns, within_reach
 from symctsn.paper.scope import Scope, Undefined, meets
 from symctsn.paper.vocabulary import vocabulary
+from symctsn.piecewise.terms import x
 
 PROOF, EXACT, SAMPLES, NONE = _STRONGEST_FIRST = (
     "symbolic proof",
@@ -26,6 +27,7 @@ PROOF, EXACT, SAMPLES, NONE = _STRONGEST_FIRST = (
 )
 
 _GAPS = [sympy.Rational(*pair) for pair in ((1, 3), (5, 2), (1, 40), (7, 1), (6, 5))]
+_STEP = sympy.Rational(1, 1009)
 _PROVEN: WeakSet[Formula] = WeakSet()
 
 
@@ -53,14 +55,15 @@ def judge(formula: Formula) -> Finding:
         within = [examine(formula, line, line.printed, formula.condition) for line in wrong]
     refuted = [outcome for outcome in (*within, *outcomes) if outcome.counterexample]
     corrected = all(fix.passed for fix in fixes)
+    mended = corrected and not formula.from_user  # A user's slip rests on its counterexample.
     if any(outcome.crashed for outcome in (*outcomes, *within, *fixes)):
         verdict, support = "unknown", [Outcome(NONE)]
     elif not wrong:
         verdict, support = "holds" if all(one.passed for one in sound) else "unknown", sound
     elif within and all(outcome.passed for outcome in (*within, *sound)):
-        verdict, support = "conditional", sound + within + fixes * corrected
+        verdict, support = "conditional", sound + within + fixes * mended
     else:
-        verdict, support = "fails", sound + fixes if corrected else refuted
+        verdict, support = "fails", sound + fixes if mended else refuted
     evidence = _weakest(outcome.evidence for outcome in support)
     lacks = dict.fromkeys(outcome.lack for outcome in (*sound, *within, *fixes))
     return Finding(
@@ -110,7 +113,16 @@ def _examine(
         return outcome
     regimes = [regime for regime in formula.regimes if meets(regime.values, domain)]
     open_ = list(unproven(replace(formula, regimes=regimes), line, claim))
+    own = formula.from_user and claim is line.printed
     if regimes and not open_ and outcome.passed:
+        # A proof may cancel a denominator of the user's, which is zero somewhere.
+        if (
+            own
+            and turns(formula, claim)
+            and (found := _probe(formula, line, domain))
+            and found.counterexample
+        ):
+            return found
         lacking = [outcome for outcome in map(_lemma, formula.lemmas) if outcome.lack]
         if not lacking:
             return Outcome(PROOF)
@@ -119,7 +131,7 @@ def _examine(
     further = _try(line, claim, [case for case in drawn if meets(case, [*domain, formula.reach])])
     if further.counterexample:
         return further
-    if outcome.passed and (open_ or (formula.from_user and claim is line.printed)):
+    if outcome.passed and (open_ or own):
         outcome = _probe(formula, replace(line, printed=claim), domain) or outcome
     lack = f"No proof: {formula.missing or 'the difference did not simplify to zero'}."
     return outcome._replace(lack=lack) if outcome.passed else outcome
@@ -128,7 +140,7 @@ def _examine(
 def _lemma(lemma: Formula) -> Outcome:
     """A lemma is held to the same checks as a formula, once."""
     for line in lemma.lines if lemma not in _PROVEN else ():
-        if (found := examine(lemma, line, line.printed)).evidence != PROOF:
+        if (found := examine(lemma, line, line.meant)).evidence != PROOF:
             lack = f"No proof: it needs {lemma.subject}, which was not proved. {found.lack}"
             return Outcome(NONE, lack=lack.strip(), crashed=found.crashed)
     _PROVEN.add(lemma)
@@ -164,6 +176,9 @@ def _try(line: Statement, claim: sympy.Basic, instances: Sequence[Values]) -> Ou
         try:
             printed, true = _sides(line, claim, truth, Scope(values))
             agree, evidence = _compare(printed, true)
+            if line.is_density and not agree and (printed - true).is_Rational:
+                beside = (Scope({**values, x: values[x] + step}) for step in (-_STEP, _STEP))
+                agree = all(_compare(*_sides(line, claim, truth, near))[0] for near in beside)
         except Undecidable:
             place = ", ".join(f"{name} = {value}" for name, value in inputs)
             found.append(Outcome(NONE, lack=f"It could not be evaluated at {place or 'all'}."))

@@ -8,9 +8,9 @@ import sympy
 
 from symctsn.element.symbols import U, w_max, w_min
 from symctsn.paper.formula import Formula, Values, each, table
-from symctsn.paper.instances import SELF_WEIGHTS, WEIGHTS
+from symctsn.paper.instances import SELF_WEIGHTS, WEIGHTS, WIDE
 from symctsn.paper.scope import meets
-from symctsn.paper.symbols import D, M, N, alpha, h, i, j, m, n, r, s, t
+from symctsn.paper.symbols import D, M, N, alpha, box_max, box_min, h, i, j, m, n, r, s, t
 from symctsn.piecewise.terms import x
 
 MAX_COUNT = 6
@@ -26,8 +26,9 @@ _INDICES = (
     *(N >= 1, M <= N, U + D <= N, i <= U, i <= alpha, alpha - i <= D, alpha >= 2),
     *(h >= 1, h <= n, h <= t + 1, r <= t, s <= t),
     *((j >= 1) & (j <= last) for last in (m, t + 1)),
+    *(*WIDE, w_min <= w_max, box_min < box_max),
 )
-"""The ranges that the paper's sums give. Each applies where all of its symbols occur."""
+"""The ranges of the paper's sums, and the order of bounds. Each applies where its symbols occur."""
 
 
 def probes(formula: Formula, claim: sympy.Basic, seed: int = 0) -> list[Values]:
@@ -41,14 +42,14 @@ def probes(formula: Formula, claim: sympy.Basic, seed: int = 0) -> list[Values]:
     random.shuffle(rows)
     grid = [row for row in table(counts, *rows[:2000]) if meets(row, on_counts)]
     tables = [formula.instances, *(one for one in _RANGES if one[0].keys() <= symbols), grid]
-    turns = [cycle(random.sample(list(one), len(one))) for one in tables]
+    cycles = [cycle(random.sample(list(one), len(one))) for one in tables]
     found: list[Values] = [
-        {symbol: value for turn in turns for symbol, value in next(turn).items()}
+        {symbol: value for one in cycles for symbol, value in next(one).items()}
         for _ in range(min(max(2 * len(grid), _LEAST), _MOST))
     ]
     found = [values for values in found if meets(values, domain)]
     starts = [formula.instances[0], formula.instances[-1], *found[:6]]
-    found += [one for one in _at_branches(_turns(formula, claim), starts) if meets(one, domain)]
+    found += [one for one in _at_branches(turns(formula, claim), starts) if meets(one, domain)]
     distinct = {frozenset(values.items()): values for values in found}.values()
     return sorted(distinct, key=lambda values: sum(values[count] for count in counts))
 
@@ -63,12 +64,12 @@ def branches(
     formula: Formula, claim: sympy.Basic, inputs: Sequence[Values]
 ) -> set[tuple[sympy.Expr, sympy.Expr]]:
     """Each quantity on whose sign the claim branches, with each sign that it has on the inputs."""
-    pairs = product(_turns(formula, claim), inputs)
+    pairs = product(turns(formula, claim), inputs)
     return {(turn, sympy.sign(turn.xreplace(values))) for turn, values in pairs}
 
 
-def _turns(formula: Formula, claim: sympy.Basic) -> list[sympy.Expr]:
-    """The quantities on whose sign the claim branches, less those of the formula's own lines."""
+def turns(formula: Formula, claim: sympy.Basic) -> list[sympy.Expr]:
+    """The quantities on which the claim branches or by which it divides, less the formula's own."""
     own = (line.corrected for line in formula.lines if line.corrected is not None)
     new = _tests(claim) - _tests(sympy.Tuple(*own))
     inputs = formula.instances[0].keys()
@@ -78,12 +79,13 @@ def _turns(formula: Formula, claim: sympy.Basic) -> list[sympy.Expr]:
 def _tests(claim: sympy.Basic) -> set[sympy.Expr]:
     compared = claim.atoms(sympy.Rel, sympy.Max, sympy.Min, sympy.KroneckerDelta)
     gaps = {one - other for node in compared for one, other in combinations(node.args, 2)}
+    gaps |= {node.base for node in claim.atoms(sympy.Pow) if node.exp.is_negative}
     return gaps | {node.args[0] for node in claim.atoms(sympy.Heaviside, sympy.sign, sympy.Abs)}
 
 
-def _at_branches(turns: Sequence[sympy.Expr], starts: Sequence[Values]) -> Iterator[Values]:
+def _at_branches(turning: Sequence[sympy.Expr], starts: Sequence[Values]) -> Iterator[Values]:
     """Each start, with one symbol moved to where a linear quantity is zero, and to either side."""
-    for turn, start in product(turns, starts):
+    for turn, start in product(turning, starts):
         for symbol in filter(turn.has, start):
             line = turn.xreplace({other: at for other, at in start.items() if other != symbol})
             if (slope := line.diff(symbol)).is_Rational and slope != 0:

@@ -1,6 +1,7 @@
 """Evaluate a printed formula the way a reader would, on numbers or on symbols of known sign.
 
 Only the branch that applies is evaluated, an empty sum is 0, and anything to the power 0 is 1.
+A term whose binomial is 0 is left out.
 An integral, or a sum with symbolic ends, is split wherever a branch changes inside its range.
 """
 
@@ -197,6 +198,10 @@ class Scope:
             raise Undefined
         return power(base, exponent)
 
+    def _product(self, *factors: sympy.Expr) -> sympy.Expr:
+        ways = (self.value(factor) for factor in factors if isinstance(factor, sympy.binomial))
+        return sympy.S.Zero if 0 in ways else apply(sympy.Mul, *map(self.value, factors))
+
     def _extreme(self, way: int, parts: tuple[sympy.Expr, ...]) -> sympy.Expr:
         best, *others = map(self.value, parts)
         for other in others:
@@ -311,6 +316,7 @@ def _law(expression: sympy.Expr, values: frozenset[Any]) -> PiecewisePolynomial:
 
 _FORMS: dict[type, Any] = {
     sympy.Piecewise: Scope._piecewise,
+    sympy.Mul: Scope._product,
     sympy.Pow: Scope._power,
     sympy.Sum: Scope._sum,
     sympy.Integral: Scope._integral,

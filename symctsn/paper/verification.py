@@ -44,8 +44,8 @@ def verify(
     if expression is not None:
         chosen = [with_claim(chosen[0], expression, line)]
     found = list(map(_judged, track(chosen, "formulas")))
-    rest = Audit(tuple(finding for finding in found if finding.verdict not in kept))
-    return Audit(tuple(finding for finding in found if finding.verdict in kept), rest.passed)
+    rest = tuple(finding for finding in found if finding.verdict not in kept)
+    return Audit(tuple(finding for finding in found if finding.verdict in kept), rest)
 
 
 def _within(chosen: list[Formula], section: object) -> list[Formula]:

@@ -44,7 +44,10 @@ def _line(formula: Formula, name: object) -> Statement:
         )
     if name is not None and list(lines) == [""]:
         raise InputError(f"{formula.id} has only one line; leave out line=")
-    return formula.lines[0] if name is None else lines[numbers.choice(name, "line", lines)]
+    if name is None:
+        return formula.lines[0]
+    exact = isinstance(name, str) and name.strip() in lines  # There is both a "g" and a "G".
+    return lines[str(name).strip() if exact else numbers.choice(name, "line", lines)]
 
 
 def _read(expression: object, line: Statement) -> sympy.Basic:

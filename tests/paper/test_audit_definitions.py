@@ -37,18 +37,6 @@ def test_the_corrected_limit_is_approached(bias, weight, limit):
     assert abs(ct.probability(150, 150, ensemble, digits=10) - limit) < 1e-4
 
 
-@pytest.mark.parametrize("side", "RL")
-def test_the_edges_never_rise(side):
-    """The proofs of Eq. 4.1 and 4.2 start from this."""
-    gap = sympy.Dummy(positive=True)
-    slope = ct.fold_edge(side).diff(ct.w)
-    assert slope.subs(ct.w, 4 - gap).is_nonpositive
-    root = 1 + gap + 1 / (1 + gap)
-    on_fold = ct.fold_edge(side, extended=False).diff(ct.w).subs(ct.w, root**2)
-    on_fold = on_fold.replace(sympy.Pow, lambda base, power: sympy.factor(base) ** power)
-    assert sympy.factor(on_fold).is_negative
-
-
 @pytest.mark.parametrize("size", [1, 2, 5, 12])
 def test_the_bounds_that_squeeze_the_limit(size):
     for values in formulas()["all-active-limit"].instances:

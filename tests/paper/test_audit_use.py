@@ -3,6 +3,7 @@
 import csv
 import json
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 import sympy
@@ -12,7 +13,9 @@ from sympy import Piecewise, log, sqrt
 
 import symctsn as ct
 from symctsn.paper import verification as audit
+from symctsn.paper.judge import unproven
 from symctsn.paper.printed import formulas
+from symctsn.paper.vocabulary import vocabulary, with_claim
 
 w, x, n, m, U, k = sympy.symbols("w x n m U k")
 
@@ -48,6 +51,52 @@ def test_another_form_with_sums_is_proved():
     term = (-1) ** k * sympy.binomial(t + 1, k) * (-k * top) ** (t - s)
     mine = -2 * sympy.binomial(t, s) * sympy.Sum(term, (k, j, t + 1))
     assert check("q-coefficient-L", mine).evidence == "symbolic proof"
+
+
+def names(id):
+    return SimpleNamespace(**vocabulary(formulas()[id]))
+
+
+def test_an_order_that_needs_an_order_of_counts_is_not_proved():
+    s, formula = names("eq-7.5"), formulas()["eq-7.5"]
+    claim = s.chi_N_L(s.N, s.i, s.J) <= s.chi_N_R(s.N, s.I, s.j)
+    line = with_claim(formula, claim, None).lines[0]
+    assert any(unproven(formula, line, line.printed))
+
+
+def test_lines_are_told_apart_by_case():
+    for line in formulas()["gaussian-moments"].lines[:2]:
+        verdicts = [check("gaussian-moments", line.printed, line=name).verdict for name in "gG"]
+        assert verdicts == ["holds" if name == line.name else "fails" for name in "gG"]
+
+
+def test_a_density_may_differ_at_a_point_but_not_in_its_mass():
+    s, line = names("rho-active-L"), formulas()["rho-active-L"].lines[0]
+    for mass, verdict in ((1 - s.b_L, "holds"), (1, "fails")):
+        one = s.b_L / s.w_max * s.B(x, 0, s.w_max) + mass * sympy.DiracDelta(x)
+        mine = Piecewise((one, sympy.Eq(s.A, 1)), (line.printed, True))
+        assert check("rho-active-L", mine).verdict == verdict
+
+
+def test_an_antiderivative_may_have_any_constant():
+    v = sympy.Symbol("v")
+    term = sympy.binomial(n, k) * (-1) ** k * x ** (n - k) * (x - v) ** (m + k + 1) / (m + k + 1)
+    assert check("h-hypergeometric", -sympy.Sum(term, (k, 0, n))).verdict == "holds"
+
+
+def test_a_zero_binomial_ends_a_term():
+    s = names("eq-7.2")
+    counts = s.N, s.U, s.N - s.U - s.M
+    ways = sympy.binomial(s.N, s.U) * sympy.binomial(s.N - s.U, s.M)
+    mine = sympy.Sum(ways * s.P_active(*counts) ** s.M * s.S(*counts), (s.U, 0, s.N))
+    assert check("eq-7.2", mine).verdict == "holds"
+
+
+def test_a_denominator_that_a_proof_cancels_is_tried_at_zero():
+    s = names("normal-variance")
+    mine = U * (s.w_max - s.w_min) ** 2 / 12 * (U**2 - 25) / (U - 5) / (U + 5)
+    finding = check("normal-variance", mine, line="ON")
+    assert (finding.verdict, finding.evidence) == ("fails", "exact instances")
 
 
 def test_a_tiny_slip_is_caught():

@@ -24,9 +24,9 @@ FAILS = {
 CONDITIONAL = G_TERMS - FAILS | {
     *("integral-count", "all-active-limit", "box-power-unit", "box-power-sign", "eq-A.1"),
     *("h-hypergeometric", "mean-boundaries", "mean-boundary-steps", "rho-steps", "chi-point-mass"),
-    *("eq-5.1", "eq-5.2", "eq-6.1", "eq-6.2", "normal-mean", "normal-mean-steps"),
+    *("eq-5.1", "eq-5.2", "eq-6.1", "eq-6.2", "normal-mean", "normal-mean-steps", "chi-hat"),
 }
-UNPROVEN = {"eq-2.2", "eq-3.2", "all-active-limit"}
+UNPROVEN = {"eq-2.2", "all-active-limit"}
 
 
 def test_the_whole_audit(tmp_path):

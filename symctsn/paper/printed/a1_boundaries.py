@@ -11,6 +11,7 @@ from symctsn.element.symbols import theta_max, theta_min, w_self_min
 from symctsn.paper.formula import Formula, Regime, Statement, cases, cross, each
 from symctsn.paper.instances import ANY_W, ON_FOLD, SELF_WEIGHTS, WIDE
 from symctsn.paper.notation import BOTH, L, R
+from symctsn.paper.proofs import edges
 from symctsn.paper.symbols import A_T, theta
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import fold_integral, w
@@ -18,8 +19,8 @@ from symctsn.sigmoids.fold import fold_integral, w
 _Function = Callable[[sympy.Expr], sympy.Expr]
 
 SPLIT = (
-    "From the split at A and B, which needs only that the edge never rises. The instances are "
-    "compared with F itself."
+    "The edge never rises, so every bias lies below it up to A, and none beyond B. SymPy "
+    "integrates over the rest. The instances are compared with F itself."
 )
 
 
@@ -71,6 +72,7 @@ def formulas() -> Iterator[Formula]:
                 any_branch(side.branch, side.theta, side.A, side.B),
                 WIDE,
                 proof=SPLIT,
+                lemmas=[edges.lemma()],
             )
     for side, printed in ((R, _theta_right), (L, _theta_left)):
         truth = partial(fold_integral, side.name)

@@ -14,6 +14,7 @@ from symctsn.paper.formula import (
     cases,
     cross,
     each,
+    natural,
     positive,
     table,
     zones,
@@ -165,10 +166,13 @@ def _antiderivatives() -> Iterator[Formula]:
         "h-hypergeometric",
         "appendix A.4",
         "the antiderivative h by the hypergeometric function",
-        [Statement("", printed, truth, corrected=cases((at_zero, Eq(x, 0)), (printed, True)))],
+        [Statement("", printed, truth, None, cases((at_zero, Eq(x, 0)), (printed, True)), origin)],
         cross(_DEGREES, points),
         [
-            *(Regime({**_COUNTS, x: at}, rewrite=_term_by_term) for at in (size, -size)),
+            *(
+                Regime({**_COUNTS, x: at, k: natural()}, rewrite=_term_by_term)
+                for at in (size, -size)
+            ),
             Regime({**_COUNTS, x: sympy.S.Zero}),
         ],
         [n > 0, m > 0, Ne(v, x)],

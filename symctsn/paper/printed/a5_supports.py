@@ -12,10 +12,12 @@ from symctsn.model.ensemble import Ensemble
 from symctsn.paper.calls import of_ensemble
 from symctsn.paper.formula import Formula, Regime, Statement, cross, steps, table
 from symctsn.paper.instances import (
+    ANY_AROUND_ZERO,
     ANY_WEIGHTS,
     BOTH_SIGNS,
     CELLS,
     CURVED,
+    ONE_SIGN,
     POLYNOMIAL_F,
     RATIONAL,
     RATIONAL_ONE_SIGN,
@@ -27,11 +29,13 @@ from symctsn.paper.notation import BOTH, L, R, Side
 from symctsn.paper.printed.s3_averages import (
     FROM_EQ_3_2,
     any_boundary,
+    as_one_integral,
     mean_of_boundary,
     support,
     without_on_inputs,
 )
 from symctsn.paper.printed.s5_densities import ZERO_BOUND, at_zero_bounds, spread
+from symctsn.paper.proofs.transforms import support_of
 from symctsn.piecewise import boxes
 from symctsn.piecewise.terms import x
 
@@ -67,14 +71,8 @@ def formulas() -> Iterator[Formula]:
         ZERO_BOUND,
         POLYNOMIAL_F,
         proof=FROM_EQ_3_2,
+        lemmas=[as_one_integral()],
     )
-
-
-def _ends(side: Side, whole: sympy.Expr, half: sympy.Expr) -> list[sympy.Expr]:
-    """The support of a convolution of boxes: their lower ends add, and so do their upper ends."""
-    return [
-        whole * end + half * other for end, other in zip((w_min, w_max), side.half, strict=True)
-    ]
 
 
 def _term_end(ensemble: Ensemble, on: int, first: int, last: int, end: int) -> sympy.Expr:
@@ -90,10 +88,9 @@ def _density_end(side: Side, ensemble: Ensemble, on: int, active: int, end: int)
 
 
 def _supports() -> Iterator[Formula]:
-    instances = cross(WEIGHTS, table((U, A), (1, 1), (1, 2), (3, 1), (2, 3)))
-    assumptions, regimes = [*BOTH_SIGNS, U > 0, A > 0], [Regime(ANY_WEIGHTS)]
+    counts = table((U, A), (1, 1), (1, 2), (3, 1), (2, 3))
     term = of_ensemble("term_end", r"\mathrm{end}_{#3}(#0, #1, #2)", _term_end)
-    first, second = _ends(R, U, sympy.S.Zero), _ends(R, U, A)
+    first, second = (support_of(R.Lambda(x, U, half)) for half in (0, A))
     yield Formula(
         "term-supports",
         "appendix A.5",
@@ -106,9 +103,9 @@ def _supports() -> Iterator[Formula]:
                 "second, upper", (A - 1) * w_min + U * w_max, second[1], term(U, 1, A, 1), U * w_max
             ),
         ],
-        instances,
-        regimes,
-        assumptions,
+        cross(WEIGHTS, counts),
+        [Regime(ANY_WEIGHTS)],
+        [*BOTH_SIGNS, U > 0, A > 0],
         note="The first term is read as j = A, and the second as the rest of the sum. Each of its "
         "terms reaches U times w_max. The range that the text concludes with is right.",
         proof=_ENDS_ADD,
@@ -130,14 +127,14 @@ def _supports() -> Iterator[Formula]:
             Statement(
                 f"{side.name}, {name}",
                 support(side)[1 + end],
-                _ends(side, U, A)[end],
+                support_of(side.rho(x, U, A))[end],
                 ends[side](U, A, end),
             )
             for side in BOTH
             for end, name in enumerate(("lower", "upper"))
         ],
-        instances,
-        regimes,
-        assumptions,
+        cross([*WEIGHTS, *ONE_SIGN], counts),
+        [Regime(values) for values in ANY_AROUND_ZERO],
+        [*WIDE_AROUND_ZERO, U > 0, A > 0],
         proof=_ENDS_ADD,
     )

@@ -29,6 +29,7 @@ from symctsn.piecewise.terms import x
 
 _HALF = Rational(1, 2)
 _NORMALS = table((mu, sigma), (0, 1), (-3, 2))
+_POINT = table((mu, sigma), (0, 0))
 _INSTANCES = cross(_NORMALS, SELF_WEIGHTS)
 _REGIMES = [Regime(values) for values in ANY_SELF_WEIGHTS]
 _SPREAD = sympy.Gt(sigma, 0, evaluate=False)
@@ -184,26 +185,31 @@ def _chi() -> Iterator[Formula]:
         def by_cases(general: sympy.Expr) -> sympy.Expr:
             return cases((side.F_hat(0), no_input), (general, True))
 
-        def truth() -> sympy.Expr:
-            return by_cases(gaussian_formulas()[f"chi-{side.name}"])
+        def with_point(general: sympy.Expr) -> sympy.Expr:
+            point = (side.F_hat(mu), Eq(sigma, 0, evaluate=False))
+            return cases((side.F_hat(0), no_input), point, (general, True))
 
-        return Statement(
-            side.name, by_cases(_in_terms(side)), truth, by_cases(_mean(side.F_hat(x)))
-        )
+        def truth() -> sympy.Expr:
+            return with_point(gaussian_formulas()[f"chi-{side.name}"])
+
+        printed, reference = by_cases(_in_terms(side)), with_point(_mean(side.F_hat(x)))
+        return Statement(side.name, printed, truth, reference, with_point(_in_terms(side)))
 
     yield Formula(
         "chi-hat",
         "section 8",
         "the approximation to χ, in G terms",
         [line(side) for side in BOTH],
-        cross(CELLS[:2], _NORMALS[1:], SELF_WEIGHTS),
+        cross(CELLS[:2], _NORMALS[1:], SELF_WEIGHTS) + cross(CELLS[2:3], _POINT, SELF_WEIGHTS[:1]),
         [
             Regime(dict.fromkeys((U, A), sympy.S.Zero), [R.F_hat, L.F_hat]),
+            Regime({A: positive() - U, sigma: sympy.S.Zero}, [R.F_hat, L.F_hat]),
             *(Regime({A: positive() - U, **values}) for values in ANY_SELF_WEIGHTS),
         ],
-        _ASSUMPTIONS,
-        note="It needs sigma > 0, as section 5.2's w_min < 0 < w_max ensures. With U = 0 and a "
-        "weight bound of 0, one side's sigma is 0 and its G terms have no value.",
+        WIDE,
+        _SPREAD,
+        "With U = 0 and a weight bound of 0, which sections 3 and A.5 allow, one side's sigma is "
+        "0. Its G terms then have no value, and its first case applies.",
     )
     start, end = R.A_hat(x), R.B_hat(x)
 

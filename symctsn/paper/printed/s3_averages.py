@@ -1,7 +1,7 @@
 """Sections 3 and 6: χ as an average, and as one integral of F against ρ."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import sympy
@@ -30,6 +30,8 @@ from symctsn.paper.symbols import A_T, theta
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w
 
+_BELOW = {R: 1 - CHANCE["ON"](U, A), L: CHANCE["OFF"](U, A)}
+
 FROM_EQ_3_2 = (
     "From Eq. 3.2, for any F: each density lies within its range of integration, and together they "
     "have the generating function of ρ."
@@ -43,7 +45,6 @@ def formulas() -> Iterator[Formula]:
     def scaled(integral: Any) -> sympy.Expr:
         return (integral(U, A) / volume - theta_min) / (theta_max - theta_min)
 
-    below = {R: 1 - CHANCE["ON"](U, A), L: CHANCE["OFF"](U, A)}
     yield Formula(
         "eq-3.1",
         "section 3, Eq. 3.1",
@@ -52,7 +53,7 @@ def formulas() -> Iterator[Formula]:
             Statement(
                 side.name,
                 scaled(CLIPPED_AS_PRINTED[side]),
-                below[side],
+                _BELOW[side],
                 side.chi(U, A),
                 scaled(CLIPPED[side]),
             )
@@ -66,18 +67,7 @@ def formulas() -> Iterator[Formula]:
         reach=U + A <= 2,
         proof="In every draw of the weights, the clipped boundary is the share of biases below it.",
     )
-    yield Formula(
-        "eq-3.2",
-        "section 3, Eq. 3.2",
-        "χ as the integral of F against the input's density",
-        [Statement(side.name, mean_of_boundary(side), side.chi(U, A)) for side in BOTH],
-        cross(RATIONAL[:1], CELLS) + CURVED,
-        assumptions=[*WIDE, *WIDE_AROUND_ZERO],
-        reach=POLYNOMIAL_F,
-        missing="it is Fubini's theorem on an integral in any number of variables, which the "
-        "audit cannot write down",
-    )
-    yield _boundary()
+    yield from (as_one_integral(), _boundary())
     for side, number in zip(BOTH, ("6.1", "6.2"), strict=True):
         printed = cases(
             (side.F(0), Eq(U, 0) & Eq(A, 0)),
@@ -96,7 +86,29 @@ def formulas() -> Iterator[Formula]:
             ZERO_BOUND,
             POLYNOMIAL_F,
             proof=FROM_EQ_3_2,
+            lemmas=[as_one_integral()],
         )
+
+
+@cache
+def as_one_integral() -> Formula:
+    """The formula that Eq. 6.1 and 6.2 start from."""
+    return Formula(
+        "eq-3.2",
+        "section 3, Eq. 3.2",
+        "χ as the integral of F against the input's density",
+        [
+            Statement(side.name, mean_of_boundary(side), _BELOW[side], side.chi(U, A))
+            for side in BOTH
+        ],
+        cross(RATIONAL[:1], CELLS) + CURVED,
+        list(any_boundaries()),
+        [*WIDE, *WIDE_AROUND_ZERO],
+        reach=POLYNOMIAL_F,
+        proof="By Fubini's theorem it is the mean, over every weight, of the integrand of Eq. 3.3. "
+        "In every draw that is the share of biases below the boundary.",
+        lemmas=[_boundary()],
+    )
 
 
 def mean_of_boundary(side: Side) -> sympy.Expr:
@@ -121,6 +133,7 @@ def without_on_inputs(side: Side) -> sympy.Expr:
     return (1 - side.share) ** A * side.F(0) + rest
 
 
+@cache
 def _boundary() -> Formula:
     over = (w, w_self_min, w_self_max)
 

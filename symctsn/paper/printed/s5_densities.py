@@ -14,6 +14,7 @@ from symctsn.paper.formula import (
     Values,
     cases,
     cross,
+    densities,
     each,
     steps,
     table,
@@ -40,7 +41,7 @@ ZERO_BOUND = (
 
 _ON = convolve_power(box(x, w_min, w_max), U)
 _SCALE = (1 / (w_max - w_min)) ** U
-_POINTS = each(x, [0, "-1/3", "3/4", "-7/2", 2])
+_POINTS = each(x, ["3/4", "-1/3", 0, "-7/2", 2])
 
 
 def one_active(side: Side) -> sympy.Expr:
@@ -83,7 +84,7 @@ def _formula(
         id,
         f"section {place}",
         subject,
-        lines if condition is None else at_zero_bounds(lines),
+        densities(lines if condition is None else at_zero_bounds(lines)),
         cross([*WEIGHTS[1:], *ONE_SIGN], instances, _POINTS),
         [Regime(values, rewrite=transform) for values in cross(ANY_AROUND_ZERO, counts)],
         [*WIDE_AROUND_ZERO, *assumptions],

@@ -11,6 +11,7 @@ from symctsn.element.symbols import U
 from symctsn.paper.formula import Formula, Regime, Statement, cross, positive, table
 from symctsn.paper.instances import RATIONAL
 from symctsn.paper.notation import L, R, Side
+from symctsn.paper.proofs import edges
 from symctsn.paper.proofs.draws import order_by_draw
 from symctsn.paper.symbols import D, N, alpha, i, j, more_off, more_on
 
@@ -57,7 +58,8 @@ def _inequalities() -> Iterator[Formula]:
             cross(RATIONAL, counts),
             [Regime(rewrite=order_by_draw)],
             [more_on > i, more_off > j, more_on + j < N, i + more_off < N],
-            proof="The boundaries of Eq. 2.1 have this order in every draw, given that I_L ≤ I_R.",
+            proof="The boundaries of Eq. 2.1 have this order in every draw, since I_L ≤ I_R.",
+            lemmas=[edges.lemma()],
         )
 
 

@@ -24,7 +24,7 @@ from symctsn.paper.formula import (
 from symctsn.paper.instances import RATIONAL, SMALL_NETWORK
 from symctsn.paper.notation import L, P, R, S
 from symctsn.paper.printed.s7_orders import EARLIER, OFF_GAP, ON_GAP
-from symctsn.paper.proofs import induction
+from symctsn.paper.proofs import edges, induction
 from symctsn.paper.proofs.coefficients import coefficient_of, constant_term
 from symctsn.paper.proofs.draws import any_boundaries
 from symctsn.paper.proofs.induction import first_passage
@@ -116,6 +116,7 @@ def _statuses() -> Iterator[Formula]:
         reach=quick,
         proof="In every draw of the weights, the share of biases with each status is the clipped "
         "boundary of which χ is the mean. The instances integrate over every parameter.",
+        lemmas=[edges.lemma()],
     )
     yield one
     in_chi = unfolding({CHANCE["ACTIVE"]: lambda *cell: R.chi(*cell) - L.chi(*cell)})

@@ -33,6 +33,7 @@ from symctsn.paper.instances import (
 from symctsn.paper.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma2_1
 from symctsn.paper.printed.a1_boundaries import SPLIT, any_branch, area, closed_form
 from symctsn.paper.printed.s5_densities import ZERO_BOUND, at_zero_bounds, one_active
+from symctsn.paper.proofs import edges
 from symctsn.paper.symbols import A_T
 from symctsn.piecewise.terms import in_order, x
 from symctsn.sigmoids.fold import w
@@ -57,6 +58,7 @@ def formulas() -> Iterator[Formula]:
             any_branch(side.branch_hat, side.theta_hat, side.A_hat, side.B_hat),
             WIDE,
             proof=SPLIT,
+            lemmas=[edges.lemma()],
         )
     yield from _moments()
 

@@ -57,13 +57,24 @@ def _one_draw(claim: sympy.Basic) -> sympy.Basic:
         drawn[CLIPPED[side]] = lambda *counts, clipped=clipped: (
             clipped * (w_self_max - w_self_min) * (w_max - w_min) ** sum(counts)
         )
-    claim = _by_inputs(claim)
+    claim = _by_inputs(claim).replace(Integral, _over_inputs)
     means = {call: sympy.Dummy() for call in claim.atoms(*drawn)}
     cells = {tuple(map(sympy.expand, call.args)) for call in means}
     plain = claim.xreplace(means)
     if len(cells) != 1 or any(plain.diff(mean).has(*means.values()) for mean in means.values()):
         raise Undecidable
     return _CELL(*cells.pop()) * unfolding(drawn)(claim)
+
+
+def _over_inputs(body: sympy.Expr, *limits: sympy.Tuple) -> sympy.Expr:
+    """∫ F·ρ is the mean of F at the input, and F a mean over the self-weight. By Fubini's theorem
+    that is one mean over them all, of the integrand of Eq. 3.3."""
+    for side in BOTH:
+        for density in body.atoms(side.rho):
+            at, *cell = density.args
+            if body == side.F(at) * density and limits == (sympy.Tuple(at, -sympy.oo, sympy.oo),):
+                return side.chi(*cell)
+    raise Undecidable
 
 
 def order_by_draw(claim: sympy.Basic) -> sympy.Basic:
@@ -75,6 +86,9 @@ def order_by_draw(claim: sympy.Basic) -> sympy.Basic:
     sides = {R.chi_N: R, L.chi_N: L}
     if not (claim.is_Relational and all(part.func in sides for part in claim.args)):
         return claim
+    used = {place for chi in claim.args for place in (chi.args[1], N - 1 - chi.args[2])}
+    if used >= {more_on, N - 1 - more_off}:  # Either of these may come first.
+        raise Undecidable
     places = {i: 0, more_on: 1, N - 1 - more_off: 1, N - 1 - j: 2}
     gap, *parts = sympy.symbols("part:7", cls=sympy.Dummy, nonnegative=True)
     gains, losses = list(accumulate(parts[:3])), list(accumulate(parts[3:]))

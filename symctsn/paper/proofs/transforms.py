@@ -118,7 +118,7 @@ def against(*functions: Any) -> Rewrite:
             raise Undecidable
 
         def inside(part: sympy.Expr) -> sympy.Expr:
-            low, high = _support(part)
+            low, high = support_of(part)
             return _ordered(start, low) * _ordered(high, end) * _of_product(part)
 
         return _WHICH(functions.index(test)) * linearly(density, _has_x, inside)
@@ -126,14 +126,16 @@ def against(*functions: Any) -> Rewrite:
     return then(_definitions, lambda claim: linearly(claim, varies, leaf))
 
 
-def _support(density: sympy.Expr) -> tuple[sympy.Expr, ...]:
-    """Ends add under convolution."""
+def support_of(density: sympy.Expr) -> tuple[sympy.Expr, ...]:
+    """The least and the greatest x of a density. Ends add under convolution."""
+    if (density := lambdas(density)).func == convolve:
+        return tuple(map(sympy.Add, *map(support_of, density.args)))
     if density == DiracDelta(x):
         return S.Zero, S.Zero
     if density.func == box:
         return _given(density)
     if density.func == convolve_power:
-        return tuple(density.args[1] * end for end in _support(density.args[0]))
+        return tuple(density.args[1] * end for end in support_of(density.args[0]))
     if side := _DENSITIES.get(density.func):
         on, active = _given(density)
         return tuple(on * end + active * side.worst(end, 0) for end in (w_min, w_max))
