@@ -1,6 +1,5 @@
 """Evaluate SymPy expressions in ball arithmetic, at the working precision of the moment."""
 
-import math
 import operator
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Self
@@ -9,6 +8,7 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from symctsn.arithmetic.precision import Undecided, refine_one, settle_one, to_float
+from symctsn.arithmetic.programs import ARITHMETIC, Translation, compile_steps
 from symctsn.base.errors import InputError
 from symctsn.base.pickles import stored
 
@@ -40,11 +40,8 @@ _FUNCTIONS: dict[str, Step] = {
         )
         for name in names
     },
-    "Add": lambda first, *rest: sum(rest, first),
-    "Mul": lambda first, *rest: math.prod(rest, start=first),
-    "Pow": operator.pow,
+    **ARITHMETIC,
     "erfc": erfc,
-    "Abs": abs,
     "sign": arb.sgn,
     "LambertW": lambda value, branch=0: value.lambertw(int(float(branch))),
 }
@@ -121,28 +118,9 @@ def compile_balls(
 ) -> Callable[..., list[arb]]:
     """A function from one ball per symbol to one ball per expression.
 
-    Shared subexpressions are evaluated once. A `Piecewise` whose branch cannot be told at the
-    working precision raises `Undecided`.
+    A `Piecewise` whose branch cannot be told at the working precision raises `Undecided`.
     """
-    slots = {symbol: index for index, symbol in enumerate(symbols)}
-    program: list[tuple[Step, list[int]]] = []
-
-    def place(node: sympy.Basic) -> int:
-        if node not in slots:
-            step, arguments = _translate(node)
-            program.append((step, [place(argument) for argument in arguments]))
-            slots[node] = len(slots)
-        return slots[node]
-
-    outputs = [place(expression) for expression in expressions]
-
-    def run(*inputs: arb) -> list[arb]:
-        values = list(inputs)
-        for step, arguments in program:
-            values.append(step(*[values[index] for index in arguments]))
-        return [values[index] for index in outputs]
-
-    return run
+    return compile_steps(_translate, symbols, expressions)
 
 
 def power(base: arb, exponent: int) -> arb:
@@ -229,8 +207,7 @@ class Root(sympy.Function):  # type: ignore[misc]
         return sympy.Float(refine_one(self.enclose, prec)._mpf_, precision=prec)
 
 
-def _translate(node: sympy.Basic) -> tuple[Step, Sequence[sympy.Basic]]:
-    """The ball operation for the head of an expression, and the operands that it takes."""
+def _translate(node: sympy.Basic) -> Translation:
     if node.is_Rational:
         value = to_fmpq(node)
         return lambda: arb(value), ()

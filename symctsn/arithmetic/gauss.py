@@ -8,11 +8,11 @@ from flint import arb
 from symctsn.arithmetic.precision import working_precision
 
 
-def rung(size: float) -> int:
+def rung(size: float, growth: float = 1.26) -> int:
     """The next size on a ladder of even sizes."""
     found = 8
     while found < size:
-        found = 2 * math.ceil(found * 0.63)
+        found = 2 * math.ceil(found * growth / 2)
     return found
 
 

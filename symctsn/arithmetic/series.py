@@ -4,7 +4,12 @@ Moving the origin of y by δ multiplies the series by e^(t·δ), which is the Ta
 moment at once.
 """
 
-from flint import arb, arb_poly
+import math
+from collections.abc import Sequence
+from itertools import accumulate, repeat
+from operator import mul
+
+from flint import arb, arb_mat, arb_poly
 
 
 class Series:
@@ -17,6 +22,18 @@ class Series:
     def exp(self, rate: arb) -> arb_poly:
         """e^(t·rate)."""
         return self._exp(arb_poly([0, rate])).truncate(self.length)
+
+    def exp_sum(self, weights: Sequence[arb], rates: Sequence[arb]) -> arb_poly:
+        """Σ weight·e^(t·rate). A power is a short step times a long one, so that all the sums of
+        powers are one matrix product."""
+        side = math.isqrt(self.length - 1) + 1
+        short = [[*accumulate(repeat(rate, side - 1), mul, initial=arb(1))] for rate in rates]
+        long = [
+            [*accumulate(repeat(powers[-1] * rate, side - 1), mul, initial=weight)]
+            for weight, rate, powers in zip(weights, rates, short, strict=True)
+        ]
+        sums = (arb_mat(long).transpose() * arb_mat(short)).entries()
+        return arb_poly([*map(mul, sums[: self.length], self._exp.coeffs())])
 
     def exp_integral(self, reach: arb, times: int = 1) -> arb_poly:
         """The integral of e^(t·y) for y from 0 to `reach`, taken some number of `times`."""

@@ -10,19 +10,19 @@ the moving parts, then mixed binomially over how many inputs move.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from functools import cache, cached_property, lru_cache
-from itertools import groupby
-from math import comb
-from operator import itemgetter
+from functools import cache, cached_property, partial
+from itertools import accumulate, groupby, repeat
+from math import prod
+from operator import call, itemgetter, mul
 from typing import NamedTuple
 
 import sympy
-from flint import arb, arb_poly
+from flint import arb, arb_mat, arb_poly, fmpz
 
-from symctsn.arithmetic.balls import Real, ball, midpoint, power
+from symctsn.arithmetic.balls import ball, midpoint, power
 from symctsn.base.progress import track
 from symctsn.element.inputs import contributions, signed_bias
-from symctsn.element.threshold import Integrals, Threshold
+from symctsn.element.threshold import Integrals, moments_above
 from symctsn.model.element import Element
 from symctsn.model.status import Counts
 from symctsn.piecewise.lattice import Factor, Lattice, Packed, multiply
@@ -64,51 +64,58 @@ class Layout:
         self.length = self.depth * steepest + max(t.order for t in self.bias) + 1
 
     @cached_property
-    def moving_counts(self) -> list[Counts]:
-        """Every count of moving inputs that some cell can have, in order."""
-        wanted = set(self.counts.values())
-        for axis, kind in enumerate(self.kinds):
+    def stages(self) -> list[list[Counts]]:
+        """The counts that are needed, in order, once none, one, … and all of the kinds are mixed.
+        Until a kind is, its count is that of the inputs that move."""
+        found = [sorted(set(self.counts.values()))]
+        for axis, kind in reversed([*enumerate(self.kinds)]):
+            wanted = found[0]
             if kind.resting:
-                most = {(c[:axis], c[axis + 1 :]): c[axis] for c in sorted(wanted)}
-                wanted = {(*a, j, *b) for (a, b), count in most.items() for j in range(count + 1)}
-        return sorted(wanted)
+                most = {(c[:axis], c[axis + 1 :]): c[axis] for c in wanted}
+                wanted = sorted((*a, j, *b) for (a, b), top in most.items() for j in range(top + 1))
+            found.insert(0, wanted)
+        return found
 
 
-def saturation(layout: Layout, integrals: Integrals) -> dict[Counts, arb]:
+def saturation(layout: Layout, integrals: Integrals, panels: int) -> dict[Counts, arb]:
     """P(ON) on side R, or P(OFF) on side L, for each cell, at the working precision."""
-    moving = dict(_moving_table(layout, integrals))
-    rest = [ball(kind.resting) for kind in layout.kinds]
+    table = dict(_moving_table(layout, integrals, panels))
+    for axis, (kind, wanted) in enumerate(zip(layout.kinds, layout.stages[1:], strict=True)):
+        if kind.resting:
+            table = _mixed(table, axis, ball(kind.resting), wanted)
+    return {cell: table[counts] for cell, counts in layout.counts.items()}
+
+
+def _mixed(
+    table: dict[Counts, arb], axis: int, rest: arb, wanted: Sequence[Counts]
+) -> dict[Counts, arb]:
+    """Mix binomially over how many inputs of one kind move."""
+    size = max(counts[axis] for counts in wanted) + 1
+    columns: dict[Counts, arb_mat] = defaultdict(lambda: arb_mat(size, 1))
+    for counts, value in table.items():
+        columns[_others(counts, axis)][counts[axis], 0] = value
+    rests = [*accumulate(repeat(rest, size - 1), mul, initial=arb(1))]
 
     @cache
-    def binomial(axis: int, count: int) -> list[tuple[int, arb]]:
-        if rest[axis].is_zero():
-            return [(count, arb(1))]
-        return [(j, comb(count, j) * rest[axis] ** (count - j)) for j in range(count + 1)]
+    def shares(count: int) -> arb_mat:
+        row = [arb.bin_uiui(count, j) * rests[count - j] for j in range(count + 1)]
+        return arb_mat(1, size, row + [0] * (size - len(row)))
 
-    known: dict[tuple[Counts, Counts], arb] = {(c, ()): value for c, value in moving.items()}
-
-    def mixed(chosen: Counts, counts: Counts) -> arb:
-        """The chance, given how many inputs of the first kinds move."""
-        if (chosen, counts) not in known:
-            shares, others = binomial(len(chosen), counts[0]), counts[1:]
-            terms = [share * mixed((*chosen, j), others) for j, share in shares]
-            known[chosen, counts] = sum(terms, arb(0))
-        return known[chosen, counts]
-
-    try:
-        return {cell: mixed((), counts) for cell, counts in layout.counts.items()}
-    finally:
-        known.clear()  # `mixed` refers to itself, so this would otherwise wait for the collector.
+    return {c: (shares(c[axis]) * columns[_others(c, axis)])[0, 0] for c in wanted}
 
 
-def _moving_table(layout: Layout, integrals: Integrals) -> Iterator[tuple[Counts, arb]]:
+def _others(counts: Counts, axis: int) -> Counts:
+    return counts[:axis] + counts[axis + 1 :]
+
+
+def _moving_table(
+    layout: Layout, integrals: Integrals, panels: int
+) -> Iterator[tuple[Counts, arb]]:
     """The chance for each count of moving inputs, times the chance that those all move."""
     lattice, bias = layout.lattice, [(t.knot, t.order, ball(t.weight)) for t in layout.bias]
     factors = [lattice.pack(kind.moving) for kind in layout.kinds]
-    threshold = Threshold(layout.side, layout.element, layout.length, integrals)
-    top = max(part.high.ball.upper() for part in threshold.stretches)
+    top, above = moments_above(layout.side, layout.element, layout.length, integrals, panels)
     ceiling = lattice.ceiling(midpoint(top) - min(term.knot for term in layout.bias))
-    above = lru_cache(maxsize=1024)(lambda level: threshold.moments(Real.of(level)))
 
     @cache
     def moments(key: int) -> arb_poly:
@@ -117,14 +124,12 @@ def _moving_table(layout: Layout, integrals: Integrals) -> Iterator[tuple[Counts
         parts = (above(knot + at).right_shift(order + extra) * share for at, order, share in bias)
         return sum(parts, arb_poly())
 
-    scales = [ball(factor.scale) for factor in factors]
-    products = _products(factors, layout, ceiling)
-    for counts, weights in track(products, f"χ, side {layout.side}", len(layout.moving_counts)):
-        order = sum(count * factor.order for count, factor in zip(counts, factors, strict=True))
-        total = sum([w * moments(k)[order] for k, w in weights.items() if k < ceiling], arb(0))
-        for scale, count in zip(scales, counts, strict=True):
-            total *= power(scale, count)
-        yield counts, total
+    scales = [cache(partial(power, ball(factor.scale))) for factor in factors]
+    orders, products = [factor.order for factor in factors], _products(factors, layout, ceiling)
+    for counts, weights in track(products, f"χ, side {layout.side}", len(layout.stages[0])):
+        order = sum(map(mul, counts, orders))
+        total = sum([moments(k)[order] * w for k, w in weights.items() if k < ceiling], arb(0))
+        yield counts, prod(map(call, scales, counts), start=total)
 
 
 def _products(
@@ -132,7 +137,7 @@ def _products(
 ) -> Iterator[tuple[Counts, Packed]]:
     """Each product of powers of the factors, less the knots that must end above the ceiling."""
     drops = [most * min(0, *f.weights) for f, most in zip(factors, layout.most, strict=True)]
-    powers: list[list[Packed]] = [[{0: 1}] for _ in factors]
+    powers: list[list[Packed]] = [[{0: fmpz(1)}] for _ in factors]
 
     def raised(axis: int, count: int) -> Packed:
         while len(powers[axis]) <= count:
@@ -150,4 +155,4 @@ def _products(
             reached = count
             yield from walk(axis + 1, weights, list(group))
 
-    return walk(0, {0: 1}, layout.moving_counts)
+    return walk(0, {0: fmpz(1)}, layout.stages[0])

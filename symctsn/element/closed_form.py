@@ -10,6 +10,7 @@ arises and every qₙ is a Laurent polynomial too.
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from math import comb
 from typing import Any, NamedTuple
@@ -17,7 +18,7 @@ from typing import Any, NamedTuple
 import sympy
 from flint import arb, arb_poly, fmpq_poly
 
-from symctsn.arithmetic.balls import ball, to_fmpq
+from symctsn.arithmetic.balls import ball, from_exact, to_exact, to_fmpq
 from symctsn.arithmetic.series import Series
 from symctsn.base.errors import InputError
 from symctsn.element.method import ByMoments
@@ -85,25 +86,23 @@ class ClosedForm:
         self._fold, self._series, self._shape = fold, series, arb_poly([*map(ball, shape)])
         self._rate = ball(logistic_rate(fold.sigmoid))
         self._kept = list(self._polynomials()) if series.length <= _MAX_KEPT else None
-        self._at: dict[int, tuple[arb, arb_poly]] = {}
+        self._at_end = lru_cache(maxsize=1)(lambda end: self._at(from_exact(end)))
 
     def __call__(self, level: arb, start: arb, end: arb) -> arb_poly:
         first, last = (
-            self._series.shift(self._factor(parameter), self._fold.level(parameter)[0] - level)
-            for parameter in (start, end)
+            self._series.shift(factor, threshold - level)
+            for factor, threshold in (self._at(start), self._at_end(to_exact(end)))
         )
         return last - first
 
-    def _factor(self, parameter: arb) -> arb_poly:
-        """Q(t, z). A panel starts or ends at the same ball as its neighbour."""
-        if id(parameter) not in self._at:
-            z = (self._rate * parameter).exp()
-            values = [
-                constant + z * above(z) + below(1 / z) / z
-                for below, constant, above in self._kept or self._polynomials()
-            ]
-            self._at[id(parameter)] = parameter, arb_poly(values)
-        return self._at[id(parameter)][1]
+    def _at(self, parameter: arb) -> tuple[arb_poly, arb]:
+        """Q(t, z), and T."""
+        z = (self._rate * parameter).exp()
+        values = [
+            constant + z * above(z) + below(1 / z) / z
+            for below, constant, above in self._kept or self._polynomials()
+        ]
+        return arb_poly(values), self._fold.level(parameter)[0]
 
     def _polynomials(self) -> Iterator[Laurent]:
         return islice(antiderivatives(self._fold, self._shape), self._series.length)

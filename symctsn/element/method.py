@@ -99,5 +99,6 @@ class ByMoments(Method):
 
     def saturated(self, side: str) -> Mapping[Counts, arb]:
         assert self.integrals is not None
-        table = partial(saturation, self._layouts[side], self.integrals)
-        return refine(table, ctx.prec, self._costs[side].spare_bits)
+        cost = self._costs[side]
+        table = partial(saturation, self._layouts[side], self.integrals, cost.panels)
+        return refine(table, ctx.prec, cost.spare_bits)

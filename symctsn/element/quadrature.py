@@ -1,28 +1,29 @@
 """Integrals along the fold by mpmath's Gauss–Legendre quadrature, with the relative error checked.
 
 The variable is the fold's parameter s, in which the integrand is smooth up to the cusp. Where s
-has a finite end, as for a Hill function, it is the logarithm of the distance from that end. A panel
-runs from one knot to the next, and one set of nodes serves every order of moment. The error is
-taken to be the whole difference between two rules, which overstates that of the finer.
+has a finite end, as for a Hill function, it is the logarithm of the distance from that end. One set
+of nodes serves every order of moment. The error is taken to be the whole difference between two
+rules, which overstates that of the finer.
 """
 
 import math
 from collections.abc import Callable, Collection
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import mpmath
 import sympy
 from flint import arb, arb_poly, ctx
 from mpmath.calculus.quadrature import GaussLegendre
-from sympy.printing.pycode import MpmathPrinter
 
-from symctsn.arithmetic.balls import ball
+from symctsn.arithmetic.balls import ball, tight
 from symctsn.arithmetic.gauss import legendre, rung
-from symctsn.arithmetic.precision import Undecided, raw_midpoint
+from symctsn.arithmetic.precision import Undecided, raw_midpoint, working_precision
+from symctsn.arithmetic.programs import ARITHMETIC, Translation, compile_steps
 from symctsn.arithmetic.series import Series
 from symctsn.base.errors import PrecisionError
 from symctsn.element.method import ByMoments, Method
+from symctsn.element.table_cost import first_size
 from symctsn.element.threshold import Shape
 from symctsn.model.element import Element
 from symctsn.model.status import Counts
@@ -32,6 +33,7 @@ from symctsn.sigmoids.fold_balls import BallBranch
 
 _GUARD_BITS = 32
 _MAX_HALVINGS = 600
+_GROWTH = 1.1  # Of one rule over the last. It gains about that share of the bits.
 
 # A context of our own leaves the caller's precision alone. The precision lock guards it.
 _CONTEXT = mpmath.MPContext()
@@ -41,7 +43,7 @@ class _Rule(GaussLegendre):  # type: ignore[misc]
     """mpmath's rule at any even size, with nodes from FLINT, which finds them far faster."""
 
     def calc_nodes(self, degree: int, prec: int, verbose: bool = False) -> list[tuple[Any, Any]]:
-        return _nodes(degree, -(-prec // 64) * 64)
+        return _nodes(degree, prec)
 
     def get_nodes(self, a: Any, b: Any, degree: int, prec: int, verbose: bool = False) -> Any:
         """As in mpmath, but without its cache of every interval, which has no bound."""
@@ -55,23 +57,25 @@ class Quadrature:
     """An `Integral` for any sigmoid."""
 
     def __init__(self, fold: BallBranch, series: Series, shape: Shape) -> None:
-        self._fold, self._series, self._integrand = fold, series, _integrand(fold, shape)
+        self._fold, self._series, self._terms = fold, series, shape
         self._shape = arb_poly([*map(ball, shape)])
-        self._size = 6 + ctx.prec / 14 + math.sqrt(ctx.prec * series.length) / 6
 
     def __call__(self, level: arb, start: arb, end: arb) -> arb_poly:
         a, b = start.mid(), end.mid()
-        with _CONTEXT.workprec(ctx.prec + self._bits_lost(level, a, b) + _GUARD_BITS):
+        size = first_size(ctx.prec, self._series.length, float(abs(b - a) / ball(self._fold.unit)))
+        with _CONTEXT.workprec(_in_words(ctx.prec + self._bits_lost(level, a, b) + _GUARD_BITS)):
             ends = map(self._variable, (a, b))
-            total = self._adaptive(_to_mpf(level), next(ends), next(ends), _MAX_HALVINGS)
+            total = self._adaptive(_to_mpf(level), next(ends), next(ends), size, _MAX_HALVINGS)
         # The ends and the level are known only within their radii.
-        doubt = self._series.shift(total, arb(0, level.rad())) - total if level.rad() else 0
+        if level.rad():
+            total = self._series.shift(total, arb(0, level.rad()))
         slivers = (
             self._series.exp(abs(self._fold.level(rim)[0] - level).upper())
             * (self._rate(rim) * arb(0, rim.rad()))
             for rim in (start, end)
+            if rim.rad()
         )
-        return sum(slivers, total + doubt)
+        return sum(slivers, total)
 
     def _rate(self, parameter: arb) -> arb:
         weight, rate = self._fold.weight(parameter)
@@ -98,14 +102,14 @@ class Quadrature:
             raise Undecided
         return max(0, int(ctx.prec - accuracy))
 
-    def _adaptive(self, level: Any, a: Any, b: Any, halvings: int) -> arb_poly:
+    def _adaptive(self, level: Any, a: Any, b: Any, guess: float, halvings: int) -> arb_poly:
         """Grow the rule until two sizes agree; halve the panel if that takes too many nodes."""
         goal = ctx.prec - 8
         largest = 48 + ctx.prec // 2 + self._series.length // 2
-        size = rung(self._size)
+        size = rung(guess, _GROWTH)
         coarse = self._apply(level, a, b, size)
         while True:
-            finer = rung(size + 1)
+            finer = rung(size + 1, _GROWTH)
             fine = self._apply(level, a, b, finer)
             gaps = (fine - coarse).coeffs()
             result = [
@@ -119,22 +123,23 @@ class Quadrature:
             needed = size * min(goal / max(accuracy, 1), 3) * 0.8
             if max(needed, finer) > largest:
                 break
-            size = rung(max(needed, finer))
+            size = rung(max(needed, finer), _GROWTH)
             coarse = fine if size == finer else self._apply(level, a, b, size)
         if not halvings:
             raise PrecisionError(
                 "the quadrature along the fold did not converge; check that the sigmoid is smooth"
             )
         middle = (a + b) / 2
-        first = self._adaptive(level, a, middle, halvings - 1)
-        return first + self._adaptive(level, middle, b, halvings - 1)
+        first = self._adaptive(level, a, middle, guess, halvings - 1)
+        return first + self._adaptive(level, middle, b, guess, halvings - 1)
 
     def _apply(self, level: Any, a: Any, b: Any, size: int) -> arb_poly:
-        total = arb_poly()
+        integrand, gaps, weights = _integrand(self._fold, self._terms, _CONTEXT.prec), [], []
         for node, weight in _RULE.get_nodes(a, b, size, _CONTEXT.prec):
-            threshold, rate = self._integrand(node)
-            total += self._series.exp(_to_arb(threshold - level)) * _to_arb(weight * rate)
-        return total
+            threshold, rate = integrand(node)
+            gaps.append(_to_arb(threshold - level))
+            weights.append(_to_arb(weight * rate))
+        return self._series.exp_sum(weights, gaps)
 
 
 class ByQuadrature(ByMoments):
@@ -161,21 +166,32 @@ def _nodes(size: int, bits: int) -> list[tuple[Any, Any]]:
 
 
 @lru_cache(maxsize=32)
-def _integrand(fold: BallBranch, shape: Shape) -> Callable[[Any], tuple[Any, Any]]:
+def _integrand(fold: BallBranch, shape: Shape, bits: int) -> Callable[[Any], list[Any]]:
     """T, and the shape times the rate of w, in the variable of integration and our own context."""
-    end = fold.branch.end
-    s = end - fold.sign * sympy.exp(x) if end.is_finite else x
+    level, end = fold.level_formula, fold.branch.end
     rate = fold.weight_rate * sum(c * fold.branch.weight**k for k, c in enumerate(shape))
-    names = {name: getattr(_CONTEXT, name) for name in dir(_CONTEXT) if not name.startswith("_")}
-    function: Callable[[Any], tuple[Any, Any]] = sympy.lambdify(
-        x,
-        (fold.level_formula.xreplace({x: s}), rate.xreplace({x: s}) * derivative(s)),
-        [names],
-        printer=MpmathPrinter({"fully_qualified_modules": False}),
-        cse=True,
-        docstring_limit=0,
-    )
-    return function
+    if end.is_finite:
+        s = end - fold.sign * sympy.exp(x)
+        level, rate = level.xreplace({x: s}), rate.xreplace({x: s}) * derivative(s)
+    with working_precision(bits):
+        return compile_steps(_translate, [x], [level, rate])
+
+
+def _translate(node: sympy.Basic) -> Translation:
+    """Constants are found once, and exponentials share what they can."""
+    if not node.has(x):
+        constant = _to_mpf(tight(node))
+        return lambda: constant, ()
+    if isinstance(node, sympy.exp):
+        times, rest = node.exp.as_coeff_Mul()
+        if times.is_Integer and times != 1 and abs(times) <= 4:
+            return partial(pow, exp=int(times)), [sympy.exp(rest, evaluate=False)]
+    name = type(node).__name__
+    return ARITHMETIC.get(name) or getattr(_CONTEXT, name.lower()), node.args
+
+
+def _in_words(bits: int) -> int:
+    return -(-bits // 32) * 32
 
 
 def _to_mpf(value: arb) -> Any:

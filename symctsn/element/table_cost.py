@@ -32,6 +32,10 @@ class TableCost:
         if tail.bias_width:
             lost += math.log2(1 + max(map(tail.reach, self._sample)) / tail.bias_width)
         self.spare_bits = math.ceil(lost) + 8
+        most = tuple(layout.most)
+        self._knots = 2 * tail.terms(most)
+        inside = self._knots * min(1.0, tail.folded / (tail.reach(most) or 1))
+        self.panels = 1 if closed else 1 + int(inside / 16)
 
     def seconds(self, bits: int) -> float:
         """The time to reach an accuracy of `bits`, on one core."""
@@ -63,27 +67,34 @@ class TableCost:
         return products * typical + len(self._cells) * sum(map(sum, choices)) / len(choices)
 
 
+def first_size(bits: int, order: int, width: float) -> float:
+    """The nodes that a Gauss rule needs, on a panel that is `width` of the fold's units wide."""
+    mixed = math.sqrt(bits * order)
+    thin = 2 + bits / 20 + min(order / 2, 0.42 * mixed)
+    return thin + math.sqrt(min(8, width) / 2) * (bits / 23 + 0.3 * mixed)
+
+
 class _Tail:
     """The knots that fall below the threshold, counted without forming them."""
 
     def __init__(self, layout: Layout) -> None:
         element = layout.element
-        rails = max(abs(_size(end)) for end in (element.sigmoid.lower, element.sigmoid.upper))
-        critical = _size(element.sigmoid.critical_weight)
-        lower, upper = map(_size, element.self_weight.support)
+        rails = max(abs(rough(end)) for end in (element.sigmoid.lower, element.sigmoid.upper))
+        critical = rough(element.sigmoid.critical_weight)
+        lower, upper = map(rough, element.self_weight.support)
         self.folded = rails * max(0.0, upper - max(lower, critical))
-        self.bias_width = 2 * _size(element.bias.support.half_width)
+        self.bias_width = 2 * rough(element.bias.support.half_width)
         least_bias = min(term.knot for term in layout.bias)
-        self._headroom = rails * (critical + max(-lower, upper)) - _size(least_bias)
+        self._headroom = rails * (critical + max(-lower, upper)) - rough(least_bias)
         knots = [in_order(term.knot for term in kind.moving) for kind in layout.kinds]
-        self._lowest = [_size(each[0]) for each in knots]
+        self._lowest = [rough(each[0]) for each in knots]
         gaps = [[knot - each[0] for knot in each[1:]] for each in knots]
-        self._steps = [[_size(gap) for gap in each] for each in gaps]
+        self._steps = [[rough(gap) for gap in each] for each in gaps]
         self.finest = min((step for each in self._steps for step in each), default=math.inf)
         every = [gap for each in gaps for gap in each]
         ratios = [gap / every[0] for gap in every]
         on_grid = every and all(ratio.is_Rational for ratio in ratios)
-        self._grid = _size(every[0] / math.lcm(*(r.q for r in ratios))) if on_grid else 0.0
+        self._grid = rough(every[0] / math.lcm(*(r.q for r in ratios))) if on_grid else 0.0
 
     def reach(self, counts: Counts) -> float:
         """From the lowest knot up to the threshold."""
@@ -108,7 +119,7 @@ class _Tail:
         return order * math.log2(math.e * span / order) if order else 0.0
 
 
-def _size(value: sympy.Expr) -> float:
+def rough(value: sympy.Expr) -> float:
     """A double for an estimate, held to where products and ratios of a few stay finite."""
     number = float(ball(value))
     return math.copysign(min(max(abs(number), 1e-100), 1e100), number) if value else 0.0

@@ -5,23 +5,25 @@ T = ε·I(w), and the element saturates when ε·(θ + X) < T. All that χ needs
 moments E[(T − c)₊ᵏ]/k!, which `Threshold.moments` gives for every k as one series.
 """
 
-from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import sympy
-from flint import arb, arb_poly
+from flint import arb, arb_poly, ctx
 
 from symctsn.arithmetic.balls import Real, ball
-from symctsn.arithmetic.precision import Undecided
 from symctsn.arithmetic.series import Series
 from symctsn.model.element import Element
+from symctsn.model.laws.law import Law
 from symctsn.piecewise.segments import Segment
 from symctsn.piecewise.terms import canonical, x
 from symctsn.sigmoids.fold_balls import BallBranch, Place, ball_branch
+from symctsn.sigmoids.sigmoid import Sigmoid
+
+_MAX_KEPT_BITS = 12_000  # In one series. At most about 40 MB are then kept in all.
 
 Shape = tuple[sympy.Expr, ...]
 """The coefficients of a polynomial p in w, to which the self-weight's density is proportional."""
@@ -86,8 +88,9 @@ class Ramp:
 
 
 class Arc:
-    """A stretch of the fold. Each level inside it is integrated only up to the next one known.
+    """A stretch of the fold. A level inside it is integrated only to the end of its own panel.
 
+    The `panels` are fixed, so that no level's moments depend on which others were asked for.
     The self-weight has the density `weights`. If that is a polynomial, then it is `density` times
     the `shape`, with the sign of the way from `bottom` to `top`.
     """
@@ -99,6 +102,7 @@ class Arc:
         weights: Segment,
         integrals: Integrals | None,
         series: Series,
+        panels: int,
     ) -> None:
         rising = ends[1].level.minus(ends[0].level) > 0
         self.bottom, self.top = ends if rising else ends[::-1]
@@ -107,27 +111,40 @@ class Arc:
         self.shape = (*(canonical(each / scale) for each in lesser), sympy.S.One)
         self.fold, self.weights, self.density = fold, weights, scale if rising else -scale
         self._integral, self._series = integrals and integrals(fold, series, self.shape), series
-        self._known = [(self.high.ball, self.top.parameter.ball, arb_poly())]
-        self._whole: arb_poly | None = None
+        self._panels, self._stops = panels, [(self.high.ball, self.top.parameter.ball, arb_poly())]
 
     def moments(self, level: Real) -> arb_poly:
-        if (gap := self.low.minus(level)) < 0:
-            ends = self.bottom.parameter.ball, self.top.parameter.ball
-            return self._extend(level.ball, self.fold.crossing(level.ball, *ends))
-        if self._whole is None:
-            self._whole = self._extend(self.low.ball, self.bottom.parameter.ball)
-        return self._series.shift(self._whole, gap)
+        if (gap := self.low.minus(level)) >= 0:
+            return self._series.shift(self._stop(self._panels)[2], gap)
+        bottom, top = self.bottom.parameter.ball, self.top.parameter.ball
+        parameter = self.fold.crossing(level.ball, bottom, top)
+        # Staying clear of the stop keeps the panel from being too thin to measure.
+        passed = float((top - parameter) / (top - bottom)) * self._panels - 1 / 64
+        return self._extend(level.ball, parameter, int(passed) if passed > 0 else 0)
 
-    def _extend(self, level: arb, parameter: arb) -> arb_poly:
-        index = bisect_right(self._known, level.mid(), key=lambda known: known[0].mid())
-        if index == len(self._known):
-            raise Undecided
-        above, end, rest = self._known[index]
+    def _stop(self, index: int) -> tuple[arb, arb, arb_poly]:
+        """The level, parameter and moments at the end of some panels from the top."""
+        bottom, top = self.bottom.parameter.ball, self.top.parameter.ball
+        while (count := len(self._stops)) <= index:
+            level, parameter = self.low.ball, bottom
+            if count < self._panels:
+                parameter = (top + (bottom - top) * count / self._panels).mid()
+                level = self.fold.level(parameter)[0]
+            self._stops.append((level, parameter, self._extend(level, parameter, count - 1)))
+        return self._stops[index]
+
+    def _extend(self, level: arb, parameter: arb, stop: int) -> arb_poly:
+        above, end, rest = self._stop(stop)
         assert self._integral is not None
         total = self._integral(level, parameter, end) * ball(self.density)
-        total += self._series.shift(rest, above - level)
-        self._known.insert(index, (level, parameter, total))
-        return total
+        return total + self._series.shift(rest, above - level) if stop else total
+
+
+class _Own(NamedTuple):
+    """All of an element that its threshold depends on."""
+
+    self_weight: Law
+    sigmoid: Sigmoid
 
 
 class Threshold:
@@ -135,11 +152,16 @@ class Threshold:
 
     It has `length` moments, from `integrals`, if the self-weight's density is polynomial. Without
     those it tells only where T lies. `parts` has the stretches of each point mass, and of each
-    segment on one side of w*.
+    segment on one side of w*. More `panels` to an arc are quicker for many levels inside it.
     """
 
     def __init__(
-        self, side: str, element: Element, length: int = 0, integrals: Integrals | None = None
+        self,
+        side: str,
+        element: Element | _Own,
+        length: int = 0,
+        integrals: Integrals | None = None,
+        panels: int = 1,
     ) -> None:
         self.fold = fold = ball_branch(element.sigmoid, side)
         self.parts: list[list[Stretch]] = []
@@ -161,13 +183,35 @@ class Threshold:
                 near, far = fold.place(critical if starts_below else lower), fold.place(upper)
                 turn = fold.turning_place(near, far)
                 stops = pairwise([near, far] if turn is None else [near, turn, far])
-                self.parts.append([Arc(fold, ends, segment, integrals, series) for ends in stops])
+                arcs = (Arc(fold, ends, segment, integrals, series, panels) for ends in stops)
+                self.parts.append([*arcs])
         self.stretches = [stretch for part in self.parts for stretch in part]
 
     def moments(self, level: Real) -> arb_poly:
         """The series whose coefficient of tᵏ is E[(T − level)₊ᵏ]/k!; for k = 0, P(T > level)."""
         reached = (stretch for stretch in self.stretches if stretch.high.minus(level) > 0)
         return sum((stretch.moments(level) for stretch in reached), arb_poly())
+
+
+def moments_above(
+    side: str, element: Element, length: int, integrals: Integrals, panels: int
+) -> tuple[arb, Callable[[sympy.Expr], arb_poly]]:
+    """A bound on T, and its moments above any level, at the working precision.
+
+    Small ones are kept, for ensembles that differ only in their other laws.
+    """
+    own = _Own(element.self_weight, element.sigmoid)
+    make = _moments_above if length * ctx.prec <= _MAX_KEPT_BITS else _moments_above.__wrapped__
+    return make(side, own, length, integrals, panels, ctx.prec)
+
+
+@lru_cache(maxsize=16)
+def _moments_above(
+    side: str, element: _Own, length: int, integrals: Integrals, panels: int, _bits: int
+) -> tuple[arb, Callable[[sympy.Expr], arb_poly]]:
+    threshold = Threshold(side, element, length, integrals, panels)
+    top = max(part.high.ball.upper() for part in threshold.stretches)
+    return top, lru_cache(maxsize=512)(lambda level: threshold.moments(Real.of(level)))
 
 
 def always_above(stretches: Iterable[Stretch], level: sympy.Expr, has_mass: bool) -> bool:

@@ -20,6 +20,7 @@ from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.model.laws.law import Law
 from symctsn.piecewise.terms import at_most
+from symctsn.questions.cancellation import bits_cancelled
 from symctsn.questions.settings import Settings
 from symctsn.solvers.components import Labels
 from symctsn.solvers.plan import REMEDY, Job, Plan
@@ -27,6 +28,8 @@ from symctsn.solvers.rings import BALLS
 from symctsn.solvers.solver import Cell, ChanceTable
 
 Key = TypeVar("Key", bound=Hashable)
+
+_FEW_BITS = 80
 
 Question = tuple[int | Architecture, Sequence[int]]
 """A network, and the numbers of ACTIVE elements whose probabilities are wanted."""
@@ -85,10 +88,12 @@ class Enclosure:
         return self._settle(job, compute)
 
     def _spare_bits(self, job: Job) -> int:
-        """The plan's guess is safe for nearly every ensemble. For most, half of it is, with little
-        of the driver's own margin."""
-        spare, dear = self._plan.spare_bits(job), any(m.dear for m in self._methods.values())
-        return spare // 2 - 16 if dear else spare
+        """The plan's guess is for any ensemble. If it is large, this one's is worth working out."""
+        spare, methods = self._plan.spare_bits(job), self._methods.values()
+        if spare > _FEW_BITS:
+            each = (bits_cancelled(m.element, max(m.cells), job.n, job.budget) for m in methods)
+            spare = min(spare, max(each, default=0))
+        return spare - 16 * any(m.dear for m in methods)  # Most of the driver's own margin.
 
     def _table(self) -> ChanceTable:
         """Every kind's chances. They are gathered again only for a higher precision."""

@@ -37,6 +37,7 @@ class BallBranch:
         self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
         output, slope = self.branch.output, self.branch.slope
         self.limit = sigmoid.upper if side == "L" else sigmoid.lower  # Of the output, far out.
+        self.unit = (sigmoid.upper - sigmoid.lower) * sigmoid.critical_weight / 4  # A scale for s.
         self.level_formula = self.sign * self.branch.net_input
         self.weight_rate = -derivative(slope) / slope**2
         self.level = compile_balls(
@@ -109,8 +110,7 @@ class BallBranch:
 
     def _outward(self) -> Iterator[arb]:
         """Parameters ever further from the inflection."""
-        start = ball(self.sigmoid.inflection)
-        unit = ball((self.sigmoid.upper - self.sigmoid.lower) * self.sigmoid.critical_weight) / 4
+        start, unit = ball(self.sigmoid.inflection), ball(self.unit)
         for step in range(1, 200_000):
             if self.branch.end.is_finite:
                 end = ball(self.branch.end)

@@ -1,6 +1,6 @@
 """Patterns of statuses, as counts along axes, and the steps from each to those beyond it."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from math import comb, prod
 from typing import Any, NamedTuple
@@ -21,7 +21,10 @@ class Axis(NamedTuple):
 
 
 class Block:
-    """The patterns of some axes, in order of how many elements they saturate."""
+    """The patterns of some axes, in order of how many elements they saturate.
+
+    `beyond` lists for each pattern, in order, itself and those that saturate more along its axes.
+    """
 
     def __init__(self, axes: Sequence[Axis], groups: Sequence[Group], budget: int) -> None:
         self.axes, self._groups = axes, groups
@@ -40,22 +43,20 @@ class Block:
                         self.patterns.append(after)
                         self.totals.append(total + 1)
                     self._next[-1][position] = index[after]
-        self._routes = [self._route(start) for start in range(len(self.patterns))]
+        routes = [self._route(start) for start in range(len(self.patterns))]
+        self.beyond = [[start, *(r[0] for r in route)] for start, route in enumerate(routes)]
+        self._steps = [[r[1:] for r in route] for route in routes]
 
     def count_within(self, budget: int) -> int:
         """How many patterns saturate at most `budget` elements."""
         return bisect_right(self.totals, budget)
 
-    def spread(
-        self, start: int, value: Any, rates: Sequence[Any], end: int
-    ) -> list[tuple[int, Any]]:
-        """`value · Π rate^step / step!` for each pattern from `start` up to, not at, `end`."""
-        terms = [(start, value)]
-        for target, parent, axis, step in self._routes[start]:
-            if target >= end:
-                break
-            term = terms[parent][1] * rates[axis]
-            terms.append((target, term if step == 1 else term / step))
+    def spread(self, start: int, value: Any, rates: Sequence[Any], end: int) -> list[Any]:
+        """`value · Π rate^step / step!` for the patterns `beyond[start]` up to, not at, `end`."""
+        terms = [value]
+        for parent, axis, step in self._steps[start][: bisect_left(self.beyond[start], end) - 1]:
+            term = terms[parent] * rates[axis]
+            terms.append(term if step == 1 else term / step)
         return terms
 
     def _room(self, pattern: Pattern) -> dict[int, int]:

@@ -7,10 +7,11 @@ the paper's S divided by the factorials of the counts. Then s(0) = 1, and for ev
 
 where an axis's rate is the chance that a member of its group takes its status, given the pattern t.
 The axes are split in two blocks. For each outer pattern the inner ones are solved in order, and
-one matrix product then passes their terms on to every later outer pattern.
+matrix products then pass their terms on to every later outer pattern.
 """
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -22,6 +23,11 @@ from symctsn.model.status import Chances
 from symctsn.solvers.patterns import Block, Pattern, count_patterns, split_axes
 from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import Cell, ChanceTable, Problem, Solver
+
+_BAND = 16  # FLINT multiplies narrow matrices term by term, and skips bits that cannot matter.
+
+_Source = tuple[list[Any], list[int], list[Any]]
+"""A solved pattern's terms for later outer patterns; and some inner patterns, with those terms."""
 
 
 class Recurrence(Solver):
@@ -100,12 +106,12 @@ class Recurrence(Solver):
 
     def _solve(self, table: ChanceTable, ring: Ring) -> Iterator[tuple[Pattern, int, int, Any]]:
         """Each final pattern, with its totals of ON and OFF, and its probability."""
-        rates, zero = _Lookup(self, table, ring), ring.number(0)
+        rates, zero, one = _Lookup(self, table, ring), ring.number(0), ring.number(1)
         sums = [[zero] * width for width in self._widths]
         sums[0][0] = ring.number(-1)
         for index, row in enumerate(track(self._rows, "patterns")):
             pending, sums[index] = sums[index], []
-            outward, inward = [], []
+            sources = []
             for place, column in enumerate(self._columns[: len(pending)]):
                 value = -pending[place]
                 if value == zero:
@@ -113,47 +119,16 @@ class Recurrence(Solver):
                 falls, probability = rates.at(row, column, value)
                 pattern = self._outer.patterns[index] + self._inner.patterns[place]
                 yield pattern, row.on + column.on, row.off + column.off, probability
+                outer_falls = [falls[group][status] for group, status in self._outer.axes]
                 inner_falls = [falls[group][status] for group, status in self._inner.axes]
-                terms = self._inner.spread(place, value, inner_falls, len(pending))
-                for target, term in terms:
+                reach = self._outer.count_within(self.budget - self._inner.totals[place])
+                outward = self._outer.spread(index, one, outer_falls, reach)[1:]
+                inward = self._inner.spread(place, value, inner_falls, len(pending))
+                places = self._inner.beyond[place]
+                for target, term in zip(places, inward, strict=False):
                     pending[target] += term
-                inward.append(terms)
-                outward.append([falls[group][status] for group, status in self._outer.axes])
-            self._pass_on(ring, index, outward, inward, sums)
-
-    def _pass_on(
-        self,
-        ring: Ring,
-        index: int,
-        falls: Sequence[Sequence[Any]],
-        inward: Sequence[list[tuple[int, Any]]],
-        sums: list[list[Any]],
-    ) -> None:
-        """Add the terms of one outer pattern to the sums of all later ones."""
-        one, end = ring.number(1), len(sums)
-        later = (
-            [target for target, _ in self._outer.spread(index, one, falls[0], end)[1:]]
-            if falls
-            else []
-        )
-        width = max((self._widths[target] for target in later), default=0)
-        used = [place for place, terms in enumerate(inward) if terms[0][0] < width]
-        if not used:
-            return
-        left, right = ring.matrix(len(later), len(used)), ring.matrix(len(used), width)
-        for position, place in enumerate(used):
-            start = inward[place][0][0]
-            reach = self._outer.count_within(self.budget - self._inner.totals[start])
-            for line, (_, term) in enumerate(
-                self._outer.spread(index, one, falls[place], reach)[1:]
-            ):
-                left[line, position] = term
-            for target, term in inward[place]:
-                if target < width:
-                    right[position, target] = term
-        update = left * right
-        for line, target in enumerate(later):
-            sums[target] = [value + update[line, place] for place, value in enumerate(sums[target])]
+                sources.append((outward, places, inward))
+            _pass_on(ring, sources, [sums[later] for later in self._outer.beyond[index][1:]])
 
     def _summary(self, block: Block, pattern: Pattern) -> "_Summary":
         counts = [[0, 0] for _ in self.groups]
@@ -173,9 +148,38 @@ class Recurrence(Solver):
         return Cell(self.groups[group].kind, self._laws[group], tuple(counts))
 
 
+def _pass_on(ring: Ring, sources: Sequence[_Source], sums: list[list[Any]]) -> None:
+    """Add each source's outward terms times its inward ones to the sums of later outer patterns.
+
+    One product for it all would be five parts in six zeros, or entries past the budget. A narrow
+    band of columns needs only the sources that reach it, and the sums that have it.
+    """
+    for first in range(0, max(map(len, sums), default=0), _BAND):
+        while len(sums[-1]) <= first:
+            sums.pop()
+        last = min(first + _BAND, max(map(len, sums)))
+        band = [
+            (outward[: len(sums)], places[start:end], inward[start:end])
+            for outward, places, inward in sources
+            if (start := bisect_left(places, first)) < (end := bisect_left(places, last))
+        ]
+        if not band:
+            continue
+        left, right = ring.matrix(len(sums), len(band)), ring.matrix(len(band), last - first)
+        for position, (outward, places, inward) in enumerate(band):
+            for line, term in enumerate(outward):
+                left[line, position] = term
+            for place, term in zip(places, inward, strict=False):
+                right[position, place - first] = term
+        update = left * right
+        for line, row in enumerate(sums):
+            row[first:last] = [value + update[line, k] for k, value in enumerate(row[first:last])]
+
+
 def _spare_bits(budget: int) -> int:
-    """Bits lost to cancellation when up to `budget` elements saturate."""
-    return 4 * budget + 8
+    """The most bits that cancel, when no chance depends on its inputs. Each order in which the
+    elements can saturate, ties allowed, then gives a term as large as the sum."""
+    return math.ceil(math.lgamma(budget + 1) / math.log(2) + 0.55 * budget) + 2
 
 
 class _Summary(NamedTuple):
