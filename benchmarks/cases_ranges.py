@@ -1,5 +1,6 @@
 """Tuning and sweeping. A sweep's time includes starting its workers."""
 
+from cases_core import _loaded
 from harness import case
 
 
@@ -10,11 +11,13 @@ def _tune(sigmoid="logistic", **goal):
     return lambda: tune(10, ensemble, **goal)
 
 
-def _sweep(n, workers):
-    from symctsn import sweep
+def _sweep(n, workers, digits=15):
+    sweep = _loaded().sweep
 
     steps = range(1, 21)
-    return lambda: [*sweep(n, bias=steps, weight=steps, digits=15, workers=workers).probabilities]
+    return lambda: [
+        *sweep(n, bias=steps, weight=steps, digits=digits, workers=workers).probabilities
+    ]
 
 
 @case("tune, N = 10: the widest bias range for 0.9", seconds=3)
@@ -30,6 +33,11 @@ def tune_maximum():
 @case("tune, N = 10, erf: the widest bias range for 0.9", seconds=3)
 def tune_by_quadrature():
     return _tune("erf", vary="bias", at_least=0.9)
+
+
+@case("sweep, 20 × 20 at N = 5, two workers")
+def sweep_small():
+    return _sweep(5, workers=2, digits=30)
 
 
 @case("sweep, 20 × 20 at N = 10, 15 digits, two workers", seconds=15)

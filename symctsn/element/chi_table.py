@@ -10,7 +10,7 @@ the moving parts, then mixed binomially over how many inputs move.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from itertools import accumulate, groupby, repeat
 from math import prod
 from operator import call, itemgetter, mul
@@ -24,11 +24,15 @@ from symctsn.base.progress import track
 from symctsn.element.inputs import contributions, signed_bias
 from symctsn.element.threshold import Integrals, moments_above
 from symctsn.model.element import Element
+from symctsn.model.laws.uniform import Uniform
 from symctsn.model.status import Counts
 from symctsn.piecewise.lattice import Factor, Lattice, Packed, multiply
 from symctsn.piecewise.polynomial import PiecewisePolynomial, terms_of
 from symctsn.piecewise.terms import Term
 from symctsn.sigmoids.sides import SIGN
+
+_MAX_KEPT = 250  # Cells.
+_NONE = Uniform(0, 0)
 
 
 class Kind(NamedTuple):
@@ -40,13 +44,11 @@ class Kind(NamedTuple):
 
 
 class Layout:
-    """The exact structure of one side's table, which no precision changes."""
+    """The exact structure of one side's table, which no precision or bias changes."""
 
-    def __init__(self, side: str, element: Element, cells: Collection[Counts]) -> None:
-        self.side, self.element = side, element
-        self.bias = terms_of(signed_bias(side, element))
+    def __init__(self, side: str, couplings: Element, cells: Collection[Counts]) -> None:
         statuses: dict[PiecewisePolynomial, list[int]] = defaultdict(list)
-        for status, law in enumerate(contributions(side, element, SIGN[side])):
+        for status, law in enumerate(contributions(side, couplings, SIGN[side])):
             statuses[law].append(status)
         kinds = (
             Kind(law.atoms.get(0, sympy.S.Zero), [t for t in terms_of(law) if t.knot or t.order], s)
@@ -60,8 +62,9 @@ class Layout:
         self.most = [max(column) for column in zip(*self.counts.values(), strict=True)]
         self.depth = max(map(sum, self.counts.values()))
         self.lattice = Lattice([kind.moving for kind in self.kinds], self.depth)
+        self.knot = lru_cache(maxsize=256)(self.lattice.unpack)
         steepest = max((t.order for kind in self.kinds for t in kind.moving), default=1)
-        self.length = self.depth * steepest + max(t.order for t in self.bias) + 1
+        self.order = self.depth * steepest
 
     @cached_property
     def stages(self) -> list[list[Counts]]:
@@ -77,13 +80,28 @@ class Layout:
         return found
 
 
-def saturation(layout: Layout, integrals: Integrals, panels: int) -> dict[Counts, arb]:
+_kept_layout = lru_cache(maxsize=128)(Layout)
+
+
+class ChiTable:
+    """One side's table for an element. A small one shares its `layout` with other ensembles."""
+
+    def __init__(self, side: str, element: Element, cells: Collection[Counts]) -> None:
+        self.side, self.element = side, element
+        self.bias = terms_of(signed_bias(side, element._replace(weights=())))
+        couplings = element._replace(bias=_NONE, self_weight=_NONE, input=_NONE)
+        make = _kept_layout if len(cells) <= _MAX_KEPT else Layout
+        self.layout = make(side, couplings, tuple(cells))
+        self.length = self.layout.order + max(t.order for t in self.bias) + 1
+
+
+def saturation(table: ChiTable, integrals: Integrals, panels: int) -> dict[Counts, arb]:
     """P(ON) on side R, or P(OFF) on side L, for each cell, at the working precision."""
-    table = dict(_moving_table(layout, integrals, panels))
+    layout, found = table.layout, dict(_moving_table(table, integrals, panels))
     for axis, (kind, wanted) in enumerate(zip(layout.kinds, layout.stages[1:], strict=True)):
         if kind.resting:
-            table = _mixed(table, axis, ball(kind.resting), wanted)
-    return {cell: table[counts] for cell, counts in layout.counts.items()}
+            found = _mixed(found, axis, ball(kind.resting), wanted)
+    return {cell: found[counts] for cell, counts in layout.counts.items()}
 
 
 def _mixed(
@@ -109,24 +127,26 @@ def _others(counts: Counts, axis: int) -> Counts:
 
 
 def _moving_table(
-    layout: Layout, integrals: Integrals, panels: int
+    table: ChiTable, integrals: Integrals, panels: int
 ) -> Iterator[tuple[Counts, arb]]:
     """The chance for each count of moving inputs, times the chance that those all move."""
-    lattice, bias = layout.lattice, [(t.knot, t.order, ball(t.weight)) for t in layout.bias]
+    layout, lattice = table.layout, table.layout.lattice
+    bias = [(t.knot, t.order, ball(t.weight)) for t in table.bias]
     factors = [lattice.pack(kind.moving) for kind in layout.kinds]
-    top, above = moments_above(layout.side, layout.element, layout.length, integrals, panels)
-    ceiling = lattice.ceiling(midpoint(top) - min(term.knot for term in layout.bias))
+    top, above = moments_above(table.side, table.element, table.length, integrals, panels)
+    ceiling = lattice.ceiling(midpoint(top) - min(term.knot for term in table.bias))
 
     @cache
-    def moments(key: int) -> arb_poly:
+    def moments(key: int) -> list[arb]:
         """The moments at a knot, averaged over the bias, which is one more convolution."""
-        knot, extra = lattice.unpack(key)
+        knot, extra = layout.knot(key)
         parts = (above(knot + at).right_shift(order + extra) * share for at, order, share in bias)
-        return sum(parts, arb_poly())
+        found = sum(parts, arb_poly()).coeffs()
+        return found + [arb(0)] * (table.length - len(found))
 
     scales = [cache(partial(power, ball(factor.scale))) for factor in factors]
     orders, products = [factor.order for factor in factors], _products(factors, layout, ceiling)
-    for counts, weights in track(products, f"χ, side {layout.side}", len(layout.stages[0])):
+    for counts, weights in track(products, f"χ, side {table.side}", len(layout.stages[0])):
         order = sum(map(mul, counts, orders))
         total = sum([moments(k)[order] * w for k, w in weights.items() if k < ceiling], arb(0))
         yield counts, prod(map(call, scales, counts), start=total)

@@ -9,7 +9,7 @@ from flint import arb, ctx
 
 from symctsn.arithmetic.precision import refine
 from symctsn.base.errors import InputError
-from symctsn.element.chi_table import Layout, saturation
+from symctsn.element.chi_table import ChiTable, saturation
 from symctsn.element.supports import Supports
 from symctsn.element.table_cost import TableCost
 from symctsn.element.threshold import Integrals
@@ -91,8 +91,8 @@ class ByMoments(Method):
 
     def __init__(self, element: Element, cells: Collection[Counts]) -> None:
         super().__init__(element, cells)
-        self._layouts = {side: Layout(side, element, cells) for side in SIDES}
-        self._costs = {side: TableCost(self._layouts[side], self.proven) for side in SIDES}
+        self._tables = {side: ChiTable(side, element, cells) for side in SIDES}
+        self._costs = {side: TableCost(self._tables[side], self.proven) for side in SIDES}
 
     def seconds(self, bits: int) -> float:
         return sum(cost.seconds(bits) for cost in self._costs.values())
@@ -100,5 +100,6 @@ class ByMoments(Method):
     def saturated(self, side: str) -> Mapping[Counts, arb]:
         assert self.integrals is not None
         cost = self._costs[side]
-        table = partial(saturation, self._layouts[side], self.integrals, cost.panels)
-        return refine(table, ctx.prec, cost.spare_bits)
+        table = partial(saturation, self._tables[side], self.integrals, cost.panels)
+        # In steps, so that similar ensembles have one precision, and can share their moments.
+        return refine(table, ctx.prec, cost.spare_bits + -(ctx.prec + cost.spare_bits) % 16)

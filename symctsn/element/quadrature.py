@@ -6,7 +6,6 @@ of nodes serves every order of moment. The error is taken to be the whole differ
 rules, which overstates that of the finer.
 """
 
-import math
 from collections.abc import Callable, Collection
 from functools import lru_cache, partial
 from typing import Any

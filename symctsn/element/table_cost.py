@@ -4,108 +4,103 @@ The constants are fitted to the benchmarks. A wrong guess at the bits costs only
 """
 
 import math
-from collections import Counter
+from functools import lru_cache
+from operator import mul
 
 import sympy
 
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.precision import product_seconds, working_precision
-from symctsn.element.chi_table import Layout
+from symctsn.element.chi_table import ChiTable
 from symctsn.model.status import Counts
-from symctsn.piecewise.terms import in_order
+from symctsn.piecewise.terms import Term, in_order
 
 _SAMPLE = 16
+_LEVELS = 16  # In one panel of the fold. More panels are shorter, but each is one more integral.
 
 
 class TableCost:
     """The cost of one side's table, in closed form or by quadrature."""
 
-    def __init__(self, layout: Layout, closed: bool) -> None:
-        with working_precision(64):
-            self._tail = tail = _Tail(layout)
-        self._layout, self._closed, self._order = layout, closed, layout.length
-        self._cells = sorted(set(layout.counts.values()))
-        self._sample = self._cells[:: len(self._cells) // _SAMPLE + 1] + self._cells[-1:]
+    def __init__(self, table: ChiTable, closed: bool) -> None:
+        self._tail = tail = _Tail(table)
+        self._layout, self._closed, self._order = table.layout, closed, table.length
+        self._cells = sorted(set(table.layout.counts.values()))
+        stride = max(len(self._cells) // _SAMPLE + 1, _SAMPLE)
+        self._sample = self._cells[:-1:stride] + self._cells[-1:]
         lost = 0.7 * max(map(tail.bits_lost, self._sample))
         if closed:
             lost = max(lost, self._order * math.log2(1 + 2 / tail.finest))
         if tail.bias_width:
             lost += math.log2(1 + max(map(tail.reach, self._sample)) / tail.bias_width)
         self.spare_bits = math.ceil(lost) + 8
-        most = tuple(layout.most)
-        self._knots = 2 * tail.terms(most)
-        inside = self._knots * min(1.0, tail.folded / (tail.reach(most) or 1))
-        self.panels = 1 if closed else 1 + int(inside / 16)
+        most = tuple(table.layout.most)
+        self._terms = sum(map(tail.terms, self._sample)) / len(self._sample)
+        self._knots = 2 * min(tail.terms(most), self._terms * len(self._cells))
+        self._inside = self._knots * min(1.0, tail.folded / (tail.reach(most) or 1))
+        self.panels = 1 if closed else 1 + int(min(self._inside / _LEVELS, 64))
 
     def seconds(self, bits: int) -> float:
         """The time to reach an accuracy of `bits`, on one core."""
-        tail, order, bits = self._tail, self._order, bits + self.spare_bits
+        order, bits = self._order, bits + self.spare_bits
         product = product_seconds(bits)
-        most = tuple(self._layout.most)
-        apart = sum(map(tail.terms, self._sample)) * len(self._cells) / len(self._sample)
-        knots = 2 * min(tail.terms(most), apart)
-        panels = 1 + knots * min(1.0, tail.folded / (tail.reach(most) or 1)) if tail.folded else 0
         if self._closed:
             panel = order**2 * product
         else:
-            panel = (40 + bits / 3 + order / 4) * (6e-5 + (100 + 2 * order) * product)
+            panel = (
+                2.1 * first_size(bits, order, 1 / self.panels) * (4e-5 + (100 + order) * product)
+            )
+        integrals = self._inside + self.panels * bool(self._tail.folded)
         shift = 1e-4 + 4 * math.pow(order, 1.5) * product
-        return self._terms() * (6e-7 + product) + knots * shift + panels * panel
+        return self._sums() * (6e-7 + product) + self._knots * shift + integrals * panel
 
-    def _terms(self) -> float:
+    def _sums(self) -> float:
         """Terms summed over all products of moving parts, and in mixing those."""
-        layout = self._layout
-        rests = [bool(kind.resting) for kind in layout.kinds]
+        rests = [bool(kind.resting) for kind in self._layout.kinds]
         choices = [[c * r + 1 for c, r in zip(cell, rests, strict=True)] for cell in self._sample]
         products = min(
             len(self._cells) * sum(map(math.prod, choices)) / len(choices),
-            math.prod(most + 1 for most in layout.most),
-            math.comb(layout.depth + len(rests), len(rests)),
+            math.prod(most + 1 for most in self._layout.most),
+            math.comb(self._layout.depth + len(rests), len(rests)),
         )
         halved = (tuple(c >> r for c, r in zip(cell, rests, strict=True)) for cell in self._sample)
         typical = sum(map(self._tail.terms, halved)) / len(self._sample)
-        return products * typical + len(self._cells) * sum(map(sum, choices)) / len(choices)
+        return products * typical + len(self._cells) * sum(map(sum, choices)) / len(choices) / 8
 
 
 def first_size(bits: int, order: int, width: float) -> float:
     """The nodes that a Gauss rule needs, on a panel that is `width` of the fold's units wide."""
-    mixed = math.sqrt(bits * order)
-    thin = 2 + bits / 20 + min(order / 2, 0.42 * mixed)
-    return thin + math.sqrt(min(8, width) / 2) * (bits / 23 + 0.3 * mixed)
+    thin = bits / 20 + min(order / 2, 0.42 * math.sqrt(bits * order))
+    wide = bits / 23 + 0.3 * math.sqrt(bits * min(order, bits / 3))
+    return thin + wide * math.sqrt(min(8, width) / 2)
 
 
 class _Tail:
     """The knots that fall below the threshold, counted without forming them."""
 
-    def __init__(self, layout: Layout) -> None:
-        element = layout.element
+    def __init__(self, table: ChiTable) -> None:
+        element = table.element
         rails = max(abs(rough(end)) for end in (element.sigmoid.lower, element.sigmoid.upper))
         critical = rough(element.sigmoid.critical_weight)
         lower, upper = map(rough, element.self_weight.support)
         self.folded = rails * max(0.0, upper - max(lower, critical))
         self.bias_width = 2 * rough(element.bias.support.half_width)
-        least_bias = min(term.knot for term in layout.bias)
-        self._headroom = rails * (critical + max(-lower, upper)) - rough(least_bias)
-        knots = [in_order(term.knot for term in kind.moving) for kind in layout.kinds]
-        self._lowest = [rough(each[0]) for each in knots]
-        gaps = [[knot - each[0] for knot in each[1:]] for each in knots]
-        self._steps = [[rough(gap) for gap in each] for each in gaps]
+        least_bias = min(rough(term.knot) for term in table.bias)
+        self._headroom = rails * (critical + max(-lower, upper)) - least_bias
+        laws = tuple(tuple(kind.moving) for kind in table.layout.kinds)
+        self._lowest, self._steps, self._grid = _spacing(laws)
         self.finest = min((step for each in self._steps for step in each), default=math.inf)
-        every = [gap for each in gaps for gap in each]
-        ratios = [gap / every[0] for gap in every]
-        on_grid = every and all(ratio.is_Rational for ratio in ratios)
-        self._grid = rough(every[0] / math.lcm(*(r.q for r in ratios))) if on_grid else 0.0
 
     def reach(self, counts: Counts) -> float:
         """From the lowest knot up to the threshold."""
-        lowest = sum(count * knot for count, knot in zip(counts, self._lowest, strict=True))
-        return max(0.0, self._headroom - lowest)
+        return max(0.0, self._headroom - sum(map(mul, counts, self._lowest)))
 
     def terms(self, counts: Counts) -> float:
         """How many knots of a product lie within its reach."""
-        uses: Counter[float] = Counter()
+        uses: dict[float, int] = {}
         for count, steps in zip(counts, self._steps, strict=True):
-            uses.update({step: math.ceil(count / len(steps)) for step in steps})
+            for step in steps:
+                uses[step] = uses.get(step, 0) + math.ceil(count / len(steps))
         reach = self.reach(counts)
         free = math.prod(min(count, reach / step) + 1 for step, count in uses.items())
         chosen = (math.comb(n + len(s), n) for n, s in zip(counts, self._steps, strict=True))
@@ -119,7 +114,21 @@ class _Tail:
         return order * math.log2(math.e * span / order) if order else 0.0
 
 
+@lru_cache(maxsize=128)
+def _spacing(laws: tuple[tuple[Term, ...], ...]) -> tuple[list[float], list[list[float]], float]:
+    """Each law's lowest knot, and its steps from that; and a grid that has them all, or 0."""
+    knots = [in_order(term.knot for term in law) for law in laws]
+    gaps = [[knot - each[0] for knot in each[1:]] for each in knots]
+    every = [gap for each in gaps for gap in each]
+    ratios = [gap / every[0] for gap in every]
+    on_grid = every and all(ratio.is_Rational for ratio in ratios)
+    grid = rough(every[0] / math.lcm(*(r.q for r in ratios))) if on_grid else 0.0
+    return [rough(each[0]) for each in knots], [[*map(rough, each)] for each in gaps], grid
+
+
+@lru_cache(maxsize=256)
 def rough(value: sympy.Expr) -> float:
     """A double for an estimate, held to where products and ratios of a few stay finite."""
-    number = float(ball(value))
+    with working_precision(64):
+        number = float(ball(value))
     return math.copysign(min(max(abs(number), 1e-100), 1e100), number) if value else 0.0

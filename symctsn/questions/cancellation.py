@@ -46,7 +46,7 @@ def _log_chances(side: str, element: Element, cell: Counts, n: int, budget: int)
         widening += count / n * (saturated[1] - active[1])
     for k in range(budget):
         z = (mean + k * drift) / math.sqrt(2 * max(variance + k * widening, 1e-200))
-        yield math.log(math.erfc(z) / 2) if z < 25 else -min(z, 1e100) ** 2
+        yield math.log(math.erfc(z) / 2) if z < 25 else -(min(z, 1e100) ** 2)
 
 
 def _moments(law: Formula) -> tuple[float, float]:

@@ -39,7 +39,7 @@ class BallBranch:
         self.limit = sigmoid.upper if side == "L" else sigmoid.lower  # Of the output, far out.
         self.unit = (sigmoid.upper - sigmoid.lower) * sigmoid.critical_weight / 4  # A scale for s.
         self.level_formula = self.sign * self.branch.net_input
-        self.weight_rate = -derivative(slope) / slope**2
+        self.weight_rate = derivative(self.branch.weight)
         self.level = compile_balls(
             [x], [self.level_formula, -self.sign * output * self.weight_rate]
         )

@@ -1,7 +1,6 @@
 """Derive a sigmoid's limits and inflection from its expression, or say why it is no sigmoid."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -48,17 +47,10 @@ class _Point(NamedTuple):
     curvature: arb
 
 
-@lru_cache(maxsize=64)
-def shape_of(expression: sympy.Expr, trusted: bool) -> Shape:
-    """The shape of an expression in `x`. A trusted one is known to qualify."""
+def shape_of(expression: sympy.Expr) -> Shape:
+    """The shape of an expression in `x`."""
     with LOCK:
         left, joint, right = _halves(expression)
-        if (
-            trusted
-            and left.end.is_infinite
-            and derivative(left.formula, 2).xreplace({x: sympy.S.Zero}) == 0
-        ):
-            return Shape(left, sympy.S.Zero, right)
         with working_precision(_BITS):
             try:
                 below, above = _scan(left, joint, right)

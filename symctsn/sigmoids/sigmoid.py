@@ -13,15 +13,16 @@ from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.pickles import stored
 from symctsn.piecewise.terms import exact, x
 from symctsn.sigmoids.derivative import derivative
-from symctsn.sigmoids.shape import Shape, shape_of
+from symctsn.sigmoids.shape import Half, Shape, shape_of
 from symctsn.sigmoids.sides import read_side
 
-_NAMED: dict[str, Callable[[], sympy.Expr]] = {
-    "logistic": lambda: 1 / (1 + sympy.exp(-x)),
-    "tanh": lambda: sympy.tanh(x),
-    "erf": lambda: sympy.erf(x),
-    "arctan": lambda: sympy.atan(x),
-    "algebraic": lambda: x / sympy.sqrt(1 + x**2),
+# Each formula with its limits; the inflection is at 0. A test derives these again, by `shape_of`.
+_NAMED: dict[str, Callable[[], tuple[Any, Any, Any]]] = {
+    "logistic": lambda: (sympy.Pow(1 + sympy.exp(-x, evaluate=False), -1, evaluate=False), 0, 1),
+    "tanh": lambda: (sympy.tanh(x), -1, 1),
+    "erf": lambda: (sympy.erf(x), -1, 1),
+    "arctan": lambda: (sympy.atan(x), -sympy.pi / 2, sympy.pi / 2),
+    "algebraic": lambda: (x / sympy.sqrt(1 + x**2), -1, 1),
 }
 _MAX_HILL = 100
 _MAX_DOUBLE = 1e200
@@ -212,8 +213,12 @@ def _critical(sigmoid: Sigmoid) -> tuple[sympy.Expr, sympy.Expr]:
     return weight, middle
 
 
+@lru_cache(maxsize=64)
 def _shape(form: str | sympy.Expr) -> Shape:
-    return shape_of(_expression(form), isinstance(form, str))
+    if form not in _NAMED:
+        return shape_of(_expression(form))
+    formula, lower, upper = map(sympy.S, _NAMED[form]())
+    return Shape(Half(formula, -sympy.oo, lower), sympy.S.Zero, Half(formula, sympy.oo, upper))
 
 
 @lru_cache(maxsize=64)
@@ -221,7 +226,7 @@ def _expression(form: str | sympy.Expr) -> sympy.Expr:
     if not isinstance(form, str):
         return form
     if form in _NAMED:
-        return _NAMED[form]()
+        return _NAMED[form]()[0]
     n = numbers.rational(form.partition(":")[2], "the Hill coefficient")
     return sympy.Piecewise((x**n / (1 + x**n), x > 0), (0, True))
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from functools import lru_cache
 from math import comb, prod
 from typing import Any, NamedTuple
 
@@ -79,7 +80,10 @@ class Block:
         return [(found[i][0], moved[found[i][1]], *found[i][2:]) for i in order[1:]]
 
 
-def split_axes(groups: Sequence[Group]) -> tuple[list[Axis], list[Axis]]:
+block_of = lru_cache(maxsize=8)(Block)
+
+
+def split_axes(groups: Sequence[Group]) -> tuple[tuple[Axis, ...], tuple[Axis, ...]]:
     """Outer and inner axes, with about as many patterns in each block."""
     sizes = [(group.size + 1) * (group.size + 2) // 2 for group in groups]
     order = sorted(range(len(groups)), key=lambda group: -sizes[group])
@@ -94,7 +98,7 @@ def split_axes(groups: Sequence[Group]) -> tuple[list[Axis], list[Axis]]:
                 count *= sizes[group]
     axes = (Axis(group, status) for group in range(len(groups)) for status in (ON, OFF))
     chosen = set(inner)
-    return [axis for axis in axes if axis not in chosen], inner
+    return tuple(axis for axis in axes if axis not in chosen), tuple(inner)
 
 
 def count_patterns(

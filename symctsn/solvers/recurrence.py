@@ -20,7 +20,7 @@ from symctsn.arithmetic.precision import product_seconds
 from symctsn.base import limits
 from symctsn.base.progress import track
 from symctsn.model.status import Chances
-from symctsn.solvers.patterns import Block, Pattern, count_patterns, split_axes
+from symctsn.solvers.patterns import Block, Pattern, block_of, count_patterns, split_axes
 from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import Cell, ChanceTable, Problem, Solver
 
@@ -39,7 +39,7 @@ class Recurrence(Solver):
         self.spare_bits = _spare_bits(budget)
         outer, inner = split_axes(groups)
         self.axes = [*outer, *inner]
-        self._outer, self._inner = Block(outer, groups, budget), Block(inner, groups, budget)
+        self._outer, self._inner = (block_of(axes, groups, budget) for axes in (outer, inner))
         self._base = sum(group.size for group in groups) + 1
         self._laws = [group.laws for group in groups]
         self._degrees = [dict.fromkeys(laws, 0) for laws in self._laws]

@@ -1,0 +1,149 @@
+"""Time this checkout beside an earlier commit, and beside the paper's method from a cold start.
+
+    python benchmarks/compare.py [--commit HASH] [--repeat K] [KEY ...]
+
+Both versions are installed into a scratch folder, and share this Python's libraries. Every run is a
+fresh process, and the rivals take turns. A key is that of a case in `cases_core.py` or
+`cases_ranges.py`, or `paper`. The exit status is 1 if answers differ.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+import cases_core  # noqa: F401
+import cases_ranges  # noqa: F401
+from harness import CASES
+from run import disagreement, measure_here
+
+_ROOT = Path(__file__).resolve().parent.parent
+_COMMIT = "988835a"
+
+# Each case's runs, and how many times faster than that commit it must be.
+_TARGETS = {
+    "n10_quadrature": (15, 2),
+    "n10_certified": (15, 2),
+    "n100_quadrature": (5, 2),
+    "large_quadrature": (3, 3),
+    "weak_quadrature": (3, 5),
+    "sweep_small": (5, 4),
+}
+
+
+class Run(NamedTuple):
+    call: float
+    process: float
+    answer: object
+
+
+def install(source: Path, target: Path) -> Path:
+    command = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", target]
+    subprocess.run([*command, source], check=True)
+    return target
+
+
+def exported(commit: str, scratch: Path) -> Path:
+    archive = scratch / "source.zip"
+    subprocess.run(
+        ["git", "archive", "--prefix=source/", "-o", archive, commit], cwd=_ROOT, check=True
+    )
+    return archive
+
+
+def run_once(key: str, site: Path) -> Run:
+    """One case in a process of its own, which takes the package from `site`."""
+    command, start = [sys.executable, __file__, "--one", key], time.perf_counter()
+    printed = subprocess.check_output(command, env={**os.environ, "PYTHONPATH": str(site)})
+    process = time.perf_counter() - start
+    origin, seconds, _, answer = json.loads(printed.splitlines()[-1])
+    if not Path(origin).is_relative_to(site):
+        sys.exit(f"symctsn came from {origin}, not from {site}")
+    return Run(seconds, process, answer)
+
+
+def in_turn(rivals: list[tuple[str, Path]], count: int) -> list[list[Run]]:
+    """Each rival's runs. Their order is reversed in every other round."""
+    runs: list[list[Run]] = [[] for _ in rivals]
+    for turn in range(count):
+        for rival, own in [*zip(rivals, runs, strict=True)][:: -1 if turn % 2 else 1]:
+            own.append(run_once(*rival))
+    return runs
+
+
+def spread(values: list[float], unit: str) -> str:
+    middle, least, most = (f"{float(f'{f(values):.3g}'):g}" for f in (median, min, max))
+    return f"{middle}{unit} ({least} to {most})"
+
+
+def ratios(slow: list[Run], quick: list[Run], clock: str = "call") -> list[float]:
+    return [getattr(a, clock) / getattr(b, clock) for a, b in zip(slow, quick, strict=True)]
+
+
+def show(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def beside_commit(keys: list[str], old: Path, new: Path, repeat: int | None) -> bool:
+    print("| Work | Runs | Before | Now | Faster by | Target | Digits |\n" + "|---" * 7 + "|")
+    agreed = True
+    for key in keys:
+        count, target = _TARGETS.get(key, (3, None))
+        before, now = in_turn([(key, old), (key, new)], repeat or count)
+        same = all(run.answer == before[0].answer for run in before + now)
+        agreed &= same
+        gains = ratios(before, now)
+        verdict = f"{target}×" + ": **missed**" * (median(gains) < target) if target else ""
+        times = (spread([run.call for run in runs], " s") for runs in (before, now))
+        digits = "**DIFFER**" if not same else "equal" if now[0].answer else ""
+        show(CASES[key].label, len(now), *times, spread(gains, "×"), verdict, digits)
+    return agreed
+
+
+def beside_paper(new: Path, repeat: int | None) -> bool:
+    print("| Work | The call | Faster by | The whole process | Faster by |\n" + "|---" * 5 + "|")
+    keys = ["n10_quadrature", "paper", "n10_certified"]
+    found = dict(zip(keys, in_turn([(key, new) for key in keys], repeat or 5), strict=True))
+    paper = found.pop("paper")
+    for key, runs in {"paper": paper, **found}.items():
+        cells = [CASES[key].label]
+        for clock in ("call", "process"):
+            cells.append(spread([getattr(run, clock) for run in runs], " s"))
+            cells.append("" if runs is paper else spread(ratios(paper, runs, clock), "×"))
+        show(*cells)
+    return all(disagreement(runs[0].answer, paper[0].answer) < 1e-25 for runs in found.values())
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("keys", nargs="*", default=[*_TARGETS, "paper"])
+    parser.add_argument("--commit", default=_COMMIT)
+    parser.add_argument("--repeat", type=int)
+    parser.add_argument("--one", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.one:
+        result = measure_here(CASES[options.one])
+        print(json.dumps([sys.modules["symctsn"].__file__, *result]))
+        return 0
+    if unknown := set(options.keys) - CASES.keys():
+        parser.error(f"no such case: {', '.join(unknown)}; choose from {', '.join(CASES)}")
+    with tempfile.TemporaryDirectory() as folder:
+        scratch, agreed = Path(folder), True
+        new = install(_ROOT, scratch / "new")
+        if keys := [key for key in options.keys if key != "paper"]:
+            old = install(exported(options.commit, scratch), scratch / "old")
+            agreed &= beside_commit(keys, old, new, options.repeat)
+            print()
+        if "paper" in options.keys:
+            agreed &= beside_paper(new, options.repeat)
+    return 0 if agreed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
