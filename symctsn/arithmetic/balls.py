@@ -1,7 +1,7 @@
 """Evaluate SymPy expressions in ball arithmetic, at the working precision of the moment."""
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Self
 
 import sympy
@@ -59,6 +59,11 @@ def ball(value: sympy.Expr) -> arb:
     return compile_balls([], [value])()[0]
 
 
+def expanded(value: sympy.Expr) -> sympy.Expr:
+    """SymPy's `expand`, which is slow to find that a fraction needs none."""
+    return value if value.is_Rational else sympy.expand(value)
+
+
 def tight(value: sympy.Expr) -> arb:
     """Enclose a SymPy constant to the working precision, however its terms cancel."""
     return ball(value) if value.is_Rational else refine_one(lambda: ball(value), ctx.prec)
@@ -114,13 +119,15 @@ def proves_zero(value: sympy.Expr) -> bool:
 
 
 def compile_balls(
-    symbols: Sequence[sympy.Symbol], expressions: Sequence[sympy.Expr]
+    symbols: Sequence[sympy.Symbol],
+    expressions: Sequence[sympy.Expr],
+    named: Mapping[sympy.Symbol, sympy.Expr] | None = None,
 ) -> Callable[..., list[arb]]:
     """A function from one ball per symbol to one ball per expression.
 
     A `Piecewise` whose branch cannot be told at the working precision raises `Undecided`.
     """
-    return compile_steps(_translate, symbols, expressions)
+    return compile_steps(_translate, symbols, expressions, named or {})
 
 
 def power(base: arb, exponent: int) -> arb:
@@ -145,7 +152,7 @@ class Real(NamedTuple):
         """The difference, as an exact zero or a ball of known sign; else raises `Undecided`."""
         difference = self.ball - other.ball
         if difference.contains(0) and self.exact is not None and other.exact is not None:
-            difference = ball(sympy.expand(self.exact - other.exact))
+            difference = ball(expanded(self.exact - other.exact))
         if difference.is_zero() or not difference.contains(0):
             return difference
         raise Undecided

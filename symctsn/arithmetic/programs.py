@@ -1,7 +1,7 @@
 """Turn SymPy expressions into a list of steps, in any kind of number."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import sympy
@@ -21,14 +21,18 @@ def compile_steps(
     translate: Callable[[sympy.Basic], Translation],
     symbols: Sequence[sympy.Symbol],
     expressions: Sequence[sympy.Expr],
+    named: Mapping[sympy.Symbol, sympy.Expr],
 ) -> Callable[..., list[Any]]:
-    """A function from one number per symbol to one per expression. Shared parts are done once."""
+    """A function from one number per symbol to one per expression. Shared parts are done once.
+
+    Any other symbol stands for the expression that it has in `named`.
+    """
     slots = {symbol: index for index, symbol in enumerate(symbols)}
     program: list[tuple[Callable[..., Any], list[int]]] = []
 
     def place(node: sympy.Basic) -> int:
         if node not in slots:
-            step, arguments = translate(node)
+            step, arguments = translate(named.get(node, node))
             program.append((step, [place(argument) for argument in arguments]))
             slots[node] = len(slots)
         return slots[node]

@@ -167,18 +167,19 @@ def _nodes(size: int, bits: int) -> list[tuple[Any, Any]]:
 @lru_cache(maxsize=32)
 def _integrand(fold: BallBranch, shape: Shape, bits: int) -> Callable[[Any], list[Any]]:
     """T, and the shape times the rate of w, in the variable of integration and our own context."""
-    level, end = fold.level_formula, fold.branch.end
-    rate = fold.weight_rate * sum(c * fold.branch.weight**k for k, c in enumerate(shape))
+    ((weight, rate), (level, _), named), end = fold.formulas, fold.branch.end
+    if shape[1:]:  # Its leading coefficient is 1.
+        rate *= sum(c * weight**k for k, c in enumerate(shape))
     if end.is_finite:
         s = end - fold.sign * sympy.exp(x)
         level, rate = level.xreplace({x: s}), rate.xreplace({x: s}) * derivative(s)
     with working_precision(bits):
-        return compile_steps(_translate, [x], [level, rate])
+        return compile_steps(_translate, [x], [level, rate], named)
 
 
 def _translate(node: sympy.Basic) -> Translation:
     """Constants are found once, and exponentials share what they can."""
-    if not node.has(x):
+    if not node.free_symbols:
         constant = _to_mpf(tight(node))
         return lambda: constant, ()
     if isinstance(node, sympy.exp):

@@ -19,7 +19,7 @@ from symctsn.arithmetic.series import Series
 from symctsn.model.element import Element
 from symctsn.model.laws.law import Law
 from symctsn.piecewise.segments import Segment
-from symctsn.piecewise.terms import canonical, x
+from symctsn.piecewise.terms import canonical
 from symctsn.sigmoids.fold_balls import BallBranch, Place, ball_branch
 from symctsn.sigmoids.sigmoid import Sigmoid
 
@@ -74,9 +74,11 @@ class Ramp:
     @cached_property
     def slopes(self) -> list[list[sympy.Expr]]:
         """At each end, the derivatives of a polynomial density, with the signs that parts give."""
-        formula, orders = self.density.formula(x), range(len(self.density.coefficients))
-        derivatives = [(-1) ** j * formula.diff(x, j) for j in orders]
-        return [[each.xreplace({x: end}) for each in derivatives] for end in self.density[:2]]
+        rows = [self.density.coefficients]
+        while len(rows[-1]) > 1:
+            rows.append(tuple(-k * c for k, c in enumerate(rows[-1][1:], 1)))
+        derivatives = [self.density._replace(coefficients=row) for row in rows]
+        return [[each.formula(end) for each in derivatives] for end in self.density[:2]]
 
     def moments(self, level: Real) -> arb_poly:
         total = arb_poly()

@@ -1,7 +1,7 @@
 """One branch of the fold, evaluated in balls."""
 
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import sympy
@@ -12,12 +12,13 @@ from symctsn.arithmetic.balls import (
     ball,
     compile_balls,
     enclose_root,
+    expanded,
     nearest_fraction,
     proves_zero,
 )
 from symctsn.arithmetic.precision import Undecided
 from symctsn.piecewise.terms import x
-from symctsn.sigmoids.derivative import derivative
+from symctsn.sigmoids.fold_formulas import formulas
 from symctsn.sigmoids.sides import SIGN
 from symctsn.sigmoids.sigmoid import Sigmoid, branch
 
@@ -35,20 +36,23 @@ class BallBranch:
 
     def __init__(self, sigmoid: Sigmoid, side: str) -> None:
         self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
-        output, slope = self.branch.output, self.branch.slope
         self.limit = sigmoid.upper if side == "L" else sigmoid.lower  # Of the output, far out.
         self.unit = (sigmoid.upper - sigmoid.lower) * sigmoid.critical_weight / 4  # A scale for s.
-        self.level_formula = self.sign * self.branch.net_input
-        self.weight_rate = derivative(self.branch.weight)
-        self.level = compile_balls(
-            [x], [self.level_formula, -self.sign * output * self.weight_rate]
-        )
-        self.weight = compile_balls([x], [self.branch.weight, self.weight_rate])
-        self.output = compile_balls([x], [output, slope])
+        self.formulas = weight, level, named = formulas(sigmoid, side)
+        self.weight, self.level = (compile_balls([x], each, named) for each in (weight, level))
+
+    @cached_property
+    def output(self) -> Callable[[arb], list[arb]]:
+        return compile_balls([x], [self.branch.output, self.branch.slope])
+
+    @property
+    def level_formula(self) -> sympy.Expr:
+        """The threshold, in `x` alone."""
+        return self.sign * self.branch.net_input
 
     def extension(self, weight: sympy.Expr) -> Real:
         """The threshold at a self-weight of w* or less."""
-        return Real.of(sympy.expand(self.sign * (self.branch.corner - self.branch.rail * weight)))
+        return Real.of(expanded(self.sign * (self.branch.corner - self.branch.rail * weight)))
 
     def place(self, weight: sympy.Expr) -> Place:
         """The point at a self-weight of w* or more, which may be infinite."""

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, NamedTuple
+from functools import cached_property, lru_cache
+from typing import Any
 
 import sympy
 
+from symctsn.arithmetic.balls import expanded
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, LimitError, quote
@@ -24,6 +25,7 @@ _NAMED: dict[str, Callable[[], tuple[Any, Any, Any]]] = {
     "arctan": lambda: (sympy.atan(x), -sympy.pi / 2, sympy.pi / 2),
     "algebraic": lambda: (x / sympy.sqrt(1 + x**2), -1, 1),
 }
+_RATES = {"logistic": 1, "tanh": 2}
 _MAX_HILL = 100
 _MAX_DOUBLE = 1e200
 
@@ -134,39 +136,47 @@ def require_doubles(sigmoid: Sigmoid) -> None:
         )
 
 
-class Branch(NamedTuple):
-    """One branch of the fold. Above w* it is the curve (weight, net_input), in `x`.
+class Branch:
+    """I_R or I_L. Above w* it is the curve w = 1/ξ′(s), I = s − ξ(s)/ξ′(s), with `x` for s.
 
     The parameter runs from the inflection to `end`, and the weight from w* to infinity. Below w*
-    the branch is extended by the line `corner − rail · w`.
+    the branch is extended by the line `corner − rail · w`. The curve is derived on first use.
     """
 
-    output: sympy.Expr
-    slope: sympy.Expr
-    weight: sympy.Expr
-    net_input: sympy.Expr
-    end: sympy.Expr
-    corner: sympy.Expr
-    rail: sympy.Expr
+    def __init__(self, sigmoid: Sigmoid, side: str) -> None:
+        self._sigmoid, self._side = sigmoid, side
+        critical, middle = _critical(sigmoid)
+        self.end: sympy.Expr = _half(sigmoid, side).end / sigmoid.gain
+        self.rail: sympy.Expr = sigmoid.upper if side == "R" else sigmoid.lower
+        self.corner: sympy.Expr = expanded(sigmoid.inflection + (self.rail - middle) * critical)
+
+    @cached_property
+    def output(self) -> sympy.Expr:
+        return _output(self._sigmoid, self._side)
+
+    @cached_property
+    def slope(self) -> sympy.Expr:
+        return _slope(self.output)
+
+    @cached_property
+    def weight(self) -> sympy.Expr:
+        return 1 / self.slope
+
+    @cached_property
+    def net_input(self) -> sympy.Expr:
+        return x - self.output / self.slope
 
 
-@lru_cache(maxsize=128)
-def branch(sigmoid: Sigmoid, side: str) -> Branch:
-    """I_R or I_L: w = 1/ξ′(s) and I = s − ξ(s)/ξ′(s), and the tangent's corner below w*."""
-    output, slope, end = _half(sigmoid, side)
-    critical, middle = _critical(sigmoid)
-    rail = sigmoid.upper if side == "R" else sigmoid.lower
-    corner = sympy.expand(sigmoid.inflection + (rail - middle) * critical)
-    return Branch(output, slope, 1 / slope, x - output / slope, end, corner, rail)
+branch = lru_cache(maxsize=128)(Branch)
 
 
 @lru_cache(maxsize=64)
 def logistic_rate(sigmoid: Sigmoid) -> sympy.Rational | None:
     """The g for which ξ is `lower + (upper − lower)·σ(g·x)`, if it is one; tanh has g = 2."""
+    if isinstance(sigmoid.form, str):
+        return _RATES[sigmoid.form] * sigmoid.gain if sigmoid.form in _RATES else None
     span = sigmoid.upper - sigmoid.lower
     rate = 4 / (span * sigmoid.critical_weight)
-    if isinstance(sigmoid.form, str):
-        return rate if sigmoid.form in ("logistic", "tanh") else None
     if not (rate.is_Rational and span.is_Rational and sigmoid.lower.is_Rational):
         return None
     gap = sigmoid.expression - sigmoid.lower - span / (1 + sympy.exp(-rate * x))
@@ -174,12 +184,14 @@ def logistic_rate(sigmoid: Sigmoid) -> sympy.Rational | None:
         return rate if sympy.simplify(gap.rewrite(sympy.exp)) == 0 else None
 
 
-def _half(sigmoid: Sigmoid, side: str) -> tuple[sympy.Expr, sympy.Expr, sympy.Expr]:
-    """ξ, ξ′ and the far end, on the side of the inflection that traces a branch."""
+def _half(sigmoid: Sigmoid, side: str) -> Half:
+    """The bare form, on the side of the inflection that traces a branch."""
     shape = _shape(sigmoid.form)
-    half = shape.left if side == "R" else shape.right
-    output = _stretched(sigmoid, half.formula.xreplace({x: sigmoid.gain * x}))
-    return output, _slope(output), half.end / sigmoid.gain
+    return shape.left if side == "R" else shape.right
+
+
+def _output(sigmoid: Sigmoid, side: str) -> sympy.Expr:
+    return _stretched(sigmoid, _half(sigmoid, side).formula.xreplace({x: sigmoid.gain * x}))
 
 
 def _stretched(sigmoid: Sigmoid, output: sympy.Expr) -> sympy.Expr:
@@ -202,7 +214,10 @@ def _slope(output: sympy.Expr) -> sympy.Expr:
 @lru_cache(maxsize=64)
 def _critical(sigmoid: Sigmoid) -> tuple[sympy.Expr, sympy.Expr]:
     """w*, and the output at the inflection."""
-    output, slope, _ = _half(sigmoid, "R")
+    if sigmoid.form in _RATES:
+        lower, upper = sigmoid.lower, sigmoid.upper
+        return 4 / (logistic_rate(sigmoid) * (upper - lower)), (lower + upper) / 2
+    slope = _slope(output := _output(sigmoid, "R"))
     with LOCK:
         weight, middle = (value.xreplace({x: sigmoid.inflection}) for value in (1 / slope, output))
     if not (weight.is_finite and middle.is_finite) or weight.is_zero:
