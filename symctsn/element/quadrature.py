@@ -61,7 +61,7 @@ class Quadrature:
 
     def __call__(self, level: arb, start: arb, end: arb) -> arb_poly:
         a, b = start.mid(), end.mid()
-        size = first_size(ctx.prec, self._series.length, float(abs(b - a) / ball(self._fold.unit)))
+        size = first_size(ctx.prec, self._series.length, self._width(a, b))
         with _CONTEXT.workprec(_in_words(ctx.prec + self._bits_lost(level, a, b) + _GUARD_BITS)):
             ends = map(self._variable, (a, b))
             total = self._adaptive(_to_mpf(level), next(ends), next(ends), size, _MAX_HALVINGS)
@@ -79,6 +79,12 @@ class Quadrature:
     def _rate(self, parameter: arb) -> arb:
         weight, rate = self._fold.weight(parameter)
         return arb(self._shape(weight) * rate)
+
+    def _width(self, a: arb, b: arb) -> float:
+        """That of the logistic function's panel between the same multiples of w*."""
+        critical = ball(self._fold.sigmoid.critical_weight)
+        near, far = ((self._fold.weight(s)[0] / critical).mid().max(1).sqrt() for s in (a, b))
+        return float(2 * abs(far.mid().acosh() - near.mid().acosh()))
 
     def _variable(self, parameter: arb) -> Any:
         """The variable of integration at a value of s."""
@@ -119,7 +125,7 @@ class Quadrature:
             if accuracy >= goal - finer.bit_length() - self._series.length.bit_length():
                 return arb_poly(result)
             # Gauss rules gain bits at least in proportion to their size, once they gain any.
-            needed = size * min(goal / max(accuracy, 1), 3) * 0.8
+            needed = size * min(goal / max(accuracy, 1), 3) * 0.95
             if max(needed, finer) > largest:
                 break
             size = rung(max(needed, finer), _GROWTH)

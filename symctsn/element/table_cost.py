@@ -16,7 +16,7 @@ from symctsn.model.status import Counts
 from symctsn.piecewise.terms import Term, in_order
 
 _SAMPLE = 16
-_LEVELS = 16  # In one panel of the fold. More panels are shorter, but each is one more integral.
+_LEVELS = 6  # In one panel of the fold. More panels are shorter, but each is one more integral.
 
 
 class TableCost:
@@ -69,7 +69,7 @@ class TableCost:
 
 
 def first_size(bits: int, order: int, width: float) -> float:
-    """The nodes that a Gauss rule needs, on a panel that is `width` of the fold's units wide."""
+    """The nodes that a Gauss rule needs, on a panel that is as hard as `width` of logistic s."""
     thin = bits / 20 + min(order / 2, 0.42 * math.sqrt(bits * order))
     wide = bits / 23 + 0.3 * math.sqrt(bits * min(order, bits / 3))
     return thin + wide * math.sqrt(min(8, width) / 2)

@@ -5,6 +5,8 @@ T = ε·I(w), and the element saturates when ε·(θ + X) < T. All that χ needs
 moments E[(T − c)₊ᵏ]/k!, which `Threshold.moments` gives for every k as one series.
 """
 
+import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -113,27 +115,30 @@ class Arc:
         self.shape = (*(canonical(each / scale) for each in lesser), sympy.S.One)
         self.fold, self.weights, self.density = fold, weights, scale if rising else -scale
         self._integral, self._series = integrals and integrals(fold, series, self.shape), series
-        self._panels, self._stops = panels, [(self.high.ball, self.top.parameter.ball, arb_poly())]
+        self._stops = [(self.high.ball, self.top.parameter.ball, arb_poly())]
+        # Where the panels start, down from the top. They are short at the ends, where T is flat.
+        self._shares = [math.sin(math.pi * k / (2 * panels)) ** 2 for k in range(panels)]
+        self._height = self.high.ball - self.low.ball
 
     def moments(self, level: Real) -> arb_poly:
         if (gap := self.low.minus(level)) >= 0:
-            return self._series.shift(self._stop(self._panels)[2], gap)
-        bottom, top = self.bottom.parameter.ball, self.top.parameter.ball
-        parameter = self.fold.crossing(level.ball, bottom, top)
+            return self._series.shift(self._stop(len(self._shares))[2], gap)
         # Staying clear of the stop keeps the panel from being too thin to measure.
-        passed = float((top - parameter) / (top - bottom)) * self._panels - 1 / 64
-        return self._extend(level.ball, parameter, int(passed) if passed > 0 else 0)
+        stop = bisect_left(self._shares, float(self.high.minus(level) / self._height) * 0.99, 1) - 1
+        return self._extend(level.ball, self._crossing(level.ball), stop)
 
     def _stop(self, index: int) -> tuple[arb, arb, arb_poly]:
         """The level, parameter and moments at the end of some panels from the top."""
-        bottom, top = self.bottom.parameter.ball, self.top.parameter.ball
         while (count := len(self._stops)) <= index:
-            level, parameter = self.low.ball, bottom
-            if count < self._panels:
-                parameter = (top + (bottom - top) * count / self._panels).mid()
-                level = self.fold.level(parameter)[0]
+            level, parameter = self.low.ball, self.bottom.parameter.ball
+            if count < len(self._shares):
+                level = (self.high.ball - self._shares[count] * self._height).mid()
+                parameter = self._crossing(level)
             self._stops.append((level, parameter, self._extend(level, parameter, count - 1)))
         return self._stops[index]
+
+    def _crossing(self, level: arb) -> arb:
+        return self.fold.crossing(level, self.bottom.parameter.ball, self.top.parameter.ball)
 
     def _extend(self, level: arb, parameter: arb, stop: int) -> arb_poly:
         above, end, rest = self._stop(stop)

@@ -7,6 +7,7 @@ A normal curve stands in for each sum. A wrong guess costs only time.
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 from symctsn.element.inputs import contributions, signed_bias
 from symctsn.element.table_cost import rough
@@ -20,7 +21,7 @@ _FORGETTING = 1.7  # Fitted to a range of ensembles, to err on the high side.
 
 
 def bits_cancelled(element: Element, cell: Counts, n: int, budget: int) -> int:
-    """As `budget` of n elements saturate, each with as many inputs as the `cell` has."""
+    """As `budget` of n elements saturate, each with the inputs of the `cell`, or n − 1 of them."""
     worst = 0.0
     for side in SIDES:
         bits, memory, before = 0.0, 0.0, math.inf
@@ -39,7 +40,7 @@ def _log_chances(side: str, element: Element, cell: Counts, n: int, budget: int)
     variance += (rough(half.rail) * (upper - lower)) ** 2 / 12
     laws, drift, widening = contributions(side, element, SIGN[side]), 0.0, 0.0
     for at in range(0, len(cell), 3):
-        count = sum(cell[at : at + 3])
+        count = sum(cell[at : at + 3]) * min(1, (n - 1) / (sum(cell) or 1))
         saturated, active = _moments(laws[at + SIDES.index(side)]), _moments(laws[at + 2])
         mean, variance = mean + count * active[0], variance + count * active[1]
         drift += count / n * (saturated[0] - active[0])
@@ -49,6 +50,7 @@ def _log_chances(side: str, element: Element, cell: Counts, n: int, budget: int)
         yield math.log(math.erfc(z) / 2) if z < 25 else -(min(z, 1e100) ** 2)
 
 
+@lru_cache(maxsize=64)
 def _moments(law: Formula) -> tuple[float, float]:
     mean = rough(law.moment(1))
     return mean, max(0.0, rough(law.moment(2)) - mean**2)

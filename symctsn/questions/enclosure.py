@@ -55,7 +55,8 @@ class Enclosure:
             if settings.bistable:
                 self._shares[kind], element = element.bistable()
             self._methods[kind, laws] = METHODS[settings.method].of(element, cells)
-        bits += max(map(self._spare_bits, jobs))
+        self.spare_bits = {job: self._spare_bits(job) for job in jobs}
+        bits += max(self.spare_bits.values())
         self.seconds = self._plan.seconds + sum(m.seconds(bits) for m in self._methods.values())
         limits.check_time(self.seconds, REMEDY)
 
@@ -113,7 +114,7 @@ class Enclosure:
             factor = math.prod(shares, start=arb(1))
             return {key: value * factor for key, value in compute().items()}
 
-        values = settle(scaled, self._settings.digits, self._spare_bits(job))
+        values = settle(scaled, self._settings.digits, self.spare_bits[job])
         warn_if_outside(values.values(), self._settings)
         return values
 
@@ -133,8 +134,8 @@ def enclose(questions: Sequence[Question], settings: Settings) -> list[dict[int,
     if not (jobs := [job_of(*question) for question in questions]):
         return []
     enclosure = Enclosure(jobs, settings)
-    # The deepest question goes first, so that the table is made once, at the highest precision.
-    order = sorted(range(len(jobs)), key=lambda index: -jobs[index].budget)
+    # The question that needs the highest precision goes first, so that the table is made once.
+    order = sorted(range(len(jobs)), key=lambda index: -enclosure.spare_bits[jobs[index]])
     found = {i: enclosure.by_active(jobs[i], questions[i][1]) for i in track(order, "sizes")}
     return [found[index] for index in range(len(jobs))]
 

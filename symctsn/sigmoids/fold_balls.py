@@ -37,7 +37,6 @@ class BallBranch:
     def __init__(self, sigmoid: Sigmoid, side: str) -> None:
         self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
         self.limit = sigmoid.upper if side == "L" else sigmoid.lower  # Of the output, far out.
-        self.unit = (sigmoid.upper - sigmoid.lower) * sigmoid.critical_weight / 4  # A scale for s.
         self.formulas = weight, level, named = formulas(sigmoid, side)
         self.weight, self.level = (compile_balls([x], each, named) for each in (weight, level))
 
@@ -114,7 +113,8 @@ class BallBranch:
 
     def _outward(self) -> Iterator[arb]:
         """Parameters ever further from the inflection."""
-        start, unit = ball(self.sigmoid.inflection), ball(self.unit)
+        start = ball(self.sigmoid.inflection)
+        unit = ball((self.sigmoid.upper - self.sigmoid.lower) * self.sigmoid.critical_weight) / 4
         for step in range(1, 200_000):
             if self.branch.end.is_finite:
                 end = ball(self.branch.end)

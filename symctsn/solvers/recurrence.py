@@ -24,7 +24,7 @@ from symctsn.solvers.patterns import Block, Pattern, block_of, count_patterns, s
 from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import Cell, ChanceTable, Problem, Solver
 
-_BAND = 16  # FLINT multiplies narrow matrices term by term, and skips bits that cannot matter.
+_BAND = 32  # FLINT multiplies narrow matrices term by term, and skips bits that cannot matter.
 
 _Source = tuple[list[Any], list[int], list[Any]]
 """A solved pattern's terms for later outer patterns; and some inner patterns, with those terms."""
