@@ -14,10 +14,10 @@ from functools import cache, cached_property, lru_cache, partial
 from itertools import accumulate, groupby, repeat
 from math import prod
 from operator import call, itemgetter, mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
-from flint import arb, arb_mat, arb_poly, fmpz
+from flint import arb, arb_mat, arb_poly
 
 from symctsn.arithmetic.balls import ball, midpoint, power
 from symctsn.base.progress import track
@@ -26,7 +26,7 @@ from symctsn.element.threshold import Integrals, moments_above
 from symctsn.model.element import Element
 from symctsn.model.laws.uniform import Uniform
 from symctsn.model.status import Counts
-from symctsn.piecewise.lattice import Factor, Lattice, Packed, multiply
+from symctsn.piecewise.lattice import Dense, Factor, Lattice, Sparse, multipliable
 from symctsn.piecewise.polynomial import PiecewisePolynomial, terms_of
 from symctsn.piecewise.terms import Term
 from symctsn.sigmoids.sides import SIGN
@@ -144,35 +144,35 @@ def _moving_table(
         found = sum(parts, arb_poly()).coeffs()
         return found + [arb(0)] * (table.length - len(found))
 
-    scales = [cache(partial(power, ball(factor.scale))) for factor in factors]
+    zero, scales = arb(0), [cache(partial(power, ball(factor.scale))) for factor in factors]
     orders, products = [factor.order for factor in factors], _products(factors, layout, ceiling)
-    for counts, weights in track(products, f"χ, side {table.side}", len(layout.stages[0])):
+    for counts, product in track(products, f"χ, side {table.side}", len(layout.stages[0])):
         order = sum(map(mul, counts, orders))
-        total = sum([moments(k)[order] * w for k, w in weights.items() if k < ceiling], arb(0))
+        keys, weights = product.below(ceiling)
+        total = sum(map(mul, [moments(key)[order] for key in keys], weights), zero)
         yield counts, prod(map(call, scales, counts), start=total)
 
 
 def _products(
     factors: Sequence[Factor], layout: Layout, ceiling: float
-) -> Iterator[tuple[Counts, Packed]]:
+) -> Iterator[tuple[Counts, Dense | Sparse]]:
     """Each product of powers of the factors, less the knots that must end above the ceiling."""
     drops = [most * min(0, *f.weights) for f, most in zip(factors, layout.most, strict=True)]
-    powers: list[list[Packed]] = [[{0: fmpz(1)}] for _ in factors]
+    one, *laws = multipliable([factor.weights for factor in factors], min(layout.most, default=0))
+    powers = [[one] for _ in laws]
 
-    def raised(axis: int, count: int) -> Packed:
+    def raised(axis: int, count: int) -> Any:
         while len(powers[axis]) <= count:
-            step = multiply(powers[axis][-1], factors[axis].weights, ceiling - sum(drops))
-            powers[axis].append(step)
+            powers[axis].append(powers[axis][-1].times(laws[axis], ceiling - sum(drops)))
         return powers[axis][count]
 
-    def walk(axis: int, weights: Packed, wanted: list[Counts]) -> Iterator[tuple[Counts, Packed]]:
+    def walk(axis: int, product: Any, wanted: list[Counts]) -> Iterator[tuple[Counts, Any]]:
         if axis == len(factors):
-            yield wanted[0], weights
+            yield wanted[0], product
             return
-        reached = 0
+        reached, limit = 0, ceiling - sum(drops[axis:])
         for count, group in groupby(wanted, itemgetter(axis)):
-            weights = multiply(weights, raised(axis, count - reached), ceiling - sum(drops[axis:]))
-            reached = count
-            yield from walk(axis + 1, weights, list(group))
+            product, reached = product.times(raised(axis, count - reached), limit), count
+            yield from walk(axis + 1, product, list(group))
 
-    return walk(0, {0: fmpz(1)}, layout.stages[0])
+    return walk(0, one, layout.stages[0])

@@ -28,7 +28,7 @@ class TableCost:
         self._cells = sorted(set(table.layout.counts.values()))
         stride = max(len(self._cells) // _SAMPLE + 1, _SAMPLE)
         self._sample = self._cells[:-1:stride] + self._cells[-1:]
-        lost = 0.7 * max(map(tail.bits_lost, self._sample))
+        lost = max(map(tail.bits_lost, self._sample))
         if closed:
             lost = max(lost, self._order * math.log2(1 + 2 / tail.finest))
         if tail.bias_width:
@@ -109,9 +109,15 @@ class _Tail:
 
     def bits_lost(self, counts: Counts) -> float:
         """The terms of order j are about (2·reach/step)ʲ/j! times their sum."""
-        span = 2 * self.reach(counts) / self.finest
+        moving = [
+            (n, min(steps)) for n, steps in zip(counts, self._steps, strict=True) if n and steps
+        ]
+        if not moving or not (reach := self.reach(counts)):
+            return 0.0
+        span = 2 * reach * sum(n / step for n, step in moving) / sum(n for n, _ in moving)
         order = min(sum(counts), span)
-        return order * math.log2(math.e * span / order) if order else 0.0
+        ratio = math.e * span / order
+        return order * min(0.75 * math.log2(ratio), math.log2(ratio - 1.1))
 
 
 @lru_cache(maxsize=128)

@@ -7,10 +7,11 @@ one scale in front.
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from math import lcm
-from typing import Any, NamedTuple
+from math import gcd, lcm
+from typing import Any, NamedTuple, Self
 
 import sympy
+from flint import fmpz, fmpz_poly
 
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.precision import floor_midpoint
@@ -87,3 +88,53 @@ def multiply(left: Mapping[int, Any], right: Mapping[int, Any], ceiling: float) 
             if (total := key + shift) < ceiling:
                 result[total] = get(total, 0) + weight * factor
     return result
+
+
+class Sparse(NamedTuple):
+    """Packed weights that can be multiplied, wherever their knots lie."""
+
+    weights: Packed
+
+    def times(self, other: Self, ceiling: float) -> Self:
+        """The product, less every knot from `ceiling` on."""
+        return type(self)(multiply(self.weights, other.weights, ceiling))
+
+    def below(self, ceiling: float) -> tuple[Sequence[int], Sequence[Any]]:
+        """The knots below a ceiling, and their weights."""
+        keys = [key for key in self.weights if key < ceiling]
+        return keys, [*map(self.weights.__getitem__, keys)]
+
+
+class Dense(NamedTuple):
+    """The same for integer weights at every `step` from the `first` knot, as one polynomial."""
+
+    first: int
+    step: int
+    weights: fmpz_poly
+
+    def times(self, other: Self, ceiling: float) -> Self:
+        whole = type(self)(self.first + other.first, self.step, self.weights * other.weights)
+        return whole._replace(weights=whole.weights.truncate(len(whole._keys(ceiling))))
+
+    def below(self, ceiling: float) -> tuple[Sequence[int], Sequence[Any]]:
+        keys = self._keys(ceiling)
+        return keys, self.weights.coeffs()[: len(keys)]
+
+    def _keys(self, ceiling: float) -> range:
+        end = self.first + self.step * len(self.weights)
+        return range(self.first, int(min(end, ceiling)), self.step)
+
+
+def multipliable(laws: Sequence[Packed], copies: int) -> list[Any]:
+    """The law of 0, and then some others, in the quicker form for their products.
+
+    With enough `copies` of each, a product leaves few gaps on the grid that they share.
+    """
+    laws = [{0: 1}, *laws]
+    step = gcd(*(key - min(law) for law in laws for key in law)) or 1
+    rows = [range(min(law), max(law) + 1, step) for law in laws]
+    whole = all(isinstance(weight, int) for law in laws for weight in law.values())
+    if whole and all(row.stop - row.start <= step * (3 + copies // 3) for row in rows):
+        pairs = zip(laws, rows, strict=True)
+        return [Dense(row[0], step, fmpz_poly([law.get(k, 0) for k in row])) for law, row in pairs]
+    return [Sparse({key: fmpz(1) * weight for key, weight in law.items()}) for law in laws]
