@@ -52,7 +52,8 @@ class TableCost:
             )
         integrals = self._inside + self.panels * bool(self._tail.folded)
         shift = 1e-4 + 4 * math.pow(order, 1.5) * product
-        return self._sums() * (6e-7 + product) + self._knots * shift + integrals * panel
+        sums = self._sums() * (6e-7 + product) + 2e-5 * len(self._cells)
+        return sums + self._knots * shift + integrals * panel
 
     def _sums(self) -> float:
         """Terms summed over all products of moving parts, and in mixing those."""

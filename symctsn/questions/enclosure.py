@@ -10,6 +10,7 @@ import sympy
 from flint import arb, ctx
 
 from symctsn.arithmetic.balls import power, tight
+from symctsn.arithmetic.cores import threads
 from symctsn.arithmetic.precision import bits_for, settle
 from symctsn.base import limits
 from symctsn.base.errors import SymctsnWarning
@@ -24,12 +25,14 @@ from symctsn.questions.cancellation import bits_cancelled
 from symctsn.questions.settings import Settings
 from symctsn.solvers.components import Labels
 from symctsn.solvers.plan import REMEDY, Job, Plan
-from symctsn.solvers.rings import BALLS
+from symctsn.solvers.rings import BALLS, Ring
 from symctsn.solvers.solver import Cell, ChanceTable
 
 Key = TypeVar("Key", bound=Hashable)
+Answer = TypeVar("Answer")
 
 _FEW_BITS = 80
+_DEEP = 80  # Saturated elements, from which products of matrices are worth several threads.
 
 Question = tuple[int | Architecture, Sequence[int]]
 """A network, and the numbers of ACTIVE elements whose probabilities are wanted."""
@@ -64,7 +67,7 @@ class Enclosure:
         """P(exactly m ACTIVE) for each wanted m."""
 
         def compute() -> dict[int, arb]:
-            law = self._plan.law(job, self._table(), BALLS)
+            law = self._solve(self._plan.law, job)
             return {m: law[job.n - m] for m in wanted}
 
         return self._settle(job, compute)
@@ -74,7 +77,7 @@ class Enclosure:
         base = job.on_worth
 
         def compute() -> dict[tuple[int, int], arb]:
-            law = self._plan.law(job, self._table(), BALLS)
+            law = self._solve(self._plan.law, job)
             return {(u, d): law[u * base + d] for u in range(base) for d in range(base - u)}
 
         return self._settle(job, compute)
@@ -83,10 +86,15 @@ class Enclosure:
         """Some elements' chances of ON, OFF and ACTIVE, under the keys (element, 0 to 2)."""
 
         def compute() -> dict[tuple[int, int], arb]:
-            shares = self._plan.shares(job, self._table(), BALLS)
+            shares = self._solve(self._plan.shares, job)
             return {(i, status): shares[i][status] for i in wanted for status in range(3)}
 
         return self._settle(job, compute)
+
+    def _solve(self, solve: Callable[[Job, ChanceTable, Ring], Answer], job: Job) -> Answer:
+        table = self._table()
+        with threads(job.budget >= _DEEP):
+            return solve(job, table, BALLS)
 
     def _spare_bits(self, job: Job) -> int:
         """The plan's guess is for any ensemble. If it is large, this one's is worth working out."""

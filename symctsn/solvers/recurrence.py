@@ -70,8 +70,9 @@ class Recurrence(Solver):
         patterns, pairs = count_patterns(groups, budget, most if groups[1:] else math.inf)
         if groups[1:] and patterns > most:
             return math.inf
-        product = 2e-7 + 2 * product_seconds(bits + _spare_bits(budget))
-        return pairs * product + patterns * len(groups) * 4e-6
+        product = product_seconds(bits + _spare_bits(budget) // 2)
+        spread = math.sqrt(pairs * patterns)  # The entries of the matrices.
+        return pairs * product + spread * (2.7e-6 + 6 * product) + patterns * len(groups) * 2.5e-6
 
     @property
     def cells(self) -> set[Cell]:

@@ -1,7 +1,6 @@
 """Where a sweep's tasks run, and how their results come back."""
 
 import multiprocessing
-import os
 import queue
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
@@ -11,6 +10,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any
 
+from symctsn.arithmetic.cores import usable_cores
 from symctsn.base import interrupts, numbers
 from symctsn.base.errors import InputError, SymctsnError, quote
 from symctsn.ranges.sweeping import cluster
@@ -47,7 +47,7 @@ def place(workers: object, executor: Any, scheduler: object, points: int) -> Ite
     elif executor is not None:
         yield partial(_on_executor, executor, 1024, lambda: None)
     else:
-        wanted = _cores() if workers is None else workers
+        wanted = min(usable_cores(), MAX_WORKERS) if workers is None else workers
         count = min(numbers.whole(wanted, "workers", least=1, most=MAX_WORKERS), points)
         yield partial(_on_processes, count)
 
@@ -123,8 +123,3 @@ def _lost(cause: str) -> SymctsnError:
         f"the workers were lost ({cause}); run the same sweep again, "
         "which goes on from any rows saved"
     )
-
-
-def _cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, MAX_WORKERS)
