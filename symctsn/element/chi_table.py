@@ -31,7 +31,7 @@ from symctsn.piecewise.polynomial import PiecewisePolynomial, terms_of
 from symctsn.piecewise.terms import Term
 from symctsn.sigmoids.sides import SIGN
 
-_MAX_KEPT = 250  # Cells.
+_MAX_KEPT = 5000  # Cells, times the inputs of one.
 _NONE = Uniform(0, 0)
 
 
@@ -90,7 +90,7 @@ class ChiTable:
         self.side, self.element = side, element
         self.bias = terms_of(signed_bias(side, element._replace(weights=())))
         couplings = element._replace(bias=_NONE, self_weight=_NONE, input=_NONE)
-        make = _kept_layout if len(cells) <= _MAX_KEPT else Layout
+        make = _kept_layout if len(cells) * sum(max(cells)) <= _MAX_KEPT else Layout
         self.layout = make(side, couplings, tuple(cells))
         self.length = self.layout.order + max(t.order for t in self.bias) + 1
 

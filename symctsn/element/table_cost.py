@@ -138,4 +138,6 @@ def rough(value: sympy.Expr) -> float:
     """A double for an estimate, held to where products and ratios of a few stay finite."""
     with working_precision(64):
         number = float(ball(value))
+    if math.isnan(number):  # It divides by terms that cancel. Any size will do.
+        return 1.0
     return math.copysign(min(max(abs(number), 1e-100), 1e100), number) if value else 0.0

@@ -13,7 +13,7 @@ from symctsn.element.inputs import contributions, signed_bias
 from symctsn.element.table_cost import rough
 from symctsn.model.element import Element
 from symctsn.model.status import Counts
-from symctsn.piecewise.normal import Formula
+from symctsn.piecewise.normal import Formula, segments_of
 from symctsn.sigmoids.sides import SIDES, SIGN
 from symctsn.sigmoids.sigmoid import branch
 
@@ -52,5 +52,10 @@ def _log_chances(side: str, element: Element, cell: Counts, n: int, budget: int)
 
 @lru_cache(maxsize=64)
 def _moments(law: Formula) -> tuple[float, float]:
-    mean = rough(law.moment(1))
-    return mean, max(0.0, rough(law.moment(2)) - mean**2)
+    """The mean and the variance. The law's own are simplified, which can take very long."""
+    atoms, segments = law.atoms.items(), segments_of(law)
+    mean, square = (
+        sum(map(rough, [*(mass * at**k for at, mass in atoms), *(s.moment(k) for s in segments)]))
+        for k in (1, 2)
+    )
+    return mean, max(0.0, square - mean**2)

@@ -27,9 +27,8 @@ def formulas(sigmoid: Sigmoid, side: str) -> Formulas:
     if (g := logistic_rate(sigmoid)) is None:
         half = branch(sigmoid, side)
         rate = derivative(half.weight)
-        return Formulas(
-            (half.weight, rate), (sign * half.net_input, -sign * half.output * rate), {}
-        )
+        level = sign * half.net_input, -sign * half.output * rate
+        return Formulas((half.weight, rate), level, {})
     # w = (2 + z + 1/z)/(g·span), and I = s − lower·w − (1 + z)/g.
     scale = 1 / (g * (sigmoid.upper - sigmoid.lower))
     weight = 2 * scale, scale, scale
@@ -42,9 +41,8 @@ def formulas(sigmoid: Sigmoid, side: str) -> Formulas:
 def _with_rate(g: sympy.Expr, *factors: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
     """A sum of multiples of s, 1, z and 1/z; and its derivative."""
     linear, flat, up, down = factors
-    return _sum(flat, {x: linear, _z: up, _inverse: down}), _sum(
-        linear, {_z: g * up, _inverse: -g * down}
-    )
+    value = _sum(flat, {x: linear, _z: up, _inverse: down})
+    return value, _sum(linear, {_z: g * up, _inverse: -g * down})
 
 
 def _sum(flat: sympy.Expr, factors: Mapping[sympy.Expr, sympy.Expr]) -> sympy.Expr:

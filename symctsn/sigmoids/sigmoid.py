@@ -25,7 +25,7 @@ _NAMED: dict[str, Callable[[], tuple[Any, Any, Any]]] = {
     "arctan": lambda: (sympy.atan(x), -sympy.pi / 2, sympy.pi / 2),
     "algebraic": lambda: (x / sympy.sqrt(1 + x**2), -1, 1),
 }
-_RATES = {"logistic": 1, "tanh": 2}
+_RATES = {"logistic": 1, "tanh": 2}  # As `logistic_rate` derives them for the formulas.
 _MAX_HILL = 100
 _MAX_DOUBLE = 1e200
 

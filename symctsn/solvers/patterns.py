@@ -80,7 +80,7 @@ class Block:
         return [(found[i][0], moved[found[i][1]], *found[i][2:]) for i in order[1:]]
 
 
-block_of = lru_cache(maxsize=8)(Block)
+block_of = lru_cache(maxsize=4)(Block)
 
 
 def split_axes(groups: Sequence[Group]) -> tuple[tuple[Axis, ...], tuple[Axis, ...]]:

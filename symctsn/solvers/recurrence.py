@@ -180,7 +180,7 @@ def _pass_on(ring: Ring, sources: Sequence[_Source], sums: list[list[Any]]) -> N
 def _spare_bits(budget: int) -> int:
     """The most bits that cancel, when no chance depends on its inputs. Each order in which the
     elements can saturate, ties allowed, then gives a term as large as the sum."""
-    return math.ceil(math.lgamma(budget + 1) / math.log(2) + 0.55 * budget) + 2
+    return math.ceil(math.lgamma(budget + 1) / math.log(2) + 0.55 * budget) + 4
 
 
 class _Summary(NamedTuple):
