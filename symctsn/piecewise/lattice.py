@@ -113,16 +113,15 @@ class Dense(NamedTuple):
     weights: fmpz_poly
 
     def times(self, other: Self, ceiling: float) -> Self:
-        whole = type(self)(self.first + other.first, self.step, self.weights * other.weights)
-        return whole._replace(weights=whole.weights.truncate(len(whole._keys(ceiling))))
+        first, weights = self.first + other.first, self.weights * other.weights
+        if first + self.step * len(weights) > ceiling:
+            weights = weights.truncate(len(range(first, int(ceiling), self.step)))
+        return type(self)(first, self.step, weights)
 
     def below(self, ceiling: float) -> tuple[Sequence[int], Sequence[Any]]:
-        keys = self._keys(ceiling)
+        end = min(self.first + self.step * len(self.weights), ceiling)
+        keys = range(self.first, int(end), self.step)
         return keys, self.weights.coeffs()[: len(keys)]
-
-    def _keys(self, ceiling: float) -> range:
-        end = self.first + self.step * len(self.weights)
-        return range(self.first, int(min(end, ceiling)), self.step)
 
 
 def multipliable(laws: Sequence[Packed], copies: int) -> list[Any]:

@@ -19,7 +19,7 @@ from symctsn.sigmoids.sides import read_side
 
 # Each formula with its limits; the inflection is at 0. A test derives these again, by `shape_of`.
 _NAMED: dict[str, Callable[[], tuple[Any, Any, Any]]] = {
-    "logistic": lambda: (sympy.Pow(1 + sympy.exp(-x, evaluate=False), -1, evaluate=False), 0, 1),
+    "logistic": lambda: (_logistic(), 0, 1),
     "tanh": lambda: (sympy.tanh(x), -1, 1),
     "erf": lambda: (sympy.erf(x), -1, 1),
     "arctan": lambda: (sympy.atan(x), -sympy.pi / 2, sympy.pi / 2),
@@ -244,6 +244,13 @@ def _expression(form: str | sympy.Expr) -> sympy.Expr:
         return _NAMED[form]()[0]
     n = numbers.rational(form.partition(":")[2], "the Hill coefficient")
     return sympy.Piecewise((x**n / (1 + x**n), x > 0), (0, True))
+
+
+def _logistic() -> sympy.Expr:
+    """1/(1 + e⁻ˣ). SymPy would spend a millisecond on finding that it is simplest."""
+    return sympy.Pow(
+        sympy.Add(1, sympy.exp(-x, evaluate=False), evaluate=False), -1, evaluate=False
+    )
 
 
 def _read(form: object) -> str | sympy.Expr:

@@ -19,6 +19,11 @@ def test_a_named_sigmoid_is_what_its_formula_gives(name):
         assert branch(named, side).corner == _corner(derived, side)
 
 
+def test_the_logistic_formula_has_sympys_own_form():
+    assert sympy.srepr(ct.Sigmoid().expression) == sympy.srepr(1 / (1 + sympy.exp(-ct.x)))
+    assert ct.Sigmoid().expression == 1 / (1 + sympy.exp(-ct.x))
+
+
 def _corner(sigmoid, side):
     """Where the tangent at the inflection meets a limit."""
     curve, rail = sigmoid.expression, sigmoid.upper if side == "R" else sigmoid.lower

@@ -1,6 +1,7 @@
 """The uniform law, and the law of a constant."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, Self
 
 import sympy
@@ -39,8 +40,7 @@ class Uniform(Law, Interval):
 
     @property
     def density(self) -> PiecewisePolynomial:
-        lower, upper = self
-        return point_mass(lower) if lower == upper else box(lower, upper) / (upper - lower)
+        return _density(*self)
 
     def draw(self, shares: Any) -> Any:
         values = shares * float(self.upper - self.lower)
@@ -79,3 +79,8 @@ class Uniform(Law, Interval):
         if at_most(level, self.lower):
             return sympy.S.One, self
         return (self.upper - level) / (self.upper - self.lower), Uniform._make((level, self.upper))
+
+
+@lru_cache(maxsize=64)
+def _density(lower: sympy.Expr, upper: sympy.Expr) -> PiecewisePolynomial:
+    return point_mass(lower) if lower == upper else box(lower, upper) / (upper - lower)
