@@ -33,9 +33,9 @@ def formulas(sigmoid: Sigmoid, side: str) -> Formulas:
     scale = 1 / (g * (sigmoid.upper - sigmoid.lower))
     weight = 2 * scale, scale, scale
     shear = [-sign * sigmoid.lower * each for each in weight]
-    level = shear[0] - sign / g, shear[1] - sign / g, shear[2]
+    factors = shear[0] - sign / g, shear[1] - sign / g, shear[2]
     named = {_z: sympy.exp(g * x, evaluate=False), _inverse: sympy.Pow(_z, -1, evaluate=False)}
-    return Formulas(_with_rate(g, sympy.S.Zero, *weight), _with_rate(g, sign, *level), named)
+    return Formulas(_with_rate(g, sympy.S.Zero, *weight), _with_rate(g, sign, *factors), named)
 
 
 def _with_rate(g: sympy.Expr, *factors: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
