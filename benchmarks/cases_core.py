@@ -15,13 +15,14 @@ Work = Callable[[], object]
 SKEWED = {"weight": (-3.7, 8.13)}
 
 
-def _loaded() -> Any:
+def _loaded(wholly: bool = True) -> Any:
     """The package, with SymPy imported. Nothing has been computed or derived."""
     import sympy
 
     import symctsn as ct
 
-    sympy.Add(sympy.Symbol("a"), 1)  # SymPy puts off part of its import until its first sum.
+    if wholly:
+        sympy.Add(sympy.Symbol("a"), 1)  # SymPy puts off part of its import until its first sum.
     for name in ("distribution", "input_density"):
         getattr(ct, name)
     return ct
@@ -82,6 +83,11 @@ def _distribution(n: int, method: str, digits: int = 30, **ranges: Any) -> Work:
     return lambda: list(ct.distribution(n, ct.Ensemble(**ranges), digits=digits, method=method))
 
 
+def _first_call(method: str) -> Work:
+    ct = _loaded(wholly=False)
+    return lambda: list(ct.distribution(10, method=method))
+
+
 def _one(n: int, m: int, method: str) -> Work:
     ct = _loaded()
     return lambda: [ct.probability(n, m, method=method)]
@@ -117,6 +123,7 @@ def _both(
 
 
 for _method, _speedup in (("quadrature", 200), ("certified", 1000)):
+    _register(f"N = 10, first call, {_method}", f"first_{_method}", partial(_first_call, _method))
     _work = partial(_distribution, 10, _method)
     _register(
         f"N = 10, {_method}",

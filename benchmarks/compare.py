@@ -28,8 +28,10 @@ _COMMIT = "988835a"
 
 # Each case's runs, and how many times faster than that commit it must be.
 _TARGETS = {
-    "n10_quadrature": (15, 2),
-    "n10_certified": (15, 2),
+    "first_quadrature": (9, 2),
+    "first_certified": (9, 2),
+    "n10_quadrature": (9, None),
+    "n10_certified": (9, None),
     "n100_quadrature": (5, 2),
     "large_quadrature": (3, 3),
     "weak_quadrature": (3, 5),
@@ -108,7 +110,7 @@ def beside_commit(keys: list[str], old: Path, new: Path, repeat: int | None) -> 
 
 def beside_paper(new: Path, repeat: int | None) -> bool:
     print("| Work | The call | Faster by | The whole process | Faster by |\n" + "|---" * 5 + "|")
-    keys = ["n10_quadrature", "paper", "n10_certified"]
+    keys = ["first_quadrature", "paper", "first_certified"]
     found = dict(zip(keys, in_turn([(key, new) for key in keys], repeat or 5), strict=True))
     paper = found.pop("paper")
     for key, runs in {"paper": paper, **found}.items():

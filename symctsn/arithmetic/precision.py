@@ -5,6 +5,7 @@ process, so every computation in balls runs inside `working_precision`, which ho
 """
 
 import math
+import os
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -26,6 +27,11 @@ _TIE_DIGITS = 150  # More than the places of any bound.
 
 LOCK = threading.RLock()
 """Held wherever a global precision may change, which includes SymPy's own numerics."""
+
+if hasattr(os, "register_at_fork"):  # A fork waits, so that its child finds no work half done.
+    os.register_at_fork(
+        before=LOCK.acquire, after_in_parent=LOCK.release, after_in_child=LOCK.release
+    )
 
 
 class Undecided(Exception):

@@ -17,7 +17,9 @@ from symctsn.piecewise.normal import Formula, segments_of
 from symctsn.sigmoids.sides import SIDES, SIGN
 from symctsn.sigmoids.sigmoid import branch
 
-_FORGETTING = 1.7  # Fitted to a range of ensembles, to err on the high side.
+# How fast earlier steps cease to count, fitted to a range of ensembles to err on the high side. In
+# a tail, the true chance rises faster than a normal curve's.
+_FORGETTING, _IN_A_TAIL = 1.6, 2.8
 
 
 def bits_cancelled(element: Element, cell: Counts, n: int, budget: int) -> int:
@@ -26,7 +28,8 @@ def bits_cancelled(element: Element, cell: Counts, n: int, budget: int) -> int:
     for side in SIDES:
         bits, memory, before = 0.0, 0.0, math.inf
         for now in _log_chances(side, element, cell, n, budget):
-            memory = 1 + memory * math.exp(_FORGETTING * min(0.0, before - now))
+            rate = _IN_A_TAIL if now < -3 else _FORGETTING
+            memory = 1 + memory * math.exp(rate * min(0.0, before - now))
             bits, before = bits + math.log2(memory / math.log(2)), now
         worst = max(worst, bits)
     return math.ceil(worst + budget / 6)

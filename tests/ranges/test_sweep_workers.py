@@ -22,6 +22,8 @@ from symctsn.ranges.sweeping import cluster, running
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 
 SWEEP = ["sweep", "5", "--vary", "bias=1:10", "--vary", "weight=1:6", "--digits", "15"]
+# With another thread alive, workers are started afresh, and not forked.
+THREAD = "import threading as t; t.Thread(target=t.Event().wait, daemon=True).start()"
 GRID = {"n": 5, "bias": range(1, 11), "weight": range(1, 7), "digits": 15}
 
 
@@ -82,8 +84,9 @@ def workers_of(parent=None):
     """A process's children, but for loky's helpers, which free its locks and hold no task."""
     import psutil
 
-    children = psutil.Process(parent).children()
-    return [child for child in children if "--process-name" in child.cmdline()]
+    caller = psutil.Process(parent)
+    lines = ((child, child.cmdline()) for child in caller.children())
+    return [child for child, line in lines if "--process-name" in line or line == caller.cmdline()]
 
 
 def start(path, *options, prelude=""):
@@ -95,16 +98,18 @@ def start(path, *options, prelude=""):
     return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
 
 
+@pytest.mark.parametrize("other", ["pass", THREAD], ids=["forked", "afresh"])
 @pytest.mark.parametrize("kill", [os.killpg, os.kill], ids=["group", "alone"])
 @pytest.mark.parametrize(("how", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
-def test_a_stopped_run_leaves_no_worker_and_is_resumed(whole, path, run, how, status, kill):
+def test_a_stopped_run_leaves_no_worker_and_is_resumed(whole, path, run, how, status, kill, other):
     wait = script_midway("[time.sleep(0.01) for _ in range(12_000)]")
-    parent = start(path, "--workers", "2", prelude=wait)
+    parent = start(path, "--workers", "2", prelude=f"{other}\n{wait}")
     until(lambda: rows(path) > 0)
     children, workers = psutil.Process(parent.pid).children(), workers_of(parent.pid)
+    forked = all("--process-name" not in worker.cmdline() for worker in workers)
     kill(parent.pid, getattr(signal, how))
     assert (parent.communicate(timeout=120)[1], parent.returncode) == ("", status)
-    assert len(workers) == 2
+    assert (len(workers), forked) == (2, sys.platform == "linux" and other != THREAD)
     until(lambda: all(map(ended, children)))
     assert 0 < rows(path) < 360
     assert run(*SWEEP, "--out", path, "--workers", 1).status == 0
@@ -137,7 +142,7 @@ def test_a_script_needs_no_guard_and_outlives_a_killed_worker(whole, path):
 
 
 def test_ctrl_c_while_the_workers_are_loading(path):
-    parent = start(path, "--workers", "2")
+    parent = start(path, "--workers", "2", prelude=THREAD)
     until(lambda: len(psutil.Process(parent.pid).children()) > 2)
     os.killpg(parent.pid, signal.SIGINT)
     assert (parent.communicate(timeout=120)[1], parent.returncode) == ("", 130)
@@ -146,7 +151,7 @@ def test_ctrl_c_while_the_workers_are_loading(path):
 def test_workers_may_print_as_they_start(whole, path, monkeypatch):
     path.with_name("sitecustomize.py").write_text("print('Welcome')")
     monkeypatch.setenv("PYTHONPATH", str(path.parent), prepend=os.pathsep)
-    parent = start(path, "--workers", "2")
+    parent = start(path, "--workers", "2", prelude=THREAD)
     assert "complete" in parent.communicate(timeout=120)[1]
     assert path.read_bytes() == whole
 

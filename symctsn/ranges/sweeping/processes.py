@@ -9,6 +9,8 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
+from multiprocessing import get_context
+from multiprocessing.context import BaseContext
 
 from symctsn.base import interrupts
 
@@ -20,8 +22,11 @@ def local_processes(count: int) -> Iterator[Executor]:
     """Workers that are ended with the block, whatever they are doing."""
     import loky
 
-    _start_trackers()
-    executor = loky.ProcessPoolExecutor(count, initializer=_prepare, initargs=(os.getpid(),))
+    if (context := _forking()) is None:
+        _start_trackers()
+    executor = loky.ProcessPoolExecutor(
+        count, context=context, initializer=_prepare, initargs=(os.getpid(),)
+    )
     try:
         with interrupts.put_off(), _deaf():
             executor.submit(int)  # The first task starts them all.
@@ -29,6 +34,14 @@ def local_processes(count: int) -> Iterator[Executor]:
     finally:
         with interrupts.put_off():
             executor.shutdown(kill_workers=True)
+
+
+def _forking() -> BaseContext | None:
+    """Forks need not import SymPy again. They are safe on Linux, if there is no other thread."""
+    import psutil
+
+    safe = sys.platform == "linux" and psutil.Process().num_threads() == 1
+    return get_context("fork") if safe else None
 
 
 def _start_trackers() -> None:
