@@ -16,7 +16,6 @@ from symctsn.model.status import Counts
 from symctsn.piecewise.terms import Term, in_order
 
 _SAMPLE = 16
-_LEVELS = 6  # In one panel of the fold. More panels are shorter, but each is one more integral.
 
 
 class TableCost:
@@ -38,7 +37,9 @@ class TableCost:
         self._terms = sum(map(tail.terms, self._sample)) / len(self._sample)
         self._knots = 2 * min(tail.terms(most), self._terms * len(self._cells))
         self._inside = self._knots * min(1.0, tail.folded / (tail.reach(most) or 1))
-        self.panels = 1 if closed else 1 + int(min(self._inside / _LEVELS, 64))
+        # More panels are each quicker to integrate across, but each is one more integral.
+        more = min(self._inside / 6, tail.width * math.sqrt(self._inside) / 6, 64)
+        self.panels = 1 if closed else 1 + int(more)
 
     def seconds(self, bits: int) -> float:
         """The time to reach an accuracy of `bits`, on one core."""
@@ -48,7 +49,9 @@ class TableCost:
             panel = order**2 * product
         else:
             panel = (
-                2.1 * first_size(bits, order, 1 / self.panels) * (4e-5 + (100 + order) * product)
+                2.1
+                * first_size(bits, order, self._tail.width / self.panels)
+                * (4e-5 + (100 + order) * product)
             )
         integrals = self._inside + self.panels * bool(self._tail.folded)
         shift = 1e-4 + 4 * math.pow(order, 1.5) * product
@@ -85,6 +88,7 @@ class _Tail:
         critical = rough(element.sigmoid.critical_weight)
         lower, upper = map(rough, element.self_weight.support)
         self.folded = rails * max(0.0, upper - max(lower, critical))
+        self.width = 2 * math.acosh(math.sqrt(max(1.0, upper / critical)))  # In logistic s.
         self.bias_width = 2 * rough(element.bias.support.half_width)
         least_bias = min(rough(term.knot) for term in table.bias)
         self._headroom = rails * (critical + max(-lower, upper)) - least_bias
