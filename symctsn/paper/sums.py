@@ -46,8 +46,10 @@ def canonical(node: sympy.Basic) -> sympy.Basic:
         return Mul(*(_EXP(rate) ** count for count, rate in parts))
     if node.is_Pow and node.exp.is_integer and not expand(node.exp).is_Integer:
         return _power(canonical(node.base), expand(node.exp))
-    arguments = map(canonical, node.args)
-    return node.func(*(map(expand, arguments) if node.is_Function else arguments))
+    arguments: Iterator[sympy.Basic] = map(canonical, node.args)
+    if node.is_Function:
+        arguments = (expand(one) if isinstance(one, sympy.Expr) else one for one in arguments)
+    return node.func(*arguments)
 
 
 def split_powers(value: sympy.Expr) -> sympy.Expr:

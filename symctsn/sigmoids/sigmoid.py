@@ -13,6 +13,7 @@ from symctsn.base import numbers
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.pickles import stored
 from symctsn.piecewise.terms import exact, x
+from symctsn.piecewise.variable import in_symbol
 from symctsn.sigmoids.derivative import derivative
 from symctsn.sigmoids.shape import Half, Shape, shape_of
 from symctsn.sigmoids.sides import read_side
@@ -87,13 +88,15 @@ class Sigmoid:
         """w*: the self-weight above which an element is bistable, 1 / max ξ′."""
         return _critical(self)[0]
 
-    def fold(self, side: str) -> tuple[sympy.Expr, sympy.Expr]:
-        """The branch I_R or I_L as a curve `(w, I)`, with `x` for its parameter.
+    def fold(
+        self, side: str, *, symbol: sympy.Symbol | None = None
+    ) -> tuple[sympy.Expr, sympy.Expr]:
+        """The branch I_R or I_L as a curve `(w, I)`, with `x`, or `symbol`, for its parameter.
 
         Side "R" is traced by x left of the inflection, and side "L" by x right of it.
         """
         half = branch(self, read_side(side))
-        return half.weight, half.net_input
+        return in_symbol(half.weight, x, symbol), in_symbol(half.net_input, x, symbol)
 
     def __str__(self) -> str:
         gain = "" if self.gain == 1 else f" with gain {numbers.plain(self.gain)}"

@@ -38,6 +38,7 @@ def test_an_integral_holds_the_masses_at_its_limits_and_none_beyond():
         (partial(ct.fold_integral, "R"), ct.w),
         (partial(ct.fold_inverse, "L"), ct.x),
         (partial(ct.boundary, "L", ct.Ensemble(bias=(-20, 3))), ct.x),
+        (lambda **given: ct.Sigmoid().fold("R", **given)[0], ct.x),
         (ct.box_power(3, -5, 5).as_expr, ct.x),
         (ct.Normal(0, 3).density.as_expr, ct.x),
         (lambda **given: ct.gaussian_formulas(**given)["theta-L"], ct.w),
