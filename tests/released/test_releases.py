@@ -2,6 +2,7 @@
 
 import base64
 import copy
+import copyreg
 import io
 import json
 import pickle
@@ -113,13 +114,15 @@ NAMES = [
 
 @pytest.mark.parametrize("protocol", [2, pickle.HIGHEST_PROTOCOL])
 @pytest.mark.parametrize("name", NAMES)
-def test_a_new_pickle_names_no_private_module_and_loads_equal(name, protocol, objects):
+def test_a_new_pickle_names_no_private_module_and_loads_equal(name, protocol, objects, monkeypatch):
     class Loader(pickle.Unpickler):
         def find_class(self, module, name):
             assert not module.startswith("symctsn.")
             return super().find_class(module, name)
 
     value = objects[name]
+    # Once Dask is imported, its tblib pickles every exception in a way of its own.
+    monkeypatch.delitem(copyreg.dispatch_table, type(value), raising=False)
     loaded = Loader(io.BytesIO(pickle.dumps(value, protocol))).load()
     for twin in (loaded, copy.copy(value), copy.deepcopy(value)):
         assert type(twin) is type(value)
