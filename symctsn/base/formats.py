@@ -16,6 +16,7 @@ import sympy
 
 from symctsn.base import text
 from symctsn.base.errors import InputError, SymctsnWarning
+from symctsn.base.estimate import Estimate
 from symctsn.base.table import Cell, Columns, Table, Written
 from symctsn.base.version import VERSION
 
@@ -55,6 +56,8 @@ def data_frame(table: Table, exact: bool) -> Any:
     def converted(name: str, cells: list[Cell]) -> list[Any]:
         if (kinds := set(map(type, cells))) <= {*_SIMPLE, float, bool}:
             return cells
+        if Estimate in kinds:
+            return [*map(float, cells)]
         if Written in kinds:  # A sweep repeats a few of these a million times.
             distinct = list(set(cells))
             read = [_number(cell) if isinstance(cell, Written) else cell for cell in distinct]
@@ -110,6 +113,12 @@ def _plain(value: Cell) -> str:
     return "" if value is None else str(value)
 
 
+def _short(value: Cell) -> str:
+    """For people. A double has six digits, unless it knows its own."""
+    rough = isinstance(value, float) and not isinstance(value, Estimate)
+    return f"{value:.6g}" if rough else _plain(value)
+
+
 def _number(cell: Written) -> Any:
     """The number that a cell's text is, if it is one."""
     if not _NUMBER.fullmatch(cell):
@@ -135,9 +144,7 @@ def _as_texts(table: Table) -> Iterator[Columns]:
     columns, batches = _shown(table)
     yield [[name] for name in columns] + [[""]] * (table.glance is not None)
     for batch in batches:
-        texts = [
-            [f"{c:.6g}" if isinstance(c, float) else _plain(c) for c in each] for each in batch
-        ]
+        texts = [[*map(_short, each)] for each in batch]
         if table.glance is not None:
             shares = batch[columns.index(table.glance)]
             texts.append(["" if share == "…" else text.glance(float(share)) for share in shares])
@@ -178,6 +185,8 @@ def _rows(
 
 def _csv(table: Table) -> Iterator[str]:
     def quoted(value: Cell) -> str:
+        if isinstance(value, Estimate):
+            return value.decimal
         shown = spreadsheet_text(_plain(value))
         return '"{}"'.format(shown.replace('"', '""')) if "," in shown or '"' in shown else shown
 
@@ -214,6 +223,8 @@ def _json(table: Table) -> Iterator[str]:
 
 def _json_cell(value: Cell) -> Any:
     """Exact and long numbers become strings, and so do infinities."""
+    if isinstance(value, Estimate):
+        return value.decimal
     if isinstance(value, sympy.Basic) or (isinstance(value, float) and not math.isfinite(value)):
         return str(value)
     return value.record if isinstance(value, Written) else value
@@ -234,8 +245,9 @@ def _latex_cell(value: Cell) -> str:
         return latex_text(_plain(value))
     if isinstance(value, sympy.Basic) and not value.is_Float:
         return f"${sympy.latex(value)}$"
-    digits = f"{value:.6g}" if isinstance(value, float) else str(value).lower()
-    mantissa, _, exponent = digits.replace("inf", r"\infty").partition("e")
+    if isinstance(value, Estimate) and value < value.error:
+        return f"$< 10^{{{-value.places}}}$"
+    mantissa, _, exponent = _short(value).lower().replace("inf", r"\infty").partition("e")
     return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
 
 

@@ -5,6 +5,12 @@ from symctsn.base.errors import LimitError
 MAX_ELEMENTS = 1000
 """Elements in a network whose probabilities are computed exactly."""
 
+MAX_LARGE = 5000
+"""Elements in a network whose probabilities are computed to a tolerance."""
+
+MAX_DECIMALS = 14
+"""A tolerance is at least 10 to minus this power."""
+
 MAX_DIGITS = 2000
 """Significant digits of a result."""
 

@@ -72,6 +72,24 @@ def digit_count(value: object) -> int:
     return whole(value, "digits", least=1, most=limits.MAX_DIGITS)
 
 
+def decimal_places(value: object) -> int:
+    """A tolerance, as the fewest decimal places whose last unit is within it.
+
+    >>> decimal_places(1e-12), decimal_places("0.005")
+    (12, 3)
+    """
+    if not 0 < (size := rational(value, "the tolerance")) < 1:
+        raise InputError(
+            f"the tolerance must be above 0 and below 1, as 1e-12 is, not {quote(value)}"
+        )
+    if size * 10**limits.MAX_DECIMALS < 1:
+        raise LimitError(
+            f"the tolerance {quote(value)} is past what doubles reach: 1e-{limits.MAX_DECIMALS} "
+            "at best, and about 1e-12 at N = 1000; give a larger one, or digits in its place"
+        )
+    return next(places for places in range(1, limits.MAX_DECIMALS + 1) if size * 10**places >= 1)
+
+
 def pair(value: object, name: str) -> tuple[object, object]:
     """The two ends of a range, still unread."""
     if not isinstance(value, str | bytes | set | frozenset | dict):

@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import Any, Self
 
 Cell = Any
-"""An int, bool, float or `None`; a SymPy number or expression; or a `str`, which is escaped."""
+"""An int, bool, float, `Estimate` or `None`; a SymPy expression; or a `str`, which is escaped."""
 
 Columns = list[list[Cell]]
 

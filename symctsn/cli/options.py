@@ -19,6 +19,17 @@ ActiveCount = Annotated[
     str | None, Argument(metavar="M", help="ACTIVE elements: a count, N, or N-K. All if left out.")
 ]
 Digits = Annotated[str, Option("--digits", metavar="D", help="Significant digits.")]
+UnaskedDigits = Annotated[
+    str | None, Option("--digits", metavar="D", help="Significant digits.", show_default="30")
+]
+Tolerance = Annotated[
+    str | None,
+    Option(
+        "--tolerance",
+        metavar="E",
+        help="An absolute error, such as 1e-12, in place of --digits. For N in the thousands.",
+    ),
+]
 Method = Annotated[
     str,
     Option(
@@ -57,9 +68,20 @@ def _read_span(value: str) -> range:
     first, last, step = parts[0], parts[:2][-1], parts[2] if len(parts) > 2 else 1
     if len(parts) > 3 or first > last:
         raise InputError(f"the sizes {quote(value)} must be FROM:TO or FROM:TO:STEP, rising")
-    if len(parts) > 1 and last > limits.MAX_ELEMENTS:
-        raise LimitError(f"N = {quote(last)} is past the limit; give at most {limits.MAX_ELEMENTS}")
+    if len(parts) > 1 and last > limits.MAX_LARGE:
+        raise LimitError(
+            f"N = {quote(last)} is past the limit; give at most {limits.MAX_ELEMENTS}, or "
+            f"{limits.MAX_LARGE} with --tolerance"
+        )
     return range(first, last + 1, step)
+
+
+def read_digits(value: str | None) -> int:
+    """The value of `UnaskedDigits`."""
+    from symctsn.base import numbers
+    from symctsn.questions.settings import DIGITS
+
+    return DIGITS if value is None else numbers.digit_count(value)
 
 
 def text_option(name: str, metavar: str, what: str, usual: str | bool = False) -> Any:

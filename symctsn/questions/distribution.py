@@ -1,5 +1,6 @@
 """The whole law of M, for one network or for several. The keywords are those of `probability`."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -22,9 +23,16 @@ from symctsn.base.result import Listing, Result
 from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
-from symctsn.questions.enclosure import enclose
 from symctsn.questions.probabilities import Probabilities
-from symctsn.questions.settings import Bounds, Settings, read_active, read_network, read_settings
+from symctsn.questions.routes import answer
+from symctsn.questions.settings import (
+    DIGITS,
+    Bounds,
+    Settings,
+    read_active,
+    read_network,
+    read_settings,
+)
 
 _LOGARITHMS = {"log": sympy.E, "log2": 2, "log10": 10}
 
@@ -36,6 +44,9 @@ class Distribution(Listing[sympy.Number]):
     `bounds[m]` holds proven lower and upper bounds if the method was "certified"; otherwise
     `bounds` is `None`. `architecture` is `None` for a complete network. NumPy and pandas take it
     as an array of doubles.
+
+    With a tolerance, `method` is "first-passage", `digits` counts decimal places, and each value
+    is a float. `error` then holds for any sum of the values too.
 
     >>> law = distribution(2, digits=5)
     >>> law.mean(), law.variance(), law.cdf(1), law.at_least("N-1")
@@ -56,6 +67,11 @@ class Distribution(Listing[sympy.Number]):
         """The number of elements."""
         return len(self._values) - 1
 
+    @property
+    def error(self) -> float | None:
+        """The absolute error, if it was asked for with a tolerance."""
+        return self._settings().error
+
     def cdf(self, m: int | str) -> sympy.Number:
         """P(at most m are ACTIVE), where m is a count, "N" or "N-K"."""
         end = max(self._count(m) + 1, 0)
@@ -70,12 +86,14 @@ class Distribution(Listing[sympy.Number]):
         """The mean of M; with `bistable`, given that every element is."""
         if of_array:  # `numpy.mean` calls this with keywords, for the mean of the entries.
             return self.__array__().mean(**of_array)
-        return self._derive(lambda law: _moment(law, 1, 0))
+        return self._derive(lambda law: _moment(law, 1, 0), 2 * self.n)
 
     def variance(self) -> sympy.Number:
         """The variance of M; with `bistable`, given that every element is."""
         mode = self._values.index(max(self._values))  # Moments about it hardly cancel.
-        return self._derive(lambda law: _moment(law, 2, mode) - _moment(law, 1, mode) ** 2)
+        return self._derive(
+            lambda law: _moment(law, 2, mode) - _moment(law, 1, mode) ** 2, 6 * self.n**2
+        )
 
     def _count(self, m: object) -> int:
         if isinstance(m, str):
@@ -84,15 +102,22 @@ class Distribution(Listing[sympy.Number]):
             raise InputError(f"M must be a whole number, not {quote(m)}")
         return int(count)
 
-    def _derive(self, quantity: Callable[[Sequence[arb]], arb]) -> sympy.Number:
-        """A function of the law: from the guard digits if they settle it, and else afresh."""
+    def _derive(self, quantity: Callable[[Sequence[arb]], arb], gain: int = 1) -> sympy.Number:
+        """A function of the law: from the guard digits if they settle it, and else afresh.
+
+        It multiplies an absolute error by at most `gain`.
+        """
         settings = self._settings()
         with working_precision(2 * bits_for(self.digits)):
             value = quantity([*map(from_exact, self._balls)]) if self._balls else arb("nan")
+        if self.error:
+            return settings._replace(digits=self.digits - math.ceil(math.log10(gain))).rounded(
+                value
+            )
 
         def afresh() -> arb:
             finer = settings._replace(digits=digits_for(ctx.prec))
-            (balls,) = enclose([(self.architecture or self.n, range(len(self)))], finer)
+            (balls,) = answer([(self.architecture or self.n, range(len(self)))], finer)
             return quantity([*balls.values()])
 
         settled = is_settled(value, self.digits)
@@ -180,36 +205,40 @@ def distribution(
     n: int | Architecture,
     ensemble: Ensemble | None = None,
     *,
-    digits: int = 30,
+    digits: int = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
+    tolerance: object = None,
 ) -> Distribution:
     """`probability` for every m from 0 to n, as a sequence.
 
     >>> list(distribution(2, digits=5))
     [0.52227, 0.25787, 0.21986]
     """
-    return curves([n], ensemble, digits=digits, method=method, bistable=bistable)[0]
+    return curves(
+        [n], ensemble, digits=digits, method=method, bistable=bistable, tolerance=tolerance
+    )[0]
 
 
 def curves(
     sizes: Iterable[int | Architecture],
     ensemble: Ensemble | None = None,
     *,
-    digits: int = 30,
+    digits: int = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
+    tolerance: object = None,
 ) -> Curves:
-    """A list with a `distribution` for each size, all from one table of χ.
+    """A list with a `distribution` for each size, all from one table of χ if they are exact.
 
     >>> [each[each.n] for each in curves(range(1, 4), digits=3)]
     [0.263, 0.220, 0.246]
     """
     if isinstance(sizes, str) or not isinstance(sizes, Iterable):
         raise InputError(f"curves needs several sizes, as in range(1, 31), not {quote(sizes)}")
-    networks = [read_network(size) for size in sizes]
-    settings = read_settings(ensemble, digits, method, bistable)
-    found = enclose([(each, range(size_of(each) + 1)) for each in networks], settings)
+    settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
+    networks = [read_network(size, settings) for size in sizes]
+    found = answer([(each, range(size_of(each) + 1)) for each in networks], settings)
     return Curves(
         Distribution(
             tuple(map(settings.rounded, balls.values())),

@@ -7,8 +7,9 @@ from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
-from symctsn.questions.enclosure import Enclosure, job_of
-from symctsn.questions.settings import Bounds, Settings, read_network, read_settings
+from symctsn.questions.enclosure import job_of
+from symctsn.questions.routes import route
+from symctsn.questions.settings import DIGITS, Bounds, Settings, read_network, read_settings
 
 
 class JointDistribution(Result, dict[tuple[int, int], sympy.Number]):
@@ -18,17 +19,28 @@ class JointDistribution(Result, dict[tuple[int, int], sympy.Number]):
     _settings: Settings
     _bounds: dict[tuple[int, int], Bounds]
 
+    @property
+    def error(self) -> float | None:
+        """With a tolerance, the absolute error of each value, and of any sum of them."""
+        return self._settings.error
+
+    @property
+    def method(self) -> str:
+        """How it was made."""
+        return self._settings.method
+
     def _table(self) -> Table:
         n, settings = size_of(self._network), self._settings
+        errors = [*settings.stated.values()]
         bounds = ["lower", "upper"] if self.keys() <= self._bounds.keys() else []
         title = f"P(U ON and D OFF of {n}{settings.caveat})"
         return Table(
             heading(title, settings.ensemble, self._network),
-            ["n", "on", "off", "probability", *bounds],
-            [(n, *key, p, *(self._bounds[key] if bounds else ())) for key, p in self.items()],
+            ["n", "on", "off", "probability", *bounds, *settings.stated],
+            [(n, *key, p, *(self._bounds[key] if bounds else errors)) for key, p in self.items()],
             settings.facts(self._network),
             glance="probability",
-            hidden=["n"],
+            hidden=["n", *settings.stated],
             bounds=bounds,
         )
 
@@ -37,18 +49,20 @@ def joint_distribution(
     n: int | Architecture,
     ensemble: Ensemble | None = None,
     *,
-    digits: int = 30,
+    digits: int = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
+    tolerance: object = None,
 ) -> JointDistribution:
     """P(exactly u elements are ON and d are OFF), under the key `(u, d)`.
 
     >>> dict(joint_distribution(1, digits=3))
     {(0, 0): 0.263, (0, 1): 0.366, (1, 0): 0.371}
     """
-    job, settings = job_of(read_network(n)), read_settings(ensemble, digits, method, bistable)
+    settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
+    job = job_of(read_network(n, settings))
     job = job._replace(on_worth=job.n + 1)
-    balls = Enclosure([job], settings).by_counts(job)
+    balls = route([job], settings).by_counts(job)
     law = JointDistribution({counts: settings.rounded(value) for counts, value in balls.items()})
     law._network, law._settings = job.network, settings
     law._bounds = dict(zip(balls, settings.bounds([*balls.values()]) or (), strict=False))

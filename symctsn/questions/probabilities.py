@@ -6,6 +6,8 @@ Every function here takes a network as a size N, for the paper's complete networ
 - `digits`: significant digits, all of them right, however small the value. An exact zero is 0.
 - `method`: "quadrature"; "certified", proven, for logistic and tanh; or "gaussian", approximate.
 - `bistable`: also require every self-weight to be above w* (Eq. 2.2).
+- `tolerance`: an absolute error, in place of `digits`, for complete networks of thousands. It is
+  rounded down to a power of ten. Values are then floats that carry their `error` and `method`.
 """
 
 from collections.abc import Sequence
@@ -21,8 +23,9 @@ from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
-from symctsn.questions.enclosure import enclose
+from symctsn.questions.routes import answer
 from symctsn.questions.settings import (
+    DIGITS,
     Active,
     Bounds,
     Settings,
@@ -37,9 +40,10 @@ def probability(
     m: int | str,
     ensemble: Ensemble | None = None,
     *,
-    digits: int = 30,
+    digits: int = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
+    tolerance: object = None,
 ) -> sympy.Number:
     """P(exactly m of n elements are ACTIVE), where m is a count, "N" or "N-K".
 
@@ -47,8 +51,10 @@ def probability(
 
     >>> probability(1, 1, digits=10)
     0.2633348323
+    >>> probability(1, 1, tolerance=1e-6), probability(60, 0, tolerance=1e-12)
+    (0.263335, < 1e-12)
     """
-    settings = read_settings(ensemble, digits, method, bistable)
+    settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
     return settings.rounded(_enclose_one(n, m, settings))
 
 
@@ -70,9 +76,9 @@ def probability_bounds(
 
 
 def _enclose_one(n: object, m: object, settings: Settings) -> arb:
-    network = read_network(n)
+    network = read_network(n, settings)
     count = read_active(m).of(size_of(network))
-    return enclose([(network, [count])], settings)[0][count]
+    return answer([(network, [count])], settings)[0][count]
 
 
 @dataclass(frozen=True, repr=False)
@@ -96,13 +102,14 @@ class Probabilities(Result):
 
     def _table(self) -> Table:
         bounds = ["lower", "upper"][: len(self.rows[0]) - 3]
+        stated = self.settings.stated
         return Table(
             heading(self.title, self.settings.ensemble, self.architecture),
-            ["n", "m", "probability", *bounds],
-            self.rows,
+            ["n", "m", "probability", *bounds, *stated],
+            [(*row, *stated.values()) for row in self.rows],
             self.settings.facts(self.architecture),
             glance="probability",
-            hidden=["n"] if self.n else [],
+            hidden=["n", *stated] if self.n else [*stated],
             bounds=bounds,
         )
 
@@ -110,9 +117,9 @@ class Probabilities(Result):
 def probabilities(sizes: Sequence[object], m: object, settings: Settings) -> Probabilities:
     """For each network, every M, or the one named. A network too small for it is left out."""
     only = None if m is None else read_active(m)
-    networks = [*map(read_network, sizes)]
+    networks = [read_network(size, settings) for size in sizes]
     counted = [(each, size_of(each)) for each in (only.fitting(networks) if only else networks)]
-    found = enclose(
+    found = answer(
         [(each, [only.of(n)] if only else range(n + 1)) for each, n in counted], settings
     )
     rows = [

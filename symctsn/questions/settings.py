@@ -9,18 +9,33 @@ from flint import arb
 from symctsn.arithmetic.precision import to_bounds, to_float
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.estimate import Estimate, unit
 from symctsn.base.pickles import stored
 from symctsn.element.methods import METHODS, read_method, with_proof
 from symctsn.model import description
 from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
 
 Bounds = tuple[sympy.Number, sympy.Number]
 
+PASSAGE = "first-passage"
+"""The method of a result that was asked for with a tolerance."""
+
+
+class _Unasked(int):
+    """A default that can be told from the same number, given."""
+
+
+DIGITS: int = _Unasked(30)
+
 
 @stored
 class Settings(NamedTuple):
-    """What a question is about, and how it is answered."""
+    """What a question is about, and how it is answered.
+
+    `digits` are significant, except that by the method `PASSAGE` they are decimal places.
+    """
 
     ensemble: Ensemble
     digits: int
@@ -28,38 +43,73 @@ class Settings(NamedTuple):
     bistable: bool = False
 
     @property
+    def error(self) -> float | None:
+        """The absolute error of its numbers, if they have one in place of significant digits."""
+        return unit(self.digits) if self.method == PASSAGE else None
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        """That error as a column of a table, and as a fact."""
+        return {"error": self.error} if self.error else {}
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """What asks a public function for these settings."""
+        if self.error:
+            return {"ensemble": self.ensemble, "tolerance": self.error, "bistable": self.bistable}
+        return self._asdict()
+
+    @property
     def approximation(self) -> str:
         """What stands in for the true values, if anything does."""
+        if self.error:
+            return ""
         return METHODS[self.method].approximation if self.method in METHODS else self.method
 
     @property
     def caveat(self) -> str:
         """What a title must add about how its numbers were defined."""
         means = f", by {self.approximation}" if self.approximation else ""
-        return " and all bistable" * self.bistable + means
+        return (
+            " and all bistable" * self.bistable
+            + means
+            + f", to within 1e-{self.digits}" * bool(self.error)
+        )
 
     def rounded(self, value: arb) -> sympy.Number:
         """A ball, to the digits asked for."""
+        if self.error:
+            return Estimate(float(value), self.digits, self.method)
         return to_float(value, self.digits)
 
     def bounds(self, values: Sequence[arb]) -> tuple[Bounds, ...] | None:
         """Bounds on each of some balls, if the method proves them."""
-        proven = METHODS[self.method].proven
+        proven = not self.error and METHODS[self.method].proven
         return tuple(to_bounds(value, self.digits) for value in values) if proven else None
 
     def facts(self, network: object = None, **more: Any) -> dict[str, Any]:
         """What JSON says of how the numbers were obtained."""
         own = {**self._asdict(), **more, "approximation": bool(self.approximation)}
-        return description.facts(network=network, **own)
+        if self.error:
+            del own["digits"]
+        return description.facts(network=network, **own, **self.stated)
 
 
 def read_settings(
-    ensemble: object, digits: object, method: object, bistable: object = False, proven: bool = False
+    ensemble: object,
+    digits: object,
+    method: object,
+    bistable: object = False,
+    proven: bool = False,
+    tolerance: object = None,
 ) -> Settings:
     """A user's settings. If the result must be `proven`, a method that proves it takes over."""
     checked, places = read_ensemble(ensemble), numbers.digit_count(digits)
     name = read_method(method, checked)
-    if proven and not METHODS[name := with_proof(name, checked)].proven:
+    if tolerance is not None:
+        _check_alone(digits, name, proven)
+        name, places = PASSAGE, numbers.decimal_places(tolerance)
+    elif proven and not METHODS[name := with_proof(name, checked)].proven:
         raise InputError(
             "proven bounds come from the certified method, which is for the logistic function and "
             f"tanh, with piecewise polynomial laws; there are none by the {name} method for "
@@ -68,13 +118,64 @@ def read_settings(
     return Settings(checked, places, name, numbers.flag(bistable, "bistable"))
 
 
-def read_network(value: object) -> int | Architecture:
-    """A user's size or architecture, held to the limit of the exact methods."""
+def _check_alone(digits: object, method: str, proven: bool) -> None:
+    """Refuse what a tolerance cannot go with."""
+    if digits is not DIGITS:
+        raise InputError(
+            "a tolerance is an absolute error, in place of digits; give one or the other"
+        )
+    if proven or METHODS[method].proven:
+        raise InputError(
+            "the error of a tolerance is partly estimated, so it goes with neither the certified "
+            "method nor proven bounds; give one or the other"
+        )
+    if approximation := METHODS[method].approximation:
+        raise InputError(f"{approximation} cannot be held to a tolerance; give one or the other")
+
+
+def lone_element(network: int | Architecture, ensemble: Ensemble) -> Element:
+    """The one kind of element of a network that a tolerance serves. Any other is refused."""
+    if isinstance(network, Architecture) and (
+        len(network.edges) < network.n * (network.n - 1) or description.signs(network)
+    ):
+        raise InputError(
+            "a tolerance is for complete networks, whose couplings may be thinned by a "
+            f"connectivity, and not for {network}; leave it out, or use sample"
+        )
+    try:
+        return element_of(ensemble, "a tolerance")
+    except InputError:
+        raise InputError(
+            "a tolerance is for elements that are all alike, but this ensemble has laws for some "
+            "elements or couplings; leave it out, or use sample"
+        ) from None
+
+
+def tolerance_hint(networks: Sequence[int | Architecture], ensemble: Ensemble) -> str:
+    """What a refusal of exact results adds, if a tolerance would serve."""
+    try:
+        for network in networks:
+            lone_element(network, ensemble)
+    except InputError:
+        return ""
+    return (
+        f"; up to N = {limits.MAX_LARGE}, tolerance=1e-9 (--tolerance 1e-9) gives it to an "
+        "absolute error"
+    )
+
+
+def read_network(value: object, settings: Settings | None = None) -> int | Architecture:
+    """A user's size or architecture, held to the limit of the exact methods.
+
+    A question that can take a tolerance gives its `settings`, and then has that route's limit.
+    """
     network = value if isinstance(value, Architecture) else numbers.whole(value, "N", least=1)
-    if (n := size_of(network)) > limits.MAX_ELEMENTS:
+    large = settings and settings.error
+    if (n := size_of(network)) > (most := limits.MAX_LARGE if large else limits.MAX_ELEMENTS):
+        hint = tolerance_hint([network], settings.ensemble) if settings and not large else ""
         raise LimitError(
-            f"N = {quote(n)} is past the limit for exact results; give at most "
-            f"{limits.MAX_ELEMENTS}, or estimate it with sample"
+            f"N = {quote(n)} is past the limit for {'a tolerance' if large else 'exact results'}; "
+            f"give at most {most}, or estimate it with sample{hint}"
         )
     return network
 

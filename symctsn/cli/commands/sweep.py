@@ -47,7 +47,8 @@ def command(
         str | None,
         Option("--scheduler", metavar="ADDRESS", help="Run on this existing Dask cluster."),
     ] = None,
-    digits: options.Digits = "30",
+    digits: options.UnaskedDigits = None,
+    tolerance: options.Tolerance = None,
     method: options.Method = "quadrature",
     form: Annotated[
         str | None, Option("--format", metavar="NAME", help="table, csv, json or latex.")
@@ -63,12 +64,15 @@ def command(
       symctsn sweep 2:20 N-1 --vary self-weight=-10..10,-5..15 --format csv
       symctsn sweep 10:60:10 --vary connectivity=0.1:1:0.1 --scheduler tcp://HOST:8786
     """
+    from symctsn.questions.settings import read_settings
     from symctsn.ranges.sweeping import run
     from symctsn.ranges.sweeping.grid import read_grid
 
     shown = output.Output("table" if form is None else form, plot)
     networks = graph.networks(sizes)
-    grid = read_grid(networks, ensemble, _read_axes(vary or []), active, digits, method, bistable)
+    places = options.read_digits(digits)
+    settings = read_settings(ensemble, places, method, bistable, tolerance=tolerance)
+    grid = read_grid(networks, _read_axes(vary or []), active, settings)
     if plot is not None:
         from symctsn.display.plots import sweep as picture
 

@@ -47,7 +47,8 @@ def command(
     ensemble: EnsembleOptions,
     graph: Graph,
     bistable: options.Bistable = False,
-    digits: options.Digits = "30",
+    digits: options.UnaskedDigits = None,
+    tolerance: options.Tolerance = None,
     method: options.Method = "quadrature",
     form: options.Format = "table",
     plot: options.Plot = None,
@@ -60,7 +61,6 @@ def command(
       symctsn tune 10 8 --or-more --vary weight --at-least 0.99
       symctsn tune 5 3 --vary bias --maximize --within 1 30 --plot tune.png
     """
-    from symctsn.base import numbers
     from symctsn.ranges.tuning import tune
 
     out = output.Output(form, plot)
@@ -75,9 +75,10 @@ def command(
         m=active,
         or_more=or_more,
         within=within,
-        digits=numbers.digit_count(digits),
+        digits=options.read_digits(digits),
         method=method,
         bistable=bistable,
+        tolerance=tolerance,
     )
     out.emit(result)
     if out.form == "csv" and not result.met:

@@ -21,7 +21,8 @@ def draw(result: Tuning, ax: Axes) -> None:
     if goal.target is not None:
         label = f"target {float(goal.target):g}{'' if result.met else ', out of reach'}"
         ax.axhline(float(goal.target), color="0.4", linestyle="--", linewidth=1, label=label)
-    label = f"{spoken(goal.field)} {ends}: {achieved:.4g}"
+    few = result.error and achieved < 1000 * result.error  # It has fewer than four digits.
+    label = f"{spoken(goal.field)} {ends}: {result.probability if few else f'{achieved:.4g}'}"
     ax.plot(chosen, achieved, "o", color=canvas.VERMILION, label=label, clip_on=False, zorder=3)
     linear = 1 / float(result.ensemble.sigmoid.gain)
     if widths[-1] > _LINEAR_SPAN * max(widths[0], linear):

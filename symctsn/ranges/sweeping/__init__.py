@@ -13,6 +13,7 @@ from symctsn.base.progress import track
 from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.enclosure import warn_if_outside
+from symctsn.questions.settings import DIGITS, read_settings
 from symctsn.ranges.sweeping import file, running, tasks
 from symctsn.ranges.sweeping.grid import AXES, Grid, read_grid
 from symctsn.ranges.sweeping.result import Sweep
@@ -28,9 +29,10 @@ def sweep(
     gain: object = None,
     connectivity: object = None,
     m: int | str | None = None,
-    digits: int = 30,
+    digits: int = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
+    tolerance: object = None,
     out: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
@@ -57,8 +59,9 @@ def sweep(
     2         0         8  2  0.30040       30.0% ██████
     3         0         8  3  0.30431       30.4% ██████▏
     """
+    settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
     varied = dict(zip(AXES, (bias, weight, self_weight, gain, connectivity), strict=True))
-    grid = read_grid(n, ensemble, varied, m, digits, method, bistable)
+    grid = read_grid(n, varied, m, settings)
     return run(grid, out, workers, executor, scheduler)
 
 

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import sympy
 
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.estimate import unit
 from symctsn.base.pickles import stored
 from symctsn.base.table import Written
 from symctsn.element.methods import read_method
@@ -24,7 +25,7 @@ from symctsn.model.laws.law import Law
 from symctsn.model.laws.reading import read_law
 from symctsn.model.laws.uniform import Uniform
 from symctsn.piecewise.polynomial import PiecewisePolynomial
-from symctsn.questions.settings import Active, Settings, read_active, read_network, read_settings
+from symctsn.questions.settings import PASSAGE, Active, Settings, read_active, read_network
 from symctsn.ranges.parameters import about_centre, check_used, decimal, spoken
 from symctsn.sigmoids.sigmoid import Sigmoid, range_text
 
@@ -70,7 +71,12 @@ class Grid:
 
     @cached_property
     def format(self) -> int:
-        """1 if it has only uniform ranges, alike for all elements, and no signs; else 2."""
+        """1 if it has only uniform ranges, alike for all elements, and no signs; else 2.
+
+        With a tolerance it is 3.
+        """
+        if self.method == PASSAGE:
+            return 3
         uniform = all(isinstance(law, Uniform) for axis in self.axes[:3] for law in axis)
         return 1 if uniform and self.rest is None and not self._signs else 2
 
@@ -112,8 +118,8 @@ class Grid:
         """Pickles of 0.1.0 also hold what was cached, in other forms."""
         vars(self).update({each.name: state.get(each.name) for each in fields(self)})
 
-    def cells(self, row: int, probability: str) -> list[Any]:
-        """A row, in the order of the fields of `Row` or `LawRow`. Its text is that of the file."""
+    def cells(self, row: int, probability: object) -> list[Any]:
+        """A row, in the order of the fields of its format. Its text is that of the file."""
         block, offset = divmod(row, self.starts[-1])
         n, m, edges = self._outcomes[offset]
         chosen = zip(self._texts, positions := self.positions(block), strict=True)
@@ -129,6 +135,7 @@ class Grid:
             self.method,
             self.digits,
             *(self._law_cells(positions) if self.format > 1 else ()),
+            *([unit(self.digits)] if self.format > 2 else ()),
         ]
 
     def _law_cells(self, positions: list[int]) -> list[str]:
@@ -187,17 +194,14 @@ class Grid:
 
 def read_grid(
     n: object,
-    ensemble: object,
     varied: Mapping[str, object],
     m: object,
-    digits: object,
-    method: object,
-    bistable: object,
+    settings: Settings,
 ) -> Grid:
     """A user's grid. One that is too large is refused before its values are read."""
-    base, places, chosen, flag = read_settings(ensemble, digits, method, bistable)
+    base, places, chosen, flag = settings
     active = None if m is None else read_active(m)
-    networks = list(dict.fromkeys(map(read_network, _listed(n, "N"))))
+    networks = list(dict.fromkeys(read_network(each, settings) for each in _listed(n, "N")))
     if len(networks) > 1 and any(isinstance(each, Architecture) for each in networks):
         raise InputError("a sweep takes several sizes or one architecture; sweep each on its own")
     networks = active.fitting(networks) if active else networks
@@ -213,8 +217,10 @@ def read_grid(
     )
     for name, axis in zip(PARAMETERS, axes, strict=False):
         for law in (each for each in axis if not isinstance(each, Uniform)):
-            read_method(chosen, Ensemble(**{**vars(base), name: law}))
-    for network in networks if base.elements or base.couplings else ():
+            read_method(
+                "quadrature" if settings.error else chosen, Ensemble(**{**vars(base), name: law})
+            )
+    for network in networks if (base.elements or base.couplings) and not settings.error else ():
         Assignment(Catalogue(base), network)  # Refuses a rule that one of the sizes does not fit.
     for name in (each for each in PARAMETERS if each in given):
         check_used(networks, base, name)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, overload
 import sympy
 
 from symctsn.base import numbers
+from symctsn.base.estimate import Estimate
 from symctsn.base.formats import render
 from symctsn.base.pickles import stored
 from symctsn.base.result import Result
@@ -53,7 +54,10 @@ _FIELDS = [*Row.__annotations__.items(), *_MORE.items()]
 LawRow: Any = NamedTuple("LawRow", _FIELDS)  # type: ignore[misc]
 LawRow.__doc__ = "A `Row`, and then each law's scale, each law as text, and the external input."
 
-ROWS: dict[int, Any] = {1: Row, 2: stored(LawRow)}
+ErrorRow: Any = NamedTuple("ErrorRow", [*_FIELDS, ("error", float)])  # type: ignore[misc]
+ErrorRow.__doc__ = "A `LawRow`, and then the absolute error of its probability."
+
+ROWS: dict[int, Any] = {1: Row, 2: stored(LawRow), 3: stored(ErrorRow)}
 """The class of a row, in each version of the sweep format."""
 
 
@@ -71,7 +75,19 @@ class Sweep(Result, Sequence[Row]):
     def probabilities(self) -> tuple[sympy.Number, ...]:
         """Each row's probability, to the digits asked for. An exact zero is 0."""
         digits = self._grid.digits
+        if self.error:
+            return tuple(Estimate(float(text), digits, self.method) for text in self._texts)
         return tuple(sympy.S.Zero if t == "0" else sympy.Float(t, digits) for t in self._texts)
+
+    @property
+    def method(self) -> str:
+        """How the probabilities were found."""
+        return self._grid.method
+
+    @cached_property
+    def error(self) -> float | None:
+        """Their absolute error, if they were asked for with a tolerance."""
+        return self._grid.settings().error
 
     def __len__(self) -> int:
         return len(self._texts)
@@ -123,7 +139,9 @@ class Sweep(Result, Sequence[Row]):
 
     def _cells(self, index: int) -> list[Any]:
         value = self._texts[index]
-        return self._grid.cells(index, Written(value, value))
+        return self._grid.cells(
+            index, self.probabilities[index] if self.error else Written(value, value)
+        )
 
     def _row(self, index: int) -> Row:
         kind = ROWS[self._grid.format]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from symctsn.base.errors import InputError, SymctsnError
 from symctsn.base.version import VERSION
 from symctsn.model.architecture import size_of
-from symctsn.questions.enclosure import Enclosure, Question, enclose, job_of
+from symctsn.questions.enclosure import Question, job_of
+from symctsn.questions.routes import answer, route
 from symctsn.questions.settings import Settings
 from symctsn.ranges.sweeping.grid import Grid
 
@@ -32,7 +33,7 @@ class Task(NamedTuple):
 def check_time(grid: Grid) -> None:
     """Refuse now, and not hours later, a largest network that would be past the limit on time."""
     network = max(grid.networks, key=size_of)
-    Enclosure([job_of(network, grid.counts(network))], grid.settings())
+    route([job_of(network, grid.counts(network))], grid.settings())
 
 
 def batches(grid: Grid, done: Container[int]) -> Iterator[Batch]:
@@ -62,10 +63,11 @@ def compute(task: Task) -> dict[int, str]:
             f"a worker has symctsn {VERSION}, not {task.version}; install one version everywhere"
         )
     try:
-        found = enclose(task.questions, task.settings)
+        found = answer(task.questions, task.settings)
     except SymctsnError as error:
         raise type(error)(f"at {task.settings.ensemble}: {error}") from None
-    texts = (str(task.settings.rounded(ball)) for balls in found for ball in balls.values())
+    values = (task.settings.rounded(ball) for balls in found for ball in balls.values())
+    texts = (value.decimal if task.settings.error else str(value) for value in values)
     return dict(zip(task.rows, texts, strict=True))
 
 

@@ -12,7 +12,13 @@ from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.element import variants
 from symctsn.model.ensemble import PARAMETERS, Ensemble
 from symctsn.model.interval import read_interval
-from symctsn.questions.settings import read_active, read_network, read_settings
+from symctsn.questions.settings import (
+    DIGITS,
+    read_active,
+    read_network,
+    read_settings,
+    tolerance_hint,
+)
 from symctsn.ranges.parameters import check_used, read_parameter
 from symctsn.ranges.tuning.goal import Goal
 from symctsn.ranges.tuning.result import Tuning
@@ -33,9 +39,10 @@ def tune(
     m: int | str = "N",
     or_more: bool = False,
     within: object = None,
-    digits: int = 30,
+    digits: int = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
+    tolerance: object = None,
 ) -> Tuning:
     """Widen or narrow the law named by `vary` ("bias", "weight", "self_weight") about its centre.
 
@@ -44,6 +51,7 @@ def tune(
     that exactly `m` elements are ACTIVE, or at least `m` with `or_more`; `m` is a count, "N" or
     "N-K". `within` is the least and the greatest scale to consider: the half-width of a range, or
     the standard deviation of a normal law. Laws for single elements or couplings stay as they are.
+    With a `tolerance`, the target is met only where the probability exceeds it by the error.
 
     >>> habit = Ensemble(bias=(-16, 16), weight=(-16, 16), self_weight=(-16, 16))
     >>> tune(3, habit, vary="bias", at_least=0.4, digits=6)
@@ -51,8 +59,8 @@ def tune(
     P(all 3 ACTIVE) = 0.400018
     --bias -9.006 9.006 --weight -16 16 --self-weight -16 16
     """
-    network, settings = read_network(n), read_settings(ensemble, digits, method, bistable)
-    ensemble = settings.ensemble
+    settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
+    network, ensemble = read_network(n, settings), settings.ensemble
     least = read_active(m).of(size_of(network))
     most = size_of(network) if numbers.flag(or_more, "or_more") else least
     goal = Goal(
@@ -63,6 +71,7 @@ def tune(
         _read_target(at_least, numbers.flag(maximize, "maximize")),
         *settings[1:],
     )
+    goal.check_target()
     check_used([network], ensemble, goal.field)
     require_doubles(ensemble.sigmoid)
     unit = float(evaluate(ensemble.sigmoid.critical_weight, 6)) / 2
@@ -70,7 +79,8 @@ def tune(
     points = scan_points(lower, upper, unit)
     height = cache(goal.height)
     each = goal.seconds(points[len(points) // 2])
-    limits.check_time(each * len(points), "ask for an M nearer to N")
+    hint = "" if settings.error else tolerance_hint([network], ensemble)
+    limits.check_time(each * len(points), "ask for an M nearer to N" + hint)
 
     search = Search(height, points[::-1] if goal.field == "bias" else points, unit)
     found = None

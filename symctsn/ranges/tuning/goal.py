@@ -10,12 +10,14 @@ from flint import arb
 
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.precision import bits_for, working_precision
+from symctsn.base.errors import InputError
 from symctsn.base.pickles import stored
 from symctsn.element.methods import with_proof
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.law import Law
-from symctsn.questions.enclosure import Enclosure, enclose, job_of
+from symctsn.questions.enclosure import job_of
+from symctsn.questions.routes import answer, route
 from symctsn.questions.settings import Settings
 from symctsn.ranges.parameters import about_centre
 
@@ -57,6 +59,18 @@ class Goal:
         share = "all" if m == n else f"{'at least' if len(self.counts) > 1 else 'exactly'} {m} of"
         return f"P({share} {n} ACTIVE{self.settings.caveat})"
 
+    def check_target(self) -> None:
+        """Refuse a target that the error of a tolerance hides."""
+        if (
+            self.settings.error
+            and self.target
+            and min(self.target, 1 - self.target) * 10**self.digits < 2
+        ):
+            raise InputError(
+                f"a tolerance of 1e-{self.digits} cannot tell the target from 0 or 1; give a "
+                "smaller one, or leave it out"
+            )
+
     def at(self, half_width: Fraction) -> Ensemble:
         """The ensemble whose varied range has that half-width."""
         law: Any = about_centre(self.ensemble, self.field, half_width)
@@ -68,19 +82,22 @@ class Goal:
         return settings.rounded(self._sum(self.counts, settings))
 
     def height(self, half_width: Fraction) -> Fraction:
-        """The event's probability to `SCAN_DIGITS`, however small it is."""
+        """The event's probability to `SCAN_DIGITS`, however small it is; or to the tolerance."""
         settings = self._quickly(half_width, SCAN_DIGITS)
-        return Fraction(str(settings.rounded(self._sum(self.counts, settings))))
+        value = settings.rounded(self._sum(self.counts, settings))
+        return Fraction(value.decimal if settings.error else str(value))
 
     def seconds(self, half_width: Fraction) -> float:
         """The estimated time of one `height`."""
         job = job_of(self.network, self.counts)
-        return Enclosure([job], self._quickly(half_width, SCAN_DIGITS)).seconds
+        return route([job], self._quickly(half_width, SCAN_DIGITS)).seconds
 
     def meets(self, half_width: Fraction, height: Fraction) -> bool:
         """Whether the probability, which rounds to `height`, is at least the target."""
         assert self.target is not None
         target = Fraction(self.target.p, self.target.q)
+        if self.settings.error:
+            return height - Fraction(1, 10**self.digits) >= target
         if abs(height - target) * 10 ** (SCAN_DIGITS - 1) > target:
             return height > target
         digits = _TIE_DIGITS + len(str(target.denominator))
@@ -97,11 +114,13 @@ class Goal:
         return not others or bool(self._sum(others, self._quickly(half_width, 1)).is_zero())
 
     def _sum(self, counts: Sequence[int], settings: Settings) -> arb:
-        (found,) = enclose([(self.network, counts)], settings)
+        (found,) = answer([(self.network, counts)], settings)
         with working_precision(2 * bits_for(settings.digits)):
             return sum(found.values(), arb(0))
 
     def _quickly(self, half_width: Fraction, digits: int) -> Settings:
         """A proven method needs no quadrature, so it is the quickest way to the same digits."""
         ensemble = self.at(half_width)
+        if self.settings.error:
+            return self.settings._replace(ensemble=ensemble)
         return Settings(ensemble, digits, with_proof(self.method, ensemble), self.bistable)

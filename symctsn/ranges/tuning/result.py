@@ -45,6 +45,16 @@ class Tuning(Result):
         return self.half_width in self._within
 
     @property
+    def error(self) -> float | None:
+        """The absolute error of the probability, if it was asked for with a tolerance."""
+        return self._problem.settings.error
+
+    @property
+    def method(self) -> str:
+        """How the probability was found."""
+        return self._problem.method
+
+    @property
     def options(self) -> str:
         """The options that give this probability on the command line.
 
@@ -53,6 +63,7 @@ class Tuning(Result):
         words = self._ensemble_options() or ["--ensemble", "FILE"]
         words += ["--bistable"] * self._problem.bistable
         words += ["--method", self._problem.method] * bool(self._problem.settings.approximation)
+        words += ["--tolerance", f"1e-{self._problem.digits}"] * bool(self.error)
         return shlex.join(words)
 
     def _ensemble_options(self) -> list[str] | None:
@@ -68,7 +79,8 @@ class Tuning(Result):
         return words
 
     def _summary(self) -> Table:
-        lines = [self._verdict(), f"{self._problem.event} = {self.probability}", self.options]
+        value = f"= {self.probability}".replace("= <", "<")
+        lines = [self._verdict(), f"{self._problem.event} {value}", self.options]
         if self._ensemble_options() is None:
             import tomlkit
 
@@ -96,6 +108,7 @@ class Tuning(Result):
             **({} if ranged else {"scale": written(self.half_width)}),
             "target": written(goal.target),
             "probability": self.probability,
+            **goal.settings.stated,
             "met": self.met,
             "at_limit": self.at_limit,
             "options": self.options,
@@ -116,7 +129,8 @@ class Tuning(Result):
         name, ends = law_name(goal.law, goal.field), getattr(self.ensemble, goal.field)
         least, most = map(numbers.plain, self._within)
         limits = f"a {scale_name(goal.law)} from {least} to {most}"
-        same = f"the probability is the same for every {name} with {limits}"
+        within = f", to within 1e-{goal.digits}," * bool(self.error)
+        same = f"the probability is the same{within} for every {name} with {limits}"
         if goal.target is None:
             if self._flat:
                 return f"Nothing to choose: {same}."

@@ -1,0 +1,77 @@
+"""An element's chances to an absolute error, for every count of up to thousands of inputs."""
+
+import math
+
+import numpy as np
+
+from symctsn.arithmetic.extended import Array, Long
+from symctsn.arithmetic.precision import decide
+from symctsn.base.errors import LimitError
+from symctsn.element.absolute.fourier import ByFourier
+from symctsn.element.absolute.lattice import OnLattice
+from symctsn.element.absolute.parts import Exactly
+from symctsn.element.absolute.sums import Sums, Way
+from symctsn.model.element import Element
+from symctsn.sigmoids.sides import SIDES
+
+_QUICK = 0.5  # Seconds that are not worth the search for a quicker way.
+_MAX_CELLS = 50_000
+_PARTS = 6  # Of the error of a table, which are each allowed as much.
+
+
+class CellByCell(Way):
+    """The exact method itself. It serves any laws, but not thousands of inputs."""
+
+    def __init__(self, sums: Sums, goal: float) -> None:
+        super().__init__(sums, goal)
+        if math.comb(sums.depth + 2, 2) <= _MAX_CELLS:
+            self._places = np.nonzero(np.tri(sums.depth + 1)[::-1])
+            pairs = zip(*(each.tolist() for each in self._places), strict=True)
+            cells = [(u, d, sums.inputs - u - d) for u, d in pairs]
+            self._exactly = Exactly(sums.side, sums.element, cells)
+            self.seconds = self._exactly.seconds
+
+    def table(self) -> tuple[Array, float]:
+        found = np.zeros((self.sums.depth + 1,) * 2, Long)
+        found[self._places], error = self._exactly.values()
+        return found, error
+
+
+WAYS: list[type[Way]] = [ByFourier, OnLattice, CellByCell]
+
+
+class Rates:
+    """P(ON) and P(OFF) when u + d ≤ `depth` of the `inputs` are ON and OFF, and the rest ACTIVE.
+
+    Their summed error is to be within `goal`. Making this plans the work, and does none of it.
+    """
+
+    def __init__(self, element: Element, inputs: int, depth: int, goal: float) -> None:
+        self._ways = [
+            _cheapest(decide(lambda: Sums(side, element, inputs, depth)), goal / 2 / _PARTS)  # noqa: B023
+            for side in SIDES
+        ]
+        self.seconds = sum(way.seconds for way in self._ways)
+
+    def table(self) -> tuple[Array, float]:
+        """The two in doubles, at [:, u, d], and the error that was reached."""
+        found, total = [], 0.0
+        for way in self._ways:
+            values, error = way.table()
+            found.append(doubles := values.astype(float))
+            total += error + float(np.spacing(min(doubles.max(), 0.75))) / 2
+        return np.array(found), total
+
+
+def _cheapest(sums: Sums, goal: float) -> Way:
+    best = WAYS[0](sums, goal)
+    for kind in WAYS[1:]:
+        if best.seconds > _QUICK:
+            best = min(best, kind(sums, goal), key=lambda way: way.seconds)
+    if best.seconds == math.inf:
+        raise LimitError(
+            f"the sum of {sums.inputs} inputs is too rough for a tolerance: the weights have heavy "
+            "point masses that are not all on one coarse grid, or are tiny beside the other laws; "
+            "ask for one M near N, or estimate it with sample"
+        )
+    return best

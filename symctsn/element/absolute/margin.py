@@ -1,0 +1,93 @@
+"""The bias and the threshold of one side, where the inputs can still decide between them.
+
+With B = ε·θ and its external input, the element saturates if X + B < T. Values of B or T that
+settle this whatever X is are taken out, so that a wide law does not lengthen the series.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import sympy
+from flint import arb
+
+from symctsn.arithmetic.balls import ball, tight
+from symctsn.element.absolute.decay import Decay
+from symctsn.element.absolute.measures import (
+    Measure,
+    Panel,
+    density_of,
+    finite,
+    fit,
+    measure,
+    panels_of,
+)
+from symctsn.element.absolute.parts import Part
+from symctsn.element.inputs import signed_bias
+from symctsn.element.threshold import Arc, Plateau, Ramp, Stretch, Threshold
+from symctsn.model.element import Element
+from symctsn.piecewise.normal import segments_of
+
+
+class Margin(NamedTuple):
+    """The parts of B and T that are left, and the chance of saturating by the others."""
+
+    bias: Measure
+    threshold: Measure
+    bias_decay: Decay
+    certain: Any
+
+
+def margin(side: str, element: Element, low: float, high: float) -> Margin:
+    """For an input from `low` to `high`, at the working precision."""
+    own = Part(element.self_weight.density, cut=True)
+    stretches = Threshold(side, element._replace(self_weight=own)).stretches
+    least, most = (f(float(getattr(s, end).ball) for s in stretches) for f, end in _ENDS)
+    law = signed_bias(side, element)
+    start, end = _window(least - high, most - low)
+    segments = finite(segments_of(law))
+    atoms = {at: mass for at, mass in law.atoms.items() if start <= at <= end}
+    kept = [*filter(None, (segment.within(start, end) for segment in segments))]
+    below = measure(
+        {at: mass for at, mass in law.atoms.items() if at < start},
+        filter(None, (segment.within(-sympy.oo, start) for segment in segments)),
+    )
+    bias = measure(atoms, kept)
+    start, end = _window(bias.low + low, bias.high + high)
+    inside, above = _between(stretches, start, end), _between(stretches, end, sympy.oo)
+    return Margin(bias, inside, Decay(atoms, kept), below.mass + bias.mass * above.mass)
+
+
+_ENDS = (min, "low"), (max, "high")
+
+
+def _window(low: float, high: float) -> tuple[sympy.Rational, sympy.Rational]:
+    """A little wider, with ends that no law has."""
+    room = (high - low) / 97 + max(abs(low), abs(high), 1e-100) * 1e-9
+    return sympy.Rational(low - room), sympy.Rational(high + room)
+
+
+def _between(stretches: Iterable[Stretch], start: sympy.Expr, end: sympy.Expr) -> Measure:
+    """The law of T from one level to another."""
+    atoms, panels, low, high = [], list[Panel](), ball(start), ball(end)
+    for stretch in stretches:
+        if stretch.high.ball.mid() < low or stretch.low.ball.mid() >= high:
+            continue
+        if isinstance(stretch, Plateau):
+            atoms.append((stretch.low.ball, tight(stretch.mass)))
+        elif isinstance(stretch, Arc):
+            panels += _along(stretch, low, high)
+        elif isinstance(stretch, Ramp) and (part := stretch.density.within(start, end)):
+            panels += panels_of(part)
+    return Measure(atoms, panels)
+
+
+def _along(arc: Arc, low: arb, high: arb) -> list[Panel]:
+    fold, density = arc.fold, density_of(arc.weights)
+    ends = arc.bottom.parameter.ball, arc.top.parameter.ball
+
+    def curve(parameter: arb) -> tuple[arb, arb]:
+        weight, rate = fold.weight(parameter)
+        return fold.level(parameter)[0], density(weight) * rate
+
+    start = fold.crossing(low, *ends) if arc.low.ball < low else ends[0]
+    return fit(curve, start, fold.crossing(high, *ends) if arc.high.ball > high else ends[1])

@@ -1,0 +1,79 @@
+"""The way from an ensemble to probabilities that are good to an absolute error."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import sympy
+from flint import arb
+
+from symctsn.arithmetic.balls import power, tight
+from symctsn.arithmetic.extended import Array
+from symctsn.arithmetic.precision import working_precision
+from symctsn.base import limits
+from symctsn.base.errors import PrecisionError
+from symctsn.base.estimate import unit
+from symctsn.element.absolute import Rates
+from symctsn.questions.settings import Settings, lone_element
+from symctsn.sigmoids.sigmoid import require_doubles
+from symctsn.solvers import passage
+from symctsn.solvers.plan import Job
+
+# Shares of the tolerance. Half of it is for the rounding to decimals, and the rest for doubles.
+_FOR_RATES = 0.15
+_FOR_CUTS = 0.002  # Before they are amplified.
+_FINEST_RATES = 3e-17  # To aim lower costs time, and gains nothing in doubles.
+_BITS = 96
+
+
+class Estimation:
+    """Answers as an `Enclosure` does, but with points, not balls. It refuses too much work at once.
+
+    Any sum of one job's probabilities is within half the tolerance of the truth.
+    """
+
+    def __init__(self, jobs: Sequence[Job], settings: Settings) -> None:
+        element = next(iter([lone_element(job.network, settings.ensemble) for job in jobs]))
+        require_doubles(element.sigmoid)
+        self._tolerance, self._share = unit(settings.digits), sympy.S.One
+        if settings.bistable:
+            self._share, element = element.bistable()
+        self.seconds, self._rates = 0.0, dict[Job, Rates]()
+        remedy = "ask for fewer or smaller sizes, or for one M near N, or estimate it with sample"
+        limits.check_time(sum(passage.seconds(job.n, job.budget) for job in jobs), remedy)
+        for job in sorted({*jobs}, key=lambda job: -job.n):
+            goal = max(_FOR_RATES * self._tolerance / job.n, _FINEST_RATES)
+            self._rates[job] = rates = Rates(element, job.n - 1, min(job.budget, job.n - 1), goal)
+            self.seconds += rates.seconds + passage.seconds(job.n, job.budget)
+            limits.check_time(self.seconds, remedy)
+
+    def by_active(self, job: Job, wanted: Sequence[int]) -> dict[int, arb]:
+        """P(exactly m ACTIVE) for each wanted m. That of none is what the others leave."""
+        depth = min(job.budget, job.n - 1)
+        chances = self._solve(job, depth)[::-1]
+        found = {job.n - k: float(chances.trace(k - depth)) for k in range(depth + 1)}
+        found[0] = max(1 - math.fsum(found.values()), 0)
+        return dict(zip(wanted, self._scaled([found[m] for m in wanted], job), strict=True))
+
+    def by_counts(self, job: Job) -> dict[tuple[int, int], arb]:
+        """P(u ON and d OFF) for every u + d ≤ n."""
+        places = np.nonzero(np.tri(job.n + 1, dtype=bool)[::-1])
+        values = self._scaled(self._solve(job, job.n)[places].tolist(), job)
+        return dict(zip(zip(*(each.tolist() for each in places), strict=True), values, strict=True))
+
+    def _solve(self, job: Job, depth: int) -> Array:
+        spare = _FOR_CUTS * max(self._tolerance, 1e-14)
+        chances, error = passage.first_passage(job.n, *self._rates[job].table(), depth, spare)
+        if not error <= self._tolerance / 2:
+            reach = math.ceil(math.log10(3 * error)) if error < 1 else 0
+            remedy = f"give a tolerance of 1e{reach} or more" if reach < 0 else "use sample"
+            raise PrecisionError(
+                f"at N = {job.n} the error of doubles may reach {2 * error:.1e} for this ensemble, "
+                f"which is past the tolerance; {remedy}, or leave it out for exact digits"
+            )
+        return chances
+
+    def _scaled(self, values: list[float], job: Job) -> list[arb]:
+        with working_precision(_BITS):
+            factor, zero = power(tight(self._share), job.n), arb(0)
+            return [(factor * min(value, 1)).mid() if value else zero for value in values]
