@@ -14,11 +14,25 @@ EPSILON = float(np.finfo(Long).eps)
 DOUBLE_EPSILON = float(np.finfo(float).eps)
 TURN = 8 * np.arctan(Long(1))
 
+_ONE_THREAD = 1 << 18  # OpenBLAS shares out a product of more multiplications than this.
+
 
 def to_long(value: arb) -> Any:
     """The centre of a ball. The working precision must be above that of a long double."""
     leading = float(value)
     return Long(leading) + Long(float(value - leading))
+
+
+def product(left: Array, right: Array) -> Array:
+    """`left @ right`, in slices too small for BLAS to start threads, unless it is really large.
+
+    On thousands of middling products threads gain nothing, and on a busy machine they lose a lot.
+    """
+    rows = _ONE_THREAD // max(right.shape[-2] * right.shape[-1], 1)
+    if not 0 < rows < left.shape[-2]:
+        return np.asarray(left @ right)
+    starts = range(0, left.shape[-2], rows)
+    return np.concatenate([left[..., at : at + rows, :] @ right for at in starts], axis=-2)
 
 
 def rotations(turns: Array, kind: type, less_one: bool = False) -> Array:

@@ -21,7 +21,8 @@ def log_poisson(counts: Array, means: Array) -> Array:
     peaks = _peaks(max(int(counts.max(initial=0)).bit_length(), 7), means.dtype.char)
     divisors = np.maximum(counts, 1).astype(means.dtype)
     ratios = means / divisors
-    found = np.log(np.maximum(ratios, 1e-300))
+    found = np.maximum(ratios, 1e-300)
+    np.log(found, out=found)
     found *= counts > 0
     ratios -= counts > 0
     found -= ratios
@@ -32,7 +33,12 @@ def log_poisson(counts: Array, means: Array) -> Array:
 
 def poisson(counts: Array, means: Array) -> Array:
     """λᵏ·e^(−λ)/k!."""
-    return np.asarray(np.exp(log_poisson(counts, means)))
+    return exponentials(log_poisson(counts, means))
+
+
+def exponentials(logs: Array) -> Array:
+    """Their exponentials, in place. None is below 1e-90, since underflow is slow."""
+    return np.asarray(np.exp(np.maximum(logs, -207, out=logs), out=logs))
 
 
 def binomial(trials: Array, counts: Array, chance: Array) -> Array:

@@ -36,6 +36,7 @@ class Estimation:
         element = next(iter([lone_element(job.network, settings.ensemble) for job in jobs]))
         require_doubles(element.sigmoid)
         self._tolerance, self._share = unit(settings.digits), sympy.S.One
+        self._spare = _FOR_CUTS * self._tolerance
         if settings.bistable:
             self._share, element = element.bistable()
         self.seconds, self._rates = 0.0, dict[Job, Rates]()
@@ -43,8 +44,11 @@ class Estimation:
         limits.check_time(sum(passage.seconds(job.n, job.budget) for job in jobs), remedy)
         for job in sorted({*jobs}, key=lambda job: -job.n):
             goal = max(_FOR_RATES * self._tolerance / job.n, _FINEST_RATES)
-            self._rates[job] = rates = Rates(element, job.n - 1, min(job.budget, job.n - 1), goal)
-            self.seconds += rates.seconds + passage.seconds(job.n, job.budget)
+            self._rates[job] = rates = Rates(
+                element, job.n - 1, depth := min(job.budget, job.n - 1)
+            )
+            depth = passage.reach(job.n, depth, rates.ceiling, self._spare)
+            self.seconds += rates.plan(depth, goal) + passage.seconds(job.n, depth)
             limits.check_time(self.seconds, remedy)
 
     def by_active(self, job: Job, wanted: Sequence[int]) -> dict[int, arb]:
@@ -62,8 +66,7 @@ class Estimation:
         return dict(zip(zip(*(each.tolist() for each in places), strict=True), values, strict=True))
 
     def _solve(self, job: Job, depth: int) -> Array:
-        spare = _FOR_CUTS * max(self._tolerance, 1e-14)
-        chances, error = passage.first_passage(job.n, *self._rates[job].table(), depth, spare)
+        chances, error = passage.first_passage(job.n, *self._rates[job].table(), depth, self._spare)
         if not error <= self._tolerance / 2:
             reach = math.ceil(math.log10(3 * error)) if error < 1 else 0
             remedy = f"give a tolerance of 1e{reach} or more" if reach < 0 else "use sample"

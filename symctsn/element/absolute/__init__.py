@@ -1,6 +1,7 @@
 """An element's chances to an absolute error, for every count of up to thousands of inputs."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -43,15 +44,23 @@ WAYS: list[type[Way]] = [ByFourier, OnLattice, CellByCell]
 class Rates:
     """P(ON) and P(OFF) when u + d ≤ `depth` of the `inputs` are ON and OFF, and the rest ACTIVE.
 
-    Their summed error is to be within `goal`. Making this plans the work, and does none of it.
+    `plan` says how well they are needed, and `table` then does the work.
     """
 
-    def __init__(self, element: Element, inputs: int, depth: int, goal: float) -> None:
-        self._ways = [
-            _cheapest(decide(lambda: Sums(side, element, inputs, depth)), goal / 2 / _PARTS)  # noqa: B023
-            for side in SIDES
-        ]
-        self.seconds = sum(way.seconds for way in self._ways)
+    def __init__(self, element: Element, inputs: int, depth: int) -> None:
+        self._sums = [decide(partial(Sums, side, element, inputs, depth)) for side in SIDES]
+        self._ways: list[Way] = []
+
+    def ceiling(self, depth: int) -> float:
+        """A quick guess, from above, at the greatest P(ON) plus the greatest P(OFF) in a depth."""
+        return sum(each.ceiling(depth) for each in self._sums)
+
+    def plan(self, depth: int, goal: float) -> float:
+        """Aim at a summed error of `goal`, down to a depth. Return a rough time."""
+        for each in self._sums:
+            each.limit(depth)
+        self._ways = [_cheapest(each, goal / 2 / _PARTS) for each in self._sums]
+        return sum(way.seconds for way in self._ways)
 
     def table(self) -> tuple[Array, float]:
         """The two in doubles, at [:, u, d], and the error that was reached."""

@@ -11,14 +11,12 @@ import numpy as np
 
 from symctsn.arithmetic.extended import DOUBLE_EPSILON, EPSILON, TURN, Array, Long
 from symctsn.arithmetic.poisson import binomial
-from symctsn.arithmetic.precision import decide
-from symctsn.element.absolute.margin import margin
 from symctsn.element.absolute.parts import Exactly, as_inputs
 from symctsn.element.absolute.series import Series
 from symctsn.element.absolute.sums import TAIL, Sums, Way
 
 _FEW = (0, 1, 2, 3, 4, 6, 8, 11, 15, 20, 26, 34, 44, 58, 76, 100)
-_COUNTS = np.unique(np.geomspace(1, 400_000, 140).astype(int))
+_COUNTS = np.geomspace(8, 400_000, 120).astype(int)
 
 
 class ByFourier(Way):
@@ -26,8 +24,7 @@ class ByFourier(Way):
 
     def __init__(self, sums: Sums, goal: float) -> None:
         super().__init__(sums, goal)
-        self._margin = decide(lambda: margin(sums.side, sums.element, sums.low, sums.high))
-        bias, threshold = self._margin[:2]
+        self._parts = bias, threshold = sums.margin.bias, sums.margin.threshold
         ends = sums.low + bias.low - threshold.high, sums.high + bias.high - threshold.low
         self._step = Long(1 / (1.01 * max(*map(abs, ends), 1e-100)))
         self._exactly: Exactly | None = None
@@ -37,7 +34,7 @@ class ByFourier(Way):
         shares = sums.shares.astype(float)[:, None]
         logs = np.log(np.maximum(1 - shares + shares * decays, 1e-300))
         whole = np.exp((sums.corners @ logs).max(0))
-        outside = self._margin.bias_decay(frequencies) * float(threshold.mass)
+        outside = sums.margin.bias_decay(frequencies) * float(threshold.mass)
         best = math.inf
         for few in _FEW:
             if (dear := self._exact_seconds(few)) > best:
@@ -77,24 +74,26 @@ class ByFourier(Way):
         counts = product(*(range(min(few, most + 1)) for most in self._most.tolist()))
         return [cell for cell in counts if sum(cell) < few and sum(cell) <= self.sums.inputs]
 
+    def _box(self, few: int) -> int:
+        return math.prod(min(few, most + 1) for most in self._most.tolist())
+
     def _exact_seconds(self, few: int) -> float:
         """Only to choose by. Inputs with the same law share their cells."""
         laws = {law for law, most in zip(self.sums.laws, self._most, strict=True) if most}
         cells = math.comb(few + len(laws) - 1, len(laws)) if few else 0
-        each = 1e-4 * (1 + few**2 / 100) if self.sums.element.is_polynomial else 1e-2
-        return 0.01 * few + cells * each
+        each = 1e-4 * (1 + few**2 / 100) if self.sums.element.is_polynomial else 5e-2
+        return 0.004 * few + cells * each + 1e-5 * self._box(few)
 
     def _series_seconds(self, count: int, few: int) -> float:
-        nodes = sum(each.node_count(count * float(self._step)) for each in self._margin[:2])
-        cells = math.prod(min(few, most + 1) for most in self._most.tolist())
-        each = 1e-5 + 1e-7 * self.sums.depth + 1e-8 * cells + 3e-10 * nodes
+        nodes = sum(each.node_count(count * float(self._step)) for each in self._parts)
+        each = 1e-5 + 1e-7 * self.sums.depth + 1e-8 * self._box(few) + 3e-10 * nodes
         return float(count * each + 2e-7 * nodes * math.sqrt(count) + 3e-4 * self.sums.depth)
 
     def _fill(self, series: Series) -> float:
         """Give a series its coefficients, in doubles where those will do. Return their error."""
-        bias, threshold, _, certain = self._margin
+        bias, threshold = self._parts
         step, odd = self._step, 2 * np.arange(self._count) + 1
-        series.constant = certain + bias.mass * threshold.mass / 2
+        series.constant = self.sums.margin.certain + bias.mass * threshold.mass / 2
         # Where few inputs move, the exact method takes away any error of a coefficient.
         moving = abs(series.moving[self._most > 0]).max(0, initial=0).astype(float)
         weights = np.minimum(series.largest(self.sums.corners), moving**self._few) * 2 / np.pi / odd

@@ -5,12 +5,16 @@ settle this whatever X is are taken out, so that a wide law does not lengthen th
 """
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
+import numpy as np
 import sympy
 from flint import arb
 
 from symctsn.arithmetic.balls import ball, tight
+from symctsn.arithmetic.extended import Array
 from symctsn.element.absolute.decay import Decay
 from symctsn.element.absolute.measures import (
     Measure,
@@ -28,13 +32,29 @@ from symctsn.model.element import Element
 from symctsn.piecewise.normal import segments_of
 
 
-class Margin(NamedTuple):
+@dataclass(frozen=True)
+class Margin:
     """The parts of B and T that are left, and the chance of saturating by the others."""
 
     bias: Measure
     threshold: Measure
     bias_decay: Decay
     certain: Any
+
+    @cached_property
+    def histogram(self) -> tuple[Array, Array]:
+        """Roughly the law of T − B, rounded up to some levels."""
+        parts = self.bias, self.threshold
+        (b, b_masses), (t, t_masses) = (
+            np.array(each.nodes(40 / (each.high - each.low or 1)), float) for each in parts
+        )
+        step = max(sum(each.high - each.low for each in parts) / 256, 1e-200)
+        b_bins, t_bins = (
+            np.bincount(np.ceil(gaps / step).clip(0, 256).astype(int), masses, 1)
+            for gaps, masses in ((self.bias.high - b, b_masses), (t - self.threshold.low, t_masses))
+        )
+        masses = np.convolve(b_bins, t_bins)
+        return self.threshold.low - self.bias.high + step * np.arange(len(masses)), masses
 
 
 def margin(side: str, element: Element, low: float, high: float) -> Margin:
@@ -43,8 +63,11 @@ def margin(side: str, element: Element, low: float, high: float) -> Margin:
     stretches = Threshold(side, element._replace(self_weight=own)).stretches
     least, most = (f(float(getattr(s, end).ball) for s in stretches) for f, end in _ENDS)
     law = signed_bias(side, element)
-    start, end = _window(least - high, most - low)
     segments = finite(segments_of(law))
+    whole = measure(law.atoms, segments)
+    start, end = _window(least - high, most - low)
+    if segments and Decay(law.atoms, segments)(np.array(50 / (whole.high - whole.low))) < 1e-20:
+        start, end = _window(whole.low, whole.high)  # A cut would spoil its own quick decay.
     atoms = {at: mass for at, mass in law.atoms.items() if start <= at <= end}
     kept = [*filter(None, (segment.within(start, end) for segment in segments))]
     below = measure(

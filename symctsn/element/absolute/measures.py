@@ -11,7 +11,7 @@ from flint import arb, arb_poly
 from numpy.polynomial import chebyshev
 
 from symctsn.arithmetic.balls import ball, tight
-from symctsn.arithmetic.extended import EPSILON, Array, Long, rotations, to_long
+from symctsn.arithmetic.extended import EPSILON, Array, Long, product, rotations, to_long
 from symctsn.arithmetic.gauss import legendre
 from symctsn.arithmetic.precision import Undecided, working_precision
 from symctsn.base.errors import PrecisionError
@@ -73,7 +73,7 @@ class Measure:
             at = places[start : start + _CHUNK]
             shares: Array = masses[start : start + _CHUNK].astype(kind)
             a, b = (rotations(np.outer(each, at), kind, less_one) for each in (coarse, fine))
-            total += (a * shares) @ b.T
+            total += product(a * shares, b.T)
             if less_one:
                 total += (a @ shares)[:, None] + b @ shares
         return total.ravel()[:count], math.sqrt(masses @ masses)

@@ -12,6 +12,7 @@ from symctsn.arithmetic.extended import (
     Array,
     Long,
     logarithms,
+    product,
     rotations,
 )
 from symctsn.base.progress import track
@@ -65,7 +66,7 @@ class Series:
                     rows = self._powers(down, part, kind)
                     rows *= self.coefficients[part].astype(rows.dtype)
                     columns = self._powers(along, part, kind).conj()
-                    total = total + rows.view(kind) @ columns.view(kind).T
+                    total = total + product(rows.view(kind), columns.view(kind).T)
             found[on[0] : on[-1] + 1, off[0] : off[-1] + 1] = total
             phases = (corners @ self._sizes).max() * (terms @ self.frequencies)
             rounding = _UNITS * (EPSILON * (1 + tails[0]) + DOUBLE_EPSILON * tails[middle])

@@ -10,6 +10,7 @@ import sympy
 from symctsn.arithmetic.balls import tight
 from symctsn.arithmetic.extended import Array, Long, to_long
 from symctsn.element.absolute.decay import Decay
+from symctsn.element.absolute.margin import margin
 from symctsn.element.absolute.measures import finite, measure
 from symctsn.element.inputs import contributions
 from symctsn.model.element import Element
@@ -29,11 +30,8 @@ class Sums:
     """
 
     def __init__(self, side: str, element: Element, inputs: int, depth: int) -> None:
-        self.side, self.element, self.inputs, self.depth = side, element, inputs, depth
-        self.corners = np.array(
-            [(0, 0, inputs), (depth, 0, inputs - depth), (0, depth, inputs - depth)]
-        )
-        whole, used = contributions(side, element, SIGN[side]), np.sum(self.corners, axis=0)
+        self.side, self.element, self.inputs = side, element, inputs
+        whole, used = contributions(side, element, SIGN[side]), (depth, depth, inputs)
         moving = cache(_moving)
         parts = [moving(law if use else NOTHING) for law, use in zip(whole, used, strict=True)]
         self.shares = np.array([to_long(tight(share)) for share, _ in parts], Long)
@@ -41,20 +39,38 @@ class Sums:
         known = {law: (law.atoms, finite(segments_of(law))) for law in self.laws}
         found = {law: (measure(*each), Decay(*each)) for law, each in known.items()}
         self.measures, self.decays = zip(*map(found.__getitem__, self.laws), strict=True)
-        self.low, self.high = -self._reach(-1), self._reach(1)
+        self._ends = np.array([(min(each.low, 0), max(each.high, 0)) for each in self.measures])
+        self._slopes = np.geomspace(1e-3, 30, 40) / (abs(self._ends).max() or 1)
+        self._cumulants = [self._cumulant(sign * self._slopes) for sign in (-1, 1)]
+        self.limit(depth)
+        self.margin = margin(side, element, self.low, self.high)
 
-    def _reach(self, sign: int) -> float:
-        """How far the sum goes one way: by its support, or by Chernoff's bound if that is less."""
-        tops = np.array([max(sign * each.low, sign * each.high, 0) for each in self.measures])
-        if not tops.any():
-            return 0
-        scale = max(max(-each.low, each.high) for each in self.measures)
-        slopes, logs = np.geomspace(1e-3, 30, 40) / scale, []
-        for share, each in zip(self.shares.astype(float), self.measures, strict=True):
-            places, masses = (part.astype(float) for part in each.nodes(0))
-            logs.append(np.log1p(share * np.expm1(sign * np.outer(slopes, places)) @ masses))
-        chernoff = ((self.corners @ np.array(logs)).max(0) - math.log(TAIL)) / slopes
-        return max(0, float(min((self.corners @ tops).max(), chernoff.min())))
+    def limit(self, depth: int) -> None:
+        """Lower the depth, and bound the sum by its support or by Chernoff's inequality."""
+        self.depth, self.corners = depth, self._corners(depth)
+        supports = abs(self.corners @ self._ends).max(0)
+        bounds = [
+            ((self.corners @ each).max(0) - math.log(TAIL)) / self._slopes
+            for each in self._cumulants
+        ]
+        below, above = np.clip(np.min(bounds, axis=1), 0, supports).tolist()
+        self.low, self.high = -below, above
+
+    def ceiling(self, depth: int) -> float:
+        """About the most that the chance of saturating can be within a depth, and rarely less."""
+        levels, masses = self.margin.histogram
+        logs = (self._corners(depth) @ self._cumulants[0]).max(0) + np.outer(levels, self._slopes)
+        return float(self.margin.certain + masses @ np.exp(logs.min(1).clip(None, 0)))
+
+    def _corners(self, depth: int) -> Array:
+        rest = self.inputs - depth
+        return np.array([(0, 0, self.inputs), (depth, 0, rest), (0, depth, rest)])
+
+    def _cumulant(self, slopes: Array) -> Array:
+        """log E[e^(slope·x)] for what an input of each status adds."""
+        nodes = (np.array(each.nodes(0), float) for each in self.measures)
+        means = [np.expm1(np.outer(slopes, places)) @ masses for places, masses in nodes]
+        return np.asarray(np.log1p(self.shares.astype(float)[:, None] * means))
 
 
 def _moving(law: Formula) -> tuple[sympy.Expr, Formula]:

@@ -11,17 +11,20 @@ N − u − d are ACTIVE, over Poisson(N; N). No term is negative, and nothing d
 """
 
 import math
+import random
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from symctsn.arithmetic.extended import DOUBLE_EPSILON, EPSILON, Array, Long
-from symctsn.arithmetic.poisson import log_poisson
+from symctsn.arithmetic.poisson import binomial, log_poisson
 from symctsn.base import limits
 from symctsn.base.progress import track
-from symctsn.solvers.passage.blocks import TAIL, Block
+from symctsn.solvers.passage.blocks import Block
 
 _SAFETY = 2  # On the amplification that is measured.
+_TAIL = 1e-9  # What a block may cut from its Poisson laws, beside what is spare.
 
 
 class Stops(NamedTuple):
@@ -36,28 +39,42 @@ def seconds(n: int, depth: int) -> float:
     return 1e-3 + 2e-7 * depth**2 + 4e-6 * min(depth**2, 60 * n) * (1 + depth / 1000)
 
 
+def reach(n: int, depth: int, ceiling: Callable[[int], float], spare: float) -> int:
+    """A total u + d that is passed with a chance below `spare`, or else the `depth`.
+
+    To pass it, more than that many elements must saturate at the `ceiling` on x + y within it.
+    """
+    for total in range(0, depth, n // 40 + 1):
+        chance = np.array(min(ceiling(total), 1.0))
+        if binomial(np.array([n]), np.arange(total + 1, n + 1), chance).sum() < spare:
+            return total
+    return depth
+
+
 def first_passage(n: int, rates: Array, error: float, depth: int, spare: float) -> Stops:
     """The law of the final counts, where u + d ≤ `depth`.
 
-    `rates[:, u, d]` are x and y, to a summed `error`, and 0 where u + d > min(depth, n − 1).
-    Terms that add up to no more than `spare` are left out, to save time.
+    `rates[:, u, d]` are x and y, to a summed `error`, as far as the `reach` of the depth or of
+    n − 1, and 0 beyond. Terms that add up to no more than `spare` are left out, to save time.
     """
-    side = min(max(round(math.sqrt(n) / 2.2), 6), 16, depth + 1)
+    short, size = rates.shape[1] < min(depth + 1, n), depth + 1
+    depth = rates.shape[1] - 1 if short else depth
+    side = min(12 if n < 200 else 16, depth + 1)
     rates, shift = _rising(rates, n, -(-(depth + 1) // side) * side)
     blocks, masses, cut = _likely_blocks(n, rates, depth, side, spare / 2)
     limits.check_time(len(blocks) ** 2 * 2e-5, "give a larger tolerance, or use sample")
     chances, solved = np.zeros(rates.shape[1:]), _Solved(blocks)
-    noise = np.random.default_rng(0)
+    noise = random.Random(0)
     rounding = DOUBLE_EPSILON * (8 + math.sqrt(n) / 2) + EPSILON * 4 * math.sqrt(n)
     left, pushed, moved = Long(1), 0.0, 0.0
     for block, mass in zip(track(blocks, "cells"), masses, strict=True):
-        if abs(left) < spare:  # The process has surely stopped by now.
-            cut += abs(float(left))
+        if abs(left) < spare / 2:  # The process has surely stopped by now.
+            short = True
             break
         reached, rest, inside = _fixed(n, block.start, block.rates.astype(Long), depth)
         scale = np.exp(rest, where=inside, out=np.zeros_like(rest))
         # The second right-hand side is noise, in proportion to the rounding in the first.
-        signs = np.stack([np.ones(inside.shape), noise.choice((-1, 1), inside.shape)])
+        signs = np.reshape([[1] * side**2, noise.choices((-1, 1), k=side**2)], (2, side, side))
         sides = np.exp(reached).astype(float) * signs
         near, below, skipped = solved.sources(block, float(scale.sum()), spare / 2 / len(blocks))
         sides -= sum(map(block.from_near, near), block.from_below(below) if below else 0)
@@ -67,11 +84,12 @@ def first_passage(n: int, rates: Array, error: float, depth: int, spare: float) 
         u, d = block.start
         chances[u : u + side, d : d + side] = found
         left -= found.sum()
-        cut += skipped + 6 * TAIL * float(scale.sum())
+        cut += skipped + _TAIL * spare * len(blocks) * float(scale.sum())
         pushed, moved = pushed + mass, moved + float(abs(response).sum())
     amplification = _SAFETY * max(1, moved / pushed if pushed else 1)
     total = n * (error + shift) + amplification * (cut + rounding * pushed) + 2 * DOUBLE_EPSILON
-    return Stops(chances[: depth + 1, : depth + 1].clip(0, 1), total)
+    chances = np.pad(chances[: depth + 1, : depth + 1].clip(0, 1), (0, size - depth - 1))
+    return Stops(chances, total + short * abs(float(left)))
 
 
 def _rising(rates: Array, n: int, size: int) -> tuple[Array, float]:
@@ -84,11 +102,13 @@ def _rising(rates: Array, n: int, size: int) -> tuple[Array, float]:
     found[:, :known, :known] = rates.clip(0, 1)
     for axis in (1, 2):
         np.maximum.accumulate(found, axis, out=found)
-    sums = ((found[0, u, : known - u] - 1) + found[1, u, : known - u] for u in range(known))
-    if (excess := max(float(each.max()) for each in sums)) <= 0:
+    rows = (found[:, u, : known - u] for u in range(known))
+    if (excess := max(float((row.max(0) - 1 + row.min(0)).max()) for row in rows)) <= 0:
         return found, 0
-    excess += DOUBLE_EPSILON / 2
-    return (found - excess).clip(0), 2 * excess + DOUBLE_EPSILON / 2
+    lesser = min(found, key=np.max)
+    rounding = float(np.spacing(min(lesser.max(), 0.75))) / 2
+    np.maximum(lesser - (excess + rounding), 0, out=lesser)
+    return found, excess + 2 * rounding
 
 
 def _fixed(n: int, start: tuple[int, int], rates: Array, depth: int) -> tuple[Array, Array, Array]:
@@ -115,7 +135,9 @@ def _likely_blocks(
     dropped = int(np.searchsorted(totals, spare, "right"))
     kept = sorted((divmod(at, len(masses)) for at in order[dropped:].tolist()), key=sum)
     starts = [(row * side, column * side) for row, column in kept]
-    blocks = [Block(n, (u, d), rates[:, u : u + side, d : d + side]) for u, d in starts]
+    blocks = [
+        Block(n, (u, d), rates[:, u : u + side, d : d + side], _TAIL * spare) for u, d in starts
+    ]
     return blocks, [float(masses[at]) for at in kept], float(totals[dropped - 1]) if dropped else 0
 
 
@@ -137,7 +159,7 @@ class _Solved:
     def sources(
         self, block: Block, scale: float, spare: float
     ) -> tuple[list[Block], list[Block], float]:
-        """The near blocks that matter to one, those wholly below it, and a bound on all the rest."""
+        """The near blocks that matter to one, those wholly below it, and a bound on the rest."""
         before = np.flatnonzero((self._starts[: self._count] <= block.start).all(1))
         gaps = block.start - self._starts[before]
         least = block.n * (block.low - self._highs[before]).clip(0)

@@ -6,37 +6,32 @@ to the first block's top corner, across to the other's bottom corner, and on to 
 a matrix product of positive terms. Between other blocks it is formed for every pair of cells.
 """
 
+from collections.abc import Iterator
 from functools import cache, cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from symctsn.arithmetic.extended import Array
-from symctsn.arithmetic.poisson import log_poisson, poisson, poisson_reach
-
-TAIL = 1e-24
-"""The most that is cut from the end of a Poisson law."""
+from symctsn.arithmetic.extended import Array, product
+from symctsn.arithmetic.poisson import exponentials, log_poisson, poisson, poisson_reach
 
 
 class Block:
     """`rates` are x and y on its cells, which start at the counts `start`. Both rise along both.
 
-    Once it is solved, `values` holds its cells' unknowns, for each of some right-hand sides.
+    Once it is solved, `values` holds its cells' unknowns, for each of some right-hand sides. What
+    it cuts from the end of a Poisson law changes no unknown by more than `tail`.
     """
 
     values: Array
 
-    def __init__(self, n: int, start: tuple[int, int], rates: Array) -> None:
+    def __init__(self, n: int, start: tuple[int, int], rates: Array, tail: float) -> None:
         self.n, self.start, self.rates, self.side = n, start, rates, rates.shape[-1]
-        self.low, self.high = rates[:, 0, 0], rates[:, -1, -1]
-        reaches = (poisson_reach(mean, TAIL) for mean in n * (self.high - self.low))
-        self.widths = [self.side + min(reach, n) for reach in reaches]
+        self.low, self.high, self._tail = rates[:, 0, 0], rates[:, -1, -1], tail
 
     def solve(self, sides: Array, inside: Array) -> None:
         """Find `values` at the cells `inside`, when earlier blocks have had their say."""
-        (rows, earlier_rows, _), (columns, earlier_columns, _) = (
-            _pairs(self.side, 0),
-            _pairs(self.side, 0),
-        )
+        (rows, earlier_rows, _), (columns, earlier_columns, _) = self._pairs_with(self)
         kernel = np.zeros((self.side**2,) * 2)
         targets = rows[:, None] * self.side + columns
         kernel[targets, earlier_rows[:, None] * self.side + earlier_columns] = self._kernel(self)
@@ -53,35 +48,35 @@ class Block:
 
     def from_below(self, sources: list["Block"]) -> Array:
         """The same from some blocks whose `high` rates are at most its `low` ones."""
-        field = np.zeros((len(sources[0].values), *self.widths))
-        longest = np.max([source.widths for source in sources], axis=0)
+        down, along = self._spread(self.rates - self.low[:, None, None], self._tail, backwards=True)
+        field = np.zeros((len(sources[0].values), down.shape[1], along.shape[1]))
+        longest = np.max([source._outgoing.shape[1:] for source in sources], axis=0)
         across = []
-        for axis, width in enumerate(self.widths):
+        for axis, width in enumerate(field.shape[1:]):
             gaps = np.array([self.start[axis] - source.start[axis] for source in sources])
             means = self.n * (self.low[axis] - np.array([source.high[axis] for source in sources]))
             counts = gaps[:, None] + self.side - 1 - np.arange(width + longest[axis] - 1)
-            windows = np.lib.stride_tricks.sliding_window_view
-            across.append(windows(poisson(counts, means[:, None]), width, axis=1))
-        for source, down, along in zip(sources, *across, strict=True):
-            rows, columns = source.widths
-            field += down[:rows].copy().T @ source._outgoing @ along[:columns].copy()
-        down, along = self._spread(self.rates - self.low[:, None, None], backwards=True)
-        return np.asarray(((down @ field) * along).sum(2).reshape(-1, self.side, self.side))
+            across.append(sliding_window_view(poisson(counts, means[:, None]), width, axis=1))
+        for source, left, right in zip(sources, *across, strict=True):
+            _, rows, columns = source._outgoing.shape
+            field += product(
+                left[:rows].copy().T, product(source._outgoing, right[:columns].copy())
+            )
+        return np.asarray((product(down, field) * along).sum(2).reshape(-1, self.side, self.side))
 
     @cached_property
     def _outgoing(self) -> Array:
         """Its terms at its top corner's rates, at the counts from its `start` on."""
-        down, along = self._spread(self.high[:, None, None] - self.rates, backwards=False)
-        return np.asarray((down.T * self.values.reshape(len(self.values), 1, -1)) @ along)
+        tail = self._tail / max(abs(self.values).sum(), 1000 * self._tail)
+        down, along = self._spread(self.high[:, None, None] - self.rates, tail, backwards=False)
+        return product(down.T * self.values.reshape(len(self.values), 1, -1), along)
 
-    def _spread(self, gaps: Array, backwards: bool) -> list[Array]:
+    def _spread(self, gaps: Array, tail: float, backwards: bool) -> Iterator[Array]:
         """On each axis, a Poisson law for each cell: on from it, or back from the block's end."""
-        places = np.indices(gaps.shape[1:]).reshape(2, -1, 1)
-        offsets = self.side - 1 - places if backwards else places
-        return [
-            poisson(np.arange(width) - offset, self.n * gap.reshape(-1, 1))
-            for width, offset, gap in zip(self.widths, offsets, gaps, strict=True)
-        ]
+        offsets = np.arange(self.side)[:: -1 if backwards else 1, None]
+        for means, offset in zip(self.n * gaps, (offsets[:, None], offsets), strict=True):
+            width = self.side + min(poisson_reach(means.max(), tail / 2), self.n)
+            yield poisson(np.arange(width) - offset, means[..., None]).reshape(-1, width)
 
     def _pairs_with(self, source: "Block") -> list[tuple[Array, Array, Array]]:
         gaps = (min(a - b, self.side) for a, b in zip(self.start, source.start, strict=True))
@@ -97,7 +92,7 @@ class Block:
             (self.start[0] - source.start[0] + rows - earlier_rows)[:, None], means[0]
         )
         found += log_poisson(self.start[1] - source.start[1] + columns - earlier_columns, means[1])
-        return np.asarray(np.exp(found, out=found))
+        return exponentials(found)
 
 
 @cache
