@@ -62,10 +62,10 @@ def first_passage(n: int, rates: Array, error: float, depth: int, spare: float) 
     side = min(12 if n < 200 else 16, depth + 1)
     rates, shift = _rising(rates, n, -(-(depth + 1) // side) * side)
     blocks, masses, cut = _likely_blocks(n, rates, depth, side, spare / 2)
-    limits.check_time(len(blocks) ** 2 * 2e-5, "give a larger tolerance, or use sample")
+    limits.check_time(len(blocks) ** 2 * 6e-5, "give a larger tolerance, or use sample")
     chances, solved = np.zeros(rates.shape[1:]), _Solved(blocks)
     noise = random.Random(0)
-    rounding = DOUBLE_EPSILON * (8 + math.sqrt(n) / 2) + EPSILON * 4 * math.sqrt(n)
+    rounding = DOUBLE_EPSILON * (4 + math.sqrt(n) / 8) + EPSILON * 4 * math.sqrt(n)
     left, pushed, moved = Long(1), 0.0, 0.0
     for block, mass in zip(track(blocks, "cells"), masses, strict=True):
         if abs(left) < spare / 2:  # The process has surely stopped by now.
