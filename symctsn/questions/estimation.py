@@ -48,7 +48,8 @@ class Estimation:
                 element, job.n - 1, depth := min(job.budget, job.n - 1)
             )
             depth = passage.reach(job.n, depth, rates.ceiling, self._spare)
-            self.seconds += rates.plan(depth, goal) + passage.seconds(job.n, depth)
+            on, off = (min(passage.surely(job.n, f, self._spare), depth // 2) for f in rates.floors)
+            self.seconds += rates.plan((on, off), depth, goal) + passage.seconds(job.n, depth)
             limits.check_time(self.seconds, remedy)
 
     def by_active(self, job: Job, wanted: Sequence[int]) -> dict[int, arb]:
@@ -66,7 +67,9 @@ class Estimation:
         return dict(zip(zip(*(each.tolist() for each in places), strict=True), values, strict=True))
 
     def _solve(self, job: Job, depth: int) -> Array:
-        chances, error = passage.first_passage(job.n, *self._rates[job].table(), depth, self._spare)
+        rates, error = self._rates[job].table()
+        error += 2 * self._spare / job.n  # The process may stop before the start of the table.
+        chances, error = passage.first_passage(job.n, rates, error, depth, self._spare)
         if not error <= self._tolerance / 2:
             reach = math.ceil(math.log10(3 * error)) if error < 1 else 0
             remedy = f"give a tolerance of 1e{reach} or more" if reach < 0 else "use sample"

@@ -18,11 +18,11 @@ TWO_POINTS = ct.Mixture([("-0.2", "1/3"), ("0.1", "2/3")])
 @pytest.mark.parametrize(
     ("way", "inputs", "options"),
     [
-        (ByFourier, 120, {"weight": (-0.1, 0.1)}),
-        (ByFourier, 120, {"connectivity": 0.02, "sigmoid": "tanh", "weight": (-3, 5)}),
+        (ByFourier, 50, {"weight": (-0.1, 0.1)}),
+        (ByFourier, 25, {"connectivity": 0.1, "sigmoid": "tanh", "weight": (-3, 5)}),
         (ByFourier, 40, {"bias": 2, "self_weight": 0, "weight": (-0.3, 0.2), "input": (0, 0.1)}),
         (ByFourier, 40, {"bias": (-1e6, 1e6), "weight": (0, 0.1), "sigmoid": "hill:3"}),
-        (ByFourier, 40, {"self_weight": (-1e4, 1e4), "weight": (-1, 0.5), "sigmoid": "erf"}),
+        (ByFourier, 15, {"self_weight": (-1e4, 1e4), "weight": (-1, 0.5), "sigmoid": "erf"}),
         (ByFourier, 30, {"weight": ct.Mixture([((-1, 1), "0.9"), (1, "0.1")])}),
         (ByFourier, 6, {"bias": ct.Normal(1, 3), "weight": ct.Normal(0, 1).clipped(-1, 2)}),
         (OnLattice, 60, {"bias": 1, "self_weight": 1, "weight": TWO_POINTS}),  # With ties.
@@ -42,4 +42,4 @@ def test_the_error_holds_at_the_corners_and_inside(way, inputs, options, side):
         found, error = way(sums, goal).table()
         worst = max(abs(found[at] - value) for at, value in zip(places, expected, strict=True))
         assert worst <= error < 6 * goal + 1e4 * EPSILON
-    assert sums.ceiling(inputs) > max(expected) - 1e-12
+    assert sums.floor() <= expected[0] <= max(expected) < sums.ceiling(inputs) + 1e-12

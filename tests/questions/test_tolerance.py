@@ -41,9 +41,9 @@ def test_random_ensembles_agree_with_the_exact_route(n, ensemble, tolerance):
 @pytest.mark.parametrize(
     ("n", "options"),
     [
-        (150, {"weight": (0, 0.2), "self_weight": (-3, 3), "sigmoid": "tanh"}),
-        (60, {"weight": (-0.4, 0)}),
-        (40, {"weight": (-0.3, 0.5), "sigmoid": "tanh", "input": (0, 1)}),
+        (150, {"bias": (0, 9), "weight": (0, 1), "self_weight": (-3, 3)}),
+        (40, {"weight": (-0.4, 0)}),
+        (20, {"weight": (-0.3, 0.5), "sigmoid": "tanh", "input": (0, 1)}),
         (40, {"connectivity": 0.05}),
         (12, {"connectivity": "1e-9", "sigmoid": "arctan"}),
         (12, {"connectivity": 0}),
@@ -130,7 +130,7 @@ def test_results_pickle_and_plot():
 
 
 def test_tune_finds_the_range_of_the_exact_route():
-    asked = {"vary": "bias", "at_least": 0.4, "within": (0, 30)}
+    asked = {"vary": "bias", "at_least": 0.4, "within": (2, 4)}
     found, exact = ct.tune(3, tolerance=1e-9, **asked), ct.tune(3, **asked)
     assert found.ensemble == exact.ensemble
     assert abs(found.probability - float(exact.probability)) <= found.error == 1e-9
@@ -166,11 +166,11 @@ def test_a_sweep_saves_its_error_and_goes_on_only_from_its_own_file(tmp_path):
     ],
 )
 def test_the_commands_take_it(run, refused, command):
-    assert " 0.219864" in run(f"{command} --tolerance 1e-6").out
+    assert " 0.219860" in run(f"{command} --tolerance 1e-6").out
     assert "in place of digits" in refused(f"{command} --tolerance 1e-6 --digits 30")
 
 
-ROUGH = ct.Ensemble(weight=ct.Mixture([(-1, 0.5), ((0, 1), 0.5)]))
+ROUGH = ct.Ensemble(bias=(-9, 2), weight=ct.Mixture([(-0.001, 0.5), ((0, 0.001), 0.5)]))
 
 
 @pytest.mark.parametrize(

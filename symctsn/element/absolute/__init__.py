@@ -49,24 +49,27 @@ class Rates:
 
     def __init__(self, element: Element, inputs: int, depth: int) -> None:
         self._sums = [decide(partial(Sums, side, element, inputs, depth)) for side in SIDES]
+        self.floors = [each.floor() for each in self._sums]  # Below each chance, at any counts.
         self._ways: list[Way] = []
 
     def ceiling(self, depth: int) -> float:
         """A quick guess, from above, at the greatest P(ON) plus the greatest P(OFF) in a depth."""
         return sum(each.ceiling(depth) for each in self._sums)
 
-    def plan(self, depth: int, goal: float) -> float:
-        """Aim at a summed error of `goal`, down to a depth. Return a rough time."""
+    def plan(self, start: tuple[int, int], depth: int, goal: float) -> float:
+        """Aim at a summed error of `goal`, from `start` to a depth. Return a rough time."""
         for each in self._sums:
-            each.limit(depth)
+            each.limit(depth, start)
         self._ways = [_cheapest(each, goal / 2 / _PARTS) for each in self._sums]
         return sum(way.seconds for way in self._ways)
 
     def table(self) -> tuple[Array, float]:
-        """The two in doubles, at [:, u, d], and the error that was reached."""
+        """The two in doubles, at [:, u, d], and their error. Before the start they are `floors`."""
         found, total = [], 0.0
-        for way in self._ways:
-            values, error = way.table()
+        for way, floor in zip(self._ways, self.floors, strict=True):
+            (values, error), (on, off) = way.table(), way.sums.start
+            values[:on] = values[:, :off] = floor
+            values *= np.tri(len(values), dtype=bool)[::-1]
             found.append(doubles := values.astype(float))
             total += error + float(np.spacing(min(doubles.max(), 0.75))) / 2
         return np.array(found), total

@@ -57,7 +57,7 @@ class ByFourier(Way):
         sums, step = self.sums, self._step
         series = Series(sums.measures, sums.shares, step / 2, step, self._count)
         doubt = self._fill(series)
-        found, error = series.table(sums.inputs, sums.depth, self.goal)
+        found, error = series.table(sums.inputs, sums.start, sums.depth, self.goal)
         if self._exactly is not None:
             values, radius = self._exactly.values()
             error += radius + self._correct(found, series, values)

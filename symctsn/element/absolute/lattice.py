@@ -54,5 +54,5 @@ class OnLattice(Way):
         terms = np.fft.rfft(periodic) / size
         terms[1:-1] *= 2
         series.constant, series.coefficients = terms[0].real, terms[1:]
-        found, error = series.table(sums.inputs, sums.depth, self.goal)
+        found, error = series.table(sums.inputs, sums.start, sums.depth, self.goal)
         return found, error + radius + 2 * TAIL + 4 * EPSILON * size.bit_length()

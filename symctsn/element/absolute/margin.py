@@ -43,11 +43,9 @@ class Margin:
 
     @cached_property
     def histogram(self) -> tuple[Array, Array]:
-        """Roughly the law of T − B, rounded up to some levels."""
+        """The law of T − B to within 0.02, each of the two rounded up to some even levels."""
         parts = self.bias, self.threshold
-        (b, b_masses), (t, t_masses) = (
-            np.array(each.nodes(40 / (each.high - each.low or 1)), float) for each in parts
-        )
+        (b, b_masses), (t, t_masses) = (np.array(each.nodes(0, least=16), float) for each in parts)
         step = max(sum(each.high - each.low for each in parts) / 256, 1e-200)
         b_bins, t_bins = (
             np.bincount(np.ceil(gaps / step).clip(0, 256).astype(int), masses, 1)

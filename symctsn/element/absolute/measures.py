@@ -15,6 +15,7 @@ from symctsn.arithmetic.extended import EPSILON, Array, Long, product, rotations
 from symctsn.arithmetic.gauss import legendre
 from symctsn.arithmetic.precision import Undecided, working_precision
 from symctsn.base.errors import PrecisionError
+from symctsn.base.progress import track
 from symctsn.piecewise.segments import Segment
 
 _TERMS = 32  # Of a panel's Chebyshev series.
@@ -49,11 +50,14 @@ class Measure:
         """About how many `nodes` there are."""
         return _NODES * (len(self._panels) + frequency * float(self._spans.sum()) / _TURNS)
 
-    def nodes(self, frequency: float) -> tuple[Array, Array]:
-        """Places and masses that stand for it, in waves of up to so many turns to the unit."""
+    def nodes(self, frequency: float, least: int = 1) -> tuple[Array, Array]:
+        """Places and masses that stand for it, in waves of up to so many turns to the unit.
+
+        Each panel has at `least` so many Gauss rules.
+        """
         found, (roots, shares) = [self._atoms], _rule()
         for panel, span in zip(self._panels, self._spans, strict=True):
-            count = int(frequency * span / _TURNS) + 1
+            count = int(frequency * span / _TURNS) + least
             at = ((2 * np.arange(count)[:, None] + 1 - count + roots) / count).ravel()
             masses = chebyshev.chebval(at, panel.density) * np.tile(shares / count, count)
             found.append(np.array([chebyshev.chebval(at, panel.position), masses]))
@@ -69,7 +73,7 @@ class Measure:
         width = math.isqrt(count) + 1
         coarse, fine = first + step * width * np.arange(width), step * np.arange(width)
         total = np.zeros((width, width), np.result_type(Long, 1j))
-        for start in range(0, len(places), _CHUNK):
+        for start in track(range(0, len(places), _CHUNK), "transforms"):
             at = places[start : start + _CHUNK]
             shares: Array = masses[start : start + _CHUNK].astype(kind)
             a, b = (rotations(np.outer(each, at), kind, less_one) for each in (coarse, fine))

@@ -44,15 +44,17 @@ class Series:
         """A bound on each product of powers, for all the counts within some corners."""
         return np.asarray(np.exp((corners @ self._falls).max(0)))
 
-    def table(self, inputs: int, depth: int, goal: float) -> tuple[Array, float]:
-        """The sums at [u, d], for u + d ≤ depth and the other inputs ACTIVE, and their error.
+    def table(
+        self, inputs: int, start: tuple[int, int], depth: int, goal: float
+    ) -> tuple[Array, float]:
+        """The sums at [u, d], from `start` to u + d = depth, with the rest ACTIVE; and their error.
 
         Each rectangle of counts is a matrix product. Its first terms are in long doubles, the next
         in doubles, and the last are left out. Each of those two adds at most `goal` to the error.
         """
         found, worst = np.zeros((depth + 1,) * 2, Long), 0.0
         sizes = abs(self.coefficients).astype(float)
-        for on, off in track([*_rectangles(0, 0, depth)], "χ"):
+        for on, off in track([*_rectangles(*start, depth - sum(start))], "χ"):
             corners = np.array([(u, d, inputs - u - d) for u in on[[0, -1]] for d in off[[0, -1]]])
             terms = sizes * self.largest(corners)
             tails = np.append(np.cumsum(terms[::-1])[::-1], 0)

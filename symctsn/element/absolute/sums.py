@@ -45,9 +45,9 @@ class Sums:
         self.limit(depth)
         self.margin = margin(side, element, self.low, self.high)
 
-    def limit(self, depth: int) -> None:
-        """Lower the depth, and bound the sum by its support or by Chernoff's inequality."""
-        self.depth, self.corners = depth, self._corners(depth)
+    def limit(self, depth: int, start: tuple[int, int] = (0, 0)) -> None:
+        """Keep to the counts from `start` to a depth, and bound the sum at those."""
+        self.depth, self.start, self.corners = depth, start, self._corners(depth, *start)
         supports = abs(self.corners @ self._ends).max(0)
         bounds = [
             ((self.corners @ each).max(0) - math.log(TAIL)) / self._slopes
@@ -62,9 +62,18 @@ class Sums:
         logs = (self._corners(depth) @ self._cumulants[0]).max(0) + np.outer(levels, self._slopes)
         return float(self.margin.certain + masses @ np.exp(logs.min(1).clip(None, 0)))
 
-    def _corners(self, depth: int) -> Array:
-        rest = self.inputs - depth
-        return np.array([(0, 0, self.inputs), (depth, 0, rest), (0, depth, rest)])
+    def floor(self) -> float:
+        """No more than the chance of saturating when every input is ACTIVE."""
+        levels, masses = self.margin.histogram
+        lowest = levels - 2 * np.diff(levels[:2]).sum()
+        logs = self.inputs * self._cumulants[1][2] - np.outer(lowest, self._slopes)
+        return max(
+            float(self.margin.certain - masses @ np.expm1(logs.min(1).clip(None, 0))) - 0.02, 0
+        )
+
+    def _corners(self, depth: int, on: int = 0, off: int = 0) -> Array:
+        pairs = (on, off), (depth - off, off), (on, depth - on)
+        return np.array([(u, d, self.inputs - u - d) for u, d in pairs])
 
     def _cumulant(self, slopes: Array) -> Array:
         """log E[e^(slope·x)] for what an input of each status adds."""
@@ -92,4 +101,4 @@ class Way(ABC):
 
     @abstractmethod
     def table(self) -> tuple[Array, float]:
-        """The chance of saturating at [u, d], with 0 beyond the depth, and the greatest error."""
+        """The chance of saturating at [u, d], from the start to the depth, and its error."""

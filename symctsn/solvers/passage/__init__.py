@@ -39,6 +39,12 @@ def seconds(n: int, depth: int) -> float:
     return 1e-3 + 2e-7 * depth**2 + 4e-6 * min(depth**2, 60 * n) * (1 + depth / 1000)
 
 
+def surely(n: int, floor: float, spare: float) -> int:
+    """A count that is reached but for a chance of `spare`, given a `floor` on x or y."""
+    chances = binomial(np.array([n]), np.arange(n + 1), np.array(float(floor)))
+    return int(np.searchsorted(np.cumsum(chances), spare))
+
+
 def reach(n: int, depth: int, ceiling: Callable[[int], float], spare: float) -> int:
     """A total u + d that is passed with a chance below `spare`, or else the `depth`.
 
