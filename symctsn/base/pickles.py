@@ -17,6 +17,7 @@ Class = TypeVar("Class", bound=type)
 _HOMES = {
     "base.errors": "SymctsnError InputError LimitError PrecisionError UnknownFormula "
     "SymctsnWarning",
+    "base.estimate": "Estimate",
     "base.frozen": "Frozen",
     "base.pickles": "blank",
     "arithmetic.balls": "Root",
@@ -56,7 +57,7 @@ _HOMES = {
     "empirical.sampling": "Sample",
     "empirical.statuses": "Classification Classifications Neuron",
     "ranges.sweeping.grid": "Grid",
-    "ranges.sweeping.result": "LawRow Row Sweep",
+    "ranges.sweeping.result": "ErrorRow LawRow Row Sweep",
     "ranges.tuning.goal": "Goal",
     "ranges.tuning.result": "Tuning",
     "paper.findings": "Audit CheckedLine Counterexample Finding",

@@ -33,7 +33,8 @@ def command(
         bool, Option("--formula", help="Also give it as a polynomial in chi_R and chi_L.")
     ] = False,
     exact: Annotated[bool, Option("--exact", help="Also give it in closed form.")] = False,
-    digits: options.Digits = "30",
+    digits: options.UnaskedDigits = None,
+    tolerance: options.Tolerance = None,
     method: options.Method = "quadrature",
     bounds: options.Bounds = False,
     form: options.Format = "table",
@@ -45,6 +46,7 @@ def command(
     Examples:
       symctsn probability 10 --self-weight -5 15 --digits 50
       symctsn probability 1000 999 --bounds
+      symctsn probability 1000 --weight -0.02 0.02 --tolerance 1e-12
       symctsn probability 3 2 --formula --format latex
       symctsn probability 2 --self-weight -4 4 --exact
       symctsn probability 1:30 --plot curves.png
@@ -59,9 +61,12 @@ def command(
     from symctsn.questions.settings import read_settings
 
     out = output.Output(form, plot, bounds)
-    settings = read_settings(ensemble, digits, method, bistable, proven=bounds)
+    places = options.read_digits(digits)
+    settings = read_settings(ensemble, places, method, bistable, bounds, tolerance)
     networks = graph.networks(size)
     elements = elements or bool(element)
+    if settings.error and (elements or formula or exact):
+        raise InputError("--tolerance is not for --elements, --formula or --exact; give --digits")
     if formula or exact:
         if joint or elements:
             raise InputError("--formula and --exact are not for --joint or --elements")
@@ -82,8 +87,8 @@ def command(
             "--bistable; ask for them separately"
         )
     elif joint:
-        out.emit(joint_distribution(networks[0], **settings._asdict()))
+        out.emit(joint_distribution(networks[0], **settings.keywords))
     else:
-        _, places, name, _ = settings
+        name = settings.method
         asked: dict[str, Any] = {"digits": places, "method": name, "elements": element or None}
         out.emit(element_probabilities(networks[0], ensemble, **asked))
