@@ -10,7 +10,7 @@ class Estimate(float):
     """A `float` that is within its `error` of the truth, and so is the decimal that it prints.
 
     It is made from a value that is good to half a unit in the last of some decimal `places`. One
-    that is below the error prints as a bound, which is then true.
+    that is below the error says so, and shows no digits.
 
     >>> Estimate(1 / 3, 4, "guess"), Estimate(2e-5, 4, "guess"), Estimate(0, 4, "guess").error
     (0.3333, < 1e-4, 0.0001)
@@ -21,8 +21,7 @@ class Estimate(float):
     places: int
 
     def __new__(cls, value: float, places: int, method: str) -> Self:
-        error = unit(places)
-        self = super().__new__(cls, error if error / 2 < value < error else max(value, 0))
+        self = super().__new__(cls, max(value, 0))
         self.places, self.method = places, method
         return self
 
@@ -36,9 +35,8 @@ class Estimate(float):
 
     @property
     def decimal(self) -> str:
-        """Its digits for a program to read, which are all 0 if it is below the error."""
-        value = 0 if self < self.error else round(float(self), self.places)
-        return f"{value:.{max(self.places, 0)}f}"
+        """Its digits for a program to read. They may all be 0."""
+        return f"{round(float(self), self.places):.{max(self.places, 0)}f}"
 
     def __repr__(self) -> str:
         return f"< 1e{-self.places}" if self < self.error else self.decimal

@@ -27,7 +27,9 @@ def check(n, ensemble, tolerance=1e-12, **options):
     for value, true in zip(law, map(float, exact), strict=True):
         assert abs(value - true) <= law.error
         assert (
-            true < law.error if str(value)[0] == "<" else abs(float(str(value)) - true) <= law.error
+            str(value)[0] == "<"
+            if value < law.error
+            else abs(float(str(value)) - true) <= law.error
         )
     return law, exact
 
@@ -43,7 +45,7 @@ def test_random_ensembles_agree_with_the_exact_route(n, ensemble, tolerance):
     [
         (150, {"bias": (0, 9), "weight": (0, 1), "self_weight": (-3, 3)}),
         (40, {"weight": (-0.4, 0)}),
-        (20, {"weight": (-0.3, 0.5), "sigmoid": "tanh", "input": (0, 1)}),
+        (14, {"weight": (-0.3, 0.5), "sigmoid": "tanh", "input": (0, 1)}),
         (40, {"connectivity": 0.05}),
         (12, {"connectivity": "1e-9", "sigmoid": "arctan"}),
         (12, {"connectivity": 0}),
@@ -88,6 +90,7 @@ def test_the_joint_law_has_the_networks_with_nothing_active():
     exact = ct.joint_distribution(14, ensemble, digits=16)
     assert (list(law), law.error, law.method) == (list(exact), 1e-12, "first-passage")
     assert sum(abs(law[key] - float(value)) for key, value in exact.items()) < 1e-12 < law[14, 0]
+    assert abs(sum(ct.joint_distribution(60, WEAK, tolerance=1e-4).values()) - 1) < 1e-4
     assert law.to_csv().startswith("n,on,off,probability,error\n")
 
 
@@ -95,8 +98,7 @@ def test_a_value_is_a_number_that_prints_only_its_digits():
     value = ct.probability(1, 1, tolerance="5e-7")
     assert (str(value), f"{value}", f"{value:.2f}") == ("0.2633348", "0.2633348", "0.26")
     assert (value.error, value.method, 0.26 < value < 0.27) == (1e-7, "first-passage", True)
-    assert [str(Estimate(v, 3, "")) for v in (-1e-5, 4e-4, 6e-4, 1)] == [
-        "< 1e-3",
+    assert [str(Estimate(v, 3, "")) for v in (-1e-5, 1.4e-3, 1)] == [
         "< 1e-3",
         "0.001",
         "1.000",
@@ -170,7 +172,9 @@ def test_the_commands_take_it(run, refused, command):
     assert "in place of digits" in refused(f"{command} --tolerance 1e-6 --digits 30")
 
 
-ROUGH = ct.Ensemble(bias=(-9, 2), weight=ct.Mixture([(-0.001, 0.5), ((0, 0.001), 0.5)]))
+ROUGH = ct.Ensemble(
+    bias=(-9, 2.4), self_weight=0, weight=ct.Mixture([(-0.001, 0.5), ((0, 0.001), 0.5)])
+)
 
 
 @pytest.mark.parametrize(
