@@ -175,7 +175,7 @@ def test_architectures_of_one_size_are_told_apart(path):
         (lambda old: b"my notes", "not a sweep's file"),
         (lambda old: b"\x89PNG\r\n\0\xff", "not a sweep's file"),
         (lambda old: b"n,m,probability\n1,1,0.5\n", "not a sweep's file"),
-        (lambda old: old.replace(b"v1-", b"v3-"), "version 3"),
+        (lambda old: old.replace(b"v1-", b"v4-"), "version 4"),
         (lambda old: b"\xef\xbb\xbf" + old.replace(b"\n", b"\r\n"), "spreadsheet"),
         (lambda old: old.replace(b",", b";"), "spreadsheet"),
         (lambda old: old.replace(b"False", b"FALSE"), "line 2"),

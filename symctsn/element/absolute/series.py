@@ -62,7 +62,7 @@ class Series:
             middle = min(int(np.argmax(tails * _UNITS * DOUBLE_EPSILON <= goal)), end)
             down = np.array([on, 0 * on, inputs - on - off[-1]]).T
             along = np.array([0 * off, off, off[-1] - off]).T
-            total = self.constant
+            total: Any = self.constant
             for part, kind in ((slice(middle), Long), (slice(middle, end), float)):
                 if part.stop > (part.start or 0):
                     rows = self._powers(down, part, kind)
