@@ -49,6 +49,8 @@ def test_random_ensembles_agree_with_the_exact_route(n, ensemble, tolerance):
         (40, {"connectivity": 0.05}),
         (12, {"connectivity": "1e-9", "sigmoid": "arctan"}),
         (12, {"connectivity": 0}),
+        (5, {"bias": (0, 1), "weight": (-0.5, -0.3), "self_weight": (-20, -18)}),  # All is decided.
+        (5, {"bias": (2, "2." + "0" * 30 + "1")}),
         (12, {"bias": (40, 50)}),  # Some probabilities are exactly 0.
         (12, {"bias": (-1, 1), "weight": 0, "self_weight": 4}),  # Nothing is ever ACTIVE.
         (12, {"bias": 0, "self_weight": 0, "weight": ct.Mixture([(-1, 0.5), (1, 0.5)])}),

@@ -28,7 +28,9 @@ class Decay:
     def __call__(self, frequencies: Array) -> Array:
         total, t = np.full(frequencies.shape, float(self._atoms)), 2 * math.pi * frequencies
         for mass, variation, rims, height, sd in self._parts:
-            bell = np.where(sd * t > 1, height * np.exp(-((sd * t) ** 2) / 2) + rims / t, np.inf)
+            bell = np.where(
+                sd * t > 1, height * np.exp(-(np.minimum(sd * t, 1e3) ** 2) / 2) + rims / t, np.inf
+            )
             total += np.minimum(np.minimum(variation / t, bell), mass)
         return total
 

@@ -26,7 +26,8 @@ class ByFourier(Way):
         super().__init__(sums, goal)
         self._parts = bias, threshold = sums.margin.bias, sums.margin.threshold
         ends = sums.low + bias.low - threshold.high, sums.high + bias.high - threshold.low
-        self._step = Long(1 / (1.01 * max(*map(abs, ends), 1e-100)))
+        single = (end for each in sums.measures for end in (each.low, each.high))
+        self._step = Long(1 / (1.01 * max(*map(abs, (*ends, *single)), 1e-100)))
         self._exactly: Exactly | None = None
         self._most = sums.corners.max(0) * (sums.shares > 0)
         frequencies = (_COUNTS + 0.5) * float(self._step)
@@ -85,7 +86,9 @@ class ByFourier(Way):
         return 0.004 * few + cells * each + 1e-5 * self._box(few)
 
     def _series_seconds(self, count: int, few: int) -> float:
-        nodes = sum(each.node_count(count * float(self._step)) for each in self._parts)
+        frequency = count * float(self._step)
+        nodes = sum(each.node_count(frequency) for each in self._parts)
+        nodes += 20 * sum(each.node_count(frequency) for each in {*self.sums.measures})
         each = 1e-5 + 1e-7 * self.sums.depth + 1e-8 * self._box(few) + 3e-10 * nodes
         return float(count * each + 2e-7 * nodes * math.sqrt(count) + 3e-4 * self.sums.depth)
 
@@ -124,9 +127,8 @@ class ByFourier(Way):
         columns = active.conj().view(Long)
         for u, d in {*zip(*cells[:2].tolist(), strict=True)}:
             length = min(self._few, sums.inputs + 1) - u - d
-            gaps[u, d, :length] -= columns[:length] @ (series.coefficients * on[u] * off[d]).view(
-                Long
-            )
+            terms = series.coefficients * on[u] * off[d]
+            gaps[u, d, :length] -= columns[:length] @ terms.view(Long)
         trials = np.arange(sums.inputs + 1)[:, None]
         on, off, active = (
             binomial(trials, np.arange(size), np.array(share))

@@ -59,12 +59,13 @@ def margin(side: str, element: Element, low: float, high: float) -> Margin:
     """For an input from `low` to `high`, at the working precision."""
     own = Part(element.self_weight.density, cut=True)
     stretches = Threshold(side, element._replace(self_weight=own)).stretches
-    least, most = (f(float(getattr(s, end).ball) for s in stretches) for f, end in _ENDS)
+    levels = [float(end.ball) for each in stretches for end in (each.low, each.high)]
     law = signed_bias(side, element)
     segments = finite(segments_of(law))
     whole = measure(law.atoms, segments)
-    start, end = _window(least - high, most - low)
-    if segments and Decay(law.atoms, segments)(np.array(50 / (whole.high - whole.low))) < 1e-20:
+    start, end = _window(min(levels) - high, max(levels) - low)
+    width = whole.high - whole.low
+    if width and Decay(law.atoms, segments)(np.array(50 / width)) < 1e-20:
         start, end = _window(whole.low, whole.high)  # A cut would spoil its own quick decay.
     atoms = {at: mass for at, mass in law.atoms.items() if start <= at <= end}
     kept = [*filter(None, (segment.within(start, end) for segment in segments))]
@@ -76,9 +77,6 @@ def margin(side: str, element: Element, low: float, high: float) -> Margin:
     start, end = _window(bias.low + low, bias.high + high)
     inside, above = _between(stretches, start, end), _between(stretches, end, sympy.oo)
     return Margin(bias, inside, Decay(atoms, kept), below.mass + bias.mass * above.mass)
-
-
-_ENDS = (min, "low"), (max, "high")
 
 
 def _window(low: float, high: float) -> tuple[sympy.Rational, sympy.Rational]:
