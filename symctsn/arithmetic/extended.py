@@ -14,7 +14,7 @@ EPSILON = float(np.finfo(Long).eps)
 DOUBLE_EPSILON = float(np.finfo(float).eps)
 TURN = 8 * np.arctan(Long(1))
 
-_ONE_THREAD = 1 << 18  # OpenBLAS shares out a product of more multiplications than this.
+_ONE_THREAD = 1 << 18  # OpenBLAS shares out a real product of more multiplications.
 
 
 def to_long(value: arb) -> Any:
@@ -28,7 +28,8 @@ def product(left: Array, right: Array) -> Array:
 
     On thousands of middling products threads gain nothing, and on a busy machine they lose a lot.
     """
-    rows = _ONE_THREAD // max(right.shape[-2] * right.shape[-1], 1)
+    most = _ONE_THREAD // 8 if right.dtype == complex else _ONE_THREAD
+    rows = most // max(right.shape[-2] * right.shape[-1], 1)
     if not 0 < rows < left.shape[-2]:
         return np.asarray(left @ right)
     starts = range(0, left.shape[-2], rows)
