@@ -1,8 +1,14 @@
 """A number that is known to an absolute error."""
 
+import re
+from decimal import Decimal
 from typing import Any, Self
 
 from symctsn.base.pickles import stored
+
+_SPEC = re.compile(
+    r"(?P<align>.?[<>^])?(?:.?=)?[-+ ]?z?#?0?(?P<width>\d*)[,_]?(?P<rest>.*)", re.DOTALL
+)
 
 
 @stored
@@ -39,7 +45,32 @@ class Estimate(float):
         return f"{round(float(self), self.places):.{max(self.places, 0)}f}"
 
     def __repr__(self) -> str:
-        return f"< 1e{-self.places}" if self < self.error else self.decimal
+        if self < self.error:
+            return f"< 1e{-self.places}"
+        return self.decimal if self.places > 0 else f"{self.decimal} ± {self.error:.0f}"
+
+    def __format__(self, spec: str) -> str:
+        """A spec can pad it, or round it further. It shows no digit beyond its own.
+
+        >>> third, tiny = Estimate(1 / 3, 4, "guess"), Estimate(2e-5, 4, "guess")
+        >>> f"{third:>8}|{third:.1%}|{third:.9f}|{tiny:8.3e}"
+        '  0.3333|33.3%|0.3333|  < 1e-4'
+        """
+        written, parts = format(float(self), spec), _SPEC.match(spec)
+        assert parts
+        if self >= self.error and self._supports(format(float(self), parts["rest"])):
+            return written
+        return format(repr(self), f"{parts['align'] or '>'}{parts['width']}")
+
+    def _supports(self, written: str) -> bool:
+        last = Decimal(written.rstrip("%")).as_tuple().exponent
+        return -int(last) + 2 * written.endswith("%") <= self.places
+
+    def _latex(self, _: object = None) -> str:
+        """For `sympy.latex` too."""
+        if self < self.error:
+            return f"< 10^{{{-self.places}}}"
+        return repr(self).replace("±", r"\pm")
 
 
 def unit(places: int) -> float:

@@ -147,7 +147,7 @@ def _as_texts(table: Table) -> Iterator[Columns]:
         texts = [[*map(_short, each)] for each in batch]
         if table.glance is not None:
             shares = batch[columns.index(table.glance)]
-            texts.append(["" if share == "…" else text.glance(float(share)) for share in shares])
+            texts.append(["" if share == "…" else text.glance(share) for share in shares])
         yield texts
 
 
@@ -245,8 +245,8 @@ def _latex_cell(value: Cell) -> str:
         return latex_text(_plain(value))
     if isinstance(value, sympy.Basic) and not value.is_Float:
         return f"${sympy.latex(value)}$"
-    if isinstance(value, Estimate) and value < value.error:
-        return f"$< 10^{{{-value.places}}}$"
+    if isinstance(value, Estimate):
+        return f"${value._latex()}$"
     mantissa, _, exponent = _short(value).lower().replace("inf", r"\infty").partition("e")
     return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
 

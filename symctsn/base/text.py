@@ -3,9 +3,10 @@
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import repeat, starmap
-from typing import Any
+from typing import Any, SupportsFloat
 
 from symctsn.base.errors import quote
+from symctsn.base.estimate import Estimate
 
 _BAR_WIDTH = 20
 _EIGHTHS = " ▏▎▍▌▋▊▉"
@@ -66,14 +67,18 @@ def padded(
     return map(str.rstrip, map("  ".join, zip(*starmap(column, enumerate(columns)), strict=True)))
 
 
-def glance(probability: float) -> str:
-    """A probability as a percentage and a bar.
+def glance(probability: SupportsFloat) -> str:
+    """A probability as a percentage and a bar, unless its error does not allow them.
 
     >>> glance(0.25)
     ' 25.0% █████'
     """
-    full, part = divmod(round(8 * _BAR_WIDTH * min(max(probability, 0), 1)), 8)
-    return f"{probability:6.1%} {'█' * full}{_EIGHTHS[part]}".rstrip()
+    if isinstance(probability, Estimate) and (
+        probability < probability.error or probability.places < 3
+    ):
+        return ""
+    full, part = divmod(round(8 * _BAR_WIDTH * min(max(float(probability), 0), 1)), 8)
+    return f"{float(probability):6.1%} {'█' * full}{_EIGHTHS[part]}".rstrip()
 
 
 def _is_plain(cells: Sequence[str]) -> bool:

@@ -75,7 +75,7 @@ class Estimation:
             remedy = f"give a tolerance of 1e{reach} or more" if reach < 0 else "use sample"
             raise PrecisionError(
                 f"at N = {job.n} the error of doubles may reach {2 * error:.1e} for this ensemble, "
-                f"which is past the tolerance; {remedy}, or leave it out for exact digits"
+                f"which is past the tolerance; {remedy}"
             )
         return chances
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference_large import LARGE
@@ -215,3 +216,15 @@ def test_a_refusal_for_size_names_it_only_where_it_would_serve():
         with pytest.raises(ct.LimitError) as refusal:
             (ct.distribution if ensemble else ct.element_probabilities)(n, ensemble)
         assert "tolerance" not in str(refusal.value)
+
+
+def test_no_way_of_printing_shows_a_false_zero_or_noise():
+    law = ct.distribution(30, tolerance=1e-6)
+    assert {f"{law[0]:{spec}}".strip() for spec in ("", ">10", ".3e", "08.2f", "%")} == {"< 1e-6"}
+    assert sympy.latex(law[0]) == "< 10^{-6}"
+    assert {f"{law[30]:{spec}}".strip() for spec in (">12", ".12f", ".9e")} == {repr(law[30])}
+    assert f"{law[30]:.1%}" == f"{float(law[30]):.1%}"
+    assert not any("%" in line for line in repr(law).splitlines() if "<" in line)
+    coarse = ct.distribution(100, ct.Ensemble(weight=(-0.5, 0.5)), tolerance=1e-2)
+    assert "%" not in repr(coarse)
+    assert repr(coarse.mean()) == "100 ± 10"
