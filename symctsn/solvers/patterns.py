@@ -52,12 +52,17 @@ class Block:
         """How many patterns saturate at most `budget` elements."""
         return bisect_right(self.totals, budget)
 
-    def spread(self, start: int, value: Any, rates: Sequence[Any], end: int) -> list[Any]:
-        """`value · Π rate^step / step!` for the patterns `beyond[start]` up to, not at, `end`."""
+    def spread(
+        self, start: int, value: Any, rates: Sequence[Any], end: int, inverses: Sequence[Any]
+    ) -> list[Any]:
+        """`value · Π rate^step / step!` for the patterns `beyond[start]` up to, not at, `end`.
+
+        `inverses` has 1/k at k − 2, since a product is quicker than a quotient.
+        """
         terms = [value]
         for parent, axis, step in self._steps[start][: bisect_left(self.beyond[start], end) - 1]:
             term = terms[parent] * rates[axis]
-            terms.append(term if step == 1 else term / step)
+            terms.append(term if step == 1 else term * inverses[step - 2])
         return terms
 
     def _room(self, pattern: Pattern) -> dict[int, int]:

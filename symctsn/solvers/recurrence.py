@@ -108,6 +108,7 @@ class Recurrence(Solver):
     def _solve(self, table: ChanceTable, ring: Ring) -> Iterator[tuple[Pattern, int, int, Any]]:
         """Each final pattern, with its totals of ON and OFF, and its probability."""
         rates, zero, one = _Lookup(self, table, ring), ring.number(0), ring.number(1)
+        inverses = [one / k for k in range(2, self.budget + 1)]
         sums = [[zero] * width for width in self._widths]
         sums[0][0] = ring.number(-1)
         for index, row in enumerate(track(self._rows, "patterns")):
@@ -123,8 +124,8 @@ class Recurrence(Solver):
                 outer_falls = [falls[group][status] for group, status in self._outer.axes]
                 inner_falls = [falls[group][status] for group, status in self._inner.axes]
                 reach = self._outer.count_within(self.budget - self._inner.totals[place])
-                outward = self._outer.spread(index, one, outer_falls, reach)[1:]
-                inward = self._inner.spread(place, value, inner_falls, len(pending))
+                outward = self._outer.spread(index, one, outer_falls, reach, inverses)[1:]
+                inward = self._inner.spread(place, value, inner_falls, len(pending), inverses)
                 places = self._inner.beyond[place]
                 for target, term in zip(places, inward, strict=False):
                     pending[target] += term
