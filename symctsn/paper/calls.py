@@ -71,6 +71,12 @@ def ensemble_of(scope: Scope) -> Ensemble:
     return _ensemble(**{name: numbers([*map(scope.value, _RANGES[name])]) for name in given})
 
 
+def bounds_of(scope: Scope) -> frozenset[tuple[sympy.Symbol, sympy.Expr]]:
+    """The values that define an instance's ensemble, as a key for a cache."""
+    ends = (end for pair in _RANGES.values() for end in pair)
+    return frozenset((end, scope.values[end]) for end in ends if end in scope.values)
+
+
 def numbers(values: Sequence[sympy.Expr]) -> tuple[sympy.Rational, ...]:
     """Arguments that must be numbers for the package to compute with them."""
     if not all(value.is_Rational for value in values):

@@ -24,6 +24,7 @@ from symctsn.element.symbols import (
 )
 from symctsn.paper import rounds
 from symctsn.paper.calls import (
+    bounds_of,
     computed,
     counts,
     defined,
@@ -186,8 +187,6 @@ class Side:
 
 _inverse = lru_cache(maxsize=2)(fold_inverse)
 
-_BOUNDS = (theta_min, theta_max, w_min, w_max, w_self_min, w_self_max)
-
 R, L = BOTH = Side("R"), Side("L")
 
 
@@ -212,8 +211,7 @@ def _final_counts(size: sympy.Expr, ranges: frozenset[Any], opaque: frozenset[An
 
 def _chance(wanted: Callable[..., bool], scope: Scope, *given: sympy.Expr) -> sympy.Expr:
     size, *asked = *counts(given[:1]), *numbers(given[1:])
-    ranges = frozenset(item for item in scope.values.items() if item[0] in _BOUNDS)
-    law = _final_counts(size, ranges, frozenset(scope.opaque))
+    law = _final_counts(size, bounds_of(scope), frozenset(scope.opaque))
     return sympy.Add(*(chance for end, chance in law.items() if wanted(size, *end, *asked)))
 
 

@@ -27,7 +27,7 @@ from symctsn.paper.instances import ANY_WEIGHTS, BOTH_SIGNS, BOUNDS, RATIONAL, S
 from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import BOTH, L, P, P_counts, P_on_count, R, Side, box, mu_1, rho_1
 from symctsn.paper.proofs.coefficients import coefficient_of, constant_term
-from symctsn.paper.proofs.rewriting import index, linearly, then, unfolding
+from symctsn.paper.proofs.rewriting import has_x, index, linearly, then, unfolding
 from symctsn.paper.scope import Scope
 from symctsn.paper.symbols import D, N, feedback, v
 from symctsn.piecewise.terms import x
@@ -152,7 +152,7 @@ def _any_network(weights: Values) -> list[Regime]:
     def mean(body: sympy.Expr, *limits: sympy.Tuple) -> sympy.Expr:
         if limits != (sympy.Tuple(*_LINE),):
             return Integral(body, *limits)
-        return linearly(body / x, lambda node: x in node.free_symbols, _mean_input)
+        return linearly(body / x, has_x, _mean_input)
 
     linear = then(
         _slopes,

@@ -8,6 +8,7 @@ import sympy
 
 from symctsn.paper.formula import cases
 from symctsn.paper.normal_form import Undecidable
+from symctsn.piecewise.terms import x
 
 Rewrite = Callable[[sympy.Basic], sympy.Basic]
 
@@ -31,6 +32,11 @@ def then(*rewrites: Rewrite) -> Rewrite:
 def index() -> sympy.Symbol:
     """An index for a sum in a definition, which can capture no symbol of a formula."""
     return sympy.Dummy("k", integer=True)
+
+
+def has_x(node: sympy.Basic) -> bool:
+    """Whether a part varies with the variable of a density."""
+    return x in node.free_symbols
 
 
 def linearly(node: sympy.Expr, varies: Callable[[sympy.Basic], bool], leaf: Rewrite) -> sympy.Expr:

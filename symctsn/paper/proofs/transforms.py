@@ -13,7 +13,7 @@ from symctsn.element.symbols import w_max, w_min
 from symctsn.paper.calls import computed
 from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import BOTH, Side, box, convolve, convolve_power, omega, rho_1
-from symctsn.paper.proofs.rewriting import Rewrite, linearly, then, unfolding
+from symctsn.paper.proofs.rewriting import Rewrite, has_x, linearly, then, unfolding
 from symctsn.paper.scope import Scope
 from symctsn.piecewise.terms import x
 
@@ -51,12 +51,8 @@ lambdas = unfolding(
 """Λ as section 5.3 defines it."""
 
 
-def _has_x(node: sympy.Basic) -> bool:
-    return x in node.free_symbols
-
-
 def _transform(density: sympy.Expr) -> sympy.Expr:
-    return linearly(density, _has_x, _of_product)
+    return linearly(density, has_x, _of_product)
 
 
 def _of_product(node: sympy.Expr) -> sympy.Expr:
@@ -64,7 +60,7 @@ def _of_product(node: sympy.Expr) -> sympy.Expr:
         return S.One
     if node.func == convolve:
         return sympy.Mul(*map(_transform, node.args))
-    if node.func == convolve_power and not _has_x(count := node.args[1]):
+    if node.func == convolve_power and not has_x(count := node.args[1]):
         return _ordered(0, count) * _transform(node.args[0]) ** count
     if node.func == box:
         return _ordered(*_given(node)) * Integral(exp(-_S * _V), (_V, *_given(node)))
@@ -74,9 +70,9 @@ def _of_product(node: sympy.Expr) -> sympy.Expr:
         return _ordered(0, on) * _ordered(0, active) * worth
     for factor in sympy.Mul.make_args(node):
         base, degree = (node / factor).as_base_exp()
-        if factor.func == box and base == x and not _has_x(degree):
+        if factor.func == box and base == x and not has_x(degree):
             return _MONOMIAL(degree, *_given(factor))
-        if factor.func == Heaviside and base == factor.args[0] and not _has_x(knot := x - base):
+        if factor.func == Heaviside and base == factor.args[0] and not has_x(knot := x - base):
             return _ordered(0, degree) * factorial(degree) * exp(-_S * knot) / _S ** (degree + 1)
     raise Undecidable
 
@@ -84,7 +80,7 @@ def _of_product(node: sympy.Expr) -> sympy.Expr:
 def _given(call: sympy.Expr) -> tuple[sympy.Expr, ...]:
     """The other arguments of a density that is read at `x`."""
     at, *others = call.args
-    if at != x or any(map(_has_x, others)):
+    if at != x or any(map(has_x, others)):
         raise Undecidable
     return tuple(others)
 
@@ -121,7 +117,7 @@ def against(*functions: Any) -> Rewrite:
             low, high = support_of(part)
             return _ordered(start, low) * _ordered(high, end) * _of_product(part)
 
-        return _WHICH(functions.index(test)) * linearly(density, _has_x, inside)
+        return _WHICH(functions.index(test)) * linearly(density, has_x, inside)
 
     return then(_definitions, lambda claim: linearly(claim, varies, leaf))
 
