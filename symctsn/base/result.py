@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
+from symctsn.base.docstrings import documented
 from symctsn.base.formats import data_frame, render
 from symctsn.base.pickles import stored
 from symctsn.base.table import Table
@@ -16,7 +17,10 @@ Item = TypeVar("Item")
 
 @stored
 class Result(ABC):
-    """A result prints as a table, in a notebook too, and has each format and a picture."""
+    """What every result can do. It also prints as a table, in a notebook too, and pickles.
+
+    All are immutable, but the list from `curves` and the dict from `joint_distribution`.
+    """
 
     __slots__ = ()
 
@@ -35,23 +39,66 @@ class Result(ABC):
         return render(self._summary(), "html")
 
     def to_frame(self, *, exact: bool = False) -> Any:
-        """A `pandas.DataFrame`. Its numbers are doubles, or with `exact` keep every digit."""
+        """The result as a table for pandas, which the `pandas` extra installs.
+
+        Parameters
+        ----------
+        exact : bool, default False
+            Keep the SymPy numbers. Otherwise they become doubles, with proven bounds rounded
+            outwards, and a warning if a value is too small for one.
+
+        Returns
+        -------
+        pandas.DataFrame
+            It has the columns of the command line's JSON.
+        """
         return data_frame(self._table(), exact)
 
     def to_csv(self) -> str:
-        """The text of a CSV file, with every digit."""
+        """The result as CSV.
+
+        Returns
+        -------
+        str
+            The text of the file, with every digit, and any proven bounds.
+        """
         return render(self._table(), "csv", bounds=True) + "\n"
 
     def to_json(self) -> str:
-        """The text of a JSON file: the rows, and what produced them."""
+        """The result as JSON.
+
+        Returns
+        -------
+        str
+            The text of the file: the rows, and what produced them.
+        """
         return render(self._table(), "json") + "\n"
 
     def to_latex(self) -> str:
-        """A LaTeX `tabular`."""
+        """The result as a table in LaTeX.
+
+        Returns
+        -------
+        str
+            A `tabular`, with every digit, and any proven bounds.
+        """
         return render(self._table(), "latex", bounds=True) + "\n"
 
+    @documented
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
-        """Draw it on `ax`, or on new axes, and return them."""
+        """Draw the result's picture.
+
+        Parameters
+        ----------
+        ax
+        **options
+            Those that `symctsn.plot` lists for this kind of result.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+        """
         from symctsn.display.plots.registry import plot
 
         return plot(self, ax, **options)

@@ -45,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with interrupts.heeded(), warnings.catch_warnings():
             warnings.simplefilter("default", SymctsnWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
-            status = _application()(given, prog_name="symctsn", standalone_mode=False)
+            status = application()(given, prog_name="symctsn", standalone_mode=False)
         return int(status or 0)
     except (KeyboardInterrupt, typer.Abort):
         return _INTERRUPTED
@@ -67,18 +67,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return _BAD_INPUT
 
 
-def _application() -> typer.Typer:
-    application = typer.Typer(
-        add_completion=False,
+def application() -> typer.Typer:
+    """Every command, with its options."""
+    whole = typer.Typer(
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    application.callback()(_root)
+    whole.callback()(_root)
     for name in COMMANDS:
         module = import_module(f"{__name__}.commands.{name}")
-        application.command(name, cls=getattr(module, "Command", None))(module.command)
-    return application
+        whole.command(name, cls=getattr(module, "Command", None))(module.command)
+    return whole
 
 
 def _show_version(wanted: bool) -> None:

@@ -11,6 +11,7 @@ from flint import arb
 
 from symctsn.arithmetic.balls import Real, ball
 from symctsn.arithmetic.precision import decide, refine, refine_one
+from symctsn.base.docstrings import documented
 from symctsn.base.pickles import Named
 from symctsn.element.exact import Moments, is_rational
 from symctsn.element.inputs import signed_bias
@@ -29,17 +30,41 @@ from symctsn.sigmoids.sides import SIGN, read_side
 _SERIAL = count(1)
 
 
+@documented
 def boundary(
     side: str, ensemble: Ensemble | None = None, *, symbol: sympy.Symbol | None = None
 ) -> sympy.Expr:
-    """F_R or F_L (Eq. 4.1, 4.2), an expression in `x`, the total input, external included.
+    """The chance that an element is OFF ("L"), or not ON ("R"), given its total input.
 
-    F_L(x) is the chance that the element is OFF, and F_R(x) that it is not ON. For the logistic
-    function and piecewise polynomial laws it is a `Piecewise` in closed form. Otherwise it is a
-    function `F_R(x)` that `evalf` and `lambdify` compute by quadrature. With symbolic bounds on the
-    bias or self-weight it is a sum of `Piecewise` terms. A `symbol` takes the place of `x`.
+    The bounds of the weights and of the external input may be symbols, since it does not depend on
+    them. For the logistic function so may those of the bias and the self-weight, if both are
+    ranges, constants or mixtures of them.
 
-    >>> boundary("L", Ensemble(self_weight=(0, 0)))
+    Parameters
+    ----------
+    side, ensemble, symbol
+
+    Returns
+    -------
+    sympy.Expr
+        An expression in `x`, the total input, external included. For the logistic function and
+        laws with no normal part it is a `Piecewise` in closed form, or with symbolic bounds a
+        sum of them. Otherwise it is a function `F_R(x)` that `evalf` and `lambdify` compute by
+        quadrature.
+
+    Raises
+    ------
+    InputError
+        If the ensemble's elements are not all alike, or it has symbols where numbers are needed.
+
+    Notes
+    -----
+    This is :math:`F_R(x)` of Eq. 4.1, or :math:`F_L(x)` of Eq. 4.2. Figure 2 shows them.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.boundary("L", ct.Ensemble(self_weight=(0, 0)))
     Piecewise((1, x < -12), (2/5 - x/20, x < 8), (0, True))
     """
     side, ensemble = read_side(side), read_ensemble(ensemble, symbolic=True)

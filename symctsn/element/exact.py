@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 from symctsn.arithmetic.balls import Real, Root, midpoint, to_fmpq
 from symctsn.arithmetic.precision import decide
 from symctsn.base import limits
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError
 from symctsn.base.progress import waiting
 from symctsn.element.closed_form import Laurent, antiderivatives, require_closed_form
@@ -33,16 +34,41 @@ from symctsn.sigmoids.sigmoid import logistic_rate
 _RING = fmpq_mpoly_ctx.get(("T", "x"))
 
 
+@documented
 def chi_exact(
     side: str, on: int = 0, active: int = 0, ensemble: Ensemble | None = None, *, off: int = 0
 ) -> sympy.Expr:
-    """`chi` in rationals, logarithms, roots and `LambertW`.
+    r"""The closed form of `chi`, in rationals, logarithms, roots and `LambertW`.
 
     For tanh the fold's inverse solves a form of Kepler's equation, so `Root(f, a, b)`, the zero of
-    f between a and b, stands in for `LambertW`. Either way `evalf` gives any number of digits.
-    The terms cancel; if by over 100 digits, as for very narrow ranges, raise its `maxn`.
+    f between a and b, stands in for `LambertW`.
 
-    >>> chi_exact("L", on=1, ensemble=Ensemble(self_weight=(-4, 4)))
+    Parameters
+    ----------
+    side, on, active, ensemble, off
+
+    Returns
+    -------
+    sympy.Expr
+        An exact constant, which `evalf` evaluates. Its terms cancel; if by over 100 digits, as
+        for very narrow ranges, give `evalf` a larger `maxn`.
+
+    Raises
+    ------
+    InputError
+        If the sigmoid is not the logistic function or tanh, or a law has a normal part.
+    LimitError
+        If the element has too many inputs.
+
+    Notes
+    -----
+    This is :math:`{}_R\chi^{U,A}` of Eq. 6.1, or :math:`{}_L\chi^{U,A}` of Eq. 6.2, which the
+    paper finds by quadrature.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.chi_exact("L", on=1, ensemble=ct.Ensemble(self_weight=(-4, 4)))
     81/200
     """
     side, element = read_side(side), element_of(read_ensemble(ensemble), "chi_exact")

@@ -7,6 +7,7 @@ from typing import Any
 import sympy
 
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import LimitError
 from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
@@ -21,19 +22,44 @@ from symctsn.sigmoids.sides import SIDES, SIGN, read_side
 from symctsn.sigmoids.sigmoid import Sigmoid
 
 
+@documented
 def input_density(
     side: str, on: int = 0, active: int = 0, ensemble: Ensemble | None = None, *, off: int = 0
 ) -> Any:
-    """ρ_R or ρ_L (Eq. 5.1, 5.2): the law of the least ("R") or greatest ("L") total input.
+    r"""The law of the least ("R") or greatest ("L") input that an element can receive.
 
-    `on`, `active` and `off` count the elements that feed this one. OFF elements matter only if
-    the sigmoid's lower limit is not 0. Point masses are included, and so is the external input.
+    Point masses are included, and so is the external input. Bounds may be symbols, if the weights
+    have no normal part.
 
-    It is an exact `PiecewisePolynomial`, unless the weights' law has a normal part. It then has no
-    pieces, but is called, integrated and plotted alike, and `evalf` gives any number of digits.
-    Bounds may be symbols. With ACTIVE inputs, SymPy must know the signs of the weights' bounds.
+    Parameters
+    ----------
+    side, on, active, ensemble, off
 
-    >>> rho = input_density("R", on=0, active=3)
+    Returns
+    -------
+    PiecewisePolynomial
+        The exact density. If the weights have a normal part, it is an object with no pieces,
+        which can be called and has `atoms`, `support`, `cdf`, `integral`, the moments,
+        `lambdify` and `plot`. Its masses and moments are exact. A value or an integral is a
+        SymPy constant that prints to 30 digits, and `evalf` gives more.
+
+    Raises
+    ------
+    InputError
+        If the ensemble's elements are not all alike; or if there are ACTIVE inputs and SymPy
+        cannot tell the sign of a weight bound. Declare it, as in `Symbol("a", positive=True)`.
+    LimitError
+        If it would have too many terms.
+
+    Notes
+    -----
+    This is :math:`\rho_R^{U,A}(x)` of Eq. 5.1, or :math:`\rho_L^{U,A}(x)` of Eq. 5.2. With no
+    ACTIVE input it is :math:`\rho_1^U`, and with none ON it is :math:`\rho_2^A`.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> rho = ct.input_density("R", on=0, active=3)
     >>> rho("-7/2"), dict(rho.atoms)
     (3289/64000, {0: 1/8})
     """

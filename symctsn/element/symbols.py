@@ -60,12 +60,62 @@ class _Chi(sympy.Function):  # type: ignore[misc]
 
 
 class chi_R(_Chi):
-    r"""χ_R(on, active), the chance that an element is not ON, as a SymPy function.
+    r"""The chance that an element is not ON, as a SymPy function of its inputs' counts.
 
-    >>> print(sympy.latex(chi_R(1, 2)))
+    Parameters
+    ----------
+    *args : int or sympy.Expr
+        The inputs that are ON, those that are ACTIVE, and where it matters, those that are OFF.
+
+    Returns
+    -------
+    sympy.Expr
+        The function at those counts. It has no value; `chi` gives one for an ensemble.
+
+    Raises
+    ------
+    InputError
+        If there are not two or three counts, each a symbol or a whole number from 0.
+
+    Notes
+    -----
+    This is :math:`{}_R\chi^{U,A}` of Eq. 3.2. `sympy.latex` writes it so, with any count of OFF
+    inputs as a subscript.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> import sympy
+    >>> print(sympy.latex(ct.chi_R(1, 2)))
     {}_R\chi^{1,2}
     """
 
 
 class chi_L(_Chi):
-    """χ_L(on, active), the chance that an element is OFF, as a SymPy function."""
+    r"""The chance that an element is OFF, as a SymPy function of its inputs' counts.
+
+    Parameters
+    ----------
+    *args : int or sympy.Expr
+        The counts, as for `chi_R`: ON, ACTIVE, and where it matters, OFF.
+
+    Returns
+    -------
+    sympy.Expr
+        The function at those counts, unevaluated.
+
+    Raises
+    ------
+    InputError
+        If the counts are not two or three symbols or whole numbers from 0.
+
+    Notes
+    -----
+    This is :math:`{}_L\chi^{U,A}` of Eq. 3.2.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.probability_formula(1, 1).subs(ct.chi_L(0, 0), 0)
+    chi_R(0, 0)
+    """

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symctsn.arithmetic.doubles import Doubles
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.progress import track
 from symctsn.empirical.saturation import BATCH_VALUES, Dense, Saturation, Wiring
@@ -37,6 +38,7 @@ def classify(
     inputs: object = ...,
     input_of: Mapping[Any, Pair] | None = ...,
 ) -> Classifications: ...
+@documented
 def classify(
     networks: Network | Networks,
     *,
@@ -47,12 +49,40 @@ def classify(
     """Label each neuron ON, OFF or ACTIVE: of one network, or of each of many.
 
     A neuron is ON or OFF if it is forced there by every external input in its interval, whatever
-    the ACTIVE neurons do. ACTIVE means "not forced", and a tie is ACTIVE. `inputs=(lower, upper)`
-    replaces every neuron's interval, and `input_of={name: (lower, upper)}` then single ones.
-    What a network's sensors give is added. One whose file fixes its sigmoid keeps that.
+    the ACTIVE neurons do. ACTIVE means "not forced", and a tie is ACTIVE. What a network's sensors
+    give is added to its external input.
 
-    >>> network = Network([[0, 9], [0, 0]], [3, -4], orientation="from-to")
-    >>> classify(network)
+    Parameters
+    ----------
+    networks : Network or iterable of Network
+        One network, or many, such as a `Population` or what `read_networks` returns. One whose
+        file fixes its sigmoid keeps that.
+    sigmoid, inputs, input_of
+
+    Returns
+    -------
+    Classification or Classifications
+        For one network, a sequence of neurons, with `statuses` and `active`, which is M. For
+        many, a sequence of those, whose `active` is an array.
+
+    Raises
+    ------
+    InputError
+        If `input_of` names no neuron, or a network's file fixes another sigmoid.
+
+    See Also
+    --------
+    compare : The counts of a population against chance.
+
+    Notes
+    -----
+    This sets each bias against :math:`l` and :math:`u` of Eq. 2.1, until nothing changes.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> network = ct.Network([[0, 9], [0, 0]], [3, -4], orientation="from-to")
+    >>> ct.classify(network)
     0 of 2 neurons ACTIVE
     External input assumed: [0, 0] for every neuron
     <BLANKLINE>
@@ -61,7 +91,7 @@ def classify(
     2       ON        -4    -11     -7       3      2
     <BLANKLINE>
     ON if bias > upper, OFF if bias < lower, and else ACTIVE: not forced to either.
-    >>> classify(network, input_of={"1": (-5, 0)}).active
+    >>> ct.classify(network, input_of={"1": (-5, 0)}).active
     2
     """
     curve = read_sigmoid(sigmoid)

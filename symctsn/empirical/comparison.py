@@ -12,6 +12,7 @@ import sympy
 from symctsn.arithmetic.balls import evaluate
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import limits, text
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, SymctsnWarning
 from symctsn.base.pickles import stored
 from symctsn.base.progress import track
@@ -33,10 +34,20 @@ _DIGITS = 6
 
 @stored
 class Tally(NamedTuple):
-    """The networks with exactly `m` neurons ACTIVE: as `observed`, and as `expected` by chance.
+    """The networks that have one value of M.
 
-    `probability` is exact, to 30 digits. `p_value` is from the two-sided exact binomial test of
-    this row alone, which takes the networks to be independent.
+    Attributes
+    ----------
+    m : int
+        The number of ACTIVE neurons.
+    observed : int
+        How many networks have it.
+    expected : sympy.Float
+        How many would by chance.
+    probability : sympy.Float
+        That chance, to 30 digits.
+    p_value : sympy.Float
+        From the two-sided exact binomial test of this row alone.
     """
 
     m: int
@@ -48,7 +59,13 @@ class Tally(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Listing[Tally]):
-    """A `Tally` for each m from 0 to `n`."""
+    """A sequence with a `Tally` for each m from 0 to `n`.
+
+    Attributes
+    ----------
+    ensemble : Ensemble
+        What chance was taken to be.
+    """
 
     _rows: tuple[Tally, ...]
     ensemble: Ensemble
@@ -91,6 +108,7 @@ class Comparison(Listing[Tally]):
         return replace(self._table(), columns=names, rows=rows)
 
 
+@documented
 def compare(
     networks: Network | Networks,
     ensemble: Ensemble | None = None,
@@ -98,15 +116,45 @@ def compare(
     inputs: object = None,
     input_of: Mapping[Any, Pair] | None = None,
 ) -> Comparison:
-    """Classify networks of one size, and test the count for each M against an ensemble.
+    r"""Classify networks of one size, and test the count for each M against chance.
 
-    It warns if the networks lie outside the ensemble, or have gains or inputs that it lacks. They
-    are classified with its sigmoid; if they all carry that sigmoid's gain, it is applied once. A
-    network with no external input takes the ensemble's, unless `inputs` or `input_of` is given.
-    Networks whose file fixes their sigmoid and gain give these to the ensemble.
+    They are classified with the ensemble's sigmoid. If they all carry its gain, that is applied
+    once. Networks whose file fixes their sigmoid and gain give these to the ensemble. A network
+    with no external input takes the ensemble's, unless `inputs` or `input_of` is given.
 
-    >>> quiet = Network([[0]], [0], orientation="to-from")
-    >>> row = compare([quiet] * 10)[1]
+    Parameters
+    ----------
+    networks : Network or iterable of Network
+        The networks, such as a `Population` or what `read_networks` returns.
+    ensemble, inputs, input_of
+
+    Returns
+    -------
+    Comparison
+        For each M, a row `(m, observed, expected, probability, p_value)`. A p-value is from a
+        two-sided exact binomial test of that row alone. It takes the networks to be independent,
+        which members of one evolving population are not.
+
+    Raises
+    ------
+    InputError
+        If there are no networks, or their sizes differ.
+    LimitError
+
+    Warns
+    -----
+    SymctsnWarning
+        If the networks lie outside the ensemble, or have gains or inputs that it lacks.
+
+    Notes
+    -----
+    Chance is the paper's :math:`P(\tilde{\mathcal R}_M^N)` of Eq. 7.2.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> quiet = ct.Network([[0]], [0], orientation="to-from")
+    >>> row = ct.compare([quiet] * 10)[1]
     >>> row.observed, row.expected, row.p_value
     (10, 2.63335, 1.60355e-6)
     """

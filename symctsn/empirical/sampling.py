@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from symctsn.base import limits, numbers, text
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, SymctsnWarning, quote
 from symctsn.base.result import Result
 from symctsn.base.table import Cell, Table, Written
@@ -37,11 +38,24 @@ _RESOLVED = 10**10  # Doubles tell apart sums of fractions whose terms are small
 
 @dataclass(frozen=True, repr=False)
 class Sample(Result):
-    """`counts[m]` of the `count` networks drawn had exactly m elements ACTIVE.
+    """How many of some random networks had each M.
 
-    `intervals[m]` is the exact binomial interval around `probabilities[m]`, at the level
-    `confidence`. With `bistable`, a network is counted only if every self-weight is above w*.
-    `architecture` is `None` for a complete network.
+    Attributes
+    ----------
+    counts : tuple of int
+        For each m, the networks with exactly m elements ACTIVE.
+    count : int
+        The networks drawn.
+    seed : int
+        It gives this sample again.
+    confidence : float
+        The level of the intervals.
+    ensemble : Ensemble
+        The laws from which they were drawn.
+    architecture : Architecture or None
+        The graph, or `None` for a complete network.
+    bistable : bool
+        If true, a network was counted only if every self-weight was above the critical weight.
     """
 
     counts: tuple[int, ...]
@@ -65,7 +79,7 @@ class Sample(Result):
 
     @cached_property
     def intervals(self) -> tuple[tuple[float, float], ...]:
-        """Clopper and Pearson's interval for each m."""
+        """The exact binomial (Clopper–Pearson) interval of each share."""
         return binomial.intervals(self.counts, self.count, self.confidence)
 
     @cached_property
@@ -134,6 +148,7 @@ def level(result: Sample) -> str:
     return f"{100 * result.confidence:.14g}%"
 
 
+@documented
 def sample(
     n: int | Architecture,
     ensemble: Ensemble | None = None,
@@ -143,11 +158,41 @@ def sample(
     bistable: bool = False,
     confidence: float = 0.95,
 ) -> Sample:
-    """Draw `count` networks of size `n`, or on an architecture, and count their ACTIVE elements.
+    r"""Draw random networks, and count their ACTIVE elements.
 
-    The same seed gives the same result. If none is given, the result reports a fresh one.
+    It shares no mathematics with `distribution`, so each checks the other. It also serves graphs
+    that are too wide, and laws that are too general, for exact results.
 
-    >>> result = sample(2, count=10_000, seed=1)
+    Parameters
+    ----------
+    n, ensemble
+    count : int, default 100000
+        How many networks to draw.
+    seed : int, optional
+        The same seed gives the same result. If none is given, the result reports a fresh one.
+    bistable
+    confidence : float, default 0.95
+        The level of the intervals.
+
+    Returns
+    -------
+    Sample
+        It has `counts`, `probabilities` and `intervals` by M, and each element's frequencies.
+
+    Raises
+    ------
+    InputError
+        If `confidence` is not between 0 and 1, or the ensemble has symbolic bounds.
+    LimitError
+
+    Notes
+    -----
+    This estimates the paper's :math:`P(\tilde{\mathcal R}_M^N)`, as the points of Figure 4 do.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> result = ct.sample(2, count=10_000, seed=1)
     >>> lower, upper = result.intervals[2]
     >>> sum(result.counts), lower < 0.21986 < upper
     (10000, True)

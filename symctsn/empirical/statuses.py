@@ -40,9 +40,23 @@ RECORD = np.dtype(
 class Neuron(NamedTuple):
     """One neuron's status, and its grounds.
 
-    It is ACTIVE if `lower ≤ bias ≤ upper`: l and u of Eq. 2.1, given the other neurons' final
-    statuses and the interval `input`. `margin` is how far the bias lies outside them, so it is zero
-    or negative for an ACTIVE neuron, whose `round` is `None`. Rounds count from 1.
+    Attributes
+    ----------
+    name : str
+        The neuron's name.
+    status : Status
+        ACTIVE if its bias is from `lower` to `upper`.
+    lower, upper : float
+        The boundaries l and u of Eq. 2.1, given the other neurons' final statuses. A negative
+        gain swaps the sides: ON below `lower`, OFF above `upper`. A gain of 0 makes them infinite.
+    margin : float
+        How far the bias lies outside them: positive if the neuron is saturated.
+    round : int or None
+        When it saturated, from 1; `None` if it is ACTIVE.
+    input : pair of float
+        The interval of external input assumed.
+    bias : float
+        The neuron's bias.
     """
 
     name: str
@@ -57,7 +71,13 @@ class Neuron(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Classification(Listing[Neuron]):
-    """A network's neurons, by position or by name. `name` is the network's."""
+    """A network's neurons: a sequence of `Neuron`, by position or by name.
+
+    Attributes
+    ----------
+    name : str or None
+        The network's name.
+    """
 
     _neurons: tuple[Neuron, ...]
     name: str | None
@@ -70,7 +90,7 @@ class Classification(Listing[Neuron]):
 
     @property
     def active(self) -> int:
-        """M, the number of ACTIVE neurons."""
+        """The number M of ACTIVE neurons."""
         return self.statuses.count(Status.ACTIVE)
 
     def _items(self) -> Sequence[Neuron]:
@@ -151,7 +171,7 @@ class Classifications(Statuses, HoldsArrays, Sequence[Classification]):
 
     @property
     def active(self) -> NDArray[np.int64]:
-        """M for each network, as an array."""
+        """The number M of ACTIVE neurons in each network, as an array."""
         return np.add.reduceat(self._records["status"] == ACTIVE, self._starts[:-1], dtype=np.int64)
 
     def __len__(self) -> int:

@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.files.source import FilePath, Source
 from symctsn.model.ensemble import PARAMETERS, Ensemble
@@ -32,14 +33,37 @@ _BASES = ("uniform", "normal", "mixture", "pieces", "masses", "law")
 _CUTS = ("truncated", "clipped")
 
 
+@documented
 def read_ensemble(path: FilePath, *, encoding: str | None = None) -> Ensemble:
-    r"""The ensemble in a TOML file. Its keys are the arguments of `Ensemble`.
+    r"""Read an ensemble from a TOML file, whose keys are the arguments of `Ensemble`.
 
+    Parameters
+    ----------
+    path, encoding
+
+    Returns
+    -------
+    Ensemble
+        What the file leaves out is as in `Ensemble()`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or has an unknown key or a law that is not valid.
+
+    Notes
+    -----
+    The file gives the paper's three ranges, of section 3, or other laws in their place. The
+    manual's page "File formats" has every form.
+
+    Examples
+    --------
+    >>> import symctsn as ct
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "laws.toml")
     ...     _ = path.write_text("bias = { normal = [0, 0.1] }\nself_weight = 0\n")
-    ...     print(read_ensemble(path))
+    ...     print(ct.read_ensemble(path))
     bias normal(0, 0.1), weight [-10, 10], self-weight [0, 0]
     """
     source = Source(path, encoding)

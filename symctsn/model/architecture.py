@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise, permutations, product
 from typing import Any, Self
 
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.frozen import Frozen
 from symctsn.base.pickles import stored
@@ -16,19 +17,48 @@ from symctsn.model.signs import read_self_loops, read_signs, sign_of, signed_lin
 
 @stored
 @dataclass(frozen=True, init=False, repr=False)
+@documented
 class Architecture:
-    """A directed graph on the elements 0 to n − 1. Each edge is a pair `(from, to)`.
+    """A directed graph on the elements 0 to n − 1, which says which of them feed which.
 
-    `signs` maps edges to 1 or −1: the weight is then sign·|w|, with w from its law. An edge with
-    sign 0, or with none, is unsigned. An edge given twice counts once.
+    It serves in place of a size N. It is immutable, and has its arguments as attributes.
 
-    Every element has a self-weight, so a self-loop among the edges adds nothing and is left out.
-    But if `self_loops` is given, even empty, only the elements that it lists have one. It maps
-    them to signs, and every other element has self-weight 0.
+    Parameters
+    ----------
+    n : int
+        The number of elements.
+    edges : iterable of pairs, optional
+        Each is `(from, to)`. An edge given twice counts once. A self-loop here is left out.
+    names : iterable, optional
+        A different name for each element. By default they are "0", "1" and so on.
+    signs : mapping, optional
+        From edges to 1 or −1. The weight is then that sign times the size of a draw from its
+        law. An edge with sign 0, or with none, is unsigned.
+    self_loops : mapping or iterable, optional
+        By default every element has a self-weight. If this is given, even empty, only the
+        elements that it lists have one, and it maps them to signs. The others have 0.
 
-    >>> Architecture(3, edges=[(0, 1), (1, 2), (2, 0)]) == Architecture.ring(3)
+    Raises
+    ------
+    InputError
+        If an edge, a sign or a self-loop is not of these elements, or two names are alike.
+    LimitError
+        If there are too many elements.
+
+    See Also
+    --------
+    read_architecture : The same from a file.
+
+    Notes
+    -----
+    The paper's networks are complete. Its section 10 proposes architectures as further work.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.Architecture(3, edges=[(0, 1), (1, 2), (2, 0)]) == ct.Architecture.ring(3)
     True
-    >>> print(Architecture(2, [(0, 1), (1, 0)], signs={(1, 0): -1}, self_loops={0: 1}))
+    >>> print(ct.Architecture(2, [(0, 1), (1, 0)], signs={(1, 0): -1}, self_loops={0: 1}))
     an architecture of 2 elements and 2 edges (1 signed), with 1 self-loop
     """
 
@@ -61,6 +91,7 @@ class Architecture:
         object.__setattr__(self, "self_loops", read_self_loops(self_loops, labels))
 
     @classmethod
+    @documented
     def from_adjacency(
         cls,
         matrix: Any,
@@ -69,12 +100,21 @@ class Architecture:
         signed: bool = False,
         self_loops: str = "all",
     ) -> Self:
-        """An edge for each non-zero entry of a square matrix, dense or SciPy-sparse.
+        """A graph with an edge for each non-zero entry of a square matrix.
 
-        `orientation` is "from-to" if `matrix[i][j]` runs from i to j, and "to-from" if from j to i.
-        With `signed`, an edge has the sign of its entry. With `self_loops="listed"`, only the
-        elements with an entry on the diagonal have a self-weight. A data frame's labels align its
-        rows with its columns, and become the names.
+        Parameters
+        ----------
+        matrix : array_like
+            Dense or SciPy-sparse. A data frame's labels align its rows with its columns, and
+            become the names, so `pandas.crosstab(pre, post)` serves as a matrix "from-to".
+        orientation : {"from-to", "to-from"}
+            Required. With "from-to", `matrix[i][j]` runs from i to j; with "to-from", from j to i.
+        signed, self_loops
+
+        Returns
+        -------
+        Architecture
+            The graph.
         """
         import numpy as np
 
@@ -96,11 +136,21 @@ class Architecture:
         return cls(len(entries), edges, names, **signed_links(edges, signs, self_loops))
 
     @classmethod
+    @documented
     def from_networkx(cls, graph: Any, *, signed: bool = False, self_loops: str = "all") -> Self:
-        """A NetworkX graph, with its nodes in order as names. Undirected edges run both ways.
+        """The same graph as one of NetworkX, with its nodes in order as names.
 
-        With `signed`, an edge has the sign of its attribute "sign", or else of its "weight". With
-        `self_loops="listed"`, only the nodes with a self-loop have a self-weight.
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Undirected edges run both ways. An edge's sign is that of its attribute "sign", or
+            else of its "weight".
+        signed, self_loops
+
+        Returns
+        -------
+        Architecture
+            The graph.
         """
         if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
             raise InputError(f"from_networkx needs a NetworkX graph, not {quote(graph)}")
@@ -119,22 +169,68 @@ class Architecture:
 
     @classmethod
     def complete(cls, n: int) -> Self:
-        """Every element feeds every other, as in the paper."""
+        """Every element feeds every other, as in the paper.
+
+        Parameters
+        ----------
+        n : int
+            The number of elements.
+
+        Returns
+        -------
+        Architecture
+            The graph.
+        """
         return cls.layered([n], recurrent=[0])
 
     @classmethod
     def chain(cls, n: int) -> Self:
-        """Each element feeds the next."""
+        """Each element feeds the next.
+
+        Parameters
+        ----------
+        n : int
+            The number of elements.
+
+        Returns
+        -------
+        Architecture
+            The graph.
+        """
         return cls(n, pairwise(range(_size(n))))
 
     @classmethod
     def ring(cls, n: int) -> Self:
-        """A chain whose last element feeds the first."""
+        """A chain whose last element feeds the first.
+
+        Parameters
+        ----------
+        n : int
+            The number of elements.
+
+        Returns
+        -------
+        Architecture
+            The graph.
+        """
         return cls(n, pairwise([*range(_size(n)), 0]))
 
     @classmethod
     def star(cls, n: int, direction: str = "both") -> Self:
-        """Element 0 is the hub. Edges run "out" to the other n − 1, "in" from them, or "both"."""
+        """Element 0 is a hub, joined to each of the others.
+
+        Parameters
+        ----------
+        n : int
+            The number of elements, with the hub.
+        direction : {"both", "out", "in"}, default "both"
+            Whether the edges run out from the hub, in to it, or both ways.
+
+        Returns
+        -------
+        Architecture
+            The graph.
+        """
         direction = numbers.choice(direction, "direction", ("both", "out", "in"))
         leaves = range(1, _size(n))
         outward = [(0, leaf) for leaf in leaves if direction != "in"]
@@ -142,9 +238,24 @@ class Architecture:
 
     @classmethod
     def layered(cls, sizes: Iterable[int], recurrent: Iterable[int] = ()) -> Self:
-        """Each layer feeds all of the next. Those listed in `recurrent` are complete within.
+        """Each layer feeds all of the next.
 
-        >>> len(Architecture.layered([7, 5, 2], recurrent=[1]).edges)
+        Parameters
+        ----------
+        sizes : iterable of int
+            The number of elements in each layer.
+        recurrent : iterable of int, optional
+            The layers, counted from 0, that are also complete within.
+
+        Returns
+        -------
+        Architecture
+            The graph.
+
+        Examples
+        --------
+        >>> import symctsn as ct
+        >>> len(ct.Architecture.layered([7, 5, 2], recurrent=[1]).edges)
         65
         """
         if not isinstance(sizes, Iterable) or not isinstance(recurrent, Iterable):

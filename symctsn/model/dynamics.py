@@ -33,7 +33,19 @@ _MAX_STEPS = 100_000  # Steps between two recorded times.
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Trajectory(Result, HoldsArrays):
-    """A network's `states` y and `outputs`, with a row for each time and a column for each name."""
+    """What a network did over time.
+
+    Attributes
+    ----------
+    times : numpy.ndarray
+        The times recorded.
+    states, outputs : numpy.ndarray
+        The states y, and the sigmoid's outputs: a row for each time, a column for each neuron.
+    names : tuple of str
+        The neurons' names.
+    sigmoid : Sigmoid
+        The function that gave the outputs.
+    """
 
     times: Doubles
     states: Doubles

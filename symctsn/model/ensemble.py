@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 
 from symctsn.base import numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
 from symctsn.model import rules
@@ -25,23 +26,66 @@ Range = Uniform  # Pickles of 0.1.0 look for it here, under this name.
 
 @stored
 @dataclass(frozen=True, init=False, repr=False)
+@documented
 class Ensemble:
-    """Random networks whose parameters are independent, and drawn from the given laws.
+    r"""Random networks whose parameters are independent, and drawn from the given laws.
 
-    A law is a pair `(lower, upper)`, which is uniform; a number; a `Normal` or a `Mixture`; a
-    `PiecewisePolynomial` of mass 1; or a frozen law of `scipy.stats`. A number may be an int,
-    `Fraction`, `Decimal`, SymPy rational, NumPy scalar, text such as "1/3", or a float, read as the
-    decimal that it prints as. Each coupling is present with probability `connectivity`. An
-    element's external input may be anywhere in the interval `input`. The ends of a range may be
-    SymPy expressions in symbols, for `input_density` and `boundary`.
+    A law is a pair `(lower, upper)`, which is uniform; a number; a `Normal` or a `Mixture`; any of
+    these truncated or clipped; a `PiecewisePolynomial` of mass 1; or a frozen law of
+    `scipy.stats`. SciPy's `uniform` and `norm` serve everywhere, and its others only for `sample`.
 
-    `elements` maps keys to some of "bias", "self_weight" and "input", and `couplings` maps pairs
-    of keys `(from, to)` to laws. A key is a name, a position, a tuple or range of them, or `...`
-    for all. A later entry overrides an earlier one. `dataclasses.replace` gives a changed copy.
+    A number may be an int, `Fraction`, `Decimal`, SymPy rational, NumPy scalar, text such as
+    "1/3", or a float, which is read as the decimal that it prints as. For `input_density`,
+    `boundary` and `probability_formula`, a constant or the end of a range may be an expression in
+    your own symbols, none named x. Keeping each lower end below its upper one is then up to you.
 
-    >>> print(Ensemble(weight=(-3.7, "25/3"), self_weight=0))
+    It is immutable, and has its arguments as attributes. `dataclasses.replace` gives a changed
+    copy.
+
+    Parameters
+    ----------
+    bias : law, default (-10, 10)
+        The law of each bias.
+    weight : law, default (-10, 10)
+        The law of each coupling weight.
+    self_weight : law, default (-10, 10)
+        The law of each self-weight.
+    sigmoid
+    connectivity : number, default 1
+        The chance that each coupling is present, whatever its law.
+    input : pair of numbers, default (0, 0)
+        Each element's external input may be anywhere in this interval. It is not drawn at
+        random: an element is ON or OFF only if it is so for every such input.
+    elements : mapping, optional
+        From keys to mappings with some of "bias", "self_weight" and "input". A key is a name, a
+        position from 0, a tuple or range of them, or `...` for all. A later entry overrides an
+        earlier one.
+    couplings : mapping, optional
+        From pairs of keys `(from, to)` to laws. It adds no edge, and leaves self-weights alone.
+
+    Raises
+    ------
+    InputError
+        If a law is not valid, as a reversed range is not. A key that names no element, or a pair
+        that holds no coupling, is refused once the ensemble meets a network.
+    LimitError
+        If a bound is too large, or has too many decimal places.
+
+    See Also
+    --------
+    read_ensemble : The same from a TOML file.
+
+    Notes
+    -----
+    The paper's ranges, of section 3, are :math:`[\theta_{\min}, \theta_{\max}]`,
+    :math:`[w_{\min}, w_{\max}]` and :math:`[w^{\text{self}}_{\min}, w^{\text{self}}_{\max}]`.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> print(ct.Ensemble(weight=(-3.7, "25/3"), self_weight=0))
     bias [-10, 10], weight [-3.7, 25/3], self-weight [0, 0]
-    >>> print(Ensemble(couplings={(range(8, 10), ...): (-12, 0)}))
+    >>> print(ct.Ensemble(couplings={(range(8, 10), ...): (-12, 0)}))
     bias [-10, 10], weight [-10, 10], self-weight [-10, 10]; from 8, 9 to all: weight [-12, 0]
     """
 

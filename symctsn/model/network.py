@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from symctsn.arithmetic.doubles import Doubles
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.formats import render
 from symctsn.base.table import Table
@@ -30,20 +31,56 @@ _ARRAYS = ("weights", "biases", "time_constants", "gains", "sensed")
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Network(Parameters):
-    """One network of Eq. 1.1, τ·y′ = −y + W·ξ(gain·(y + bias)) + I. Its arrays are read-only.
+    r"""One particular network, to classify or simulate.
 
-    `orientation` is required: "from-to" if `weights[i][j]` runs from neuron i to neuron j, and
-    "to-from" if from j to i. Either way, the attribute `weights` is `[to][from]`, the paper's w_ij.
+    It has its arguments as attributes, but for `orientation`. Its arrays are read-only doubles.
+    pandas objects are aligned by their labels, which become the names. What has no labels goes by
+    position, in the order of the rows.
 
-    Time constants and gains default to 1, and names to "1", "2", .... `inputs` is the interval of
-    each neuron's external input I, zero by default: one pair for all, a pair for each, or a
-    mapping from names to pairs. pandas objects are aligned by their labels, which become the names.
+    Parameters
+    ----------
+    weights : array_like
+        A square matrix, with the self-weights on its diagonal. Whatever the orientation, the
+        attribute is `weights[to][from]`, as in the paper.
+    biases : array_like
+        One for each neuron.
+    orientation : {"from-to", "to-from"}
+        Required, since the wrong one gives a plausible wrong answer. With "from-to",
+        `weights[i][j]` runs from neuron i to neuron j; with "to-from", from j to i.
+    time_constants, gains : array_like, optional
+        One for each neuron. By default they are 1.
+    names : iterable, optional
+        The neurons' names. By default they are "1", "2" and so on.
+    inputs : pair or array_like or mapping, optional
+        The interval of external input: one pair for all, a pair for each, or pairs by name. By
+        default it is zero.
+    name : str, optional
+        The network's own name.
 
-    A file may give two more attributes, which are otherwise `None`: `sensed`, the intervals that
-    its sensors add to `inputs`; and `sigmoid`, the ξ that its format fixes.
+    Attributes
+    ----------
+    sensed : numpy.ndarray or None
+        If a file gave it sensors, each neuron's interval of input from them. `classify`,
+        `compare` and `simulate` add it to the external input.
+    sigmoid : Sigmoid or None
+        If its file's format fixes ξ, that function. Those three use it, and refuse another.
 
-    >>> network = Network([[5, -3], [1, 0]], [-2, 0.5], orientation="from-to", inputs={"1": (0, 4)})
-    >>> network.weights[1].tolist(), network.inputs.tolist()
+    Raises
+    ------
+    InputError
+        If the orientation is missing, the shapes disagree, or a number is not finite.
+
+    Notes
+    -----
+    This is Eq. 1.1, with a gain g for each neuron:
+
+    .. math:: \tau\dot y = -y + W\,\xi(g\,(y + \theta)) + I
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> pair = ct.Network([[5, -3], [1, 0]], [-2, 0], orientation="from-to", inputs={"1": (0, 4)})
+    >>> pair.weights[1].tolist(), pair.inputs.tolist()
     ([-3.0, 0.0], [[0.0, 4.0], [0.0, 0.0]])
     """
 
@@ -71,7 +108,20 @@ class Network(Parameters):
 
     @classmethod
     def from_ctrnn(cls, ctrnn: Any, **options: Any) -> Self:
-        """An object of the PyPI package CTRNN. `options` are `names`, `inputs` and `name`."""
+        """The same network as an object of the PyPI package CTRNN.
+
+        Parameters
+        ----------
+        ctrnn : CTRNN
+            The object.
+        **options
+            Any of `names`, `inputs` and `name`.
+
+        Returns
+        -------
+        Network
+            A copy of its parameters.
+        """
         if not all(hasattr(ctrnn, name) for name in ("weights", "biases", "taus", "gains")):
             raise InputError(
                 "from_ctrnn needs an object of the CTRNN package, with weights, biases, taus and "
@@ -86,6 +136,7 @@ class Network(Parameters):
             **options,
         )
 
+    @documented
     def simulate(
         self,
         duration: object,
@@ -95,12 +146,30 @@ class Network(Parameters):
         sigmoid: object = "logistic",
         points: int | None = None,
     ) -> Trajectory:
-        """Integrate Eq. 1.1 from the states `start`, and record it at `points` even times.
+        """Integrate Eq. 1.1, with SciPy's LSODA.
 
-        `drive` is the external input I: a number for each neuron or one for all, or a function of
-        the time that returns these. It defaults to the middle of each neuron's input interval.
+        Parameters
+        ----------
+        duration : number
+            How long to run.
+        start : array_like, default 0
+            The states y at time 0: one for each neuron, or one for all.
+        drive : array_like or callable, optional
+            The external input I, likewise; or a function of the time that returns it. By default
+            it is the middle of each neuron's interval.
+        sigmoid
+        points : int, optional
+            How many even times to record.
 
-        >>> lone = Network([[0]], [0], orientation="to-from")
+        Returns
+        -------
+        Trajectory
+            It has `times`, `states` and `outputs`.
+
+        Examples
+        --------
+        >>> import symctsn as ct
+        >>> lone = ct.Network([[0]], [0], orientation="to-from")
         >>> print(lone.simulate(2, drive=1, points=3).states.round(4).ravel())
         [0.     0.6321 0.8647]
         """
@@ -138,15 +207,43 @@ class Network(Parameters):
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Population(Parameters, Sequence[Network]):
-    """Many networks of one size: a sequence of `Network`s, each made only when it is asked for.
+    r"""Many networks of one size: a sequence of `Network`, each made only when it is asked for.
 
-    The arguments are those of `Network`, with a leading axis over the networks. The neurons'
-    `names` are shared, and `labels` are the networks' names, by default "1", "2", ....
-    A slice, a boolean mask or a list of positions gives a smaller population.
+    A slice, a boolean mask or a list of positions gives a smaller population. Like a network, it
+    has its arguments as attributes, and `sensed`.
 
-    >>> population = Population(np.ones((1000, 3, 3)), np.zeros((1000, 3)), orientation="from-to")
-    >>> population, population[-1]
-    (<Population: 1000 networks of 3 neurons>, <Network '1000': 3 neurons>)
+    Parameters
+    ----------
+    weights : array_like
+        Of shape (networks, N, N).
+    biases : array_like
+        Of shape (networks, N).
+    orientation : {"from-to", "to-from"}
+        Required, as for a `Network`.
+    time_constants, gains : array_like, optional
+        Of the shape of the biases. By default they are 1.
+    names : iterable, optional
+        The neurons' names, which all the networks share.
+    labels : iterable, optional
+        The networks' names. By default they are "1", "2" and so on.
+
+    Raises
+    ------
+    InputError
+        If the orientation is missing, the shapes disagree, or a number is not finite.
+
+    Notes
+    -----
+    Each network is a point of the paper's parameter space :math:`\mathcal C(N)`, of section 1.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> import numpy as np
+    >>> biases = np.linspace(-9, 9, 100).reshape(100, 1)
+    >>> population = ct.Population(np.zeros((100, 1, 1)), biases, orientation="from-to")
+    >>> population[ct.classify(population).active == 1]
+    <Population: 22 networks of 1 neuron>
     """
 
     labels: tuple[str, ...]

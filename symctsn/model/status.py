@@ -7,7 +7,22 @@ from symctsn.base.pickles import Named, stored
 
 
 class Status(StrEnum):
-    """ON and OFF are forced whatever the other elements do. ACTIVE is "not forced"."""
+    r"""What becomes of an element: ON, OFF or ACTIVE. Each equals its name as text.
+
+    ON and OFF are forced whatever the ACTIVE elements do. ACTIVE is "not forced".
+
+    Notes
+    -----
+    By Eq. 2.1, an element is OFF if :math:`\theta < l`, ON if :math:`\theta > u`, and otherwise
+    ACTIVE.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> network = ct.Network([[0]], [3], orientation="from-to")
+    >>> ct.classify(network)[0].status == ct.Status.ON == "ON"
+    True
+    """
 
     ON = "ON"
     OFF = "OFF"

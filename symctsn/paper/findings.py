@@ -68,11 +68,31 @@ class Counterexample:
 
 @dataclass(frozen=True, repr=False)
 class Finding(Result):
-    """The verdict on one formula: "holds", "conditional", "fails" or "unknown".
+    """The verdict on one formula.
 
-    `evidence` is the weakest that the verdict and the correction rest on. `condition` is set for a
-    conditional formula, and `counterexample` and `correction_passes` for any with a slip. `proof`
-    says how a proof goes. Without one, the `note` says what is missing, or why it is unknown.
+    Attributes
+    ----------
+    id, place, subject : str
+        Its name, where the paper has it, and what it is about.
+    verdict : {"holds", "conditional", "fails", "unknown"}
+        If any check crashes, it is "unknown".
+    evidence : {"symbolic proof", "exact instances", "high-precision samples", "none"}
+        The weakest that the verdict and the correction rest on.
+    assumptions : tuple of sympy.Basic
+        What the paper states.
+    condition : sympy.Basic or None
+        What a conditional formula also needs.
+    lines : tuple
+        Each has a `name`; the `printed` and `derived` expressions; their `difference`; and a
+        `correction` if it has a counterexample.
+    counterexample : object or None
+        The `line`, the `inputs`, and the `printed` and `true` values there.
+    correction_passes : bool or None
+        Whether the correction passes the same check; `None` if none is needed.
+    note : str
+        Any remarks, with what keeps it from a proof, or why it is unknown.
+    proof : str
+        How a proof goes.
     """
 
     id: str
@@ -124,7 +144,7 @@ class Finding(Result):
 
 @dataclass(frozen=True, repr=False)
 class Audit(Result, Mapping[str, Finding]):
-    """Findings by id. It prints as a summary, or in full if it holds a single finding."""
+    """A mapping from ids to `Finding`. It prints as a summary, or in full if it holds one."""
 
     _findings: tuple[Finding, ...]
     _left_out: tuple[Finding, ...] = ()  # Checked, but not of the verdict asked for.

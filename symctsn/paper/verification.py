@@ -20,22 +20,55 @@ def verify(
     section: str | int | None = None,
     only: str | None = None,
 ) -> Audit:
-    """Check the formulas with the given ids, or all of them, and return the findings by id.
+    """Check the paper's formulas against derivations from the definitions.
 
-    `section`, such as "5" or "A.3", checks only the formulas there. `only` keeps one verdict.
+    Parameters
+    ----------
+    *ids : str
+        The formulas to check, such as "eq-3.3" or "theta-R". By default all, which takes about
+        half a minute.
+    expression : sympy.Expr, optional
+        With one id, a version to judge in place of the printed one. Its symbols and functions are
+        matched by name with the finding's `symbols`, with arguments in the order shown there.
+    line : str or int, optional
+        The line that `expression` stands for, if the formula has several.
+    section : str or int, optional
+        Check only a section and its subsections, such as "5", "A.3", or "A" for the appendix.
+    only : {"fails", "conditional", "holds", "unknown"}, optional
+        Keep only the findings with this verdict.
 
-    >>> finding = verify("h-limit")["h-limit"]
+    Returns
+    -------
+    Audit
+        A mapping from ids to findings, each with a `verdict`, its `evidence`, and any
+        `counterexample`. Its `passed` sums them up.
+
+    Raises
+    ------
+    InputError
+        If an id or a section is unknown, or the expression has names that the formula lacks.
+
+    Notes
+    -----
+    It covers a transcription of sections 2 to 9 and of the appendix, A.1 to A.7.
+
+    An expression that is not proved is also tried in every self-weight regime, at counts up to 6
+    (less widely where the true value is slow to find), and on both sides of each linear condition
+    in it. If it has a branch that these inputs cannot reach, the verdict is "unknown".
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> finding = ct.verify("h-limit")["h-limit"]
     >>> finding.verdict, finding.counterexample
     ('fails', at n = 1, m = 2, x = 1: printed 1/24, true 1/12)
 
-    To check another version of a formula, give one id and a SymPy `expression`, and name the
-    `line` if it has several. Symbols and functions are matched by name with `Finding.symbols`.
+    To check the version in your own copy:
 
     >>> import sympy
     >>> n, m, x = sympy.symbols("n m x")
-    >>> mine = x ** (n + m + 1) * sympy.beta(n + 1, m + 1)
-    >>> verify("h-limit", expression=mine)["h-limit"].verdict
-    'holds'
+    >>> ct.verify("h-limit", expression=x ** (n + m + 1) * sympy.beta(n + 1, m + 1)).passed
+    True
     """
     if (expression is not None or line is not None) and (len(ids) != 1 or expression is None):
         raise InputError("to check a version of a formula, give exactly one id and an expression")

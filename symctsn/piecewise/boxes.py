@@ -10,6 +10,7 @@ import sympy
 from sympy.ntheory import multinomial_coefficients
 
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
 from symctsn.piecewise.polynomial import PiecewisePolynomial, check_size, from_terms, terms_of
 from symctsn.piecewise.terms import Term, constant
@@ -17,24 +18,82 @@ from symctsn.piecewise.terms import Term, constant
 Interval = tuple[sympy.Expr, sympy.Expr]
 
 
+@documented
 def box_power(n: int, lower: object, upper: object) -> PiecewisePolynomial:
-    """[B]^*n: the box of height 1 on [lower, upper], convolved n times (Eq. A.1).
+    r"""The box of height 1 on an interval, convolved with itself.
 
-    Its integral is (upper − lower)ⁿ, and n = 0 gives a unit point mass at 0. Bounds may be symbols.
+    Parameters
+    ----------
+    n : int
+        The number of boxes. With 0, the result is a unit point mass at 0.
+    lower, upper : number or sympy.Expr
+        The ends of the box, which may be symbols.
 
-    >>> box_power(3, 0, 1)("3/2")
+    Returns
+    -------
+    PiecewisePolynomial
+        The exact function. Its integral is (upper − lower)ⁿ.
+
+    Raises
+    ------
+    InputError
+        If `n` is negative, or the ends are reversed.
+    LimitError
+        If it would have too many terms.
+
+    Notes
+    -----
+    This is :math:`[B_{\min}^{\max}(x)]^{*n}` of Eq. A.1.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.box_power(3, 0, 1)("3/2")
     3/4
     """
     return sum_of_copies([(box(*_interval(lower, upper, "the box")), _count(n, "n"))])
 
 
+@documented
 def box_convolution(side: str, n: int, m: int, w_min: object, w_max: object) -> PiecewisePolynomial:
-    """Λ (Eq. A.2): n boxes on [w_min, w_max] convolved with m half boxes.
+    r"""Some boxes on the weights' range, convolved with some on its negative or positive part.
 
-    The half box is [w_min, 0] on side "R" and [0, w_max] on side "L".
+    Parameters
+    ----------
+    side : {"R", "L"}
+        The part is [w_min, 0] on side "R", and [0, w_max] on side "L".
+    n : int
+        The number of boxes on the whole range.
+    m : int
+        The number of boxes on the part.
+    w_min, w_max : number or sympy.Expr
+        The ends of the range, which may be symbols.
 
-    >>> box_convolution("R", 1, 1, -1, 2).support
-    (-2, 2)
+    Returns
+    -------
+    PiecewisePolynomial
+        The exact function. Every box has height 1.
+
+    Raises
+    ------
+    InputError
+        If the ends are reversed, or the range has no such part.
+    LimitError
+        If it would have too many terms.
+
+    Notes
+    -----
+    This is :math:`{}_R\Lambda_m^n(x)` of Eq. A.2, or :math:`{}_L\Lambda_m^n(x)`:
+
+    .. math:: {}_R\Lambda_m^n = [B_{w_{\min}}^{w_{\max}}]^{*n} * [B_{w_{\min}}^{0}]^{*m}
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.box_convolution("R", 1, 1, -1, 2)
+    x + 2  for -2 ≤ x < -1
+    1      for -1 ≤ x < 1
+    2 - x  for 1 ≤ x < 2
     """
     side = numbers.choice(side, "side", ("R", "L"))
     lower, upper = _interval(w_min, w_max, "the weight range")
@@ -49,11 +108,41 @@ def box_convolution(side: str, n: int, m: int, w_min: object, w_max: object) -> 
     return sum_of_copies([(box(lower, upper), _count(n, "n")), (box(*half), m)])
 
 
+@documented
 def monomial_convolution(n: int, m: int, first: object, second: object) -> PiecewisePolynomial:
-    """Ω (Eq. A.3): xⁿ on the interval `first` convolved with xᵐ on the interval `second`.
+    r"""A power of x on one interval, convolved with another power on another interval.
 
-    >>> monomial_convolution(1, 0, (0, 1), (0, 2))(1)
-    1/2
+    Parameters
+    ----------
+    n, m : int
+        The two powers.
+    first, second : pair of numbers or sympy.Expr
+        The interval of xⁿ, and that of xᵐ. Their ends may be symbols.
+
+    Returns
+    -------
+    PiecewisePolynomial
+        The exact function, whichever interval is the longer.
+
+    Raises
+    ------
+    InputError
+        If a power is negative, or an interval is reversed.
+    LimitError
+        If it would have too many terms.
+
+    Notes
+    -----
+    This is :math:`{}_m^n\Omega_{[c,d]}^{[a,b]}(x)` of Eq. A.3, where `first` is [a, b] and
+    `second` is [c, d].
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.monomial_convolution(1, 0, (0, 1), (0, 2))
+    x**2/2               for 0 ≤ x < 1
+    1/2                  for 1 ≤ x < 2
+    -x**2/2 + 2*x - 3/2  for 2 ≤ x < 3
     """
     one, other = (
         _interval(*numbers.pair(interval, name), name)

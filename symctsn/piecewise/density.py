@@ -9,6 +9,7 @@ import sympy
 
 from symctsn.arithmetic.balls import ball
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
 from symctsn.base.result import Result
@@ -57,24 +58,71 @@ class Density(Result):
         return Cumulative(self) if at is None else self.integral(upper=at)
 
     def integral(self, lower: object = None, upper: object = None) -> sympy.Expr:
-        """The integral over the closed interval, point masses included; by default, everywhere."""
+        """The integral over a closed interval, point masses included.
+
+        Parameters
+        ----------
+        lower, upper : number or sympy.Expr, optional
+            The ends. By default they are infinite.
+
+        Returns
+        -------
+        sympy.Expr
+            The exact value.
+        """
         start, end = _limits(lower, upper)
         return sympy.S.Zero if start == end and start.is_infinite else self._between(start, end)
 
     def moment(self, k: int) -> sympy.Expr:
-        """The integral of xᵏ times this function, point masses included."""
+        """The integral of xᵏ times this function, point masses included.
+
+        Parameters
+        ----------
+        k : int
+            The power.
+
+        Returns
+        -------
+        sympy.Expr
+            The exact value. It needs no order among symbolic knots.
+        """
         return self._moment(numbers.whole(k, "k", most=limits.MAX_ELEMENTS))
 
     def mean(self) -> sympy.Expr:
-        """The mean, after scaling to a total mass of 1."""
+        """The mean, after scaling to a total mass of 1.
+
+        Returns
+        -------
+        sympy.Expr
+            The exact value.
+        """
         return canonical(self.moment(1) / self._mass())
 
     def variance(self) -> sympy.Expr:
-        """The variance, after scaling to a total mass of 1."""
+        """The variance, after scaling to a total mass of 1.
+
+        Returns
+        -------
+        sympy.Expr
+            The exact value.
+        """
         return canonical(self.moment(2) / self._mass() - self.mean() ** 2)
 
+    @documented
     def plot(self, ax: Any = None, **style: Any) -> Any:
-        """Draw the continuous part as a curve, and each point mass as a labelled arrow."""
+        """Draw the continuous part as a curve, and each point mass as a labelled arrow.
+
+        Parameters
+        ----------
+        ax
+        **style
+            Properties of a Matplotlib line, such as `color`; and `log`, as in `symctsn.plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+        """
         return super().plot(ax, **style)
 
     def _mass(self) -> sympy.Expr:
@@ -92,15 +140,27 @@ class Explicit(Density):
     @abstractmethod
     def _stretches(self) -> Iterable[Stretch]: ...
 
+    @documented
     def as_expr(self, *, symbol: sympy.Symbol | None = None) -> sympy.Expr:
-        """A SymPy expression in `x`, or in `symbol`, with `DiracDelta` for each point mass.
+        """The function as a SymPy expression, with `DiracDelta` for each point mass.
 
-        The continuous part is a `Piecewise`, or a sum of truncated powers where the order of the
-        knots is undecided. SymPy's `integrate` loses all or half of a mass that lies at a limit of
-        integration, as at an end of `support`: integrate from −∞ to ∞, or use `as_integral`.
+        SymPy's `integrate` loses all or half of a mass that lies at a limit of integration, and
+        the mass of ρ at 0 is often at an end of `support`. Integrate from −∞ to ∞, or use
+        `as_integral`.
+
+        Parameters
+        ----------
+        symbol
+
+        Returns
+        -------
+        sympy.Expr
+            An expression in `x`. Its continuous part is a `Piecewise`, or a sum of truncated
+            powers where the order of the knots is open.
         """
         return in_symbol(self._expression(), x, symbol)
 
+    @documented
     def as_integral(
         self,
         factor: object = 1,
@@ -109,14 +169,29 @@ class Explicit(Density):
         *,
         symbol: sympy.Symbol | None = None,
     ) -> sympy.Expr:
-        """The integral of `factor` times this function, over a closed interval or everywhere.
+        """The integral of a factor times this function, unevaluated, with no point mass lost.
 
-        As in Eq. 6.1, it is a term for each point mass, plus a SymPy `Integral` for each piece. So
-        `doit` and `evalf` lose no mass. `factor` is an expression in `x`, or in `symbol`.
+        If symbols leave the order of the knots open, the error names the sign that it needs.
 
-        >>> from symctsn import input_density
-        >>> rho = input_density("R", active=1)
-        >>> rho.as_integral(x + 3)
+        Parameters
+        ----------
+        factor : number or sympy.Expr, default 1
+            An expression in `x`, or in `symbol`.
+        lower, upper : number or sympy.Expr, optional
+            The ends of a closed interval. By default they are infinite.
+        symbol
+
+        Returns
+        -------
+        sympy.Expr
+            As in Eq. 6.1, a term for each point mass, plus a SymPy `Integral` for each piece.
+            `doit` and `evalf` evaluate it.
+
+        Examples
+        --------
+        >>> import symctsn as ct
+        >>> rho = ct.input_density("R", active=1)
+        >>> rho.as_integral(ct.x + 3)
         Integral(x/20 + 3/20, (x, -10, 0)) + 3/2
         >>> rho.as_integral(1, *rho.support).doit()
         1

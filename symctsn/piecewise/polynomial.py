@@ -13,6 +13,7 @@ import sympy
 from sympy.core.assumptions import check_assumptions
 
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.table import Table
 from symctsn.piecewise import printing
@@ -33,18 +34,37 @@ from symctsn.piecewise.variable import read_symbol
 
 @dataclass(frozen=True, repr=False, eq=False)
 class PiecewisePolynomial(Explicit):
-    """A function of `x` that is a polynomial between knots, plus point masses.
+    r"""A function of `x` that is a polynomial between knots, plus point masses.
+
+    `box_power`, `box_convolution`, `monomial_convolution` and `input_density` make one. Others
+    come from those by `convolve`, `+` and `-`, and by `*` and `/` with a constant. It is
+    immutable, and `==` is exact. One that is nowhere negative and has mass 1 serves as a law.
 
     Calling it gives the continuous part exactly. At a knot the value is the limit from the right:
     a piece includes its lower end and excludes its upper end.
 
-    >>> from symctsn.piecewise.boxes import box_power
-    >>> hat = box_power(2, 0, 1)
+    Raises
+    ------
+    InputError
+        If symbolic bounds leave the order of the knots open, where that is needed. The message
+        says which sign would settle it.
+
+    Notes
+    -----
+    It holds the paper's :math:`[B]^{*n}`, :math:`\Lambda`, :math:`\Omega` and :math:`\rho`, of
+    Eq. A.1 to A.3, 5.1 and 5.2, as a sum of truncated powers.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> hat = ct.box_power(2, 0, 1)
     >>> hat
     x      for 0 ≤ x < 1
     2 - x  for 1 ≤ x < 2
     >>> hat("1/3"), hat.cdf("1/2"), hat.variance()
     (1/3, 1/8, 1/6)
+    >>> hat.convolve(hat) == ct.box_power(4, 0, 1)
+    True
     """
 
     _terms: tuple[Term, ...]
@@ -67,7 +87,7 @@ class PiecewisePolynomial(Explicit):
     def pieces(self) -> tuple[Piece, ...]:
         """The continuous part from left to right, as `(lower, upper, polynomial)`.
 
-        With symbolic bounds this needs the order of the knots, and says so if it is undecided.
+        Each polynomial is a `sympy.Poly`. With symbolic bounds this needs the order of the knots.
         """
         return split(self._terms)
 
@@ -123,8 +143,16 @@ class PiecewisePolynomial(Explicit):
     def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
         """The continuous part as a numerical function.
 
-        `"mpmath"` is good to the working precision at the time of each call. `"numpy"` takes
-        arrays and keeps a relative error under 1e-12, tails included, until doubles underflow.
+        Parameters
+        ----------
+        module : {"numpy", "mpmath"}, default "numpy"
+            "numpy" takes arrays, and keeps a relative error under 1e-12, tails included, until
+            doubles underflow. "mpmath" is good to the working precision of each call.
+
+        Returns
+        -------
+        callable
+            A function of one argument.
         """
         module = numbers.choice(module, "module", ("numpy", "mpmath"))
         self._require_numbers("lambdify")
@@ -140,6 +168,16 @@ class PiecewisePolynomial(Explicit):
         """Put numbers or expressions in place of symbolic bounds, as SymPy's `subs` does.
 
         This is plain substitution: it cannot tell that a lower bound has passed an upper one.
+
+        Parameters
+        ----------
+        *values
+            A symbol and its value, or one mapping of them.
+
+        Returns
+        -------
+        PiecewisePolynomial
+            A new function.
         """
         try:
             pairs = dict([values] if len(values) == 2 else values[0]).items()
@@ -168,7 +206,18 @@ class PiecewisePolynomial(Explicit):
     # Algebra
 
     def convolve(self, other: Self) -> Self:
-        """Law of the sum of two independent variables: knots add, and so do orders."""
+        """Law of the sum of two independent variables: knots add, and so do orders.
+
+        Parameters
+        ----------
+        other : PiecewisePolynomial
+            The law of the other variable.
+
+        Returns
+        -------
+        PiecewisePolynomial
+            The exact convolution.
+        """
         if not isinstance(other, PiecewisePolynomial):
             raise InputError(f"convolve needs another piecewise polynomial, not {quote(other)}")
         check_size(len(self._terms) * len(other._terms))
@@ -218,13 +267,30 @@ class PiecewisePolynomial(Explicit):
     # Calculus
 
     def derivative(self) -> Self:
-        """The derivative. A jump becomes a point mass, so `f.cdf().derivative() == f`."""
+        """The derivative, of a function that has no point mass.
+
+        Returns
+        -------
+        PiecewisePolynomial
+            A jump becomes a point mass, so `f.cdf().derivative() == f`.
+        """
         if self.atoms:
             raise InputError("a point mass has no derivative here; use .continuous.derivative()")
         return self._of(Term(knot, order - 1, weight) for knot, order, weight in self._terms)
 
     def cdf(self, at: object = None) -> Any:
-        """The integral from −∞ up to and including `at`; with no argument, as a function."""
+        """The integral from −∞ up to and including a point.
+
+        Parameters
+        ----------
+        at : number or sympy.Expr, optional
+            The point.
+
+        Returns
+        -------
+        sympy.Expr or PiecewisePolynomial
+            The exact value; or with no point, the whole function.
+        """
         if numbers.is_infinite(at):
             return self.integral(upper=at)
         function = self._of(Term(knot, order + 1, weight) for knot, order, weight in self._terms)
@@ -246,8 +312,19 @@ class PiecewisePolynomial(Explicit):
     def _expression(self) -> sympy.Expr:
         return printing.expression(self._pieces_if_ordered(), self._terms)
 
+    @documented
     def latex(self, *, symbol: sympy.Symbol | None = None) -> str:
-        """`as_expr()` in LaTeX."""
+        """The expression of `as_expr` in LaTeX.
+
+        Parameters
+        ----------
+        symbol
+
+        Returns
+        -------
+        str
+            The LaTeX, without dollar signs.
+        """
         variable = read_symbol(symbol, x, self._symbols())
         return printing.latex(self._pieces_if_ordered(), self._terms, variable)
 

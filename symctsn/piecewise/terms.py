@@ -12,7 +12,11 @@ from symctsn.base.errors import InputError
 from symctsn.base.text import printable
 
 x = sympy.Symbol("x", real=True)
-"""The variable of every density and boundary."""
+"""The real SymPy symbol in which densities and boundaries are written.
+
+It is the paper's x of Eq. 3.2, an element's input. A plain `Symbol("x")` is a different symbol.
+Whatever returns an expression takes your own as `symbol=`.
+"""
 
 _WITHOUT_ORDER = "substitute numbers with subs(); as_expr() needs no order"
 

@@ -7,6 +7,7 @@ from flint import arb
 
 from symctsn.arithmetic.precision import bits_for, settle_one, to_bounds
 from symctsn.base import limits
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
 from symctsn.base.result import Result
 from symctsn.base.table import Table
@@ -21,6 +22,7 @@ from symctsn.questions.settings import Settings, read_settings
 from symctsn.sigmoids.sides import read_side
 
 
+@documented
 def chi(
     side: str,
     on: int = 0,
@@ -31,18 +33,47 @@ def chi(
     digits: int = 30,
     method: str = "quadrature",
 ) -> sympy.Number:
-    """χ_R or χ_L (Eq. 6.1, 6.2) for an element with the given counts of inputs.
+    r"""One element's chance of being OFF (side "L"), or of not being ON (side "R").
 
-    χ_L is the chance that the element is OFF, and χ_R the chance that it is not ON. `method` is
-    "quadrature", "certified" (proven; logistic and tanh) or "gaussian" (an approximation).
+    So its chances of ON, OFF and ACTIVE are 1 − χ_R, χ_L and χ_R − χ_L.
 
-    >>> chi("R", on=2, active=3, ensemble=Ensemble(self_weight=(-5, 15)), digits=20)
+    Parameters
+    ----------
+    side, on, active, ensemble, off, digits, method
+
+    Returns
+    -------
+    sympy.Float
+        The chance, rounded to `digits`. An exact zero is the integer 0.
+
+    Raises
+    ------
+    InputError
+        If the ensemble's elements are not all alike, or the method does not take it.
+    LimitError, PrecisionError
+
+    See Also
+    --------
+    chi_bounds : Proven bounds on it.
+    chi_exact : Its closed form.
+
+    Notes
+    -----
+    This is Eq. 3.2, 6.1 and 6.2, with F from `boundary` and ρ from `input_density`:
+
+    .. math:: {}_R\chi^{U,A} = \int_{-\infty}^{\infty} F_R(x)\,\rho_R^{U,A}(x)\,dx
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.chi("R", on=2, active=3, ensemble=ct.Ensemble(self_weight=(-5, 15)), digits=20)
     0.71233841910934098760
     """
     settings = read_settings(ensemble, digits, method)
     return settings.rounded(_enclose(read_side(side), read_inputs(on, off, active), settings))
 
 
+@documented
 def chi_bounds(
     side: str,
     on: int = 0,
@@ -52,9 +83,31 @@ def chi_bounds(
     off: int = 0,
     digits: int = 30,
 ) -> tuple[sympy.Number, sympy.Number]:
-    """Proven lower and upper bounds on `chi`, by the certified method.
+    r"""Proven lower and upper bounds on `chi`, by the certified method.
 
-    >>> chi_bounds("L", on=2, active=3, digits=10)
+    Parameters
+    ----------
+    side, on, active, ensemble, off, digits
+
+    Returns
+    -------
+    tuple of sympy.Float
+        The lower and the upper bound, each rounded outwards to `digits`.
+
+    Raises
+    ------
+    InputError
+        If the sigmoid is not the logistic function or tanh, or a law has a normal part.
+    LimitError, PrecisionError
+
+    Notes
+    -----
+    They enclose :math:`{}_R\chi^{U,A}` of Eq. 6.1, or :math:`{}_L\chi^{U,A}` of Eq. 6.2.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.chi_bounds("L", on=2, active=3, digits=10)
     (0.1953102172, 0.1953102173)
     """
     settings = read_settings(ensemble, digits, "certified")

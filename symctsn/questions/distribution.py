@@ -1,4 +1,4 @@
-"""The whole law of M, for one network or for several. The keywords are those of `probability`."""
+"""The whole law of M, for one network or for several."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -17,6 +17,7 @@ from symctsn.arithmetic.precision import (
     working_precision,
 )
 from symctsn.base import numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.formats import doubles
 from symctsn.base.result import Listing, Result
@@ -39,18 +40,36 @@ _LOGARITHMS = {"log": sympy.E, "log2": 2, "log10": 10}
 
 @dataclass(frozen=True, repr=False)
 class Distribution(Listing[sympy.Number]):
-    """P(exactly m elements are ACTIVE), as a sequence indexed by m from 0 to `n`.
+    r"""The law of M: a sequence whose item `m` is P(exactly m elements are ACTIVE).
 
-    `bounds[m]` holds proven lower and upper bounds if the method was "certified"; otherwise
-    `bounds` is `None`. `architecture` is `None` for a complete network. NumPy and pandas take it
-    as an array of doubles.
+    `distribution` and `curves` make it. NumPy and pandas take it as an array of doubles, and
+    `numpy.log`, `log2` and `log10` are right below the range of doubles too.
 
-    With a tolerance, `method` is "first-passage", `digits` counts decimal places, and each value
-    is a float. `error` then holds for any sum of the values too.
+    Attributes
+    ----------
+    ensemble : Ensemble
+        The laws from which networks are drawn.
+    architecture : Architecture or None
+        The graph, or `None` for a complete network.
+    bistable : bool
+        Whether every element must also be bistable.
+    digits : int
+        Significant digits; or with a tolerance, decimal places.
+    method : str
+        The method for χ; or with a tolerance, "first-passage".
+    bounds : tuple of pairs, or None
+        With the certified method, proven lower and upper bounds for each m.
 
-    >>> law = distribution(2, digits=5)
-    >>> law.mean(), law.variance(), law.cdf(1), law.at_least("N-1")
-    (0.69760, 0.65068, 0.78014, 0.47773)
+    Notes
+    -----
+    The items are the paper's :math:`P(\tilde{\mathcal R}_M^N)` of Eq. 7.2.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> law = ct.distribution(2, digits=5)
+    >>> law[2], law.mean(), law.variance(), law.cdf(1), law.at_least("N-1")
+    (0.21986, 0.69760, 0.65068, 0.78014, 0.47773)
     """
 
     _values: tuple[sympy.Number, ...]
@@ -69,27 +88,66 @@ class Distribution(Listing[sympy.Number]):
 
     @property
     def error(self) -> float | None:
-        """The absolute error, if it was asked for with a tolerance."""
+        """With a tolerance, the absolute error of each value and of any sum of them."""
         return self._settings().error
 
+    @documented
     def cdf(self, m: int | str) -> sympy.Number:
-        """P(at most m are ACTIVE), where m is a count, "N" or "N-K"."""
+        """The probability that at most `m` elements are ACTIVE.
+
+        Parameters
+        ----------
+        m
+
+        Returns
+        -------
+        sympy.Float
+            The sum of the entries up to `m`, to the distribution's own digits.
+        """
         end = max(self._count(m) + 1, 0)
         return self._derive(lambda law: sum(law[:end], arb(0)))
 
+    @documented
     def at_least(self, m: int | str) -> sympy.Number:
-        """P(at least m are ACTIVE). It keeps its digits where 1 − `cdf` would have none."""
+        """The probability that at least `m` elements are ACTIVE.
+
+        Parameters
+        ----------
+        m
+
+        Returns
+        -------
+        sympy.Float
+            The sum of the entries from `m` on. It keeps its digits where 1 − `cdf` has none.
+        """
         start = max(self._count(m), 0)
         return self._derive(lambda law: sum(law[start:], arb(0)))
 
     def mean(self, **of_array: Any) -> Any:
-        """The mean of M; with `bistable`, given that every element is."""
-        if of_array:  # `numpy.mean` calls this with keywords, for the mean of the entries.
+        """The mean of M; with `bistable`, given that every element is.
+
+        Parameters
+        ----------
+        **of_array
+            For `numpy.mean` alone, which passes keywords and wants the mean of the entries.
+
+        Returns
+        -------
+        sympy.Float
+            The mean, to the distribution's own digits. A tolerance's error grows in it.
+        """
+        if of_array:
             return self.__array__().mean(**of_array)
         return self._derive(lambda law: _moment(law, 1, 0), 2 * self.n)
 
     def variance(self) -> sympy.Number:
-        """The variance of M; with `bistable`, given that every element is."""
+        """The variance of M; with `bistable`, given that every element is.
+
+        Returns
+        -------
+        sympy.Float
+            The variance, to the distribution's own digits. A tolerance's error grows in it.
+        """
         mode = self._values.index(max(self._values))  # Moments about it hardly cancel.
         return self._derive(
             lambda law: _moment(law, 2, mode) - _moment(law, 1, mode) ** 2, 6 * self.n**2
@@ -201,6 +259,7 @@ def as_probabilities(laws: Sequence[Distribution]) -> Probabilities:
     )
 
 
+@documented
 def distribution(
     n: int | Architecture,
     ensemble: Ensemble | None = None,
@@ -210,16 +269,46 @@ def distribution(
     bistable: bool = False,
     tolerance: object = None,
 ) -> Distribution:
-    """`probability` for every m from 0 to n, as a sequence.
+    r"""The probability of each number of ACTIVE elements, from 0 to `n`.
 
-    >>> list(distribution(2, digits=5))
+    Parameters
+    ----------
+    n, ensemble, digits, method, bistable, tolerance
+
+    Returns
+    -------
+    Distribution
+        A sequence of probabilities by M. It also has `mean`, `cdf` and `at_least`.
+
+    Raises
+    ------
+    InputError
+        If the method, or a tolerance, does not take the ensemble or the graph.
+    LimitError, PrecisionError
+
+    See Also
+    --------
+    probability : One M, which is quicker near N.
+    curves : Several sizes.
+
+    Notes
+    -----
+    The entries are the paper's :math:`P(\tilde{\mathcal R}_M^N)`, by Eq. 7.2 and 7.8.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> list(ct.distribution(2, digits=5))
     [0.52227, 0.25787, 0.21986]
+    >>> ct.distribution(ct.Architecture.ring(20), digits=5).mean()
+    6.2828
     """
     return curves(
         [n], ensemble, digits=digits, method=method, bistable=bistable, tolerance=tolerance
     )[0]
 
 
+@documented
 def curves(
     sizes: Iterable[int | Architecture],
     ensemble: Ensemble | None = None,
@@ -229,9 +318,36 @@ def curves(
     bistable: bool = False,
     tolerance: object = None,
 ) -> Curves:
-    """A list with a `distribution` for each size, all from one table of χ if they are exact.
+    r"""A `distribution` for each of several sizes.
 
-    >>> [each[each.n] for each in curves(range(1, 4), digits=3)]
+    Exact ones share one table of χ, which is quicker than a loop.
+
+    Parameters
+    ----------
+    sizes : iterable of int or Architecture
+        The networks, as in `range(1, 31)`.
+    ensemble, digits, method, bistable, tolerance
+
+    Returns
+    -------
+    list of Distribution
+        One for each size, in order. The list prints as one table, and has `plot` and the
+        other methods of a result.
+
+    Raises
+    ------
+    InputError
+        If `sizes` is a single size, or the method does not take the ensemble.
+    LimitError, PrecisionError
+
+    Notes
+    -----
+    These are the curves of :math:`P(\tilde{\mathcal R}_M^N)` over N, in section 9 and Figure 6.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> [law[law.n] for law in ct.curves(range(1, 4), digits=3)]
     [0.263, 0.220, 0.246]
     """
     if isinstance(sizes, str) or not isinstance(sizes, Iterable):

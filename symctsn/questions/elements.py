@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.result import Listing
 from symctsn.base.table import Table
@@ -23,7 +24,17 @@ _BOUNDS = [f"{status}_{end}" for status in Chances._fields for end in ("lower", 
 
 @dataclass(frozen=True, repr=False)
 class ElementProbabilities(Listing[Chances]):
-    """Each element's `on`, `off` and `active` chances, by position or by name."""
+    """Each element's `on`, `off` and `active` chances, by position or by name.
+
+    Attributes
+    ----------
+    ensemble : Ensemble
+        The laws from which networks are drawn.
+    architecture : Architecture
+        The whole graph.
+    method : str
+        How the chances were found.
+    """
 
     _values: tuple[Chances, ...]
     ensemble: Ensemble
@@ -36,7 +47,7 @@ class ElementProbabilities(Listing[Chances]):
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Those of the elements that it holds, in order."""
+        """The names of the elements that it holds, in order."""
         names = self.architecture.names
         return names if self._chosen is None else tuple(names[i] for i in self._chosen)
 
@@ -66,6 +77,7 @@ class ElementProbabilities(Listing[Chances]):
         )
 
 
+@documented
 def element_probabilities(
     n: int | Architecture,
     ensemble: Ensemble | None = None,
@@ -76,12 +88,36 @@ def element_probabilities(
 ) -> ElementProbabilities:
     """Each element's own chance of ending ON, OFF and ACTIVE.
 
-    `elements` asks for only some, by name or position, and the result holds them in that order.
-    Only their ancestors are then solved, so the rest of the graph may be of any width.
+    Parameters
+    ----------
+    n, ensemble, digits, method
+    elements : list of str or int, optional
+        Only these elements, by name or position. Only their ancestors are then solved, so the
+        rest of the graph may be of any width. The result holds them alone, in this order.
 
-    >>> element_probabilities(Architecture.chain(2), digits=3)[1]
+    Returns
+    -------
+    ElementProbabilities
+        A sequence, by position or by name, whose items have `on`, `off` and `active`. Its
+        `plot` draws the graph.
+
+    Raises
+    ------
+    InputError
+        If `elements` names no element of the graph, or the method does not take the ensemble.
+    LimitError, PrecisionError
+
+    Notes
+    -----
+    The paper's Eq. 7.1 gives these chances for fixed statuses of an element's inputs. Here they
+    are those at the end, after the whole network has settled.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.element_probabilities(ct.Architecture.chain(2), digits=3)[1]
     Chances(on=0.357, off=0.340, active=0.303)
-    >>> element_probabilities(Architecture.chain(5000), digits=3, elements=[1])[0].active
+    >>> ct.element_probabilities(ct.Architecture.chain(5000), digits=3, elements=[1])[0].active
     0.303
     """
     settings = read_settings(ensemble, digits, method)

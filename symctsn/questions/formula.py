@@ -8,6 +8,7 @@ import sympy
 
 from symctsn.arithmetic.precision import bits_for
 from symctsn.base import numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError
 from symctsn.base.progress import track
 from symctsn.element.exact import check_exact, closed_chi
@@ -33,18 +34,48 @@ MAX_TERMS = 12_000
 _MAX_SECONDS = 5  # Estimated for the same plan on numbers.
 
 
+@documented
 def probability_formula(
     n: int | Architecture, m: int | str, ensemble: Ensemble | None = None
 ) -> sympy.Expr:
-    """P(exactly m of n elements are ACTIVE), as a polynomial in `chi_R` and `chi_L`.
+    r"""The probability that exactly `m` of `n` elements stay ACTIVE, as a formula in χ.
 
-    It is a sum of products of the chances of Eq. 7.1: 1 − χ_R, χ_L and χ_R − χ_L. It holds for any
-    laws that all elements share. Of the `ensemble` only the sigmoid matters: if its lower limit is
-    not 0, each χ has the count of OFF inputs too.
+    It holds for any laws that all elements and couplings share, and comes from the solvers that
+    give the numbers.
 
-    >>> probability_formula(3, "N")
+    Parameters
+    ----------
+    n, m
+    ensemble : Ensemble, optional
+        Only its sigmoid matters. If that has a lower limit other than 0, as tanh has, each χ
+        has the count of OFF inputs too.
+
+    Returns
+    -------
+    sympy.Expr
+        A polynomial in `chi_R` and `chi_L`. In a complete network it has 1, 2, 7, 24, 82, 280,
+        956, 3264 and 11,144 terms, for n − m from 0 to 8.
+
+    Raises
+    ------
+    InputError
+        If signs, listed self-loops, or laws for some elements or couplings give the elements
+        different χ. `probability_exact` takes those.
+    LimitError
+        If it would have too many terms.
+
+    Notes
+    -----
+    This is Eq. 7.2, written out as a sum of products of the chances of Eq. 7.1:
+    :math:`1 - {}_R\chi`, :math:`{}_L\chi` and :math:`{}_R\chi - {}_L\chi`. With m = n − 1 it is
+    Eq. 7.9.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.probability_formula(3, "N")
     (chi_R(0, 2) - chi_L(0, 2))**3
-    >>> probability_formula(1, 0, Ensemble(sigmoid="tanh"))
+    >>> ct.probability_formula(1, 0, ct.Ensemble(sigmoid="tanh"))
     -chi_R(0, 0, 0) + chi_L(0, 0, 0) + 1
     """
     job, laws = _job(n, m), read_ensemble(ensemble, symbolic=True)
@@ -65,6 +96,7 @@ def probability_formula(
     return _expression(*_solve(job, Labels()), chi)
 
 
+@documented
 def probability_exact(
     n: int | Architecture,
     m: int | str,
@@ -72,11 +104,36 @@ def probability_exact(
     *,
     bistable: bool = False,
 ) -> sympy.Expr:
-    """`probability` in closed form: `probability_formula`, with `chi_exact` put in.
+    r"""The probability that exactly `m` of `n` elements stay ACTIVE, in closed form.
 
-    It also takes signs, listed self-loops, and laws for some elements or couplings.
+    This is `probability_formula` with `chi_exact` put in. It also takes signs, listed
+    self-loops, and laws for some elements or couplings.
 
-    >>> probability_exact(2, 1, Ensemble(self_weight=(-4, 4)))
+    Parameters
+    ----------
+    n, m, ensemble, bistable
+
+    Returns
+    -------
+    sympy.Expr
+        An exact constant, which `sympy.N` evaluates. It repeats each χ in many terms, so at
+        n − m = 6 it evaluates in under a second but prints as megabytes.
+
+    Raises
+    ------
+    InputError
+        If the sigmoid is not the logistic function or tanh, or a law has a normal part.
+    LimitError
+        If it would have too many terms, or an element has too many inputs.
+
+    Notes
+    -----
+    This is the paper's :math:`P(\tilde{\mathcal R}_M^N)` of Eq. 7.2, with no quadrature.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.probability_exact(2, 1, ct.Ensemble(self_weight=(-4, 4)))
     104369/480000
     """
     job, catalogue = _job(n, m), Catalogue(read_ensemble(ensemble))

@@ -2,6 +2,7 @@
 
 import sympy
 
+from symctsn.base.docstrings import documented
 from symctsn.base.result import Result
 from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
@@ -45,6 +46,7 @@ class JointDistribution(Result, dict[tuple[int, int], sympy.Number]):
         )
 
 
+@documented
 def joint_distribution(
     n: int | Architecture,
     ensemble: Ensemble | None = None,
@@ -54,9 +56,34 @@ def joint_distribution(
     bistable: bool = False,
     tolerance: object = None,
 ) -> JointDistribution:
-    """P(exactly u elements are ON and d are OFF), under the key `(u, d)`.
+    r"""The joint law of the numbers of ON and OFF elements.
 
-    >>> dict(joint_distribution(1, digits=3))
+    Parameters
+    ----------
+    n, ensemble, digits, method, bistable, tolerance
+
+    Returns
+    -------
+    dict
+        Under the key `(u, d)`, P(exactly u elements are ON and d are OFF). It prints as a
+        table, and has `error`, `method`, and the methods of a result.
+
+    Raises
+    ------
+    InputError
+        If the method, or a tolerance, does not take the ensemble or the graph.
+    LimitError, PrecisionError
+
+    Notes
+    -----
+    For a complete network, a value is one term of Eq. 7.2:
+
+    .. math:: \binom{N}{U}\binom{N-U}{D}\,{}^N\!A_D^U\,{}^N\!S_D^U
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> dict(ct.joint_distribution(1, digits=3))
     {(0, 0): 0.263, (0, 1): 0.366, (1, 0): 0.371}
     """
     settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)

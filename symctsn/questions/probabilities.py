@@ -1,14 +1,4 @@
-"""The probability that exactly M of a network's N elements stay ACTIVE (section 7).
-
-Every function here takes a network as a size N, for the paper's complete network, or as an
-`Architecture`. The keywords are:
-
-- `digits`: significant digits, all of them right, however small the value. An exact zero is 0.
-- `method`: "quadrature"; "certified", proven, for logistic and tanh; or "gaussian", approximate.
-- `bistable`: also require every self-weight to be above w* (Eq. 2.2).
-- `tolerance`: an absolute error, in place of `digits`, for complete networks of thousands. It is
-  rounded down to a power of ten. Values are then floats that carry their `error` and `method`.
-"""
+"""The probability that exactly M of a network's N elements stay ACTIVE (section 7)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +8,7 @@ import sympy
 from flint import arb
 
 from symctsn.arithmetic.precision import to_bounds
+from symctsn.base.docstrings import documented
 from symctsn.base.result import Result
 from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
@@ -35,6 +26,7 @@ from symctsn.questions.settings import (
 )
 
 
+@documented
 def probability(
     n: int | Architecture,
     m: int | str,
@@ -45,19 +37,51 @@ def probability(
     bistable: bool = False,
     tolerance: object = None,
 ) -> sympy.Number:
-    """P(exactly m of n elements are ACTIVE), where m is a count, "N" or "N-K".
+    r"""The probability that exactly `m` of `n` elements stay ACTIVE.
 
-    The work grows with n − m.
+    The work grows with n − m, so an `m` near `n` is quick even at N = 1000.
 
-    >>> probability(1, 1, digits=10)
-    0.2633348323
-    >>> probability(1, 1, tolerance=1e-6), probability(60, 0, tolerance=1e-12)
+    Parameters
+    ----------
+    n, m, ensemble, digits, method, bistable, tolerance
+
+    Returns
+    -------
+    sympy.Float
+        The probability, rounded to `digits`. An exact zero is the integer 0.
+
+    Raises
+    ------
+    InputError
+        If `m` is above `n`, or the method does not take the ensemble.
+    LimitError, PrecisionError
+
+    See Also
+    --------
+    distribution : Every M at once.
+    probability_formula : The same as a formula in χ.
+    sample : An estimate, by drawing networks.
+
+    Notes
+    -----
+    This is the paper's :math:`P(\tilde{\mathcal R}_M^N)` of Eq. 7.2, or with `bistable`, its
+    :math:`P(\mathcal R_M^N)` of Eq. 2.2.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.probability(3, 3, ct.Ensemble(self_weight=(-5, 15)), digits=10)
+    0.1813937499
+    >>> ct.probability(100, "N-1", digits=5)
+    8.5630e-22
+    >>> ct.probability(1, 1, tolerance=1e-6), ct.probability(60, 0, tolerance=1e-12)
     (0.263335, < 1e-12)
     """
     settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
     return settings.rounded(_enclose_one(n, m, settings))
 
 
+@documented
 def probability_bounds(
     n: int | Architecture,
     m: int | str,
@@ -66,9 +90,31 @@ def probability_bounds(
     digits: int = 30,
     bistable: bool = False,
 ) -> Bounds:
-    """Proven lower and upper bounds on `probability`, by the certified method.
+    r"""Proven lower and upper bounds on `probability`, by the certified method.
 
-    >>> probability_bounds(1, 1, digits=10)
+    Parameters
+    ----------
+    n, m, ensemble, digits, bistable
+
+    Returns
+    -------
+    tuple of sympy.Float
+        The lower and the upper bound, each rounded outwards to `digits`.
+
+    Raises
+    ------
+    InputError
+        If the sigmoid is not the logistic function or tanh, or a law has a normal part.
+    LimitError, PrecisionError
+
+    Notes
+    -----
+    They enclose the paper's :math:`P(\tilde{\mathcal R}_M^N)` of Eq. 7.2.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.probability_bounds(1, 1, digits=10)
     (0.2633348322, 0.2633348323)
     """
     settings = read_settings(ensemble, digits, "certified", bistable)

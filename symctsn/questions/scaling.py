@@ -10,6 +10,7 @@ from flint import arb, ctx
 from symctsn.arithmetic.balls import Real, ball, midpoint, power, tight
 from symctsn.arithmetic.precision import bits_for, digits_for, settle, to_float
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
 from symctsn.base.progress import track
 from symctsn.element.inputs import contributions
@@ -37,6 +38,7 @@ _ALONE = Inputs(0, 0, 0)
 _NOTHING = point_mass(sympy.S.Zero)
 
 
+@documented
 def mean_boundaries(
     n: int | Iterable[int],
     ensemble: Ensemble | None = None,
@@ -44,16 +46,39 @@ def mean_boundaries(
     digits: int = 30,
     method: str = "quadrature",
 ) -> MeanBoundaries:
-    """⟨l⟩(N) and ⟨u⟩(N): the mean biases below which an element is OFF, and above which it is ON.
+    r"""The mean biases below which an element is OFF, and above which it is ON.
 
     They describe an element fed by an (N−1)-element network that it does not feed back into, and
     not a member of an N-element network. ON, OFF and ACTIVE inputs all count, so the ranges need
-    not be symmetric. The asymptotes are the paper's, of a network that is all ACTIVE, unless large
-    networks saturate, as with weights of one sign; they are then the lines that are approached.
+    not be symmetric.
 
-    `n` is one size, or several; the result's fields are then tuples.
+    Parameters
+    ----------
+    n : int or iterable of int
+        One size N of a complete network, or several.
+    ensemble, digits, method
 
-    >>> found = mean_boundaries(10, digits=5)
+    Returns
+    -------
+    MeanBoundaries
+        It has `lower` and `upper`, and their asymptotes and slopes.
+
+    Raises
+    ------
+    InputError
+        If the ensemble's elements are not all alike, or the method does not take it.
+    LimitError, PrecisionError
+
+    Notes
+    -----
+    These are :math:`\langle l \rangle(N)` and :math:`\langle u \rangle(N)` of section 9 and
+    Figure 7. The asymptotes are the paper's, of a network that is all ACTIVE, unless large
+    networks saturate, as with weights of one sign. They are then the lines that are approached.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> found = ct.mean_boundaries(10, digits=5)
     >>> found.lower, found.upper, found.upper_asymptote, found.upper_slope
     (-23.851, 23.851, 25.183, 2.5000)
     """
@@ -89,6 +114,7 @@ def mean_boundaries(
     )
 
 
+@documented
 def one_saturated_factors(
     n: int | Iterable[int],
     ensemble: Ensemble | None = None,
@@ -96,12 +122,41 @@ def one_saturated_factors(
     digits: int = 30,
     method: str = "quadrature",
 ) -> OneSaturatedFactors:
-    """The factors of Eq. 7.9, the probability that all of N elements but one are ACTIVE.
+    r"""The factors of the probability that all of N elements but one are ACTIVE.
 
-    That one is ON or OFF, and each case adds N · length · width^(N−1). `n` is one size, or
-    several; the result's fields are then tuples.
+    That one is ON or OFF, and each case adds N · length · width^(N−1).
 
-    >>> found = one_saturated_factors(2, digits=5)
+    Parameters
+    ----------
+    n : int or iterable of int
+        One size N of a complete network, or several.
+    ensemble, digits, method
+
+    Returns
+    -------
+    OneSaturatedFactors
+        It has the `probability`, and the factors of its two terms as `on` and `off`.
+
+    Raises
+    ------
+    InputError
+        If the ensemble's elements are not all alike, or the method does not take it.
+    LimitError, PrecisionError
+
+    Notes
+    -----
+    This is Eq. 7.9, which Figure 8 shows:
+
+    .. math::
+
+        P(\tilde{\mathcal R}_{N-1}^N)
+        &= N\,{}_L^N\chi_0^0 \left({}_R^N\chi_1^0 - {}_L^N\chi_1^0\right)^{N-1} \\
+        &+ N\left(1 - {}_R^N\chi_0^0\right)\left({}_R^N\chi_0^1 - {}_L^N\chi_0^1\right)^{N-1}
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> found = ct.one_saturated_factors(2, digits=5)
     >>> found.on
     Factors(length=0.27917, width=0.22421, power=0.22421, term=0.12518)
     >>> found.off.term, found.probability

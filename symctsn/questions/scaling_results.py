@@ -32,9 +32,22 @@ def _over_sizes(title: str, result: Any, columns: dict[str, Any], **more: Any) -
 
 @dataclass(frozen=True, repr=False)
 class MeanBoundaries(Result):
-    """⟨l⟩ and ⟨u⟩ of an element fed by an (N−1)-element network that it does not feed back into.
+    """The mean boundaries ⟨l⟩ and ⟨u⟩. With several sizes, each is a tuple.
 
-    Each asymptote is the boundary's value at N = 1, plus N − 1 times its slope.
+    Attributes
+    ----------
+    n : int or tuple of int
+        The sizes asked for.
+    lower, upper : sympy.Float
+        The mean biases below which an element is OFF, and above which it is ON.
+    lower_asymptote, upper_asymptote : sympy.Float
+        The boundary's value at N = 1, plus N − 1 times its slope.
+    lower_slope, upper_slope : sympy.Float
+        The slopes of those lines, which do not depend on N.
+    ensemble : Ensemble
+        The laws from which networks are drawn.
+    method : str
+        How χ was found.
     """
 
     n: Any
@@ -59,10 +72,18 @@ class MeanBoundaries(Result):
 
 @stored
 class Factors(NamedTuple):
-    """One term of Eq. 7.9: `term` is N · `length` · `power`, and `power` is `width` to the N − 1.
+    """One term of Eq. 7.9, and its factors.
 
-    `length` is the chance that one element saturates while the others are ACTIVE, and `width` the
-    chance that one of the others then stays ACTIVE. At N = 1 there is no other, and `width` is NaN.
+    Attributes
+    ----------
+    length : sympy.Float
+        The chance that one element takes this status while the others are ACTIVE.
+    width : sympy.Float
+        The chance that one of the others then stays ACTIVE. At N = 1 there is none: NaN.
+    power : sympy.Float
+        The width to the power N − 1.
+    term : sympy.Float
+        N times the length times the power.
     """
 
     length: Any
@@ -73,7 +94,21 @@ class Factors(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class OneSaturatedFactors(Result):
-    """The `probability` that all elements but one are ACTIVE, as `on.term + off.term`."""
+    """The factors of Eq. 7.9. With several sizes, each number is a tuple.
+
+    Attributes
+    ----------
+    n : int or tuple of int
+        The sizes asked for.
+    on, off : Factors
+        The term in which the one saturated element is ON, and that in which it is OFF.
+    probability : sympy.Float
+        P(N − 1 of N ACTIVE), which is `on.term + off.term`.
+    ensemble : Ensemble
+        The laws from which networks are drawn.
+    method : str
+        How χ was found.
+    """
 
     n: Any
     on: Factors

@@ -5,6 +5,7 @@ from functools import lru_cache
 import sympy
 
 from symctsn.arithmetic.precision import LOCK
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
 from symctsn.piecewise.terms import x
 from symctsn.piecewise.variable import in_symbol
@@ -13,12 +14,16 @@ from symctsn.sigmoids.sides import read_side
 from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate, read_sigmoid
 
 w = sympy.Symbol("w", real=True)
-"""The self-weight, in the expressions of the fold."""
+"""The real SymPy symbol in which the fold is written.
+
+It is the paper's w of section 2, a self-weight. A plain `Symbol("w")` is a different symbol.
+"""
 
 _z = sympy.Dummy("z", positive=True)  # e^(g·s), in which the logistic fold is rational.
 _SOLVABLE = ("erf", "arctan", "algebraic")
 
 
+@documented
 def fold_edge(
     side: str,
     sigmoid: object = "logistic",
@@ -26,14 +31,39 @@ def fold_edge(
     extended: bool = True,
     symbol: sympy.Symbol | None = None,
 ) -> sympy.Expr:
-    """Ĩ_R or Ĩ_L in `w`: the net input past which an element is forced ON, or OFF.
+    r"""The net input past which an element is forced ON ("R") or OFF ("L").
 
-    Above w* it is the branch I_R or I_L of the bistable region, which is all that `extended=False`
-    returns. Below w* it is where the tangent at the inflection meets the sigmoid's limit.
-    `sigmoid` may also be an `Ensemble`. A `symbol` of your own takes the place of `w`.
+    Above the critical weight it is a branch of the fold, which bounds the bistable region. Below
+    it, it is where the tangent at the inflection meets the sigmoid's limit.
 
-    >>> fold_edge("R").subs(w, 1), fold_edge("L").subs(w, sympy.Rational(9, 2)) + 3
-    (1, log(2))
+    Parameters
+    ----------
+    side, sigmoid
+    extended : bool, default True
+        If false, give the branch of the fold alone.
+    symbol
+
+    Returns
+    -------
+    sympy.Expr
+        An expression in the self-weight `w`.
+
+    Raises
+    ------
+    InputError
+        If the sigmoid is a Hill function or your own. `Sigmoid.fold` gives any fold as a curve.
+
+    Notes
+    -----
+    This is :math:`\tilde I_R(w)` or :math:`\tilde I_L(w)` of section 2; or if not extended,
+    :math:`I_R(w)` or :math:`I_L(w)`.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> import sympy
+    >>> ct.fold_edge("R").subs(ct.w, 1), ct.fold_edge("L").subs(ct.w, sympy.Rational(9, 2))
+    (1, -3 + log(2))
     """
     side, curve = read_side(side), read_sigmoid(sigmoid)
     parameter, product = _along_fold(curve, side)
@@ -43,12 +73,35 @@ def fold_edge(
     return in_symbol(whole if extended else curved, w, symbol)
 
 
+@documented
 def fold_integral(
     side: str, sigmoid: object = "logistic", *, symbol: sympy.Symbol | None = None
 ) -> sympy.Expr:
-    """Θ_R or Θ_L in `w`, or in `symbol`: the integral of `fold_edge` from 0 to w.
+    r"""The integral of `fold_edge`, from 0 to the self-weight.
 
-    >>> fold_integral("R").subs(w, 4), fold_integral("L").subs(w, 4)
+    Parameters
+    ----------
+    side, sigmoid, symbol
+
+    Returns
+    -------
+    sympy.Expr
+        An expression in the self-weight `w`.
+
+    Raises
+    ------
+    InputError
+        If the sigmoid is one that `fold_edge` refuses.
+
+    Notes
+    -----
+    This is :math:`\Theta_R(w)` or :math:`\Theta_L(w)` of A.1. It is derived, and above w = 4 it
+    differs from the printed one: see `verify("theta-R")`.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.fold_integral("R").subs(ct.w, 4), ct.fold_integral("L").subs(ct.w, 4)
     (0, -8)
     """
     side, curve = read_side(side), read_sigmoid(sigmoid)
@@ -68,15 +121,43 @@ def fold_integral(
     return in_symbol(sympy.Piecewise((line, w < critical), (curved, True)), w, symbol)
 
 
+@documented
 def fold_inverse(
     side: str, sigmoid: object = "logistic", *, symbol: sympy.Symbol | None = None
 ) -> sympy.Expr:
-    """The self-weight at which `fold_edge` equals `x`, or `symbol`, by Lambert's W. Logistic only.
+    r"""The self-weight at which `fold_edge` has a given value, by Lambert's W.
 
-    Ĩ_L is constant up to w* and never above that value, so its inverse is w* there and NaN beyond.
+    Parameters
+    ----------
+    side
+    sigmoid : Sigmoid or str, default "logistic"
+        The logistic function, with any gain.
+    symbol
 
-    >>> fold_inverse("L").subs(x, sympy.log(2) - 3).evalf(10), fold_inverse("R").subs(x, -2)
-    (4.500000000, 4)
+    Returns
+    -------
+    sympy.Expr
+        An expression in that value, `x`. On side "L" the edge is constant up to the critical
+        weight and never higher, so the inverse is that weight there, and NaN beyond.
+
+    Raises
+    ------
+    InputError
+        If the sigmoid is not the logistic function.
+
+    Notes
+    -----
+    This is :math:`\tilde I_R^{-1}` or :math:`\tilde I_L^{-1}` of A.1, which the paper finds
+    numerically.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> import sympy
+    >>> ct.fold_inverse("L").subs(ct.x, sympy.log(2) - 3).evalf(10)
+    4.500000000
+    >>> ct.fold_inverse("R").subs(ct.x, -2)
+    4
     """
     side, curve = read_side(side), read_sigmoid(sigmoid)
     if not has_lambert_inverse(curve):

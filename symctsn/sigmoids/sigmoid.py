@@ -10,6 +10,7 @@ import sympy
 from symctsn.arithmetic.balls import expanded
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.pickles import stored
 from symctsn.piecewise.terms import exact, x
@@ -34,13 +35,38 @@ _MAX_DOUBLE = 1e200
 @stored
 @dataclass(frozen=True, init=False, repr=False)
 class Sigmoid:
-    """A bounded, increasing function with one inflection: `form` applied to `gain · x`.
+    r"""A bounded, increasing function with one inflection: `form` applied to `gain · x`.
 
-    `form` is "logistic", "tanh", "erf", "arctan", "algebraic" (x/√(1 + x²)), "hill:n"
-    (xⁿ/(1 + xⁿ) for x > 0, with n > 1; "hill" is n = 2), or a SymPy expression in one symbol.
-    With `range=(lower, upper)` its output is stretched and shifted to run between those limits.
+    A bare form serves wherever a sigmoid is wanted. It has its arguments as attributes.
 
-    >>> sigmoid = Sigmoid("tanh", gain=2)
+    Parameters
+    ----------
+    form : str or sympy.Expr, default "logistic"
+        One of these names, or an expression in one symbol that is smooth either side of its
+        inflection.
+
+        - "logistic" is 1/(1 + e⁻ˣ), from 0 to 1.
+        - "tanh", "erf" and "algebraic", which is x/√(1 + x²), run from −1 to 1.
+        - "arctan" runs from −π/2 to π/2.
+        - "hill:n" is xⁿ/(1 + xⁿ) for x > 0, and else 0, with 1 < n ≤ 100. "hill" is n = 2.
+    gain : number, default 1
+        A factor above 0 on the argument.
+    range : pair of numbers, optional
+        Stretch and shift the output to run between these limits.
+
+    Raises
+    ------
+    InputError
+        If the name is unknown, or the expression is not such a function.
+
+    Notes
+    -----
+    This is :math:`\xi` of Eq. 1.1. The paper uses the logistic function, :math:`\sigma`.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> sigmoid = ct.Sigmoid("tanh", gain=2)
     >>> sigmoid.expression, sigmoid.lower, sigmoid.upper, sigmoid.critical_weight
     (tanh(2*x), -1, 1, 1/2)
     """
@@ -65,7 +91,7 @@ class Sigmoid:
 
     @property
     def expression(self) -> sympy.Expr:
-        """ξ(x), gain included."""
+        """The function ξ(x), gain and range included."""
         return _stretched(self, _expression(self.form).xreplace({x: self.gain * x}))
 
     @property
@@ -85,15 +111,25 @@ class Sigmoid:
 
     @property
     def critical_weight(self) -> sympy.Expr:
-        """w*: the self-weight above which an element is bistable, 1 / max ξ′."""
+        """The self-weight above which an element is bistable: the paper's w* = 1 / max ξ′."""
         return _critical(self)[0]
 
+    @documented
     def fold(
         self, side: str, *, symbol: sympy.Symbol | None = None
     ) -> tuple[sympy.Expr, sympy.Expr]:
-        """The branch I_R or I_L as a curve `(w, I)`, with `x`, or `symbol`, for its parameter.
+        """A branch of the fold, the paper's I_R or I_L, as a curve in the parameter `x`.
 
         Side "R" is traced by x left of the inflection, and side "L" by x right of it.
+
+        Parameters
+        ----------
+        side, symbol
+
+        Returns
+        -------
+        tuple of sympy.Expr
+            The self-weight and the net input along the curve.
         """
         half = branch(self, read_side(side))
         return in_symbol(half.weight, x, symbol), in_symbol(half.net_input, x, symbol)

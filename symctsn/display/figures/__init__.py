@@ -12,31 +12,56 @@ if TYPE_CHECKING:
 
 
 def figure(name: str | int, ensemble: Ensemble | None = None, *, ax: Any = None) -> "Figure":
-    """Draw one of the paper's figures, and return the Matplotlib figure.
+    """Draw one of the paper's figures, for its ranges or for yours.
 
-    | name | panels | shows |
-    |---|---|---|
-    | "1" | A, B | one element's equilibria, above and below w* |
-    | "2" | A, B | F_R and F_L, and their approximations |
-    | "3" | A to I | ρ_R, with histograms and normal approximations |
-    | "4" | | P(all ACTIVE) over N, with samples and the Gaussian approximation |
-    | "5" | A, B | the regions of one network in bias space; B is in 3-D |
-    | "6" | A to E | every P(M of N ACTIVE) over N |
-    | "7" | A to E | the mean boundaries over N |
-    | "8" | A, B | the factors of Eq. 7.9 |
-    | "A1" | A, B | the area that F integrates |
+    Parameters
+    ----------
+    name : str or int
+        A figure below, or one of its panels, such as "6C" or "A1B".
 
-    A name such as "6C" or "A1B" gives that panel alone. `ensemble` replaces the caption's. Figures
-    1 and 5 show fixed weights, in proportion to w*, so they take only its sigmoid; panels B to E of
-    Figures 6 and 7 halve and double its ranges about their centres. An approximation that does not
-    apply is left out, with a `SymctsnWarning`.
+        - "1", A and B: one element's equilibria, above and below the critical weight.
+        - "2", A and B: F on each side, and its approximation.
+        - "3", A to I: ρ on side R, with histograms, point masses and normal approximations.
+        - "4": P(all ACTIVE) over N, with samples and the Gaussian approximation.
+        - "5", A and B: the regions of one network in bias space, in two dimensions and three.
+        - "6", A to E: every P(M of N ACTIVE) over N.
+        - "7", A to E: the mean boundaries over N.
+        - "8", A and B: the factors of Eq. 7.9.
+        - "A1", A and B: the area that F integrates.
+    ensemble : Ensemble, optional
+        It replaces the caption's ranges. Figures 1 and 5 show fixed weights, in proportion to the
+        critical weight, so they take only its sigmoid. Panels B to E of Figures 6 and 7 halve and
+        double its bias and weight ranges about their centres.
+    ax : matplotlib.axes.Axes or sequence of them, optional
+        Where to draw: one for each panel. 5B needs `projection="3d"`. By default, on a new figure
+        of pyplot's.
 
-    `ax` is the axes to draw on, or a list or array with one for each panel. Without it the figure
-    is a new one of pyplot's.
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure drawn on.
 
+    Raises
+    ------
+    InputError
+        If the name is unknown, or Figure 2, 3 or A1 is asked of laws that are not uniform.
+
+    Warns
+    -----
+    SymctsnWarning
+        If an approximation does not apply, and so is left out.
+
+    Notes
+    -----
+    The paper's captions do not give the counts of Figure 3, the spans of N, or the ranges of
+    Figure A1. Those are this package's choice.
+
+    Examples
+    --------
+    >>> import symctsn as ct
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().add_subplot()
-    >>> figure("1A", Ensemble(sigmoid="tanh"), ax=ax) is ax.figure
+    >>> ct.figure("1A", ct.Ensemble(sigmoid="tanh"), ax=ax) is ax.figure
     True
     """
     chosen = read_name(name)

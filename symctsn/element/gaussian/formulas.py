@@ -28,7 +28,7 @@ _USED = {each.name: each for each in (x, w, symbols.mu, symbols.sigma, U, A, *sy
 
 @dataclass(frozen=True, repr=False, eq=False)
 class GaussianFormulas(Result, Mapping[str, sympy.Expr]):
-    """Names to SymPy expressions. Each is derived when it is first read."""
+    """A mapping from names to SymPy expressions. Each is derived when it is first read."""
 
     _renamed: tuple[tuple[sympy.Symbol, sympy.Symbol], ...] = ()
 
@@ -53,7 +53,18 @@ class GaussianFormulas(Result, Mapping[str, sympy.Expr]):
         return MappingProxyType({name: theirs.get(own, own) for name, own in _USED.items()})
 
     def latex(self, name: str) -> str:
-        """An expression in LaTeX, with the bounds written as the paper writes them."""
+        """Write an expression in LaTeX, with the bounds as the paper writes them.
+
+        Parameters
+        ----------
+        name : str
+            One of the mapping's keys.
+
+        Returns
+        -------
+        str
+            The LaTeX, without dollar signs.
+        """
         theirs = self.symbols
         names = {theirs[own.name]: written for own, written in symbols.LATEX_NAMES.items()}
         return str(sympy.latex(self[name], symbol_names=names))
@@ -70,19 +81,40 @@ class GaussianFormulas(Result, Mapping[str, sympy.Expr]):
 def gaussian_formulas(
     *, symbol: sympy.Symbol | Mapping[str, sympy.Symbol] | None = None
 ) -> GaussianFormulas:
-    """The closed forms of section 8 and A.6, derived by SymPy, as an immutable mapping.
+    r"""The closed forms of the Gaussian approximation, derived by SymPy.
 
-    They hold for self-weights below, across and above 4. Printing the mapping lists its names.
-    A `symbol` of your own takes the place of each formula's variable, `x` or `w`. A mapping from
-    the names in `symbols` replaces any of those.
+    They hold for self-weights below, across and above 4, which the printed ones do not.
 
-    >>> formulas = gaussian_formulas()
+    Parameters
+    ----------
+    symbol : sympy.Symbol or mapping, optional
+        Your own symbol, to take the place of each formula's variable, `x` or `w`. A mapping from
+        the names in the result's `symbols` replaces any of those.
+
+    Returns
+    -------
+    GaussianFormulas
+        An immutable mapping from names to SymPy expressions. Printing it lists the names.
+
+    Raises
+    ------
+    InputError
+        If `symbol` has an unknown name, or would make two symbols of a formula alike.
+
+    Notes
+    -----
+    These are :math:`\hat F`, :math:`\hat\chi` and the :math:`G` terms, of section 8 and A.6.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> formulas = ct.gaussian_formulas()
     >>> formulas["variance-on"]
     U*(w_max - w_min)**2/12
     >>> formulas["theta-L"].subs(formulas.symbols["w"], 6)
     -14
     >>> print(formulas.latex("mean-on"))
-    \\frac{U \\left(w_{\\max} + w_{\\min}\\right)}{2}
+    \frac{U \left(w_{\max} + w_{\min}\right)}{2}
     """
     if symbol is None:
         return GaussianFormulas()

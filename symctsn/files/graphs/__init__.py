@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.files import sheets
 from symctsn.files.graphs.assembly import Use, assemble
 from symctsn.files.graphs.listing import Hints
@@ -20,6 +21,7 @@ class Reading(NamedTuple):
     source: Source
 
 
+@documented
 def read_architecture(
     path: FilePath,
     *,
@@ -32,21 +34,55 @@ def read_architecture(
     sheet: str | int | None = None,
     skip_zero: bool = False,
 ) -> Architecture:
-    r"""The graph in an edge list, a matrix, Boolean rules, SIF, GraphML, GML, DOT or a spreadsheet.
+    r"""Read a graph: edges, arrows, a matrix, Boolean rules, SIF, GraphML, GML, DOT or a sheet.
 
-    A file that no reader recognises, or that two could mean differently, is refused;
-    `graph_format` names its reader outright. A matrix needs its `orientation`, "from-to" or
-    "to-from", and a workbook of several sheets its `sheet`. `n` adds isolated elements.
+    Parameters
+    ----------
+    path
+    n : int, optional
+        Add isolated elements, up to this size.
+    encoding, signed, self_loops
+    graph_format : str, optional
+        The reader to use, which then takes names as they stand: "edges", "arrows", "tuples",
+        "lists", "matrix", "sif", "racipe", "bnet", "booleannet", "aeon", "sbml", "graphml",
+        "gml" or "dot". By default the file must show it.
+    orientation : {"from-to", "to-from"}, optional
+        Required for a matrix. With "from-to", row i, column j runs from i to j.
+    sheet : str or int, optional
+        A workbook's sheet, by name or from 1. Required if several are filled.
+    skip_zero : bool, default False
+        Drop rows of weight 0. Their elements stay.
 
-    With `signed`, edges take the file's signs. With `self_loops="listed"`, only the elements with
-    a self-loop have a self-weight. `skip_zero` drops rows of weight 0. Whatever is passed over
-    gets a `SymctsnWarning`.
+    Returns
+    -------
+    Architecture
+        The graph, with the file's names.
 
+    Raises
+    ------
+    InputError
+        If no reader recognises the file, two could mean it differently, or it is faulty.
+    LimitError
+        If the file or the graph is too large.
+
+    Warns
+    -----
+    SymctsnWarning
+        For whatever is passed over, such as an edge given twice.
+
+    Notes
+    -----
+    The paper's networks are complete; see its section 10. The manual's page "Graph files" has
+    every format.
+
+    Examples
+    --------
+    >>> import symctsn as ct
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "reflex.txt")
     ...     _ = path.write_text("touch -> relay -| motor\n")
-    ...     graph = read_architecture(path, signed=True)
+    ...     graph = ct.read_architecture(path, signed=True)
     >>> graph.names, dict(graph.signs)
     (('touch', 'relay', 'motor'), {(0, 1): 1, (1, 2): -1})
     """

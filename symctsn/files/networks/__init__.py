@@ -5,6 +5,7 @@ from itertools import chain, islice
 from typing import Any, Protocol
 
 from symctsn.base import numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.progress import track
 from symctsn.files import sheets
 from symctsn.files.cells import DECIMALS
@@ -31,6 +32,7 @@ READERS: tuple[Reader, ...] = (archive, document, braces, columns, stream, gene_
 """The first that claims a file reads it."""
 
 
+@documented
 def read_networks(
     path: FilePath,
     *,
@@ -43,20 +45,60 @@ def read_networks(
     sheet: str | int | None = None,
     sensors: Mapping[Any, tuple[object, object]] | None = None,
 ) -> Sequence[Network]:
-    r"""The networks in a stream, a NumPy or MATLAB file, JSON, a table, or lists of genes.
+    r"""Read networks: a stream, a NumPy or MATLAB file, JSON, a table, or lists of genes.
 
-    `orientation`, "from-to" or "to-from", is required where the file does not fix it. Rows of bare
-    genes also need the `size` of a network, the `order` of its parts, such as "tau,bias,weights",
-    and the `scale` that multiplies the biases and weights (1 for none). `decimal` ("point" or
-    "comma") and `encoding` settle what a file leaves in doubt. `sheet` is a workbook's, by name or
-    from 1. `sensors={name: (lower, upper)}` widens each receiver's input by its weight from that
-    sensor times the interval. Whatever is passed over gets a `SymctsnWarning`.
+    Parameters
+    ----------
+    path
+    orientation : {"from-to", "to-from"}, optional
+        Required where the file does not fix it. With "from-to", row i, column j of the weights
+        runs from neuron i to neuron j.
+    size : int, optional
+        For rows of bare genes: the neurons in a network.
+    order : str or sequence of str, optional
+        For those: the parts of a row, from "tau", "bias", "gain", "weights", "id" and "skip:K",
+        as in "tau,bias,weights".
+    scale : number or str or mapping, optional
+        For those: what multiplies the biases and weights, or 1 for none. A pair maps [−1, 1]
+        onto that range. Parts may differ, as in `{"bias": 16, "weights": 10, "tau": (0.5, 10)}`.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, if the file leaves it in doubt.
+    encoding
+    sheet : str or int, optional
+        A workbook's sheet, by name or from 1.
+    sensors : mapping, optional
+        The interval of each sensor, by name. Each receiver's input widens by its weight from that
+        sensor times the interval.
 
+    Returns
+    -------
+    sequence of Network
+        Even for a file of one network. Many of one size are a `Population`.
+
+    Raises
+    ------
+    InputError
+        If the file is faulty, or needs an option. The message names the line and the cause.
+    LimitError
+        If the file or a network is too large.
+
+    Warns
+    -----
+    SymctsnWarning
+        For whatever is passed over, such as an extra column.
+
+    Notes
+    -----
+    A network has the parameters of Eq. 1.1. The manual's page "File formats" has every layout.
+
+    Examples
+    --------
+    >>> import symctsn as ct
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "evolved.csv")
     ...     _ = path.write_text("id;bias1;w_1->1\na;-2,5;5\nb;7;1\n")
-    ...     networks = read_networks(path)
+    ...     networks = ct.read_networks(path)
     >>> networks, networks[0].biases.tolist()
     (<Population: 2 networks of 1 neuron>, [-2.5])
     """

@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError
 from symctsn.base.pickles import stored
 from symctsn.model.interval import Interval, read_interval
@@ -38,25 +39,74 @@ class Law(ABC):
     def __str__(self) -> str: ...
 
     def mean(self) -> sympy.Expr:
-        """The mean, exactly."""
+        """The mean.
+
+        Returns
+        -------
+        sympy.Expr
+            Its exact value.
+        """
         return self.density.mean()
 
     def variance(self) -> sympy.Expr:
-        """The variance, exactly."""
+        """The variance.
+
+        Returns
+        -------
+        sympy.Expr
+            Its exact value.
+        """
         return self.density.variance()
 
     def moment(self, k: int) -> sympy.Expr:
-        """The mean of the k-th power, exactly."""
+        """The mean of a power.
+
+        Parameters
+        ----------
+        k : int
+            The power.
+
+        Returns
+        -------
+        sympy.Expr
+            Its exact value.
+        """
         return self.density.moment(k)
 
+    @documented
     def plot(self, ax: Any = None, **style: Any) -> Any:
-        """Draw the density on `ax`, or on new axes, and return them."""
+        """Draw the density, with an arrow for each point mass.
+
+        Parameters
+        ----------
+        ax
+        **style
+            As in `PiecewisePolynomial.plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+        """
         from symctsn.display.plots.registry import plot
 
         return plot(self, ax, **style)
 
     def sample(self, count: int, seed: int | None = None) -> Any:
-        """An array of `count` independent draws. The same seed gives the same draws."""
+        """Draw independent values.
+
+        Parameters
+        ----------
+        count : int
+            How many.
+        seed : int, optional
+            The same seed gives the same draws.
+
+        Returns
+        -------
+        numpy.ndarray
+            The values, as doubles.
+        """
         import numpy as np
 
         refuse_symbols(self._symbols)
@@ -65,14 +115,36 @@ class Law(ABC):
         return self.draw(np.random.default_rng(start).random(size))
 
     def truncated(self, lower: object, upper: object) -> "Law":
-        """The law given that its value is within the bounds. `None` is no bound."""
+        """The law given that its value is within some bounds.
+
+        Parameters
+        ----------
+        lower, upper : number or None
+            The bounds. `None` is no bound.
+
+        Returns
+        -------
+        Law
+            A new law, with the centre and scale of this one.
+        """
         law = Truncated(self, read_interval((lower, upper), "the truncation", unbounded=True))
         if law._kept == NOTHING:
             raise InputError(f"{self} has no mass in {law.ends}; truncate it to a wider interval")
         return law
 
     def clipped(self, lower: object, upper: object) -> "Law":
-        """The law if a value beyond a bound is moved to that bound. `None` is no bound."""
+        """The law if a value beyond a bound is moved to that bound.
+
+        Parameters
+        ----------
+        lower, upper : number or None
+            The bounds. `None` is no bound.
+
+        Returns
+        -------
+        Law
+            A new law, with a point mass at each bound, and the centre and scale of this one.
+        """
         return Clipped(self, read_interval((lower, upper), "the clipping range", unbounded=True))
 
     # What follows is for the package. A law overrides it where it knows a shorter way.

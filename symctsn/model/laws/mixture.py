@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law, check_nesting
@@ -18,10 +19,34 @@ from symctsn.piecewise.terms import in_order
 
 
 @dataclass(frozen=True, init=False, repr=False)
+@documented
 class Mixture(Law):
-    """A draw from one of several laws. `parts` are pairs `(law, share)`; the shares sum to 1.
+    """A draw from one of several laws.
 
-    >>> law = Mixture([((-8, -2), "1/4"), ((1, 5), "1/2"), (0, "1/4")])
+    It has the methods of every `Law`. Its scale, which `tune` and `sweep` vary, is half the span
+    of its parts' centres, each less and plus its scale.
+
+    Parameters
+    ----------
+    parts : iterable of pairs
+        Each is `(law, share)`. The shares sum to exactly 1, so write a third as "1/3".
+
+    Raises
+    ------
+    InputError
+        If a share is negative, or the shares do not sum to 1.
+    LimitError
+        If there are too many parts, or they nest too deep.
+
+    Notes
+    -----
+    The paper has only uniform laws, though what one ACTIVE input adds, in section 5.2, is a
+    mixture of a range and a constant.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> law = ct.Mixture([((-8, -2), "1/4"), ((1, 5), "1/2"), (0, "1/4")])
     >>> law.mean(), law.density(2), dict(law.density.atoms)
     (1/4, 1/8, {0: 1/4})
     """

@@ -17,11 +17,33 @@ from symctsn.piecewise.segments import Segment
 
 @dataclass(frozen=True, init=False, repr=False)
 class Normal(Law):
-    """The normal law with a `mean` and a standard deviation `sd`. If that is 0, it is a constant.
+    """The normal law.
 
-    >>> Normal(0, 2).density(0)
+    It has the methods of every `Law`. Its scale, which `tune` and `sweep` vary, is `sd`.
+
+    Parameters
+    ----------
+    mean : number, default 0
+        The mean.
+    sd : number, default 1
+        The standard deviation. If it is 0, the law is a constant.
+
+    Raises
+    ------
+    InputError
+        If `sd` is negative.
+
+    Notes
+    -----
+    The paper has only uniform laws. This is not its Gaussian approximation, of section 8, which
+    is `method="gaussian"`.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.Normal(0, 2).density(0)
     sqrt(2)/(4*sqrt(pi))
-    >>> Normal(0, 1).truncated(0, None).mean()
+    >>> ct.Normal(0, 1).truncated(0, None).mean()
     sqrt(2)/sqrt(pi)
     """
 

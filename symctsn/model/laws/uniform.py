@@ -15,9 +15,29 @@ from symctsn.piecewise.terms import at_most
 
 
 class Uniform(Law, Interval):
-    """The uniform law on an interval, or a constant. It unpacks, and compares, as a pair.
+    """The uniform law on an interval, or a constant.
 
-    >>> law = Uniform(-3, 5)
+    It unpacks, and compares, as a pair, and a pair serves wherever it does. It has the methods of
+    every `Law`. Its scale, which `tune` and `sweep` vary, is its half-width.
+
+    Parameters
+    ----------
+    lower, upper : number or sympy.Expr
+        The ends. If they are equal, the law is a constant.
+
+    Raises
+    ------
+    InputError
+        If the ends are reversed, or not finite.
+
+    Notes
+    -----
+    The paper draws every parameter from such a law, as section 3 says.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> law = ct.Uniform(-3, 5)
     >>> law == (-3, 5), law.mean(), law.variance()
     (True, 1, 16/3)
     """

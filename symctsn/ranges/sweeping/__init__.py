@@ -8,6 +8,7 @@ from pathlib import Path
 
 from flint import arb
 
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.progress import track
 from symctsn.model.architecture import Architecture
@@ -19,6 +20,7 @@ from symctsn.ranges.sweeping.grid import AXES, Grid, read_grid
 from symctsn.ranges.sweeping.result import Sweep
 
 
+@documented
 def sweep(
     n: int | Iterable[int] | Architecture,
     ensemble: Ensemble | None = None,
@@ -38,18 +40,62 @@ def sweep(
     executor: Executor | None = None,
     scheduler: str | None = None,
 ) -> Sweep:
-    """P(exactly m of n elements are ACTIVE) for every combination of the values listed.
+    r"""The probability of M ACTIVE elements, for every combination of some values.
 
-    In `bias`, `weight` and `self_weight`, a number is a scale for the ensemble's law, about its
-    centre: a half-width, or a standard deviation. A pair is a range, and a law stands for itself.
-    What is not listed is as in `ensemble`. `m` is a count, "N" or "N-K"; if it is left out, every m
-    has a row.
+    What is not listed is as in the ensemble.
 
-    The work runs on `workers` local processes, by default one to a core; or on any
-    `concurrent.futures` `executor`; or on the Dask cluster at the address `scheduler`. Rows are
-    saved to the CSV file `out` as they finish, and the same call goes on from what it holds.
+    Parameters
+    ----------
+    n : int or iterable of int or Architecture
+        A size, several sizes, or one graph.
+    ensemble
+    bias, weight, self_weight : list, optional
+        The laws to try. A pair is a range, and a law stands for itself. A number is a scale for
+        the ensemble's law: a half-width, or a standard deviation. That stretches the whole law
+        about its centre, any bounds and point masses included.
+    gain, connectivity : list of numbers, optional
+        The values to try.
+    m : int or str, optional
+        A count, "N", or "N-K" for K fewer than all. By default every M has a row.
+    digits, method, bistable, tolerance
+    out : str or os.PathLike, optional
+        A CSV file. Rows are saved to it as they finish, and the same call goes on from what it
+        holds.
+    workers : int, optional
+        Local processes; by default one to a core. No `__main__` guard is needed. They end with
+        the sweep, however it ends. If one dies they are all replaced and the sweep goes on,
+        unless that happens three times on one task.
+    executor : concurrent.futures.Executor, optional
+        Run on this executor, or Dask `Client`, instead. It is left open.
+    scheduler : str, optional
+        Run on the Dask cluster at this address instead, which needs the `dask` extra. The
+        scheduler and its workers must have this version of symctsn. With no workers the sweep
+        warns, waits 60 seconds, and stops with its rows saved.
 
-    >>> sweep([2, 3], bias=[4, (0, 8)], m="N", digits=5, workers=1)
+    Returns
+    -------
+    Sweep
+        A sequence of named rows, which `pandas.DataFrame` takes as it is. A row's `probability`
+        is a double, and the sweep's `probabilities` has every digit.
+
+    Raises
+    ------
+    InputError
+        If `out` holds anything but this sweep, or rules leave unused a law that is to be varied.
+    LimitError, PrecisionError
+
+    See Also
+    --------
+    tune : Find one range that reaches a target.
+
+    Notes
+    -----
+    Each row is a :math:`P(\tilde{\mathcal R}_M^N)` of Eq. 7.2. Figure 6 is a small sweep.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> ct.sweep([2, 3], bias=[4, (0, 8)], m="N", digits=5, workers=1)
     P(M of N ACTIVE), 4 rows
     weight [-10, 10], self-weight [-10, 10], sigmoid logistic
     <BLANKLINE>

@@ -65,7 +65,8 @@ ROWS: dict[int, Any] = {1: Row, 2: stored(LawRow), 3: stored(ErrorRow)}
 class Sweep(Result, Sequence[Row]):
     """A sequence of rows, one for each ensemble, size and M, which `pandas.DataFrame` takes.
 
-    A row holds its probability as a double; `probabilities` has every digit.
+    A row is a named tuple with the columns of the sweep's file, such as `n`, `bias_min`,
+    `bias_max`, `m` and `probability`, in plain Python numbers.
     """
 
     _grid: Grid

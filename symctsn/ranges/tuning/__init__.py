@@ -7,6 +7,7 @@ import sympy
 
 from symctsn.arithmetic.balls import evaluate
 from symctsn.base import limits, numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.element import variants
@@ -29,6 +30,7 @@ REACH = 1000
 """By default the search ends at this multiple of the ensemble's largest bound, or of w*."""
 
 
+@documented
 def tune(
     n: int | Architecture,
     ensemble: Ensemble | None = None,
@@ -44,17 +46,62 @@ def tune(
     bistable: bool = False,
     tolerance: object = None,
 ) -> Tuning:
-    """Widen or narrow the law named by `vary` ("bias", "weight", "self_weight") about its centre.
+    r"""Widen or narrow one law about its centre, to make some number of ACTIVE elements likely.
 
-    With `at_least`, find the widest bias range, or the narrowest range of weights, that gives the
-    event that probability. With `maximize`, find the range that makes it likeliest. The event is
-    that exactly `m` elements are ACTIVE, or at least `m` with `or_more`; `m` is a count, "N" or
-    "N-K". `within` is the least and the greatest scale to consider: the half-width of a range, or
-    the standard deviation of a normal law. Laws for single elements or couplings stay as they are.
-    With a `tolerance`, the target is met only where the probability exceeds it by the error.
+    The whole law is stretched, any bounds and point masses included. Rules for single elements or
+    couplings stay as they are.
 
-    >>> habit = Ensemble(bias=(-16, 16), weight=(-16, 16), self_weight=(-16, 16))
-    >>> tune(3, habit, vary="bias", at_least=0.4, digits=6)
+    Parameters
+    ----------
+    n, ensemble
+    vary : {"bias", "weight", "self_weight"}
+        The law to change.
+    at_least : number, optional
+        Find the widest bias range, or the narrowest range of weights, that gives the event this
+        probability. With a tolerance, the probability must exceed it by the error, and a target
+        within twice the error of 0 or 1 is refused.
+    maximize : bool, default False
+        Find the range that makes the event likeliest, instead.
+    m : int or str, default "N"
+        The event is that exactly this many are ACTIVE: a count, "N", or "N-K".
+    or_more : bool, default False
+        Make the event that at least `m` are ACTIVE.
+    within : pair of numbers, optional
+        The least and the greatest scale to consider: the half-width of a range, or the standard
+        deviation of a normal law. By default, from 0 to 1000 times the ensemble's largest bound
+        or its critical weight.
+    digits, method, bistable, tolerance
+
+    Returns
+    -------
+    Tuning
+        It has the tuned `ensemble`, its `probability`, and `options` to paste. If the target is
+        out of reach, `met` is false and the range is the best there is.
+
+    Raises
+    ------
+    InputError
+        If not just one of `at_least` and `maximize` is given, or rules leave the law unused.
+    LimitError, PrecisionError
+
+    See Also
+    --------
+    sweep : A whole grid of ranges.
+
+    Notes
+    -----
+    Section 1 of the paper proposes :math:`P(\tilde{\mathcal R}_M^N)` as a guide to a search's
+    ranges.
+
+    This scans ten scales a decade, climbs each peak, and bisects the crossing. It tries only
+    decimals of four digits, so the range printed is the one that was checked. A feature that
+    leaves no peak in the scan can be missed; a narrower `within` scans more finely.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> habit = ct.Ensemble(bias=(-16, 16), weight=(-16, 16), self_weight=(-16, 16))
+    >>> ct.tune(3, habit, vary="bias", at_least=0.4, digits=6)
     The widest bias range that reaches 0.4 is [-9.006, 9.006].
     P(all 3 ACTIVE) = 0.400018
     --bias -9.006 9.006 --weight -16 16 --self-weight -16 16

@@ -20,9 +20,16 @@ from symctsn.ranges.tuning.goal import Goal
 
 @dataclass(frozen=True, repr=False)
 class Tuning(Result):
-    """The tuned `ensemble`, and the `probability` that it achieves.
+    """A tuned ensemble, and the probability that it achieves.
 
-    `met` is false if the target is out of reach; the range is then the best there is.
+    Attributes
+    ----------
+    ensemble : Ensemble
+        The given one, with the law at its new scale.
+    probability : sympy.Float
+        That of the event, in this ensemble.
+    met : bool
+        False if the target is out of reach. The range is then the best there is.
     """
 
     ensemble: Ensemble
@@ -56,7 +63,7 @@ class Tuning(Result):
 
     @property
     def options(self) -> str:
-        """The options that give this probability on the command line.
+        """The options that give this probability on the command line, if the sigmoid has a name.
 
         If they start with `--ensemble FILE`, that file is to hold the TOML that this result prints.
         """
