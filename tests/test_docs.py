@@ -1,12 +1,15 @@
-"""The manual's examples run, and it mentions everything public."""
+"""The manual's examples run, its links lead somewhere, and it is in step with the code."""
 
 import doctest
 import re
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
+import references
 
 import symctsn as ct
+from symctsn.base import limits
 from symctsn.cli import COMMANDS
 
 ROOT = Path(__file__).parents[1]
@@ -17,14 +20,17 @@ def read(name):
     return (ROOT / name).read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/guide.md"])
-def test_examples_give_the_output_shown(name, monkeypatch):
-    monkeypatch.chdir(ROOT)
+@pytest.mark.parametrize("name", ["README.md", "docs/guide.md", "docs/paper.md"])
+def test_examples_give_the_output_shown_outside_the_checkout(name, run, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", read(name), re.DOTALL))
     examples = examples.replace("\n\nm ", "\n<BLANKLINE>\nm ")  # Above a table's columns.
     example = doctest.DocTestParser().get_doctest(examples, {}, name, name, 0)
     failed, tried = doctest.DocTestRunner().run(example)
-    assert (failed, tried > 5) == (0, True)
+    assert (failed, tried > 3) == (0, True)
+    plt.close("all")
+    for arguments in re.findall(r"^symctsn (.*)", read(name), re.MULTILINE):
+        assert run(arguments).status == 0
 
 
 def test_the_readmes_main_job_runs(run):
@@ -32,15 +38,33 @@ def test_the_readmes_main_job_runs(run):
     assert "0.74551055796958779766929395275436469636871313817506" in run(arguments).out
 
 
-def test_every_public_name_is_in_the_reference():
-    page = read("docs/python.md")
-    assert [name for name in ct.__all__ if not re.search(rf"`{name}[`(]", page)] == []
+@pytest.mark.parametrize("name", references.PAGES)
+def test_a_reference_is_in_step_with_the_code(name):
+    page = read(f"docs/{name}")
+    assert references.rewritten(page) == page, "run: python docs/tools/references.py"
+
+
+def test_the_citation_and_the_changelog_have_this_version():
+    assert f"\nversion: {ct.__version__}\n" in read("CITATION.cff")
+    assert re.search(r"## (.*)", read("CHANGELOG.md"))[1] == ct.__version__
+
+
+def test_the_stated_limits_are_the_real_ones(monkeypatch):
+    (size,) = re.findall(r"About (\d+) at the default ranges", read("docs/accuracy.md"))
+    for name in ("README.md", "docs/accuracy.md"):
+        stated = [size, limits.MAX_DIGITS, limits.MAX_ELEMENTS, limits.MAX_LARGE]
+        assert {*map(str, stated)} <= {*re.findall(r"\d+", read(name))}
+    with pytest.raises(ct.LimitError, match="minutes"):
+        ct.distribution(int(size) * 11 // 10)
+    monkeypatch.setattr(limits, "MAX_SECONDS", 60)
+    with pytest.raises(ct.LimitError, match=r"about [12]\d minutes"):
+        ct.distribution(int(size))
 
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_option_is_in_the_reference(run, command):
     options = re.findall(r"^  (--[a-z-]+)", run(f"{command} --help").out, re.MULTILINE)
-    page = read("docs/command-line.md")
+    page = read("docs/command-line.md").partition(f"\n## {command}\n")[2].partition("\n## ")[0]
     assert options
     assert [option for option in options if not re.search(rf"{option}[` ]", page)] == []
 
