@@ -3,9 +3,13 @@
 import sys
 from pathlib import Path
 
-import symctsn
+from numpydoc.xref import DEFAULT_LINKS
 
 sys.path.insert(0, str(Path(__file__).parent / "tools"))
+
+import catalogue
+
+import symctsn
 
 project = "symctsn"
 release = version = symctsn.__version__
@@ -25,7 +29,10 @@ default_role = "py:obj"
 add_module_names = False
 autodoc_typehints = "none"
 numpydoc_show_class_members = False
-numpydoc_xref_param_type = False
+numpydoc_xref_param_type = True
+numpydoc_xref_aliases = {word: word for word in DEFAULT_LINKS}  # Those lead to other sites.
+numpydoc_xref_aliases |= {name: f"symctsn.{name}" for name in catalogue.NAMES if name[0].isupper()}
+numpydoc_xref_ignore = "all"
 toc_object_entries_show_parents = "hide"
 
 myst_enable_extensions = ["dollarmath"]

@@ -32,6 +32,11 @@ def sections(name):
     return docscrape.NumpyDocString(inspect.getdoc(found(name)))
 
 
+def test_a_shared_description_fills_in_only_where_there_is_none():
+    assert "Significant digits" in " ".join(sections("sweep")["Parameters"][5].desc)
+    assert sections("input_density")["Raises"][1].desc == ["If it would have too many terms."]
+
+
 def test_the_reference_has_every_public_name_once():
     assert set(ct.__all__) <= set(catalogue.NAMES)
     assert len(set(catalogue.NAMES)) == len(catalogue.NAMES)

@@ -7,6 +7,7 @@ page for each topic of the Python reference.
 import posixpath
 import re
 import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ _OUTSIDE = {"README.md": "docs/index.md", "CHANGELOG.md": "docs/generated/change
 }
 _LINK = re.compile(r"\]\(([\w./-]+\.(?:md|ipynb|png|cff))(?=[#)])")
 _NAME_WITH_SOURCE = re.compile(r"\[(`\w+`)\]\(\.\./symctsn/[\w/]+\.py\)")
-_CALL = re.compile(r"(?:ct\.)?((\w{3,})(?:\.\w+)?)(?:\(.*\))?")
+_USE = re.compile(r"(?:ct\.|1 - |\()?((\w+)(?:\.\w+)?)(?:\(|$)")
 _NAMING_PAGES = ("index", "guide", "paper", "accuracy", "python", "gaussian")
 
 
@@ -65,7 +66,8 @@ def generate(app: Sphinx) -> None:
     """Write docs/generated/, which git ignores."""
     pages = {to: _moved(path, to) for path, to in _OUTSIDE.items() if "generated" in to}
     for topic, names in catalogue.TOPICS.items():
-        head = f"{topic}\n{'=' * len(topic)}\n\n.. currentmodule:: symctsn\n"
+        links = " · ".join(f"`{name}`" for name in names.split())
+        head = f"{topic}\n{'=' * len(topic)}\n\n.. currentmodule:: symctsn\n\n{links}\n"
         pages[f"docs/{_topic_page(topic)}.rst"] = "\n".join([head, *map(_entry, names.split())])
     for name in catalogue.NAMES:  # Autodoc then finds the classes of results beside the functions.
         setattr(symctsn, name, catalogue.find(name))
@@ -76,18 +78,27 @@ def generate(app: Sphinx) -> None:
         (ROOT / path).write_text(text, "utf-8")
 
 
+def _contents(entries: Iterable[tuple[str, str]], caption: str = "") -> str:
+    """Pages for the sidebar, each with its title there."""
+    lines = "".join(f"{title[0].upper()}{title[1:]} <{page}>\n" for title, page in entries)
+    return f"\n```{{toctree}}\n:hidden:\n{caption and f':caption: {caption}'}\n\n{lines}```\n"
+
+
 def read(app: Sphinx, page: str, source: list[str]) -> None:
     """The README is the front page, and its list of pages is the table of contents."""
     if page.startswith("generated/"):
         return
     path = "README.md" if page == "index" else f"docs/{page}.md"
     app.env.note_dependency(ROOT / path)
-    text, below = _NAME_WITH_SOURCE.sub(r"\1", _moved(path, f"docs/{page}.md")), []
+    source[0] = _NAME_WITH_SOURCE.sub(r"\1", _moved(path, f"docs/{page}.md"))
     if page == "index":
-        below = re.findall(r"\]\(([\w/-]+)\.(?:md|ipynb)\)", text.partition("## Documentation")[2])
+        listed = source[0].partition("## Documentation")[2]
+        for ending, caption in (("md", ""), ("ipynb", "Notebooks")):
+            source[0] += _contents(
+                re.findall(rf"\[([\w ,]+)\]\((\S+)\.{ending}\)", listed), caption
+            )
     elif page == "python":
-        below = [*map(_topic_page, catalogue.TOPICS)]
-    source[0] = text + "\n".join(["\n```{toctree}\n:hidden:", *below, "```\n"]) * bool(below)
+        source[0] += _contents((topic, _topic_page(topic)) for topic in catalogue.TOPICS)
 
 
 def link_names(app: Sphinx, tree: nodes.document) -> None:
@@ -95,13 +106,10 @@ def link_names(app: Sphinx, tree: nodes.document) -> None:
     if app.env.docname not in _NAMING_PAGES:
         return
     for code in list(tree.findall(nodes.literal)):
-        call = _CALL.fullmatch(code.astext())
-        known = call and call[2] in catalogue.NAMES
-        target = call[1] if call and known else code.astext()
-        if isinstance(code.parent, nodes.paragraph) and (known or target in catalogue.NAMES):
-            link = addnodes.pending_xref(
-                refdomain="py", reftype="obj", reftarget=f"symctsn.{target}"
-            )
+        use = _USE.match(code.astext())
+        if use and use[2] in catalogue.NAMES and isinstance(code.parent, nodes.paragraph):
+            link = addnodes.pending_xref(refdomain="py", reftype="obj")
+            link["reftarget"] = f"symctsn.{use[1]}"
             code.replace_self(link)
             link += code
 

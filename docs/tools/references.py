@@ -51,7 +51,7 @@ def _names() -> Iterator[str]:
 def _name(name: str) -> tuple[str, str]:
     module = import_module(catalogue.home(name))
     path = module.__name__.replace(".", "/") + "/__init__" * hasattr(module, "__path__")
-    mark = "" if name in symctsn.__all__ else " †"
+    mark = "" if name in symctsn.__all__ else "†"
     return f"[`{name}`](../{path}.py){mark}", catalogue.docstring(name).splitlines()[0]
 
 

@@ -64,11 +64,11 @@ PrecisionError
 """
 _ENTRIES = {entry.split()[0]: entry for entry in re.split(r"\n(?=\S)", _SHARED.strip())}
 _NAME = f"(?:{'|'.join(_ENTRIES)})"
-_BARE_NAMES = re.compile(rf"^( *)({_NAME}(?:, {_NAME})*)$", re.MULTILINE)
+_BARE_NAMES = re.compile(rf"^( *)({_NAME}(?:, {_NAME})*)$(?!\n\1 )", re.MULTILINE)
 
 
 def documented(function: Function) -> Function:
-    """In its docstring, replace each line of bare names, such as `n, digits`, by their entries."""
+    """In its docstring, replace each line of names with no description, such as `n, digits`."""
 
     def entries(line: re.Match[str]) -> str:
         return textwrap.indent("\n".join(map(_ENTRIES.__getitem__, line[2].split(", "))), line[1])

@@ -17,7 +17,6 @@ from symctsn.model.signs import read_self_loops, read_signs, sign_of, signed_lin
 
 @stored
 @dataclass(frozen=True, init=False, repr=False)
-@documented
 class Architecture:
     """A directed graph on the elements 0 to n − 1, which says which of them feed which.
 

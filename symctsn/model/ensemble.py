@@ -58,15 +58,15 @@ class Ensemble:
         random: an element is ON or OFF only if it is so for every such input.
     elements : mapping, optional
         From keys to mappings with some of "bias", "self_weight" and "input". A key is a name, a
-        position from 0, a tuple or range of them, or `...` for all. A later entry overrides an
-        earlier one.
+        position from 0, a tuple or range of them, or ``...`` for all. A later entry overrides
+        an earlier one.
     couplings : mapping, optional
         From pairs of keys `(from, to)` to laws. It adds no edge, and leaves self-weights alone.
 
     Raises
     ------
     InputError
-        If a law is not valid, as a reversed range is not. A key that names no element, or a pair
+        If a law is not valid, such as a reversed range. A key that names no element, or a pair
         that holds no coupling, is refused once the ensemble meets a network.
     LimitError
         If a bound is too large, or has too many decimal places.

@@ -10,7 +10,6 @@ import sympy
 from sympy.ntheory import multinomial_coefficients
 
 from symctsn.base import limits, numbers
-from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
 from symctsn.piecewise.polynomial import PiecewisePolynomial, check_size, from_terms, terms_of
 from symctsn.piecewise.terms import Term, constant
@@ -18,7 +17,6 @@ from symctsn.piecewise.terms import Term, constant
 Interval = tuple[sympy.Expr, sympy.Expr]
 
 
-@documented
 def box_power(n: int, lower: object, upper: object) -> PiecewisePolynomial:
     r"""The box of height 1 on an interval, convolved with itself.
 
@@ -54,7 +52,6 @@ def box_power(n: int, lower: object, upper: object) -> PiecewisePolynomial:
     return sum_of_copies([(box(*_interval(lower, upper, "the box")), _count(n, "n"))])
 
 
-@documented
 def box_convolution(side: str, n: int, m: int, w_min: object, w_max: object) -> PiecewisePolynomial:
     r"""Some boxes on the weights' range, convolved with some on its negative or positive part.
 
@@ -108,7 +105,6 @@ def box_convolution(side: str, n: int, m: int, w_min: object, w_max: object) -> 
     return sum_of_copies([(box(lower, upper), _count(n, "n")), (box(*half), m)])
 
 
-@documented
 def monomial_convolution(n: int, m: int, first: object, second: object) -> PiecewisePolynomial:
     r"""A power of x on one interval, convolved with another power on another interval.
 

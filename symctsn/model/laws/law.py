@@ -22,7 +22,7 @@ from symctsn.piecewise.terms import at_most, require_numbers
 
 @stored
 class Law(ABC):
-    """An immutable, hashable law. From its density, text and record the rest follows."""
+    """What every law can do. It is immutable and hashable."""
 
     __slots__ = ()
 
@@ -147,7 +147,7 @@ class Law(ABC):
         """
         return Clipped(self, read_interval((lower, upper), "the clipping range", unbounded=True))
 
-    # What follows is for the package. A law overrides it where it knows a shorter way.
+    # What follows is for the package. It comes from the density, unless a law knows a shorter way.
 
     def draw(self, shares: Any) -> Any:
         """An array of draws, one from each of some numbers that are uniform on [0, 1)."""

@@ -9,7 +9,6 @@ from typing import Any
 import sympy
 
 from symctsn.base import limits, numbers
-from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law, check_nesting
@@ -19,7 +18,6 @@ from symctsn.piecewise.terms import in_order
 
 
 @dataclass(frozen=True, init=False, repr=False)
-@documented
 class Mixture(Law):
     """A draw from one of several laws.
 
