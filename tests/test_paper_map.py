@@ -24,7 +24,7 @@ BOUNDS = {"w_min": -10, "w_max": 10, "theta_min": -10, "theta_max": 10}
 def value(call, **counts):
     names = {name: getattr(ct, name) for name in ct.__all__}
     network = ct.Network([[5]], [-2], orientation="to-from")
-    return eval(call, names | VALUES | BOUNDS | counts | {"network": network})
+    return eval(call, names | VALUES | BOUNDS | counts | {"network": network, "comb": math.comb})
 
 
 def test_every_row_is_read_and_every_numbered_equation_has_one():
@@ -41,7 +41,7 @@ def test_the_call_runs_and_the_file_holds_it(row):
     assert link == f"../symctsn/{shown}"
     source = (DOCS / link).read_text("utf-8")
     if "printed" in link:
-        assert re.search(r"\d\.\d", call)[0] in source
+        assert re.search(r'"(?:eq-)?(.+?)"', call)[1] in source
     else:
         defined = [getattr(node, "name", None) for node in ast.walk(ast.parse(source))]
         assert (name or re.search(r"(\w+)\(", call)[1]) in defined
@@ -52,6 +52,7 @@ def test_the_rows_of_section_7_give_the_probability_of_one_saturated_element():
     on, off, active = (CALLS[rf"${{}}^N P_D^U(\text{{{s}}})$"] for s in ("ON", "OFF", "ACTIVE"))
     (term,) = (call for symbol, call in CALLS.items() if "binom" in symbol)
     for own, counts in [(on, {"U": 1, "D": 0, "M": 3}), (off, {"U": 0, "D": 1, "M": 3})]:
+        assert math.isclose(value(CALLS["${}^N S_D^U$"], **counts), value(own, **counts))
         others = value(CALLS["${}^N A_D^U$"], **counts)
         assert math.isclose(others, value(active, **counts) ** 3, rel_tol=1e-14)
         assert math.isclose(4 * value(own, **counts) * others, value(term, **counts), rel_tol=1e-14)

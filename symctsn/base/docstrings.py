@@ -37,7 +37,7 @@ bistable : bool, default False
 tolerance : float or str, optional
     An absolute error, such as 1e-12, in place of `digits` and `method`. It serves
     complete networks, at any connectivity, of up to {limits.MAX_LARGE} elements that are all
-    alike. Values are then floats that have their own `error`.
+    alike. Values are then Python floats that have their own `error`.
 symbol : sympy.Symbol, optional
     Your own symbol, to take the place of the variable `symctsn.x` or `symctsn.w`.
     It may not share its name with a symbolic bound.

@@ -47,10 +47,10 @@ def boundary(
     Returns
     -------
     sympy.Expr
-        An expression in `x`, the total input, external included. For the logistic function and
-        laws with no normal part it is a `Piecewise` in closed form, or with symbolic bounds a
-        sum of them. Otherwise it is a function `F_R(x)` that `evalf` and `lambdify` compute by
-        quadrature.
+        An expression in `x`, the total input, external included. For the logistic function, if
+        the bias and self-weight have no normal part, it is a `Piecewise` in closed form; or with
+        symbolic bounds, whose signs it does not need, a sum of them. Otherwise it is a function
+        `F_R(x)` that `evalf` and `lambdify` compute by quadrature.
 
     Raises
     ------

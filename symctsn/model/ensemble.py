@@ -36,8 +36,9 @@ class Ensemble:
 
     A number may be an int, `Fraction`, `Decimal`, SymPy rational, NumPy scalar, text such as
     "1/3", or a float, which is read as the decimal that it prints as. For `input_density`,
-    `boundary` and `probability_formula`, a constant or the end of a range may be an expression in
-    your own symbols, none named x. Keeping each lower end below its upper one is then up to you.
+    `boundary` and `probability_formula`, a constant, or an end of a range or of `input`, may be an
+    expression in your own symbols, none named x. Such a range may be mixed, truncated or clipped.
+    Keeping each lower end below its upper one is then up to you.
 
     It is immutable, and has its arguments as attributes. `dataclasses.replace` gives a changed
     copy.

@@ -69,6 +69,8 @@ class Network(Parameters):
     ------
     InputError
         If the orientation is missing, the shapes disagree, or a number is not finite.
+    LimitError
+        If a number is over 1e50 in size.
 
     Notes
     -----
@@ -166,6 +168,13 @@ class Network(Parameters):
         Trajectory
             It has `times`, `states` and `outputs`.
 
+        Raises
+        ------
+        LimitError
+            If the run is too long beside the time constants, or would record too many values.
+        PrecisionError
+            If the integration cannot keep to its tolerance.
+
         Examples
         --------
         >>> import symctsn as ct
@@ -231,6 +240,8 @@ class Population(Parameters, Sequence[Network]):
     ------
     InputError
         If the orientation is missing, the shapes disagree, or a number is not finite.
+    LimitError
+        If a number is over 1e50 in size.
 
     Notes
     -----

@@ -38,7 +38,10 @@ class PiecewisePolynomial(Explicit):
 
     `box_power`, `box_convolution`, `monomial_convolution` and `input_density` make one. Others
     come from those by `convolve`, `+` and `-`, and by `*` and `/` with a constant. It is
-    immutable, and `==` is exact. One that is nowhere negative and has mass 1 serves as a law.
+    immutable, and `==` is exact. It is also a `Result`, with `to_frame` and the rest.
+
+    One that is nowhere negative and has mass 1 serves as a law. Its scale, which `tune` and `sweep`
+    vary, is half the span of its support.
 
     Calling it gives the continuous part exactly. At a knot the value is the limit from the right:
     a piece includes its lower end and excludes its upper end.

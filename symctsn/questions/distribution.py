@@ -43,7 +43,8 @@ class Distribution(Listing[sympy.Number]):
     r"""The law of M: a sequence whose item `m` is P(exactly m elements are ACTIVE).
 
     `distribution` and `curves` make it. NumPy and pandas take it as an array of doubles, and
-    `numpy.log`, `log2` and `log10` are right below the range of doubles too.
+    `numpy.log`, `log2` and `log10` are right below the range of doubles too. With a tolerance, its
+    values and its summaries are Python floats that have their own `error`. It is a `Result`.
 
     Attributes
     ----------

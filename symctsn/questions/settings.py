@@ -175,7 +175,7 @@ def read_network(value: object, settings: Settings | None = None) -> int | Archi
         hint = tolerance_hint([network], settings.ensemble) if settings and not large else ""
         raise LimitError(
             f"N = {quote(n)} is past the limit for {'a tolerance' if large else 'exact results'}; "
-            f"give at most {most}, or estimate it with sample{hint}"
+            f"give at most {most}{'' if large else ', or estimate it with sample'}{hint}"
         )
     return network
 

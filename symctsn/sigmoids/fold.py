@@ -148,7 +148,7 @@ def fold_inverse(
     Notes
     -----
     This is :math:`\tilde I_R^{-1}` or :math:`\tilde I_L^{-1}` of A.1, which the paper finds
-    numerically.
+    numerically. On side "L" it takes −∞ from −2 up.
 
     Examples
     --------

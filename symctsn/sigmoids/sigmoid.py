@@ -48,7 +48,8 @@ class Sigmoid:
         - "logistic" is 1/(1 + e⁻ˣ), from 0 to 1.
         - "tanh", "erf" and "algebraic", which is x/√(1 + x²), run from −1 to 1.
         - "arctan" runs from −π/2 to π/2.
-        - "hill:n" is xⁿ/(1 + xⁿ) for x > 0, and else 0, with 1 < n ≤ 100. "hill" is n = 2.
+        - "hill:n" is xⁿ/(1 + xⁿ) for x > 0, and else 0, with 1 < n ≤ 100 to three decimal
+          places. "hill" is n = 2.
     gain : number, default 1
         A factor above 0 on the argument.
     range : pair of numbers, optional

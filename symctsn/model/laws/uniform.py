@@ -18,12 +18,14 @@ class Uniform(Law, Interval):
     """The uniform law on an interval, or a constant.
 
     It unpacks, and compares, as a pair, and a pair serves wherever it does. It has the methods of
-    every `Law`. Its scale, which `tune` and `sweep` vary, is its half-width.
+    every `Law`. Its scale, which `tune` and `sweep` vary, is its half-width. So a constant's is
+    0, and it widens into a range.
 
     Parameters
     ----------
     lower, upper : number or sympy.Expr
-        The ends. If they are equal, the law is a constant.
+        The ends: rational numbers, or expressions in your own symbols. If they are equal, the law
+        is a constant.
 
     Raises
     ------

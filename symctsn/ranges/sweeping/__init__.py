@@ -52,7 +52,8 @@ def sweep(
     bias, weight, self_weight : list, optional
         The laws to try. A pair is a range, and a law stands for itself. A number is a scale for
         the ensemble's law: a half-width, or a standard deviation. That stretches the whole law
-        about its centre, any bounds and point masses included.
+        about its centre, any bounds and point masses included. To hold those still, list the
+        laws themselves.
     gain, connectivity : list of numbers, optional
         The values to try.
     m : int or str, optional

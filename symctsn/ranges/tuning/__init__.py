@@ -48,8 +48,8 @@ def tune(
 ) -> Tuning:
     r"""Widen or narrow one law about its centre, to make some number of ACTIVE elements likely.
 
-    The whole law is stretched, any bounds and point masses included. Rules for single elements or
-    couplings stay as they are.
+    The whole law is stretched, any bounds and point masses included; to hold those still, give
+    `sweep` a list of laws. Rules for single elements or couplings stay as they are.
 
     Parameters
     ----------
