@@ -83,5 +83,5 @@ class Output:
         if self._plot is not None:
             with canvas.styled():
                 figure = canvas.new_figure()
-                result.plot(figure.add_subplot())
+                result.plot(canvas.sole_axes(figure))
                 canvas.save(figure, self._plot)

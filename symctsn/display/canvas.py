@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
+from weakref import WeakSet
 
 from symctsn.base.errors import InputError, quote
 from symctsn.base.text import printable
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 PICTURE_FORMATS = ("png", "pdf", "svg")
 _SIZE = (7.0, 4.4)
+_resizable: "WeakSet[Figure]" = WeakSet()
 
 # Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
@@ -67,9 +69,27 @@ def axes(ax: "Axes | None") -> "Axes":
     import matplotlib.pyplot as plt
 
     # Outside the style's block, whose end would undo the settings of a backend loaded within it.
-    figure = plt.figure(figsize=_SIZE, layout="constrained")
+    return sole_axes(plt.figure(figsize=_SIZE, layout="constrained"))
+
+
+def sole_axes(figure: "Figure") -> "Axes":
+    """The axes of a figure that the package made for one plot, which may `resize` it."""
+    _resizable.add(figure)
     with styled():
         return figure.add_subplot()
+
+
+def resize(ax: "Axes", width: float, height: float) -> None:
+    """Size the figure, in inches, if it was made for this one plot. A user's is left alone."""
+    if (figure := ax.get_figure(root=True)) is not None and figure in _resizable:
+        figure.set_size_inches(width, height)
+
+
+def hand_over(ax: "Axes") -> "Axes":
+    """The axes of a finished plot. From now on their figure is the user's."""
+    if (figure := ax.get_figure(root=True)) is not None:
+        _resizable.discard(figure)
+    return ax
 
 
 def literal(text: str) -> str:

@@ -50,8 +50,8 @@ def chart(result: Probabilities, ax: Axes) -> None:
         return
     figure = ax.get_figure(root=True)
     assert figure is not None
+    canvas.resize(ax, 10, 4.4)
     ax.remove()
-    figure.set_size_inches(10, 4.4)
     figure.suptitle(ax.get_title(), fontsize="medium", wrap=True)
     for kind, panel in zip(_KINDS, figure.subplots(1, 2), strict=True):
         lines(result, kind, range(6), panel)

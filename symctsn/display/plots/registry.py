@@ -94,4 +94,4 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
         remedy = f"it takes {', '.join(known)}" if known else "restyle the axes that it returns"
         raise InputError(f"this plot has no option {quote(unknown)}; {remedy}") from None
     draw(result, ax := canvas.axes(ax), **options)
-    return ax
+    return canvas.hand_over(ax)

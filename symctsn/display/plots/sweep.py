@@ -165,9 +165,7 @@ def _split(ax: Axes, count: int) -> list[Axes]:
     rows = max(k for k in range(1, math.isqrt(count) + 1) if count % k == 0)
     columns = count // rows if count // rows <= 5 else 4
     rows = math.ceil(count / columns)
-    figure = ax.get_figure(root=True)
-    if figure is not None and len(figure.axes) == 1:
-        figure.set_size_inches(1 + 3.4 * columns, 1.4 + 3 * rows)
+    canvas.resize(ax, 1 + 3.4 * columns, 1.4 + 3 * rows)
     ax.set_axis_off()
     bands = spec.subgridspec(2, 1, height_ratios=[0.001, 1])
     ax.set_subplotspec(bands[0])
