@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
 
 from symctsn.base.errors import InputError, quote
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 PICTURE_FORMATS = ("png", "pdf", "svg")
 _SIZE = (7.0, 4.4)
+_LEFT_OUT = "left-out"
 _resizable: "WeakSet[Figure]" = WeakSet()
 
 # Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
@@ -30,6 +31,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
     "#CC79A7",
     "#56B4E9",
 )
+_MARKERS = "osD^vP"
 LIGHT_GREY, DARK_GREY = "0.85", "0.55"
 STATUS_COLOURS = {"ON": VERMILION, "OFF": BLUE, "ACTIVE": "#F0E442"}
 
@@ -100,6 +102,36 @@ def literal(text: str) -> str:
 def entitle(ax: "Axes", *lines: object) -> None:
     """A title of plain lines."""
     ax.set_title("\n".join(literal(str(line)) for line in lines), wrap=True)
+
+
+def twins(ax: "Axes") -> list["Axes"]:
+    """All the axes that lie in the same place, from the first made."""
+    return [each for each in ax.figure.axes if each.bbox.bounds == ax.bbox.bounds] or [ax]
+
+
+def left_out(ax: "Axes", what: str) -> None:
+    """Add to the line under some axes that says what they do not show."""
+    ax = twins(ax)[0]
+    note = next((text for text in ax.texts if text.get_gid() == _LEFT_OUT), None)
+    if note is None:
+        where: dict[str, Any] = {"xycoords": ("axes fraction", ax.xaxis.label), "va": "top"}
+        words = f"Not drawn: {what}"
+        note = ax.annotate(words, (0.5, 0), (0, -4), textcoords="offset points", **where)
+        note.set(gid=_LEFT_OUT, ha="center", size="small", color="0.25")
+    elif what not in note.get_text().partition(": ")[2].split("; "):
+        note.set_text(f"{note.get_text()}; {what}")
+
+
+def span(ax: "Axes", start: float, end: float) -> None:
+    """Set the horizontal limits, but hide nothing that an earlier plot's limits showed."""
+    ends = (start, end) if ax.get_autoscalex_on() else (start, end, *ax.get_xlim())
+    ax.set_xlim(min(ends), max(ends))
+
+
+def nth_style(index: int) -> dict[str, Any]:
+    """A colour and a marker for one of several curves, so that colour alone need not tell them."""
+    rounds, place = divmod(index, len(PALETTE))
+    return {"color": PALETTE[place], "marker": _MARKERS[(place + rounds) % len(_MARKERS)]}
 
 
 def whole_ticks(*axes: "Axis") -> None:
