@@ -41,12 +41,12 @@ Question = tuple[int | Architecture, Sequence[int]]
 class Enclosure:
     """Answers questions about some networks of one ensemble. It refuses too much work at once."""
 
-    def __init__(self, jobs: Sequence[Job], settings: Settings) -> None:
+    def __init__(self, jobs: Sequence[Job], settings: Settings, patience: float = math.inf) -> None:
         catalogue, bits = Catalogue(settings.ensemble), bits_for(settings.digits)
         assigned = {job: Assignment(catalogue, job.network) for job in jobs}
         signs = {i: sign for i, law in enumerate(catalogue.weights.items) if (sign := _sign(law))}
         labels = {job: Labels(own.kind_of, own.weight_of, signs) for job, own in assigned.items()}
-        self._settings, self._plan, self._labels = settings, Plan(labels, bits), labels
+        self._settings, self._plan, self._labels = settings, Plan(labels, bits, patience), labels
         wanted = defaultdict(list)
         for kind, laws, counts in self._plan.cells:
             wanted[kind, laws].append(counts)

@@ -1,5 +1,6 @@
 """Send a question down the route that its settings choose: exact digits, or an absolute error."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -17,14 +18,16 @@ if TYPE_CHECKING:
     from symctsn.questions.estimation import Estimation
 
 
-def route(jobs: Sequence[Job], settings: Settings) -> "Enclosure | Estimation":
+def route(
+    jobs: Sequence[Job], settings: Settings, patience: float = math.inf
+) -> "Enclosure | Estimation":
     """What answers some jobs. Too much work is refused at once."""
     if settings.error:
         from symctsn.questions.estimation import Estimation
 
         return Estimation(jobs, settings)
     with _hinted([job.network for job in jobs], settings):
-        return Enclosure(jobs, settings)
+        return Enclosure(jobs, settings, patience)
 
 
 def answer(questions: Sequence[Question], settings: Settings) -> list[dict[int, arb]]:

@@ -40,9 +40,12 @@ class Job(NamedTuple):
 
 
 class Plan:
-    """Solvers for some jobs. Equal components share one. Too much work is refused at once."""
+    """Solvers for some jobs. Equal components share one. Too much work is refused at once.
 
-    def __init__(self, jobs: Mapping[Job, Labels], bits: int) -> None:
+    So is a component that needs more seconds than the `patience`, and with less search for a plan.
+    """
+
+    def __init__(self, jobs: Mapping[Job, Labels], bits: int, patience: float = math.inf) -> None:
         self._problems = {
             job: [
                 (_problem(groups, job, labels), members)
@@ -54,8 +57,8 @@ class Plan:
         for job, parts in self._problems.items():
             problems = sorted({problem for problem, _ in parts} - chosen.keys(), key=_size)
             for problem in reversed(problems):  # A refusal is likeliest for the largest.
-                chosen[problem] = _cheapest(problem, bits)
-                if chosen[problem][0] == math.inf:
+                chosen[problem] = _cheapest(problem, bits, patience)
+                if chosen[problem][0] == patience:
                     raise LimitError(_too_wide(job, problems, problem, bits))
         self.seconds = sum(seconds for seconds, _ in chosen.values())
         limits.check_time(self.seconds, REMEDY)
@@ -98,8 +101,8 @@ def _size(problem: Problem) -> tuple[int, Problem]:
     return sum(group.size for group in problem.groups), problem
 
 
-def _cheapest(problem: Problem, bits: int) -> tuple[float, type[Solver]]:
-    best = math.inf, SOLVERS[0]
+def _cheapest(problem: Problem, bits: int, patience: float) -> tuple[float, type[Solver]]:
+    best = patience, SOLVERS[0]
     for kind in SOLVERS:
         best = min(best, (kind.seconds(problem, bits, best[0]), kind), key=lambda offer: offer[0])
     return best
