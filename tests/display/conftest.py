@@ -5,6 +5,8 @@ from itertools import combinations
 import matplotlib.pyplot as plt
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.text import Annotation, Text
+from mpl_toolkits.mplot3d.proj3d import proj_transform
 
 import symctsn as ct
 from symctsn.display.figures import sizes
@@ -31,6 +33,20 @@ def panel():
     return draw
 
 
+def labels_of(ax):
+    return [text for text in ax.texts if text.get_text() and text.get_visible()]
+
+
+def box_of(artist):
+    """That of a label's words, without any line that leads from it."""
+    if isinstance(artist, Annotation):
+        return Text.get_window_extent(artist)
+    if hasattr(artist, "get_position_3d"):  # Only as it is drawn does it know its place.
+        place = proj_transform(*artist.get_position_3d(), artist.axes.M)[:2]
+        artist = artist.axes.text2D(*place, artist.get_text(), ha="center", va="center")
+    return artist.get_window_extent()
+
+
 @pytest.fixture
 def faults():
     """What is wrong with a sheet: a missing label, or text that overlaps or runs off the page."""
@@ -41,8 +57,8 @@ def faults():
         texts = [*sheet.texts, *sheet.legends]
         for ax in sheet.axes:
             found += [] if ax.get_xlabel() and ax.get_ylabel() else ["an axis has no label"]
-            texts += [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
-        boxes = [(text, text.get_window_extent()) for text in texts]
+            texts += [ax.title, ax.xaxis.label, ax.yaxis.label, *labels_of(ax)]
+        boxes = [(text, box_of(text)) for text in texts]
         page = sheet.bbox.padded(1)
         found += [
             f"{text} is cut off"

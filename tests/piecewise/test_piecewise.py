@@ -92,7 +92,7 @@ def test_displays_show_pieces_and_masses():
 
 def test_a_plot_draws_a_mass_as_an_arrow():
     ax = ct.input_density("R", active=2).plot()
-    assert [text.xy[0] for text in ax.texts if text.arrow_patch] == [0]
+    assert [text.xy[0] for text in ax.texts if not text.get_text()] == [0]
     assert max(ax.lines[0].get_ydata()) == pytest.approx(3 / 40)
     plt.close(ax.figure)
 

@@ -9,8 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from symctsn.arithmetic.doubles import Doubles
-from symctsn.display import canvas
-from symctsn.display.figures.labels import short
+from symctsn.display import arrows, canvas
 from symctsn.display.plots.density import grid_over
 from symctsn.element.inputs import input_density
 from symctsn.model.ensemble import NO_INPUT, Ensemble
@@ -24,11 +23,10 @@ SAMPLES = 10**5
 _BINS = 48
 _POINTS = 800
 _DEVIATIONS = 3.5  # Shown either side of the mean.
-_MAX_LABELS = 3
 
 
 def draw(ax: Axes, ensemble: Ensemble, panel: int) -> None:
-    """One panel, on the vertical scale of all nine."""
+    """One panel, on the vertical scales of all nine."""
     on, active = COUNTS[panel]
     every = [_curves(*counts, ensemble) for counts in COUNTS]
     peaks = [curve.max() for each in every for curve in each[2:] if curve is not None]
@@ -44,21 +42,16 @@ def draw(ax: Axes, ensemble: Ensemble, panel: int) -> None:
         ax.plot(grid, exact, color="black", lw=1.3, label="exact")
     if normal is not None:
         ax.plot(grid, normal, "--", color=canvas.VERMILION, label="normal approximation")
-    _point_masses(ax, law, top)
     ax.set(xlabel="least input, $x$", ylabel=r"density, $\rho_R^{U,A}(x)$")
-    ax.set(xlim=(grid[0], grid[-1]), ylim=(0, top), title=f"$U = {on}$ ON, $A = {active}$ ACTIVE")
-
-
-def _point_masses(ax: Axes, law: PiecewisePolynomial, top: float) -> None:
-    """Arrows. A mass is no density, so their heights only rank them, and a label gives each."""
-    ranked = sorted(law.atoms.items(), key=lambda atom: -atom[1])
-    for rank, (position, mass) in enumerate(ranked):
-        place, tip = float(position), 0.85 * top * float(mass / ranked[0][1])
-        label = "" if rank else "point mass, with its probability"
-        ax.plot([place] * 2, [0, tip], "-^", markevery=[1], color=canvas.BLUE, label=label)
-        if rank == 0 or len(ranked) <= _MAX_LABELS:
-            text = str(mass) if len(str(mass)) <= 5 else short(float(mass))
-            ax.annotate(text, (place, tip), (0, 6), textcoords="offset points", ha="center")
+    ax.set(
+        xlim=(grid[0], grid[-1]),
+        ylim=(-0.04 * top, top),
+        title=f"$U = {on}$ ON, $A = {active}$ ACTIVE",
+    )
+    if law.atoms:
+        largest = max(float(mass) for each in every for mass in each.law.atoms.values())
+        arrows.draw(ax, law.atoms, canvas.BLUE, full=largest)
+        ax.plot([], [], "-^", color=canvas.BLUE, label="point mass, to a scale of its own")
 
 
 class _Curves(NamedTuple):
