@@ -87,7 +87,7 @@ DESIGNS = {
         "The chance that all elements but one are ACTIVE",
         sizes.factors,
         caption=Ensemble(bias=(-20, 20)),
-        panel_size=(4.6, 4.3),
+        panel_size=(4.6, 5.0),
         own_legend=True,
     ),
     # The caption gives no ranges. With these, each curve crosses both bias bounds.

@@ -91,9 +91,7 @@ def factors(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 8."""
     found = one_saturated_factors(SIZES, ensemble, digits=_DIGITS)
     scaling.factors(found, ax, products=panel == 1)
-    ax.set(
-        **_CHANCE, title=("the factors, with one element ON", "the products of the factors")[panel]
-    )
+    ax.set_title(("the factors, with one element ON", "the products of the factors")[panel])
 
 
 def _varied(ax: Axes, ensemble: Ensemble, panel: int) -> Ensemble:

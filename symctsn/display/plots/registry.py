@@ -7,6 +7,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.display import canvas
 from symctsn.display.plots import (
@@ -14,6 +15,7 @@ from symctsn.display.plots import (
     comparison,
     curves,
     density,
+    distribution,
     formulas,
     graph,
     joint,
@@ -55,7 +57,7 @@ picture.register(Density, density.draw)
 picture.register(Law, density.draw_law)
 picture.register(NamedDensity, density.draw_named)
 picture.register(Chi, density.draw_integrand)
-picture.register(Distribution, curves.draw_one)
+picture.register(Distribution, distribution.draw)
 picture.register(list | tuple, curves.draw)
 picture.register(Probabilities, curves.chart)
 picture.register(dict | MappingProxyType, joint.draw)
@@ -93,5 +95,7 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
         unknown = next(name for name in options if name not in known)
         remedy = f"it takes {', '.join(known)}" if known else "restyle the axes that it returns"
         raise InputError(f"this plot has no option {quote(unknown)}; {remedy}") from None
+    if "log" in options:
+        options["log"] = numbers.flag(options["log"], "log")
     draw(result, ax := canvas.axes(ax), **options)
     return canvas.hand_over(ax)

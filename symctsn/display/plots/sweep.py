@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize
 from numpy.typing import NDArray
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, LimitError
 from symctsn.display import canvas
 from symctsn.display.plots import curves
-from symctsn.model.architecture import size_of
+from symctsn.display.scales import Colours, Heights
+from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import PARAMETERS
 from symctsn.model.laws.law import Law
 from symctsn.questions.probabilities import Probabilities
@@ -78,7 +78,9 @@ def _differ_in_scale(laws: Sequence[Law]) -> bool:
     return len(set(centres)) == 1 and len(set(scales)) == len(laws)
 
 
-def draw(result: Sweep, ax: Axes, m: int | str | None = None, kind: str | None = None) -> None:
+def draw(
+    result: Sweep, ax: Axes, m: int | str | None = None, kind: str | None = None, log: bool = False
+) -> None:
     """Draw P(M = m), by default for all ACTIVE, as the `kind` "curves" or "heatmap".
 
     If just one thing varies and no m is named, each of several M has a curve.
@@ -91,59 +93,71 @@ def draw(result: Sweep, ax: Axes, m: int | str | None = None, kind: str | None =
         if len(dimensions) < 2:
             raise InputError("a heat map needs two things that vary; draw curves instead")
     elif not dimensions:
-        curves.chart(_as_probabilities(result), ax)
+        curves.chart(_as_probabilities(result), ax, log)
         return
     if active is None and len(dimensions) == 1:
-        _each_count(result, dimensions[0], ax)
+        _each_count(result, dimensions[0], ax, log)
     else:
         active = active or Active(0, True)
-        _panels(_table(result, active, dimensions), dimensions, kind, ax)
+        scale = (Colours if kind == "heatmap" else Heights)(ax, log, result.error)
+        _panels(_table(result, active, dimensions), dimensions, scale)
     size = f"N = {result[0].n}, " * (len(grid.networks) == 1)
     canvas.entitle(ax, result._title(active or "M"), size + result._fixed())
 
 
 def _as_probabilities(result: Sweep) -> Probabilities:
-    return Probabilities([(r.n, r.m, r.probability) for r in result], result._grid.settings())
+    grid, pairs = result._grid, zip(result, result.probabilities, strict=True)
+    graph = grid.networks[0] if isinstance(grid.networks[0], Architecture) else None
+    return Probabilities([(r.n, r.m, p) for r, p in pairs], grid.settings(), graph, grid.active)
 
 
 def _table(result: Sweep, active: Active, dimensions: Sequence[Dimension]) -> NDArray[Any]:
-    """P(M) with an axis for each dimension, in their order; NaN where N is too small."""
+    """P(M) as text, with an axis for each dimension, in their order; NaN where N is too small."""
     grid = result._grid
-    blocks = np.array(result._texts, float).reshape(grid.blocks, -1)
-    table = np.full((grid.blocks, len(grid.networks)), np.nan)
+    blocks = np.array(result._texts, object).reshape(grid.blocks, -1)
+    table = np.full((grid.blocks, len(grid.networks)), "nan", object)
     for index, network in enumerate(grid.networks):
         n, counts = size_of(network), grid.counts(network)
         if active.k <= n and active.of(n) in counts:
             table[:, index] = blocks[:, grid.starts[index] + counts.index(active.of(n))]
-    if np.isnan(table).all():
+    if (table == "nan").all():
         raise InputError(f"this sweep has no rows with M = {active}; plot an M that it has")
     shaped = table.reshape(*map(len, grid.axes), -1)
     moved = np.moveaxis(shaped, [each.axis for each in dimensions], range(len(dimensions)))
     return moved.reshape([len(each.labels) for each in dimensions])
 
 
-def _each_count(result: Sweep, across: Dimension, ax: Axes) -> None:
+def _each_count(result: Sweep, across: Dimension, ax: Axes, log: bool) -> None:
     if len(result._grid.networks) > 1:
-        curves.lines(_as_probabilities(result), "codimension", range(_FEW), ax)
+        curves.lines(_as_probabilities(result), "codimension", range(_FEW), ax, log)
         return
-    table = np.array(result._texts, float).reshape(len(across.labels), -1)
-    shown = sorted(np.argsort(-table.max(axis=0), kind="stable")[: 2 * _FEW])
-    _curves(table[:, shown], across, [f"$M = {m}$" for m in shown], ax)
+    table = np.array(result._texts, object).reshape(len(across.labels), -1)
+    shown = sorted(np.argsort(-table.astype(float).max(axis=0), kind="stable")[: 2 * _FEW])
+    if len(shown) < table.shape[1]:
+        canvas.left_out(ax, f"all but the {len(shown)} likeliest $M$")
+    levels = _levels(table[:, shown], Heights(ax, log, result.error))
+    _curves(levels, across, [f"$M = {m}$" for m in shown], ax)
 
 
-def _panels(table: NDArray[Any], dimensions: Sequence[Dimension], kind: str, ax: Axes) -> None:
+def _levels(texts: NDArray[Any], scale: Heights | Colours) -> NDArray[Any]:
+    return scale(texts.ravel()).reshape(texts.shape)
+
+
+def _panels(texts: NDArray[Any], dimensions: Sequence[Dimension], scale: Heights | Colours) -> None:
     further = dimensions[2:]
     choices = list(product(*(range(len(each.labels)) for each in further)))
-    panels = _split(ax, len(choices)) if further else [ax]
-    scale = Normalize(min(0, np.nanmin(table)), np.nanmax(table) or 1)
+    panels = _split(scale.ax, len(choices)) if further else [scale.ax]
+    scale.ax = panels[-1]  # It is in the lowest row, and they all share its scale.
+    table = _levels(texts, scale)
+    norm = scale.norm(table) if isinstance(scale, Colours) else None
     for index, (choice, panel) in enumerate(zip(choices, panels, strict=True)):
         values = table.reshape(*table.shape[:2], -1)[:, :, index] if further else table
-        if kind == "heatmap":
+        if norm:
             (xs, across), (ys, up) = (
                 _ticks(dimensions[0], panel.xaxis),
                 _ticks(dimensions[1], panel.yaxis),
             )
-            mesh = panel.pcolormesh(xs, ys, values[across][:, up].T, norm=scale, rasterized=True)
+            mesh = panel.pcolormesh(xs, ys, values[across][:, up].T, norm=norm, rasterized=True)
         else:
             labels = [f"{d.name} {label}" for d in dimensions[1:2] for label in d.labels]
             _curves(values.reshape(len(values), -1), dimensions[0], labels, panel)
@@ -153,8 +167,8 @@ def _panels(table: NDArray[Any], dimensions: Sequence[Dimension], kind: str, ax:
             panel.label_outer()
             if panel is not panels[0] and (legend := panel.get_legend()):
                 legend.remove()
-    if kind == "heatmap":
-        ax.figure.colorbar(mesh, ax=panels, label="probability")
+    if isinstance(scale, Colours):
+        scale.key(mesh, panels)
 
 
 def _split(ax: Axes, count: int) -> list[Axes]:
@@ -178,16 +192,13 @@ def _curves(table: NDArray[Any], across: Dimension, labels: Sequence[str], ax: A
     """A curve for each column."""
     places, order = _ticks(across, ax.xaxis)
     count = table.shape[1]
-    colours: Any = canvas.PALETTE if count <= _FEW else colormaps["viridis"].resampled(count + 1)
     for index in range(count):
-        ax.plot(
-            places,
-            table[order, index],
-            color=colours[index] if count <= _FEW else colours(index),
-            label=labels[index] if labels else None,
-            marker="o" if len(places) <= 40 else "",
-            markersize=3,
-        )
+        style = canvas.nth_style(index)
+        style.update(markersize=3.5, markevery=math.ceil(len(places) / 40))
+        if count > _FEW:
+            style["color"] = colormaps["viridis"](index / count)
+        ax.plot(places, table[order, index], label=labels[index] if labels else None, **style)
+    ax.update_datalim([(places[0], 1), (places[-1], 1)], updatey=False)
     ax.set_ylabel("probability")
     if labels:
         ax.legend(fontsize="small", ncols=1 + (count > _FEW))

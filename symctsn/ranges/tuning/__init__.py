@@ -100,7 +100,7 @@ def tune(
         goal,
         (sympy.Rational(lower), sympy.Rational(upper)),
         tuple(points),
-        {point: float(value) for point, value in search.heights.items()},
+        search.heights,
         flat,
     )
 

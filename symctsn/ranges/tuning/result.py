@@ -31,7 +31,7 @@ class Tuning(Result):
     _problem: Goal
     _within: tuple[sympy.Rational, sympy.Rational]
     _scan: tuple[Fraction, ...] = field(compare=False)
-    _heights: Mapping[Fraction, float] = field(compare=False)
+    _heights: Mapping[Fraction, Fraction] = field(compare=False)
     _flat: bool = field(compare=False)
 
     @property
@@ -118,11 +118,11 @@ class Tuning(Result):
         heading = self._summary().heading[:3]
         return Table(heading, [*cells], [[*cells.values()]], facts, json_only=["options"])
 
-    def _curve(self) -> list[tuple[float, float]]:
+    def _curve(self) -> list[tuple[float, Fraction]]:
         """The whole curve, with the part of the scan that the search did not need."""
         known, height = self._heights, self._problem.height
         points = track(sorted({*self._scan, *known}), "curve")
-        return [(float(x), known[x] if x in known else float(height(x))) for x in points]
+        return [(float(x), known[x] if x in known else height(x)) for x in points]
 
     def _verdict(self) -> str:
         goal = self._problem
