@@ -42,6 +42,9 @@ Format = Annotated[str, Option("--format", metavar="NAME", help="table, csv, jso
 Plot = Annotated[
     Path | None, Option("--plot", metavar="FILE", help="Also draw it, as .png, .pdf or .svg.")
 ]
+Log = Annotated[
+    bool, Option("--log", help="Give --plot a logarithmic scale, which reaches any size of value.")
+]
 Bistable = Annotated[
     bool, Option("--bistable", help="Also require every element to be bistable (Eq. 2.2).")
 ]

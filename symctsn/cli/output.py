@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from symctsn.base.errors import InputError
 from symctsn.base.progress import waiting
 from symctsn.base.text import printable
 from symctsn.display import canvas
@@ -49,15 +50,20 @@ def _point_stdout_nowhere() -> None:
 
 
 class Output:
-    """A command's `--format`, `--plot` and `--bounds`. They are checked before any work."""
+    """A command's `--format`, `--plot`, `--bounds` and `--log`, checked before any work."""
 
-    def __init__(self, form: str, plot: Path | None = None, bounds: bool = False) -> None:
+    def __init__(
+        self, form: str, plot: Path | None = None, bounds: bool = False, log: bool = False
+    ) -> None:
         from symctsn.base import numbers
 
         self.form = numbers.choice(form, "format", ("table", "csv", "json", "latex"))
         self._plot, self._bounds = plot, bounds
+        self._options = {"log": True} if log else {}
         if plot is not None:
             canvas.check_picture(plot)
+        elif log:
+            raise InputError("--log sets the scale of a picture; give --plot FILE too")
 
     def emit(self, result: "Result") -> None:
         """Print a result, and draw it if that was asked for."""
@@ -83,5 +89,5 @@ class Output:
         if self._plot is not None:
             with canvas.styled():
                 figure = canvas.new_figure()
-                result.plot(canvas.sole_axes(figure))
+                result.plot(canvas.sole_axes(figure), **self._options)
                 canvas.save(figure, self._plot)

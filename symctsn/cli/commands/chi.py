@@ -22,6 +22,7 @@ def command(
     bounds: options.Bounds = False,
     form: options.Format = "table",
     plot: options.Plot = None,
+    log: options.Log = False,
 ) -> None:
     """One element's chance of being OFF (L) or not ON (R).
 
@@ -35,6 +36,6 @@ def command(
     from symctsn.questions.chi import Chi
     from symctsn.questions.settings import read_settings
 
-    out = output.Output(form, plot, bounds)
+    out = output.Output(form, plot, bounds, log)
     settings = read_settings(ensemble, digits, method, proven=bounds)
     out.emit(Chi(side, read_inputs(on, off, active), settings, exact))

@@ -101,6 +101,7 @@ def command(
     ensemble: EnsembleOptions,
     form: options.Format = "table",
     plot: options.Plot = None,
+    log: options.Log = False,
 ) -> None:
     """Which neurons of your own networks are stuck ON or OFF, and why.
 
@@ -118,7 +119,9 @@ def command(
     from symctsn.model.ensemble import NO_INPUT, Ensemble
     from symctsn.model.interval import read_interval
 
-    out = output.Output(form, plot)
+    out = output.Output(form, plot, log=log)
+    if log and not against_chance:
+        raise InputError("--log is only for the picture of --compare; give that, or leave it out")
     if neurons and against_chance:
         raise InputError("--neurons and --compare print different tables; ask for them separately")
     assumed: dict[str, Any] = {

@@ -16,7 +16,7 @@ _TAKES = {
     "omega": ("--n", "--m", "--first", "--second"),
 }
 _ONLY_THESE = ("--n", "--m", "--first", "--second")
-_SHARED = ("--at", "--digits", "--format", "--plot")
+_SHARED = ("--at", "--digits", "--format", "--plot", "--log")
 
 
 @with_ensemble
@@ -50,6 +50,7 @@ def command(
     digits: Annotated[str, Option("--digits", metavar="D", help="Digits for --at.")] = "30",
     form: options.Format = "table",
     plot: options.Plot = None,
+    log: options.Log = False,
 ) -> None:
     """The exact density of an element's input, or a function of the appendix.
 
@@ -69,7 +70,7 @@ def command(
     from symctsn.questions import density
     from symctsn.sigmoids.sides import SIDES
 
-    out = output.Output(form, plot)
+    out = output.Output(form, plot, log=log)
     _check_options(context, kind := numbers.choice(kind, "side or function", [*SIDES, *_TAKES]))
     points, places = [numbers.bound(x, "--at") for x in at or []], numbers.digit_count(digits)
     counts = [numbers.whole(k, name) for k, name in ((n, "--n"), (m, "--m")) if k is not None]

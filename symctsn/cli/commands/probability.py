@@ -39,6 +39,7 @@ def command(
     bounds: options.Bounds = False,
     form: options.Format = "table",
     plot: options.Plot = None,
+    log: options.Log = False,
 ) -> None:
     """The probability that exactly M of N elements stay ACTIVE.
 
@@ -50,6 +51,7 @@ def command(
       symctsn probability 3 2 --formula --format latex
       symctsn probability 2 --self-weight -4 4 --exact
       symctsn probability 1:30 --plot curves.png
+      symctsn probability 60 3 --plot tail.png --log
       symctsn probability 1:100 N-1 --format csv
       symctsn probability 5 --sigmoid tanh --connectivity 0.3
       symctsn probability 5 --bias-normal 0 1 --weight-normal 0 2 --input 0 1
@@ -60,11 +62,13 @@ def command(
     from symctsn.questions.probabilities import probabilities
     from symctsn.questions.settings import read_settings
 
-    out = output.Output(form, plot, bounds)
+    out = output.Output(form, plot, bounds, log)
     places = options.read_digits(digits)
     settings = read_settings(ensemble, places, method, bistable, bounds, tolerance)
-    networks = graph.networks(size)
     elements = elements or bool(element)
+    if log and elements:
+        raise InputError("--log is not for --elements, whose picture is a graph; leave it out")
+    networks = graph.networks(size)
     if settings.error and (elements or formula or exact):
         raise InputError("--tolerance is not for --elements, --formula or --exact; give --digits")
     if formula or exact:

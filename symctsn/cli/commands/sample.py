@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from symctsn.base.errors import InputError
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 from symctsn.cli.graph import Graph, with_graph
@@ -33,6 +34,7 @@ def command(
     method: options.Method = "quadrature",
     form: options.Format = "table",
     plot: options.Plot = None,
+    log: options.Log = False,
 ) -> None:
     """Draw random networks, and count those with each M.
 
@@ -48,7 +50,12 @@ def command(
     from symctsn.empirical.sampling import read_request
     from symctsn.questions.settings import read_settings
 
-    out, settings = output.Output(form, plot), read_settings(ensemble, digits, method, bistable)
+    out, settings = (
+        output.Output(form, plot, log=log),
+        read_settings(ensemble, digits, method, bistable),
+    )
+    if log and elements:
+        raise InputError("--log is not for --elements, whose picture is a graph; leave it out")
     network = graph.network(size)
     request = read_request(network, ensemble, count, seed, bistable, confidence)
     result = Agreement(request, settings if compare else None, elements)

@@ -54,6 +54,7 @@ def command(
         str | None, Option("--format", metavar="NAME", help="table, csv, json or latex.")
     ] = None,
     plot: options.Plot = None,
+    log: options.Log = False,
 ) -> None:
     """Probabilities over a grid of sizes and ranges, as a tidy table.
 
@@ -68,7 +69,7 @@ def command(
     from symctsn.ranges.sweeping import run
     from symctsn.ranges.sweeping.grid import read_grid
 
-    shown = output.Output("table" if form is None else form, plot)
+    shown = output.Output("table" if form is None else form, plot, log=log)
     networks = graph.networks(sizes)
     places = options.read_digits(digits)
     settings = read_settings(ensemble, places, method, bistable, tolerance=tolerance)

@@ -52,6 +52,7 @@ def command(
     method: options.Method = "quadrature",
     form: options.Format = "table",
     plot: options.Plot = None,
+    log: options.Log = False,
 ) -> None:
     """Choose a law's scale, about its centre, that makes M of N ACTIVE likely.
 
@@ -63,7 +64,7 @@ def command(
     """
     from symctsn.ranges.tuning import tune
 
-    out = output.Output(form, plot)
+    out = output.Output(form, plot, log=log)
     if maximize == (at_least is not None):
         raise InputError("tune needs exactly one goal; give either --at-least P or --maximize")
     result = tune(
