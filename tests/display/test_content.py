@@ -1,10 +1,12 @@
 """What each figure draws, against the captions and against formulas written out afresh."""
 
 import math
+import re
 from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 from scipy.special import expit
 
 import symctsn as ct
@@ -65,9 +67,8 @@ def test_figure_3_has_histograms_that_follow_its_curves(panel, name, ensemble, m
     exact = np.cumsum(np.diff(grid) * (density[1:] + density[:-1]) / 2)
     assert sampled == pytest.approx(np.interp(ends, grid[1:], exact), abs=0.006)
     assert sampled[-1] == pytest.approx(1 - mass, abs=0.005)
-    assert [float(Fraction(text.get_text())) for text in ax.texts] == pytest.approx(
-        [mass] if mass else []
-    )
+    stated = [float(Fraction(words.split()[1])) for t in ax.texts if (words := t.get_text())]
+    assert stated == pytest.approx([mass] if mass else [])
 
 
 def test_figure_3_has_section_8s_normal_density_on_one_scale(panel):
@@ -103,6 +104,16 @@ def test_figure_5_has_the_bounding_box_and_overlap_of_its_caption(panel):
     assert keyed(ax, "bounding").get_bbox().max == pytest.approx([left, left])
     assert keyed(ax, "its overlap").get_bbox().extents == pytest.approx([left - 1] * 2 + [left] * 2)
     assert len({text.get_text() for text in ax.texts}) == 9
+
+
+def test_figure_5b_names_each_region_at_a_corner_of_it(panel):
+    places = {text.get_text(): text.get_position_3d() for text in panel("5B").texts}
+    weights = np.eye(3) * 5 + 1
+    for off in ("", "1", "2", "3", "123"):
+        place = np.array(places[rf"${{}}^3\mathcal{{Q}}^{{}}_{{{off}}}$"])
+        network = ct.Network(weights, place - 0.01, orientation="to-from")
+        statuses = ["OFF" if name in off else "ACTIVE" for name in "123"]
+        assert list(ct.classify(network).statuses) == statuses
 
 
 def test_figure_5s_solid_is_a_cube_less_a_corner_and_three_edges():
@@ -152,6 +163,22 @@ def test_figure_8_builds_the_curve_from_its_factors(panel):
     assert on == pytest.approx(n * product, rel=1e-5)
     assert total == pytest.approx(np.add(on, off), rel=1e-5)
     assert np.round(total, 3)[[0, 3, 10]].tolist() == [0.866, 0.108, 0.234]
+
+
+def test_figure_8s_legend_gives_each_curve_as_the_paper_writes_it(panel):
+    n, caption = 5, ct.Ensemble(bias=(-20, 20))
+
+    def chi(found):
+        side, off, on = found[1], int(found[2]), int(found[3])
+        return str(ct.chi(side, on, n - 1 - on - off, caption, off=off))
+
+    *curves, total = [*panel("8A").lines, *panel("8B").lines]
+    for line in curves:
+        formula = re.sub(r"\{\}_(.)\^N\\chi_(.)\^(.)", chi, line.get_label().split("$")[-2])
+        for old, new in ((r"\times", "*"), (r"\,", "*"), ("^{N - 1}", "**4"), ("N", "5")):
+            formula = formula.replace(old, new)
+        assert line.get_ydata()[n - 1] == pytest.approx(float(sympy.S(formula)), rel=1e-5)
+    assert r"P(\tilde{\mathcal{R}}_{N - 1}^N)" in total.get_label()
 
 
 @pytest.mark.parametrize("name", ["A1A", "A1B"])

@@ -5,12 +5,13 @@ and classifying the centre of each gives the regions exactly.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
@@ -31,7 +32,7 @@ ON, OFF, ACTIVE = Status.ON, Status.OFF, Status.ACTIVE
 
 _SELF_WEIGHT, _COUPLING = 1.5, 0.25  # In units of w*: 6 and 1 for the logistic function.
 _BEYOND = 0.7  # The space shown past the outer planes, beside the distance between them.
-_SHADES = (canvas.BLUE, canvas.SKY, "#C4E4F7")  # Of the faces across each axis.
+_DEPTHS = (0.65, 0.42, 0.22)  # Of a solid's colour, on the faces across each axis.
 
 
 class Cells:
@@ -97,7 +98,7 @@ def _plane(ax: Axes, cells: Cells) -> None:
     ax.add_patch(_rectangle(bounding, lw=2, label=f"bounding box of {name}, both OFF", **outline))
     overlap = np.array([centre[0], bounding[1]])
     label = f"its overlap with {_name((ACTIVE, ACTIVE))}"
-    ax.add_patch(_rectangle(overlap, lw=0, hatch="xxx", label=label, **outline))
+    ax.add_patch(_rectangle(overlap, lw=0, hatch="xxx", label=label, **outline | {"ec": "black"}))
     for pattern in product((ON, OFF, ACTIVE), repeat=2):
         box = cells.box(cells.region(*pattern))
         clear: dict[tuple[Status, ...], Doubles] = {
@@ -122,36 +123,81 @@ def _borders(cells: Cells) -> Iterator[Doubles]:
 
 
 def _space(ax: Any, cells: Cells) -> None:
-    from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
+    """The solid in which all are OFF, and the outlines of the four regions that cut into it."""
+    from mpl_toolkits.mplot3d import art3d  # type: ignore[import-untyped]
 
     ax.computed_zorder = False
-    solid = cells.region(OFF, OFF, OFF)
-    # Lowering a bias keeps all OFF, so the faces that look up each axis never hide one another.
-    for axis, shade in enumerate(_SHADES):
-        exposed = np.argwhere(solid & ~np.roll(solid, -1, axis))
-        faces = [_face(cells.cuts[np.array([cell, cell + 1])], axis, 1) for cell in exposed]
-        label = f"{_name((OFF,) * 3)}: all OFF" * (axis == 1)
-        ax.add_collection3d(Poly3DCollection(faces, fc=shade, ec=shade, lw=0.4, label=label))
+    solid, name = cells.region(OFF, OFF, OFF), _name((OFF,) * 3)
+    for axis, faces, shades in _walls(cells, solid):
+        label = f"{name}: all OFF" * (axis == 1)
+        ax.add_collection3d(
+            art3d.Poly3DCollection(faces, fc=shades, ec=shades, lw=0.4, label=label)
+        )
+    low, high = cells.box(solid)
+    inset = low + 0.2 * (high - low)
+    ax.text(high[0], inset[1], inset[2], name, ha="center", va="center")
+
     poles = [tuple(OFF if i == j else ACTIVE for j in range(3)) for i in range(3)]
-    for patterns, colour, meaning in (
-        (poles, canvas.VERMILION, "one OFF, two ACTIVE"),
-        ([(ACTIVE,) * 3], "black", "all ACTIVE"),
+    for patterns, colour, dashes, meaning in (
+        (poles, canvas.VERMILION, ":", "one OFF; they cut its edges"),
+        ([(ACTIVE,) * 3], canvas.BLUE, "--", "all ACTIVE; it cuts its corner"),
     ):
         boxes = [cells.box(cells.region(*pattern)) for pattern in patterns]
-        faces = [_face(box, axis, end) for box in boxes for axis in range(3) for end in (0, 1)]
+        lines = [line for box in boxes for line in _outline(box)]
         label = f"{', '.join(map(_name, patterns))}: {meaning}"
-        glass = Poly3DCollection(faces, fc=(colour, 0.04), ec=colour, lw=0.8, label=label)
-        ax.add_collection3d(glass)
+        ax.add_collection3d(
+            art3d.Line3DCollection(lines, colors=colour, ls=dashes, lw=1.1, label=label)
+        )
+        tag = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": colour}
+        for pattern, box in zip(patterns, boxes, strict=True):
+            outermost = np.where(np.array(pattern, object) == OFF, *box)
+            ax.text(*outermost, _name(pattern), ha="center", va="center", bbox=tag)
+    creases = cells.cuts[np.array([*_creases(solid)])]
+    ax.add_collection3d(art3d.Line3DCollection(creases, colors="black", lw=1.3))
     ends = cells.cuts[0], cells.cuts[-2]
     ax.set(xlim=ends, ylim=ends, zlim=ends)
+    for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
+        axis.pane.set_visible(False)
     ax.view_init(elev=24, azim=36)
     ax.grid(False)
-    ax.set_box_aspect((1, 1, 1), zoom=0.88)
+    ax.set_box_aspect((1, 1, 1), zoom=0.92)
 
 
-def _face(box: Doubles, axis: int, end: int) -> Doubles:
-    """The corners of a box's lower or upper face across an axis, in order around it."""
-    picks = np.insert([[0, 0], [0, 1], [1, 1], [1, 0]], axis, end, axis=1)
+def _walls(cells: Cells, solid: NDArray[np.bool_]) -> Iterator[tuple[int, Any, Any]]:
+    """The faces that look up each axis. One in a notch has the colour of the region that cut it.
+
+    Lowering a bias keeps all OFF, so these faces never hide one another.
+    """
+    colours = np.array([*map(to_rgb, ("0.5", "0.5", canvas.ORANGE, canvas.BLUE))])
+    for axis, step in enumerate(np.eye(3, dtype=int)):
+        exposed = np.argwhere(solid & ~np.roll(solid, -1, axis))
+        faces = [_face(cells.cuts[np.array([cell, cell + 1])], axis) for cell in exposed]
+        active = (cells.status[*(exposed + step).T] == ACTIVE).sum(axis=-1)
+        yield axis, faces, 1 - _DEPTHS[axis] * (1 - colours[active])
+
+
+def _creases(solid: NDArray[np.bool_]) -> Iterator[NDArray[np.int_]]:
+    """The edges that are seen from above every axis, as the indices of their two ends."""
+    padded = np.pad(solid, (1, 0))
+    for axis, step in enumerate(np.eye(3, dtype=int)):
+        for corner in np.ndindex(solid.shape):
+            around = [slice(i, i + 2) for i in corner]
+            around[axis] = slice(corner[axis] + 1, corner[axis] + 2)
+            four = padded[*around].ravel()
+            if four.sum() % 2 and not four[-1]:
+                yield np.array([corner, corner + step])
+
+
+def _outline(box: Doubles) -> Iterator[Doubles]:
+    """A box's twelve edges."""
+    for a, b in combinations(product((0, 1), repeat=3), 2):
+        if np.not_equal(a, b).sum() == 1:
+            yield np.take_along_axis(box, np.array([a, b]), axis=0)
+
+
+def _face(box: Doubles, axis: int) -> Doubles:
+    """The corners of a box's upper face across an axis, in order around it."""
+    picks = np.insert([[0, 0], [0, 1], [1, 1], [1, 0]], axis, 1, axis=1)
     return np.take_along_axis(box, picks, axis=0)
 
 
