@@ -3,7 +3,7 @@
 A field holds one number if one size was asked for, and otherwise a tuple with one for each size.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import sympy
@@ -93,3 +93,11 @@ class OneSaturatedFactors(Result):
             for name in ("length", "width", "term")
         }
         return _over_sizes(title, self, {**factors, "probability": self.probability})
+
+    def _summary(self) -> Table:
+        table = self._table()
+        if 1 not in each_size(self.n):
+            return table
+        rows = [["—" if cell is sympy.nan else cell for cell in row] for row in table.rows]
+        legend = "At N = 1 there is no other element, so there is no width."
+        return replace(table, rows=rows, legend=legend)

@@ -75,3 +75,10 @@ def test_bias_and_weight_ranges_work_in_opposite_ways(name, rising):
         [ct.mean_boundaries(6, each, digits=5).upper for each in ensembles],
     ):
         assert values == sorted(set(values), reverse=not rising)
+
+
+def test_the_width_that_one_element_lacks_is_shown_as_a_dash():
+    found = ct.one_saturated_factors([1, 2], digits=3)
+    for shown in (repr(found), found._repr_html_()):
+        assert ("nan" in shown, shown.count("—"), "no width" in shown) == (False, 2, True)
+    assert found.to_frame()["on_width"].isna().tolist() == [True, False]
