@@ -24,6 +24,8 @@ def test_each_reads_without_running_and_keeps_to_the_public_names(path):
     assert any("image/png" in each.get("data", ()) for each in outputs)
     assert not any(o["output_type"] == "error" or o.get("name") == "stderr" for o in outputs)
     assert not any(cell["metadata"] for cell in cells)
+    shown = ("".join(each.get("data", {}).get("text/plain", "")) for each in outputs)
+    assert not re.search(r"\bnan\b", "\n".join(shown))
     assert path.stat().st_size < 200_000
     source = "\n".join("".join(cell["source"]) for cell in code)
     assert set(re.findall(r"\bct\.(\w+)", source)) <= set(ct.__all__)
