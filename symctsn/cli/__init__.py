@@ -81,8 +81,8 @@ def application() -> typer.Typer:
     return whole
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
+def _show_version(context: typer.Context, wanted: bool) -> None:
+    if wanted and not context.resilient_parsing:  # That is so while a shell completes the line.
         show(f"symctsn {VERSION}")
         raise typer.Exit
 

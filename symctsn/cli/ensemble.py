@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from symctsn.base.errors import InputError
-from symctsn.cli.options import spread, text_option
+from symctsn.cli.options import offer, spread, text_option
 
 if TYPE_CHECKING:
     from symctsn.model.ensemble import Ensemble
@@ -36,7 +36,11 @@ def _ensemble(
     sigmoid: Annotated[
         str | None,
         text_option(
-            "--sigmoid", "NAME", "logistic, tanh, erf, arctan, algebraic or hill:N.", "logistic"
+            "--sigmoid",
+            "NAME",
+            "logistic, tanh, erf, arctan, algebraic or hill:N.",
+            "logistic",
+            offer("logistic tanh erf arctan algebraic hill"),
         ),
     ] = None,
     gain: Annotated[

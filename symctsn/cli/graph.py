@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 from typer import Option
 
 from symctsn.base.errors import InputError
-from symctsn.cli.options import read_sizes, spread, text_option
+from symctsn.cli.options import ORIENTATIONS, offer, read_sizes, spread, text_option
 from symctsn.cli.output import note
 
 if TYPE_CHECKING:
     from symctsn.model.architecture import Architecture
+
+_FORMATS = "edges arrows tuples lists matrix sif racipe bnet booleannet aeon sbml graphml gml dot"
 
 
 class Graph(NamedTuple):
@@ -36,6 +38,7 @@ class Graph(NamedTuple):
             "WHICH",
             "Elements with a self-weight: all, or those listed with a self-loop.",
             True,
+            offer("all listed"),
         ),
     ] = "all"
     skip_zero: Annotated[bool, Option("--skip-zero", help="Drop the graph's rows of weight 0.")] = (
@@ -46,8 +49,8 @@ class Graph(NamedTuple):
         text_option(
             "--graph-format",
             "NAME",
-            "edges, arrows, tuples, lists, matrix, sif, racipe, bnet, booleannet, aeon, sbml, "
-            "graphml, gml or dot. By default the file must show it.",
+            f"{', '.join(_FORMATS.split())}. By default the file must show it.",
+            tab=offer(_FORMATS),
         ),
     ] = None
     orientation: Annotated[
@@ -56,6 +59,7 @@ class Graph(NamedTuple):
             "--orientation",
             "WAY",
             "from-to if row i, column j of the matrix runs from i to j; to-from if from j to i.",
+            tab=ORIENTATIONS,
         ),
     ] = None
     sheet: Annotated[

@@ -12,6 +12,14 @@ from symctsn.base.errors import InputError, LimitError, quote
 
 Command = Callable[..., None]
 
+
+def offer(words: str) -> Callable[[], list[str]]:
+    """What a shell offers on Tab. The package itself checks the value, and words the refusal."""
+    return lambda: words.split()
+
+
+FORMATS, ORIENTATIONS = offer("table csv json latex"), offer("from-to to-from")
+
 Sizes = Annotated[
     str | None, Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between.")
 ]
@@ -36,9 +44,13 @@ Method = Annotated[
         "--method",
         metavar="NAME",
         help="quadrature, certified (with proven bounds), or gaussian (an approximation).",
+        autocompletion=offer("quadrature certified gaussian"),
     ),
 ]
-Format = Annotated[str, Option("--format", metavar="NAME", help="table, csv, json or latex.")]
+Format = Annotated[
+    str,
+    Option("--format", metavar="NAME", help="table, csv, json or latex.", autocompletion=FORMATS),
+]
 Plot = Annotated[
     Path | None, Option("--plot", metavar="FILE", help="Also draw it, as .png, .pdf or .svg.")
 ]
@@ -87,9 +99,11 @@ def read_digits(value: str | None) -> int:
     return DIGITS if value is None else numbers.digit_count(value)
 
 
-def text_option(name: str, metavar: str, what: str, usual: str | bool = False) -> Any:
-    """An option that takes a value. Its help shows the `usual` one."""
-    return Option(name, metavar=metavar, help=what, show_default=usual)
+def text_option(
+    name: str, metavar: str, what: str, usual: str | bool = False, tab: Any = None
+) -> Any:
+    """An option that takes a value. Its help shows the `usual` one, and `tab` offers some."""
+    return Option(name, metavar=metavar, help=what, show_default=usual, autocompletion=tab)
 
 
 def spread(name: str, make: Callable[..., object]) -> Callable[[Command], Command]:

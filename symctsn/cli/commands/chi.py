@@ -10,7 +10,9 @@ from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 
 @with_ensemble
 def command(
-    side: Annotated[str, Argument(metavar="SIDE", help="R or L.")],
+    side: Annotated[
+        str, Argument(metavar="SIDE", help="R or L.", autocompletion=options.offer("R L"))
+    ],
     *,
     on: options.On = "0",
     active: options.Active = "0",

@@ -46,12 +46,15 @@ def command(
             "WAY",
             "from-to if row i, column j of the weights runs from i to j; to-from if from j to i. "
             "Required unless the file fixes it.",
+            tab=options.ORIENTATIONS,
         ),
     ] = None,
     inputs: Annotated[
         tuple[str, str] | None,
         text_option(
-            "--input", "LO HI", "Interval of every neuron's external input, instead of zero."
+            "--input",
+            "LO HI",
+            "Interval of every neuron's external input. By default the file's, or zero.",
         ),
     ] = None,
     input_of: Annotated[
@@ -84,7 +87,12 @@ def command(
     ] = None,
     decimal: Annotated[
         str | None,
-        text_option("--decimal", "MARK", "point or comma, if a file leaves it in doubt."),
+        text_option(
+            "--decimal",
+            "MARK",
+            "point or comma, if a file leaves it in doubt.",
+            tab=options.offer("point comma"),
+        ),
     ] = None,
     encoding: Annotated[
         str | None, text_option("--encoding", "NAME", "A legacy code page, such as cp1251.")

@@ -8,6 +8,7 @@ from typer import Argument, Context, Option
 from symctsn.base.errors import InputError
 from symctsn.cli import output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
+from symctsn.cli.options import offer
 
 
 @with_ensemble
@@ -21,7 +22,12 @@ def command(
     out: Annotated[
         Path, Option("--out", metavar="DIR", help="The folder for the files; made if need be.")
     ] = Path("figures"),
-    form: Annotated[str, Option("--format", metavar="NAME", help="png, pdf or svg.")] = "png",
+    form: Annotated[
+        str,
+        Option(
+            "--format", metavar="NAME", help="png, pdf or svg.", autocompletion=offer("png pdf svg")
+        ),
+    ] = "png",
     ensemble: EnsembleOptions,
 ) -> None:
     """Draw the paper's figures, for its ranges or for yours.

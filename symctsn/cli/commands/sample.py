@@ -50,10 +50,8 @@ def command(
     from symctsn.empirical.sampling import read_request
     from symctsn.questions.settings import read_settings
 
-    out, settings = (
-        output.Output(form, plot, log=log),
-        read_settings(ensemble, digits, method, bistable),
-    )
+    out = output.Output(form, plot, log=log)
+    settings = read_settings(ensemble, digits, method, bistable)
     if log and elements:
         raise InputError("--log is not for --elements, whose picture is a graph; leave it out")
     network = graph.network(size)

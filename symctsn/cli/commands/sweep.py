@@ -51,7 +51,13 @@ def command(
     tolerance: options.Tolerance = None,
     method: options.Method = "quadrature",
     form: Annotated[
-        str | None, Option("--format", metavar="NAME", help="table, csv, json or latex.")
+        str | None,
+        Option(
+            "--format",
+            metavar="NAME",
+            help="table, csv, json or latex.",
+            autocompletion=options.FORMATS,
+        ),
     ] = None,
     plot: options.Plot = None,
     log: options.Log = False,

@@ -19,7 +19,13 @@ def command(
     ] = "N",
     *,
     vary: Annotated[
-        str, Option("--vary", metavar="NAME", help="The law: bias, weight or self-weight.")
+        str,
+        Option(
+            "--vary",
+            metavar="NAME",
+            help="The law: bias, weight or self-weight.",
+            autocompletion=options.offer("bias weight self-weight"),
+        ),
     ],
     at_least: Annotated[
         str | None,
@@ -38,7 +44,7 @@ def command(
             "--within",
             metavar="LO HI",
             help="Half-widths, or standard deviations, to consider. By default, from 0 to 1000 "
-            "times the largest bound.",
+            "times the largest bound or the critical weight.",
         ),
     ] = None,
     or_more: Annotated[

@@ -18,7 +18,12 @@ def command(
     ] = None,
     only: Annotated[
         str | None,
-        Option("--only", metavar="VERDICT", help="Show only fails, conditional, holds or unknown."),
+        Option(
+            "--only",
+            metavar="VERDICT",
+            help="Show only fails, conditional, holds or unknown.",
+            autocompletion=options.offer("fails conditional holds unknown"),
+        ),
     ] = None,
     form: options.Format = "table",
 ) -> None:
