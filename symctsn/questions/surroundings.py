@@ -34,7 +34,7 @@ def surroundings(asked: Probabilities) -> dict[int, Any]:
             balls = plan.by_active(job_of(network, [least]), range(least, n + 1))
             found = {count: settings.rounded(ball) for count, ball in balls.items()}
             break
-    return dict(sorted((found | {m: value}).items()))
+    return dict(sorted(({m: value} | found).items()))
 
 
 def _plans(network: int | Architecture, m: int, settings: Settings) -> Iterator[tuple[int, Any]]:

@@ -104,3 +104,8 @@ def test_log_reaches_the_picture(picture, command):
 )
 def test_log_is_refused_where_it_has_no_use(refused, tmp_path, command, cause):
     assert cause in refused(command.format(tmp_path / "p.png") + " --log")
+
+
+def test_the_mark_shows_no_more_digits_than_were_asked_for(picture):
+    (text,) = picture("probability 10 3 --digits 2").get_legend().get_texts()
+    assert text.get_text().endswith(f"= {ct.probability(10, 3, digits=2)}")

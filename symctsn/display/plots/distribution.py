@@ -33,7 +33,7 @@ def chart(result: Probabilities, ax: Axes, log: bool) -> None:
     else:
         ax.bar([*law], heights(law.values()), color=canvas.BLUE)
     if result.only:
-        _mark(result.only.of(n), law, heights)
+        _mark(result, heights)
     unknown = {*range(n + 1)} - law.keys()
     start = _shade(result, law, max(unknown) + 1, ax) if unknown else 0
     canvas.whole_ticks(ax.xaxis)
@@ -45,13 +45,14 @@ def chart(result: Probabilities, ax: Axes, log: bool) -> None:
         ax.legend(fontsize="small", frameon=True, framealpha=1, edgecolor="0.5")
 
 
-def _mark(m: int, law: dict[int, Any], heights: Heights) -> None:
+def _mark(result: Probabilities, heights: Heights) -> None:
     """A line through the whole picture, so that it is found however small the value."""
-    value = f"= {brief(law[m], 4)}".replace("= <", "<")
+    ((_, m, value, *_),) = result.rows
+    text = f"= {brief(value, min(4, result.settings.digits))}".replace("= <", "<")
     line: dict[str, Any] = {"color": "black", "ls": "--", "lw": 1}
     heights.ax.axvline(m, **line)
     diamond = {"marker": "D", "ms": 8, "mfc": canvas.ORANGE, "clip_on": False, "zorder": 3}
-    heights.plot([m], [law[m]], label=f"P($M$ = {m}) {value}", **line, **diamond)
+    heights.plot([m], [value], label=f"P($M$ = {m}) {text}", **line, **diamond)
 
 
 def _shade(result: Probabilities, law: dict[int, Any], end: int, ax: Axes) -> int:
@@ -60,7 +61,8 @@ def _shade(result: Probabilities, law: dict[int, Any], end: int, ax: Axes) -> in
     if not (result.settings.bistable or result.settings.approximation):
         rest = 1 - sum(map(float, law.values()))
         error = max(_LEAST_REST, 10 * (result.settings.error or 0))
-        label += f";\ntogether {f'about {rest:.2g}' if rest > error else f'under {2 * error:g}'}"
+        about = f"about {rest:.{1 + (rest > 10 * error)}g}"
+        label += f";\ntogether {about if rest > error else f'under {2 * error:g}'}"
     ax.axvspan(-end, end - 0.5, fc="none", ec="0.7", hatch="//", lw=0, zorder=0, label=label)
     span = result.rows[0][0] + 1 - min(law)
     return 0 if min(law) <= 2 * span else min(law) - max(span // 2, 2)

@@ -8,6 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from symctsn.base import numbers
+from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.display import canvas
 from symctsn.display.plots import (
@@ -75,11 +76,66 @@ picture.register(Audit | Finding, formulas.draw_verdicts)
 picture.register(GaussianFormulas, formulas.draw_branches)
 
 
+@documented
 def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
-    """Draw a result of this package on `ax`, or on new axes, and return them.
+    """Draw a result of this package. `result.plot(...)` is the same.
 
-    This is `result.plot(ax, **options)`, and also takes a plain list of distributions. That gives
-    curves over N; pass `by="codimension"` to follow N − M in place of M.
+    Parameters
+    ----------
+    result : Result or Law or list of Distribution
+        What to draw. Those marked "log" take that option.
+
+        - A density or a law: its curve, and for each point mass a labelled arrow, which spans
+          that share of the axes' height. It takes the properties of a line, such as `color`; log.
+        - A distribution: bars; log.
+        - `curves`, or a list of distributions: curves over N. `by` is "dimension" or
+          "codimension", and `show` lists the values of M, or of N − M, to draw; log.
+        - `joint_distribution`: a heat map, with an optional `title`; log.
+        - `element_probabilities`: the graph, with each element coloured by its chances.
+        - `sample`: bars with intervals. `exact`, a distribution, adds markers; log.
+        - `sweep`: `kind` is "curves" or "heatmap", and `m` chooses one M; log.
+        - `tune`: the curve that it scanned; log.
+        - `classify` and `Network.simulate`: biases among their boundaries; outputs over time.
+        - `compare`: the counts, beside those of chance; log.
+        - `mean_boundaries`: the curves of Figure 7.
+        - `one_saturated_factors`: those of Figure 8A, or with `products=True`, 8B; log.
+        - `verify` and `gaussian_formulas`: the count of each verdict; the straightened fold.
+    ax
+    **options
+        Those above. With `log=True` the scale is logarithmic, and bars become points. It leaves
+        out zeros, negative values and those within a tolerance's error, and says so under the
+        axes. Later plots on those axes keep the scale.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on. Their coordinates are the values, so your own data can be added. On a
+        logarithmic scale, a value below 1e-320 or above 1e300 is drawn at its true height, but
+        its line's data holds a stand-in.
+
+    Raises
+    ------
+    InputError
+        If the result has no picture, or its picture has no such option.
+    LimitError
+        If a density is past the range of doubles on a linear scale, or a sweep needs too many
+        panels.
+
+    See Also
+    --------
+    figure : The paper's own figures.
+
+    Notes
+    -----
+    The curves over N are those of the paper's Figure 6.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> from matplotlib.figure import Figure
+    >>> ax = ct.plot(ct.distribution(20), Figure().add_subplot(), log=True)
+    >>> ax.get_yscale(), ax.get_ylabel()
+    ('log', 'probability')
     """
     draw = picture.dispatch(type(result))
     no_curves = draw is curves.draw and {*map(type, result)} != {Distribution}
