@@ -20,16 +20,6 @@ def test_the_joint_law_has_on_across_and_off_up():
     assert ct.plot(law).images[0].get_array()[0, 2] == float(law[2, 0])
 
 
-def test_a_graph_is_labelled_with_names_as_text():
-    chances = ct.element_probabilities(ct.Architecture(2, [(0, 1)], names=["$a$", "b"]))
-    assert chances["b"] == chances[1]
-    assert [text.get_text() for text in ct.plot(chances).texts] == [r"\$a\$: 26%", "b: 30%"]
-
-
-def test_a_large_graph_has_a_stacked_bar_for_each_element():
-    assert len(ct.plot(ct.element_probabilities(ct.Architecture(40))).patches) == 3 * 40
-
-
 @pytest.mark.parametrize(
     ("result", "options", "cause"),
     [(3, {}, "cannot plot"), (None, {"colour": "red"}, "no option"), (None, {"ax": 3}, "axes")],

@@ -1,0 +1,130 @@
+"""An architecture, laid out by its structure and coloured by each element's chances.
+
+`layout` places the elements, by `blocks` and `layers`, and `routes` finds paths between them.
+`cards` and `arrows` draw those, and `frame` fits the whole to the axes.
+"""
+
+from itertools import chain
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from symctsn.display import canvas
+from symctsn.display.plots.graph import arrows, cards, frame, routes
+from symctsn.display.plots.graph.geometry import Array
+from symctsn.display.plots.graph.layout import Layout, lay_out
+from symctsn.questions.elements import ElementProbabilities
+
+_MAX_NAMED = 150  # Elements.
+_MIN_FONT = 4.0
+_MAX_COMPLETE = 10  # The edges of a larger complete block are told, and not drawn.
+_MAX_ROUTED, _MAX_DRAWN = 500, 10_000  # Edges.
+_SHADE = {"facecolor": "#EAEFF4", "edgecolor": "#A9B6C4", "linewidth": 0.6}
+
+
+def draw(result: ElementProbabilities, ax: Axes) -> None:
+    """Flow runs down the page, and elements that share a cycle share a shaded box."""
+    edges, signs = _edges(result)
+    n, looped = len(result), edges[:, 0] == edges[:, 1]
+    beside = arrows.LOOP * np.isin(range(n), edges[looped])
+    for named in (True, False)[n > _MAX_NAMED :]:
+        sizes = cards.measure(result.names) if named else np.full(n, cards.DISC)
+        layout = lay_out(sizes + beside, edges[~looped], 26 + 28j if named else 20 + 20j)
+        if cards.FONT * frame.make_room(ax, layout.size, named) >= _MIN_FONT:
+            break
+    centres, before = layout.centres - beside / 2, set(ax.get_children())
+    complete = _complete_size(layout.block, edges, signs)
+    shown, notes = _shown(complete)
+    keys: list[Artist] = [Patch(color=c, label=s) for s, c in canvas.STATUS_COLOURS.items()]
+    keys += _draw_edges(ax, layout, centres, sizes, edges[shown], signs[shown], complete[shown] > 3)
+    if layout.boxes:
+        boxes = cards.outlines(*np.transpose([*layout.boxes.values()]))
+        ax.add_collection(PolyCollection(boxes, zorder=1, gid="blocks", **_SHADE))
+        keys.append(Patch(label="joined by cycles", **_SHADE))
+    cards.draw_pies(ax, centres, sizes, result)
+    if named:
+        active = [cards.percentage(chances, result.method == "sampling") for chances in result]
+        cards.draw_labels(ax, centres, sizes, result.names, active)
+    drawn = [each for each in ax.get_children() if each not in before]
+    frame.fit(ax, layout.size, drawn, keys, _notes(result, named) + notes)
+    canvas.entitle(ax, f"Each element's status{result._settings().caveat}", result.ensemble)
+
+
+def _edges(result: ElementProbabilities) -> tuple[Array, Array]:
+    """The edges and listed self-loops among a result's elements, and their signs."""
+    graph = result.architecture
+    loops = {(i, i): sign for i, sign in (graph.self_loops or {}).items()}
+    pairs, signs = [*graph.edges, *loops], {**graph.signs, **loops}
+    place = np.full(graph.n, -1)
+    place[list(result._chosen or range(graph.n))] = range(len(result))
+    edges = place[np.fromiter(chain.from_iterable(pairs), int).reshape(-1, 2)]
+    kept = (edges >= 0).all(1)
+    return edges[kept], np.array([signs.get(pair, 0) for pair in pairs], int)[kept]
+
+
+def _complete_size(block: Array, edges: Array, signs: Array) -> Array:
+    """For each edge of a block that is complete and unsigned, that block's size. For others, 0."""
+    counts, (home, away) = np.bincount(block), block[edges.T]
+    plain = (home == away) & (edges[:, 0] != edges[:, 1]) & (signs == 0)
+    complete = np.bincount(home[plain], minlength=len(counts)) == counts * (counts - 1)
+    return np.where(plain & complete[home], counts[home], 0)
+
+
+def _shown(complete: Array) -> tuple[Array, list[str]]:
+    """The edges that are worth their ink, and what to say of the others."""
+    shown, notes = np.flatnonzero(complete <= _MAX_COMPLETE), []
+    if len(shown) < len(complete):
+        notes.append("A box drawn without edges of its own is a complete network.")
+    if len(shown) > _MAX_DRAWN:
+        notes.append(f"Only {_MAX_DRAWN:,} of {len(shown):,} edges are drawn, picked at random.")
+        shown = np.random.default_rng(0).choice(shown, _MAX_DRAWN, replace=False)
+    return shown, notes
+
+
+def _draw_edges(
+    ax: Axes,
+    layout: Layout,
+    centres: Array,
+    sizes: Array,
+    edges: Array,
+    signs: Array,
+    paired: Array,
+) -> list[Artist]:
+    """Draw edges and self-loops, and give a key for each kind."""
+    looped, keys = edges[:, 0] == edges[:, 1], list[Artist]()
+    paths = np.empty((len(edges), routes.POINTS), complex)
+    paths[looped] = arrows.loops(centres[edges[looped, 0]], sizes[edges[looped, 0]], routes.POINTS)
+    if len(edges) <= _MAX_ROUTED and len(centres) <= _MAX_NAMED:
+        paths[~looped] = routes.routed(
+            layout, centres, sizes, edges[~looped], paired[~looped], paths[looped]
+        )
+    else:
+        paths[~looped] = routes.straight(centres, edges[~looped])
+    ink = abs(paths[:, -1] - paths[:, 0]).sum() / (layout.size.real * layout.size.imag)
+    faint = {"lw": 0.85 if ink < 0.04 else 0.65, "alpha": np.clip(0.12 / (ink + 1e-9), 0.05, 1)}
+    for sign in arrows.KINDS:
+        if (own := signs == sign).any():
+            dashes = "--" if sign == 0 and signs.any() else "-"
+            ends = edges[own]
+            arrows.draw(ax, paths[own], centres[ends], sizes[ends], sign, ls=dashes, **faint)
+            keys.append(arrows.key(sign, ls=dashes, lw=0.85))
+    return keys
+
+
+def _notes(result: ElementProbabilities, named: bool) -> list[str]:
+    """What a reader must know of the elements, beyond the legend."""
+    graph = result.architecture
+    figure = (
+        "the share of networks in which it is ACTIVE"
+        if result.method == "sampling"
+        else "P(ACTIVE)"
+    )
+    notes = [f"Under each name is {figure}." if named else "There is no room for names."]
+    if graph.self_loops is None:
+        notes.append("Self-weights are not drawn.")
+    if len(result) < graph.n:
+        notes.append(f"Shown: {len(result):,} of {graph.n:,} elements, and the edges among them.")
+    return notes

@@ -1,0 +1,80 @@
+"""Edges as ink: an arrowhead for activation, a T-bar for inhibition, a hollow head for neither."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+
+from symctsn.display.plots.graph.geometry import CORNER, Array, clearance, xy
+
+LOOP = 17.0  # The room that a self-loop needs, at the right of its card.
+
+
+class Kind(NamedTuple):
+    """How edges of one sign look. A head's corners are given from its tip, for an edge along +1."""
+
+    name: str
+    colour: str
+    fill: str
+    head: tuple[complex, ...]
+
+
+_STANDOFF = 1.0  # Between a head and its card.
+_ARROW = (0, -6 + 2.5j, -6 - 2.5j)
+KINDS = {
+    1: Kind("activation", "0.2", "0.2", _ARROW),
+    -1: Kind("inhibition", "#AA3377", "#AA3377", (-0.8, -0.8 + 4j, -2 + 4j, -2 - 4j, -0.8 - 4j)),
+    0: Kind("unsigned", "0.42", "white", _ARROW),
+}
+
+
+def loops(centres: Array, sizes: Array, points: int) -> Array:
+    """A row of points for a self-loop on each of some cards. It starts and ends inside."""
+    t = np.linspace(0, 1, points)
+    shape = 4 * t * (1 - t) * (CORNER + LOOP - 1) - 8.5j * np.sin(2 * np.pi * t) * (
+        1 - 0.25 * np.cos(2 * np.pi * t)
+    )
+    paths: Array = (centres + sizes.real / 2 - CORNER)[:, None] + shape
+    return paths
+
+
+def draw(ax: Axes, paths: Array, centres: Array, sizes: Array, sign: int, **line: Any) -> None:
+    """Edges of one sign. `centres` and `sizes` hold a pair for each: its source's and target's."""
+    kind = KINDS[sign]
+    leaving = clearance(paths - centres[:, :1], sizes[:, :1])
+    headings = np.exp(1j * np.angle(np.gradient(paths, axis=1)))
+    corners = (paths + headings * corner - centres[:, 1:] for corner in kind.head)
+    arriving = np.min([clearance(each, sizes[:, 1:]) for each in corners], axis=0) - _STANDOFF
+    paths = _cut(paths[:, ::-1], leaving[:, ::-1])[:, ::-1]
+    tips = _cut(paths, arriving)[:, -1:]
+    depth = -min(corner.real for corner in kind.head)
+    shafts = _cut(paths, np.where(arriving > 0, abs(paths - tips), 0) - depth)
+    heading = np.exp(1j * np.angle(tips - shafts[:, -1:]))
+    lines = LineCollection(list(xy(shafts)), colors=kind.colour, gid=kind.name, zorder=2, **line)
+    heads = PolyCollection(xy(tips + heading * kind.head), fc=kind.fill, ec=kind.colour, lw=0.6)
+    heads.set(gid=f"{kind.name} heads", zorder=2.5, alpha=lines.get_alpha())
+    ax.add_collection(lines)
+    ax.add_collection(heads)
+
+
+def _cut(paths: Array, level: Array) -> Array:
+    """Paths that stop where `level` last falls through 0. Later points stand there too."""
+    rows, points = np.arange(len(paths))[:, None], np.arange(paths.shape[1])
+    last = np.where(level[:, :-1] > 0, points[:-1], 0).max(1, keepdims=True)
+    before, after = level[rows, last], level[rows, last + 1]
+    share = (before / np.maximum(before - after, 1e-9)).clip(0, 1)
+    return np.where(
+        points > last, (1 - share) * paths[rows, last] + share * paths[rows, last + 1], paths
+    )
+
+
+def key(sign: int, **line: Any) -> Line2D:
+    """A short edge, for a legend."""
+    kind = KINDS[sign]
+    corners = np.array([*kind.head, kind.head[0]])
+    head = Path(xy(corners - corners.real.min() / 2 + 7), closed=True)
+    style = {"marker": head, "ms": 2 * head.vertices.max(), "mfc": kind.fill, "mew": 0.6}
+    return Line2D([], [], color=kind.colour, label=kind.name, **style, **line)

@@ -1,0 +1,267 @@
+"""The picture of a graph, read back from its artists and checked against NetworkX and geometry."""
+
+import random
+from collections import Counter
+from decimal import Decimal
+from itertools import combinations, pairwise, permutations
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+from scipy.spatial.distance import pdist
+
+import symctsn as ct
+from symctsn.model.status import Chances
+from symctsn.questions.elements import ElementProbabilities
+
+KINDS = {1: "activation", -1: "inhibition", 0: "unsigned"}
+
+
+def made_up(graph, chances=None, method="quadrature"):
+    chances = chances or np.random.default_rng(0).dirichlet([2, 2, 2], graph.n).tolist()
+    values = tuple(Chances(*each) for each in chances)
+    return ElementProbabilities(values, ct.Ensemble(), graph, method)
+
+
+def random_graph(seed, n, count):
+    draw = random.Random(seed)
+    names = [f"{i}_{'WiM' * 6}"[: draw.randint(3, 20)] for i in range(n)]
+    edges = sorted({tuple(draw.sample(range(n), 2)) for _ in range(count)})
+    signs = {edge: draw.choice([1, -1, 0]) for edge in edges}
+    loops = {i: draw.choice([1, -1, 0]) for i in draw.sample(range(n), n // 4)}
+    return ct.Architecture(n, edges, names, signs=signs, self_loops=loops)
+
+
+def shapes(ax, gid):
+    return [path for each in ax.collections if each.get_gid() == gid for path in each.get_paths()]
+
+
+def pie_centres(ax):
+    return np.array([wedge.vertices[0] for wedge in shapes(ax, "ON")])
+
+
+def notes(ax):
+    return " ".join(ax.get_legend().get_title().get_text().split())
+
+
+def closely(path):
+    """Points all along a path."""
+    start, end = path.vertices[:-1], path.vertices[1:]
+    return np.vstack([start + share * (end - start) for share in np.arange(4) / 4])
+
+
+def area(path):
+    across, up = path.vertices.T
+    return abs(across @ np.roll(up, 1) - up @ np.roll(across, 1)) / 2
+
+
+def edges_seen(ax):
+    """Each line's source and target, by the cards nearest to its start and its head."""
+    rims = np.array([closely(card) for card in shapes(ax, "cards")])
+
+    def nearest(point):
+        distances = np.linalg.norm(rims - point, axis=2).min(1)
+        assert distances.min() < 12
+        return int(distances.argmin())
+
+    return [
+        ((nearest(line.vertices[0]), nearest(head.vertices[0])), sign, line, head)
+        for sign, kind in KINDS.items()
+        for line, head in zip(shapes(ax, kind), shapes(ax, f"{kind} heads"), strict=True)
+    ]
+
+
+def assert_legible(ax, smallest):
+    ax.figure.draw_without_rendering()
+    boxes = [each.get_window_extent() for each in (*ax.texts, ax.title, ax.get_legend())]
+    corners = np.array([box.extents for box in boxes])
+    assert (corners >= 0).all()
+    assert (corners[:, 2:] <= ax.figure.bbox.max).all()
+    apart = (corners[:, None, 2:] <= corners[:, :2]).any(2)
+    assert (apart | apart.T).sum() == len(boxes) * (len(boxes) - 1)
+    pies = np.vstack([wedge.vertices for wedge in shapes(ax, "ACTIVE")])
+    assert not any(box.count_contains(ax.transData.transform(pies)) for box in boxes)
+    for card, name in zip(shapes(ax, "cards"), boxes[:-2:2], strict=True):
+        around = Path(ax.transData.transform(card.vertices)).get_extents()
+        assert around.count_contains(name.corners()) == 4
+    assert min(text.get_fontsize() for text in ax.texts[::2]) >= smallest
+
+
+@pytest.fixture(scope="module", params=[(1, 8, 12), (2, 14, 18), (4, 20, 40), (5, 60, 85)], ids=str)
+def drawn(request):
+    graph = random_graph(*request.param)
+    network = nx.DiGraph(graph.edges)
+    network.add_nodes_from(range(graph.n))
+    return graph, network, made_up(graph).plot()
+
+
+def test_every_name_is_legible(drawn):
+    graph, _, ax = drawn
+    assert tuple(text.get_text() for text in ax.texts[::2]) == graph.names
+    assert_legible(ax, smallest=8)
+
+
+def test_each_edge_and_self_loop_is_drawn_once_with_its_sign(drawn):
+    graph, _, ax = drawn
+    expected = [(edge, graph.signs.get(edge, 0)) for edge in graph.edges]
+    expected += [((i, i), sign) for i, sign in graph.self_loops.items()]
+    seen = edges_seen(ax)
+    assert Counter(each[:2] for each in seen) == Counter(expected)
+    for _, sign, line, head in seen:
+        before, end = (
+            line.vertices[(line.vertices != line.vertices[-1]).any(1)][-1],
+            line.vertices[-1],
+        )
+        turned = (head.vertices @ [1, 1j]) / ((end - before) @ [1, 1j])
+        assert (np.ptp(turned.imag) > 2 * np.ptp(turned.real)) == (sign == -1)
+
+
+def test_no_edge_runs_through_a_card(drawn):
+    *_, ax = drawn
+    seen = edges_seen(ax)
+    for index, card in enumerate(shapes(ax, "cards")):
+        others = [closely(line) for ends, _, line, _ in seen if index not in ends]
+        assert not card.contains_points(np.vstack(others + [s[3].vertices for s in seen])).any()
+
+
+def test_a_box_holds_just_the_elements_that_share_cycles(drawn):
+    _, network, ax = drawn
+    boxes, centres = shapes(ax, "blocks"), pie_centres(ax)
+    held = [np.flatnonzero(box.contains_points(centres)).tolist() for box in boxes]
+    blocks = [sorted(each) for each in nx.strongly_connected_components(network) if len(each) > 1]
+    assert sorted(held) == sorted(blocks) != []
+    for one, other in combinations([box.get_extents() for box in boxes], 2):
+        assert not one.overlaps(other)
+
+
+def test_an_edge_that_is_on_no_cycle_points_down(drawn):
+    _, network, ax = drawn
+    heights = ax.transData.transform(pie_centres(ax))[:, 1]
+    assert all(heights[i] > heights[j] for i, j in network.edges if not nx.has_path(network, j, i))
+
+
+def test_wedges_are_in_proportion_to_the_chances():
+    chances = ct.element_probabilities(
+        ct.Architecture.chain(3), ct.Ensemble(bias=(-3, 9)), digits=4
+    )
+    ax = chances.plot()
+    areas = np.array([[*map(area, shapes(ax, status))] for status in ("ON", "OFF", "ACTIVE")]).T
+    assert areas / areas.sum(1, keepdims=True) == pytest.approx(np.array(chances, float), abs=2e-3)
+    legend = ax.get_legend()
+    for key, text in zip(legend.legend_handles[:3], legend.texts, strict=False):
+        (wedges,) = (each for each in ax.collections if each.get_gid() == text.get_text())
+        assert tuple(wedges.get_facecolor()[0]) == key.get_facecolor()
+    assert [text.get_text() for text in legend.texts[3:]] == ["unsigned"]
+    assert "Self-weights are not drawn" in notes(ax)
+
+
+@pytest.mark.parametrize(
+    ("method", "ends"), [("quadrature", ["0%", "100%"]), ("sampling", ["none", "all"])]
+)
+def test_only_a_certainty_is_printed_as_one(method, ends):
+    tiny = Decimal("1e-400")
+    chances = [(1, 0, 0), (0, 0, 1), (1, 0, tiny), (tiny, 0, 1), (0.004, 0, 0.996), (0.3, 0.4, 0.3)]
+    ax = made_up(ct.Architecture(6), chances, method).plot()
+    assert [text.get_text() for text in ax.texts[1::2]] == [*ends, "<1%", ">99%", ">99%", "30%"]
+
+
+def test_opposite_edges_are_apart_and_an_unsigned_one_is_dashed():
+    graph = ct.Architecture(2, [(0, 1), (1, 0)], signs={(0, 1): 1})
+    ax = made_up(graph).plot()
+    there, back = (closely(line) for *_, line, _ in edges_seen(ax))
+    assert np.linalg.norm(there[:, None] - back, axis=2).min() > 5
+    dashes = {each.get_gid(): each.get_linestyle()[0][1] for each in ax.collections}
+    assert dashes["unsigned"]
+    assert not dashes["activation"]
+
+
+def test_names_are_text():
+    names = ["$a$", "b\\$", "two\nlines", "Ωж", "Cyclin_D_Cdk4_complex_nucleus", "x" * 500 + "y"]
+    ax = made_up(ct.Architecture(6, [(0, 1)], names)).plot()
+    shown = [text.get_text() for text in ax.texts[::2]]
+    assert shown[:5] == [r"\$a\$", r"b\\$", r"two\nlines", "Ωж", "Cyclin_D_Cdk4_\ncomplex_nucleus"]
+    assert "…" in shown[5]
+    assert shown[5].endswith("y")
+    assert_legible(ax, smallest=8)
+
+
+@pytest.mark.parametrize("graph", [ct.Architecture.chain(60), ct.Architecture.ring(61)], ids=str)
+def test_a_long_path_is_folded_and_its_steps_stay_short(graph):
+    centres = pie_centres(made_up(graph).plot())
+    assert 0.5 < np.divide(*np.ptp(centres, axis=0)) < 2
+    steps = [np.linalg.norm(centres[i] - centres[j]) for i, j in graph.edges]
+    assert max(steps) < 2.2 * pdist(centres).min()
+
+
+@pytest.mark.parametrize(
+    "network",
+    [
+        nx.balanced_tree(2, 3, nx.DiGraph),
+        nx.DiGraph(nx.ladder_graph(5)),
+        nx.DiGraph(nx.wheel_graph(7)),
+    ],
+    ids=["tree", "ladder", "wheel"],
+)
+def test_a_plain_graph_in_any_order_has_no_crossings(network):
+    place = dict(enumerate(random.Random(0).sample(range(len(network)), len(network))))
+    edges = [(place[i], place[j]) for i, j in network.edges]
+    seen = edges_seen(made_up(ct.Architecture(len(network), edges)).plot())
+    for (ends, _, one, _), (others, _, other, _) in combinations(seen, 2):
+        assert {*ends} & {*others} or not one.intersects_path(other, filled=False)
+
+
+def test_a_complete_network_has_its_edges_drawn_or_else_told():
+    small, large = (made_up(ct.Architecture.complete(n)).plot() for n in (6, 40))
+    assert sorted(ends for ends, *_ in edges_seen(small)) == [*permutations(range(6), 2)]
+    assert (len(large.texts), edges_seen(large)) == (80, [])
+    assert ("complete" in notes(small), "complete" in notes(large)) == (False, True)
+
+
+def test_some_elements_are_shown_with_the_edges_among_them():
+    graph = ct.Architecture(
+        4, pairwise(range(4)), "abcd", signs={(1, 2): -1}, self_loops={0: 1, 2: 1}
+    )
+    ax = ct.element_probabilities(graph, digits=3, elements=["c", "b"]).plot()
+    assert [text.get_text() for text in ax.texts[::2]] == ["c", "b"]
+    assert [each[:2] for each in edges_seen(ax)] == [((0, 0), 1), ((1, 0), -1)]
+    assert "2 of 4 elements" in notes(ax)
+    assert "Self-weights" not in notes(ax)
+
+
+def test_a_users_figure_keeps_its_size_and_the_names_shrink_or_go():
+    figure = Figure(figsize=(6, 4))
+    ax = made_up(random_graph(1, 8, 12)).plot(figure.add_subplot())
+    assert figure.get_size_inches().tolist() == [6, 4]
+    assert_legible(ax, smallest=4)
+    figure.set_size_inches(12, 8)
+    assert_legible(ax, smallest=8)
+    cramped = made_up(ct.Architecture(60)).plot(Figure(figsize=(3, 2)).add_subplot())
+    assert (len(cramped.texts), len(pie_centres(cramped))) == (0, 60)
+    assert "no room for names" in notes(cramped)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [ct.Architecture(1), ct.Architecture.ring(999), ct.Architecture.star(400, "in")],
+    ids=str,
+)
+def test_pies_never_overlap(graph):
+    ax = made_up(graph).plot()
+    centres, (start, *rim) = pie_centres(ax), shapes(ax, "ON")[0].vertices
+    assert (len(centres), len(shapes(ax, "unsigned"))) == (graph.n, len(graph.edges))
+    assert (pdist(centres) > 2 * np.linalg.norm(rim[0] - start)).all()
+    assert ax.figure.get_size_inches().max() < 14
+
+
+def test_edges_that_are_left_out_are_counted():
+    ax = made_up(ct.Architecture.layered([101, 100])).plot()
+    assert f"{len(shapes(ax, 'unsigned')):,} of 10,100 edges" in notes(ax)
+
+
+def test_the_same_graph_has_the_same_picture():
+    first, second = (made_up(random_graph(3, 10, 20)).plot() for _ in range(2))
+    for one, other in zip(first.collections, second.collections, strict=True):
+        for a, b in zip(one.get_paths(), other.get_paths(), strict=True):
+            assert np.array_equal(a.vertices, b.vertices)
