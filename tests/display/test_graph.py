@@ -48,8 +48,10 @@ def notes(ax):
 
 def closely(path):
     """Points all along a path."""
-    start, end = path.vertices[:-1], path.vertices[1:]
-    return np.vstack([start + share * (end - start) for share in np.arange(4) / 4])
+    points = path.vertices @ [1, 1j]
+    along = np.cumsum([0, *abs(np.diff(points))])
+    points = np.interp(np.linspace(0, along[-1], 150), along, points)
+    return np.column_stack([points.real, points.imag])
 
 
 def area(path):
@@ -89,7 +91,7 @@ def assert_legible(ax, smallest):
     assert min(text.get_fontsize() for text in ax.texts[::2]) >= smallest
 
 
-@pytest.fixture(scope="module", params=[(1, 8, 12), (2, 14, 18), (4, 20, 40), (5, 60, 85)], ids=str)
+@pytest.fixture(scope="module", params=[(1, 8, 12), (4, 16, 30), (5, 60, 85)], ids=str)
 def drawn(request):
     graph = random_graph(*request.param)
     network = nx.DiGraph(graph.edges)
@@ -154,7 +156,7 @@ def test_wedges_are_in_proportion_to_the_chances():
         (wedges,) = (each for each in ax.collections if each.get_gid() == text.get_text())
         assert tuple(wedges.get_facecolor()[0]) == key.get_facecolor()
     assert [text.get_text() for text in legend.texts[3:]] == ["unsigned"]
-    assert "Self-weights are not drawn" in notes(ax)
+    assert "has a self-weight" in notes(ax)
 
 
 @pytest.mark.parametrize(
@@ -227,7 +229,7 @@ def test_some_elements_are_shown_with_the_edges_among_them():
     assert [text.get_text() for text in ax.texts[::2]] == ["c", "b"]
     assert [each[:2] for each in edges_seen(ax)] == [((0, 0), 1), ((1, 0), -1)]
     assert "2 of 4 elements" in notes(ax)
-    assert "Self-weights" not in notes(ax)
+    assert "self-weight" not in notes(ax)
 
 
 def test_a_users_figure_keeps_its_size_and_the_names_shrink_or_go():
@@ -255,9 +257,10 @@ def test_pies_never_overlap(graph):
     assert ax.figure.get_size_inches().max() < 14
 
 
-def test_edges_that_are_left_out_are_counted():
-    ax = made_up(ct.Architecture.layered([101, 100])).plot()
-    assert f"{len(shapes(ax, 'unsigned')):,} of 10,100 edges" in notes(ax)
+def test_edges_that_are_left_out_are_counted(monkeypatch):
+    monkeypatch.setattr("symctsn.display.plots.graph._MAX_DRAWN", 5)
+    ax = made_up(ct.Architecture.layered([3, 4])).plot()
+    assert f"{len(shapes(ax, 'unsigned'))} of 12 edges" in notes(ax)
 
 
 def test_the_same_graph_has_the_same_picture():

@@ -5,6 +5,7 @@
 """
 
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -14,15 +15,15 @@ from matplotlib.patches import Patch
 
 from symctsn.display import canvas
 from symctsn.display.plots.graph import arrows, cards, frame, routes
-from symctsn.display.plots.graph.geometry import Array
+from symctsn.display.plots.graph.geometry import Array, xy
 from symctsn.display.plots.graph.layout import Layout, lay_out
 from symctsn.questions.elements import ElementProbabilities
 
 _MAX_NAMED = 150  # Elements.
 _MIN_FONT = 4.0
 _MAX_COMPLETE = 10  # The edges of a larger complete block are told, and not drawn.
-_MAX_ROUTED, _MAX_DRAWN = 500, 10_000  # Edges.
-_SHADE = {"facecolor": "#EAEFF4", "edgecolor": "#A9B6C4", "linewidth": 0.6}
+_MAX_ROUTED, _MAX_DRAWN = 400, 10_000  # Edges.
+_SHADE: dict[str, Any] = {"facecolor": "#EAEFF4", "edgecolor": "#A9B6C4", "linewidth": 0.6}
 
 
 def draw(result: ElementProbabilities, ax: Axes) -> None:
@@ -42,7 +43,7 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
     keys += _draw_edges(ax, layout, centres, sizes, edges[shown], signs[shown], complete[shown] > 3)
     if layout.boxes:
         boxes = cards.outlines(*np.transpose([*layout.boxes.values()]))
-        ax.add_collection(PolyCollection(boxes, zorder=1, gid="blocks", **_SHADE))
+        ax.add_collection(PolyCollection(xy(boxes), zorder=1, gid="blocks", **_SHADE))
         keys.append(Patch(label="joined by cycles", **_SHADE))
     cards.draw_pies(ax, centres, sizes, result)
     if named:
@@ -104,7 +105,7 @@ def _draw_edges(
     else:
         paths[~looped] = routes.straight(centres, edges[~looped])
     ink = abs(paths[:, -1] - paths[:, 0]).sum() / (layout.size.real * layout.size.imag)
-    faint = {"lw": 0.85 if ink < 0.04 else 0.65, "alpha": np.clip(0.12 / (ink + 1e-9), 0.05, 1)}
+    faint = {"lw": 0.85 if ink < 0.04 else 0.65, "alpha": np.clip(0.2 / (ink + 1e-9), 0.05, 1)}
     for sign in arrows.KINDS:
         if (own := signs == sign).any():
             dashes = "--" if sign == 0 and signs.any() else "-"
@@ -117,14 +118,10 @@ def _draw_edges(
 def _notes(result: ElementProbabilities, named: bool) -> list[str]:
     """What a reader must know of the elements, beyond the legend."""
     graph = result.architecture
-    figure = (
-        "the share of networks in which it is ACTIVE"
-        if result.method == "sampling"
-        else "P(ACTIVE)"
-    )
+    figure = "how often it was ACTIVE" if result.method == "sampling" else "P(ACTIVE)"
     notes = [f"Under each name is {figure}." if named else "There is no room for names."]
     if graph.self_loops is None:
-        notes.append("Self-weights are not drawn.")
+        notes.append("Every element has a self-weight (not drawn).")
     if len(result) < graph.n:
         notes.append(f"Shown: {len(result):,} of {graph.n:,} elements, and the edges among them.")
     return notes

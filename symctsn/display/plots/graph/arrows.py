@@ -75,6 +75,6 @@ def key(sign: int, **line: Any) -> Line2D:
     """A short edge, for a legend."""
     kind = KINDS[sign]
     corners = np.array([*kind.head, kind.head[0]])
-    head = Path(xy(corners - corners.real.min() / 2 + 7), closed=True)
-    style = {"marker": head, "ms": 2 * head.vertices.max(), "mfc": kind.fill, "mew": 0.6}
-    return Line2D([], [], color=kind.colour, label=kind.name, **style, **line)
+    head = xy(corners - corners.real.min() / 2 + 7)
+    style: dict[str, Any] = {"marker": Path(head, closed=True), "ms": 2 * head.max(), "mew": 0.6}
+    return Line2D([], [], color=kind.colour, mfc=kind.fill, label=kind.name, **style, **line)

@@ -13,8 +13,9 @@ from scipy.sparse.csgraph import depth_first_order
 
 from symctsn.display.plots.graph.geometry import Array, members, spread
 
-_MAX_OVAL, _MAX_SPACED, _MAX_ANNEALED = 10, 150, 400
-_STEPS, _TRIALS = 6000, 3000  # Of annealing and of uncrossing, for a whole graph.
+_MAX_OVAL, _MAX_SPACED, _MAX_ANNEALED = 10, 150, 400  # Elements.
+_MAX_UNCROSSED = 220  # Pairs of linked elements.
+_STEPS, _TRIALS = 6000, 2000  # Of annealing and of uncrossing, for a whole graph.
 _CROSSING, _BLOCKED = 1.0, 2.0  # Their costs, against an edge between neighbouring sites.
 
 
@@ -29,7 +30,7 @@ def arrange(
     n, links = len(sizes), np.unique(np.sort(edges), axis=0)
     dense = len(links) >= 0.7 * math.comb(n, 2)
     if n == 2 or (dense and n <= 8 and fed.all() and feeding.all()):
-        return np.cumsum(sizes.real + (1.3 if n == 2 else 2) * gap.real) - sizes.real / 2 + 0j
+        return _in_rows(np.zeros(n, complex), sizes, gap * (1.6 if n == 2 else 2.5))
     degree, complete = np.bincount(links.ravel()).max(), len(edges) == n * (n - 1)
     if n <= _MAX_OVAL or (not complete and n <= _MAX_SPACED):
         traffic = (len(edges) + fed.sum() + feeding.sum()) / n
@@ -54,7 +55,7 @@ def arrange(
     lift = 0.8 * (fed - feeding).clip(-3, 3) + 0.15 * descent
     unit = math.sqrt(pitch.real * pitch.imag)
     taken = _annealed(sites / unit, (graph + graph.T).toarray(), lift, taken, effort)
-    if len(links) <= 300:
+    if len(links) <= _MAX_UNCROSSED:
         taken = _uncrossed(sites / unit, sizes / unit, links, lift, taken, effort)
     return sites[taken] if oval else _in_rows(sites[taken], sizes, gap)
 
@@ -64,7 +65,7 @@ def _ellipse(n: int, pitch: complex) -> Array:
     circle = -1j * np.exp(2j * np.pi * np.arange(n) / n)
     nearest = min(max(abs((a - b).real), abs((a - b).imag)) for a, b in combinations(circle, 2))
     sites: Array = circle.real * pitch.real + 1j * circle.imag * pitch.imag
-    return sites / max(nearest, 0.85 * abs(circle[1] - circle[0]))
+    return sites / float(max(nearest, 0.85 * abs(circle[1] - circle[0])))
 
 
 def _winding(n: int, pitch: complex, closed: bool) -> Array:
@@ -83,7 +84,7 @@ def _winding(n: int, pitch: complex, closed: bool) -> Array:
 def _lattice(n: int, pitch: complex) -> Array:
     """Staggered rows of sites, with some to spare."""
     count = 1.35 * n + 2
-    columns = max(2, round(math.sqrt(1.2 * count * pitch.imag / pitch.real)))
+    columns = max(2, round(math.sqrt(1.5 * count * pitch.imag / pitch.real)))
     down, across = np.divmod(np.arange(columns * math.ceil(count / columns)), columns)
     sites: Array = (across + down % 2 / 2) * pitch.real + 1j * down * pitch.imag
     return sites
@@ -93,7 +94,7 @@ def _in_rows(sites: Array, sizes: Array, gap: complex) -> Array:
     """Push apart the neighbours of cards that are wider than a site."""
     heights, rows = np.unique(sites.imag, return_inverse=True)
     for row in members(rows, len(heights)):
-        row = row[np.argsort(sites.real[row])]
+        row = row[np.argsort(sites.real[row], kind="stable")]
         widths = sizes.real[row] + 0.8 * gap.real
         sites.real[row] = spread(sites.real[row], (widths[1:] + widths[:-1]) / 2)
     return sites

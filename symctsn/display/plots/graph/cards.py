@@ -60,29 +60,32 @@ def outlines(centres: Array, sizes: Array) -> Array:
     turns = np.exp(0.5j * np.pi * (np.arange(4)[:, None] + np.linspace(0, 1, 10))).ravel()
     across, down = np.repeat([[1, -1, -1, 1], [1, 1, -1, -1]], 10, axis=1)
     inner = (sizes - DISC)[:, None] / 2
-    return xy(centres[:, None] + inner.real * across + 1j * inner.imag * down + CORNER * turns)
+    rims: Array = centres[:, None] + inner.real * across + 1j * inner.imag * down + CORNER * turns
+    return rims
 
 
 def draw_pies(ax: Axes, centres: Array, sizes: Array, chances: Sequence[Chances]) -> None:
     """At the left of each card: ON, OFF and ACTIVE, clockwise from the top."""
     middles = (centres - sizes.real / 2 + CORNER)[:, None]
     shares = np.array([[*map(float, each)] for each in chances])
-    along = np.linspace(0, 1, 48 if len(centres) < 1000 else 12)
+    specks = len(centres) > 2000  # A rim would hide their colours.
+    along = np.linspace(0, 1, 12 if specks else 48)
     for (status, colour), share, end in zip(
         canvas.STATUS_COLOURS.items(), shares.T, shares.cumsum(1).T, strict=True
     ):
         turns = (end - share)[:, None] + np.outer(share, along)
         wedges = np.hstack([middles, middles - 1j * CORNER * np.exp(2j * np.pi * turns)])
         ax.add_collection(PolyCollection(xy(wedges), fc=colour, lw=0, zorder=4, gid=status))
-    rims = outlines(middles[:, 0], np.full(len(centres), DISC))
-    ax.add_collection(PolyCollection(rims, fc="none", ec="0.25", lw=0.6, zorder=4))
+    if not specks:
+        rims = outlines(middles[:, 0], np.full(len(centres), DISC))
+        ax.add_collection(PolyCollection(xy(rims), fc="none", ec="0.25", lw=0.6, zorder=4))
 
 
 def draw_labels(
     ax: Axes, centres: Array, sizes: Array, names: Sequence[str], notes: Sequence[str]
 ) -> None:
     """The cards, each with its name above a note."""
-    cards = outlines(centres, sizes)
+    cards = xy(outlines(centres, sizes))
     ax.add_collection(PolyCollection(cards, fc="white", ec="0.45", lw=0.6, zorder=3, gid="cards"))
     for corner, name, note in zip(centres - sizes.conj() / 2, names, notes, strict=True):
         left, bottom = corner.real + _INDENT, corner.imag

@@ -14,7 +14,7 @@ from symctsn.display import canvas
 from symctsn.display.plots.graph.geometry import Array
 
 _INCH = 72
-_LEAST, _MOST, _MOST_UNNAMED = (7.0, 3.0), 24.0, 12.0  # Of a figure, in inches.
+_LEAST, _MOST, _MOST_UNNAMED = (7.0, 3.0), 28.0, 12.0  # Of a figure, in inches.
 _BORDER = (0.2, 1.3)  # For the title and the legend.
 _LEGEND = 30  # Its usual height, in points.
 _MAX_SCALE = 1.3
@@ -31,7 +31,8 @@ def make_room(ax: Axes, size: complex, named: bool) -> float:
 
 def _room(ax: Axes) -> Array:
     """The width and height of the axes, in points."""
-    return ax.get_position(original=True).size * ax.figure.bbox.size * _INCH / ax.figure.dpi
+    pixels = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size)
+    return np.array(pixels * _INCH / ax.figure.dpi)
 
 
 def fit(

@@ -12,7 +12,7 @@ Array = NDArray[Any]
 CORNER = 13.0  # The radius of a card's corners. The smallest card is a disc.
 
 
-def xy(points: Array) -> Array:
+def xy(points: Array) -> Any:
     """Coordinates for Matplotlib, along a new last axis."""
     return np.stack([points.real, points.imag], axis=-1)
 

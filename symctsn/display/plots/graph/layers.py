@@ -14,7 +14,7 @@ from symctsn.display.plots.graph.geometry import Array, members, spread
 
 _LANE = 5.0  # The width kept for an edge in a layer that it passes.
 _MAX_LINKS = 2500  # With more links from layer to layer, crossings are not counted.
-_MIN_FOLDED = 13
+_MIN_FOLDED, _TALL = 13, 1900.0  # In layers; and a height at which even a broad stack is folded.
 
 
 def stack(sizes: Array, edges: Array, ports: Array, gap: complex, effort: float) -> Array:
@@ -29,7 +29,7 @@ def stack(sizes: Array, edges: Array, ports: Array, gap: complex, effort: float)
     widths = np.concatenate([room.real, np.full(len(layer) - n, _LANE)])
     tiers = np.concatenate([np.ceil(room.imag / tier - 0.5), np.ones(len(layer) - n)]).astype(int)
     rows = members(layer, layer.max() + 1)
-    limit = max(650, 1.7 * math.sqrt(room.real @ room.imag), 1.25 * widths.max())
+    limit = max(650, 1.55 * math.sqrt(room.real @ room.imag), 1.25 * widths.max())
     piled = np.empty(len(layer))
     for row in rows:
         piled[row] = _piled(widths[row], tiers[row], limit)
@@ -60,7 +60,7 @@ def _layers(n: int, edges: Array) -> Array:
     for block in reversed(order):
         if len(below[block]) >= len(above[block]):
             layer[block] = min(layer[each] for each in below[block]) - 1
-    return np.unique(layer, return_inverse=True)[1]
+    return np.array(np.unique(layer, return_inverse=True)[1])
 
 
 def _with_lanes(layer: Array, edges: Array, ports: Array) -> tuple[Array, Array, Array]:
@@ -172,7 +172,7 @@ def _staggered(across: Array, room: Array, tiers: Array, piled: Array) -> tuple[
 def _folded(steps: Array, width: float) -> Array:
     """Where each layer's middle goes, given the steps from each to the next."""
     layers, height = len(steps) + 1, steps.sum()
-    slender = layers >= _MIN_FOLDED and height > 4 * width
+    slender = layers >= _MIN_FOLDED and height > min(4 * width, max(1.7 * width, _TALL))
     columns = round(math.sqrt(1.4 * height / width)) if slender else 1
     column = np.arange(layers) // math.ceil(layers / columns)
     moves = np.where(np.diff(column), width, 1j * steps * (-1) ** column[1:])
