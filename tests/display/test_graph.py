@@ -179,6 +179,11 @@ def test_opposite_edges_are_apart_and_an_unsigned_one_is_dashed():
     assert not dashes["activation"]
 
 
+def test_the_title_of_a_small_graph_stays_on_the_page():
+    graph = ct.Architecture(5, permutations(range(5), 2), [f"{i}_long_gene_name" for i in range(5)])
+    assert_legible(made_up(graph).plot(), smallest=8)
+
+
 def test_names_are_text():
     names = ["$a$", "b\\$", "two\nlines", "Ωж", "Cyclin_D_Cdk4_complex_nucleus", "x" * 500 + "y"]
     ax = made_up(ct.Architecture(6, [(0, 1)], names)).plot()

@@ -1,6 +1,6 @@
 """An architecture, laid out by its structure and coloured by each element's chances.
 
-`layout` places the elements, by `blocks` and `layers`, and `routes` finds paths between them.
+`layout` places the elements, by `blocks` and `layers`, and `routes` finds paths over the `tolls`.
 `cards` and `arrows` draw those, and `frame` fits the whole to the axes.
 """
 
@@ -30,7 +30,7 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
     """Flow runs down the page, and elements that share a cycle share a shaded box."""
     edges, signs = _edges(result)
     n, looped = len(result), edges[:, 0] == edges[:, 1]
-    beside = arrows.LOOP * np.isin(range(n), edges[looped])
+    beside = routes.LOOP * np.isin(range(n), edges[looped])
     for named in (True, False)[n > _MAX_NAMED :]:
         sizes = cards.measure(result.names) if named else np.full(n, cards.DISC)
         layout = lay_out(sizes + beside, edges[~looped], 26 + 28j if named else 20 + 20j)
@@ -40,7 +40,13 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
     complete = _complete_size(layout.block, edges, signs)
     shown, notes = _shown(complete)
     keys: list[Artist] = [Patch(color=c, label=s) for s, c in canvas.STATUS_COLOURS.items()]
-    keys += _draw_edges(ax, layout, centres, sizes, edges[shown], signs[shown], complete[shown] > 3)
+    routed = len(shown) <= _MAX_ROUTED and n <= _MAX_NAMED
+    paths = _paths(layout, centres, sizes, edges[shown], complete[shown] > 3, routed)
+    keys += arrows.draw(
+        ax, paths, centres[edges[shown]], sizes[edges[shown]], signs[shown], layout.size
+    )
+    if len(shown) and not routed:
+        notes.append("Edges may pass behind elements.")
     if layout.boxes:
         boxes = cards.outlines(*np.transpose([*layout.boxes.values()]))
         ax.add_collection(PolyCollection(xy(boxes), zorder=1, gid="blocks", **_SHADE))
@@ -85,34 +91,20 @@ def _shown(complete: Array) -> tuple[Array, list[str]]:
     return shown, notes
 
 
-def _draw_edges(
-    ax: Axes,
-    layout: Layout,
-    centres: Array,
-    sizes: Array,
-    edges: Array,
-    signs: Array,
-    paired: Array,
-) -> list[Artist]:
-    """Draw edges and self-loops, and give a key for each kind."""
-    looped, keys = edges[:, 0] == edges[:, 1], list[Artist]()
-    paths = np.empty((len(edges), routes.POINTS), complex)
-    paths[looped] = arrows.loops(centres[edges[looped, 0]], sizes[edges[looped, 0]], routes.POINTS)
-    if len(edges) <= _MAX_ROUTED and len(centres) <= _MAX_NAMED:
+def _paths(
+    layout: Layout, centres: Array, sizes: Array, edges: Array, paired: Array, routed: bool
+) -> Array:
+    """A row of points for each edge or self-loop."""
+    looped = edges[:, 0] == edges[:, 1]
+    paths, links = np.empty((len(edges), routes.POINTS), complex), edges[~looped]
+    paths[looped] = routes.loops(centres[edges[looped, 0]], sizes[edges[looped, 0]])
+    if routed:
         paths[~looped] = routes.routed(
-            layout, centres, sizes, edges[~looped], paired[~looped], paths[looped]
+            layout, centres, sizes, links, paired[~looped], paths[looped]
         )
     else:
-        paths[~looped] = routes.straight(centres, edges[~looped])
-    ink = abs(paths[:, -1] - paths[:, 0]).sum() / (layout.size.real * layout.size.imag)
-    faint = {"lw": 0.85 if ink < 0.04 else 0.65, "alpha": np.clip(0.2 / (ink + 1e-9), 0.05, 1)}
-    for sign in arrows.KINDS:
-        if (own := signs == sign).any():
-            dashes = "--" if sign == 0 and signs.any() else "-"
-            ends = edges[own]
-            arrows.draw(ax, paths[own], centres[ends], sizes[ends], sign, ls=dashes, **faint)
-            keys.append(arrows.key(sign, ls=dashes, lw=0.85))
-    return keys
+        paths[~looped] = routes.straight(centres, links)
+    return paths
 
 
 def _notes(result: ElementProbabilities, named: bool) -> list[str]:

@@ -8,12 +8,10 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
-from symctsn.display.plots.graph.geometry import CORNER, Array, clearance, xy
-
-LOOP = 17.0  # The room that a self-loop needs, at the right of its card.
+from symctsn.display.plots.graph.geometry import Array, clearance, xy
 
 
-class Kind(NamedTuple):
+class _Kind(NamedTuple):
     """How edges of one sign look. A head's corners are given from its tip, for an edge along +1."""
 
     name: str
@@ -24,26 +22,34 @@ class Kind(NamedTuple):
 
 _STANDOFF = 1.0  # Between a head and its card.
 _ARROW = (0, -6 + 2.5j, -6 - 2.5j)
-KINDS = {
-    1: Kind("activation", "0.2", "0.2", _ARROW),
-    -1: Kind("inhibition", "#AA3377", "#AA3377", (-0.8, -0.8 + 4j, -2 + 4j, -2 - 4j, -0.8 - 4j)),
-    0: Kind("unsigned", "0.42", "white", _ARROW),
+_KINDS = {
+    1: _Kind("activation", "0.2", "0.2", _ARROW),
+    -1: _Kind("inhibition", "#AA3377", "#AA3377", (-0.8, -0.8 + 4j, -2 + 4j, -2 - 4j, -0.8 - 4j)),
+    0: _Kind("unsigned", "0.42", "white", _ARROW),
 }
 
 
-def loops(centres: Array, sizes: Array, points: int) -> Array:
-    """A row of points for a self-loop on each of some cards. It starts and ends inside."""
-    t = np.linspace(0, 1, points)
-    shape = 4 * t * (1 - t) * (CORNER + LOOP - 1) - 8.5j * np.sin(2 * np.pi * t) * (
-        1 - 0.25 * np.cos(2 * np.pi * t)
-    )
-    paths: Array = (centres + sizes.real / 2 - CORNER)[:, None] + shape
-    return paths
+def draw(
+    ax: Axes, paths: Array, centres: Array, sizes: Array, signs: Array, page: complex
+) -> list[Line2D]:
+    """Draw edges, the fainter the more they crowd the page, and give a key for each kind.
+
+    `centres` and `sizes` hold a pair for each edge: those of its source's card and its target's.
+    """
+    ink, keys = abs(paths[:, -1] - paths[:, 0]).sum() / (page.real * page.imag), []
+    faint = {"lw": 0.85 if ink < 0.04 else 0.65, "alpha": 0.2 / np.clip(ink, 0.2, 4)}
+    for sign, kind in _KINDS.items():
+        if (own := signs == sign).any():
+            dashes = "--" if sign == 0 and signs.any() else "-"
+            _draw_kind(ax, paths[own], centres[own], sizes[own], kind, ls=dashes, **faint)
+            keys.append(_key(kind, ls=dashes, lw=0.85))
+    return keys
 
 
-def draw(ax: Axes, paths: Array, centres: Array, sizes: Array, sign: int, **line: Any) -> None:
-    """Edges of one sign. `centres` and `sizes` hold a pair for each: its source's and target's."""
-    kind = KINDS[sign]
+def _draw_kind(
+    ax: Axes, paths: Array, centres: Array, sizes: Array, kind: _Kind, **line: Any
+) -> None:
+    """Cut paths where they leave one card and where their heads would touch the other."""
     leaving = clearance(paths - centres[:, :1], sizes[:, :1])
     headings = np.exp(1j * np.angle(np.gradient(paths, axis=1)))
     corners = (paths + headings * corner - centres[:, 1:] for corner in kind.head)
@@ -71,9 +77,8 @@ def _cut(paths: Array, level: Array) -> Array:
     )
 
 
-def key(sign: int, **line: Any) -> Line2D:
+def _key(kind: _Kind, **line: Any) -> Line2D:
     """A short edge, for a legend."""
-    kind = KINDS[sign]
     corners = np.array([*kind.head, kind.head[0]])
     head = xy(corners - corners.real.min() / 2 + 7)
     style: dict[str, Any] = {"marker": Path(head, closed=True), "ms": 2 * head.max(), "mew": 0.6}

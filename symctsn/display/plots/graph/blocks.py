@@ -32,7 +32,7 @@ def arrange(
     if n == 2 or (dense and n <= 8 and fed.all() and feeding.all()):
         return _in_rows(np.zeros(n, complex), sizes, gap * (1.6 if n == 2 else 2.5))
     degree, complete = np.bincount(links.ravel()).max(), len(edges) == n * (n - 1)
-    if n <= _MAX_OVAL or (not complete and n <= _MAX_SPACED):
+    if n <= (2 * _MAX_OVAL if complete else _MAX_SPACED):
         traffic = (len(edges) + fed.sum() + feeding.sum()) / n
         gap *= np.sqrt(np.clip(max(traffic / 1.5, degree / 6), 1, 3.2))
     pitch = complex(np.quantile(sizes.real, 0.75), sizes.imag.max()) + gap

@@ -61,7 +61,7 @@ def fit(
     across = max(width / _MAX_SCALE - size.real, 0) / 2
     down = max((height - below) / _MAX_SCALE - size.imag, 0) / 2
     ax.set(xlim=(-across, size.real + across), ylim=(size.imag + below / scale + down, -down))
-    ax.set_aspect("equal")
+    ax.set_aspect("equal", anchor="N")  # If centred, constrained layout may crop the title.
     ax.set_axis_off()
     ax.add_artist(_Scaler(ax, artists))
 

@@ -12,10 +12,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import solveh_banded
 from scipy.ndimage import maximum_filter1d
 
-from symctsn.display.plots.graph.geometry import Array, clearance
+from symctsn.display.plots.graph.geometry import CORNER, Array, clearance
 from symctsn.display.plots.graph.layout import Layout
 from symctsn.display.plots.graph.tolls import PIXEL, WALL, Tolls
 
+LOOP = 17.0  # The room that a self-loop needs, at the right of its card.
 POINTS = 96  # Of a finished path. They are closer at its ends, where it is cut.
 _ALONG = (1 - np.cos(np.linspace(0, np.pi, POINTS))) / 2
 _STEP = 3.0  # Between the stations at which a path pays.
@@ -25,6 +26,15 @@ _STIFFNESS = 1200.0
 _APART = 4.5  # How far each of two opposite edges keeps to its own hand.
 # Offsets at the start and the end, and a bow in the middle.
 _ARCS = np.array([*product(*[(0, -4.5, 4.5, -9, 9, -16, 16)] * 2, np.arange(-7, 8) / 7)]).T
+
+
+def loops(centres: Array, sizes: Array) -> Array:
+    """A row of points for a self-loop on each of some cards. It starts and ends inside."""
+    turn = np.linspace(0, 2 * np.pi, POINTS)
+    out = (CORNER + LOOP - 1) * turn / np.pi * (2 - turn / np.pi)
+    up = 8.5 * np.sin(turn) * (1 - np.cos(turn) / 4)
+    paths: Array = (centres + sizes.real / 2 - CORNER)[:, None] + out - 1j * up
+    return paths
 
 
 def straight(centres: Array, edges: Array) -> Array:
