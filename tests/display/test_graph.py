@@ -239,8 +239,9 @@ def test_some_elements_are_shown_with_the_edges_among_them():
 
 def test_a_users_figure_keeps_its_size_and_the_names_shrink_or_go():
     figure = Figure(figsize=(6, 4))
-    ax = made_up(random_graph(1, 8, 12)).plot(figure.add_subplot())
+    ax = made_up(ct.Architecture.chain(8)).plot(figure.add_subplot())
     assert figure.get_size_inches().tolist() == [6, 4]
+    assert len(ax.texts) == 16
     assert_legible(ax, smallest=4)
     figure.set_size_inches(12, 8)
     assert_legible(ax, smallest=8)

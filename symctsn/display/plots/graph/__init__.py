@@ -1,7 +1,7 @@
 """An architecture, laid out by its structure and coloured by each element's chances.
 
-`layout` places the elements, by `blocks` and `layers`, and `routes` finds paths over the `tolls`.
-`cards` and `arrows` draw those, and `frame` fits the whole to the axes.
+`layout` places the elements, by `blocks`, `seating` and `layers`. `routes` finds the edges' paths,
+over the `tolls`. `cards` and `arrows` draw those, and `frame` fits the whole to the axes.
 """
 
 from itertools import chain
@@ -21,6 +21,8 @@ from symctsn.questions.elements import ElementProbabilities
 
 _MAX_NAMED = 150  # Elements.
 _MIN_FONT = 4.0
+# Whether there are names, and the gap between cards. The first whose names can be read is used.
+_STYLES = ((True, 26 + 28j), (True, 20 + 15j), (False, 20 + 20j))
 _MAX_COMPLETE = 10  # The edges of a larger complete block are told, and not drawn.
 _MAX_ROUTED, _MAX_DRAWN = 400, 10_000  # Edges.
 _SHADE: dict[str, Any] = {"facecolor": "#EAEFF4", "edgecolor": "#A9B6C4", "linewidth": 0.6}
@@ -31,9 +33,9 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
     edges, signs = _edges(result)
     n, looped = len(result), edges[:, 0] == edges[:, 1]
     beside = routes.LOOP * np.isin(range(n), edges[looped])
-    for named in (True, False)[n > _MAX_NAMED :]:
+    for named, gap in _STYLES if n <= _MAX_NAMED else _STYLES[-1:]:
         sizes = cards.measure(result.names) if named else np.full(n, cards.DISC)
-        layout = lay_out(sizes + beside, edges[~looped], 26 + 28j if named else 20 + 20j)
+        layout = lay_out(sizes + beside, edges[~looped], gap)
         if cards.FONT * frame.make_room(ax, layout.size, named) >= _MIN_FONT:
             break
     centres, before = layout.centres - beside / 2, set(ax.get_children())

@@ -22,9 +22,10 @@ class _Kind(NamedTuple):
 
 _STANDOFF = 1.0  # Between a head and its card.
 _ARROW = (0, -6 + 2.5j, -6 - 2.5j)
+_BAR = (-2, -2 + 4j, -3.2 + 4j, -3.2 - 4j, -2 - 4j)
 _KINDS = {
     1: _Kind("activation", "0.2", "0.2", _ARROW),
-    -1: _Kind("inhibition", "#AA3377", "#AA3377", (-0.8, -0.8 + 4j, -2 + 4j, -2 - 4j, -0.8 - 4j)),
+    -1: _Kind("inhibition", "#AA3377", "#AA3377", _BAR),
     0: _Kind("unsigned", "0.42", "white", _ARROW),
 }
 
@@ -52,7 +53,7 @@ def _draw_kind(
     """Cut paths where they leave one card and where their heads would touch the other."""
     leaving = clearance(paths - centres[:, :1], sizes[:, :1])
     headings = np.exp(1j * np.angle(np.gradient(paths, axis=1)))
-    corners = (paths + headings * corner - centres[:, 1:] for corner in kind.head)
+    corners = (paths + headings * corner - centres[:, 1:] for corner in {0, *kind.head})
     arriving = np.min([clearance(each, sizes[:, 1:]) for each in corners], axis=0) - _STANDOFF
     paths = _cut(paths[:, ::-1], leaving[:, ::-1])[:, ::-1]
     tips = _cut(paths, arriving)[:, -1:]
@@ -80,6 +81,6 @@ def _cut(paths: Array, level: Array) -> Array:
 def _key(kind: _Kind, **line: Any) -> Line2D:
     """A short edge, for a legend."""
     corners = np.array([*kind.head, kind.head[0]])
-    head = xy(corners - corners.real.min() / 2 + 7)
+    head = xy(corners - corners.real.mean() + 6.5)
     style: dict[str, Any] = {"marker": Path(head, closed=True), "ms": 2 * head.max(), "mew": 0.6}
     return Line2D([], [], color=kind.colour, mfc=kind.fill, label=kind.name, **style, **line)

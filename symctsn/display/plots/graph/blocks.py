@@ -12,11 +12,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import depth_first_order
 
 from symctsn.display.plots.graph.geometry import Array, members, spread
+from symctsn.display.plots.graph.seating import Seating
 
-_MAX_OVAL, _MAX_SPACED, _MAX_ANNEALED = 10, 150, 400  # Elements.
-_MAX_UNCROSSED = 220  # Pairs of linked elements.
-_STEPS, _TRIALS = 6000, 2000  # Of annealing and of uncrossing, for a whole graph.
-_CROSSING, _BLOCKED = 1.0, 2.0  # Their costs, against an edge between neighbouring sites.
+_MAX_OVAL, _MAX_SPACED, _MAX_SEATED = 10, 150, 400  # Elements.
 
 
 def arrange(
@@ -45,18 +43,14 @@ def arrange(
     elif complete:
         down, across = np.divmod(range(n), math.ceil(math.sqrt(1.4 * n * pitch.imag / pitch.real)))
         return _in_rows(across * pitch.real + 1j * down * pitch.imag, sizes, gap)
-    elif thin or n > _MAX_ANNEALED:
+    elif thin or n > _MAX_SEATED:
         return _in_rows(_winding(n, pitch, thin and len(links) == n)[taken], sizes, gap)
     else:
         sites = _lattice(n, pitch)
     if (complete or thin) and not (fed.any() or feeding.any()):
         return sites[taken]
-    descent = np.bincount(edges[:, 0], minlength=n) - np.bincount(edges[:, 1], minlength=n)
-    lift = 0.8 * (fed - feeding).clip(-3, 3) + 0.15 * descent
     unit = math.sqrt(pitch.real * pitch.imag)
-    taken = _annealed(sites / unit, (graph + graph.T).toarray(), lift, taken, effort)
-    if len(links) <= _MAX_UNCROSSED:
-        taken = _uncrossed(sites / unit, sizes / unit, links, lift, taken, effort)
+    taken = Seating(sites / unit, sizes / unit, edges, fed, feeding).best(taken, effort)
     return sites[taken] if oval else _in_rows(sites[taken], sizes, gap)
 
 
@@ -98,64 +92,3 @@ def _in_rows(sites: Array, sizes: Array, gap: complex) -> Array:
         widths = sizes.real[row] + 0.8 * gap.real
         sites.real[row] = spread(sites.real[row], (widths[1:] + widths[:-1]) / 2)
     return sites
-
-
-def _annealed(sites: Array, linked: Array, lift: Array, taken: Array, effort: float) -> Array:
-    """Each element's site, for short edges. An element in turn draws a site, and swaps into it."""
-    n, random = len(taken), np.random.default_rng(0)
-    lengths = abs(sites[:, None] - sites) ** 1.4
-    costs = linked @ lengths[taken] + lift[:, None] * sites.imag  # Of each element at each site.
-    everyone = np.arange(n)
-    for step, heat in enumerate(np.geomspace(math.sqrt(n), 0.1, int(_STEPS * effort) + 1)):
-        one, here = step % n, taken[step % n]
-        change = costs[one] - costs[one, here]
-        change[taken] += costs[:, here] - costs[everyone, taken]
-        change[taken] += 2 * linked[one] * lengths[here, taken]
-        there = (change - heat * random.gumbel(size=len(sites))).argmin()
-        if there != here:
-            moved = linked[one] - linked[taken == there].sum(0)
-            costs[moved != 0] += moved[moved != 0, None] * (lengths[there] - lengths[here])
-            taken = _swapped(taken, one, there)
-    return taken
-
-
-def _uncrossed(
-    sites: Array, sizes: Array, links: Array, lift: Array, taken: Array, effort: float
-) -> Array:
-    """The same, after any swaps with near sites that leave less clutter."""
-    n, trials = len(taken), 0
-    nearby = np.argsort(abs(sites[:, None] - sites).round(6), kind="stable")[:, 1:13]
-    while trials < _TRIALS * effort:
-        before = taken
-        for one in range(n):
-            for there in nearby[taken[one]]:
-                trial = _swapped(taken, one, there)
-                old, new = (
-                    _clutter(sites[each], sizes, links, trial != taken) + lift @ sites[each].imag
-                    for each in (taken, trial)
-                )
-                taken, trials = trial if new < old - 1e-6 else taken, trials + 1
-        if taken is before:
-            break
-    return taken
-
-
-def _swapped(taken: Array, one: int, there: int) -> Array:
-    swapped = np.where(taken == there, taken[one], taken)
-    swapped[one] = there
-    return swapped
-
-
-def _clutter(places: Array, sizes: Array, links: Array, moved: Array) -> float:
-    """The cost of straight links, so far as it depends on the elements that have `moved`."""
-    first, second = links.T
-    own, along = moved[first] | moved[second], places[second] - places[first]
-    seen = (places - places[first, None]) * (along.conj() / abs(along) ** 2)[:, None]
-    hand = np.sign(seen.imag.round(6))  # Of each element, as seen along each link.
-    parted = hand[own][:, first] * hand[own][:, second] < 0
-    crossed = parted & (hand[:, first[own]] * hand[:, second[own]] < 0).T
-    reach = np.outer(abs(along.imag), sizes.real) + np.outer(abs(along.real), sizes.imag)
-    near = abs(seen.imag) * abs(along[:, None]) ** 2 < 0.45 * reach
-    blocked = np.count_nonzero(near & (abs(seen.real - 0.5) < 0.45))
-    crossings = crossed.sum() - crossed[:, own].sum() / 2
-    return float(abs(along).sum() + _CROSSING * crossings + _BLOCKED * blocked)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -69,13 +70,14 @@ def draw_pies(ax: Axes, centres: Array, sizes: Array, chances: Sequence[Chances]
     middles = (centres - sizes.real / 2 + CORNER)[:, None]
     shares = np.array([[*map(float, each)] for each in chances])
     specks = len(centres) > 2000  # A rim would hide their colours.
+    parted: dict[str, Any] = {"ec": "white", "lw": 0 if specks else 0.5}  # It helps in grey.
     along = np.linspace(0, 1, 12 if specks else 48)
     for (status, colour), share, end in zip(
         canvas.STATUS_COLOURS.items(), shares.T, shares.cumsum(1).T, strict=True
     ):
         turns = (end - share)[:, None] + np.outer(share, along)
         wedges = np.hstack([middles, middles - 1j * CORNER * np.exp(2j * np.pi * turns)])
-        ax.add_collection(PolyCollection(xy(wedges), fc=colour, lw=0, zorder=4, gid=status))
+        ax.add_collection(PolyCollection(xy(wedges), fc=colour, gid=status, zorder=4, **parted))
     if not specks:
         rims = outlines(middles[:, 0], np.full(len(centres), DISC))
         ax.add_collection(PolyCollection(xy(rims), fc="none", ec="0.25", lw=0.6, zorder=4))

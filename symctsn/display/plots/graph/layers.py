@@ -60,7 +60,8 @@ def _layers(n: int, edges: Array) -> Array:
     for block in reversed(order):
         if len(below[block]) >= len(above[block]):
             layer[block] = min(layer[each] for each in below[block]) - 1
-    return np.array(np.unique(layer, return_inverse=True)[1])
+    layers: Array = np.unique(layer, return_inverse=True)[1]
+    return layers
 
 
 def _with_lanes(layer: Array, edges: Array, ports: Array) -> tuple[Array, Array, Array]:

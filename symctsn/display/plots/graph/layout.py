@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from symctsn.display.plots.graph import blocks, layers
 from symctsn.display.plots.graph.geometry import Array, bounds, split
 
+_MAX_MIRRORED = 400
 _PADDING = 22 + 22j  # Of a block's box, around its cards.
 
 
@@ -48,12 +49,25 @@ def lay_out(sizes: Array, edges: Array, gap: complex) -> Layout:
             )  # Over a single row.
             offsets[own], extents[block[own]] = places - middle, size + _PADDING + 1j * arches
     middles = _stacked(extents, block[between], offsets.real[between], gap)
+    if n <= _MAX_MIRRORED and _mirror(offsets, middles, block, between):
+        middles = _stacked(extents, block[between], offsets.real[between], gap)
     middle, size = bounds(middles, extents + 1.3 * gap)
     middles += size / 2 - middle
     boxes = {
         index: (middles[index], extents[index]) for index in np.flatnonzero(counts > 1).tolist()
     }
     return Layout(middles[block] + offsets, block, boxes, size)
+
+
+def _mirror(offsets: Array, middles: Array, block: Array, edges: Array) -> bool:
+    """Swap left and right in each block whose outer edges then slant less. Was there any?"""
+    before = offsets.copy()
+    for each in np.unique(block[offsets.real != 0]):
+        mirrored = np.where(block == each, -offsets.conj(), offsets)
+        old, new = (np.diff((middles[block] + own).real[edges]) ** 2 for own in (offsets, mirrored))
+        if new.sum() < old.sum() - 1:
+            offsets[:] = mirrored
+    return bool((offsets != before).any())
 
 
 def _stacked(sizes: Array, edges: Array, ports: Array, gap: complex) -> Array:

@@ -21,6 +21,7 @@ POINTS = 96  # Of a finished path. They are closer at its ends, where it is cut.
 _ALONG = (1 - np.cos(np.linspace(0, np.pi, POINTS))) / 2
 _STEP = 3.0  # Between the stations at which a path pays.
 _LINE, _HEAD = 2.0, 14.0  # The tolls that an edge leaves.
+_BEARABLE = (0.8 * _HEAD, 2.5 * _HEAD, math.inf)  # The highest toll for each kind of candidate.
 _SLIGHT = 80.0  # A straight path that pays less is taken at once.
 _STIFFNESS = 1200.0
 _APART = 4.5  # How far each of two opposite edges keeps to its own hand.
@@ -100,7 +101,7 @@ class _Search:
         best, least = np.full(len(self.line), hand), math.inf
         if _STEP * self._paid(best).sum() < (WALL if direct else _SLIGHT):
             return self._points(best)
-        for offsets in self._candidates():
+        for offsets, bearable in zip(self._candidates(), _BEARABLE, strict=True):
             lengths = np.hypot(_STEP, np.diff(offsets)).sum(1)
             bends = (np.diff(offsets, 2) ** 2).sum(1) / _STEP**3
             askew = ((offsets[:, [0, -1]] - hand) ** 2).sum(1)
@@ -108,7 +109,7 @@ class _Search:
             costs = (paid + 1.6 * lengths + _STIFFNESS * bends + 0.08 * askew).round(6)
             if costs.min() < least:
                 best, least = offsets[costs.argmin()], costs.min()
-            if self._paid(best).max() < 1.3 * _HEAD:
+            if self._paid(best).max() < bearable:
                 break
         return self._points(best)
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from symctsn.display.plots.graph.geometry import Array, clearance, xy
+from symctsn.display.plots.graph.geometry import CORNER, Array, clearance, xy
 from symctsn.display.plots.graph.layout import Layout
 
 PIXEL = 1.5
 WALL = 3000.0  # On another element's card, and off the page. Each toll is for a point of length.
-_MARGIN, _NEAR = 10.0, 8.0  # Within this of another's card, the toll rises to this.
+_MARGIN, _NEAR = 10.0, 32.0  # Within this of another's card, the toll rises to this.
 _SKIRT = 3.0  # Along the rim of an edge's own card, so that it meets it squarely.
 _STRAY = 0.8  # In a box where it has no business, or against the flow.
 
@@ -37,10 +37,12 @@ class Tolls:
         pixels, ends = self._pixels(points), [source, target]
         nearest, boxed, (home, away) = self._nearest[pixels], self._boxed[pixels], self._block[ends]
         strays = (boxed != home) & (boxed != away)
-        if home != away:
-            top, bottom = sorted(self._centres.imag[ends])
-            strays = 1 * (strays & (boxed >= 0)) + 3 * (points.imag < top - 14)
-            strays += 3 * (points.imag > bottom + 14)
+        top, bottom = sorted(self._centres.imag[ends])
+        if home == away and top == bottom:
+            strays = strays + 2 * (points.imag < top - CORNER)  # Edges from above arrive there.
+        elif home != away:
+            strays = 1 * (strays & (boxed >= 0)) + 3 * (points.imag < top - CORNER)
+            strays += 3 * (points.imag > bottom + CORNER)
         own = (nearest == source) | (nearest == target)
         cards = np.where(own, self._skirts[pixels], self._walls[pixels])
         tolls: Array = cards + self._traffic[pixels] + _STRAY * strays
