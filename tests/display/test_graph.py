@@ -179,8 +179,9 @@ def test_opposite_edges_are_apart_and_an_unsigned_one_is_dashed():
     assert not dashes["activation"]
 
 
-def test_the_title_of_a_small_graph_stays_on_the_page():
-    graph = ct.Architecture(5, permutations(range(5), 2), [f"{i}_long_gene_name" for i in range(5)])
+def test_the_title_stays_on_the_page_above_a_wide_legend():
+    names, signs = [f"{i}_long_gene_name" for i in range(3)], {(0, 1): 1, (1, 2): -1}
+    graph = ct.Architecture(3, permutations(range(3), 2), names, signs=signs)
     assert_legible(made_up(graph).plot(), smallest=8)
 
 

@@ -5,6 +5,7 @@ folded into columns that run down and up by turns.
 """
 
 import math
+from collections.abc import Iterator
 from graphlib import TopologicalSorter
 from itertools import count, pairwise
 
@@ -60,8 +61,7 @@ def _layers(n: int, edges: Array) -> Array:
     for block in reversed(order):
         if len(below[block]) >= len(above[block]):
             layer[block] = min(layer[each] for each in below[block]) - 1
-    layers: Array = np.unique(layer, return_inverse=True)[1]
-    return layers
+    return np.unique(layer, return_inverse=True)[1]
 
 
 def _with_lanes(layer: Array, edges: Array, ports: Array) -> tuple[Array, Array, Array]:
@@ -79,7 +79,7 @@ def _with_lanes(layer: Array, edges: Array, ports: Array) -> tuple[Array, Array,
 
 def _piled(widths: Array, tiers: Array, limit: float) -> Array:
     """How many blocks like each must share a stretch of a layer, for it to fit the limit."""
-    options = (np.maximum(depth // tiers, 1) for depth in count(1))
+    options: Iterator[Array] = (np.maximum(depth // tiers, 1) for depth in count(1))
     return next(piled for piled in options if (widths / piled).sum() <= limit)
 
 
