@@ -91,7 +91,8 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
         - `curves`, or a list of distributions: curves over N. `by` is "dimension" or
           "codimension", and `show` lists the values of M, or of N − M, to draw; log.
         - `joint_distribution`: a heat map, with an optional `title`; log.
-        - `element_probabilities`: the graph, with each element coloured by its chances.
+        - `element_probabilities`: the graph in layers, with cycles boxed, T-bars for inhibition,
+          and each element's chances as a pie. Notes under it say what a large one leaves out.
         - `sample`: bars with intervals. `exact`, a distribution, adds markers; log.
         - `sweep`: `kind` is "curves" or "heatmap", and `m` chooses one M; log.
         - `tune`: the curve that it scanned; log.
