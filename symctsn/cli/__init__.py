@@ -49,7 +49,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(status or 0)
     except (KeyboardInterrupt, typer.Abort):
         return _INTERRUPTED
-    except (BrokenPipeError, SystemExit):  # Typer turns a closed pipe into an exit.
+    except (BrokenPipeError, SystemExit) as stop:
+        if isinstance(stop, SystemExit) and not isinstance(stop.__context__, OSError):
+            return int(
+                stop.code or 0
+            )  # From completion. Typer also makes an exit of a closed pipe.
         discard_output()
         return 0
     except typer.TyperException as error:

@@ -15,6 +15,7 @@ from symctsn.display.scales import Heights, brief
 
 _FEW, _LARGEST = 8, 3  # A density with more than a few masses has labels on only the largest.
 _HEAD, _HEADROOM, _GAP = 7, 20, 4  # In points.
+_LEAST_SHARE = 0.25  # Of the height, for the largest of several masses.
 _NEAR = 5  # Free places among which a label chooses.
 _ASIDE = 0.13  # Room for a label, as a share of the width.
 _ROWS = 6  # Heights at which a label looks for room.
@@ -31,7 +32,8 @@ def draw(ax: Axes, masses: Mapping[Any, Any], colour: Any, full: float = 1.0) ->
     """Add arrows, with lengths in proportion to their masses.
 
     A mass is no density, so it has a scale of its own, on which a mass of `full` spans the axes.
-    But on a logarithmic axis, or one that shows no curve, an arrow ends at its mass.
+    Several that are all small are magnified, to tell them apart. But on a logarithmic axis, or one
+    that shows no curve, an arrow ends at its mass.
     """
     if not masses:
         return
@@ -53,6 +55,12 @@ def draw(ax: Axes, masses: Mapping[Any, Any], colour: Any, full: float = 1.0) ->
         ax.update_datalim([(place - aside, reach), (place + aside, reach)])
     ax.autoscale_view()
     arrows.arrange()
+
+
+def has_curve(ax: Axes) -> bool:
+    """Whether the axes show anything but point masses, such as a user's histogram."""
+    curves = (np.nan_to_num(line.get_xydata())[..., 1].any() for line in ax.lines)
+    return any(curves) or bool(ax.patches or ax.collections)
 
 
 def _label(ax: Axes, mass: Any, colour: Any) -> Annotation:
@@ -85,8 +93,7 @@ class _Arrows(Artist):
 
     def are_literal(self) -> bool:
         """Whether the masses are read on the vertical axis."""
-        curves = (np.any(line.get_ydata()) for line in self._ax.lines)
-        return powers.is_on(self._ax) or not any(curves)
+        return powers.is_on(self._ax) or not has_curve(self._ax)
 
     def arrange(self) -> None:
         ax, point = self._ax, self._ax.figure.dpi / 72
@@ -118,7 +125,9 @@ class _Arrows(Artist):
     def _lengths(self, foot: float, headroom: float) -> Any:
         """In pixels, and negative downward."""
         sizes, box = np.array([each.size for each in self.masses]), self._ax.bbox
-        unit = max(box.y1 - foot - headroom, headroom) / max(self._full, *abs(sizes))
+        largest = abs(sizes).max()
+        full = min(self._full, largest / _LEAST_SHARE) if len(sizes) > 1 else self._full
+        unit = max(box.y1 - foot - headroom, headroom) / max(full, largest)
         if sizes.min() < 0:
             unit = min(unit, max(foot - box.y0, headroom) / -sizes.min())
         return sizes * unit

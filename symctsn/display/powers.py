@@ -22,7 +22,7 @@ _LEAST, _MOST = -320, 300  # The exponents of the values that stand for themselv
 _SMALL, _LARGE = 1e100, 10.0**_MOST  # The units of the stand-ins.
 _SHALLOW = -250  # Down to this exponent, even the axis's margin needs no stand-in.
 _FAR = 4  # Times the least exponent, at which 0 lies.
-_FEW_DECADES = 8
+_FEW_DECADES, _NARROW = 8, 0.5
 
 
 def coordinates(exponents: ArrayLike) -> Doubles:
@@ -58,8 +58,8 @@ def reach(ax: Axes, exponent: float) -> None:
 
 def label(exponent: float, _: object = None) -> str:
     """A tick's text."""
-    power = math.floor(exponent + 1e-3)
-    factor = round(10 ** float(exponent - power), 1)
+    power = math.floor(exponent + 1e-7)
+    factor = round(10 ** float(exponent - power), 5)
     return "$" + rf"{factor:g}\times" * (factor != 1) + f"10^{{{power}}}$"
 
 
@@ -121,10 +121,14 @@ class _Decades(Locator):
 
 
 class _Multiples(_Decades):
-    """Ticks at 2 to 9 times each power, if there are few powers."""
+    """Ticks at 2 to 9 times each power, if there are few powers; or evenly, within part of one."""
 
     def tick_values(self, vmin: float, vmax: float) -> Any:
-        low, high = np.floor(exponents_at([vmin, vmax]))
+        ends = exponents_at([vmin, vmax])
+        low, high = np.floor(ends)
+        if np.ptp(ends) < _NARROW:
+            even = np.array(MaxNLocator(5).tick_values(*10 ** (ends - low)))
+            return coordinates(low + np.log10(even[even > 0]))
         decades = np.arange(low, high + 1) if high - low <= _FEW_DECADES else np.empty(0)
         return coordinates(np.add.outer(decades, np.log10(range(2, 10))).ravel())
 
@@ -132,7 +136,10 @@ class _Multiples(_Decades):
         """They are labelled only if a user has zoomed in between the powers."""
         assert self.axis
         low, high = sorted(exponents_at(self.axis.get_view_interval()))
-        return _text(place) if math.floor(high + 1e-9) <= math.ceil(low - 1e-9) else ""
+        between = math.floor(high + 1e-9) <= math.ceil(low - 1e-9)
+        multiple = round(10 ** (exponents_at(place).item() % 1))
+        has_room = high - low < _NARROW or multiple in (2, 3, 4, 6)
+        return _text(place) if between and has_room else ""
 
 
 def _text(place: float, _: object = None) -> str:

@@ -121,7 +121,8 @@ def brief(value: Any, digits: int = 3) -> str:
         return str(value)
     sign, exponent = _in_powers(value)
     if not sign or abs(exponent) < 300:
-        return f"{float(value):.{digits}g}".replace("e-0", "e-")
+        text = f"{float(value):.{digits}g}".replace("e-0", "e-")
+        return f"{1:.{digits - 1}f}" if text == "1" else text  # A bare 1 would claim certainty.
     return str(libmp.to_str(_binary(value), digits))
 
 

@@ -16,7 +16,6 @@ def offered(run, monkeypatch):
 
     def ask(line):
         with monkeypatch.context() as patch:
-            patch.setattr("symctsn.cli.discard_output", lambda: None)
             patch.setenv("_SYMCTSN_COMPLETE", "complete_bash")
             patch.setenv("COMP_WORDS", f"symctsn {line}")
             patch.setenv("COMP_CWORD", str(line.count(" ") + 1))
@@ -56,6 +55,14 @@ def test_the_choices_are_those_that_a_refusal_lists(line, offered, refused, tmp_
     words, message = offered(f"{line} "), refused(f"{line} nonsense")
     assert len(words) > 1
     assert [word for word in words if word not in message] == [], message
+
+
+@pytest.mark.parametrize(("option", "status"), [("--method", 0), ("--plot", 1)])
+def test_fish_is_told_when_to_offer_files(option, status, run, monkeypatch):
+    monkeypatch.setenv("_SYMCTSN_COMPLETE", "complete_fish")
+    monkeypatch.setenv("_TYPER_COMPLETE_FISH_ACTION", "is-args")
+    monkeypatch.setenv("_TYPER_COMPLETE_ARGS", f"symctsn probability 3 {option} ")
+    assert run("").status == status
 
 
 @pytest.mark.skipif(not shutil.which("bash") or os.name != "posix", reason="it needs bash")

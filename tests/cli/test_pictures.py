@@ -109,3 +109,7 @@ def test_log_is_refused_where_it_has_no_use(refused, tmp_path, command, cause):
 def test_the_mark_shows_no_more_digits_than_were_asked_for(picture):
     (text,) = picture("probability 10 3 --digits 2").get_legend().get_texts()
     assert text.get_text().endswith(f"= {ct.probability(10, 3, digits=2)}")
+
+
+def test_a_value_near_1_is_not_marked_as_certain(picture):
+    assert keys(picture("probability 30 30")) == ["P($M$ = 30) = 1.000"]

@@ -52,3 +52,17 @@ def test_with_no_curve_an_arrow_ends_at_its_mass(log):
     ax = ct.Mixture([(0, "63/64"), (1, "1/64")]).plot(Figure().add_subplot(), log=log)
     tips = [text.xy[1] for text in ax.texts if not text.get_text()]
     assert (tips, ax.get_ylabel()) == (pytest.approx([63 / 64, 1 / 64]), "mass")
+
+
+def test_several_small_masses_can_be_told_apart():
+    law = ct.Mixture([(0, "1/100"), (1, "1/200"), ((2, 3), "197/200")])
+    large, small = lengths(ax := law.plot(Figure().add_subplot()))
+    assert large == pytest.approx(2 * small)
+    assert small > ax.bbox.height / 20
+
+
+def test_masses_over_a_users_histogram_leave_its_axis_alone():
+    ax = Figure().add_subplot()
+    ax.hist([0, 0, 1, 1], bins=40, density=True)
+    ct.Mixture([(0, "1/2"), (1, "1/2")]).plot(ax)
+    assert (ax.get_ylabel(), min(lengths(ax)) > ax.bbox.height / 3) == ("density", True)

@@ -137,3 +137,16 @@ def test_log_is_true_or_false(log):
 def test_a_picture_with_no_such_scale_refuses_it():
     with pytest.raises(ct.InputError, match="no option 'log'"):
         drawn(ct.mean_boundaries(2))
+
+
+@pytest.mark.parametrize("limits", [(0.11, 0.19), (0.1, 0.13), (0.0095, 0.0105), (0.004, 0.03)])
+def test_a_close_view_has_ticks_that_say_where_they_are(limits):
+    ax = ct.distribution(3).plot(Figure().add_subplot(), log=True)
+    ax.set_ylim(limits)
+    ax.figure.draw_without_rendering()
+    texts = [(tick.get_position()[1], tick.get_text()) for tick in ax.get_yticklabels(which="both")]
+    shown = [(place, text) for place, text in texts if text and limits[0] <= place <= limits[1]]
+    assert len(shown) >= 3
+    for place, text in shown:
+        factor, power = re.fullmatch(r"\$(?:(.*)\\times)?10\^\{(.*)\}\$", text).groups()
+        assert place == pytest.approx(float(f"{factor or 1}e{power}"), rel=1e-9)

@@ -43,7 +43,7 @@ def draw(result: Density, ax: Axes, log: bool = False, **style: Any) -> None:
     style = {"linestyle": _DASHES[earlier % len(_DASHES)]} | normalize_kwargs(style, Line2D)
     _curves.add(line := heights.plot(points, values, **style))
     arrows.draw(ax, atoms, line.get_color())
-    ax.set(xlabel="$x$", ylabel="density" if any(values) or len(ax.lines) > 1 else "mass")
+    ax.set(xlabel="$x$", ylabel="density" if arrows.has_curve(ax) else "mass")
 
 
 def _points(knots: Doubles, log: bool) -> Doubles:

@@ -32,6 +32,8 @@ def chart(result: Probabilities, ax: Axes, log: bool) -> None:
         )
     else:
         ax.bar([*law], heights(law.values()), color=canvas.BLUE)
+        if not any(law.values()) and len(ax.containers) == 1:
+            ax.set_ylim(0, 1, auto=None)
     if result.only:
         _mark(result, heights)
     unknown = {*range(n + 1)} - law.keys()

@@ -85,8 +85,8 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
     result : Result or Law or list of Distribution
         What to draw. Those marked "log" take that option.
 
-        - A density or a law: its curve, and for each point mass a labelled arrow, which spans
-          that share of the axes' height. It takes the properties of a line, such as `color`; log.
+        - A density or a law: its curve, and for each point mass a labelled arrow, as long as
+          the mass is large. It takes the properties of a line, such as `color`; log.
         - A distribution: bars; log.
         - `curves`, or a list of distributions: curves over N. `by` is "dimension" or
           "codimension", and `show` lists the values of M, or of N − M, to draw; log.
@@ -110,9 +110,9 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
     Returns
     -------
     matplotlib.axes.Axes
-        The axes drawn on. Their coordinates are the values, so your own data can be added. On a
+        The axes drawn on. Their coordinates are the values, so `ax.plot` adds your own data. On a
         logarithmic scale, a value below 1e-320 or above 1e300 is drawn at its true height, but
-        its line's data holds a stand-in.
+        its line holds a stand-in. Do not then call `set_yscale` or `semilogy`, which misread it.
 
     Raises
     ------
