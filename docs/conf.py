@@ -38,6 +38,8 @@ toc_object_entries_show_parents = "hide"
 myst_enable_extensions = ["dollarmath"]
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 3
+myst_update_mathjax = False  # A result's table has mathematics too.
+nb_merge_streams = True
 nb_execution_mode = "off"  # They are committed with their outputs, and CI runs them.
 smartquotes = False  # Quotes mark Python's strings, and two hyphens an option.
 
@@ -45,6 +47,6 @@ html_theme = "furo"
 html_title = f"symctsn {release}"
 html_static_path = ["static"]
 html_css_files = ["manual.css"]
-html_show_copyright = html_copy_source = html_show_sourcelink = False
+html_show_copyright = html_copy_source = html_show_sourcelink = html_use_index = False
 copybutton_prompt_text = r">>> |\.\.\. "
 copybutton_prompt_is_regexp = True

@@ -170,7 +170,11 @@ def _html(table: Table) -> Iterator[str]:
         return "".join(f'<{tag} style="text-align:left">{each}</{tag}>' for each in texts)
 
     names, *batches = _as_texts(table)
-    caption = line("caption", ["\n".join(filter(None, [*table.heading, table.legend]))])
+    words = "\n".join(filter(None, [*table.heading, table.legend]))
+    if not table.columns:  # A caption is only as wide as its table.
+        yield line("p", [words]).replace("\n", "<br>")
+        return
+    caption = line("caption", [words])
     body = "".join(f"<tr>{line('td', row)}</tr>" for row in _rows(batches))
     head = f"<thead><tr>{line('th', chain(*names))}</tr></thead>"
     yield "<table>{}{}<tbody>{}</tbody></table>".format(caption.replace("\n", "<br>"), head, body)

@@ -3,6 +3,7 @@
 import io
 import json
 import pickle
+import re
 import shlex
 from dataclasses import replace
 from fractions import Fraction
@@ -201,3 +202,9 @@ def test_the_result_is_a_value_that_draws_its_curve():
 )
 def test_bad_input(refused, arguments, cause):
     assert cause in refused(f"tune {arguments}")
+
+
+def test_a_notebook_shows_its_words_as_a_paragraph():
+    found = ct.tune(1, vary="bias", at_least=0.5, digits=3)
+    text = re.fullmatch(r"<p[^>]*>(.*)</p>", found._repr_html_())[1]
+    assert text.split("<br>") == str(found).splitlines()
