@@ -116,7 +116,9 @@ class Colours(Scale):
 
 
 def brief(value: Any, digits: int = 3) -> str:
-    """A number of any size, to a few digits. One with an error shows none that it lacks."""
+    """A number of any size, to a few digits, and to none that it lacks."""
+    if isinstance(value, sympy.Float):
+        digits = min(digits, libmp.prec_to_dps(value._prec))
     if (error := getattr(value, "error", None)) and value < error * 10 ** (digits - 1):
         return str(value)
     sign, exponent = _in_powers(value)

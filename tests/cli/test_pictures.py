@@ -113,3 +113,10 @@ def test_the_mark_shows_no_more_digits_than_were_asked_for(picture):
 
 def test_a_value_near_1_is_not_marked_as_certain(picture):
     assert keys(picture("probability 30 30")) == ["P($M$ = 30) = 1.000"]
+
+
+def test_a_tuned_range_is_labelled_to_the_digits_asked_for(picture):
+    found = ct.tune(1, vary="bias", at_least="1/3", digits=2)
+    assert keys(picture("tune 1 --vary bias --at-least 1/3 --digits 2"))[-1].endswith(
+        f": {found.probability}"
+    )

@@ -50,7 +50,7 @@ def chart(result: Probabilities, ax: Axes, log: bool) -> None:
 def _mark(result: Probabilities, heights: Heights) -> None:
     """A line through the whole picture, so that it is found however small the value."""
     ((_, m, value, *_),) = result.rows
-    text = f"= {brief(value, min(4, result.settings.digits))}".replace("= <", "<")
+    text = f"= {brief(value, 4)}".replace("= <", "<")
     line: dict[str, Any] = {"color": "black", "ls": "--", "lw": 1}
     heights.ax.axvline(m, **line)
     diamond = {"marker": "D", "ms": 8, "mfc": canvas.ORANGE, "clip_on": False, "zorder": 3}
