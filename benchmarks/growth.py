@@ -2,58 +2,16 @@
 
     python benchmarks/growth.py [PICTURE]
 
-The picture is docs/growth.png by default. Every run is a fresh process, as in `run.py`.
+The picture is docs/growth.png by default. The cases are in `cases_growth.py`.
 """
 
-import statistics
-import subprocess
 import sys
-import time
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from cases_core import _loaded
+from cases_growth import CURVES, key
+from run import measure
 
 _RUNS = 3
-
-
-class Curve(NamedTuple):
-    sizes: tuple[int, ...]
-    work: Callable[[Any, int], object]  # Of the package and N.
-
-
-def _weak(ct: Any, n: int) -> Any:
-    return ct.Ensemble(weight=(f"-20/{n}", f"20/{n}"))
-
-
-CURVES = {
-    "normal laws": Curve(
-        (5, 10, 20, 30), lambda ct, n: ct.distribution(n, ct.Ensemble(*[ct.Normal(0, 1)] * 3))
-    ),
-    "every M": Curve((5, 10, 20, 50, 100, 200), lambda ct, n: ct.distribution(n)),
-    "every M, to 1e-9": Curve(
-        (10, 30, 100, 300, 1000, 3000),
-        lambda ct, n: ct.distribution(n, _weak(ct, n), tolerance="1e-9"),
-    ),
-    "a ring": Curve(
-        (10, 30, 100, 300, 1000), lambda ct, n: ct.distribution(ct.Architecture.ring(n))
-    ),
-    "M = N − 1 alone": Curve((10, 30, 100, 300, 1000), lambda ct, n: ct.probability(n, n - 1)),
-}
-
-
-def seconds_here(label: str, n: int) -> float:
-    ct = _loaded()
-    start = time.perf_counter()
-    CURVES[label].work(ct, n)
-    return time.perf_counter() - start
-
-
-def seconds(label: str, n: int) -> float:
-    """The median of some runs, each in a process of its own."""
-    command = [sys.executable, __file__, "--one", label, str(n)]
-    return statistics.median(float(subprocess.check_output(command)) for _ in range(_RUNS))
 
 
 def draw(times: dict[str, list[float]], path: Path) -> None:
@@ -78,12 +36,9 @@ def draw(times: dict[str, list[float]], path: Path) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    if arguments[:1] == ["--one"]:
-        print(seconds_here(arguments[1], int(arguments[2])))
-        return
     times = {}
     for label, curve in CURVES.items():
-        times[label] = [seconds(label, n) for n in curve.sizes]
+        times[label] = [measure(key(label, n), _RUNS).seconds for n in curve.sizes]
         points = (f"N = {n}, {t:.3g} s" for n, t in zip(curve.sizes, times[label], strict=True))
         print(f"{label}: {'; '.join(points)}", flush=True)
     usual = Path(__file__).parents[1] / "docs" / "growth.png"
