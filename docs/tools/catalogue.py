@@ -8,6 +8,7 @@ from typing import Any
 from sphinx.pycode import ModuleAnalyzer
 
 import symctsn
+from symctsn.base import pickles
 from symctsn.base.result import Result
 from symctsn.model.laws.law import Law
 
@@ -32,30 +33,21 @@ TOPICS = {
 }
 NAMES = " ".join(TOPICS.values()).split()
 
-# The module of each class that users meet but do not import, and of the two symbols.
+# The modules of the two base classes and the two symbols. A result's class is found as by a pickle.
 _HOMES = {
-    "base.result": "Result",
-    "element.gaussian.formulas": "GaussianFormulas",
-    "empirical.comparison": "Comparison Tally",
-    "empirical.sampling": "Sample",
-    "empirical.statuses": "Classification Classifications Neuron",
-    "model.dynamics": "Trajectory",
-    "model.laws.law": "Law",
-    "paper.findings": "Audit Finding",
-    "piecewise.terms": "x",
-    "questions.elements": "ElementProbabilities",
-    "questions.scaling_results": "Factors MeanBoundaries OneSaturatedFactors",
-    "ranges.sweeping.result": "Sweep",
-    "ranges.tuning.result": "Tuning",
-    "sigmoids.fold": "w",
+    "Result": "base.result",
+    "Law": "model.laws.law",
+    "x": "piecewise.terms",
+    "w": "sigmoids.fold",
 }
-_HOME_OF = {name: f"symctsn.{home}" for home, names in _HOMES.items() for name in names.split()}
 _OF_LAWS = ("density", "mean", "variance", "moment", "sample", "truncated", "clipped", "plot")
 
 
 def home(name: str) -> str:
     """The module that defines a name."""
-    return _HOME_OF.get(name) or getattr(symctsn, name).__module__
+    if name in _HOMES:
+        return f"symctsn.{_HOMES[name]}"
+    return (getattr(symctsn, name) if name in symctsn.__all__ else pickles.find(name)).__module__
 
 
 def find(name: str) -> Any:

@@ -8,6 +8,7 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -55,6 +56,12 @@ def _name(name: str) -> tuple[str, str]:
     return f"[`{name}`](../{path}.py){mark}", catalogue.docstring(name).splitlines()[0]
 
 
+def _with_code(text: str) -> str:
+    """Help text, with the options that it mentions marked as code."""
+    return re.sub(r"(?<![\w-])--[a-z-]+", r"`\g<0>`", text)
+
+
+@cache
 def _commands() -> dict[str, Any]:
     return typer.main.get_command(application()).commands
 
@@ -64,7 +71,7 @@ def _row(parameter: Any) -> tuple[str, str]:
     flags = parameter.opts if parameter.param_type_name == "option" else []
     shown = parameter.show_default
     default = shown if isinstance(shown, str) else shown and parameter.default
-    text = re.sub(r"(?<![\w-])--[a-z-]+", r"`\g<0>`", parameter.help)
+    text = _with_code(parameter.help)
     end = (
         " Required." if flags and parameter.required else f" Default: `{default}`." * bool(default)
     )
@@ -83,7 +90,7 @@ def _shared_options() -> Iterator[str]:
 def _command(name: str) -> Iterator[str]:
     command, shared = _commands()[name], _shared()
     about, _, examples = inspect.cleandoc(command.help).partition("\b\nExamples:\n")
-    yield re.sub(r"(?<![\w-])--[a-z-]+", r"`\g<0>`", about.strip())
+    yield _with_code(about.strip())
     yield f"```sh\n{textwrap.dedent(examples).strip()}\n```"
     rows = [*map(_row, command.params)]
     yield _table(["Takes", "Means"], (row for row in rows if row not in shared))

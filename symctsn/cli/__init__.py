@@ -50,10 +50,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (KeyboardInterrupt, typer.Abort):
         return _INTERRUPTED
     except (BrokenPipeError, SystemExit) as stop:
+        # Typer exits after completion, and also turns a closed pipe into an exit.
         if isinstance(stop, SystemExit) and not isinstance(stop.__context__, OSError):
-            return int(
-                stop.code or 0
-            )  # From completion. Typer also makes an exit of a closed pipe.
+            return int(stop.code or 0)
         discard_output()
         return 0
     except typer.TyperException as error:

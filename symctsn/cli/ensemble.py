@@ -40,7 +40,7 @@ def _ensemble(
             "NAME",
             "logistic, tanh, erf, arctan, algebraic or hill:N.",
             "logistic",
-            offer("logistic tanh erf arctan algebraic hill"),
+            offer("logistic", "tanh", "erf", "arctan", "algebraic", "hill"),
         ),
     ] = None,
     gain: Annotated[

@@ -38,7 +38,7 @@ class Graph(NamedTuple):
             "WHICH",
             "Elements with a self-weight: all, or those listed with a self-loop.",
             True,
-            offer("all listed"),
+            offer("all", "listed"),
         ),
     ] = "all"
     skip_zero: Annotated[bool, Option("--skip-zero", help="Drop the graph's rows of weight 0.")] = (
@@ -50,7 +50,7 @@ class Graph(NamedTuple):
             "--graph-format",
             "NAME",
             f"{', '.join(_FORMATS.split())}. By default the file must show it.",
-            tab=offer(_FORMATS),
+            tab=offer(*_FORMATS.split()),
         ),
     ] = None
     orientation: Annotated[

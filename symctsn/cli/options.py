@@ -9,16 +9,17 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.cli.output import FORMS
 
 Command = Callable[..., None]
 
 
-def offer(words: str) -> Callable[[], list[str]]:
+def offer(*words: str) -> Callable[[], list[str]]:
     """What a shell offers on Tab. The package itself checks the value, and words the refusal."""
-    return lambda: words.split()
+    return lambda: [*words]
 
 
-FORMATS, ORIENTATIONS = offer("table csv json latex"), offer("from-to to-from")
+FORMATS, ORIENTATIONS = offer(*FORMS), offer("from-to", "to-from")
 
 Sizes = Annotated[
     str | None, Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between.")
@@ -44,7 +45,7 @@ Method = Annotated[
         "--method",
         metavar="NAME",
         help="quadrature, certified (with proven bounds), or gaussian (an approximation).",
-        autocompletion=offer("quadrature certified gaussian"),
+        autocompletion=offer("quadrature", "certified", "gaussian"),
     ),
 ]
 Format = Annotated[

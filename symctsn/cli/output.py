@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from symctsn.base.result import Result
     from symctsn.base.table import Table
 
+FORMS = ("table", "csv", "json", "latex")
+
 
 def note(message: str) -> None:
     """One line on stderr."""
@@ -57,13 +59,18 @@ class Output:
     ) -> None:
         from symctsn.base import numbers
 
-        self.form = numbers.choice(form, "format", ("table", "csv", "json", "latex"))
+        self.form = numbers.choice(form, "format", FORMS)
         self._plot, self._bounds = plot, bounds
         self._options = {"log": True} if log else {}
         if plot is not None:
             canvas.check_picture(plot)
         elif log:
             raise InputError("--log sets the scale of a picture; give --plot FILE too")
+
+    def check_elements(self) -> None:
+        """Refuse what the picture of `--elements` does not take."""
+        if self._options:
+            raise InputError("--log is not for --elements, whose picture is a graph; leave it out")
 
     def emit(self, result: "Result") -> None:
         """Print a result, and draw it if that was asked for."""

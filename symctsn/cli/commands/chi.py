@@ -11,7 +11,7 @@ from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 @with_ensemble
 def command(
     side: Annotated[
-        str, Argument(metavar="SIDE", help="R or L.", autocompletion=options.offer("R L"))
+        str, Argument(metavar="SIDE", help="R or L.", autocompletion=options.offer("R", "L"))
     ],
     *,
     on: options.On = "0",

@@ -91,7 +91,7 @@ def command(
             "--decimal",
             "MARK",
             "point or comma, if a file leaves it in doubt.",
-            tab=options.offer("point comma"),
+            tab=options.offer("point", "comma"),
         ),
     ] = None,
     encoding: Annotated[

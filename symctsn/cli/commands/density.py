@@ -26,7 +26,7 @@ def command(
         str,
         Argument(
             metavar="KIND",
-            autocompletion=options.offer(" ".join(["R", "L", *_TAKES])),
+            autocompletion=options.offer("R", "L", *_TAKES),
             help="R (least input) or L (greatest); or the appendix's box, lambda-R, lambda-L or "
             "omega.",
         ),

@@ -9,6 +9,7 @@ from symctsn.base.errors import InputError
 from symctsn.cli import output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 from symctsn.cli.options import offer
+from symctsn.display.canvas import PICTURE_FORMATS
 
 
 @with_ensemble
@@ -25,7 +26,10 @@ def command(
     form: Annotated[
         str,
         Option(
-            "--format", metavar="NAME", help="png, pdf or svg.", autocompletion=offer("png pdf svg")
+            "--format",
+            metavar="NAME",
+            help="png, pdf or svg.",
+            autocompletion=offer(*PICTURE_FORMATS),
         ),
     ] = "png",
     ensemble: EnsembleOptions,

@@ -66,8 +66,8 @@ def command(
     places = options.read_digits(digits)
     settings = read_settings(ensemble, places, method, bistable, bounds, tolerance)
     elements = elements or bool(element)
-    if log and elements:
-        raise InputError("--log is not for --elements, whose picture is a graph; leave it out")
+    if elements:
+        out.check_elements()
     networks = graph.networks(size)
     if settings.error and (elements or formula or exact):
         raise InputError("--tolerance is not for --elements, --formula or --exact; give --digits")

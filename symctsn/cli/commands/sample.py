@@ -4,7 +4,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from symctsn.base.errors import InputError
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 from symctsn.cli.graph import Graph, with_graph
@@ -52,8 +51,8 @@ def command(
 
     out = output.Output(form, plot, log=log)
     settings = read_settings(ensemble, digits, method, bistable)
-    if log and elements:
-        raise InputError("--log is not for --elements, whose picture is a graph; leave it out")
+    if elements:
+        out.check_elements()
     network = graph.network(size)
     request = read_request(network, ensemble, count, seed, bistable, confidence)
     result = Agreement(request, settings if compare else None, elements)

@@ -24,7 +24,7 @@ def command(
             "--vary",
             metavar="NAME",
             help="The law: bias, weight or self-weight.",
-            autocompletion=options.offer("bias weight self-weight"),
+            autocompletion=options.offer("bias", "weight", "self-weight"),
         ),
     ],
     at_least: Annotated[

@@ -22,7 +22,7 @@ def command(
             "--only",
             metavar="VERDICT",
             help="Show only fails, conditional, holds or unknown.",
-            autocompletion=options.offer("fails conditional holds unknown"),
+            autocompletion=options.offer("fails", "conditional", "holds", "unknown"),
         ),
     ] = None,
     form: options.Format = "table",
