@@ -29,6 +29,14 @@ FILES = {
     "one.ns": "2\n\n1 2\n\n3 -4\n\n1 1\n\n0 9\n-1 5\n",
     "many.csv": "id,bias1,bias2,w_1->1,w_1->2,w_2->1,w_2->2\n"
     "a,-2.5,1,5,1,-1,4\nb,7,-9,1,0,2,3\nc,0,0,0,0.1,0.2,0\n",
+    "every.toml": "bias = { normal = [0, 2], clipped = [-6, 6] }\n"
+    "weight = { uniform = [-4, 9], truncated = [-2, inf] }\n"
+    'self_weight = { pieces = [[0, 1, [0, 1]]], masses = [[5, "1/2"]] }\n'
+    'input = [0, 1]\nconnectivity = "2/3"\nsigmoid = "tanh"\ngain = 2\nsigmoid_range = [0, 3]\n',
+    "reflex.json": '{"format_version": 1, "orientation": "from-to", "networks": [{"name": "r", '
+    '"names": ["touch", "motor"], "weights": [[0, 9], [0, 0]], "biases": [-3, -4], '
+    '"time_constants": [1, 0.5], "gains": [1, 2], "inputs": {"touch": [0, 10]}}]}',
+    "toggle.bnet": "targets, factors\na, !b\nb, !a & c\nc, c\n",
 }
 SKEWED = "--bias -7 3 --weight -2 25/3 --self-weight -5 15"
 COMMANDS = [
@@ -67,9 +75,26 @@ COMMANDS = [
     "probability --architecture signed.csv --signed --self-loops listed --ensemble laws.toml",
     "probability 2 --bias-normal 0 2 --input 0 1 --sigmoid-range -1 2 --digits 8",
     "probability 3 1 --bounds --digits 8",
+    "probability 2 --ensemble every.toml --digits 6",
+    "probability --architecture toggle.bnet --signed --element b --digits 8",
+    "probability 12 --weight -2 2 --tolerance 1e-6",
+    "probability 3 --joint --connectivity 0.5 --tolerance 1e-6",
+    "probability 3 2 --formula --digits 8",
+    "probability 2 --self-weight -4 4 --exact --digits 8",
+    "density box --n 3 --weight 0 1",
+    "density lambda-R --n 2 --m 1 --weight -1 1",
+    "density omega --n 1 --m 2 --first 0 1 --second 0 3",
+    "density R --on 1 --active 1 --weight-normal 0 1 --at 1/2 --digits 12",
+    "sample 2 --count 100 --seed 5 --digits 8 --method certified",
+    "density R --active 2 --digits 8",
+    "classify reflex.json",
 ]
 SWEEP = {"n": [2, 3], "bias": [4, (0, "25/3")], "gain": [1, 2], "digits": 8, "workers": 1}
-SWEEPS = {"sweep": SWEEP, "sweep of laws": {**SWEEP, "ensemble": ct.Ensemble(input=(0, 1))}}
+SWEEPS = {
+    "sweep": SWEEP,
+    "sweep of laws": {**SWEEP, "ensemble": ct.Ensemble(input=(0, 1))},
+    "sweep to a tolerance": {"n": [2, 6], "bias": [4, 9], "tolerance": 1e-6, "workers": 1},
+}
 
 
 def objects():
@@ -90,7 +115,25 @@ def objects():
         couplings={("b", ...): (-12, 0)},
     )
     signed = ct.Architecture(3, [(0, 1), (1, 2)], "abc", signs={(1, 2): -1}, self_loops={0: 1})
+    normal = ct.Ensemble(weight=ct.Normal(-1, 2))
+    normal_sum = ct.input_density("R", 1, 1, normal)
+    b = sympy.Symbol("b", positive=True)
     found = {
+        "normal": normal.weight,
+        "normal density": mixture.density,
+        "normal sum": normal_sum,
+        "value of a normal sum": normal_sum(0),
+        "chance of a normal sum": normal_sum.cdf(1),
+        "cdf of a normal sum": normal_sum.cdf(),
+        "symbolic ensemble": ct.Ensemble(weight=(-b, b)),
+        "symbolic density": ct.input_density("R", 1, 1, ct.Ensemble(weight=(-b, b))),
+        "formula": ct.probability_formula(2, 1),
+        "exact probability": ct.probability_exact(1, 1, ct.Ensemble(self_weight=(0, 5))),
+        "estimate": ct.probability(6, 5, tolerance=1e-6),
+        "distribution to a tolerance": ct.distribution(6, skewed, tolerance=1e-6),
+        "curves to a tolerance": ct.curves([2, 5], tolerance=1e-6),
+        "joint to a tolerance": ct.joint_distribution(3, tolerance=1e-6),
+        "sweep to a tolerance": ct.sweep(**SWEEPS["sweep to a tolerance"]),
         "mixture": mixture,
         "ensemble with rules": ruled,
         "signed architecture": signed,
@@ -155,6 +198,8 @@ def members(value):
 
 def plain(value):
     """A value as JSON's types: its items, and its public attributes but for methods."""
+    if isinstance(value, float) and hasattr(value, "error"):  # Its other digits are noise.
+        return repr(value)
     if value is None or isinstance(value, bool | int | float | str):
         return value
     if isinstance(value, np.ndarray | np.generic):
