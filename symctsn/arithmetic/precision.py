@@ -17,6 +17,7 @@ from mpmath import libmp
 
 from symctsn.base import limits
 from symctsn.base.errors import PrecisionError
+from symctsn.base.progress import waiting
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -68,7 +69,7 @@ def refine(compute: Callable[[], Mapping[Key, arb]], bits: int, spare: int = 0) 
     """
     precision = bits + spare + _MARGIN_BITS
     while precision <= limits.MAX_BITS:
-        with working_precision(precision):
+        with working_precision(precision), waiting("refining"):
             try:
                 balls = compute()
             except Undecided:

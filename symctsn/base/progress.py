@@ -5,18 +5,18 @@ import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator, Sized
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from symctsn.base import interrupts
 
 if TYPE_CHECKING:
-    from rich.progress import Progress, TaskID
+    from rich.progress import Progress
 
 Item = TypeVar("Item")
 
 _DELAY = 1.0
-_SHOWING = threading.Lock()  # Held by the outermost loop; loops inside it stay silent.
 
 
 def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
@@ -24,43 +24,105 @@ def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterat
 
     A single item has no progress to show, so it leaves the bar to the loops inside it.
     """
-    single = isinstance(items, Sized) and len(items) == 1
-    if single or not _on_terminal() or not _SHOWING.acquire(blocking=False):
-        yield from _until_interrupted(items)
-        return
     if total is None and isinstance(items, Sized):
         total = len(items)
-    with ExitStack() as stack:
-        stack.callback(_SHOWING.release)
-        start = time.monotonic()
-        shown: tuple[Progress, TaskID] | None = None
-        for done, item in enumerate(_until_interrupted(items)):
-            if shown is None and time.monotonic() - start > _DELAY:
-                bar = stack.enter_context(_bar())
-                shown = bar, bar.add_task(label, total=total)
-            if shown is not None:
-                shown[0].update(shown[1], completed=done)
+    if total == 1 or not _on_terminal():
+        yield from _until_interrupted(items)
+        return
+    with _DISPLAY.showing(task := _Task(label, total, done=0)):
+        for task.done, item in enumerate(_until_interrupted(items)):
+            _DISPLAY.refresh()
             yield item
 
 
 @contextmanager
 def waiting(label: str) -> Iterator[None]:
-    """Show a moving bar after a second, for work that has no steps to count."""
-    if not _on_terminal() or not _SHOWING.acquire(blocking=False):
+    """Show a moving bar after a second, for work that has no steps to count.
+
+    If a loop around it is still at its first item, that loop's bar is the one that appears.
+    """
+    if not _on_terminal():
         yield
         return
-    bar = _bar(counted=False)
-    bar.add_task(label, total=None)
-    timer = threading.Timer(_DELAY, bar.start)
-    try:
-        timer.start()
+    with _DISPLAY.showing(_Task(label)), _DISPLAY.timed():
         yield
-    finally:
-        _SHOWING.release()
-        timer.cancel()
-        timer.join()
-        if bar.live.is_started:
-            bar.stop()
+
+
+@dataclass(eq=False)
+class _Task:
+    """Work in hand. Only a loop has a count of what is `done`."""
+
+    label: str
+    total: int | None = None
+    done: int | None = None
+
+    @property
+    def count(self) -> str:
+        return "" if self.done is None else f"{self.done}/{self.total or '?'}"
+
+
+class _Display:
+    """The one bar. It shows the outermost loop in hand, or else the outermost wait."""
+
+    def __init__(self) -> None:
+        self._tasks: list[_Task] = []
+        self._bar: Progress | None = None
+        self._shown: _Task | None = None
+        self._due = 0.0
+        self._lock, self._timing = threading.RLock(), threading.Lock()
+
+    @contextmanager
+    def showing(self, task: _Task) -> Iterator[None]:
+        """Have a task in hand for a block. The bar goes when the last one ends."""
+        with self._lock:
+            if not self._tasks:
+                self._due = time.monotonic() + _DELAY
+            self._tasks.append(task)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._tasks.remove(task)
+                if self._bar and not self._tasks:
+                    self._bar.stop()
+                    self._bar = self._shown = None
+                elif task is self._shown:
+                    self.refresh()
+
+    @contextmanager
+    def timed(self) -> Iterator[None]:
+        """Bring up the bar when it is due, even if the block never stops to do so."""
+        if self._bar or not self._timing.acquire(blocking=False):
+            yield
+            return
+        timer = threading.Timer(self._due - time.monotonic(), self._draw)
+        try:
+            timer.start()
+            yield
+        finally:
+            self._timing.release()
+            timer.cancel()
+            timer.join()
+
+    def refresh(self) -> None:
+        """Bring the bar up to date, if it is due."""
+        if time.monotonic() > self._due:
+            self._draw()
+
+    def _draw(self) -> None:
+        with self._lock:
+            if self._bar is None:
+                self._bar = _bar()
+                self._bar.add_task("", count="")
+                self._bar.start()
+            loops = (task for task in self._tasks if task.done is not None)
+            self._shown = task = next(loops, self._tasks[0])
+            (row,) = self._bar.tasks  # One row serves every task, so that its clock runs on.
+            row.description, row.total, row.completed = task.label, task.total, task.done or 0
+            row.fields["count"] = task.count
+
+
+_DISPLAY = _Display()
 
 
 def _until_interrupted(items: Iterable[Item]) -> Iterator[Item]:
@@ -73,14 +135,14 @@ def _on_terminal() -> bool:
     return bool(sys.stderr and sys.stderr.isatty() and multiprocessing.parent_process() is None)
 
 
-def _bar(counted: bool = True) -> "Progress":
+def _bar() -> "Progress":
     from rich import progress
     from rich.console import Console
 
     return progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
-        *[progress.MofNCompleteColumn()] * counted,
+        progress.TextColumn("{task.fields[count]}", style="progress.download"),
         progress.TimeElapsedColumn(),
         console=Console(stderr=True),
         transient=True,

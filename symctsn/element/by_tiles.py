@@ -31,6 +31,7 @@ class ByTiles(Method):
 
     def __init__(self, element: Element, cells: Collection[Counts]) -> None:
         super().__init__(element, cells)
+        self._first_bits = 0
         self._laws: dict[str, list[Formula]] = {}
         self._counts: dict[str, dict[Counts, Counts]] = {}
         for side in SIDES:
@@ -59,7 +60,10 @@ class ByTiles(Method):
         laws = [rescaled(law, sympy.S(way)) for law in self._laws[side]]
         counts = self._counts[side]
         tails = Tails(laws, partial(Level, side, self.element, -way))
-        found = tails.below({counts[cell] for cell in cells}, strict=way == 1)
+        # The driver doubles the precision only if a bound on a faint chance did not serve.
+        self._first_bits = self._first_bits or ctx.prec
+        bound_faint = ctx.prec < 2 * self._first_bits
+        found = tails.below({counts[cell] for cell in cells}, way == 1, bound_faint)
         return {cell: found[counts[cell]] for cell in cells}
 
     def _compute(self) -> Mapping[Counts, Chances]:

@@ -1,9 +1,8 @@
 """Integrals along the fold by mpmath's Gauss–Legendre quadrature, with the relative error checked.
 
-The variable is the fold's parameter s, in which the integrand is smooth up to the cusp. Where s
-has a finite end, as for a Hill function, it is the logarithm of the distance from that end. One set
-of nodes serves every order of moment. The error is taken to be the whole difference between two
-rules, which overstates that of the finer.
+The variable is the fold's parameter s, in which the integrand is smooth up to the cusp, or the
+logarithm of `BallBranch.variable_at`. One set of nodes serves every order of moment. The error is
+taken to be the whole difference between two rules, which overstates that of the finer.
 """
 
 from collections.abc import Callable, Collection
@@ -16,11 +15,11 @@ from flint import arb, arb_poly, ctx
 from mpmath.calculus.quadrature import GaussLegendre
 
 from symctsn.arithmetic.balls import ball, tight
+from symctsn.arithmetic.budget import Budget
 from symctsn.arithmetic.gauss import legendre, rung
 from symctsn.arithmetic.precision import Undecided, raw_midpoint, working_precision
 from symctsn.arithmetic.programs import ARITHMETIC, Translation, compile_steps
 from symctsn.arithmetic.series import Series
-from symctsn.base.errors import PrecisionError
 from symctsn.element.method import ByMoments, Method
 from symctsn.element.table_cost import first_size
 from symctsn.element.threshold import Shape
@@ -28,10 +27,10 @@ from symctsn.model.element import Element
 from symctsn.model.status import Counts
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.derivative import derivative
-from symctsn.sigmoids.fold_balls import BallBranch
+from symctsn.sigmoids.fold_balls import NOT_CONVERGED, BallBranch
 
 _GUARD_BITS = 32
-_MAX_HALVINGS = 600
+_MAX_HALVINGS = 600  # In one integral.
 _GROWTH = 1.1  # Of one rule over the last. It gains about that share of the bits.
 
 # A context of our own leaves the caller's precision alone. The precision lock guards it.
@@ -62,9 +61,12 @@ class Quadrature:
     def __call__(self, level: arb, start: arb, end: arb) -> arb_poly:
         a, b = start.mid(), end.mid()
         size = first_size(ctx.prec, self._series.length, self._width(a, b))
-        with _CONTEXT.workprec(_in_words(ctx.prec + self._bits_lost(level, a, b) + _GUARD_BITS)):
-            ends = map(self._variable, (a, b))
-            total = self._adaptive(_to_mpf(level), next(ends), next(ends), size, _MAX_HALVINGS)
+        bits = _in_words(ctx.prec + self._bits_lost(level, a, b) + _GUARD_BITS)
+        with working_precision(bits):
+            ends = [_to_mpf(self._fold.variable_at(s)) for s in (a, b)]
+        with _CONTEXT.workprec(bits):
+            halvings = Budget(_MAX_HALVINGS, NOT_CONVERGED)
+            total = self._adaptive(_to_mpf(level), ends[0], ends[1], size, halvings)
         # The ends and the level are known only within their radii.
         if level.rad():
             total = self._series.shift(total, arb(0, level.rad()))
@@ -86,15 +88,6 @@ class Quadrature:
         near, far = ((self._fold.weight(s)[0] / critical).mid().max(1).sqrt() for s in (a, b))
         return float(2 * abs(far.mid().acosh() - near.mid().acosh()))
 
-    def _variable(self, parameter: arb) -> Any:
-        """The variable of integration at a value of s."""
-        end = self._fold.branch.end
-        return (
-            _CONTEXT.log(abs(_to_mpf(parameter - ball(end))))
-            if end.is_finite
-            else _to_mpf(parameter)
-        )
-
     def _bits_lost(self, level: arb, a: arb, b: arb) -> int:
         """How far the integrand cancels, which mpmath cannot tell but balls can."""
         points = (a + (b - a) * share for share in (1 / 64, 1 / 2, 63 / 64))
@@ -107,7 +100,7 @@ class Quadrature:
             raise Undecided
         return max(0, int(ctx.prec - accuracy))
 
-    def _adaptive(self, level: Any, a: Any, b: Any, guess: float, halvings: int) -> arb_poly:
+    def _adaptive(self, level: Any, a: Any, b: Any, guess: float, halvings: Budget) -> arb_poly:
         """Grow the rule until two sizes agree; halve the panel if that takes too many nodes."""
         goal = ctx.prec - 8
         largest = 48 + ctx.prec // 2 + self._series.length // 2
@@ -130,13 +123,10 @@ class Quadrature:
                 break
             size = rung(max(needed, finer), _GROWTH)
             coarse = fine if size == finer else self._apply(level, a, b, size)
-        if not halvings:
-            raise PrecisionError(
-                "the quadrature along the fold did not converge; check that the sigmoid is smooth"
-            )
+        halvings.spend()
         middle = (a + b) / 2
-        first = self._adaptive(level, a, middle, guess, halvings - 1)
-        return first + self._adaptive(level, middle, b, guess, halvings - 1)
+        first = self._adaptive(level, a, middle, guess, halvings)
+        return first + self._adaptive(level, middle, b, guess, halvings)
 
     def _apply(self, level: Any, a: Any, b: Any, size: int) -> arb_poly:
         integrand, gaps, weights = _integrand(self._fold, self._terms, _CONTEXT.prec), [], []

@@ -17,9 +17,9 @@ from flint import arb, arb_poly, ctx
 from gmpy2 import mpq
 
 from symctsn.arithmetic.balls import Real, ball, tight
+from symctsn.arithmetic.budget import Budget
 from symctsn.arithmetic.gauss import legendre, rung
 from symctsn.arithmetic.precision import Undecided, refine_one
-from symctsn.base.errors import PrecisionError
 from symctsn.element.threshold import Arc, Plateau, Ramp, Threshold
 from symctsn.model.element import Element
 from symctsn.piecewise.tiles.convolution import convolve
@@ -27,9 +27,10 @@ from symctsn.piecewise.tiles.curves import STEEPEST, Curve, Factor, Kernel, tota
 from symctsn.piecewise.tiles.jets import RADIUS, Accuracy, Point, Positions, centre, near
 from symctsn.piecewise.tiles.tails import Variable
 from symctsn.piecewise.tiles.tiling import Measure, Sizes, Tiling, merged
+from symctsn.sigmoids.fold_balls import NOT_CONVERGED
 
-_MAX_PANELS = 20_000
-_MAX_HALVINGS = 40
+_MAX_PANELS = 20_000  # In the search for the self-weight's mass, at one tilt.
+_MAX_HALVINGS = 200  # In one integral.
 _SPREAD = 2**32  # How an error in the moments grows as a jet is carried across its tile.
 
 
@@ -61,13 +62,16 @@ class Level(Variable):
         origins = (curve.origin for curve in self._straight.curves)
         return [*self._straight.places, *origins, *(at for p in self._paths for at in p.levels)]
 
-    def mass(self, tilt: Point) -> arb:
+    def mass(self, tilt: Point, budget: Budget) -> arb:
         straight = self._straight.tilted(tilt).mass
-        return _panels(self._paths, tilt, straight, arb(1) / 16, 3).mass
+        return _panels(self._paths, tilt, straight, arb(1) / 16, 3, budget).mass
 
     def measure(self, tilt: Point, accuracy: Accuracy) -> Measure:
         straight = self._straight.tilted(tilt)
-        found = _panels(self._paths, tilt, straight.mass, accuracy.share, 40)
+        budget = Budget(
+            _MAX_PANELS, "the quadrature along the fold did not find the self-weight's mass"
+        )
+        found = _panels(self._paths, tilt, straight.mass, accuracy.share, 40, budget)
         return _Measure(straight, found, tilt, accuracy)
 
 
@@ -121,13 +125,15 @@ class _Path:
 
     def between(self, start: _Node, end: _Node | None, tilt: arb) -> _Node:
         """The middle of a panel; or a point further out, if it has no end."""
-        far, inflection = self.fold.branch.end, ball(self.fold.sigmoid.inflection)
-        if end is not None or far.is_finite:
-            return self.node(((start.parameter + (end[0] if end else ball(far))) / 2).mid(), tilt)
-        sigmoid = self.fold.sigmoid
-        unit = ball((sigmoid.upper - sigmoid.lower) * sigmoid.critical_weight) / 4
-        step = (start.parameter - inflection) / 2 + self.fold.sign * unit
-        return self.node((start.parameter + step).mid(), tilt)
+        fold, sigmoid = self.fold, self.fold.sigmoid
+        here = fold.variable_at(start.parameter)
+        if end is not None:
+            step = (fold.variable_at(end.parameter) - here) / 2
+        else:
+            unit = ball((sigmoid.upper - sigmoid.lower) * sigmoid.critical_weight) / 4
+            outward = arb(-1) if fold.branch.end.is_finite else fold.sign * unit
+            step = (here - fold.variable_at(ball(sigmoid.inflection))) / 2 + outward
+        return self.node(fold.parameter_at((here + step).mid())[0].mid(), tilt)
 
     def sample(self, parameter: arb, tilt: arb) -> tuple[arb, arb]:
         """Q, and the tilted density in the parameter."""
@@ -155,7 +161,9 @@ class _Panels(NamedTuple):
     lost: arb
 
 
-def _panels(paths: Sequence[_Path], tilt: Point, mass: arb, share: arb, tame: int) -> _Panels:
+def _panels(
+    paths: Sequence[_Path], tilt: Point, mass: arb, share: arb, tame: int, budget: Budget
+) -> _Panels:
     """Halve the heaviest panel, until its log density is within `tame` or the rest is a `share`."""
     rate, serial, kept = near(tilt), count(), []
     heap: list[tuple[arb, int, _Path, _Node, _Node | None, arb]] = []
@@ -180,11 +188,8 @@ def _panels(paths: Sequence[_Path], tilt: Point, mass: arb, share: arb, tame: in
     for path in paths:
         push(path, *path.ends(rate))  # type: ignore[arg-type]
     while heap and not -heap[0][0] * len(heap) < mass * share:
-        _, number, path, start, end, change = heapq.heappop(heap)
-        if number > _MAX_PANELS:
-            raise PrecisionError(
-                "the quadrature along the fold did not find the self-weight's mass"
-            )
+        budget.spend()
+        _, _, path, start, end, change = heapq.heappop(heap)
         if end is not None and (start.level == end.level or not start.weight != end.weight):
             raise Undecided
         if end is not None and change < tame:
@@ -238,12 +243,15 @@ class _Measure(Measure):
         ]
         for path, first, last in self._panels:
             if start < max(first.level, last.level) and min(first.level, last.level) < end:
-                a, b = sorted(path.crossing(level, first, last) for level in (start, end))
-                found += self._integral(path, a, b, near(anchor), growth, _MAX_HALVINGS)
+                crossings = (path.crossing(level, first, last) for level in (start, end))
+                a, b = map(path.fold.variable_at, crossings)
+                a, b = (a, b) if a.mid() < b.mid() else (b, a)
+                halvings = Budget(_MAX_HALVINGS, NOT_CONVERGED)
+                found += self._integral(path, a, b, near(anchor), growth, halvings)
         return found
 
     def _integral(
-        self, path: _Path, a: arb, b: arb, anchor: arb, growth: list[arb], halvings: int
+        self, path: _Path, a: arb, b: arb, anchor: arb, growth: list[arb], halvings: Budget
     ) -> arb_poly:
         """Grow the rule until two sizes agree; halve the panel if that takes too many nodes."""
         series, middle, half = self._accuracy.series(len(growth)), (a + b) / 2, (b - a) / 2
@@ -253,8 +261,9 @@ class _Measure(Measure):
             while size <= 48 + self._accuracy.bits // 2:
                 found = arb_poly()
                 for node, weight in legendre(size, ctx.prec):
-                    level, density = path.sample(middle + half * node, self._tilt)
-                    found += series.exp(anchor - level) * (density * weight * half)
+                    parameter, rate = path.fold.parameter_at(middle + half * node)
+                    level, density = path.sample(parameter, self._tilt)
+                    found += series.exp(anchor - level) * (density * abs(rate) * weight * half)
                 yield found
                 size = rung(size + 1)
 
@@ -266,14 +275,9 @@ class _Measure(Measure):
                 if not total(*sure) * _SPREAD > self._tolerance:
                     return fine + arb_poly([arb(0, abs(gap.mid())) for gap in gaps])
             coarse = fine
-        if not halvings:
-            raise PrecisionError(
-                "the quadrature along the fold did not converge; check that the sigmoid is smooth"
-            )
+        halvings.spend()
         halves = (a, middle.mid()), (middle.mid(), b)
-        return sum(
-            (self._integral(path, *e, anchor, growth, halvings - 1) for e in halves), arb_poly()
-        )
+        return sum((self._integral(path, *e, anchor, growth, halvings) for e in halves), arb_poly())
 
 
 def mean_threshold(side: str, element: Element) -> arb:

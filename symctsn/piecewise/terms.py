@@ -85,7 +85,10 @@ def surely_at_most(a: sympy.Expr, b: sympy.Expr) -> bool:
         return False
 
 
+BY_VALUE = cmp_to_key(lambda a, b: -1 if at_most(a, b) else 1)
+"""A key that sorts exact values."""
+
+
 def in_order(knots: Iterable[sympy.Expr]) -> list[sympy.Expr]:
     """Distinct knots, ascending."""
-    distinct = dict.fromkeys(knots)
-    return sorted(distinct, key=cmp_to_key(lambda a, b: -1 if at_most(a, b) else 1))
+    return sorted(dict.fromkeys(knots), key=BY_VALUE)

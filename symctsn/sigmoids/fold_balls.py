@@ -22,6 +22,8 @@ from symctsn.sigmoids.fold_formulas import formulas
 from symctsn.sigmoids.sides import SIGN
 from symctsn.sigmoids.sigmoid import Sigmoid, branch
 
+NOT_CONVERGED = "the quadrature along the fold did not converge; check that the sigmoid is smooth"
+
 
 class Place(NamedTuple):
     """A point of the fold: its parameter s, self-weight and threshold."""
@@ -48,6 +50,22 @@ class BallBranch:
     def level_formula(self) -> sympy.Expr:
         """The threshold, in `x` alone."""
         return self.sign * self.branch.net_input
+
+    def variable_at(self, parameter: arb) -> arb:
+        """The variable in which to integrate along the fold, at a value of s.
+
+        It is s itself, unless s has a finite end, as on side R of a Hill function. It is then the
+        logarithm of the distance from that end, since `hill:1.001` has w = 10 at s = 1e-1000.
+        """
+        end = self.branch.end
+        return abs(parameter - ball(end)).log() if end.is_finite else parameter
+
+    def parameter_at(self, variable: arb) -> tuple[arb, arb]:
+        """s at a value of that variable, and its rate of change."""
+        if not self.branch.end.is_finite:
+            return variable, arb(1)
+        offset = -self.sign * variable.exp()
+        return ball(self.branch.end) + offset, offset
 
     def extension(self, weight: sympy.Expr) -> Real:
         """The threshold at a self-weight of w* or less."""

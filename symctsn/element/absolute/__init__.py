@@ -7,7 +7,7 @@ import numpy as np
 
 from symctsn.arithmetic.extended import Array, Long
 from symctsn.arithmetic.precision import decide
-from symctsn.base.errors import LimitError
+from symctsn.base.errors import PrecisionError, TooMuchWork
 from symctsn.element.absolute.fourier import ByFourier
 from symctsn.element.absolute.lattice import OnLattice
 from symctsn.element.absolute.parts import Exactly
@@ -81,9 +81,13 @@ def _cheapest(sums: Sums, goal: float) -> Way:
         if best.seconds > _QUICK:
             best = min(best, kind(sums, goal), key=lambda way: way.seconds)
     if best.seconds == math.inf:
-        raise LimitError(
+        if sums.high - sums.low < sums.margin.blur:
+            raise PrecisionError(
+                "doubles cannot resolve these weights beside the bias and the threshold; "
+                "ask for digits in place of a tolerance"
+            )
+        raise TooMuchWork(
             f"the sum of {sums.inputs} inputs is too rough for a tolerance: the weights have heavy "
-            "point masses that are not all on one coarse grid, or are tiny beside the other laws; "
-            "ask for one M near N, or estimate it with sample"
+            "point masses that are not all on one coarse grid, or are tiny beside the other laws"
         )
     return best

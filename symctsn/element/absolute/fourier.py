@@ -27,7 +27,8 @@ class ByFourier(Way):
         self._parts = bias, threshold = sums.margin.bias, sums.margin.threshold
         ends = sums.low + bias.low - threshold.high, sums.high + bias.high - threshold.low
         single = (end for each in sums.measures for end in (each.low, each.high))
-        self._step = Long(1 / (1.01 * max(*map(abs, (*ends, *single)), 1e-100)))
+        span = max(*map(abs, (*ends, *single)), 1e-100) + sums.margin.blur
+        self._step = Long(1 / (1.01 * span))
         self._exactly: Exactly | None = None
         self._most = sums.corners.max(0) * (sums.shares > 0)
         frequencies = (_COUNTS + 0.5) * float(self._step)

@@ -14,7 +14,7 @@ import sympy
 from flint import arb
 
 from symctsn.arithmetic.balls import ball, tight
-from symctsn.arithmetic.extended import Array
+from symctsn.arithmetic.extended import DOUBLE_EPSILON, Array
 from symctsn.element.absolute.decay import Decay
 from symctsn.element.absolute.measures import (
     Measure,
@@ -40,6 +40,12 @@ class Margin:
     threshold: Measure
     bias_decay: Decay
     certain: Any
+
+    @property
+    def blur(self) -> float:
+        """A bound on the rounding in any value of T − B that is taken from doubles."""
+        ends = self.bias.low, self.bias.high, self.threshold.low, self.threshold.high
+        return 8 * DOUBLE_EPSILON * max(map(abs, ends))
 
     @cached_property
     def histogram(self) -> tuple[Array, Array]:
@@ -104,9 +110,11 @@ def _along(arc: Arc, low: arb, high: arb) -> list[Panel]:
     fold, density = arc.fold, density_of(arc.weights)
     ends = arc.bottom.parameter.ball, arc.top.parameter.ball
 
-    def curve(parameter: arb) -> tuple[arb, arb]:
+    def curve(variable: arb) -> tuple[arb, arb]:
+        parameter, speed = fold.parameter_at(variable)
         weight, rate = fold.weight(parameter)
-        return fold.level(parameter)[0], density(weight) * rate
+        return fold.level(parameter)[0], density(weight) * rate * speed
 
     start = fold.crossing(low, *ends) if arc.low.ball < low else ends[0]
-    return fit(curve, start, fold.crossing(high, *ends) if arc.high.ball > high else ends[1])
+    end = fold.crossing(high, *ends) if arc.high.ball > high else ends[1]
+    return fit(curve, fold.variable_at(start), fold.variable_at(end))

@@ -11,17 +11,19 @@ from flint import arb, arb_poly
 from numpy.polynomial import chebyshev
 
 from symctsn.arithmetic.balls import ball, tight
+from symctsn.arithmetic.budget import Budget
 from symctsn.arithmetic.extended import EPSILON, Array, Long, product, rotations, to_long
 from symctsn.arithmetic.gauss import legendre
 from symctsn.arithmetic.precision import Undecided, working_precision
-from symctsn.base.errors import PrecisionError
 from symctsn.base.progress import track
 from symctsn.piecewise.segments import Segment
+from symctsn.piecewise.terms import BY_VALUE
 
 _TERMS = 32  # Of a panel's Chebyshev series.
 _NODES = 64  # Of a Gauss rule, which then integrates such a series times a wave of up to…
 _TURNS = 12  # …this many turns, to 1e-21.
-_MAX_PANELS = 2000
+_MAX_PANELS = 1000
+_NEAREST = 1e-200  # A position that is nearer to 0 needs no digits: no series has so fine a wave.
 _BELL_REACH = 10  # In standard deviations. Less than 1e-21 of a normal curve lies beyond.
 _CHUNK = 512
 
@@ -96,10 +98,11 @@ def finite(segments: Iterable[Segment]) -> list[Segment]:
         if segment.bell is None:
             return segment
         mean, sd = segment.bell
-        nearest = max(0, *(float(gap / sd) for gap in (segment.lower - mean, mean - segment.upper)))
-        excess = _BELL_REACH**2 / (math.hypot(nearest, _BELL_REACH) + nearest)
-        reach = sd * (sympy.Rational(nearest) + sympy.Rational(excess))
-        return segment.within(mean - reach, mean + reach)
+        _, peak, _ = sorted((segment.lower, mean, segment.upper), key=BY_VALUE)
+        # Far out in a tail the reach is tiny beside the peak's position, which must stay exact.
+        distance = abs(float(tight((peak - mean) / sd)))
+        reach = sd * sympy.Rational(_BELL_REACH**2 / (math.hypot(distance, _BELL_REACH) + distance))
+        return segment.within(peak - reach, peak + reach)
 
     return [*filter(None, map(cut, segments))]
 
@@ -124,14 +127,14 @@ def fit(curve: Callable[[arb], tuple[arb, arb]], start: arb, end: arb) -> list[P
     """Panels for a `curve` that gives a position and a density. Each is halved until it is good."""
     found, pending = list[Panel](), [(start, end)]
     roots, matrix = _interpolation()
+    budget = Budget(_MAX_PANELS, "a law of the threshold is not smooth; check that the sigmoid is")
     while pending:
-        if len(found) + len(pending) > _MAX_PANELS:
-            raise PrecisionError("a law of the threshold is not smooth; check that the sigmoid is")
+        budget.spend()
         start, end = pending.pop()
         middle, half = (start + end) / 2, (end - start) / 2
         positions, densities = zip(*(curve(middle + half * root) for root in roots), strict=True)
         series, converged = [], True
-        for balls, floor in ((positions, 0), ([each * half for each in densities], 1e-3)):
+        for balls, floor in ((positions, _NEAREST), ([each * half for each in densities], 1e-3)):
             centre = balls[_TERMS // 2].mid()
             terms = matrix @ np.array([to_long(each - centre) for each in balls])
             terms[0] += to_long(centre)

@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from symctsn.arithmetic.extended import Array, Long, to_long
-from symctsn.arithmetic.precision import working_precision
+from symctsn.arithmetic.precision import decide
 from symctsn.element.absolute.measures import finite
 from symctsn.element.quadrature import ByQuadrature
 from symctsn.model.element import Element
@@ -20,7 +20,7 @@ from symctsn.piecewise.normal import NOTHING, Formula, segments_of
 from symctsn.piecewise.segments import Segment
 from symctsn.sigmoids.sides import SIGN
 
-_BITS = 80
+_BITS = 88  # At which `decide` starts.
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,10 @@ class Exactly:
 
     def values(self) -> tuple[Array, float]:
         """In the order of the cells, with their greatest error."""
-        with working_precision(_BITS):
-            found = self._method.saturated(self._side)
-            balls = [found[cell] for cell in self._method.cells]
-            error = max(float(each.rad()) for each in balls)
-            return np.array([*map(to_long, balls)], Long), error
+        return decide(self._values)
+
+    def _values(self) -> tuple[Array, float]:
+        chances = self._method.saturated(self._side)
+        balls = [chances[cell] for cell in self._method.cells]
+        error = max(float(each.rad()) for each in balls)
+        return np.array([*map(to_long, balls)], Long), error

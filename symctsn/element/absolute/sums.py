@@ -65,7 +65,7 @@ class Sums:
     def floor(self) -> float:
         """No more than the chance of saturating when every input is ACTIVE."""
         levels, masses = self.margin.histogram
-        lowest = levels - 2 * np.diff(levels[:2]).sum()
+        lowest = levels - 2 * np.diff(levels[:2]).sum() - self.margin.blur
         logs = self.inputs * self._cumulants[1][2] - np.outer(lowest, self._slopes)
         return max(
             float(self.margin.certain - masses @ np.expm1(logs.min(1).clip(None, 0))) - 0.02, 0

@@ -9,14 +9,14 @@ import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import cache
 from typing import TypeVar
 
 import sympy
 from flint import arb, ctx
 from gmpy2 import mpq
 
-from symctsn.arithmetic.precision import refine, working_precision
+from symctsn.arithmetic.budget import Budget
+from symctsn.arithmetic.precision import Undecided, refine, working_precision
 from symctsn.base.errors import PrecisionError
 from symctsn.piecewise.normal import Formula, segments_of
 from symctsn.piecewise.tiles.curves import Factor
@@ -29,6 +29,8 @@ Key = TypeVar("Key")
 _SLACK = 40  # A tilt is shared, or left out, if that costs no more than this many nats.
 _GUARD_BITS = 64  # Terms cancel, by about e^(4.5·RADIUS²).
 _MAX_EXTRA_BITS = 1500
+_FAINT = -(2**64)  # The logarithm of a chance that is all but sure to add nothing to any result.
+_SEARCH_STEPS = 100_000  # For the best tilt of one entry: about ten seconds.
 
 
 class Variable(ABC):
@@ -45,8 +47,8 @@ class Variable(ABC):
         """Some values that show where it lies, and on what scales."""
 
     @abstractmethod
-    def mass(self, tilt: Point) -> arb:
-        """E[e^(−tilt·Q)], to within a small factor."""
+    def mass(self, tilt: Point, budget: Budget) -> arb:
+        """E[e^(−tilt·Q)], to within a small factor. Any search for it spends from the budget."""
 
     @abstractmethod
     def measure(self, tilt: Point, accuracy: Accuracy) -> Measure:
@@ -67,12 +69,13 @@ class Constant(Variable):
     def places(self) -> list[Point]:
         return [self._value]
 
-    def mass(self, tilt: Point) -> arb:
+    def mass(self, tilt: Point, budget: Budget) -> arb:
         return exponential(-tilt * self._value)
 
     def measure(self, tilt: Point, accuracy: Accuracy) -> Measure:
         point = Tiling.point(self._value, accuracy)
-        return Tiling([], {self._value: (mass := self.mass(tilt))}, mass, point.error, accuracy)
+        mass = exponential(-tilt * self._value)
+        return Tiling([], {self._value: mass}, mass, point.error, accuracy)
 
 
 class Tails:
@@ -91,18 +94,27 @@ class Tails:
         self._spread = finite[-1] - finite[0] or mpq(1)
         finest = min((1 / near(curve.bend).sqrt() for curve in bells), default=near(self._spread))
         self._scale_bits = max(0, math.ceil(float((near(self._spread) / finest).log_base(2))))
-        self._logs = cache(self._log_masses)
+        self._logs: dict[Point, list[Point]] = {}
 
-    def below(self, table: Collection[Counts], strict: bool = True) -> dict[Counts, arb]:
-        """P(Q + the sum < 0), or if not `strict` P(… ≤ 0), for each of some counts."""
+    def below(
+        self, table: Collection[Counts], strict: bool = True, bound_faint: bool = False
+    ) -> dict[Counts, arb]:
+        """P(Q + the sum < 0), or if not `strict` P(… ≤ 0), for each of some counts.
+
+        With `bound_faint`, a chance below e^(−2⁶⁴) is only bounded: it is a ball around zero.
+        """
         found, by_tilt = {}, defaultdict[Point, dict[Counts, int]](dict)
         lows = [min(factor.places) for factor in self._factors]
         floor, mass = self._other.least
         for counts in table:
             used = [(f, low, n) for f, low, n in zip(self._factors, lows, counts, strict=True) if n]
             if (least := floor + sum(n * low for _, low, n in used)) < 0:
-                tilt, lost = self._tilt(counts, 1)
-                by_tilt[tilt][counts] = lost
+                bounds = self._chernoff(counts, 1, _FAINT if bound_faint else -math.inf)
+                if bound_faint and min(bounds.values()) < _FAINT:
+                    found[counts] = arb(0, exponential(min(bounds.values()) / 2))
+                else:
+                    tilt, lost = _plainest(bounds)
+                    by_tilt[tilt][counts] = lost
             else:
                 masses = (f.atoms.get(low, arb(0)) ** n for f, low, n in used)
                 found[counts] = arb(0) if strict or least else math.prod(masses, start=mass)
@@ -122,9 +134,8 @@ class Tails:
 
     def density(self, counts: Counts) -> arb:
         """The density at 0 of Q plus the sum, from the right. It must not be 0."""
-        tilt, lost = min(
-            (self._tilt(counts, way) for way in (1, -1)), key=lambda each: each[0] == 0
-        )
+        choices = (_plainest(self._chernoff(counts, way)) for way in (1, -1))
+        tilt, lost = min(choices, key=lambda choice: choice[0] == 0)
 
         def compute(
             sums: Sums, other: Variable, accuracy: Accuracy, _: object
@@ -176,36 +187,49 @@ class Tails:
 
         return refine(attempt, bits, max(lost.values()))
 
-    def _log_masses(self, tilt: Point) -> list[arb]:
+    def _log_masses(self, tilt: Point, budget: Budget) -> list[Point]:
         """Of each factor, and last of Q."""
-        with working_precision(ctx.prec + 2 * int(abs(tilt) * self._spread).bit_length()):
-            masses = [
-                *(factor.tilted(tilt).mass for factor in self._factors),
-                self._other.mass(tilt),
-            ]
-            return [centre(mass.log()) for mass in masses]
+        if tilt not in self._logs:
+            with working_precision(ctx.prec + 2 * int(abs(tilt) * self._spread).bit_length()):
+                budget.spend()
+                masses = [factor.tilted(tilt).mass for factor in self._factors]
+                masses.append(self._other.mass(tilt, budget))
+                if not all(mass.log().is_finite() for mass in masses):
+                    raise Undecided
+                self._logs[tilt] = [centre(mass.log()) for mass in masses]
+        return self._logs[tilt]
 
-    def _tilt(self, counts: Counts, way: int) -> tuple[Point, int]:
-        """The plainest tilt of one sign that is near enough to the best, and the bits it costs.
+    def _chernoff(self, counts: Counts, way: int, enough: float = -math.inf) -> dict[Point, Point]:
+        """The logarithm of Chernoff's bound at some tilts of one sign, one of them near the best.
 
-        The logarithm of Chernoff's bound is convex. It is tried at the same tilts for all counts.
+        It is convex, and is tried at the same tilts for all counts. The search ends early at a
+        value that is low `enough`.
         """
         tried: dict[Point, Point] = {}
+        budget = Budget(
+            _SEARCH_STEPS,
+            "a chance lies too far out in a tail of these laws for its digits to be found; "
+            "widen the normal laws, or move them nearer to the others",
+        )
 
         def bound(tilt: Point) -> Point:
-            tried[tilt] = sum(
-                n * log for n, log in zip((*counts, 1), self._logs(tilt), strict=True)
-            )
+            logs = self._log_masses(tilt, budget)
+            tried[tilt] = sum(n * log for n, log in zip((*counts, 1), logs, strict=True))
             return tried[tilt]
 
         bound(mpq(0))
         best = way * mpq(2) ** math.floor(-math.log2(self._spread) - 3)
-        while bound(best) < min(tried.values()) + 2:
+        while enough <= bound(best) < min(tried.values()) + 2:
             best *= 2
         best = min(tried, key=tried.__getitem__)
-        step = best / 2
+        step = best / 2 if tried[best] >= enough else 0
         while step and max(bound(best - step), bound(best + step)) > tried[best] + 8:
             best, step = min(tried, key=tried.__getitem__), step / 2
-        least = min(tried.values())
-        chosen = next(tilt for tilt, value in tried.items() if value <= least + _SLACK)
-        return chosen, math.ceil((tried[chosen] - least) / math.log(2))
+        return tried
+
+
+def _plainest(bounds: Mapping[Point, Point]) -> tuple[Point, int]:
+    """The first tilt whose bound is near enough to the best, and the bits that it costs."""
+    least = min(bounds.values())
+    chosen = next(tilt for tilt, value in bounds.items() if value <= least + _SLACK)
+    return chosen, math.ceil((bounds[chosen] - least) / math.log(2))
