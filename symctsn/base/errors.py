@@ -45,6 +45,10 @@ class LimitError(InputError):
     """
 
 
+class TooMuchWork(LimitError):
+    """A refusal that gives only its cause. Whoever knows the question adds the remedies."""
+
+
 class UnknownFormula(InputError, KeyError):
     """A name that is not in a mapping of formulas."""
 

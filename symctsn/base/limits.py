@@ -1,12 +1,15 @@
 """The stated limits. Input past them is refused before any work starts."""
 
-from symctsn.base.errors import LimitError
+from symctsn.base.errors import LimitError, TooMuchWork
 
 MAX_ELEMENTS = 1000
 """Elements in a network whose probabilities are computed exactly."""
 
 MAX_LARGE = 5000
 """Elements in a network whose probabilities are computed to a tolerance."""
+
+MAX_SAMPLED = 4000
+"""Elements in a complete network that is sampled."""
 
 MAX_DECIMALS = 14
 """A tolerance is at least 10 to minus this power."""
@@ -66,11 +69,17 @@ MAX_TABLE_BYTES = 1.2e9
 """Estimated memory that it holds at once."""
 
 
-def check_time(seconds: float, remedy: str) -> None:
+def check_time(seconds: float, remedy: str | None = None) -> None:
     """Refuse work whose estimated time is past the limit."""
     if seconds > MAX_SECONDS:
-        about = f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
-        raise LimitError(
-            f"this would take about {about}, past the limit of {MAX_SECONDS // 60} minutes; "
-            + remedy
-        )
+        most = MAX_SECONDS // 60
+        cause = f"this would take {_duration(seconds)}, past the limit of {most} minutes"
+        raise LimitError(f"{cause}; {remedy}") if remedy else TooMuchWork(cause)
+
+
+def _duration(seconds: float) -> str:
+    """An estimate says little once it is far past anything that was measured."""
+    hours = seconds / 3600
+    if hours < 2:
+        return f"about {seconds / 60:.0f} minutes"
+    return f"about {hours:.0f} hours" if hours < 72 else "days or more"

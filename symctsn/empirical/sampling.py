@@ -27,9 +27,6 @@ from symctsn.model.status import Chances
 if TYPE_CHECKING:
     from symctsn.questions.elements import ElementProbabilities
 
-MAX_COMPLETE = 4000
-"""Elements in a complete network that is sampled."""
-
 MAX_SEED = 2**128
 
 _LONG = 30  # Rows, past which a table is folded.
@@ -205,7 +202,7 @@ def read_request(
 ) -> Request:
     """Refuse bad arguments, and too much work, before any is done."""
     graph = n if isinstance(n, Architecture) else None
-    size = graph.n if graph else numbers.whole(n, "N", least=1, most=MAX_COMPLETE)
+    size = graph.n if graph else numbers.whole(n, "N", least=1, most=limits.MAX_SAMPLED)
     networks = numbers.whole(count, "count", least=1)
     bistable = numbers.flag(bistable, "bistable")
     coverage = numbers.bound(confidence, "confidence")

@@ -25,15 +25,8 @@ from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.probabilities import Probabilities
-from symctsn.questions.routes import answer
-from symctsn.questions.settings import (
-    DIGITS,
-    Bounds,
-    Settings,
-    read_active,
-    read_network,
-    read_settings,
-)
+from symctsn.questions.routes import answer, read_network
+from symctsn.questions.settings import DIGITS, Bounds, Settings, read_active, read_settings
 
 _LOGARITHMS = {"log": sympy.E, "log2": 2, "log10": 10}
 

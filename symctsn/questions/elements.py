@@ -15,7 +15,8 @@ from symctsn.model.ensemble import Ensemble
 from symctsn.model.rules import read_key
 from symctsn.model.status import Chances
 from symctsn.questions.enclosure import Enclosure
-from symctsn.questions.settings import Bounds, Settings, read_network, read_settings
+from symctsn.questions.routes import advised, read_network
+from symctsn.questions.settings import Bounds, Settings, read_settings
 from symctsn.solvers.components import ancestors
 from symctsn.solvers.plan import Job
 
@@ -127,7 +128,8 @@ def element_probabilities(
     job = Job(network, size_of(network), on_worth=0, among=among)
     read_network(len(among or ()) or job.n)
     wanted = chosen or range(job.n)
-    found = Enclosure([job], settings).by_element(job, wanted)
+    with advised([job], settings):
+        found = Enclosure([job], settings).by_element(job, wanted)
     balls = [[found[element, status] for status in range(3)] for element in wanted]
     return ElementProbabilities(
         tuple(Chances(*map(settings.rounded, each)) for each in balls),

@@ -24,7 +24,7 @@ from symctsn.piecewise.terms import at_most
 from symctsn.questions.cancellation import bits_cancelled
 from symctsn.questions.settings import Settings
 from symctsn.solvers.components import Labels
-from symctsn.solvers.plan import REMEDY, Job, Plan
+from symctsn.solvers.plan import Job, Plan
 from symctsn.solvers.rings import BALLS, Ring
 from symctsn.solvers.solver import Cell, ChanceTable
 
@@ -61,7 +61,7 @@ class Enclosure:
         self.spare_bits = {job: self._spare_bits(job) for job in jobs}
         bits += max(self.spare_bits.values())
         self.seconds = self._plan.seconds + sum(m.seconds(bits) for m in self._methods.values())
-        limits.check_time(self.seconds, REMEDY)
+        limits.check_time(self.seconds)
 
     def by_active(self, job: Job, wanted: Sequence[int]) -> dict[int, arb]:
         """P(exactly m ACTIVE) for each wanted m."""

@@ -40,8 +40,7 @@ class Estimation:
         if settings.bistable:
             self._share, element = element.bistable()
         self.seconds, self._rates = 0.0, dict[Job, Rates]()
-        remedy = "ask for fewer or smaller sizes, or for one M near N, or estimate it with sample"
-        limits.check_time(sum(passage.seconds(job.n, job.budget) for job in jobs), remedy)
+        limits.check_time(sum(passage.seconds(job.n, job.budget) for job in jobs))
         for job in sorted({*jobs}, key=lambda job: -job.n):
             goal = max(_FOR_RATES * self._tolerance / job.n, _FINEST_RATES)
             self._rates[job] = rates = Rates(
@@ -50,7 +49,7 @@ class Estimation:
             depth = passage.reach(job.n, depth, rates.ceiling, self._spare)
             on, off = (min(passage.surely(job.n, f, self._spare), depth // 2) for f in rates.floors)
             self.seconds += rates.plan((on, off), depth, goal) + passage.seconds(job.n, depth)
-            limits.check_time(self.seconds, remedy)
+            limits.check_time(self.seconds)
 
     def by_active(self, job: Job, wanted: Sequence[int]) -> dict[int, arb]:
         """P(exactly m ACTIVE) for each wanted m. That of none is what the others leave."""
@@ -61,9 +60,10 @@ class Estimation:
         return dict(zip(wanted, self._scaled([found[m] for m in wanted], job), strict=True))
 
     def by_counts(self, job: Job) -> dict[tuple[int, int], arb]:
-        """P(u ON and d OFF) for every u + d ≤ n."""
-        places = np.nonzero(np.tri(job.n + 1, dtype=bool)[::-1])
-        values = self._scaled(self._solve(job, job.n)[places].tolist(), job)
+        """P(u ON and d OFF), where it is not negligible. Of millions of pairs, most are."""
+        chances = self._solve(job, job.n)
+        places = np.nonzero(chances)
+        values = self._scaled(chances[places].tolist(), job)
         return dict(zip(zip(*(each.tolist() for each in places), strict=True), values, strict=True))
 
     def _solve(self, job: Job, depth: int) -> Array:
@@ -72,7 +72,11 @@ class Estimation:
         chances, error = passage.first_passage(job.n, rates, error, depth, self._spare)
         if not error <= self._tolerance / 2:
             reach = math.ceil(math.log10(3 * error)) if error < 1 else 0
-            remedy = f"give a tolerance of 1e{reach} or more" if reach < 0 else "use sample"
+            remedy = (
+                f"give a tolerance of 1e{reach} or more"
+                if reach < 0
+                else "ask about a smaller network"
+            )
             raise PrecisionError(
                 f"at N = {job.n} the error of doubles may reach {2 * error:.1e} for this ensemble, "
                 f"which is past the tolerance; {remedy}"

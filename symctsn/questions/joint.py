@@ -1,16 +1,22 @@
 """The joint law of the ON and OFF counts. The keywords are those of `probability`."""
 
+from collections.abc import Iterator
+from itertools import islice, repeat
+
 import sympy
+from flint import arb
 
 from symctsn.base.docstrings import documented
 from symctsn.base.result import Result
-from symctsn.base.table import Table
+from symctsn.base.table import Columns, Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.enclosure import job_of
-from symctsn.questions.routes import route
-from symctsn.questions.settings import DIGITS, Bounds, Settings, read_network, read_settings
+from symctsn.questions.routes import advised, read_network, route
+from symctsn.questions.settings import DIGITS, Bounds, Settings, read_settings
+
+_BATCH = 10_000  # Rows of the table that are held at once.
 
 
 class JointDistribution(Result, dict[tuple[int, int], sympy.Number]):
@@ -34,15 +40,24 @@ class JointDistribution(Result, dict[tuple[int, int], sympy.Number]):
         n, settings = size_of(self._network), self._settings
         errors = [*settings.stated.values()]
         bounds = ["lower", "upper"] if self.keys() <= self._bounds.keys() else []
+
+        def batches() -> Iterator[Columns]:
+            items = iter(self.items())
+            while batch := list(islice(items, _BATCH)):
+                rows = [
+                    (n, *key, p, *(self._bounds[key] if bounds else errors)) for key, p in batch
+                ]
+                yield [list(column) for column in zip(*rows, strict=True)]
+
         title = f"P(U ON and D OFF of {n}{settings.caveat})"
         return Table(
             heading(title, settings.ensemble, self._network),
             ["n", "on", "off", "probability", *bounds, *settings.stated],
-            [(n, *key, p, *(self._bounds[key] if bounds else errors)) for key, p in self.items()],
-            settings.facts(self._network),
+            facts=settings.facts(self._network),
             glance="probability",
             hidden=["n", *settings.stated],
             bounds=bounds,
+            batches=batches,
         )
 
 
@@ -89,8 +104,16 @@ def joint_distribution(
     settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
     job = job_of(read_network(n, settings))
     job = job._replace(on_worth=job.n + 1)
-    balls = route([job], settings).by_counts(job)
-    law = JointDistribution({counts: settings.rounded(value) for counts, value in balls.items()})
+    with advised([job], settings):
+        balls = route([job], settings).by_counts(job)
+    law = JointDistribution(zip(_pairs(job.n), repeat(settings.rounded(arb(0)))))
+    law.update((counts, settings.rounded(value)) for counts, value in balls.items())
     law._network, law._settings = job.network, settings
     law._bounds = dict(zip(balls, settings.bounds([*balls.values()]) or (), strict=False))
     return law
+
+
+def _pairs(n: int) -> Iterator[tuple[int, int]]:
+    """Every (u, d). They share their integers, since at N = 5000 there are 12 million pairs."""
+    counts = list(range(n + 1))
+    return ((on, off) for on in counts for off in counts[: n + 1 - on])

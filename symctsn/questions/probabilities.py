@@ -14,16 +14,8 @@ from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
-from symctsn.questions.routes import answer
-from symctsn.questions.settings import (
-    DIGITS,
-    Active,
-    Bounds,
-    Settings,
-    read_active,
-    read_network,
-    read_settings,
-)
+from symctsn.questions.routes import answer, read_network
+from symctsn.questions.settings import DIGITS, Active, Bounds, Settings, read_active, read_settings
 
 
 @documented

@@ -11,7 +11,7 @@ from symctsn.arithmetic.balls import Real, ball, midpoint, power, tight
 from symctsn.arithmetic.precision import bits_for, digits_for, settle, to_float
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
-from symctsn.base.errors import InputError
+from symctsn.base.errors import InputError, LimitError, TooMuchWork
 from symctsn.base.progress import track
 from symctsn.element.inputs import contributions
 from symctsn.element.methods import METHODS
@@ -228,7 +228,10 @@ def _shares(sizes: set[int], settings: Settings) -> dict[int, Shares]:
     found: dict[int, Shares] = {0: [arb(0)] * 3}
     # The largest goes first, so that the table of χ is made once, at the highest precision.
     if jobs := [Job(size, size, on_worth=0) for size in sorted(sizes - {0}, reverse=True)]:
-        enclosure = Enclosure(jobs, settings._replace(digits=digits_for(ctx.prec)))
+        try:
+            enclosure = Enclosure(jobs, settings._replace(digits=digits_for(ctx.prec)))
+        except TooMuchWork as cause:
+            raise LimitError(f"{cause}; use smaller sizes") from None
         for job in track(jobs, "sizes"):
             chances = enclosure.by_element(job, [0])
             found[job.n] = [chances[0, status] for status in range(3)]

@@ -7,8 +7,8 @@ import sympy
 from flint import arb
 
 from symctsn.arithmetic.precision import to_bounds, to_float
-from symctsn.base import limits, numbers
-from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base import numbers
+from symctsn.base.errors import InputError, quote
 from symctsn.base.estimate import Estimate, unit
 from symctsn.base.pickles import stored
 from symctsn.element.methods import METHODS, read_method, with_proof
@@ -149,35 +149,6 @@ def lone_element(network: int | Architecture, ensemble: Ensemble) -> Element:
             "a tolerance is for elements that are all alike, but this ensemble has laws for some "
             "elements or couplings; leave it out, or use sample"
         ) from None
-
-
-def tolerance_hint(networks: Sequence[int | Architecture], ensemble: Ensemble) -> str:
-    """What a refusal of exact results adds, if a tolerance would serve."""
-    try:
-        for network in networks:
-            lone_element(network, ensemble)
-    except InputError:
-        return ""
-    return (
-        f"; up to N = {limits.MAX_LARGE}, tolerance=1e-9 (--tolerance 1e-9) gives it to an "
-        "absolute error"
-    )
-
-
-def read_network(value: object, settings: Settings | None = None) -> int | Architecture:
-    """A user's size or architecture, held to the limit of the exact methods.
-
-    A question that can take a tolerance gives its `settings`, and then has that route's limit.
-    """
-    network = value if isinstance(value, Architecture) else numbers.whole(value, "N", least=1)
-    large = settings and settings.error
-    if (n := size_of(network)) > (most := limits.MAX_LARGE if large else limits.MAX_ELEMENTS):
-        hint = tolerance_hint([network], settings.ensemble) if settings and not large else ""
-        raise LimitError(
-            f"N = {quote(n)} is past the limit for {'a tolerance' if large else 'exact results'}; "
-            f"give at most {most}{'' if large else ', or estimate it with sample'}{hint}"
-        )
-    return network
 
 
 @stored

@@ -1,13 +1,13 @@
 """Give each connected component to the cheapest solver that accepts it, and join their answers."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from itertools import takewhile
 from typing import Any, NamedTuple
 
 from symctsn.base import limits
-from symctsn.base.errors import LimitError
+from symctsn.base.errors import LimitError, quote
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.status import Chances
 from symctsn.piecewise.lattice import multiply
@@ -18,8 +18,6 @@ from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import ChanceTable, Problem, Solver
 
 SOLVERS: list[type[Solver]] = [Recurrence, Elimination]
-
-REMEDY = "ask for one M near N, or for fewer digits, or estimate it with sample"
 
 
 class Job(NamedTuple):
@@ -59,9 +57,10 @@ class Plan:
             for problem in reversed(problems):  # A refusal is likeliest for the largest.
                 chosen[problem] = _cheapest(problem, bits, patience)
                 if chosen[problem][0] == patience:
-                    raise LimitError(_too_wide(job, problems, problem, bits))
+                    cause = _cause(job, dict(parts)[problem])
+                    raise LimitError(f"{cause}; {_advice(job, problems, bits)}")
         self.seconds = sum(seconds for seconds, _ in chosen.values())
-        limits.check_time(self.seconds, REMEDY)
+        limits.check_time(self.seconds)
         self._solvers = {problem: kind(problem) for problem, (_, kind) in chosen.items()}
         self.cells = {cell for solver in self._solvers.values() for cell in solver.cells}
 
@@ -108,7 +107,23 @@ def _cheapest(problem: Problem, bits: int, patience: float) -> tuple[float, type
     return best
 
 
-def _too_wide(job: Job, problems: list[Problem], widest: Problem, bits: int) -> str:
+def _cause(job: Job, members: list[list[int]]) -> str:
+    """Why no solver accepts a component: it is tangled, or one element has many inputs."""
+    elements = {element for group in members for element in group}
+    part = f"a connected part of {len(elements)} elements"
+    if isinstance(graph := job.network, Architecture):
+        edges = [(source, target) for source, target in graph.edges if target in elements]
+        cycles = len({frozenset(edge) for edge in edges}) - len(elements) + 1
+        for hub, inputs in Counter(target for _, target in edges).most_common(1):
+            if inputs >= cycles:
+                return (
+                    f"{part} is past the limit for this exact result, because element "
+                    f"{quote(graph.names[hub])} has too many inputs: {inputs}"
+                )
+    return f"{part} is too wide for this exact result"
+
+
+def _advice(job: Job, problems: list[Problem], bits: int) -> str:
     """What can still be had. The recurrence needs only the patterns with few elements saturated."""
 
     def is_quick(budget: int) -> bool:
@@ -119,6 +134,6 @@ def _too_wide(job: Job, problems: list[Problem], widest: Problem, bits: int) -> 
     near = f", nor any M from {job.n - depth} up" * bool(depth)
     few = "the chances of elements with few ancestors (elements=, --element) may be exact too"
     return (
-        f"a connected part of {_size(widest)[0]} elements is too wide for this exact result; "
-        f"no width hinders an exact P(all ACTIVE){near}; {few}, and sample estimates the rest"
+        f"no shape of graph hinders an exact P(all ACTIVE){near}; "
+        f"{few}, and sample estimates the rest"
     )

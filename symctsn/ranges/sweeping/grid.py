@@ -25,7 +25,8 @@ from symctsn.model.laws.law import Law
 from symctsn.model.laws.reading import read_law
 from symctsn.model.laws.uniform import Uniform
 from symctsn.piecewise.polynomial import PiecewisePolynomial
-from symctsn.questions.settings import PASSAGE, Active, Settings, read_active, read_network
+from symctsn.questions.routes import read_network
+from symctsn.questions.settings import PASSAGE, Active, Settings, read_active
 from symctsn.ranges.parameters import about_centre, check_used, decimal, spoken
 from symctsn.sigmoids.sigmoid import Sigmoid, range_text
 

@@ -7,7 +7,7 @@ from symctsn.base.errors import InputError, SymctsnError
 from symctsn.base.version import VERSION
 from symctsn.model.architecture import size_of
 from symctsn.questions.enclosure import Question, job_of
-from symctsn.questions.routes import answer, route
+from symctsn.questions.routes import advised, answer, route
 from symctsn.questions.settings import Settings
 from symctsn.ranges.sweeping.grid import Grid
 
@@ -33,7 +33,9 @@ class Task(NamedTuple):
 def check_time(grid: Grid) -> None:
     """Refuse now, and not hours later, a largest network that would be past the limit on time."""
     network = max(grid.networks, key=size_of)
-    route([job_of(network, grid.counts(network))], grid.settings())
+    jobs = [job_of(network, grid.counts(network))]
+    with advised(jobs, grid.settings()):
+        route(jobs, grid.settings())
 
 
 def batches(grid: Grid, done: Container[int]) -> Iterator[Batch]:

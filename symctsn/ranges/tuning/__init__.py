@@ -13,13 +13,8 @@ from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.element import variants
 from symctsn.model.ensemble import PARAMETERS, Ensemble
 from symctsn.model.interval import read_interval
-from symctsn.questions.settings import (
-    DIGITS,
-    read_active,
-    read_network,
-    read_settings,
-    tolerance_hint,
-)
+from symctsn.questions.routes import read_network
+from symctsn.questions.settings import DIGITS, read_active, read_settings
 from symctsn.ranges.parameters import check_used, read_parameter
 from symctsn.ranges.tuning.goal import Goal
 from symctsn.ranges.tuning.result import Tuning
@@ -125,9 +120,7 @@ def tune(
     lower, upper = _read_limits(within, goal, unit)
     points = scan_points(lower, upper, unit)
     height = cache(goal.height)
-    each = goal.seconds(points[len(points) // 2])
-    hint = "" if settings.error else tolerance_hint([network], ensemble)
-    limits.check_time(each * len(points), "ask for an M nearer to N" + hint)
+    goal.check_time(points)
 
     search = Search(height, points[::-1] if goal.field == "bias" else points, unit)
     found = None

@@ -10,6 +10,7 @@ from flint import arb
 
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.precision import bits_for, working_precision
+from symctsn.base import limits
 from symctsn.base.errors import InputError
 from symctsn.base.pickles import stored
 from symctsn.element.methods import with_proof
@@ -17,7 +18,7 @@ from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.law import Law
 from symctsn.questions.enclosure import job_of
-from symctsn.questions.routes import answer, route
+from symctsn.questions.routes import advised, answer, route
 from symctsn.questions.settings import Settings
 from symctsn.ranges.parameters import about_centre
 
@@ -87,10 +88,12 @@ class Goal:
         value = settings.rounded(self._sum(self.counts, settings))
         return Fraction(value.decimal if settings.error else str(value))
 
-    def seconds(self, half_width: Fraction) -> float:
-        """The estimated time of one `height`."""
-        job = job_of(self.network, self.counts)
-        return route([job], self._quickly(half_width, SCAN_DIGITS)).seconds
+    def check_time(self, half_widths: Sequence[Fraction]) -> None:
+        """Refuse a scan of the `height` at these, if it would take too long."""
+        jobs = [job_of(self.network, self.counts)]
+        settings = self._quickly(half_widths[len(half_widths) // 2], SCAN_DIGITS)
+        with advised(jobs, settings, repeats=len(half_widths)):
+            limits.check_time(route(jobs, settings).seconds * len(half_widths))
 
     def meets(self, half_width: Fraction, height: Fraction) -> bool:
         """Whether the probability, which rounds to `height`, is at least the target."""
