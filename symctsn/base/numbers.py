@@ -1,10 +1,13 @@
 """Read users' numbers exactly. Text is parsed, never evaluated."""
 
 import difflib
+import math
 import numbers
 from collections.abc import Collection
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from typing import Any
 
 import sympy
 
@@ -14,13 +17,18 @@ from symctsn.base.errors import InputError, LimitError, quote
 _MAX_TEXT_EXPONENT = 100_000  # Expanding 1e999999999 would take minutes and gigabytes.
 
 
+def unwrapped(value: Any) -> Any:
+    """The item of an array that has no dimensions. Anything else is left as it is."""
+    return value[()] if getattr(value, "ndim", None) == 0 and hasattr(value, "flat") else value
+
+
 def rational(value: object, name: str) -> sympy.Rational:
     """The exact value of a number. A float is read as the decimal that it prints as.
 
     >>> rational(-3.7, "bound"), rational("1/3", "bound")
     (-37/10, 1/3)
     """
-    if isinstance(value, sympy.Rational):
+    if isinstance(value := unwrapped(value), sympy.Rational):
         return value
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return sympy.Rational(int(value.numerator), int(value.denominator))
@@ -45,7 +53,8 @@ def bound(value: object, name: str) -> sympy.Rational:
 
 def is_infinite(value: object) -> bool:
     """Whether a value is the ∞ or −∞ of Python, NumPy or SymPy."""
-    return isinstance(value, float | sympy.Number) and value in (sympy.oo, -sympy.oo)
+    value = unwrapped(value)
+    return isinstance(value, numbers.Real | sympy.Number) and value in (math.inf, -math.inf)
 
 
 def whole(value: object, name: str, *, least: int = 0, most: int | None = None) -> int:
@@ -104,13 +113,15 @@ def pair(value: object, name: str) -> tuple[object, object]:
 
 def flag(value: object, name: str) -> bool:
     """A keyword that is either true or false."""
-    if value not in (True, False):
-        raise InputError(f"{name} must be True or False, not {quote(value)}")
-    return bool(value)
+    with suppress(TypeError, ValueError):  # An array, or pandas' NA, is neither equal nor unequal.
+        if value in (True, False):
+            return bool(value)
+    raise InputError(f"{name} must be True or False, not {quote(value)}")
 
 
 def choice(value: object, name: str, options: Collection[str]) -> str:
     """One of `options`, in any letter case."""
+    value = unwrapped(value)
     for option in options:
         if isinstance(value, str) and value.strip().lower() == option.lower():
             return option

@@ -24,6 +24,7 @@ _HOMES = {
     "piecewise.normal": "PiecewiseNormal",
     "piecewise.pieces": "Piece",
     "piecewise.segments": "Segment",
+    "piecewise.combination": "Combination",
     "piecewise.convolution": "Convolution",
     "piecewise.density": "Cumulative",
     "piecewise.numerical": "Quantity",

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
+from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.formats import data_frame, render
 from symctsn.base.pickles import stored
@@ -52,7 +53,7 @@ class Result(ABC):
         pandas.DataFrame
             It has the columns of the command line's JSON.
         """
-        return data_frame(self._table(), exact)
+        return data_frame(self._table(), numbers.flag(exact, "exact"))
 
     def to_csv(self) -> str:
         """The result as CSV.

@@ -2,14 +2,14 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from symctsn.base.errors import InputError, LimitError, quote
-from symctsn.cli.output import FORMS
+from symctsn.cli.output import FORMS, note
 
 Command = Callable[..., None]
 
@@ -98,6 +98,19 @@ def read_digits(value: str | None) -> int:
     from symctsn.questions.settings import DIGITS
 
     return DIGITS if value is None else numbers.digit_count(value)
+
+
+def was_given(context: Context, name: str) -> bool:
+    """Whether an option is on the command line, even with its default value."""
+    source = context.get_parameter_source(name)
+    return source is not None and source.name != "DEFAULT"
+
+
+def warn_of_unused(context: Context, names: Iterable[str], when: str) -> None:
+    """Say so, if any of some options were given, which have no effect `when` this is so."""
+    for name in names:
+        if was_given(context, name):
+            note(f"warning: --{name} has no effect {when}")
 
 
 def text_option(

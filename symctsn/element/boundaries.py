@@ -1,7 +1,7 @@
 """F: the scaled boundary of the ACTIVE range for a given input (section 4)."""
 
 from collections.abc import Iterable
-from functools import cmp_to_key, lru_cache, partial
+from functools import cmp_to_key, lru_cache
 from itertools import count, pairwise
 from typing import Any, ClassVar
 
@@ -10,17 +10,15 @@ import sympy
 from flint import arb
 
 from symctsn.arithmetic.balls import Real, ball
-from symctsn.arithmetic.precision import decide, refine, refine_one
+from symctsn.arithmetic.precision import decide
 from symctsn.base.docstrings import documented
 from symctsn.base.pickles import Named
+from symctsn.element.boundary_values import alone, boundary_derivative, boundary_values
 from symctsn.element.exact import Moments, is_rational
 from symctsn.element.inputs import signed_bias
-from symctsn.element.quadrature import ByQuadrature, Quadrature
 from symctsn.element.symbolic_boundary import symbolic_boundary
-from symctsn.element.threshold import Threshold, always_above
-from symctsn.model.element import Element, element_of
-from symctsn.model.ensemble import NO_INPUT, Ensemble, read_ensemble
-from symctsn.model.interval import Interval
+from symctsn.model.element import Element
+from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import x
 from symctsn.piecewise.variable import in_symbol
@@ -50,7 +48,8 @@ def boundary(
         An expression in `x`, the total input, external included. For the logistic function, if
         the bias and self-weight have no normal part, it is a `Piecewise` in closed form; or with
         symbolic bounds, whose signs it does not need, a sum of them. Otherwise it is a function
-        `F_R(x)` that `evalf` and `lambdify` compute by quadrature.
+        `F_R(x)` that `evalf` and `lambdify` compute by quadrature. They compute its derivatives
+        too, which at a kink are the limits from the right.
 
     Raises
     ------
@@ -68,7 +67,7 @@ def boundary(
     Piecewise((1, x < -12), (2/5 - x/20, x < 8), (0, True))
     """
     side, ensemble = read_side(side), read_ensemble(ensemble, symbolic=True)
-    element = _alone(ensemble)
+    element = alone(ensemble)
     if element.bias._symbols or element.self_weight._symbols:
         found = symbolic_boundary(side, element)
     elif has_lambert_inverse(element.sigmoid) and is_rational(element.bias, element.self_weight):
@@ -77,40 +76,6 @@ def boundary(
         element.require_densities()
         found = _numerical(side, ensemble, x)
     return in_symbol(found, x, symbol)
-
-
-def boundary_values(
-    side: str, ensemble: Ensemble, points: Iterable[sympy.Rational], bits: int = 53
-) -> list[arb]:
-    """F at exact points, for any sigmoid and law."""
-    element, points = _alone(ensemble), list(points)
-    if not element.is_polynomial:  # F(x) is χ with no other input than a constant x.
-        given = (ByQuadrature.of(element._replace(input=Interval(at, at)), [()]) for at in points)
-        return [refine_one(partial(method.chi, side, ()), bits) for method in given]
-    bias = signed_bias(side, element)
-    terms = terms_of(bias)
-    has_mass = max(term.knot for term in terms) in bias.atoms
-
-    def value(threshold: Threshold, point: sympy.Rational) -> arb:
-        levels = [SIGN[side] * point + term.knot for term in terms]
-        if always_above(threshold.stretches, max(levels), has_mass):
-            return arb(side == "L")
-        chance = sum(
-            ball(term.weight) * threshold.moments(Real.of(level))[term.order]
-            for term, level in zip(terms, levels, strict=True)
-        )
-        return arb(chance if side == "L" else 1 - chance)
-
-    def compute() -> dict[int, arb]:
-        threshold = Threshold(side, element, max(t.order for t in terms) + 1, Quadrature)
-        return {index: value(threshold, point) for index, point in enumerate(points)}
-
-    return list(refine(compute, bits, spare=16).values())
-
-
-def _alone(ensemble: Ensemble) -> Element:
-    """The element with no input at all, since all of that is in x."""
-    return element_of(ensemble, "boundary")._replace(input=NO_INPUT, weights=())
 
 
 def _closed(side: str, element: Element) -> sympy.Expr:
@@ -143,18 +108,28 @@ def _compare(a: Real, b: Real) -> int:
 
 
 class _Numerical(sympy.Function):  # type: ignore[misc]
-    """F with no formula, but with numerical values. Each side and ensemble has a subclass."""
+    """F, or a derivative of it, with no formula but with numerical values.
+
+    Each side, ensemble and `order` of derivative has a subclass.
+    """
 
     is_real = True
     side: ClassVar[str]
     ensemble: ClassVar[Ensemble]
+    order: ClassVar[int]
+
+    @classmethod
+    def _values(cls, points: Iterable[sympy.Rational], bits: int = 53) -> list[arb]:
+        if not cls.order:
+            return boundary_values(cls.side, cls.ensemble, points, bits)
+        return [boundary_derivative(cls.side, cls.ensemble, at, cls.order, bits) for at in points]
 
     @classmethod
     def _at(cls, point: sympy.Expr, bits: int) -> sympy.Expr:
         if not point.is_finite:
-            return point if point is sympy.nan else sympy.Integer(bool(point < 0))
+            return point if point is sympy.nan else sympy.Integer(not cls.order and bool(point < 0))
         near = sympy.Rational(point if point.is_Number else point.evalf(bits // 3 + 30))
-        (value,) = boundary_values(cls.side, cls.ensemble, [near], bits)
+        (value,) = cls._values([near], bits)
         return sympy.Float(value._mpf_, precision=bits)
 
     @classmethod
@@ -166,35 +141,43 @@ class _Numerical(sympy.Function):  # type: ignore[misc]
         import numpy as np
 
         given = np.asarray(value, dtype=float)
-        values, finite = np.where(np.isnan(given), np.nan, given < 0), np.isfinite(given)
+        values = np.where(np.isnan(given), np.nan, (given < 0) & (cls.order == 0))
+        finite = np.isfinite(given)
         points = map(sympy.Rational, given[finite].tolist())
-        values[finite] = list(map(float, boundary_values(cls.side, cls.ensemble, points)))
+        values[finite] = list(map(float, cls._values(points)))
         return values[()]
 
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:
         return self._at(self.args[0], prec) if self.args[0].is_number else None
+
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
+        return _numerical(self.side, self.ensemble, self.args[0], self.order + 1)
+
+    @property
+    def _name(self) -> str:
+        return f"F_{self.side}" + "'" * self.order
 
     def _mpmathcode(self, printer: Any) -> str:
         convert = printer._module_format("mpmath.mpmathify")
         return f"{type(self).__name__}({convert}({printer._print(self.args[0])}))"
 
     def _sympystr(self, printer: Any) -> str:
-        return f"F_{self.side}({printer._print(self.args[0])})"
+        return f"{self._name}({printer._print(self.args[0])})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        call = rf"F_{self.side}\left({printer._print(self.args[0])}\right)"
+        call = rf"{self._name}\left({printer._print(self.args[0])}\right)"
         return call if exp is None else f"{call}^{{{exp}}}"
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return Named("_numerical"), (self.side, self.ensemble, self.args[0])
+        return Named("_numerical"), (self.side, self.ensemble, self.args[0], self.order)
 
 
-def _numerical(side: str, ensemble: Ensemble, at: sympy.Expr) -> sympy.Expr:
+def _numerical(side: str, ensemble: Ensemble, at: sympy.Expr, order: int = 0) -> sympy.Expr:
     """Pickles of 0.1.0 name this function, so it must stay here."""
-    return _subclass(side, ensemble)(at)
+    return _subclass(side, ensemble, order)(at)
 
 
 @lru_cache(maxsize=256)
-def _subclass(side: str, ensemble: Ensemble) -> Any:
+def _subclass(side: str, ensemble: Ensemble, order: int) -> Any:
     name = f"F_{side}_{next(_SERIAL)}"  # `lambdify` tells functions apart by name.
-    return type(name, (_Numerical,), {"side": side, "ensemble": ensemble})
+    return type(name, (_Numerical,), {"side": side, "ensemble": ensemble, "order": order})

@@ -53,9 +53,9 @@ class ByTiles(Method):
         return sum(_seconds(self._laws[s], {*self._counts[s].values()}, bits) for s in SIDES)
 
     def saturated(self, side: str) -> Mapping[Counts, arb]:
-        return self._tail(side, self.cells, 1)
+        return self.tail(side, self.cells, 1)
 
-    def _tail(self, side: str, cells: Collection[Counts], way: int) -> dict[Counts, arb]:
+    def tail(self, side: str, cells: Collection[Counts], way: int) -> dict[Counts, arb]:
         """The chance of saturating on a side, or with a `way` of −1, of not doing so."""
         laws = [rescaled(law, sympy.S(way)) for law in self._laws[side]]
         counts = self._counts[side]
@@ -73,7 +73,7 @@ class ByTiles(Method):
         poor = [cell for cell, each in found.items() if each.active.rel_accuracy_bits() < least]
         for status, side in enumerate(SIDES):
             if cells := [cell for cell in poor if found[cell][status] > 0.75]:
-                for cell, rest in self._tail(side, cells, -1).items():
+                for cell, rest in self.tail(side, cells, -1).items():
                     found[cell] = found[cell]._replace(active=rest - found[cell][1 - status])
         return found
 

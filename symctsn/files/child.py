@@ -73,7 +73,9 @@ def _serve(folder: str) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (MAX_BYTES + _STACK,) * 2)
     with contextlib.suppress(ValueError):
         threading.stack_size(_STACK if os.name == "posix" else _STACK // 4)
-    threading.Thread(target=_answer, args=[Path(folder)]).start()
+    thread = threading.Thread(target=_answer, args=[Path(folder)])  # Only for its deep stack.
+    thread.start()
+    thread.join()
 
 
 def _answer(folder: Path) -> None:

@@ -80,6 +80,8 @@ class Architecture:
         if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
             raise InputError(f"edges must be a list of pairs (from, to), not {quote(edges)}")
         pairs = {_edge(edge, n) for edge in edges}
+        if not isinstance(names, Iterable | None):
+            raise InputError(f"names must be a list, with one for each element, not {quote(names)}")
         labels = tuple(map(str, range(n) if names is None else names))
         if len(labels) != n or len(set(labels)) != n:
             raise InputError(f"an architecture of {n} elements needs {n} different names")

@@ -60,7 +60,7 @@ def read_interval(
 
     def end(given: object, far: sympy.Expr) -> sympy.Expr:
         if unbounded and (given is None or numbers.is_infinite(given)):
-            return far if given is None else sympy.sympify(given)
+            return far if given is None else sympy.sympify(float(given))  # type: ignore[arg-type]
         if unbounded and isinstance(given, str) and given in ("inf", "+inf", "-inf"):
             return sympy.sympify(float(given))
         return read_bound(given, f"a bound of {name}", symbolic)

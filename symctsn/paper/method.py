@@ -36,6 +36,14 @@ def _piece(terms: Terms, left: Fraction) -> list[Any]:
     return [_number(coefficient) for coefficient in reversed(exact)]
 
 
+def _horner(coefficients: list[Any], at: Any) -> Any:
+    """A polynomial, the highest power first. mpmath's `polyval` changes its order by release."""
+    value = mpf(0)
+    for coefficient in coefficients:
+        value = value * at + coefficient
+    return value
+
+
 class PaperMethod:
     """Eq. 4.1 to 7.8 with their slips corrected, at mpmath's current precision."""
 
@@ -101,7 +109,7 @@ class PaperMethod:
         def integral(left: Fraction, right: Fraction) -> Any:
             rho, a, b = _piece(terms, left), _number(left), _number(right)
             stops = [a, *sorted(kink for kink in kinks if a < kink < b), b]
-            return mp.quad(lambda x: self.boundary(side, x) * mp.polyval(rho, x - a), stops)
+            return mp.quad(lambda x: self.boundary(side, x) * _horner(rho, x - a), stops)
 
         mass = _number(terms.get((Fraction(0), 0), 0))
         return mass * self.boundary(side, mpf(0)) + sum(starmap(integral, pairwise(knots)))

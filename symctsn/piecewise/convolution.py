@@ -11,14 +11,13 @@ import sympy
 from flint import arb, ctx
 
 from symctsn.arithmetic.precision import working_precision
-from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
-from symctsn.base.table import Table
 from symctsn.piecewise.boxes import sum_of_copies
-from symctsn.piecewise.density import Density
+from symctsn.piecewise.combination import Implicit
 from symctsn.piecewise.maps import rescaled
 from symctsn.piecewise.normal import Formula, parts_of, segments_of
 from symctsn.piecewise.numerical import Quantity, from_balls
+from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import exact
 from symctsn.piecewise.tiles.jets import Positions
 from symctsn.piecewise.tiles.tails import Constant, Tails
@@ -28,7 +27,7 @@ _PLACE = Positions(2048)  # For deciding what is exactly zero.
 
 
 @dataclass(frozen=True, repr=False)
-class Convolution(Density):
+class Convolution(Implicit):
     """The density of a sum of independent variables, some of which have normal parts.
 
     Its point masses and moments are exact. A value or an integral is a SymPy constant that prints
@@ -146,20 +145,19 @@ class Convolution(Density):
         knots = (float(end) for span in self._spans[0] for end in span)
         return [lower, upper, *(at for at in (0.0, *knots) if lower < at < upper)]
 
-    def _table(self) -> Table:
-        rows = [("point mass", at, at, mass) for at, mass in self.atoms.items()]
-        if any(self._spans):
-            rows.insert(0, ("no formula", *self.support, None))
-        return Table([], ["kind", "lower", "upper", "value"], rows)
+    @property
+    def _has_curve(self) -> bool:
+        return any(self._spans)
 
-    def __repr__(self) -> str:
-        lower, upper = map(numbers.plain, self.support)
-        first = f"a density with normal parts for {lower} ≤ x < {upper}; call it for its values"
-        masses = [f"point mass {mass} at x = {at}" for at, mass in self.atoms.items()]
-        return "\n".join([first] * any(self._spans) + masses)
-
-    def _repr_html_(self) -> None:
-        """A notebook shows its text instead."""
+    @cached_property
+    def identity(self) -> sympy.Tuple:
+        """All that defines it, in a form that SymPy can compare and sort."""
+        parts = []
+        for law, count in self._parts:
+            polynomial, bells = parts_of(law)
+            terms = sympy.ordered(sympy.Tuple(*term) for term in terms_of(polynomial))
+            parts.append(sympy.Tuple(count, tuple(terms), tuple(map(tuple, bells))))
+        return sympy.Tuple(*sympy.ordered(parts))
 
     def __getstate__(self) -> dict[str, Any]:
         return {"_parts": self._parts}

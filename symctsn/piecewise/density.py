@@ -14,7 +14,7 @@ from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
 from symctsn.base.result import Result
 from symctsn.piecewise.numerical import from_balls
-from symctsn.piecewise.terms import at_most, canonical, exact, surely_at_most, x
+from symctsn.piecewise.terms import at_most, canonical, constant, exact, surely_at_most, x
 from symctsn.piecewise.variable import in_symbol, read_symbol
 
 Stretch = tuple[sympy.Expr, sympy.Expr, sympy.Expr]
@@ -52,6 +52,37 @@ class Density(Result):
     @abstractmethod
     def _landmarks(self) -> list[float]:
         """Points that a plot should span, with any at which the function may jump."""
+
+    @abstractmethod
+    def _plus(self, other: "Density") -> Any:
+        """The sum; or `NotImplemented`, if only the other's class can hold it."""
+
+    @abstractmethod
+    def __mul__(self, factor: object) -> Any: ...
+
+    __array_ufunc__ = None  # Lets a NumPy scalar on the left defer to the methods below.
+
+    def __add__(self, other: object) -> Any:
+        if isinstance(other, Density):
+            return self._plus(other)
+        return self if other == 0 else NotImplemented  # `sum` starts from 0.
+
+    def __radd__(self, other: object) -> Any:
+        return self.__add__(other)
+
+    def __neg__(self) -> Any:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rmul__(self, factor: object) -> Any:
+        return self * factor
+
+    def __truediv__(self, divisor: object) -> Any:
+        if (scale := constant(divisor, "the divisor")) == 0:
+            raise InputError("the divisor must not be zero")
+        return self * (1 / scale)
 
     def cdf(self, at: object = None) -> Any:
         """The integral from −∞ up to and including `at`; with no argument, as a function."""
@@ -237,6 +268,13 @@ class Cumulative:
         return from_balls(lambda point: ball(self(point)), module)
 
 
+def read_factor(factor: object) -> sympy.Expr:
+    """What a user multiplies a density by."""
+    if isinstance(factor, Density):
+        raise InputError("* scales by a constant; use convolve() for a convolution")
+    return constant(factor, "the factor")
+
+
 def _limits(lower: object, upper: object) -> tuple[sympy.Expr, sympy.Expr]:
     start, end = _limit(lower, "lower", -sympy.oo), _limit(upper, "upper", sympy.oo)
     if (end - start).is_extended_negative:
@@ -247,4 +285,4 @@ def _limits(lower: object, upper: object) -> tuple[sympy.Expr, sympy.Expr]:
 def _limit(value: object, name: str, default: sympy.Expr) -> sympy.Expr:
     if value is None:
         return default
-    return sympy.sympify(value) if numbers.is_infinite(value) else exact(value, name)
+    return sympy.S(numbers.unwrapped(value)) if numbers.is_infinite(value) else exact(value, name)

@@ -12,7 +12,7 @@ from flint import arb
 from symctsn.arithmetic.balls import ball
 from symctsn.base import numbers
 from symctsn.base.table import Table
-from symctsn.piecewise.density import Explicit, Stretch
+from symctsn.piecewise.density import Density, Explicit, Stretch, read_factor
 from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.polynomial import PiecewisePolynomial, from_terms
 from symctsn.piecewise.segments import Segment
@@ -58,18 +58,16 @@ class PiecewiseNormal(Explicit):
     def _moment(self, k: int) -> sympy.Expr:
         return canonical(sympy.Add(self._polynomial.moment(k), *(b.moment(k) for b in self._bells)))
 
-    def __add__(self, other: Formula) -> Formula:
+    def _plus(self, other: Density) -> Any:
+        if not isinstance(other, PiecewisePolynomial | PiecewiseNormal):
+            return NotImplemented
         polynomial, bells = parts_of(other)
         return from_parts(self._polynomial + polynomial, [*self._bells, *bells])
 
-    __radd__ = __add__
-
     def __mul__(self, factor: object) -> Formula:
-        scale = exact(factor, "the factor")
+        scale = read_factor(factor)
         bells = [b._replace(coefficients=(b.coefficients[0] * scale,)) for b in self._bells]
         return from_parts(self._polynomial * scale, bells)
-
-    __rmul__ = __mul__
 
     def _expression(self) -> sympy.Expr:
         return self._curve() + (self._polynomial - self._polynomial.continuous).as_expr()

@@ -43,7 +43,10 @@ def from_balls(enclose: Callable[[sympy.Expr], arb], module: object) -> Callable
 
 
 class Quantity(sympy.AtomicExpr):  # type: ignore[misc]
-    """A positive constant that a `method` of some `owner` encloses, given some `arguments`."""
+    """A positive constant that a `method` of some `owner` encloses, given some `arguments`.
+
+    Two are equal only if their owners have the same `identity`, which is a SymPy object.
+    """
 
     is_commutative = is_number = is_positive = True
 
@@ -54,7 +57,7 @@ class Quantity(sympy.AtomicExpr):  # type: ignore[misc]
 
     def _hashable_content(self) -> tuple[Any, ...]:
         owner, method, arguments = self._call
-        return method, hash(owner), repr(owner), *arguments
+        return method, owner.identity, *arguments
 
     def enclose(self) -> arb:
         """Its value, at the working precision."""

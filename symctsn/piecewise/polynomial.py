@@ -17,7 +17,7 @@ from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.table import Table
 from symctsn.piecewise import printing
-from symctsn.piecewise.density import Explicit, Stretch
+from symctsn.piecewise.density import Density, Explicit, Stretch, read_factor
 from symctsn.piecewise.pieces import Piece, split
 from symctsn.piecewise.terms import (
     Term,
@@ -229,32 +229,14 @@ class PiecewisePolynomial(Explicit):
             for f, g in product(self._terms, other._terms)
         )
 
-    def __add__(self, other: Self) -> Self:
+    def _plus(self, other: Density) -> Any:
         if not isinstance(other, PiecewisePolynomial):
-            return self if other == 0 else NotImplemented  # `sum` starts from 0.
+            return NotImplemented
         return self._of(self._terms + other._terms)
 
-    __radd__ = __add__
-
     def __mul__(self, factor: object) -> Self:
-        if isinstance(factor, PiecewisePolynomial):
-            raise InputError("* scales by a constant; use convolve() for a convolution")
-        scale = constant(factor, "the factor")
+        scale = read_factor(factor)
         return self._of(Term(knot, order, weight * scale) for knot, order, weight in self._terms)
-
-    __rmul__ = __mul__
-    __array_ufunc__ = None  # Lets a NumPy scalar on the left defer to __rmul__.
-
-    def __truediv__(self, divisor: object) -> Self:
-        if (scale := constant(divisor, "the divisor")) == 0:
-            raise InputError("the divisor must not be zero")
-        return self.__mul__(1 / scale)
-
-    def __neg__(self) -> Self:
-        return self * -1
-
-    def __sub__(self, other: Self) -> Self:
-        return self + -other
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, PiecewisePolynomial):

@@ -8,7 +8,7 @@ import sympy
 
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
-from symctsn.base.errors import InputError
+from symctsn.base.errors import InputError, quote
 from symctsn.base.text import printable
 
 x = sympy.Symbol("x", real=True)
@@ -31,8 +31,13 @@ class Term(NamedTuple):
 
 def exact(value: object, name: str) -> sympy.Expr:
     """A user's number or real SymPy expression, with any floats in it read as decimals."""
-    if not isinstance(value, sympy.Expr) or value.is_Number:
+    if not isinstance(value := numbers.unwrapped(value), sympy.Expr) or value.is_Number:
         return numbers.rational(value, name)
+    if any(hasattr(symbol, "pspace") for symbol in value.free_symbols):
+        raise InputError(
+            f"{name} {quote(value)} is random, and the variables of sympy.stats are not taken; "
+            "give a law such as ct.Uniform(-1, 1) or ct.Normal(0, 1)"
+        )
     if value.is_extended_real is False or value.has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
         raise InputError(f"{name} must be real and finite, not {value}")
     return value.xreplace({f: numbers.rational(f, name) for f in value.atoms(sympy.Float)})

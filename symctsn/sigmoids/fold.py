@@ -5,6 +5,7 @@ from functools import lru_cache
 import sympy
 
 from symctsn.arithmetic.precision import LOCK
+from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
 from symctsn.piecewise.terms import x
@@ -70,7 +71,7 @@ def fold_edge(
     curved, half = parameter - product, branch(curve, side)
     line = half.corner - half.rail * w
     whole = sympy.Piecewise((line, w < curve.critical_weight), (curved, True))
-    return in_symbol(whole if extended else curved, w, symbol)
+    return in_symbol(whole if numbers.flag(extended, "extended") else curved, w, symbol)
 
 
 @documented

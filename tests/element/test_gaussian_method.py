@@ -58,9 +58,9 @@ def by_quadrature(side, on, active, ensemble):
         for a, b in pairwise(knots):
             inner = [a + (b - a) * k / 4 for k in (1, 2, 3)]
             piece = sympy.interpolate([(at, boundary(side, ensemble, at)) for at in inner], ct.x)
-            terms = [mpmath.mpf(c) for c in sympy.Poly(piece, ct.x).all_coeffs()]
+            curve = sympy.lambdify(ct.x, piece, "mpmath")
             total += mpmath.quad(
-                lambda t, terms=terms: mpmath.polyval(terms, t) * mpmath.npdf(t, mean, deviation),
+                lambda t, curve=curve: curve(t) * mpmath.npdf(t, mean, deviation),
                 mpmath.linspace(mpmath.mpf(a), mpmath.mpf(b), 5),
                 method="gauss-legendre",
             )

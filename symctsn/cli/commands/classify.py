@@ -1,5 +1,7 @@
 """`symctsn classify`."""
 
+import glob
+import os
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -137,7 +139,7 @@ def command(
         "input_of": _read_intervals("--input-of", input_of),
     }
     batches = _read_files(
-        files,
+        [file for pattern in files for file in _matches(pattern)],
         orientation=orientation,
         size=size,
         order=order,
@@ -199,6 +201,15 @@ def _read_intervals(option: str, given: list[Any] | None) -> dict[str, tuple[obj
             raise InputError(f"{option} names {quote(name)} twice; give it one interval")
         intervals[tidy(name)] = tuple(read_interval(ends, f"{option} {quote(name)}"))
     return intervals
+
+
+def _matches(pattern: Path) -> list[Path]:
+    """The files that a pattern such as `*.ns` names, since a Windows shell does not expand it."""
+    if not os.path.lexists(pattern):
+        for text in (str(pattern), str(pattern).replace("[", "[[]")):  # A folder may be `run[1]`.
+            if found := sorted(filter(os.path.isfile, glob.glob(text))):
+                return [*map(Path, found)]
+    return [pattern]
 
 
 def _read_files(files: list[Path], **settings: Any) -> "Iterator[Sequence[Network]]":

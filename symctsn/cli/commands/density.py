@@ -93,6 +93,8 @@ def command(
         output.show(rf"\[ {subject.latex}(x) = {subject.density.latex()} \]")
     else:
         out.show(result._table())
+    if not at:
+        options.warn_of_unused(context, ["digits"], "without --at, since the pieces are exact")
     out.draw(result)
 
 

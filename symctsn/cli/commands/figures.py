@@ -8,7 +8,7 @@ from typer import Argument, Context, Option
 from symctsn.base.errors import InputError
 from symctsn.cli import output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
-from symctsn.cli.options import offer
+from symctsn.cli.options import offer, was_given
 from symctsn.display.canvas import PICTURE_FORMATS
 
 
@@ -71,8 +71,7 @@ def command(
 
 def _was_given(context: Context, option: str) -> bool:
     """A file stands for a whole ensemble, so it takes nothing from a caption."""
-    sources = map(context.get_parameter_source, (option, f"{option}_normal", "ensemble_file"))
-    return any(source is not None and source.name != "DEFAULT" for source in sources)
+    return any(was_given(context, name) for name in (option, f"{option}_normal", "ensemble_file"))
 
 
 def _make_folder(path: Path) -> None:

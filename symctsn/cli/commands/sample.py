@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
@@ -12,6 +12,7 @@ from symctsn.cli.graph import Graph, with_graph
 @with_ensemble
 @with_graph
 def command(
+    context: Context,
     size: Annotated[str | None, Argument(metavar="N", help="Elements in each network.")] = None,
     *,
     count: Annotated[str, Option("--count", metavar="K", help="Networks to draw.")] = "100000",
@@ -56,6 +57,10 @@ def command(
     network = graph.network(size)
     request = read_request(network, ensemble, count, seed, bistable, confidence)
     result = Agreement(request, settings if compare else None, elements)
+    if not compare:
+        options.warn_of_unused(context, ["digits", "method"], "without --compare")
+    if elements:
+        options.warn_of_unused(context, ["confidence"], "with --elements, which gives no intervals")
     if seed is None and out.form == "csv":
         output.note(f"note: the seed was {request.seed}")
     out.emit(result)

@@ -15,7 +15,7 @@ from symctsn.arithmetic.precision import to_float
 from symctsn.base.errors import LimitError
 from symctsn.display import arrows, canvas
 from symctsn.display.scales import Heights
-from symctsn.element.boundaries import boundary_values
+from symctsn.element.boundary_values import boundary_values
 from symctsn.element.inputs import total_input
 from symctsn.model.element import element_of
 from symctsn.model.laws.law import Law, refuse_symbols

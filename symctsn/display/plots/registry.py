@@ -152,7 +152,8 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
         unknown = next(name for name in options if name not in known)
         remedy = f"it takes {', '.join(known)}" if known else "restyle the axes that it returns"
         raise InputError(f"this plot has no option {quote(unknown)}; {remedy}") from None
-    if "log" in options:
-        options["log"] = numbers.flag(options["log"], "log")
+    for name, parameter in signature.parameters.items():
+        if parameter.annotation is bool and name in options:
+            options[name] = numbers.flag(options[name], name)
     draw(result, ax := canvas.axes(ax), **options)
     return canvas.hand_over(ax)

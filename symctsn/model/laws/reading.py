@@ -5,9 +5,10 @@ from numbers import Number
 
 import sympy
 
+from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.model.interval import read_bound, read_interval
-from symctsn.model.laws.foreign import is_frozen, read_frozen
+from symctsn.model.laws.foreign import is_scipy_law, read_scipy_law
 from symctsn.model.laws.law import Law, refuse_symbols
 from symctsn.model.laws.polynomial import PolynomialLaw
 from symctsn.model.laws.uniform import Uniform
@@ -15,7 +16,7 @@ from symctsn.piecewise.polynomial import PiecewisePolynomial
 
 
 def read_law(value: object, name: str, symbolic: bool = False) -> Law:
-    """A law; a pair, which is uniform; a constant; a density; or a frozen law of SciPy."""
+    """A law; a pair, which is uniform; a constant; a density; or a law of SciPy."""
     law = _read(value, name)
     if not symbolic:
         refuse_symbols(law._symbols)
@@ -23,12 +24,12 @@ def read_law(value: object, name: str, symbolic: bool = False) -> Law:
 
 
 def _read(value: object, name: str) -> Law:
-    if isinstance(value, Law):
+    if isinstance(value := numbers.unwrapped(value), Law):
         return value
     if isinstance(value, PiecewisePolynomial):
         return PolynomialLaw.read(value, f"the {name} density")
-    if is_frozen(value):
-        return read_frozen(value, f"the {name} law")
+    if is_scipy_law(value):
+        return read_scipy_law(value, f"the {name} law")
     if isinstance(value, str | Number | sympy.Expr):
         return Uniform._make([read_bound(value, f"the {name}", symbolic=True)] * 2)
     if not isinstance(value, Iterable):

@@ -20,7 +20,7 @@ from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.model.description import signs
 from symctsn.model.ensemble import NO_INPUT, PARAMETERS, Ensemble, as_record, particulars
-from symctsn.model.laws.foreign import is_frozen
+from symctsn.model.laws.foreign import is_scipy_law
 from symctsn.model.laws.law import Law
 from symctsn.model.laws.reading import read_law
 from symctsn.model.laws.uniform import Uniform
@@ -272,7 +272,7 @@ def _value(name: str, item: object, base: Ensemble) -> Value:
 
 
 def _is_law(item: object) -> bool:
-    return _is_several(item) or isinstance(item, Law | PiecewisePolynomial) or is_frozen(item)
+    return _is_several(item) or isinstance(item, Law | PiecewisePolynomial) or is_scipy_law(item)
 
 
 def _check_size(rows: int, digits: int) -> None:

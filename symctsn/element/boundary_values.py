@@ -1,0 +1,103 @@
+"""The values of F (section 4) and of its derivatives at exact points, for any sigmoid and law."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from math import comb
+
+import sympy
+from flint import arb
+
+from symctsn.arithmetic.balls import Real, ball
+from symctsn.arithmetic.precision import refine, refine_one, working_precision
+from symctsn.base.errors import PrecisionError
+from symctsn.element.inputs import signed_bias
+from symctsn.element.quadrature import ByQuadrature, Quadrature
+from symctsn.element.threshold import Threshold, always_above
+from symctsn.model.element import Element, element_of
+from symctsn.model.ensemble import NO_INPUT, Ensemble
+from symctsn.model.interval import Interval
+from symctsn.piecewise.polynomial import terms_of
+from symctsn.sigmoids.sides import SIGN
+
+_SPARE_BITS = (32, 256, 1024)  # Tried in turn, for what cancels in a difference or a short step.
+
+
+def boundary_values(
+    side: str, ensemble: Ensemble, points: Iterable[sympy.Rational], bits: int = 53
+) -> list[arb]:
+    """F at some points."""
+    element, points = alone(ensemble), list(points)
+    if not element.is_polynomial:  # F(x) is χ with no other input than a constant x.
+        given = (ByQuadrature.of(element._replace(input=Interval(at, at)), [()]) for at in points)
+        return [refine_one(partial(method.chi, side, ()), bits) for method in given]
+    bias = signed_bias(side, element)
+    terms = terms_of(bias)
+    has_mass = max(term.knot for term in terms) in bias.atoms
+
+    def value(threshold: Threshold, point: sympy.Rational) -> arb:
+        levels = [SIGN[side] * point + term.knot for term in terms]
+        if always_above(threshold.stretches, max(levels), has_mass):
+            return arb(side == "L")
+        chance = sum(
+            ball(term.weight) * threshold.moments(Real.of(level))[term.order]
+            for term, level in zip(terms, levels, strict=True)
+        )
+        return arb(chance if side == "L" else 1 - chance)
+
+    def compute() -> dict[int, arb]:
+        threshold = Threshold(side, element, max(t.order for t in terms) + 1, Quadrature)
+        return {index: value(threshold, point) for index, point in enumerate(points)}
+
+    return list(refine(compute, bits, spare=16).values())
+
+
+def alone(ensemble: Ensemble) -> Element:
+    """The element with no input at all, since all of that is in x."""
+    return element_of(ensemble, "boundary")._replace(input=NO_INPUT, weights=())
+
+
+def boundary_derivative(
+    side: str, ensemble: Ensemble, point: sympy.Rational, order: int, bits: int
+) -> arb:
+    """A derivative of F, from the right. The step shrinks until two quotients agree."""
+    for spare in _SPARE_BITS:
+        steps = bits + spare, bits + spare + 8
+        coarse, fine = (_quotient(side, ensemble, point, order, step, bits + 4) for step in steps)
+        if abs(coarse - fine) <= abs(fine) * arb(2) ** -bits:
+            return fine
+    raise PrecisionError("this derivative of F does not settle here; it may be infinite")
+
+
+def _quotient(
+    side: str, ensemble: Ensemble, point: sympy.Rational, order: int, halvings: int, bits: int
+) -> arb:
+    """A difference quotient just to the right of a point, with a step of 2^−halvings."""
+    points = [point + sympy.Rational(k + 1, 1 << halvings) for k in range(order + 1)]
+    polynomial = alone(ensemble).is_polynomial
+    evaluate = boundary_values if polynomial else _from_nearer_tail
+    for spare in _SPARE_BITS if polynomial else _SPARE_BITS[:-1]:  # Tiles are slow at the last.
+        precision = bits + order * halvings + spare
+        values = evaluate(side, ensemble, points, precision)
+        with working_precision(precision):
+            terms = ((-1) ** (order - k) * comb(order, k) * f for k, f in enumerate(values))
+            difference = sum(terms, arb(0))
+            if difference.is_zero() or difference.rel_accuracy_bits() >= bits:
+                return difference * arb(2) ** (order * halvings)
+    if polynomial:  # With no tails, F is a polynomial of lower degree here.
+        return arb(0)
+    raise PrecisionError("this derivative of F is too small to tell from 0 here")
+
+
+def _from_nearer_tail(
+    side: str, ensemble: Ensemble, points: Sequence[sympy.Rational], bits: int
+) -> list[arb]:
+    """F at points that are close together; or where that is near 1, F − 1, with all its digits."""
+    from symctsn.element.by_tiles import ByTiles
+
+    def tail(point: sympy.Rational, way: int, bits: int) -> arb:
+        tiles = ByTiles(alone(ensemble)._replace(input=Interval(point, point)), [()])
+        return refine_one(lambda: tiles.tail(side, [()], way)[()], bits)
+
+    way = 1 if tail(points[0], 1, 8) < 0.5 else -1
+    tails = [tail(point, way, bits) for point in points]
+    return tails if (side == "L") == (way == 1) else [each.neg(exact=True) for each in tails]
