@@ -82,4 +82,6 @@ def _duration(seconds: float) -> str:
     hours = seconds / 3600
     if hours < 2:
         return f"about {seconds / 60:.0f} minutes"
-    return f"about {hours:.0f} hours" if hours < 72 else "days or more"
+    if hours < 72:
+        return f"about {hours:.0f} hours"
+    return f"about {hours / 24:.0f} days" if hours < 24 * 365 else "more than a year"

@@ -25,6 +25,7 @@ _FAR = 4  # Times the least exponent, at which 0 lies.
 _FEW_DECADES, _NARROW = 8, 0.5
 
 
+@np.errstate(under="ignore")
 def coordinates(exponents: ArrayLike) -> Doubles:
     """Where 10 to each power lies."""
     given = np.asarray(exponents, float)
@@ -36,7 +37,7 @@ def coordinates(exponents: ArrayLike) -> Doubles:
 def exponents_at(places: ArrayLike) -> Doubles:
     """The inverse of `coordinates`. It is −∞ for a value that is not positive."""
     given = np.asarray(places, float)
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", under="ignore"):
         usual = np.where(given > _LARGE, given / _LARGE + _MOST - 1, np.log10(given.clip(0)))
     return np.asarray(np.where(given <= _LEAST * _SMALL, given / _SMALL, usual))
 

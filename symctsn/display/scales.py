@@ -15,6 +15,9 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas, powers
 
 _SAFE = 1e-300
+_WIDE_BARS = 60  # More than this many may be thinner than a pixel.
+_OUTLINE = 1.2  # In points.
+_LOWEST_BAR = 2e-3  # Of the highest. An outline would make a lower one look higher than it is.
 
 
 class Scale:
@@ -77,7 +80,11 @@ class Heights(Scale):
         """Bars; or points, since a logarithmic axis has no foot for bars to stand on."""
         if self.log:
             return self.ax.plot(places, self(values, zeros), marker, ms=7, **style)[0]
-        return self.ax.bar(places, self(values), width, **style)
+        bars = self.ax.bar(places, heights := self(values), width, **style)
+        if np.ptp(places) > _WIDE_BARS:  # An outline is as thick at any N, so it cannot vanish.
+            for place in np.flatnonzero(heights > _LOWEST_BAR * heights.max()):
+                bars[place].set(edgecolor=bars[place].get_facecolor(), linewidth=_OUTLINE)
+        return bars
 
     def intervals(self, places: Any, lower: Any, upper: Any, label: str) -> Any:
         """Upright lines. On a logarithmic axis, one that starts at 0 rises from the foot."""

@@ -29,9 +29,11 @@ _BITS = 96
 class Estimation:
     """Answers as an `Enclosure` does, but with points, not balls. It refuses too much work at once.
 
-    Any sum of one job's probabilities is within half the tolerance of the truth.
+    Any sum of one job's probabilities is within half the tolerance of the truth. So what
+    underflows is harmless, whatever a user has told NumPy to do about that.
     """
 
+    @np.errstate(under="ignore")
     def __init__(self, jobs: Sequence[Job], settings: Settings) -> None:
         element = next(iter([lone_element(job.network, settings.ensemble) for job in jobs]))
         require_doubles(element.sigmoid)
@@ -66,6 +68,7 @@ class Estimation:
         values = self._scaled(chances[places].tolist(), job)
         return dict(zip(zip(*(each.tolist() for each in places), strict=True), values, strict=True))
 
+    @np.errstate(under="ignore")
     def _solve(self, job: Job, depth: int) -> Array:
         rates, error = self._rates[job].table()
         error += 2 * self._spare / job.n  # The process may stop before the start of the table.

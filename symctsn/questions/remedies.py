@@ -69,6 +69,8 @@ def _changes(jobs: Sequence[Job], settings: Settings) -> Iterator[_Change]:
         yield _Change(f"ask for fewer digits, such as {_FEW_DIGITS}", jobs, fewer)
     if all(job.on_worth for job in jobs):  # The chances of each element take no tolerance.
         size = f"1e-{_USUAL_PLACES}"
-        replaced = "digits" if settings.method == _DEFAULT_METHOD else "digits, method and bounds"
+        replaced = (
+            "digits" if settings.method == _DEFAULT_METHOD else "any digits, method or bounds"
+        )
         words = f"give tolerance={size} (--tolerance {size}) in place of {replaced}"
         yield _Change(words, jobs, settings._replace(method=PASSAGE, digits=_USUAL_PLACES))

@@ -75,4 +75,4 @@ def _check_size(n: int, tolerance: bool) -> None:
     most = limits.MAX_LARGE if tolerance else limits.MAX_ELEMENTS
     if n > most:
         asked = "a tolerance" if tolerance else "exact results"
-        raise TooMuchWork(f"N = {quote(n)} is past the limit of {most} for {asked}")
+        raise TooMuchWork(f"N = {quote(n)} is past the limit for {asked}, at most {most} elements")

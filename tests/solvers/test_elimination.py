@@ -215,5 +215,5 @@ def test_tune_and_sweep_plan_a_graph_once(monkeypatch):
 
 def test_an_element_with_too_many_counts_of_inputs_is_refused():
     graph = Architecture(15, [*pairwise(range(14)), *((i, 14) for i in range(14))])
-    with pytest.raises(ct.LimitError, match="too wide"):
+    with pytest.raises(ct.LimitError, match="element '14' has too many inputs: 14"):
         ct.distribution(graph, ct.Ensemble(couplings={(i, 14): (-i - 1, 3) for i in range(14)}))

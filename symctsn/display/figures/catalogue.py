@@ -21,6 +21,7 @@ class Design(NamedTuple):
     `uses` names what the figure takes from an ensemble besides the sigmoid. `panel_size` is in
     inches. Panels share one legend, unless each has its `own_legend`, and with `one_scale` they
     share their vertical limits. `filled` panels have no room for a legend inside.
+    `varied(ensemble, panel)` is the ensemble that a panel is drawn for.
     """
 
     title: str
@@ -33,6 +34,7 @@ class Design(NamedTuple):
     one_scale: bool = False
     filled: bool = False
     in_3d: Sequence[int] = ()
+    varied: Callable[[Ensemble, int], Ensemble] = lambda ensemble, _: ensemble
 
     def letter(self, panel: int) -> str:
         """A panel's letter; nothing if it is the only one."""
@@ -73,12 +75,14 @@ DESIGNS = {
     "6": Design(
         "The chance that $M$ of $N$ elements are ACTIVE",
         sizes.every_curve,
+        varied=sizes.varied,
         panels=len(sizes.VARIATIONS),
         panel_size=(3.7, 3.1),
     ),
     "7": Design(
         "Mean boundaries of an element fed by $N - 1$ others that it does not feed",
         sizes.boundaries,
+        varied=sizes.varied,
         one_scale=True,
         panels=len(sizes.VARIATIONS),
         panel_size=(3.7, 3.1),

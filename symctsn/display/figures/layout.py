@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from symctsn.base.errors import InputError, quote
 from symctsn.base.progress import track
-from symctsn.display import canvas
+from symctsn.display import canvas, subplots
 from symctsn.display.figures.catalogue import Chosen
 from symctsn.display.figures.labels import describe
 from symctsn.model.ensemble import Ensemble
@@ -36,7 +36,7 @@ def compose(sheet: Figure, chosen: Chosen, ensemble: Ensemble) -> Figure:
     ]
     _draw(panels, chosen, ensemble)
     sheet.set_layout_engine("constrained", **_PADDING)
-    ranges = describe(ensemble, [*design.uses, "sigmoid"])
+    ranges = _ranges(chosen, ensemble)
     lines = textwrap.wrap(ranges, int(columns * width * _LETTERS_PER_INCH), max_lines=3)
     sheet.suptitle("\n".join([design.title, *map(canvas.literal, lines)]), size="medium")
     keys = _keys(panels)
@@ -59,9 +59,19 @@ def draw_on(given: Any, chosen: Chosen, ensemble: Ensemble) -> Figure:
             ax.legend(fontsize="small", loc="center left", bbox_to_anchor=(1.02, 0.5))
         else:
             ax.legend(fontsize="small")
+        subplots.fit(ax)
     sheet = panels[0].get_figure(root=True)
     assert sheet is not None
     return sheet
+
+
+def _ranges(chosen: Chosen, ensemble: Ensemble) -> str:
+    """What the panels are drawn for; or if they differ, what they are varied from."""
+    own = [chosen.design.varied(ensemble, panel) for panel in chosen.panels]
+    fields = [*chosen.design.uses, "sigmoid"]
+    if all(each == own[0] for each in own):
+        return describe(own[0], fields)
+    return f"nominal: {describe(ensemble, fields)}"
 
 
 def _keys(panels: Sequence[Axes]) -> dict[str, Any]:
@@ -94,7 +104,7 @@ def _legend_below(sheet: Figure, keys: Mapping[str, Any]) -> None:
 def _draw(panels: Sequence[Axes], chosen: Chosen, ensemble: Ensemble) -> None:
     pairs = list(zip(panels, chosen.panels, strict=True))
     for ax, panel in track(pairs, f"Figure {chosen.name}"):
-        chosen.design.draw(ax, ensemble, panel)
+        chosen.design.draw(ax, chosen.design.varied(ensemble, panel), panel)
         if len(pairs) > 1:
             letter = rf"$\mathbf{{{chosen.design.letter(panel)}}}$"
             ax.title.set(text=f"{letter}   {ax.get_title()}", x=0, ha="left")

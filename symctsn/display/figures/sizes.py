@@ -57,7 +57,8 @@ def all_active(ax: Axes, ensemble: Ensemble, panel: int) -> None:
 
 def every_curve(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 6. Each probability lies on one curve of fixed M, and on one of fixed N − M."""
-    found = curves(SIZES, _varied(ax, ensemble, panel), digits=_DIGITS)
+    _name_variation(ax, ensemble, panel)
+    found = curves(SIZES, ensemble, digits=_DIGITS)
     chance = {(each.n, m): float(value) for each in found for m, value in enumerate(each)}
 
     def line(keys: Iterable[tuple[int, int]], **style: Any) -> None:
@@ -82,7 +83,7 @@ def every_curve(ax: Axes, ensemble: Ensemble, panel: int) -> None:
 
 def boundaries(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 7."""
-    ensemble = _varied(ax, ensemble, panel)
+    _name_variation(ax, ensemble, panel)
     found = mean_boundaries(SIZES[:15], ensemble, digits=_DIGITS)
     scaling.boundaries(found, ax)
 
@@ -94,14 +95,21 @@ def factors(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     ax.set_title(("the factors, with one element ON", "the products of the factors")[panel])
 
 
-def _varied(ax: Axes, ensemble: Ensemble, panel: int) -> Ensemble:
-    """A panel's ensemble. Its title says how that differs."""
+def varied(ensemble: Ensemble, panel: int) -> Ensemble:
+    """The ensemble of a panel of Figure 6 or 7."""
+    name, factor = VARIATIONS[panel]
+    if name is None:
+        return ensemble
+    law = getattr(ensemble, name)
+    return replace(ensemble, **{name: law.widened(law.core.half_width * factor)})
+
+
+def _name_variation(ax: Axes, ensemble: Ensemble, panel: int) -> None:
+    """A title that says how a panel's own ensemble differs from the nominal one."""
     name, factor = VARIATIONS[panel]
     if name is None:
         ax.set_title("nominal ranges")
-        return ensemble
+        return
     law = getattr(ensemble, name)
-    scaled = law.widened(law.core.half_width * factor)
-    shown = interval(scaled) if isinstance(scaled, Uniform) else scaled
+    shown = interval(law) if isinstance(law, Uniform) else law
     ax.set_title(f"{name} {'halved' if factor < 1 else 'doubled'}: {shown}")
-    return replace(ensemble, **{name: scaled})

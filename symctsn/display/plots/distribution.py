@@ -31,7 +31,7 @@ def chart(result: Probabilities, ax: Axes, log: bool) -> None:
             range(min(law), n + 1), values, lw=1, ms=4 if len(law) <= _MOST_MARKERS else 2, **style
         )
     else:
-        ax.bar([*law], heights(law.values()), color=canvas.BLUE)
+        heights.counts([*law], law.values(), color=canvas.BLUE)
         if not any(law.values()) and len(ax.containers) == 1:
             ax.set_ylim(0, 1, auto=None)
     if result.only:

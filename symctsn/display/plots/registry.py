@@ -5,12 +5,13 @@ from functools import singledispatch
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
-from symctsn.display import canvas
+from symctsn.display import canvas, subplots
 from symctsn.display.plots import (
     classification,
     comparison,
@@ -155,5 +156,7 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
     for name, parameter in signature.parameters.items():
         if parameter.annotation is bool and name in options:
             options[name] = numbers.flag(options[name], name)
-    draw(result, ax := canvas.axes(ax), **options)
+    with np.errstate(under="ignore"):
+        draw(result, ax := canvas.axes(ax), **options)
+    subplots.fit(ax)
     return canvas.hand_over(ax)

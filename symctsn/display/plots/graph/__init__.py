@@ -20,9 +20,14 @@ from symctsn.display.plots.graph.layout import Layout, lay_out
 from symctsn.questions.elements import ElementProbabilities
 
 _MAX_NAMED = 150  # Elements.
-_MIN_FONT = 4.0
-# Whether there are names, and the gap between cards. The first whose names can be read is used.
-_STYLES = ((True, 26 + 28j), (True, 20 + 15j), (False, 20 + 20j))
+# The font of the names, the least that it may be reduced to, and the gap between cards. The first
+# that fits is used, and the last has no names.
+_STYLES = (
+    (cards.FONT, 5.0, 26 + 28j),
+    (cards.FONT, 5.0, 20 + 15j),
+    (cards.LARGE_FONT, 4.0, 20 + 15j),
+    (0, 0, 20 + 20j),
+)
 _MAX_COMPLETE = 10  # The edges of a larger complete block are told, and not drawn.
 _MAX_ROUTED, _MAX_DRAWN = 400, 10_000  # Edges.
 _SHADE: dict[str, Any] = {"facecolor": "#EAEFF4", "edgecolor": "#A9B6C4", "linewidth": 0.6}
@@ -33,10 +38,10 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
     edges, signs = _edges(result)
     n, looped = len(result), edges[:, 0] == edges[:, 1]
     beside = routes.LOOP * np.isin(range(n), edges[looped])
-    for named, gap in _STYLES if n <= _MAX_NAMED else _STYLES[-1:]:
-        sizes = cards.measure(result.names) if named else np.full(n, cards.DISC)
+    for font, least, gap in _STYLES if n <= _MAX_NAMED else _STYLES[-1:]:
+        sizes = cards.measure(result.names, font) if font else np.full(n, cards.DISC)
         layout = lay_out(sizes + beside, edges[~looped], gap)
-        if cards.FONT * frame.make_room(ax, layout.size, named) >= _MIN_FONT:
+        if font * frame.make_room(ax, layout.size, named=font > 0) >= least:
             break
     centres, before = layout.centres - beside / 2, set(ax.get_children())
     complete = _complete_size(layout.block, edges, signs)
@@ -54,11 +59,11 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
         ax.add_collection(PolyCollection(xy(boxes), zorder=1, gid="blocks", **_SHADE))
         keys.append(Patch(label="joined by cycles", **_SHADE))
     cards.draw_pies(ax, centres, sizes, result)
-    if named:
+    if font:
         active = [cards.percentage(chances, result.method == "sampling") for chances in result]
-        cards.draw_labels(ax, centres, sizes, result.names, active)
+        cards.draw_labels(ax, centres, sizes, result.names, active if font == cards.FONT else None)
     drawn = [each for each in ax.get_children() if each not in before]
-    frame.fit(ax, layout.size, drawn, keys, _notes(result, named) + notes)
+    frame.fit(ax, layout.size, drawn, keys, _notes(result, font) + notes)
     canvas.entitle(ax, f"Each element's status{result._settings().caveat}", result.ensemble)
 
 
@@ -109,11 +114,13 @@ def _paths(
     return paths
 
 
-def _notes(result: ElementProbabilities, named: bool) -> list[str]:
+def _notes(result: ElementProbabilities, font: float) -> list[str]:
     """What a reader must know of the elements, beyond the legend."""
     graph = result.architecture
     figure = "how often it was ACTIVE" if result.method == "sampling" else "P(ACTIVE)"
-    notes = [f"Under each name is {figure}." if named else "There is no room for names."]
+    notes = [f"Under each name is {figure}."] if font == cards.FONT else []
+    if not font:
+        notes.append("There is no room for names.")
     if graph.self_loops is None:
         notes.append("Every element has a self-weight (not drawn).")
     if len(result) < graph.n:

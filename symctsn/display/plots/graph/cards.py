@@ -16,6 +16,7 @@ from symctsn.display.plots.graph.geometry import CORNER, Array, xy
 from symctsn.model.status import Chances
 
 FONT = 8.5
+LARGE_FONT = 18.0  # For a name with nothing under it, in a drawing that is to be much reduced.
 DISC = 2 * CORNER * (1 + 1j)  # The size of a card without a name.
 _LETTERS, _LINES, _LEADING = 20, 5, 10.5
 _INDENT = 2 * CORNER + 2.5
@@ -45,13 +46,13 @@ def percentage(chances: Chances, sampled: bool) -> str:
     return {"0%": "<1%", "100%": ">99%"}.get(text, text)
 
 
-def measure(names: Sequence[str]) -> Array:
-    """The size of each name's card."""
-    font = FontProperties(size=FONT)
+def measure(names: Sequence[str], points: float = FONT) -> Array:
+    """The size of each name's card, in a font of some points."""
+    font, leading = FontProperties(size=points), _LEADING * points / FONT
 
     def size(lines: list[str]) -> complex:
         widths = [text_to_path.get_text_width_height_descent(t, font, False)[0] for t in lines]
-        return complex(_INDENT + 1.06 * max(*widths, 19) + 7, DISC.imag + _LEADING * len(lines[1:]))
+        return complex(_INDENT + 1.06 * max(*widths, 19) + 7, DISC.imag + leading * len(lines[1:]))
 
     return np.array([size(wrapped(name)) for name in names])
 
@@ -84,15 +85,18 @@ def draw_pies(ax: Axes, centres: Array, sizes: Array, chances: Sequence[Chances]
 
 
 def draw_labels(
-    ax: Axes, centres: Array, sizes: Array, names: Sequence[str], notes: Sequence[str]
+    ax: Axes, centres: Array, sizes: Array, names: Sequence[str], notes: Sequence[str] | None
 ) -> None:
-    """The cards, each with its name above a note."""
+    """The cards, each with its name above a note; or if there are no notes, in the large font."""
     cards = xy(outlines(centres, sizes))
     ax.add_collection(PolyCollection(cards, fc="white", ec="0.45", lw=0.6, zorder=3, gid="cards"))
-    for corner, name, note in zip(centres - sizes.conj() / 2, names, notes, strict=True):
+    for index, (corner, name) in enumerate(zip(centres - sizes.conj() / 2, names, strict=True)):
         left, bottom = corner.real + _INDENT, corner.imag
         label = "\n".join(map(canvas.literal, wrapped(name)))
-        for text, raised, size, colour in ((label, 14.8, FONT, "black"), (note, 4, 7, "0.3")):
+        rows = [(label, 7.0, LARGE_FONT, "black")]
+        if notes:
+            rows = [(label, 14.8, FONT, "black"), (notes[index], 4, 7, "0.3")]
+        for text, raised, size, colour in rows:
             ax.text(left, bottom - raised, text, size=size, color=colour, zorder=5).set(
                 linespacing=1.15, clip_on=True, in_layout=False, usetex=False
             )

@@ -18,6 +18,8 @@ _LEAST, _MOST, _MOST_UNNAMED = (7.0, 3.0), 28.0, 12.0  # Of a figure, in inches.
 _BORDER = (0.2, 1.3)  # For the title and the legend.
 _LEGEND = 30  # Its usual height, in points.
 _MAX_SCALE = 1.3
+_KEY_FONT, _SMALL_KEY_FONT = 8, 6
+_NARROW = 300  # Points of width, under which the legend would crowd out the drawing.
 
 
 def make_room(ax: Axes, size: complex, named: bool) -> float:
@@ -40,19 +42,21 @@ def fit(
 ) -> None:
     """Show the whole of a drawing, not much larger than it was made, above its keys and notes."""
     width, height = _room(ax)
+    font = _KEY_FONT if width > _NARROW else _SMALL_KEY_FONT
+    letters = width / font
     legend = ax.legend(
         handles=keys,
-        title=textwrap.fill(" ".join(notes), max(20, int(width / 4.2))),
-        ncols=len(keys) if width > 55 * len(keys) else max(1, int(width / 80)),
+        title=textwrap.fill(" ".join(notes), max(20, int(1.9 * letters))),
+        ncols=len(keys) if letters > 6.9 * len(keys) else max(1, int(letters / 8)),
         loc="upper center",
         bbox_to_anchor=(size.real / 2, size.imag),
         bbox_transform=ax.transData,
         borderaxespad=0,
         columnspacing=1.2,
-        handlelength=1.75,
+        handlelength=14 / font,
         numpoints=1,
-        fontsize=8,
-        title_fontsize=8,
+        fontsize=font,
+        title_fontsize=font,
         frameon=False,
     )
     legend.get_title().set(color="0.3", multialignment="center")
