@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import sympy
 from flint import arb, ctx, fmpq
@@ -200,6 +200,13 @@ class Root(sympy.Function):  # type: ignore[misc]
     @property
     def is_number(self) -> bool:
         return True
+
+    def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> Self:
+        """It is a constant. The variable of its function is its own, whatever that is called."""
+        return self
+
+    def _xreplace(self, rule: Mapping[Any, Any]) -> tuple[Any, bool]:
+        return (rule[self], True) if self in rule else (self, False)
 
     def enclose(self) -> arb:
         """The zero, at the working precision."""

@@ -3,11 +3,11 @@
 import difflib
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeGuard
 
 import sympy
 
@@ -20,6 +20,12 @@ _MAX_TEXT_EXPONENT = 100_000  # Expanding 1e999999999 would take minutes and gig
 def unwrapped(value: Any) -> Any:
     """The item of an array that has no dimensions. Anything else is left as it is."""
     return value[()] if getattr(value, "ndim", None) == 0 and hasattr(value, "flat") else value
+
+
+def is_several(value: object) -> TypeGuard[Iterable[Any]]:
+    """Whether a value holds items. Text, and an array of no dimensions, are each one thing."""
+    single = isinstance(value, str | bytes) or getattr(value, "ndim", None) == 0
+    return isinstance(value, Iterable) and not single
 
 
 def rational(value: object, name: str) -> sympy.Rational:

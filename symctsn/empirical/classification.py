@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symctsn.arithmetic.doubles import Doubles
+from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.progress import track
@@ -230,7 +231,7 @@ def _records(batch: Stack, wiring: Wiring | None, sigmoid: Sigmoid) -> NDArray[n
 
 
 def _members(networks: object) -> Iterable[Network | Population]:
-    several = isinstance(networks, Iterable) and not isinstance(networks, str | bytes | Population)
+    several = numbers.is_several(networks) and not isinstance(networks, Population)
     for member in networks if several else [networks]:  # type: ignore[attr-defined]
         if isinstance(member, Network | Population):
             yield member

@@ -77,10 +77,10 @@ class Architecture:
         self_loops: Mapping[Any, int] | Iterable[int | str] | None = None,
     ) -> None:
         n = _size(n)
-        if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
+        if not numbers.is_several(edges):
             raise InputError(f"edges must be a list of pairs (from, to), not {quote(edges)}")
         pairs = {_edge(edge, n) for edge in edges}
-        if not isinstance(names, Iterable | None):
+        if not (isinstance(names, str | None) or numbers.is_several(names)):
             raise InputError(f"names must be a list, with one for each element, not {quote(names)}")
         labels = tuple(map(str, range(n) if names is None else names))
         if len(labels) != n or len(set(labels)) != n:
@@ -259,7 +259,9 @@ class Architecture:
         >>> len(ct.Architecture.layered([7, 5, 2], recurrent=[1]).edges)
         65
         """
-        if not isinstance(sizes, Iterable) or not isinstance(recurrent, Iterable):
+        if not all(
+            isinstance(each, str) or numbers.is_several(each) for each in (sizes, recurrent)
+        ):
             raise InputError("layered needs lists, as in layered([7, 5, 2], recurrent=[1])")
         starts = [0, *accumulate(numbers.whole(size, "a layer's size", least=1) for size in sizes)]
         layers = [range(start, end) for start, end in pairwise(starts)]

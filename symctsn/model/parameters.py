@@ -1,7 +1,7 @@
 """Read the parameters of particular networks into checked, read-only arrays of doubles."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Mapping, Sequence, Sized
 from copy import copy
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symctsn.arithmetic.doubles import Doubles
-from symctsn.base import limits
+from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.pickles import stored
 from symctsn.base.text import listed
@@ -149,7 +149,7 @@ def read_names(value: object, count: int, what: str, owner: str) -> tuple[str, .
     """Some names as text; "1", "2", ... for `None`."""
     if value is None:
         value = range(1, count + 1)
-    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+    if not numbers.is_several(value):
         raise InputError(f"{what} must be a list, one for each {owner}, not {quote(value)}")
     names = value if isinstance(value, Sized) else tuple(value)
     if len(names) != count:

@@ -1,6 +1,6 @@
 """An ensemble's laws for some elements, or some couplings, and the keys that say which."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from numbers import Integral, Number
 from types import EllipsisType
@@ -109,7 +109,7 @@ def _read_own(name: str, value: object) -> Law | Interval:
 
 def _entries(value: object, name: str, example: str) -> Iterator[tuple[Any, Any]]:
     pairs = () if value is None else value.items() if isinstance(value, Mapping) else value
-    several = isinstance(pairs, Iterable) and not isinstance(pairs, str | bytes)
+    several = numbers.is_several(pairs)
     for pair in pairs if several else [None]:  # type: ignore[attr-defined]
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise InputError(f"{name} must be a mapping, as in {example}, not {quote(value)}")
@@ -119,8 +119,8 @@ def _entries(value: object, name: str, example: str) -> Iterator[tuple[Any, Any]
 def read_key(value: object) -> Key:
     if value is ...:
         return ...
-    several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    items: list[Any] = [*islice(value, limits.MAX_GRAPH + 1)] if several else [value]  # type: ignore[call-overload]
+    given = value if numbers.is_several(value) else [numbers.unwrapped(value)]
+    items = [*islice(given, limits.MAX_GRAPH + 1)]
     if len(items) > limits.MAX_GRAPH:
         raise LimitError(f"a key may name at most {limits.MAX_GRAPH} elements; use ... for all")
     if not items:

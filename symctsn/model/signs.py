@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -78,7 +78,7 @@ def read_self_loops(value: object, names: Sequence[str]) -> Frozen[int, int] | N
     """A user's self-loops, with their signs. A plain list of elements has none."""
     if value is None:
         return None
-    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+    if not numbers.is_several(value):
         raise InputError(
             f"self_loops must map elements to signs, as in {{0: 1}}, not {quote(value)}"
         )

@@ -74,6 +74,9 @@ class Quantity(sympy.AtomicExpr):  # type: ignore[misc]
 
     _latex = _sympystr
 
+    def _pretty(self, printer: Any) -> Any:
+        return printer._print(evaluate(self, 30))
+
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return Named("Quantity"), self._call
 

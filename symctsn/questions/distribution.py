@@ -344,7 +344,7 @@ def curves(
     >>> [law[law.n] for law in ct.curves(range(1, 4), digits=3)]
     [0.263, 0.220, 0.246]
     """
-    if isinstance(sizes, str) or not isinstance(sizes, Iterable):
+    if not numbers.is_several(sizes):
         raise InputError(f"curves needs several sizes, as in range(1, 31), not {quote(sizes)}")
     settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
     networks = [read_network(size, settings) for size in sizes]

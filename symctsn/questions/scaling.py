@@ -202,7 +202,7 @@ class _Sizes:
     """A user's size or sizes, and results laid out to match."""
 
     def __init__(self, given: Any) -> None:
-        self._one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
+        self._one = not numbers.is_several(given)
         self.all = tuple(
             numbers.whole(size, "N", least=1, most=limits.MAX_ELEMENTS)
             for size in ([given] if self._one else given)

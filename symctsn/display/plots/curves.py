@@ -28,7 +28,7 @@ def draw(
     if len({each.n for each in results}) < len(set(results)):
         raise InputError("curves need one ensemble, and one network of each size; plot them apart")
     found = as_probabilities(results)
-    several = isinstance(show, Iterable) and not isinstance(show, str)
+    several = numbers.is_several(show)
     counts = [numbers.whole(k, "a count to show") for k in (show if several else [show])]
     if not any(k <= each.n for k in counts for each in results):
         raise InputError("show names no curve; give counts up to the largest N, as in range(4)")

@@ -38,7 +38,7 @@ def _zoom(ax: Axes, grid: Doubles) -> None:
     bottom, left = np.clip(middle - side // 2, 0, len(grid) - side) - 0.5
     ax.set(xlim=(left, left + side), ylim=(bottom, bottom + side))
     if side < len(grid):
-        canvas.left_out(ax, f"counts further out, each under {_FAINTEST:.1%} of the likeliest")
+        canvas.left_out(ax, f"far cells, under {_FAINTEST:.1%} of the peak")
     if side > _MOST_CELLS:
         off, on = np.unravel_index(np.nanargmax(grid), grid.shape)
         ax.plot(on, off, "o", mfc="none", mec=canvas.VERMILION, ms=10, mew=1.5, clip_on=False)

@@ -52,7 +52,7 @@ class Mixture(Law):
     parts: tuple[tuple[Law, sympy.Rational], ...]
 
     def __init__(self, parts: Iterable[tuple[object, object]]) -> None:
-        if isinstance(parts, str | bytes) or not isinstance(parts, Iterable):
+        if not numbers.is_several(parts):
             raise InputError(f"a mixture needs a list of pairs (law, share), not {quote(parts)}")
         pairs = parts.items() if isinstance(parts, Mapping) else parts
         read = [*map(_read_part, islice(pairs, limits.MAX_PARTS + 1))]

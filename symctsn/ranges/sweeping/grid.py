@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import accumulate, islice
@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 import sympy
 
+from symctsn.base import numbers
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.estimate import unit
 from symctsn.base.pickles import stored
@@ -230,14 +231,10 @@ def read_grid(
     return Grid(tuple(networks), axes, base.sigmoid.form, active, places, chosen, flag, rest)
 
 
-def _is_several(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
-
-
 def _listed(value: Any, name: str) -> list[object]:
     if isinstance(value, Mapping | set | frozenset):
         raise InputError(f"the values of {name} need an order; give a list, not {quote(value)}")
-    several = _is_several(value) and not isinstance(value, Law) and getattr(value, "ndim", 1) > 0
+    several = numbers.is_several(value) and not isinstance(value, Law)
     items = list(islice(value, MAX_VALUES + 1)) if several else [value]
     if not items:
         raise InputError(f"there are no values of {name} to sweep; give at least one")
@@ -272,7 +269,11 @@ def _value(name: str, item: object, base: Ensemble) -> Value:
 
 
 def _is_law(item: object) -> bool:
-    return _is_several(item) or isinstance(item, Law | PiecewisePolynomial) or is_scipy_law(item)
+    return (
+        numbers.is_several(item)
+        or isinstance(item, Law | PiecewisePolynomial)
+        or is_scipy_law(item)
+    )
 
 
 def _check_size(rows: int, digits: int) -> None:
