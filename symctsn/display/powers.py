@@ -34,11 +34,11 @@ def coordinates(exponents: ArrayLike) -> Doubles:
     return np.asarray(np.where(usual == given, 10**usual, beyond))
 
 
+@np.errstate(divide="ignore", under="ignore")
 def exponents_at(places: ArrayLike) -> Doubles:
     """The inverse of `coordinates`. It is −∞ for a value that is not positive."""
     given = np.asarray(places, float)
-    with np.errstate(divide="ignore", under="ignore"):
-        usual = np.where(given > _LARGE, given / _LARGE + _MOST - 1, np.log10(given.clip(0)))
+    usual = np.where(given > _LARGE, given / _LARGE + _MOST - 1, np.log10(given.clip(0)))
     return np.asarray(np.where(given <= _LEAST * _SMALL, given / _SMALL, usual))
 
 

@@ -53,6 +53,9 @@ def classify(
     the ACTIVE neurons do. ACTIVE means "not forced", and a tie is ACTIVE. What a network's sensors
     give is added to its external input.
 
+    A label does not promise that an output rests near 0 or 1. If a neuron's `margin` is small,
+    check it with `Network.simulate`.
+
     Parameters
     ----------
     networks : Network or iterable of Network
@@ -216,7 +219,7 @@ def _records(batch: Stack, wiring: Wiring | None, sigmoid: Sigmoid) -> NDArray[n
         np.sort(gains * inputs.T, axis=0),
     )
     upper, lower, _ = found.boundaries(np.arange(len(biases)))
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+    with np.errstate(all="ignore"):
         # A gain of zero sends both boundaries to infinity; a negative one swaps them.
         ends = [
             np.where(end != scaled, end / (gains + 0.0), np.where(gains == 0, far, biases))

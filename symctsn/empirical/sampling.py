@@ -220,6 +220,7 @@ def read_request(
     return request
 
 
+@np.errstate(under="ignore")
 def run(request: Request) -> Sample:
     """Draw and classify one batch at a time, so that memory does not grow with the count."""
     n, graph, ensemble = request.n, request.architecture, request.ensemble

@@ -31,8 +31,9 @@ class Ensemble:
     r"""Random networks whose parameters are independent, and drawn from the given laws.
 
     A law is a pair `(lower, upper)`, which is uniform; a number; a `Normal` or a `Mixture`; any of
-    these truncated or clipped; a `PiecewisePolynomial` of mass 1; or a frozen law of
-    `scipy.stats`. SciPy's `uniform` and `norm` serve everywhere, and its others only for `sample`.
+    these truncated or clipped; a `PiecewisePolynomial` of mass 1; or a law of `scipy.stats`.
+    SciPy's uniform and normal laws serve everywhere, truncated and mixed too. Its others serve
+    only for `sample`.
 
     A number may be an int, `Fraction`, `Decimal`, SymPy rational, NumPy scalar, text such as
     "1/3", or a float, which is read as the decimal that it prints as. For `input_density`,

@@ -82,3 +82,19 @@ def test_plot(run, tmp_path):
 )
 def test_refusals(refused, arguments, cause):
     assert cause in refused(f"sample {arguments}")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unused"),
+    [
+        ("sample 2 --count 9 --digits 30 --method certified", ["--digits", "--method"]),
+        ("sample 2 --count 9 --digits 5 --method certified --compare", []),
+        ("sample 2 --count 9 --elements --confidence 0.9", ["--confidence"]),
+        ("density R --on 1 --digits 5", ["--digits"]),
+        ("density R --on 1 --digits 5 --at 0", []),
+    ],
+)
+def test_an_option_that_has_no_effect_gets_a_warning(run, arguments, unused):
+    status, _, err = run(arguments)
+    assert status == 0
+    assert [line.split()[2] for line in err.splitlines() if "has no effect" in line] == unused

@@ -157,3 +157,14 @@ def test_plots(content, options, saved, tmp_path, run):
     picture = tmp_path / "picture.svg"
     assert run("classify", saved(content), *options, "--plot", picture).status == 0
     assert "ACTIVE" in picture.read_text(encoding="utf-8")
+
+
+def test_a_pattern_that_names_no_file_is_expanded(run, refused, tmp_path):
+    (folder := tmp_path / "run[1]").mkdir()
+    for name in ("b.json", "a.json", "[ab].json"):
+        (folder / name).write_text('{"weights": [[1]], "biases": [0], "orientation": "to-from"}')
+    assert run("classify", folder / "?.json") == run(
+        "classify", folder / "a.json", folder / "b.json"
+    )
+    assert "of 1 neuron ACTIVE" in run("classify", folder / "[ab].json").out
+    assert "*.ns" in refused("classify", folder / "*.ns")

@@ -37,7 +37,7 @@ def command(
         list[Path],
         Argument(
             metavar="FILE",
-            help="Networks as .ns, .npz, .npy, .mat, JSON, lists or a table.",
+            help="Networks as .ns, .npz, .npy, .mat, JSON, lists or a table. It may be a pattern.",
         ),
     ],
     *,

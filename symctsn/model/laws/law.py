@@ -112,7 +112,8 @@ class Law(ABC):
         refuse_symbols(self._symbols)
         size = numbers.whole(count, "count", most=limits.MAX_DRAWS)
         start = None if seed is None else numbers.whole(seed, "seed")
-        return self.draw(np.random.default_rng(start).random(size))
+        with np.errstate(under="ignore"):
+            return self.draw(np.random.default_rng(start).random(size))
 
     def truncated(self, lower: object, upper: object) -> "Law":
         """The law given that its value is within some bounds.
