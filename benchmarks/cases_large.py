@@ -37,3 +37,9 @@ _add(
     lambda ct: {"bias": ct.Normal(0, 5), "weight": ct.Normal(0, 0.01)},
 )
 _add("3000", 3000, "weights ±0.007", _weights(0.007), "1e-9", seconds=300, megabytes=2000)
+
+
+@case("N = 5000, the joint law, to 1e-6", megabytes=2000)
+def large_joint() -> Work:
+    ct = _loaded()
+    return lambda: len(ct.joint_distribution(5000, tolerance="1e-6"))

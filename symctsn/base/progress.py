@@ -111,15 +111,17 @@ class _Display:
 
     def _draw(self) -> None:
         with self._lock:
+            is_new = self._bar is None
             if self._bar is None:
                 self._bar = _bar()
                 self._bar.add_task("", count="")
-                self._bar.start()
             loops = (task for task in self._tasks if task.done is not None)
             self._shown = task = next(loops, self._tasks[0])
             (row,) = self._bar.tasks  # One row serves every task, so that its clock runs on.
             row.description, row.total, row.completed = task.label, task.total, task.done or 0
             row.fields["count"] = task.count
+            if is_new:
+                self._bar.start()
 
 
 _DISPLAY = _Display()

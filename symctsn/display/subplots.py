@@ -17,19 +17,24 @@ _MATHEMATICS = r"(?<!\\)\$.*?(?<!\\)\$"
 _WORD = re.compile(rf"(?:{_MATHEMATICS}|\[[^\]\[]{{0,24}}\]|\S)+")  # A short range stays whole.
 
 
+def has_neighbours(ax: Axes) -> bool:
+    """Whether some axes are one of several subplots. Their own colour bar does not count."""
+    if (spec := ax.get_subplotspec()) is None:
+        return False
+    in_grid = spec.get_topmost_subplotspec().get_geometry()[:2] != (1, 1)
+    return in_grid or ax.figure is not ax.get_figure(root=True)
+
+
 def fit(ax: Axes) -> None:
     """Fit the title and the legend to a subplot's own place. A lone plot is left as it is."""
     figure, spec = ax.get_figure(root=True), ax.get_subplotspec()
-    if figure is None or spec is None:
-        return
-    cell = spec.get_topmost_subplotspec()  # With any colour bar.
-    if cell.get_geometry()[:2] == (1, 1) and ax.figure is figure:
+    if not (figure and spec and has_neighbours(ax)):
         return
     own = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
     width = 1 - _overhang(ax, own) / own.width
     _wrap_title(ax, max(width, _LEAST_SHARE) * own.width * 72 / figure.dpi)
     if figure.get_layout_engine() is None:  # An engine would make the room itself.
-        top = figure.bbox.y1 if cell.is_first_row() else own.y1
+        top = figure.bbox.y1 if spec.get_topmost_subplotspec().is_first_row() else own.y1
         above = ax.title.get_window_extent().y1 - top if ax.get_title() else 0
         _shrink(ax, width, 1 - max(above, 0) / own.height)
 

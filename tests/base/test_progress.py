@@ -11,9 +11,15 @@ def bar(monkeypatch):
     """The bar that a terminal would get. It draws nothing, and `started` says when it is up."""
     bar = progress._bar()
     bar.started, bar.stopped = threading.Event(), threading.Event()
+
+    def emptied():
+        for task in bar.task_ids:
+            bar.remove_task(task)
+        return bar
+
     monkeypatch.setattr(progress, "_on_terminal", lambda: True)
     monkeypatch.setattr(progress, "_DELAY", -1)
-    monkeypatch.setattr(progress, "_bar", lambda: bar)
+    monkeypatch.setattr(progress, "_bar", emptied)
     monkeypatch.setattr(bar, "start", bar.started.set)
     monkeypatch.setattr(bar, "stop", bar.stopped.set)
     return bar

@@ -13,20 +13,20 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from symctsn.display import canvas
+from symctsn.display import canvas, subplots
 from symctsn.display.plots.graph import arrows, cards, frame, routes
 from symctsn.display.plots.graph.geometry import Array, xy
 from symctsn.display.plots.graph.layout import Layout, lay_out
 from symctsn.questions.elements import ElementProbabilities
 
 _MAX_NAMED = 150  # Elements.
-# The font of the names, the least that it may be reduced to, and the gap between cards. The first
-# that fits is used, and the last has no names.
+_MIN_FONT, _MIN_SUBPLOT_FONT = 4.0, 5.5  # A subplot may yet shrink, as its neighbours are drawn.
+# The font of the names, and the gap between cards. The first whose names can be read is used.
 _STYLES = (
-    (cards.FONT, 5.0, 26 + 28j),
-    (cards.FONT, 5.0, 20 + 15j),
-    (cards.LARGE_FONT, 4.0, 20 + 15j),
-    (0, 0, 20 + 20j),
+    (cards.FONT, 26 + 28j),
+    (cards.FONT, 20 + 15j),
+    (cards.LARGE_FONT, 20 + 15j),
+    (0, 20 + 20j),
 )
 _MAX_COMPLETE = 10  # The edges of a larger complete block are told, and not drawn.
 _MAX_ROUTED, _MAX_DRAWN = 400, 10_000  # Edges.
@@ -38,9 +38,11 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
     edges, signs = _edges(result)
     n, looped = len(result), edges[:, 0] == edges[:, 1]
     beside = routes.LOOP * np.isin(range(n), edges[looped])
-    for font, least, gap in _STYLES if n <= _MAX_NAMED else _STYLES[-1:]:
+    for font, gap in _STYLES if n <= _MAX_NAMED else _STYLES[-1:]:
         sizes = cards.measure(result.names, font) if font else np.full(n, cards.DISC)
         layout = lay_out(sizes + beside, edges[~looped], gap)
+        crowded = font == cards.FONT and subplots.has_neighbours(ax)
+        least = _MIN_SUBPLOT_FONT if crowded else _MIN_FONT
         if font * frame.make_room(ax, layout.size, named=font > 0) >= least:
             break
     centres, before = layout.centres - beside / 2, set(ax.get_children())
