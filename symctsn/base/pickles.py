@@ -61,7 +61,9 @@ _HOMES = {
     "ranges.sweeping.result": "ErrorRow LawRow Row Sweep",
     "ranges.tuning.goal": "Goal",
     "ranges.tuning.result": "Tuning",
-    "paper.findings": "Audit CheckedLine Counterexample Finding",
+    "paper.comparison": "Counterexample",
+    "paper.findings": "Audit CheckedLine Finding",
+    "paper.steps": "Step Steps",
     "paper.verbatim": "rebuild",
 }
 _HOME_OF = {name: f"symctsn.{home}" for home, names in _HOMES.items() for name in names.split()}

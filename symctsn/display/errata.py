@@ -22,7 +22,8 @@ from symctsn.display.markup import (
     markdown,
 )
 from symctsn.paper.changes import CHANGES, REMARKS, Change
-from symctsn.paper.findings import Audit, Counterexample, Finding, brief, heading, rows, tally
+from symctsn.paper.comparison import Counterexample, brief
+from symctsn.paper.findings import Audit, Finding, heading, rows, tally
 from symctsn.paper.normal_form import SAMPLE_DIGITS
 from symctsn.paper.typeset import latex
 

@@ -1,7 +1,7 @@
 """Declare the functions that printed formulas call. Each gets its true meaning, never its printed
 one, so that a slip counts only in the formula where it stands.
 
-In a LaTeX template `#0`, `#1` and so on are the arguments.
+In a LaTeX template `#0`, `#1` and so on are the arguments, and `#*` is all but the first.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,14 +23,21 @@ _RANGES = {
 }
 
 
-def computed(name: str, latex: str, meaning: Callable[..., Any], *, raw: bool = False) -> Any:
+def computed(
+    name: str, latex: str, meaning: Callable[..., Any], *, raw: bool = False, smooth: bool = False
+) -> Any:
     """A function whose value is `meaning(scope, *arguments)`."""
-    CALLS[name] = Call(latex, meaning, raw)
+    CALLS[name] = Call(latex, meaning, raw, smooth)
     return sympy.Function(name, real=True)
 
 
 def defined(
-    name: str, latex: str, parameters: Sequence[sympy.Symbol], body: Callable[[], sympy.Expr]
+    name: str,
+    latex: str,
+    parameters: Sequence[sympy.Symbol],
+    body: Callable[[], sympy.Expr],
+    *,
+    smooth: bool = False,
 ) -> Any:
     """A function that stands for an expression in its parameters, derived on first use."""
     expression = cache(body)
@@ -38,7 +45,7 @@ def defined(
     def meaning(scope: Scope, *arguments: sympy.Expr) -> sympy.Expr:
         return scope.given(dict(zip(parameters, arguments, strict=True))).value(expression())
 
-    return computed(name, latex, meaning)
+    return computed(name, latex, meaning, smooth=smooth)
 
 
 def of_ensemble(name: str, latex: str, function: Callable[..., sympy.Expr]) -> Any:
@@ -80,7 +87,7 @@ def bounds_of(scope: Scope) -> frozenset[tuple[sympy.Symbol, sympy.Expr]]:
 def numbers(values: Sequence[sympy.Expr]) -> tuple[sympy.Rational, ...]:
     """Arguments that must be numbers for the package to compute with them."""
     if not all(value.is_Rational for value in values):
-        raise Undecidable
+        raise Undecidable("it calls a function whose value is known only at numbers")
     return tuple(values)
 
 

@@ -1,6 +1,5 @@
 """What the audit returns. Each result prints in full, in a notebook too."""
 
-import html
 import textwrap
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
@@ -16,22 +15,24 @@ from symctsn.base.errors import UnknownFormula, quote
 from symctsn.base.pickles import stored
 from symctsn.base.result import Result
 from symctsn.base.table import Table, Written
-from symctsn.paper.typeset import latex, plain
+from symctsn.paper.comparison import ARGUED, PROOF, Counterexample, brief
+from symctsn.paper.printed import formulas
+from symctsn.paper.steps import Steps, steps_of
+from symctsn.paper.typeset import WIDTH, Row, html_table, labelled
 from symctsn.paper.verbatim import verbatim
+from symctsn.paper.vocabulary import with_line
 
 VERDICTS = ("holds", "conditional", "fails", "unknown")
 
 _SUMMARY = ("id", "place", "verdict", "evidence", "subject")
-_WIDTH = 100
-
-Row = tuple[str, str | sympy.Basic]
 
 
 @stored
 class CheckedLine(NamedTuple):
     """One line of a formula. `correction` is `None` unless the line has a counterexample.
 
-    `difference` is the printed value less the true one; an inequality that fails has none.
+    `difference` is the printed value less the true one. It is 0 only if that is proved or argued.
+    An inequality that fails has none, and nor has a line that only agrees at some points.
     """
 
     name: str
@@ -47,25 +48,6 @@ class CheckedLine(NamedTuple):
         return self
 
 
-@stored
-@dataclass(frozen=True, repr=False)
-class Counterexample:
-    """Exact inputs at which a line's printed value is not the true one. NaN means undefined."""
-
-    line: str
-    _inputs: tuple[tuple[str, sympy.Rational], ...]
-    printed: sympy.Basic
-    true: sympy.Basic
-
-    @property
-    def inputs(self) -> Mapping[str, sympy.Rational]:
-        """The value of each symbol, by name."""
-        return MappingProxyType(dict(self._inputs))
-
-    def __repr__(self) -> str:
-        return f"at {_inputs(self)}: printed {brief(self.printed)}, true {brief(self.true)}"
-
-
 @dataclass(frozen=True, repr=False)
 class Finding(Result):
     """The verdict on one formula.
@@ -76,8 +58,9 @@ class Finding(Result):
         Its name, where the paper has it, and what it is about.
     verdict : {"holds", "conditional", "fails", "unknown"}
         If any check crashes, it is "unknown".
-    evidence : {"symbolic proof", "exact instances", "high-precision samples", "none"}
-        The weakest that the verdict and the correction rest on.
+    evidence : {"symbolic proof", "argued", "exact instances", "high-precision samples", "none"}
+        The weakest that the verdict and the correction rest on. "argued" is a proof with a key step
+        that is reasoning in prose, which the machine does not check.
     assumptions : tuple of sympy.Basic
         What the paper states.
     condition : sympy.Basic or None
@@ -92,7 +75,9 @@ class Finding(Result):
     note : str
         Any remarks, with what keeps it from a proof, or why it is unknown.
     proof : str
-        How a proof goes.
+        How a proof goes, and any step of it that is argued.
+    uses : tuple of str
+        The ids of the findings that the proof uses. It is no stronger than they are.
     """
 
     id: str
@@ -109,6 +94,20 @@ class Finding(Result):
     _symbols: tuple[tuple[str, Any], ...]
     proof: str = ""
     _from_user: bool = False
+    uses: tuple[str, ...] = ()
+
+    @property
+    def proved(self) -> bool:
+        """Whether the verdict, and any correction, rest on a symbolic proof."""
+        return self.evidence == PROOF
+
+    @property
+    def steps(self) -> Steps:
+        """The derivation, line by line. The prover runs again, and records each step it makes."""
+        formula = formulas()[self.id]
+        if self._from_user:
+            formula = with_line(formula, self.lines[0].name, self.lines[0].printed)
+        return steps_of(formula, f"{heading(self)}: {self.verdict} ({self.evidence})")
 
     @property
     def symbols(self) -> Mapping[str, Any]:
@@ -125,21 +124,10 @@ class Finding(Result):
         return Audit((self,))._table()
 
     def __repr__(self) -> str:
-        shown = [heading(self), ""]
-        for label, value in rows(self):
-            lines = _wrapped(value, _WIDTH - 16) if isinstance(value, str) else plain(value)
-            for place, line in enumerate(lines):
-                shown.append(f"{'' if place else label:<15} {text.printable(line)}")
-        return "\n".join(shown)
+        return "\n".join([heading(self), "", *labelled(rows(self))])
 
     def _repr_html_(self) -> str:
-        def cell(value: str | sympy.Basic) -> str:
-            shown = value if isinstance(value, str) else rf"\(\displaystyle {latex(value)}\)"
-            return f'<td style="text-align:left">{html.escape(shown)}</td>'
-
-        body = "".join(f"<tr>{cell(label)}{cell(value)}</tr>" for label, value in rows(self))
-        title = html.escape(heading(self))
-        return f'<table><caption style="text-align:left">{title}</caption>{body}</table>'
+        return html_table(heading(self), rows(self))
 
 
 @dataclass(frozen=True, repr=False)
@@ -183,13 +171,12 @@ class Audit(Result, Mapping[str, Finding]):
     def _summary(self) -> Table:
         cells = [[getattr(finding, name) for name in _SUMMARY] for finding in self._findings]
         notes = [
-            textwrap.fill(f"{finding.id}: {finding.note}", _WIDTH, subsequent_indent="  ")
+            textwrap.fill(f"{finding.id}: {finding.note}", WIDTH, subsequent_indent="  ")
             for finding in self._findings
             if finding.note and finding.verdict in ("holds", "unknown")
         ]
-        return Table(
-            [], _SUMMARY, cells, legend="\n".join([*notes, *[""] * bool(notes), tally(self)])
-        )
+        legend = "\n\n".join(filter(None, ["\n".join(notes), tally(self)]))
+        return Table([], _SUMMARY, cells, legend=legend)
 
     def _table(self) -> Table:
         records = [_record(finding) for finding in self._findings]
@@ -222,6 +209,8 @@ def _record(finding: Finding) -> dict[str, Any]:
         "correction_passes": finding.correction_passes,
         "note": finding.note,
         "proof": finding.proof,
+        "proved": finding.proved,
+        "uses": list(finding.uses),
         "lines": list(lines.values()),
     }
 
@@ -250,8 +239,9 @@ def tally(audit: Audit) -> str:
     checked = audit._findings + audit._left_out
     counts = Counter(finding.verdict for finding in checked)
     verdicts = ", ".join(f"{verdict} {counts[verdict]}" for verdict in VERDICTS)
-    proved = sum(bool(finding.proof) for finding in checked)
-    parts = [f"Verdicts on {text.counted(len(checked), 'formula')}: {verdicts}; {proved} by proof."]
+    grades = Counter(finding.evidence for finding in checked)
+    strength = f"{grades[PROOF]} by proof, {grades[ARGUED]} argued"
+    parts = [f"Verdicts on {text.counted(len(checked), 'formula')}: {verdicts}; {strength}."]
     if audit._left_out:
         parts.append(f"Shown: {len(audit)}.")
     if broken := [finding.id for finding in checked if finding.correction_passes is False]:
@@ -270,6 +260,8 @@ def rows(finding: Finding) -> Iterator[Row]:
         yield "note", finding.note
     if finding.proof:
         yield "proof", finding.proof
+    if finding.uses:
+        yield "uses", ", ".join(finding.uses)
     for line in finding.lines:
         if line.name:
             yield "line", line.name
@@ -278,7 +270,7 @@ def rows(finding: Finding) -> Iterator[Row]:
         if line.difference is not None:
             yield "difference", line.difference
         if (example := finding.counterexample) and example.line == line.name:
-            yield "counterexample", _inputs(example)
+            yield "counterexample", example._place
             yield from _values(example)
         if line.correction is not None:
             yield "correction", line.correction
@@ -287,25 +279,8 @@ def rows(finding: Finding) -> Iterator[Row]:
         yield "check", f"the correction {outcome} the same check"
 
 
-def _wrapped(words: str, width: int) -> list[str]:
-    """Lines that never break at an equals sign."""
-    lines = textwrap.wrap(words.replace(" = ", "\0=\0"), width)
-    return [line.replace("\0", " ") for line in lines]
-
-
-def _inputs(example: Counterexample) -> str:
-    return ", ".join(f"{name} = {value}" for name, value in example.inputs.items())
-
-
 def _values(example: Counterexample) -> Iterator[Row]:
     for label, value in (("printed value", example.printed), ("true value", example.true)):
         yield label, "undefined" if value.has(sympy.nan, sympy.zoo) else value
     if not (example.printed.is_Atom and example.true.is_Atom):
         yield "in decimals", f"printed {brief(example.printed)}, true {brief(example.true)}"
-
-
-def brief(value: sympy.Basic, digits: int = 12) -> str:
-    """A fraction as it is, and any other number in decimals."""
-    if value.has(sympy.nan, sympy.zoo):
-        return "undefined"
-    return str(value if value.is_Atom or not value.is_number else value.evalf(digits))

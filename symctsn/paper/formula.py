@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -14,10 +14,12 @@ Values = Mapping[sympy.Symbol, sympy.Expr]
 class Statement:
     """One equation or inequality of a formula, such as one side's, or one step of a derivation.
 
-    `derived` is the true value, or a function that derives it. A proof compares with it, and so do
-    the instances, unless `reference` gives them the same value by another route. An antiderivative
-    may be off by a constant, which is fixed where `anchor` says. A density may take any value at
-    a single point, but must have the right mass there.
+    `derived` is the true value, or a function that derives it. The instances are compared with
+    it, unless `reference` gives the same value by another route. A proof starts from it, unless
+    there is a `definition` that lies further back.
+
+    An antiderivative may be off by a constant, which is fixed where `anchor` says. A density may
+    take any value at a single point, but must have the right mass there.
     """
 
     name: str
@@ -27,6 +29,7 @@ class Statement:
     corrected: sympy.Basic | None = None
     anchor: Values | None = None
     is_density: bool = False
+    definition: sympy.Basic | None = None
 
     @property
     def meant(self) -> sympy.Basic:
@@ -43,30 +46,66 @@ class Statement:
         """`derived`, as an expression."""
         return self.derived if isinstance(self.derived, sympy.Basic) else self.derived()
 
+    def start(self) -> sympy.Basic:
+        """The true side, as a proof takes it up."""
+        return self.truth() if self.definition is None else self.definition
+
+
+class Rule(NamedTuple):
+    """A rewriting, under the `name` that the steps of a proof show.
+
+    It raises `Undecidable` on any expression for which it would not be sound.
+    """
+
+    name: str
+    rewrite: Callable[[sympy.Basic], sympy.Basic]
+
+    def __call__(self, expression: sympy.Basic) -> sympy.Basic:
+        return self.rewrite(expression)
+
 
 @dataclass(frozen=True)
 class Regime:
     """One case of a proof. `values` write the symbols so that every branch in it is decided.
 
-    The calls in `opaque` stay unevaluated, so the proof holds whatever their values. `rewrite`
-    first applies a definition, or an identity, to both sides.
+    The `rules` are applied first, to both sides. The calls in `opaque` stay unevaluated, so the
+    proof holds whatever their values. Those in `named` are written out only if the difference needs
+    it. If `lines` names some, the regime is for those alone.
     """
 
     values: Values = field(default_factory=dict)
     opaque: Collection[Any] = ()
-    rewrite: Callable[[sympy.Basic], sympy.Basic] | None = None
+    rules: Sequence[Rule] = ()
+    named: Collection[Any] = ()
+    lines: Collection[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Formula:
     """A formula of the paper, under a permanent id. It holds no verdict.
 
-    `assumptions` are those that the paper states. `instances` are exact inputs, smallest first.
-    `regimes` together cover the assumptions. A proof needs them all, and its `lemmas` proved too;
-    `proof` says how it goes, and what it takes as known. A formula without regimes says what is
-    `missing` from a proof. `condition` is a restriction to try if the formula does not hold in
-    general. A version `from_user`, or one whose proof stops, is tried on further inputs, within the
-    `reach` where the true value is quick to find.
+    Attributes
+    ----------
+    instances
+        Exact inputs, smallest first.
+    regimes
+        The cases of a proof. Together they cover the `assumptions`, which the paper states.
+    condition
+        A restriction to try if the formula does not hold in general.
+    reach
+        Where the true value is quick to find, for inputs beyond the instances.
+    from_user
+        Whether a user's version stands in place of the printed line.
+    proof
+        How the proof goes, in a sentence or two.
+    lemmas, uses
+        What the proof needs: formulas that the paper does not print, and the ids of those it does.
+    argued
+        Any step of the proof that is reasoning in prose, which the machine does not check.
+    missing
+        What keeps a formula without regimes from a proof.
+    names
+        Further functions that a user may write, and the paper's own definitions of its short names.
     """
 
     id: str
@@ -82,7 +121,10 @@ class Formula:
     from_user: bool = False
     proof: str = "The difference simplifies to zero in every case."
     lemmas: Sequence["Formula"] = ()
+    uses: Sequence[str] = ()
+    argued: str = ""
     missing: str = ""
+    names: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def section(self) -> str:

@@ -65,8 +65,9 @@ ANY_W: list[Values] = [
 
 ANY_SELF_WEIGHTS: list[Values] = [
     {w_self_min: 4 + low, w_self_max: sympy.S(4) + high}
-    for low, high in ((-_p - _q, -_q), (-_p, 0), (-_p, _q), (sympy.S.Zero, _q), (_p, _p + _q))
+    for low, high in ((-_p, _q), (-_p - _q, -_q), (-_p, 0), (sympy.S.Zero, _q), (_p, _p + _q))
 ]
+"""Across 4, as the paper has them; then below it, with either end at it, and above it."""
 
 
 def any_counts(*symbols: sympy.Symbol) -> list[Values]:

@@ -6,9 +6,11 @@ from functools import cache, lru_cache
 
 import sympy
 from mpmath import mp
+from sympy.core.function import AppliedUndef
 
 from symctsn.element.gaussian import normal
 from symctsn.paper.normal_form import SAMPLE_DIGITS, WORKING_DIGITS, Undecidable
+from symctsn.paper.symbols import NORMAL_DENSITY, NORMAL_INTEGRALS
 from symctsn.piecewise.terms import x
 
 Reader = Callable[[sympy.Expr, sympy.Symbol, sympy.Expr], sympy.Expr]
@@ -25,18 +27,35 @@ def integrate(
     """
     if body == 0 or start == end:
         return sympy.S.Zero
-    if body.has(sympy.exp):
-        density = read(normal.DENSITY, x, variable)
-        if (terms := _over_density(body, density, variable)) is not None:
-            moments = (
-                (c, _moment(k, end, read) - _moment(k, start, read)) for k, c in terms.items()
-            )
-            return sympy.Add(*(factor * moment for factor, moment in moments))
-    if (whole := _antiderivative(body, variable)) is not None:
-        if start.is_infinite or end.is_infinite:
-            return sympy.S.Zero if whole == 0 else sympy.nan
+    if (against_normal := _against_normal(body, variable, start, end, read)) is not None:
+        return against_normal
+    if start.is_infinite or end.is_infinite:
+        if body.is_polynomial(variable):
+            return sympy.S.Zero if sympy.expand(body) == 0 else sympy.nan
+    elif (whole := _antiderivative(body, variable)) is not None:
         return read(whole, variable, end) - read(whole, variable, start)
     return quadrature(body, variable, start, end)
+
+
+def _against_normal(
+    body: sympy.Expr, variable: sympy.Symbol, start: sympy.Expr, end: sympy.Expr, read: Reader
+) -> sympy.Expr | None:
+    """The integral of a polynomial times the normal density, if that is what the body is."""
+    by_name = body.has(NORMAL_DENSITY)
+    if not (by_name or body.has(sympy.exp)):
+        return None
+    density = NORMAL_DENSITY(variable) if by_name else read(normal.DENSITY, x, variable)
+    if (terms := _over_density(body, density, variable)) is None:
+        return None
+
+    def moment(degree: int, at: sympy.Expr) -> sympy.Expr:
+        """The antiderivative of xᵏ·g at a point, which may be infinite."""
+        antiderivative, whole = _moments(degree)
+        if by_name and degree < len(NORMAL_INTEGRALS):
+            antiderivative = NORMAL_INTEGRALS[degree](x)
+        return read(whole * sympy.sign(at) / 2 if at.is_infinite else antiderivative, x, at)
+
+    return sympy.Add(*(c * (moment(k, end) - moment(k, start)) for k, c in terms.items()))
 
 
 @lru_cache(maxsize=1024)
@@ -44,8 +63,8 @@ def quadrature(
     body: sympy.Expr, variable: sympy.Symbol, start: sympy.Expr, end: sympy.Expr
 ) -> sympy.Float:
     """∫ body, to more than the digits that are compared. The body may be singular at its ends."""
-    if sympy.Integral(body, (variable, start, end)).free_symbols:
-        raise Undecidable
+    if sympy.Integral(body, (variable, start, end)).free_symbols or body.has(AppliedUndef):
+        raise Undecidable("no rule gives this integral in closed form")
     function = sympy.lambdify(variable, body, "mpmath", cse=True)
     with mp.workdps(SAMPLE_DIGITS + 10):
         ends = [mp.mpf(place.evalf(WORKING_DIGITS)) for place in (start, end)]
@@ -58,6 +77,8 @@ def quadrature(
 @lru_cache(maxsize=1024)
 def _antiderivative(body: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr | None:
     slopes = {node: body.diff(node) for node in body.atoms(sympy.Derivative)}
+    if any(node.variable_count != ((variable, 1),) for node in slopes):
+        return None
     terms = _polynomial(body.xreplace(dict.fromkeys(slopes, sympy.S.Zero)), variable)
     if terms is not None and not any(factor.has(variable) for factor in slopes.values()):
         powers = (factor * variable ** (k + 1) / (k + 1) for k, factor in terms.items())
@@ -67,7 +88,9 @@ def _antiderivative(body: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr | No
         return factor * varying / rate if rate.is_nonzero else None
     base, exponent = varying.as_base_exp()
     slope = base.diff(variable)
-    if slope.has(variable) or exponent.has(variable) or not exponent.is_positive:
+    if slope.has(variable) or exponent.has(variable):
+        return None
+    if not (slope.is_nonzero and exponent.is_positive):
         return None
     return factor * base ** (exponent + 1) / ((exponent + 1) * slope)
 
@@ -77,7 +100,7 @@ def _over_density(
     body: sympy.Expr, density: sympy.Expr, variable: sympy.Symbol
 ) -> dict[int, sympy.Expr] | None:
     """The polynomial that multiplies the density, if that is what the body is."""
-    (bell,) = density.atoms(sympy.exp)
+    (bell,) = density.atoms(sympy.exp, AppliedUndef)
     stand_in = {bell: _BELL}
     terms = _polynomial(body.xreplace(stand_in) / density.xreplace(stand_in), variable)
     return None if terms is None or any(c.has(_BELL) for c in terms.values()) else terms
@@ -92,12 +115,6 @@ def _polynomial(body: sympy.Expr, variable: sympy.Symbol) -> dict[int, sympy.Exp
         factor, degree = term.as_coeff_exponent(variable)
         terms[int(degree)].append(factor)
     return {degree: sympy.Add(*factors) for degree, factors in terms.items()}
-
-
-def _moment(degree: int, at: sympy.Expr, read: Reader) -> sympy.Expr:
-    """The antiderivative of xᵏ·g at a point, which may be infinite."""
-    antiderivative, whole = _moments(degree)
-    return read(whole * sympy.sign(at) / 2 if at.is_infinite else antiderivative, x, at)
 
 
 @cache

@@ -9,16 +9,18 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from sympy.core.function import AppliedUndef
 
 from symctsn.arithmetic.balls import to_fmpq
-from symctsn.paper.sums import Partial, split_powers
+from symctsn.paper.sums import split_powers
 
 SAMPLE_DIGITS = 50
 """Digits to which two values must agree where they cannot be compared exactly."""
 
 WORKING_DIGITS = SAMPLE_DIGITS + 25
 
+_MOST_FACTORS = 250  # Of a product or a series that is written out.
+
 
 class Undecidable(Exception):
-    """The audit cannot evaluate the expression here."""
+    """The audit cannot evaluate the expression here. Its message, if any, says why."""
 
 
 @lru_cache(maxsize=1 << 14)
@@ -46,7 +48,7 @@ def sign_of(value: sympy.Expr) -> int:
         value = form(value)
         if value.is_zero or value.is_extended_positive or value.is_extended_negative:
             return 0 if value.is_zero else 1 if value.is_extended_positive else -1
-    raise Undecidable
+    raise Undecidable("a sign that it depends on is not the same throughout this case")
 
 
 @lru_cache(maxsize=4096)
@@ -99,14 +101,39 @@ def _unknowns(node: sympy.Expr) -> Iterator[sympy.Expr]:
         yield node
 
 
-def simplifies_to_zero(value: sympy.Expr) -> bool:
-    """`vanishes`, and failing that, the identities of sums, powers and the gamma function."""
-    if vanishes(value) or vanishes(split_powers(value)):
-        return True
-    powers = any(not node.exp.is_Number for node in value.atoms(sympy.Pow))
-    if value.has(Partial) or not (powers or value.has(sympy.binomial)):
-        return False
-    return bool(sympy.simplify(sympy.gammasimp(sympy.powsimp(value))) == 0)
+def how_it_vanishes(value: sympy.Expr) -> str | None:
+    """The identities that bring an expression to zero, in words; `None` if these do not."""
+    if vanishes(value):
+        return "cancelling terms"
+    if vanishes(split := split_powers(value)):
+        return "the laws of powers, with each sum in normal form"
+    if (gammas := in_gammas(split)) != split and vanishes(gammas):
+        return "writing factorials and binomials in Γ, and Γ(z + 1) = z·Γ(z)"
+    return None
+
+
+@lru_cache(maxsize=1024)
+def in_gammas(value: sympy.Expr) -> sympy.Expr:
+    """Factorials and binomials as gamma functions of a few arguments, where those are positive."""
+
+    def of_binomial(top: sympy.Expr, bottom: sympy.Expr) -> sympy.Expr:
+        if bottom.is_Integer and 0 <= bottom <= _MOST_FACTORS:  # A polynomial, for any top.
+            return sympy.Mul(*((top - k) / (k + 1) for k in range(bottom)))
+        if is_positive(bottom + 1) and is_positive(top - bottom + 1):
+            return _gamma(top + 1) / (_gamma(bottom + 1) * _gamma(top - bottom + 1))
+        return sympy.binomial(top, bottom)
+
+    value = value.replace(sympy.gamma, _gamma)
+    value = value.replace(sympy.factorial, lambda count: _gamma(count + 1))
+    return value.replace(sympy.binomial, of_binomial)
+
+
+def _gamma(argument: sympy.Expr) -> sympy.Expr:
+    """Γ, stepped down by Γ(z + 1) = z·Γ(z) for as long as z is sure to be positive."""
+    argument, factors = sympy.expand(argument), list[sympy.Expr]()
+    while argument.free_symbols and is_positive(argument - 1) and len(factors) < _MOST_FACTORS:
+        factors.append(argument := argument - 1)
+    return sympy.Mul(*factors) * sympy.gamma(argument)
 
 
 def close(first: sympy.Expr, second: sympy.Expr) -> bool:
@@ -121,12 +148,37 @@ def _log(value: sympy.Expr, *base: sympy.Expr) -> sympy.Expr:
     return sympy.expand_log(sympy.log(value if value.is_number else sympy.factor(value), *base))
 
 
+def _acosh(value: sympy.Expr) -> sympy.Expr:
+    if not (value == 1 or is_positive(value - 1)):
+        return sympy.acosh(value)
+    return _log(value + power(value**2 - 1, sympy.S.Half))
+
+
+def _beta(*values: sympy.Expr) -> sympy.Expr:
+    whole = sympy.beta(*values)
+    return whole.rewrite(sympy.gamma) if all(map(is_positive, values)) else whole
+
+
+def _hyper(upper: sympy.Tuple, lower: sympy.Tuple, z: sympy.Expr) -> sympy.Expr:
+    """A hypergeometric series that ends is written out. Any other is left as it stands."""
+    if not all(map(is_positive, lower)):
+        raise Undecidable("a hypergeometric series may divide by zero")
+    last = min((-top for top in upper if top.is_Integer and top <= 0), default=None)
+    if last is None or last > _MOST_FACTORS:
+        return sympy.S.One if z == 0 else sympy.hyper(upper, lower, z)
+    terms = [sympy.S.One]
+    for k in range(last):
+        ratio = sympy.Mul(*(top + k for top in upper)) / sympy.Mul(*(low + k for low in lower))
+        terms.append(terms[-1] * ratio * z / (k + 1))
+    return sympy.Add(*terms)
+
+
 _RULES: dict[Any, Any] = {
     sympy.log: _log,
     sympy.exp: lambda value: sympy.exp(sympy.expand(value, log=False)),
     sympy.erf: lambda value: sympy.erf(sympy.expand(value)),
     sympy.erfc: lambda value: 1 - sympy.erf(sympy.expand(value)),
-    sympy.acosh: lambda value: _log(value + power(value**2 - 1, sympy.S.Half)),
-    sympy.beta: lambda *values: sympy.beta(*values).rewrite(sympy.gamma),
-    sympy.hyper: lambda *values: sympy.hyperexpand(sympy.hyper(*values)),
+    sympy.acosh: _acosh,
+    sympy.beta: _beta,
+    sympy.hyper: _hyper,
 }

@@ -94,10 +94,10 @@ rho_1 = density("rho_1", r"\rho_1^{#1}(#0)", lambda given, on: input_density("R"
 
 mu_1 = defined("mu_1", r"\mu_1(#0)", [U], derived("mean-on"))
 sigma2_1 = defined("sigma2_1", r"\sigma_1^2(#0)", [U], derived("variance-on"))
-g = defined("g", r"g(#0)", [x], derived("g"))
-G = defined("G", r"G(#0)", [x], derived("G"))
-G_x = defined("G_x", r"G_x(#0)", [x], derived("G-x"))
-G_x2 = defined("G_x2", r"G_{x^2}(#0)", [x], derived("G-x2"))
+g = defined("g", r"g(#0)", [x], derived("g"), smooth=True)
+G = defined("G", r"G(#0)", [x], derived("G"), smooth=True)
+G_x = defined("G_x", r"G_x(#0)", [x], derived("G-x"), smooth=True)
+G_x2 = defined("G_x2", r"G_{x^2}(#0)", [x], derived("G-x2"), smooth=True)
 
 
 class Side:
@@ -114,6 +114,9 @@ class Side:
         self.fold = new(defined, "I", "I_@(#0)", [w], partial(fold_edge, name, extended=False))
         self.branch = new(defined, "I_tilde", r"\tilde I_@(#0)", [w], partial(fold_edge, name))
         self.theta = new(defined, "Theta", r"\Theta_@(#0)", [w], partial(fold_integral, name))
+        self.branch_inverse = new(
+            computed, "I_tilde_inverse", r"\tilde I_@^{-1}(#0)", self._branch_inverse
+        )
         self.A = new(computed, "A", "A_@(#0)", partial(self._crossing, theta_max))
         self.B = new(computed, "B", "B_@(#0)", partial(self._crossing, theta_min))
         self.F = new(computed, "F", "F_@(#0)", self._boundary)
@@ -173,12 +176,15 @@ class Side:
     def _closed(self, name: str, latex: str, parameters: list[sympy.Symbol], formula: str) -> Any:
         return self.declare(defined, name, latex, parameters, derived(f"{formula}-{self.name}"))
 
+    def _branch_inverse(self, scope: Scope, level: sympy.Expr) -> sympy.Expr:
+        """The self-weight up to which Ĩ stays above a level. Ĩ_L is never above its flat part."""
+        if self.name == "L" and scope.sign(level - scope.value(self.branch(0))) >= 0:
+            return -sympy.oo
+        return self.inverse(*numbers([level]))
+
     def _crossing(self, bias: sympy.Symbol, scope: Scope, at: sympy.Expr) -> sympy.Expr:
-        """A or B of A.1, where the inverse of Ĩ_L is −∞ from its highest value on."""
-        (level,) = numbers([at + scope.value(bias)])
-        if self.name == "L" and level >= scope.value(self.branch(0)):
-            return scope.value(w_self_min)
-        return scope.value(clip(self.inverse(level), w_self_min, w_self_max))
+        """A or B of A.1."""
+        return scope.value(clip(self.branch_inverse(x + bias), w_self_min, w_self_max).subs(x, at))
 
     def _boundary(self, scope: Scope, at: sympy.Expr) -> sympy.Expr:
         formula = _boundary(self.name, ensemble_of(scope))
@@ -229,3 +235,26 @@ P_counts = computed(
     r"P(U = #1, D = #2 \mid #0)",
     partial(_chance, lambda _, on, off, *asked: (on, off) == asked),
 )
+
+
+def _of_sides(*names: str) -> list[Any]:
+    return [getattr(side, name) for side in BOTH for name in names]
+
+
+_EDGES = _of_sides("fold", "branch", "branch_inverse", "theta")
+_STRAIGHT_EDGES = _of_sides("branch_hat", "inverse_hat", "theta_hat")
+_BOUNDS = (theta_min, theta_max, w_self_min, w_self_max)
+
+FUNCTIONS: dict[tuple[sympy.Symbol, ...], list[Any]] = {
+    (): [clip, box, box_power, convolve, convolve_power, omega, *_EDGES, *_STRAIGHT_EDGES],
+    (mu, sigma): [g, G, G_x, G_x2],
+    _BOUNDS: _of_sides("A", "B", "F", "A_hat", "B_hat", "F_hat"),
+    (w_min, w_max): [
+        rho_1,
+        mu_1,
+        sigma2_1,
+        *_of_sides("rho", "rho_2", "Lambda", "mu_2", "sigma2_2"),
+    ],
+    (*_BOUNDS, w_min, w_max): [S, P, *_of_sides("chi", "chi_N")],
+}
+"""The functions that a user may write in any formula, by the inputs that it must have for them."""

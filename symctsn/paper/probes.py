@@ -1,15 +1,16 @@
 """Further inputs for an expression that is not proved, and may be wrong beyond the instances."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, cycle, product
+from itertools import combinations, cycle, islice, product
 from random import Random
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from symctsn.element.symbols import U, w_max, w_min
-from symctsn.paper.formula import Formula, Values, each, table
+from symctsn.paper.formula import Formula, Regime, Values, each, table
 from symctsn.paper.instances import SELF_WEIGHTS, WEIGHTS, WIDE
-from symctsn.paper.scope import meets
+from symctsn.paper.scope import CALLS, Scope, meets
 from symctsn.paper.symbols import D, M, N, alpha, box_max, box_min, h, i, j, m, n, r, s, t
 from symctsn.piecewise.terms import x
 
@@ -28,14 +29,35 @@ _INDICES = (
     *((j >= 1) & (j <= last) for last in (m, t + 1)),
     *(*WIDE, w_min <= w_max, box_min < box_max),
 )
-"""The ranges of the paper's sums, and the order of bounds. Each applies where its symbols occur."""
+_GAPS = [sympy.Rational(*pair) for pair in ((1, 3), (5, 2), (1, 40), (7, 1), (6, 5))]
+_BESIDE = (sympy.Rational(1, 8), sympy.Rational(1, 1009))
+_FAR_COUNTS, _VERY_FAR_COUNTS = range(14), (2, 61, 211)  # The last are too many terms for a sum.
+_FAR_REALS = [sign * sympy.Rational(size) for size in ("1/97", 11, "101/7", 53) for sign in (1, -1)]
+_FAR_PROBES = 24
+
+
+def natural_ranges(formula: Formula) -> list[sympy.Basic]:
+    """The ranges of the paper's sums, and the order of bounds, for the symbols of a formula."""
+    return [rule for rule in _INDICES if rule.free_symbols <= formula.instances[0].keys()]
+
+
+def draws_from(regime: Regime, filler: Values) -> Iterator[Values]:
+    """A few instances of a regime. `filler` gives the symbols that the regime leaves free."""
+    gaps = list(sympy.ordered(sympy.Tuple(*regime.values.values()).atoms(sympy.Dummy)))
+    for turn in range(len(_GAPS) if gaps else 1):
+        chosen = {
+            gap: sympy.ceiling(size) if gap.is_integer else size
+            for gap, size in zip(gaps, (_GAPS * 3)[turn:], strict=False)
+        }
+        scope = Scope({**filler, **chosen})
+        yield {**filler, **{symbol: scope.value(at) for symbol, at in regime.values.items()}}
 
 
 def probes(formula: Formula, claim: sympy.Basic, seed: int = 0) -> list[Values]:
     """Inputs in every self-weight regime, at counts up to `MAX_COUNT`, and on both sides of each
     place where the claim branches. They are the same on every run, and the smallest come first."""
     symbols, random = formula.instances[0].keys(), Random(seed)
-    domain = [*formula.assumptions, *(rule for rule in _INDICES if rule.free_symbols <= symbols)]
+    domain = [*formula.assumptions, *natural_ranges(formula)]
     counts = [symbol for symbol in symbols if symbol.is_integer]
     on_counts = [rule for rule in domain if rule.free_symbols <= set(counts)]
     rows = list(product(range(MAX_COUNT + 1), repeat=len(counts)))
@@ -60,12 +82,29 @@ def within_reach(formula: Formula, values: Values) -> bool:
     return small and meets(values, [formula.reach])
 
 
-def branches(
-    formula: Formula, claim: sympy.Basic, inputs: Sequence[Values]
-) -> set[tuple[sympy.Expr, sympy.Expr]]:
-    """Each quantity on whose sign the claim branches, with each sign that it has on the inputs."""
-    pairs = product(turns(formula, claim), inputs)
-    return {(turn, sympy.sign(turn.xreplace(values))) for turn, values in pairs}
+def far_probes(formula: Formula, expression: sympy.Basic) -> list[Values]:
+    """Inputs with larger counts and bounds than any instance has, the smallest first."""
+    symbols, random = list(formula.instances[0]), Random(0)
+    domain = [*formula.assumptions, *natural_ranges(formula)]
+    found: list[Values] = []
+    for counts in (_FAR_COUNTS, *([] if expression.has(sympy.Sum) else [_VERY_FAR_COUNTS])):
+        rows = (
+            {
+                one: sympy.S(random.choice(counts if one.is_integer else _FAR_REALS))
+                for one in symbols
+            }
+            for _ in range(40 * _FAR_PROBES)
+        )
+        inside = (row for row in rows if meets(row, domain))
+        found += islice(inside, _FAR_PROBES)
+    distinct = {frozenset(values.items()): values for values in found}.values()
+    return sorted(distinct, key=lambda values: sum(map(abs, values.values())))
+
+
+def is_quick(expression: sympy.Basic) -> bool:
+    """Whether an expression is quick to evaluate at any input, as it calls nothing slow."""
+    calls = expression.atoms(AppliedUndef)
+    return all(call.name in CALLS and CALLS[call.name].smooth for call in calls)
 
 
 def turns(formula: Formula, claim: sympy.Basic) -> list[sympy.Expr]:
@@ -95,5 +134,5 @@ def _at_branches(turning: Sequence[sympy.Expr], starts: Sequence[Values]) -> Ite
                     # An index may get that far only if the other counts grow with it.
                     yield {k: at * near[-1] if k.is_integer else at for k, at in start.items()}
                 else:
-                    near = [root + sympy.Rational(step, 8) for step in (-1, 0, 1)]
+                    near = [root, *(root + way * step for step in _BESIDE for way in (-1, 1))]
                 yield from ({**start, symbol: at} for at in near if at.is_Rational)

@@ -3,9 +3,12 @@
 Only the branch that applies is evaluated, an empty sum is 0, and anything to the power 0 is 1.
 A term whose binomial is 0 is left out.
 An integral, or a sum with symbolic ends, is split wherever a branch changes inside its range.
+
+Each rule is applied only where its side conditions are shown. Otherwise it raises `Undecidable`.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from itertools import pairwise
@@ -15,6 +18,7 @@ from typing import Any, NamedTuple
 import sympy
 from sympy.core.function import AppliedUndef
 
+from symctsn.paper.facts import Facts
 from symctsn.paper.formula import Values
 from symctsn.paper.integration import integrate
 from symctsn.paper.normal_form import Undecidable, apply, is_positive, power, sign_of
@@ -40,17 +44,30 @@ _ORDERS: dict[str, Callable[[int, int], bool]] = {
 }
 _GROWING = sympy.Dummy("n", positive=True)
 
+# The functions that a proof takes: those that always have a value, and those that do above a bound.
+_EVERYWHERE = (sympy.exp, sympy.erf, sympy.erfc, sympy.acosh, sympy.binomial, sympy.hyper)
+_ABOVE = {sympy.log: 0, sympy.gamma: 0, sympy.beta: 0, sympy.factorial: -1}
+
+_WRITTEN_OUT = "Write out the sum"
+_NORMAL_FORM = (
+    "Sum between the places where a branch changes, by the binomial theorem and finite differences"
+)
+
 
 class Undefined(Exception):
     """The expression has no value here."""
 
 
 class Call(NamedTuple):
-    """A function of the paper. `meaning` takes a scope and the arguments, evaluated unless raw."""
+    """A function of the paper. `meaning` takes a scope and the arguments, evaluated unless raw.
+
+    A `smooth` one has no branches.
+    """
 
     latex: str
     meaning: Callable[..., sympy.Expr]
     raw: bool = False
+    smooth: bool = False
 
 
 CALLS: dict[str, Call] = {}
@@ -65,19 +82,48 @@ class _Stretch(NamedTuple):
     start: sympy.Expr
     end: sympy.Expr
     masses: set[sympy.Expr]
+    ordered: bool = True  # Whether `start` is known to come first.
+
+
+class Entry(NamedTuple):
+    """A step of a proof: the `side` that it works on, its `rule`, and a result or an equation."""
+
+    side: str
+    rule: str
+    parts: tuple[sympy.Basic, ...]
+
+
+@dataclass
+class Log:
+    """The steps of a proof, as they are made."""
+
+    side: str = ""
+    entries: list[Entry] = field(default_factory=list)
+
+    def record(self, rule: str, *parts: Any) -> None:
+        """Add a step, unless it has been made before."""
+        if (entry := Entry(self.side, rule, tuple(map(sympy.S, parts)))) not in self.entries:
+            self.entries.append(entry)
 
 
 @dataclass(frozen=True)
 class Scope:
-    """Values for symbols, and the stretches that variables of integration range over."""
+    """Values for symbols, and the stretches that variables of integration range over.
+
+    A scope that is `proving` takes no decimals. With `facts`, every part of an expression must be
+    shown to have a value. A `log` records the outermost steps.
+    """
 
     values: Values
     opaque: Collection[Any] = ()
-    stretches: tuple[_Stretch, ...] = field(default=())
+    stretches: tuple[_Stretch, ...] = ()
+    proving: bool = False
+    facts: Facts | None = None
+    log: Log | None = None
 
     def given(self, values: Values) -> "Scope":
         """This scope with more values."""
-        return Scope({**self.values, **values}, self.opaque, self.stretches)
+        return replace(self, values={**self.values, **values})
 
     def value(self, node: sympy.Basic) -> Any:
         """An expression's value, or a condition's truth."""
@@ -88,12 +134,17 @@ class Scope:
         if isinstance(node, AppliedUndef):
             call = CALLS.get(node.name)
             if call and node.func not in self.opaque:
-                return call.meaning(self, *(node.args if call.raw else map(self.value, node.args)))
+                return self._call(call, node)
         elif form := _FORMS.get(type(node)):
             return form(self, *node.args)
         elif node.is_Relational:
             return sympy.true if self._relation(node) else sympy.false
-        return apply(node.func, *map(self.value, node.args)) if node.args else node
+        if not node.args:
+            return node
+        arguments = [self.value(part) for part in node.args]
+        if self.facts is not None and node.is_Function and not isinstance(node, AppliedUndef):
+            self._check_arguments(node.func, arguments)
+        return apply(node.func, *arguments)
 
     def sign(self, value: sympy.Expr) -> int:
         """The sign of a value, which must be the same all over the current stretches."""
@@ -104,6 +155,8 @@ class Scope:
                 slope, root = _line(value, stretch.variable)
                 if slope == 0:
                     return self.sign(root)
+                if not stretch.ordered:
+                    raise Undecidable("an integral has a branch, and its limits may cross")
                 if self._clears(stretch.start - root, stretch):
                     return self.sign(slope)
                 if self._clears(root - stretch.end, stretch):
@@ -121,16 +174,25 @@ class Scope:
 
     def law(self, expression: sympy.Expr) -> PiecewisePolynomial:
         """An expression in `x` as a piecewise polynomial."""
-        return _law(expression, frozenset(item for item in self.values.items() if item[0] != x))
+        values = {symbol: at for symbol, at in self.values.items() if symbol != x}
+        outer = [stretch.variable for stretch in self.stretches]
+        if any(at.has(*outer) for at in values.values()):
+            raise Undecidable("a convolution depends on a variable of integration")
+        return _law(expression, frozenset(values.items()))
 
     def pieces(
-        self, body: sympy.Expr, symbol: sympy.Symbol, start: sympy.Expr, end: sympy.Expr
+        self,
+        body: sympy.Expr,
+        symbol: sympy.Symbol,
+        start: sympy.Expr,
+        end: sympy.Expr,
+        ordered: bool = True,
     ) -> tuple[list[tuple[_Stretch, sympy.Expr]], Mapping[sympy.Expr, sympy.Expr]]:
         """The body on each stretch where it is smooth, and its point masses, ends included."""
         variable, places = _variable(len(self.stretches), False), set[sympy.Expr]()
 
         def split(start: sympy.Expr, end: sympy.Expr) -> Iterator[tuple[_Stretch, sympy.Expr]]:
-            stretch = _Stretch(variable, start, end, places)
+            stretch = _Stretch(variable, start, end, places, ordered)
             try:
                 found = self._along(symbol, stretch).value(body)
             except _Split as request:
@@ -146,7 +208,49 @@ class Scope:
         return smooth, {at: self._at(body, symbol, at).diff(SPIKE) for at in inside}
 
     def _along(self, symbol: sympy.Symbol, stretch: _Stretch) -> "Scope":
-        return replace(self.given({symbol: stretch.variable}), stretches=(*self.stretches, stretch))
+        inside = self.given({symbol: stretch.variable})
+        return replace(inside, stretches=(*self.stretches, stretch), log=None)
+
+    def _record(self, rule: str, *parts: sympy.Basic) -> None:
+        if self.log:
+            self.log.record(rule, *parts)
+
+    def _exact(self, value: sympy.Basic) -> sympy.Basic:
+        if self.proving and value.has(sympy.Float):
+            raise Undecidable("a part of it is known only in decimals")
+        return value
+
+    def _call(self, call: Call, node: AppliedUndef) -> sympy.Basic:
+        """A raw call works on its arguments. Any other is a definition, which is known to be sound."""
+        if call.raw:
+            return self._exact(call.meaning(self, *node.args))
+        arguments = [self.value(part) for part in node.args]
+        value = self._exact(call.meaning(replace(self, facts=None, log=None), *arguments))
+        self._record(f"The definition of {node.name}", node.func(*arguments), value)
+        return value
+
+    def _shows_positive(self, value: sympy.Expr) -> bool:
+        with suppress(Undecidable):
+            if self.positive(value):
+                return True
+        return self.facts is not None and self.facts.shows_positive(value)
+
+    def _check_arguments(self, function: Any, arguments: list[sympy.Expr]) -> None:
+        """Stop at a function that may have no value, as Γ has none at 0."""
+        if function in _EVERYWHERE:
+            return
+        if function not in _ABOVE:
+            raise Undecidable(f"there is no rule for {function.__name__}")
+        if not all(self._shows_positive(at - _ABOVE[function]) for at in arguments):
+            raise Undecidable(f"the argument of {function.__name__} may leave its range")
+
+    def _check_power(self, base: sympy.Expr, exponent: sympy.Expr) -> None:
+        """Stop at a power that may divide by zero."""
+        least = exponent + 1 if exponent.is_integer else exponent
+        if self.facts is None or base.is_nonzero or self._shows_positive(least):
+            return
+        if not (self.facts.shows_nonzero(base) or self._shows_positive(base)):
+            raise Undecidable("it may divide by zero")
 
     def _clears(self, margin: sympy.Expr, stretch: _Stretch) -> bool:
         """Whether a root is outside a stretch. An integral does not mind one at its very end."""
@@ -154,18 +258,18 @@ class Scope:
 
     def positive(self, value: sympy.Expr) -> bool:
         """Whether a value is known to be positive all over the current stretches."""
-        for variable, *ends, _ in reversed(self.stretches):
+        for variable, start, end, *_ in reversed(self.stretches):
             if value.has(variable):
                 _line(value, variable)  # Only a linear function is least at an end.
-                return all(self.positive(value.xreplace({variable: end})) for end in ends)
+                return all(self.positive(value.xreplace({variable: at})) for at in (start, end))
         return is_positive(value)
 
     def _spike(self, value: sympy.Expr) -> sympy.Expr:
         for stretch in reversed(self.stretches):
             if value.has(stretch.variable):
                 slope, root = _line(value, stretch.variable)
-                if abs(slope) != 1:
-                    raise Undecidable
+                if abs(slope) != 1 or stretch.variable.is_integer or not stretch.ordered:
+                    raise Undecidable("the weight or the place of a point mass is open")
                 stretch.masses.add(root)
                 return sympy.S.Zero
         return sympy.S.Zero if self.sign(value) else SPIKE
@@ -180,7 +284,10 @@ class Scope:
             raise
 
     def _at(self, expression: sympy.Expr, symbol: sympy.Symbol, at: sympy.Expr) -> sympy.Expr:
-        return self.given({symbol: at}).value(expression)
+        return replace(self.given({symbol: at}), log=None).value(expression)
+
+    def _antiderivative_at(self, *given: sympy.Expr) -> sympy.Expr:
+        return replace(self, facts=None)._at(*given)
 
     def _holds(self, condition: sympy.Basic) -> bool:
         return bool(self.value(condition))
@@ -188,6 +295,7 @@ class Scope:
     def _piecewise(self, *branches: sympy.Basic) -> sympy.Expr:
         for expression, condition in branches:
             if self._holds(condition):
+                self._record("Take the first case that applies", condition)
                 return self.value(expression)
         raise Undefined
 
@@ -196,6 +304,7 @@ class Scope:
             return sympy.S.One
         if (base := self.value(base)) == 0 and exponent.is_negative:
             raise Undefined
+        self._check_power(base, exponent)
         return power(base, exponent)
 
     def _product(self, *factors: sympy.Expr) -> sympy.Expr:
@@ -214,7 +323,11 @@ class Scope:
             return self.value(term)
         *inner, (index, *ends) = ranges
         first, last = map(self.value, ends)
-        return self._run(lambda scope: scope._sum(term, *inner), index, first, last)
+        total = self._run(lambda scope: scope._sum(term, *inner), index, first, last)
+        if self.log:
+            rule = _WRITTEN_OUT if (last - first).is_Integer else _NORMAL_FORM
+            self._record(rule, sympy.Sum(term, *ranges), total)
+        return total
 
     def _run(
         self, term: Callable[["Scope"], sympy.Expr], index: sympy.Symbol, *ends: sympy.Expr
@@ -223,11 +336,12 @@ class Scope:
         if (steps := sympy.expand(last - first)).is_Integer:
             if steps >= MAX_SUM_TERMS:
                 raise Undecidable
-            return sympy.Add(*(term(self.given({index: first + k})) for k in range(steps + 1)))
+            quiet = replace(self, log=None)
+            return sympy.Add(*(term(quiet.given({index: first + k})) for k in range(steps + 1)))
         if self.positive(-steps):
             return sympy.S.Zero
-        if not (steps.is_integer and self.positive(steps + 2)):
-            raise Undecidable
+        if not (first.is_integer and last.is_integer and self.positive(steps + 2)):
+            raise Undecidable("the limits of a sum may cross")
         stretch = _Stretch(_variable(len(self.stretches), True), first, last, set())
         try:
             return summed(term(self._along(index, stretch)), stretch.variable, first, last)
@@ -244,17 +358,39 @@ class Scope:
         if len(ends) != 2:
             raise Undecidable
         start, end = map(self.value, ends)
-        if (way := -1 if (end - start).is_extended_negative else 1) < 0:
+        way = self._direction(start, end)
+        if way == -1:
             start, end = end, start
-        smooth, masses = self.pieces(
-            sympy.Integral(body, *inner) if inner else body, symbol, start, end
-        )
-        parts = (integrate(part, *stretch[:3], self._at) for stretch, part in smooth)
-        return way * sympy.Add(*parts, *masses.values())
+        if inner:
+            body = sympy.Integral(body, *inner)
+        smooth, masses = self.pieces(body, symbol, start, end, ordered=way is not None)
+        parts = [integrate(part, *stretch[:3], self._antiderivative_at) for stretch, part in smooth]
+        total = self._exact((way or 1) * sympy.Add(*parts, *masses.values()))
+        if self.log:
+            pieces = [
+                sympy.Integral(part.xreplace({at.variable: symbol}), (symbol, at.start, at.end))
+                for at, part in smooth
+            ]
+            split = (way or 1) * sympy.Add(*pieces, *masses.values(), evaluate=False)
+            if len(pieces) > 1:
+                self._record("Split the integral where a branch changes", split)
+            for piece, part in zip(pieces, parts, strict=True):
+                self._record("Integrate", piece, part)
+        return total
+
+    def _direction(self, start: sympy.Expr, end: sympy.Expr) -> int | None:
+        """1 if the limits of an integral are in order, −1 if reversed, and `None` if unknown."""
+        gap = end - start
+        if gap.is_extended_nonnegative:
+            return 1
+        try:
+            return self.sign(gap) or 1
+        except Undecidable:
+            return 1 if self.facts and self.facts.shows_nonnegative(gap) else None
 
     def _limit(self, body: sympy.Expr, symbol: sympy.Symbol, at: sympy.Expr, _: Any) -> sympy.Expr:
-        if at != sympy.oo:
-            raise Undecidable
+        if at != sympy.oo or self.proving:
+            raise Undecidable("there is no rule for this limit")
         return _at_infinity(self._at(body, symbol, _GROWING))
 
 
@@ -305,7 +441,7 @@ def _at_infinity(sequence: sympy.Expr) -> sympy.Expr:
 def _law(expression: sympy.Expr, values: frozenset[Any]) -> PiecewisePolynomial:
     smooth, masses = Scope(dict(values)).pieces(expression, x, -sympy.oo, sympy.oo)
     law = sum((point_mass(at) * mass for at, mass in masses.items()), from_terms([]))
-    for (variable, start, end, _), body in smooth:
+    for (variable, start, end, *_), body in smooth:
         if sympy.expand(body) != 0:
             if start.is_infinite or end.is_infinite or not body.is_polynomial(variable):
                 raise Undecidable

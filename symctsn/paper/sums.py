@@ -70,6 +70,14 @@ def split_powers(value: sympy.Expr) -> sympy.Expr:
     return split(canonical(value))
 
 
+def in_usual_notation(value: sympy.Basic) -> sympy.Basic:
+    """An expression of the normal form, with SymPy's own sums and exponentials."""
+    if not value.has(Partial, _EXP):
+        return value
+    value = value.replace(Partial, lambda term, index, end: sympy.Sum(term, (index, 0, end - 1)))
+    return value.replace(_EXP, sympy.exp)
+
+
 def _unknown_power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     return base if exponent == 1 else sympy.Function("power")(base, exponent)
 
@@ -88,7 +96,7 @@ def _power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     factors = []
     for factor in Mul.make_args(sympy.factor(base.xreplace(hidden)).xreplace(shown)):
         root, count = factor.as_base_exp()
-        way = -1 if root.could_extract_minus_sign() else 1
+        way = -1 if count.is_integer and root.could_extract_minus_sign() else 1
         factors += [each ** expand(count * exponent) for each in (S(way), expand(way * root))]
     return Mul(*factors)
 

@@ -1,6 +1,9 @@
 """Formulas in LaTeX, with the paper's functions as the paper writes them, and in plain text."""
 
+import html
 import re
+import textwrap
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import sympy
@@ -8,9 +11,18 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
+from symctsn.base.text import printable
 from symctsn.paper.printed import formulas
 from symctsn.paper.scope import CALLS
 from symctsn.paper.symbols import LATEX_NAMES
+
+WIDTH = 100
+"""Of prose in a terminal."""
+
+Row = tuple[str, str | sympy.Basic]
+"""A label, and words or a formula."""
+
+_LABEL = 15
 
 
 class _Printer(LatexPrinter):  # type: ignore[misc]
@@ -18,7 +30,9 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         if not (isinstance(call, AppliedUndef) and call.name in CALLS):
             return str(super()._print_Function(call, exp))
         template = CALLS[call.name].latex
-        text = re.sub(r"#(\d)", lambda place: self._print(call.args[int(place[1])]), template)
+        arguments = [self._print(argument) for argument in call.args]
+        text = re.sub(r"#(\d)", lambda place: arguments[int(place[1])], template)
+        text = text.replace("#*", ", ".join(arguments[1:]))
         return text if exp is None else rf"\left[{text}\right]^{{{exp}}}"
 
     def _print_Sum(self, total: sympy.Sum) -> str:
@@ -42,6 +56,31 @@ def latex(expression: sympy.Basic) -> str:
     formulas()  # They declare their functions, which a finding from a pickle needs too.
     settings = {"symbol_names": LATEX_NAMES, "ln_notation": True, "long_frac_ratio": 6}
     return str(_Printer(settings).doprint(expression))
+
+
+def labelled(rows: Iterable[Row]) -> Iterator[str]:
+    """Lines of text, with each label beside the first line of its words or its formula."""
+    for label, value in rows:
+        lines = _wrapped(value) if isinstance(value, str) else plain(value)
+        for place, line in enumerate(lines):
+            yield f"{'' if place else label:<{_LABEL}} {printable(line)}"
+
+
+def html_table(title: str, rows: Iterable[Row]) -> str:
+    """The same for a notebook, with the formulas typeset."""
+
+    def cell(value: str | sympy.Basic) -> str:
+        shown = value if isinstance(value, str) else rf"\(\displaystyle {latex(value)}\)"
+        return f'<td style="text-align:left">{html.escape(shown)}</td>'
+
+    body = "".join(f"<tr>{cell(label)}{cell(value)}</tr>" for label, value in rows)
+    return f'<table><caption style="text-align:left">{html.escape(title)}</caption>{body}</table>'
+
+
+def _wrapped(words: str) -> list[str]:
+    """Lines that never break at an equals sign."""
+    lines = textwrap.wrap(words.replace(" = ", "\0=\0"), WIDTH - _LABEL - 1)
+    return [line.replace("\0", " ") for line in lines]
 
 
 def plain(expression: sympy.Basic) -> list[str]:
@@ -77,8 +116,12 @@ class _Plain(StrPrinter):  # type: ignore[misc]
         return lines
 
     def _print_Piecewise(self, node: sympy.Piecewise) -> str:
-        self.named += [node] * (node not in self.named)
+        if node not in self.named:
+            self.named.append(node)
         return f"cases_{self.named.index(node) + 1}"
+
+    def _print_Equality(self, equation: sympy.Eq) -> str:
+        return f"{self._print(equation.lhs)} = {self._print(equation.rhs)}"
 
     def _print_Tuple(self, items: sympy.Tuple) -> str:
         text = ", ".join(map(self._print, items))

@@ -1,5 +1,7 @@
 """The names that a formula uses, and a user's own version of it written in those names."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,30 +10,39 @@ from sympy.core.function import AppliedUndef
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
-from symctsn.paper.formula import Formula, Statement
-from symctsn.paper.symbols import ABBREVIATIONS
+from symctsn.element.symbols import chi_L, chi_R, mu, sigma
+from symctsn.paper.formula import Formula, Statement, cases
+from symctsn.paper.notation import FUNCTIONS, L, R, g
+from symctsn.paper.scope import CALLS
+from symctsn.paper.symbols import ABBREVIATIONS, N
 
 
 def vocabulary(formula: Formula) -> dict[str, Any]:
-    """The symbols and the functions of a formula, by name."""
+    """The symbols and the functions of a formula, by name. A short name gives its definition."""
     written = _written(formula)
     symbols = {*formula.instances[0], *written.atoms(sympy.Symbol)}
     named = {symbol.name: symbol for symbol in symbols if not symbol.is_Dummy}
     called = {call.name: call.func for call in written.atoms(AppliedUndef)}
-    return dict(sorted(named.items())) | dict(sorted(called.items()))
+    return dict(sorted(named.items())) | dict(sorted(called.items())) | dict(formula.names)
 
 
 def with_claim(formula: Formula, expression: object, line_name: object) -> Formula:
     """The formula with a user's expression in place of one line, and no other lines."""
     line = _line(formula, line_name)
-    claim = _by_name(formula, _read(expression, line))
+    claim = _Translator(formula).translated(_read(expression, line), {})
+    return with_line(formula, line.name, claim)
+
+
+def with_line(formula: Formula, name: str, claim: sympy.Basic) -> Formula:
+    """The same for a claim that is already in the formula's own symbols."""
+    (line,) = (line for line in formula.lines if line.name == name)
     own = replace(line, printed=claim, corrected=line.meant)
     note = "This is the verdict on the expression given."
     return replace(formula, lines=[own], note=note, from_user=True)
 
 
 def _written(formula: Formula) -> sympy.Tuple:
-    versions = (each for line in formula.lines for each in (line.printed, line.corrected))
+    versions = (version for line in formula.lines for version in (line.printed, line.corrected))
     return sympy.Tuple(*(version for version in versions if version is not None))
 
 
@@ -54,40 +65,108 @@ def _read(expression: object, line: Statement) -> sympy.Basic:
     if isinstance(expression, int | float) and not isinstance(expression, bool):
         expression = numbers.rational(expression, "the expression")
     wanted = sympy.Rel if line.printed.is_Relational else sympy.Expr
-    if not isinstance(expression, wanted) or isinstance(
-        expression, sympy.MatrixExpr | sympy.Lambda
-    ):
+    is_value = not isinstance(expression, sympy.MatrixExpr | sympy.Lambda)
+    if not (isinstance(expression, wanted) and is_value):
         kind = "inequality" if wanted is sympy.Rel else "expression"
         raise InputError(
             f"give a SymPy {kind}, not {quote(expression)}; build it from the finding's symbols, "
             "as text is never evaluated"
         )
-    floats = expression.atoms(sympy.Float)
-    return expression.xreplace({f: numbers.rational(f, "a coefficient") for f in floats})
+    return expression
 
 
-def _by_name(formula: Formula, claim: sympy.Basic) -> sympy.Basic:
-    known = vocabulary(formula)
-    symbols = {name: each for name, each in known.items() if isinstance(each, sympy.Symbol)}
-    given = [
-        symbol.name for symbol in (*formula.instances[0], *ABBREVIATIONS) if symbol.name in known
-    ]
-    if strangers := sorted({str(symbol) for symbol in claim.free_symbols} - set(given)):
-        raise InputError(
-            f"{formula.id} has no symbol {quote(strangers[0])}; use {', '.join(sorted(given))}"
-        )
-    counts = {call.name: len(call.args) for call in _written(formula).atoms(AppliedUndef)}
-    for call in sympy.ordered(claim.atoms(AppliedUndef)):
-        if counts.get(call.name) != len(call.args):
-            options = ", ".join(f"{name}/{count}" for name, count in sorted(counts.items()))
+class _Translator:
+    """Puts a formula's symbols and functions in place of a user's that have the same names."""
+
+    def __init__(self, formula: Formula) -> None:
+        self._id, self._inputs = formula.id, set(formula.instances[0])
+        own = vocabulary(formula)
+        self._symbols = {symbol.name: symbol for symbol in self._inputs}
+        for symbol, meaning in ABBREVIATIONS.items():
+            if symbol.name in own or meaning.free_symbols <= self._inputs:
+                self._symbols[symbol.name] = symbol
+        self._symbols |= {k: v for k, v in formula.names.items() if isinstance(v, sympy.Expr)}
+
+        calls = _written(formula).atoms(AppliedUndef)
+        self._counts = {call.name: len(call.args) for call in calls}
+        self._functions = {call.name: call.func for call in calls}
+        for needs, functions in FUNCTIONS.items():
+            if self._inputs.issuperset(needs):
+                self._functions |= {function.__name__: function for function in functions}
+
+        sides = [line.derived for line in formula.lines if isinstance(line.derived, sympy.Basic)]
+        sides += [line.definition for line in formula.lines if line.definition is not None]
+        integrals = sympy.Tuple(*_written(formula), *sides).atoms(sympy.Integral)
+        self._variables = {one.name: one for whole in integrals for one in whole.variables}
+        self._taken = self._inputs.union(*(regime.values for regime in formula.regimes))
+
+    def translated(self, node: sympy.Basic, bound: Mapping[Any, sympy.Symbol]) -> sympy.Basic:
+        """An expression in the formula's terms. `bound` has the indices and variables around it."""
+        if node.is_Symbol:
+            return bound[node] if node in bound else self._symbol(node)
+        if node.is_Float:
+            return numbers.rational(node, "a coefficient")
+        if isinstance(node, sympy.Sum | sympy.Integral):
+            return self._binding(node, bound)
+        if isinstance(node, sympy.Limit):
+            bound = {**bound, node.args[1]: sympy.Dummy(str(node.args[1]), real=True)}
+            return sympy.Limit(*(self.translated(part, bound) for part in node.args[:3]))
+        arguments = [self.translated(part, bound) for part in node.args]
+        if isinstance(node, AppliedUndef | chi_R | chi_L):
+            return self._call(type(node).__name__, arguments)
+        # SymPy would drop a case such as σ = 0, since the paper's σ is declared positive.
+        if node.is_Relational:
+            return node.func(*arguments, evaluate=False)
+        if node.is_Piecewise:
+            return cases(*arguments)
+        return node.func(*arguments) if arguments else node
+
+    def _symbol(self, symbol: sympy.Basic) -> sympy.Expr:
+        if (name := str(symbol)) not in self._symbols:
+            options = ", ".join(sorted(self._symbols))
+            raise InputError(f"{self._id} has no symbol {quote(name)}; use {options}")
+        return self._symbols[name]
+
+    def _binding(self, node: Any, bound: Mapping[Any, sympy.Symbol]) -> sympy.Expr:
+        """A sum or an integral. Its variable must take no sign from a namesake in the paper, nor
+        stand for an input that the paper's functions depend on."""
+        limits = []
+        for variable, *ends in reversed(node.limits):
+            if len(ends) != 2:
+                raise InputError(f"the integral over {quote(variable)} needs both of its limits")
+            ends, name = [self.translated(end, bound) for end in ends], variable.name
+            kind = {"integer": True} if isinstance(node, sympy.Sum) else {"real": True}
+            own = sympy.Symbol(name, **kind)
+            is_papers = self._variables.get(name) == own
+            if (
+                (own in self._taken and not is_papers)
+                or own in ABBREVIATIONS
+                or own in bound.values()
+            ):
+                own = sympy.Dummy(name, **kind)
+            bound = {**bound, variable: own}
+            limits.append((own, *ends))
+        return node.func(self.translated(node.function, bound), *reversed(limits))
+
+    def _call(self, name: str, arguments: list[sympy.Basic]) -> sympy.Expr:
+        function = self._functions.get(name)
+        if function == g and arguments[1:] == [mu, sigma]:  # As the paper has it: g(x; μ, σ).
+            del arguments[1:]
+        if function in (R.chi, L.chi) and len(arguments) == 3:  # OFF inputs add nothing here.
+            del arguments[2]
+        if function is None or len(arguments) != _argument_count(name, self._counts):
+            counts = ", ".join(f"{one}/{count}" for one, count in sorted(self._counts.items()))
             raise InputError(
-                f"{formula.id} has no function {quote(call.name)} of {len(call.args)} arguments; "
-                + (f"its functions and their counts are {options}" if counts else "write it out")
+                f"{self._id} has no function {quote(name)} of {len(arguments)} arguments; "
+                + (f"its functions and their counts are {counts}" if counts else "write it out")
             )
-    claim = claim.xreplace(
-        {s: symbols[s.name] for s in claim.atoms(sympy.Symbol) if str(s) in symbols}
-    )
-    return claim.replace(
-        lambda node: isinstance(node, AppliedUndef) and node.func != known[node.name],
-        lambda node: known[node.name](*node.args),
-    )
+        for side in (R, L):  # Section 7 counts the OFF elements in place of the ACTIVE ones.
+            if function == side.chi and N in self._inputs:
+                on, active = arguments
+                return side.chi_N(N, on, N - 1 - on - active)
+        return function(*arguments)
+
+
+def _argument_count(name: str, formula_calls: Mapping[str, int]) -> int:
+    """As the formula calls a function; or else as many as its typeset form shows."""
+    return formula_calls.get(name) or len(set(re.findall(r"#\d", CALLS[name].latex)))

@@ -8,8 +8,10 @@ from operator import attrgetter
 from symctsn.paper.formula import Formula
 from symctsn.paper.printed import (
     a1_boundaries,
+    a1_crossings,
     a2_box_powers,
     a3_box_convolutions,
+    a4_antiderivatives,
     a4_monomials,
     a5_supports,
     a6_gaussian_terms,
@@ -34,10 +36,12 @@ _SECTIONS = (
     s8_approximation,
     s9_scaling,
     s9_limit,
+    a1_crossings,
     a1_boundaries,
     a2_box_powers,
     a3_box_convolutions,
     a4_monomials,
+    a4_antiderivatives,
     a5_supports,
     a6_gaussian_terms,
 )

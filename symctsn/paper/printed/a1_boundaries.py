@@ -12,16 +12,15 @@ from symctsn.paper.formula import Formula, Regime, Statement, cases, cross, each
 from symctsn.paper.instances import ANY_W, ON_FOLD, SELF_WEIGHTS, WIDE
 from symctsn.paper.notation import BOTH, L, R
 from symctsn.paper.proofs import edges
+from symctsn.paper.proofs.rewriting import substitution
 from symctsn.paper.symbols import A_T, theta
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import fold_integral, w
 
 _Function = Callable[[sympy.Expr], sympy.Expr]
 
-SPLIT = (
-    "The edge never rises, so every bias lies below it up to A, and none beyond B. SymPy "
-    "integrates over the rest. The instances are compared with F itself."
-)
+BY_PARTS = "The two parts of the area are integrated, for any A and B. The instances use F itself."
+SPLIT = "the edge never rises, so every bias lies below it up to A, and none beyond B"
 
 
 def closed_form(start: sympy.Expr, end: sympy.Expr, integral: _Function) -> sympy.Expr:
@@ -43,7 +42,8 @@ def area(start: sympy.Expr, end: sympy.Expr, branch: _Function) -> sympy.Expr:
 def any_branch(branch: _Function, integral: Any, *crossings: Any) -> list[Regime]:
     """A proof for any crossings, and any edge that is the derivative of `integral`."""
     slope = {branch(w): sympy.Derivative(integral(w), w)}
-    return [Regime({}, [integral, *crossings], partial(sympy.Basic.xreplace, rule=slope))]
+    rule = substitution("Θ is the integral of the edge", slope)
+    return [Regime({}, [integral, *crossings], [rule])]
 
 
 def formulas() -> Iterator[Formula]:
@@ -71,7 +71,8 @@ def formulas() -> Iterator[Formula]:
                 cross(bounds, points),
                 any_branch(side.branch, side.theta, side.A, side.B),
                 WIDE,
-                proof=SPLIT,
+                proof=BY_PARTS,
+                argued=SPLIT,
                 lemmas=[edges.lemma()],
             )
     for side, printed in ((R, _theta_right), (L, _theta_left)):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import sympy
-from sympy import Eq, Heaviside, KroneckerDelta, Ne, binomial, factorial, sign
+from sympy import DiracDelta, Eq, Heaviside, KroneckerDelta, Ne, binomial, factorial, sign
 
 from symctsn.paper.formula import (
     Formula,
@@ -13,14 +13,16 @@ from symctsn.paper.formula import (
     Values,
     cases,
     cross,
+    densities,
     each,
     natural,
     positive,
     table,
     total,
 )
-from symctsn.paper.notation import box, box_power
+from symctsn.paper.notation import box, box_power, convolve, convolve_power
 from symctsn.paper.proofs.pieces import everywhere, lemmas
+from symctsn.paper.proofs.transforms import TRANSFORM
 from symctsn.paper.symbols import box_max, box_min, j, k, n
 from symctsn.piecewise.terms import x
 
@@ -90,6 +92,27 @@ def formulas() -> Iterator[Formula]:
         proof=_AT_EVERY_POINT,
         lemmas=lemmas()[:1],
     )
+    yield _power_zero()
+
+
+def _power_zero() -> Formula:
+    """The convention must make one more box give the first power."""
+    one = box(x, box_min, box_max)
+    return Formula(
+        "box-power-zero",
+        "appendix A.2",
+        "the convention for no boxes at all",
+        densities(
+            [
+                Statement("power", DiracDelta(x), convolve_power(one, 0)),
+                Statement("with one more box", convolve(DiracDelta(x), one), one),
+            ]
+        ),
+        cross(_BOXES, _POINTS),
+        [Regime({box_max: box_min + positive()}, rules=TRANSFORM)],
+        [box_min < box_max],
+        proof="The generating function of δ is 1, which is the empty product.",
+    )
 
 
 def _with_signs(
@@ -104,7 +127,7 @@ def _with_signs(
         [Statement("", printed, box_power(x, n, *ends), corrected=corrected)],
         instances,
         list(everywhere(*map(sympy.S, ends))),
-        assumptions=[n >= 1, *([box_min < box_max] if box_min in ends else [])],
+        assumptions=[n >= 1, box_min < box_max] if box_min in ends else [n >= 1],
         condition=(n >= 2) | (Ne(x, ends[0]) & Ne(x, ends[1])),
         note="For n = 1, sgn(0) = 0 gives 1/2 at the two ends, where section 5.1 makes the box 1. "
         "No other value of sgn(0) gives 1 at both. No integral is affected.",

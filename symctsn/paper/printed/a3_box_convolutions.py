@@ -13,6 +13,7 @@ from symctsn.paper.calls import computed, counts, numbers
 from symctsn.paper.formula import (
     Formula,
     Regime,
+    Rule,
     Statement,
     cases,
     cross,
@@ -30,8 +31,8 @@ from symctsn.paper.printed.a2_box_powers import signed_sums
 from symctsn.paper.printed.s5_densities import BY_TRANSFORM
 from symctsn.paper.proofs import rewriting
 from symctsn.paper.proofs.pieces import coefficient, lemmas, tiled
-from symctsn.paper.proofs.rewriting import then, unfolding
-from symctsn.paper.proofs.transforms import lambdas, transform
+from symctsn.paper.proofs.rewriting import unfolding
+from symctsn.paper.proofs.transforms import LAMBDAS, TRANSFORM
 from symctsn.paper.scope import Scope
 from symctsn.paper.symbols import h, j, k, m, n, r, s, t
 from symctsn.piecewise import boxes
@@ -86,12 +87,16 @@ def _as_pieces(base: sympy.Expr, count: sympy.Expr) -> sympy.Expr:
     return tiled(piece, count, *base.args[1:])
 
 
-_polynomials_of = unfolding({piece: partial(_in_powers, call) for piece, call in _BOXES.values()})
-_written_out = then(
-    _polynomials_of,
+_IN_POWERS = Rule(
+    "A piece is the sum of its coefficients times powers of x",
+    unfolding({piece: partial(_in_powers, call) for piece, call in _BOXES.values()}),
+)
+_COEFFICIENTS = Rule(
+    "The coefficients, from the truncated powers that start before the piece",
     unfolding({call: partial(coefficient, ends) for ends, (_, call) in _BOXES.items()}),
 )
-_piece_by_piece = then(lambdas, unfolding({convolve_power: _as_pieces}), _polynomials_of, transform)
+_AS_PIECES = Rule("A box's power is the sum of its pieces", unfolding({convolve_power: _as_pieces}))
+_PIECE_BY_PIECE = (LAMBDAS, _AS_PIECES, _IN_POWERS, *TRANSFORM)
 
 _BY_PIECES = (
     "The lemma of A.2 gives each piece, for every degree. The binomial theorem expands it, and "
@@ -128,7 +133,7 @@ def _any_piece(degree: sympy.Expr, piece: sympy.Symbol, *power: sympy.Symbol) ->
                 piece: 1 + before,
                 **dict.fromkeys(power, at),
             },
-            rewrite=_written_out,
+            rules=[_IN_POWERS, _COEFFICIENTS],
         )
         for before, at in orders
     ]
@@ -267,7 +272,7 @@ def _convolutions() -> Iterator[Formula]:
             subject,
             densities(steps(printed, side.Lambda(x, n, m))),
             cross(WEIGHTS[1:2], _ORDERS, _POINTS),
-            [Regime(counts, [_p, _q_right, _q_left], _piece_by_piece)],
+            [Regime(counts, [_p, _q_right, _q_left], _PIECE_BY_PIECE)],
             [*BOTH_SIGNS, n >= 1, m >= 1],
             reach=n + m <= 7,
             proof="As densities, for every n and m. The lemma of A.2 writes each box's power as "
@@ -285,7 +290,7 @@ def _convolutions() -> Iterator[Formula]:
         "Λ_R when n or m is zero",
         [Statement("", special, R.Lambda(x, n, m), is_density=True)],
         cross(WEIGHTS[1:], table((n, m), (0, 0), (0, 1), (0, 3), (1, 0), (3, 0)), _POINTS),
-        [Regime(values, rewrite=transform) for values in cross([ANY_WEIGHTS], any_counts(n, m))],
+        [Regime(values, rules=TRANSFORM) for values in cross([ANY_WEIGHTS], any_counts(n, m))],
         [*BOTH_SIGNS, Eq(n * m, 0)],
         note="The text has no such cases for Λ_L, though Eq. 5.2 needs m = 0. They are alike.",
         proof=BY_TRANSFORM,

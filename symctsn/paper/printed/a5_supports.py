@@ -29,7 +29,6 @@ from symctsn.paper.notation import BOTH, L, R, Side
 from symctsn.paper.printed.s3_averages import (
     FROM_EQ_3_2,
     any_boundary,
-    as_one_integral,
     mean_of_boundary,
     support,
     without_on_inputs,
@@ -39,7 +38,8 @@ from symctsn.paper.proofs.transforms import support_of
 from symctsn.piecewise import boxes
 from symctsn.piecewise.terms import x
 
-_ENDS_ADD = "Under convolution the lower ends of densities add, and so do their upper ends."
+_BY_ENDS = "Against the sum of the ends of the parts. The instances use the densities themselves."
+_ENDS_ADD = "under convolution the lower ends of densities add, and so do their upper ends"
 
 
 def formulas() -> Iterator[Formula]:
@@ -71,7 +71,7 @@ def formulas() -> Iterator[Formula]:
         ZERO_BOUND,
         POLYNOMIAL_F,
         proof=FROM_EQ_3_2,
-        lemmas=[as_one_integral()],
+        uses=["eq-3.2", "density-supports"],
     )
 
 
@@ -108,7 +108,8 @@ def _supports() -> Iterator[Formula]:
         [*BOTH_SIGNS, U > 0, A > 0],
         note="The first term is read as j = A, and the second as the rest of the sum. Each of its "
         "terms reaches U times w_max. The range that the text concludes with is right.",
-        proof=_ENDS_ADD,
+        proof=_BY_ENDS,
+        argued=_ENDS_ADD,
     )
     ends = {
         side: side.declare(
@@ -136,5 +137,6 @@ def _supports() -> Iterator[Formula]:
         cross([*WEIGHTS, *ONE_SIGN], counts),
         [Regime(values) for values in ANY_AROUND_ZERO],
         [*WIDE_AROUND_ZERO, U > 0, A > 0],
-        proof=_ENDS_ADD,
+        proof=_BY_ENDS,
+        argued=_ENDS_ADD,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
 from sympy import Eq, Integral, Max, Min, Rational, exp, oo, sqrt
@@ -13,6 +13,7 @@ from symctsn.element.symbols import A, U, mu, sigma, theta_max, theta_min, w_sel
 from symctsn.paper.formula import (
     Formula,
     Regime,
+    Rule,
     Statement,
     cases,
     cross,
@@ -74,12 +75,29 @@ def _mean(integrand: sympy.Expr) -> sympy.Expr:
     return Integral(integrand * g(x), (x, -oo, oo))
 
 
-def _printed_knots(side: Side, point: str, bias: sympy.Expr) -> _Knots:
-    right = Max(-2, 2 - w_self_max) - bias
+def _printed_ends(side: Side, bias: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
+    """β and γ."""
     if side is R:
-        return _Knots(right, 2 - w_self_min - bias, 2 * w_self_min - w_self_min**2 / 2, right)
-    beta = 2 - w_self_max - bias
-    return _Knots(beta, -2 - bias, -2 * w_self_min, right if point == "A" else beta)
+        return Max(-2, 2 - w_self_max) - bias, 2 - w_self_min - bias
+    return 2 - w_self_max - bias, -2 - bias
+
+
+def _printed_knots(side: Side, point: str, bias: sympy.Expr) -> _Knots:
+    beta, gamma = _printed_ends(side, bias)
+    if side is R:
+        return _Knots(beta, gamma, 2 * w_self_min - w_self_min**2 / 2, beta)
+    beta_of_square = _printed_ends(R, bias)[0] if point == "A" else beta
+    return _Knots(beta, gamma, -2 * w_self_min, beta_of_square)
+
+
+def _names(side: Side) -> dict[str, Any]:
+    """The paper's short names, as it defines them. Without a side, a name is this side's."""
+    names: dict[str, Any] = {call.__name__: call for call in (g, G, G_x, G_x2)}
+    for label, which in (("", side), ("_R", R), ("_L", L)):
+        for end, bias in (("max", theta_max), ("min", theta_min)):
+            beta, gamma = _printed_ends(which, bias)
+            names |= {f"beta{label}_{end}": beta, f"gamma{label}_{end}": gamma}
+    return names | {f"mu_{side.name}": mu, f"sigma_{side.name}": sigma}
 
 
 def _corrected_knots(side: Side, bias: sympy.Expr) -> _Knots:
@@ -145,13 +163,21 @@ def _term(side: Side, kind: str, point: str) -> Formula:
         id,
         "appendix A.6",
         f"the normal mean of {named.format(f'{point}_{side.name}', side.name)}, for straight edges",
-        [Statement("", printed, derived(id), _mean(integrand), corrected)],
+        [Statement("", printed, derived(id), corrected=corrected, definition=_mean(integrand))],
         _INSTANCES,
-        _REGIMES,
+        [replace(regime, named=(g, G, G_x, G_x2)) for regime in _REGIMES],
         _ASSUMPTIONS,
         condition,
         note,
+        proof="The integral is split at β and γ, and each part is one of G, G_x and G_x2. That is "
+        "done for self-weights across 4, on either side of it, and with an end at it.",
+        uses=["gaussian-moments"],
+        names=_names(side),
     )
+
+
+def _term_ids(side: Side) -> list[str]:
+    return [f"G-{term}-{side.name}" for term in side.G]
 
 
 def _in_terms(side: Side) -> sympy.Expr:
@@ -170,10 +196,10 @@ def _in_terms(side: Side) -> sympy.Expr:
 def _by_linearity(expression: sympy.Basic) -> sympy.Basic:
     """Write out F̂ and split each integral into its terms, so that A and B need no order."""
 
-    def split(body: sympy.Expr, limits: sympy.Tuple) -> sympy.Expr:
+    def split(body: sympy.Expr, *limits: sympy.Tuple) -> sympy.Expr:
         written = body.xreplace({R.F_hat(x): gaussian_formulas()["F-R"]})
         terms = sympy.Add.make_args(sympy.expand_mul(written))
-        return sympy.Add(*(Integral(term, limits) for term in terms))
+        return sympy.Add(*(Integral(term, *limits) for term in terms))
 
     return expression.replace(Integral, split)
 
@@ -210,6 +236,7 @@ def _chi() -> Iterator[Formula]:
         _SPREAD,
         "With U = 0 and a weight bound of 0, which sections 3 and A.5 allow, one side's sigma is "
         "0. Its G terms then have no value, and its first case applies.",
+        uses=[id for side in BOTH for id in _term_ids(side)],
     )
     start, end = R.A_hat(x), R.B_hat(x)
 
@@ -237,7 +264,12 @@ def _chi() -> Iterator[Formula]:
         "the steps to the approximation to χ_R",
         lines,
         _INSTANCES[:5],
-        [replace(regime, rewrite=_by_linearity) for regime in _REGIMES],
+        [
+            replace(regime, rules=[Rule("Integrate term by term", _by_linearity)])
+            for regime in _REGIMES
+        ],
         _ASSUMPTIONS,
         note="In line 3, the integral of B - A has lost its factor theta_min. Line 4 has it.",
+        uses=_term_ids(R),
+        names=_names(R),
     )

@@ -16,6 +16,7 @@ from symctsn.paper.calls import computed, of_ensemble
 from symctsn.paper.formula import (
     Formula,
     Regime,
+    Rule,
     Statement,
     cases,
     cross,
@@ -80,7 +81,8 @@ def _boundaries() -> Iterator[Formula]:
         definitions[among_active] = sympy.Lambda((U, A), total(extreme, (k, U + 1, U + A)))
         each_input = cases((weight(k), k <= U), (extreme, True))
         definitions[whole] = sympy.Lambda((U, A), total(each_input, (k, 1, U + A)))
-    by_inputs, on = unfolding(definitions), total(weight(j), (j, 1, U))
+    by_inputs = [Rule("The extreme of a sum is the sum of the extremes", unfolding(definitions))]
+    on = total(weight(j), (j, 1, U))
     instances = cross(table((w, *weights), (7, 2, -3, 5, -1), ("9/2", -1, 4, -2, 3)), CELLS)
     yield Formula(
         "input-range",
@@ -93,8 +95,9 @@ def _boundaries() -> Iterator[Formula]:
         instances,
         [Regime(values, [weight], by_inputs) for values in any_counts(U, A)],
         reach=len(weights) >= U + A,
-        proof="By induction, each further input adds its own extreme to the extreme of the sum.",
+        proof="Each further input adds its own extreme to the extreme of the sum.",
         lemmas=[_one_more_input()],
+        argued="the induction from one more input to any number",
     )
     folds = {
         side: side.declare(computed, "last_fold", r"\theta_@^{#0,#1}", partial(outermost, side))
@@ -120,7 +123,7 @@ def _boundaries() -> Iterator[Formula]:
         reach=len(weights) >= U + A,
         proof="Against the bias at which an equilibrium of Eq. 1.1 folds, under the extreme input. "
         "The instances try both folds and every output of the others.",
-        lemmas=[_one_more_input()],
+        uses=["input-range", "fold-general"],
     )
 
 

@@ -1,7 +1,6 @@
 """Sections 3 and 6: χ as an average, and as one integral of F against ρ."""
 
 from collections.abc import Iterator
-from functools import cache, partial
 from typing import Any
 
 import sympy
@@ -9,7 +8,17 @@ from sympy import Eq, Heaviside, Integral, oo
 
 from symctsn.element.symbols import A, U, theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
 from symctsn.paper.averages import CHANCE, CLIPPED, CLIPPED_AS_PRINTED
-from symctsn.paper.formula import Formula, Regime, Statement, cases, cross, each, positive, zones
+from symctsn.paper.formula import (
+    Formula,
+    Regime,
+    Rule,
+    Statement,
+    cases,
+    cross,
+    each,
+    positive,
+    zones,
+)
 from symctsn.paper.instances import (
     ANY_AROUND_ZERO,
     CELLS,
@@ -22,9 +31,11 @@ from symctsn.paper.instances import (
     WIDE_AROUND_ZERO,
     any_counts,
 )
+from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import BOTH, L, R, Side, clip
 from symctsn.paper.printed.s5_densities import ZERO_BOUND, at_zero_bounds, spread
 from symctsn.paper.proofs.draws import any_boundaries
+from symctsn.paper.proofs.rewriting import is_affine
 from symctsn.paper.proofs.transforms import against
 from symctsn.paper.symbols import A_T, theta
 from symctsn.piecewise.terms import x
@@ -67,7 +78,7 @@ def formulas() -> Iterator[Formula]:
         reach=U + A <= 2,
         proof="In every draw of the weights, the clipped boundary is the share of biases below it.",
     )
-    yield from (as_one_integral(), _boundary())
+    yield from (_as_one_integral(), _boundary())
     for side, number in zip(BOTH, ("6.1", "6.2"), strict=True):
         printed = cases(
             (side.F(0), Eq(U, 0) & Eq(A, 0)),
@@ -86,12 +97,11 @@ def formulas() -> Iterator[Formula]:
             ZERO_BOUND,
             POLYNOMIAL_F,
             proof=FROM_EQ_3_2,
-            lemmas=[as_one_integral()],
+            uses=["eq-3.2", "density-supports"],
         )
 
 
-@cache
-def as_one_integral() -> Formula:
+def _as_one_integral() -> Formula:
     """The formula that Eq. 6.1 and 6.2 start from."""
     return Formula(
         "eq-3.2",
@@ -105,9 +115,10 @@ def as_one_integral() -> Formula:
         list(any_boundaries()),
         [*WIDE, *WIDE_AROUND_ZERO],
         reach=POLYNOMIAL_F,
-        proof="By Fubini's theorem it is the mean, over every weight, of the integrand of Eq. 3.3. "
-        "In every draw that is the share of biases below the boundary.",
-        lemmas=[_boundary()],
+        proof="In every draw, the integrand of Eq. 3.3 is the share of biases below the boundary.",
+        uses=["eq-3.3"],
+        argued="by Fubini's theorem, the integral of F against ρ is the mean of that integrand "
+        "over every weight",
     )
 
 
@@ -133,7 +144,6 @@ def without_on_inputs(side: Side) -> sympy.Expr:
     return (1 - side.share) ** A * side.F(0) + rest
 
 
-@cache
 def _boundary() -> Formula:
     over = (w, w_self_min, w_self_max)
 
@@ -145,10 +155,6 @@ def _boundary() -> Formula:
             side.name, Integral(clipped, over) / A_T, below / A_T, side.F(x), corrected
         )
 
-    def pointwise(level: sympy.Expr, expression: sympy.Basic) -> sympy.Basic:
-        """Integrals over the same w agree if their integrands do, wherever the edge lies."""
-        return expression.xreplace({side.branch(w): x + level for side in BOTH})
-
     top = theta_min + positive()
     return Formula(
         "eq-3.3",
@@ -156,8 +162,32 @@ def _boundary() -> Formula:
         "F_R and F_L as integrals over the self-weight",
         [line(side) for side in BOTH],
         cross([SELF_WEIGHTS[0], SELF_WEIGHTS[-1]], each(x, [0, -5, "-5/2", 1, 4])),
-        [Regime({theta_max: top}, rewrite=partial(pointwise, at)) for at in zones(theta_min, top)],
+        [
+            Regime({theta_max: top}, rules=[_at_one_self_weight(side, level)], lines=[side.name])
+            for side in BOTH
+            for level in zones(theta_min, top)
+        ],
         WIDE,
         note="The shift by theta_min is missing: subtract it from the clipped integrand.",
         proof="The integrands agree, wherever the edge lies.",
     )
+
+
+def _at_one_self_weight(side: Side, level: sympy.Expr) -> Rule:
+    """Integrals over w agree if their integrands do, wherever the edge lies.
+
+    That needs a claim that is linear in such integrals, in which w enters by the edge alone.
+    """
+
+    def rewrite(claim: sympy.Basic) -> sympy.Basic:
+        integrals = [whole for whole in claim.atoms(Integral) if whole.has(w)]
+        levelled = {whole: whole.xreplace({side.branch(w): x + level}) for whole in integrals}
+        for whole in levelled.values():
+            *inner, outer = whole.limits
+            if outer != (w, w_self_min, w_self_max) or sympy.Tuple(whole.function, *inner).has(w):
+                raise Undecidable("an integrand depends on w, and not only through the edge")
+        if not is_affine(claim, integrals):
+            raise Undecidable("it is not linear in integrals over w")
+        return claim.xreplace(levelled)
+
+    return Rule("Compare the integrands, at a w where the edge less x has any given level", rewrite)

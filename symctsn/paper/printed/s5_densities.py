@@ -29,7 +29,7 @@ from symctsn.paper.instances import (
     any_counts,
 )
 from symctsn.paper.notation import BOTH, L, R, Side, box, convolve, convolve_power, rho_1
-from symctsn.paper.proofs.transforms import transform
+from symctsn.paper.proofs.transforms import TRANSFORM
 from symctsn.paper.symbols import j
 from symctsn.piecewise.terms import x
 
@@ -86,7 +86,7 @@ def _formula(
         subject,
         densities(lines if condition is None else at_zero_bounds(lines)),
         cross([*WEIGHTS[1:], *ONE_SIGN], instances, _POINTS),
-        [Regime(values, rewrite=transform) for values in cross(ANY_AROUND_ZERO, counts)],
+        [Regime(values, rules=TRANSFORM) for values in cross(ANY_AROUND_ZERO, counts)],
         [*WIDE_AROUND_ZERO, *assumptions],
         condition,
         note,

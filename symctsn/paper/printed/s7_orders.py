@@ -1,7 +1,6 @@
 """Section 7: the order of the χ, and the overlaps that follow from it."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import accumulate, product
 
 import sympy
@@ -12,7 +11,8 @@ from symctsn.paper.formula import Formula, Regime, Statement, cross, positive, t
 from symctsn.paper.instances import RATIONAL
 from symctsn.paper.notation import L, R, Side
 from symctsn.paper.proofs import edges
-from symctsn.paper.proofs.draws import order_by_draw
+from symctsn.paper.proofs.draws import ORDER_BY_DRAW
+from symctsn.paper.proofs.rewriting import substitution
 from symctsn.paper.symbols import D, N, alpha, i, j, more_off, more_on
 
 EARLIER = (U - i, D - alpha + i)
@@ -56,7 +56,7 @@ def _inequalities() -> Iterator[Formula]:
             subject,
             [Statement(name, claim, sympy.true) for name, claim in claims.items()],
             cross(RATIONAL, counts),
-            [Regime(rewrite=order_by_draw)],
+            [Regime(rules=[ORDER_BY_DRAW])],
             [more_on > i, more_off > j, more_on + j < N, i + more_off < N],
             proof="The boundaries of Eq. 2.1 have this order in every draw, since I_L ≤ I_R.",
             lemmas=[edges.lemma()],
@@ -74,7 +74,9 @@ def _overlaps() -> Iterator[Formula]:
             if any(gaps):
                 ends = (sympy.S(end) / sum(gaps) for end in accumulate(gaps))
                 known = dict(zip((lower, now, upper), ends, strict=False))
-                yield Regime(rewrite=partial(sympy.Basic.xreplace, rule=known))
+                yield Regime(
+                    rules=[substitution("Put the χ in an order that Eq. 7.5 to 7.7 allow", known)]
+                )
 
     for status, printed, now, (start, end), applies in (
         ("ON", ON_GAP, on, (on, 1), i > 0),
@@ -89,4 +91,5 @@ def _overlaps() -> Iterator[Formula]:
             list(in_order(now)),
             [applies],
             proof="For every order of the χ that Eq. 7.5 to 7.7 allow.",
+            uses=["eq-7.5", "eq-7.6", "eq-7.7"],
         )

@@ -13,6 +13,7 @@ from symctsn.paper.calls import computed, defined
 from symctsn.paper.formula import (
     Formula,
     Regime,
+    Rule,
     Statement,
     Values,
     cross,
@@ -28,13 +29,15 @@ from symctsn.paper.proofs import edges, induction
 from symctsn.paper.proofs.coefficients import coefficient_of, constant_term
 from symctsn.paper.proofs.draws import any_boundaries
 from symctsn.paper.proofs.induction import first_passage
-from symctsn.paper.proofs.rewriting import index, then, unfolding
+from symctsn.paper.proofs.rewriting import unfolding
 from symctsn.paper.scope import Scope
 from symctsn.paper.symbols import D, M, N, a, alpha, b, i
 
 _CHI = (R.chi, L.chi)
-_PLACE = index(), index()
+_PLACE = sympy.Dummy("u", integer=True), sympy.Dummy("d", integer=True)
 _INDEPENDENT = "By Eq. 7.1 for any χ, since the elements' parameters are independent."
+_ROUNDS_USE = ("eq-7.1", "eq-7.6", "eq-7.7")  # A chance of saturating only grows between rounds.
+_FRAME = "the induction itself, from its checked steps to every history of rounds"
 _NETWORKS = cross(RATIONAL, table((N, M), (1, 0), (1, 1), (2, 0), (3, 1), (4, 0), (4, 2), (4, 4)))
 _PATTERNS = cross(
     RATIONAL, table((N, U, D), (1, 1, 0), (2, 0, 2), (3, 0, 0), (3, 1, 1), (4, 2, 1), (5, 2, 3))
@@ -81,9 +84,10 @@ def _width(on: Any, off: Any) -> sympy.Expr:
 
 def _by_coefficient(*patterns: Values) -> list[Regime]:
     """The constant term, and the factor of S(N, u, d) at places that cover every u and d."""
-    factor = then(_with_first_passage, coefficient_of(S(N, *_PLACE)))
+    by_rounds = Rule("P and S, as the induction over rounds gives them", _with_first_passage)
+    factor = [by_rounds, coefficient_of(S(N, *_PLACE))]
     return [
-        Regime(opaque=_CHI, rewrite=then(_with_first_passage, constant_term(S))),
+        Regime(opaque=_CHI, rules=[by_rounds, constant_term(S)]),
         *(Regime(values, _CHI, factor) for values in patterns),
     ]
 
@@ -102,7 +106,7 @@ def _statuses() -> Iterator[Formula]:
         return CHANCE[status](on, N - 1 - on - off)
 
     quick = (N <= 3) & (w_self_max <= 4)
-    one = Formula(
+    yield Formula(
         "eq-7.1",
         "section 7, Eq. 7.1",
         "one element's chance of each status",
@@ -118,18 +122,20 @@ def _statuses() -> Iterator[Formula]:
         "boundary of which χ is the mean. The instances integrate over every parameter.",
         lemmas=[edges.lemma()],
     )
-    yield one
-    in_chi = unfolding({CHANCE["ACTIVE"]: lambda *cell: R.chi(*cell) - L.chi(*cell)})
+    in_chi = Rule(
+        "The elements' parameters are independent, and each has the chance of Eq. 7.1",
+        unfolding({CHANCE["ACTIVE"]: lambda *cell: R.chi(*cell) - L.chi(*cell)}),
+    )
     yield Formula(
         "eq-7.3",
         "section 7, Eq. 7.3",
         "the chance that M given elements stay ACTIVE",
         [Statement("", _width(U, D) ** (N - U - D), chance("ACTIVE", U, D) ** (N - U - D))],
         cross(RATIONAL[1:], table((N, U, D), (2, 0, 0), (3, 0, 1), (3, 1, 1))),
-        [Regime({}, _CHI, in_chi)],
+        [Regime({}, _CHI, [in_chi])],
         reach=quick,
         proof=_INDEPENDENT,
-        lemmas=[one],
+        uses=["eq-7.1"],
     )
 
 
@@ -143,7 +149,8 @@ def _probabilities() -> Iterator[Formula]:
         _SIZES,
         regimes,
         reach=SMALL_NETWORK,
-        proof=_INDEPENDENT,
+        proof="The one term of Eq. 7.2 with M = N, for any χ.",
+        uses=["eq-7.2"],
     )
     off = N - U - M
     term = binomial(N, U) * binomial(N - U, off) * _active(N, U, off) ** M * S(N, U, off)
@@ -167,6 +174,8 @@ def _probabilities() -> Iterator[Formula]:
         "those of given elements, times a multinomial. Each S then has the same factor on both "
         "sides, for any χ.",
         lemmas=induction.lemmas()[1:],
+        uses=_ROUNDS_USE,
+        argued=_FRAME,
     )
     printed = N * L.chi_N(N, 0, 0) * _width(0, 1) ** (N - 1)
     printed += N * (1 - R.chi_N(N, 0, 0)) * _width(1, 0) ** (N - 1)
@@ -180,6 +189,7 @@ def _probabilities() -> Iterator[Formula]:
         regimes,
         reach=SMALL_NETWORK,
         proof="The two terms of Eq. 7.2, with S from its definition, for any χ.",
+        uses=["eq-7.2"],
     )
 
 
@@ -195,6 +205,7 @@ def _recurrences() -> Iterator[Formula]:
         RATIONAL,
         [Regime(opaque=_CHI)],
         proof="Against the sum over every history of rounds, for any χ.",
+        uses=_ROUNDS_USE,
     )
     lates = [
         [{place: (count := natural()), most: count + late} for late in (0, 1, 2 + natural())]
@@ -229,6 +240,8 @@ def _recurrences() -> Iterator[Formula]:
             proof="Induction over the rounds in which elements saturate gives a linear identity "
             "among the S, for any χ and every U and D. Each S has the same factor in it as here.",
             lemmas=induction.lemmas(),
+            uses=_ROUNDS_USE,
+            argued=_FRAME,
         )
 
 
@@ -267,4 +280,5 @@ def _integral_count() -> Formula:
         note="For M = 0 the count is N(N + 1), since no element has N saturated others.",
         reach=N - M <= 4,
         proof="The pairs of counts are summed in closed form. The instances expand Eq. 7.2.",
+        argued="Eq. 7.2 and 7.8 need both χ at every pair of counts up to N - M, and no others",
     )

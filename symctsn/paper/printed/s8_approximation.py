@@ -31,7 +31,7 @@ from symctsn.paper.instances import (
     WIDE_AROUND_ZERO,
 )
 from symctsn.paper.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma2_1
-from symctsn.paper.printed.a1_boundaries import SPLIT, any_branch, area, closed_form
+from symctsn.paper.printed.a1_boundaries import BY_PARTS, SPLIT, any_branch, area, closed_form
 from symctsn.paper.printed.s5_densities import ZERO_BOUND, at_zero_bounds, one_active
 from symctsn.paper.proofs import edges
 from symctsn.paper.symbols import A_T
@@ -57,7 +57,8 @@ def formulas() -> Iterator[Formula]:
             cross(SELF_WEIGHTS, _POINTS),
             any_branch(side.branch_hat, side.theta_hat, side.A_hat, side.B_hat),
             WIDE,
-            proof=SPLIT,
+            proof=BY_PARTS,
+            argued=SPLIT,
             lemmas=[edges.lemma()],
         )
     yield from _moments()

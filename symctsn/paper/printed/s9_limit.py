@@ -46,7 +46,7 @@ def _squeezed(scope: Scope, *_: sympy.Expr) -> sympy.Expr:
 def formulas() -> Iterator[Formula]:
     """The one claim about the limit."""
     truth = sympy.Limit((R.chi(0, N - 1) - L.chi(0, N - 1)) ** N, N, oo)
-    squeezed = computed("squeezed_limit", "", _squeezed)(w_min, w_max)
+    squeezed = computed("squeezed_limit", r"\lim(#0, #1)", _squeezed)(w_min, w_max)
     escapes = ((w_min < 0) | Eq(R.F(0), 1)) & ((w_max > 0) | Eq(L.F(0), 0))
     weights = table((w_min, w_max), (0, 1), (-1, 0), (0, 0), (-1, 1), (-2, 3))
     yield Formula(

@@ -12,6 +12,7 @@ from symctsn.paper.calls import computed
 from symctsn.paper.formula import (
     Formula,
     Regime,
+    Rule,
     Statement,
     Values,
     cases,
@@ -27,7 +28,7 @@ from symctsn.paper.instances import ANY_WEIGHTS, BOTH_SIGNS, BOUNDS, RATIONAL, S
 from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import BOTH, L, P, P_counts, P_on_count, R, Side, box, mu_1, rho_1
 from symctsn.paper.proofs.coefficients import coefficient_of, constant_term
-from symctsn.paper.proofs.rewriting import has_x, index, linearly, then, unfolding
+from symctsn.paper.proofs.rewriting import has_x, index, linearly, substitution, unfolding
 from symctsn.paper.scope import Scope
 from symctsn.paper.symbols import D, N, feedback, v
 from symctsn.piecewise.terms import x
@@ -48,6 +49,11 @@ _FEEDBACK = (
     "It takes the other N - 1 elements for a network of their own, so it is true only of an "
     "element that does not feed back into them (feedback = 0). A member of the network "
     "(feedback = 1) changes their statuses."
+)
+_USES = ["normal-mean"]
+_SLOPES = substitution(
+    "Θ is the integral of the edge",
+    {side.branch(w): sympy.Derivative(side.theta(w), w) for side in BOTH},
 )
 _ANY_LAW = (
     "For every N, and any law of the others' statuses: each chance of that law has the same factor "
@@ -84,6 +90,7 @@ def formulas() -> Iterator[Formula]:
         "mean ON input.",
         SMALL_NETWORK,
         proof=_ANY_LAW,
+        uses=_USES,
     )
     yield Formula(
         "mean-boundary-lines",
@@ -98,21 +105,16 @@ def formulas() -> Iterator[Formula]:
             for side in BOTH
         ],
         _INSTANCES,
-        [Regime({w_min: -size, w_max: size}, [R.theta, L.theta], _slopes)],
+        [Regime({w_min: -size, w_max: size}, [R.theta, L.theta], [_SLOPES])],
         [*WIDE, _SYMMETRIC],
         note="They are exact if every other element is ACTIVE, as is all but certain for large N.",
+        uses=_USES,
     )
     yield _steps()
 
 
 def _without_feedback(lines: Iterable[Statement]) -> list[Statement]:
     return [replace(line, corrected=cases((line.printed, Eq(feedback, 0)))) for line in lines]
-
-
-def _slopes(expression: sympy.Basic) -> sympy.Basic:
-    return expression.xreplace(
-        {side.branch(w): sympy.Derivative(side.theta(w), w) for side in BOTH}
-    )
 
 
 def _mean_branch(side: Side) -> sympy.Expr:
@@ -154,23 +156,20 @@ def _any_network(weights: Values) -> list[Regime]:
             return Integral(body, *limits)
         return linearly(body / x, has_x, _mean_input)
 
-    linear = then(
-        _slopes,
-        unfolding(
-            {
-                Integral: mean,
-                P: by_counts,
-                P_on_count: lambda size, up: total(
-                    P_counts(size, up, count), (count, 0, size - up)
-                ),
-            }
-        ),
-        lambda claim: claim.replace(sympy.Piecewise, partial(_branch_at, {feedback: sympy.S.Zero})),
-    )
+    def by_on_count(size: sympy.Expr, up: sympy.Expr) -> sympy.Expr:
+        return total(P_counts(size, up, count), (count, 0, size - up))
+
+    no_feedback = partial(_branch_at, {feedback: sympy.S.Zero})
+    linear = [
+        _SLOPES,
+        Rule("The means of the inputs, from section 8", unfolding({Integral: mean})),
+        Rule("Each P is a sum over counts", unfolding({P: by_counts, P_on_count: by_on_count})),
+        Rule("Take the case of no feedback", unfolding({sympy.Piecewise: no_feedback})),
+    ]
     values = {**weights, N: 1 + on + off + natural(), feedback: sympy.S.Zero}
     values[w_self_max] = w_self_min + positive()
     parts = constant_term(P_counts), coefficient_of(P_counts(N - 1, on, off))
-    proofs = [Regime(values, [R.theta, L.theta], then(linear, part)) for part in parts]
+    proofs = [Regime(values, [R.theta, L.theta], [*linear, part]) for part in parts]
     return [*proofs, Regime({**values, feedback: sympy.S.One})]
 
 
@@ -216,4 +215,5 @@ def _steps() -> Formula:
         f"{_FEEDBACK} In A.7 these are the last three lines; the two before define the true side.",
         SMALL_NETWORK,
         proof=_ANY_LAW,
+        uses=_USES,
     )

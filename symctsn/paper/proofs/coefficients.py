@@ -7,8 +7,9 @@ import sympy
 from sympy import Max, Min, S
 
 from symctsn.paper.calls import computed
+from symctsn.paper.formula import Rule
 from symctsn.paper.normal_form import Undecidable
-from symctsn.paper.proofs.rewriting import Rewrite, index
+from symctsn.paper.proofs.rewriting import index
 from symctsn.paper.scope import Scope
 
 Ranges = tuple[sympy.Tuple, ...]
@@ -23,26 +24,30 @@ def _where(scope: Scope, value: sympy.Expr, *margins: sympy.Expr) -> sympy.Expr:
     return scope.value(value)
 
 
-_unless_negative = computed("unless_negative", "", _where, raw=True)
+_unless_negative = computed(
+    "unless_negative", r"\left[#0\right]_{\text{if } #* \ge 0}", _where, raw=True
+)
 """Its first argument, or 0 if any of the others is negative."""
 
 
-def coefficient_of(call: sympy.Expr) -> Rewrite:
+def coefficient_of(call: sympy.Expr) -> Rule:
     """The factor of one value of a function. Its first argument, the size, must not vary."""
-    return lambda claim: sympy.Add(
-        *(_solved(call, *term) for term in _terms(claim, call.func) if term[1] != 1)
-    )
+
+    def factor(claim: sympy.Basic) -> sympy.Expr:
+        terms = _terms(claim, call.func)
+        return sympy.Add(*(_solved(call, *term) for term in terms if term[1] != 1))
+
+    return Rule(f"It is linear in {call.name}. Take the factor of one value of that", factor)
 
 
-def constant_term(function: Any) -> Rewrite:
+def constant_term(function: Any) -> Rule:
     """What is left if a function is 0 everywhere."""
-    return lambda claim: sympy.Add(
-        *(
-            sympy.Sum(factor, *ranges) if ranges else factor
-            for factor, call, ranges in _terms(claim, function)
-            if call == 1
-        )
-    )
+
+    def rest(claim: sympy.Basic) -> sympy.Expr:
+        free = (term for term in _terms(claim, function) if term[1] == 1)
+        return sympy.Add(*(sympy.Sum(f, *ranges) if ranges else f for f, _, ranges in free))
+
+    return Rule(f"It is linear in {function}. Take the terms without that", rest)
 
 
 def _terms(node: sympy.Expr, function: Any) -> Iterator[tuple[sympy.Expr, sympy.Expr, Ranges]]:
@@ -61,7 +66,7 @@ def _terms(node: sympy.Expr, function: Any) -> Iterator[tuple[sympy.Expr, sympy.
         for own, call, ranges in _terms(body.xreplace({old: (new := index())}), function):
             yield factor * own, call, (*ranges, sympy.Tuple(new, *ends))
     else:
-        raise Undecidable
+        raise Undecidable(f"it is not linear in {function}")
 
 
 def _solved(wanted: sympy.Expr, factor: sympy.Expr, call: sympy.Expr, ranges: Ranges) -> sympy.Expr:

@@ -9,15 +9,15 @@ from sympy import Integral
 
 from symctsn.element.symbols import theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
 from symctsn.paper.averages import CHANCE, CLIPPED, has_status
-from symctsn.paper.formula import Regime, positive
+from symctsn.paper.formula import Regime, Rule, positive
 from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import BOTH, L, R, clip
-from symctsn.paper.proofs.rewriting import unfolding
+from symctsn.paper.proofs.rewriting import is_affine, unfolding
 from symctsn.paper.symbols import N, i, j, more_off, more_on, theta
 
 _BOUNDARY = {L: sympy.Dummy("l", real=True), R: sympy.Dummy("u", real=True)}
 _WIDTH = theta_max - theta_min
-_CELL = sympy.Function("cell")
+_CELL = sympy.Function("for_inputs")  # Keeps means over different counts of inputs apart.
 
 _by_inputs = unfolding(
     {
@@ -39,7 +39,7 @@ def any_boundaries() -> Iterator[Regime]:
             key=lambda mark: mark[:2],
         )
         values = accumulate((positive() for _ in marks[1:]), initial=sympy.Dummy(real=True))
-        yield Regime(dict(zip((mark[2] for mark in marks), values, strict=True)), (), _one_draw)
+        yield Regime(dict(zip((mark[2] for mark in marks), values, strict=True)), (), [_ONE_DRAW])
 
 
 def _one_draw(claim: sympy.Basic) -> sympy.Basic:
@@ -58,12 +58,16 @@ def _one_draw(claim: sympy.Basic) -> sympy.Basic:
             clipped * (w_self_max - w_self_min) * (w_max - w_min) ** sum(counts)
         )
     claim = _by_inputs(claim).replace(Integral, _over_inputs)
-    means = {call: sympy.Dummy() for call in claim.atoms(*drawn)}
+    means = claim.atoms(*drawn)
     cells = {tuple(map(sympy.expand, call.args)) for call in means}
-    plain = claim.xreplace(means)
-    if len(cells) != 1 or any(plain.diff(mean).has(*means.values()) for mean in means.values()):
-        raise Undecidable
+    if len(cells) != 1 or not is_affine(claim, means):
+        raise Undecidable("it is not linear in means over the same inputs")
     return _CELL(*cells.pop()) * unfolding(drawn)(claim)
+
+
+_ONE_DRAW = Rule(
+    "A mean is linear, so compare one draw of the weights, whose boundaries are l ≤ u", _one_draw
+)
 
 
 def _over_inputs(body: sympy.Expr, *limits: sympy.Tuple) -> sympy.Expr:
@@ -77,7 +81,7 @@ def _over_inputs(body: sympy.Expr, *limits: sympy.Tuple) -> sympy.Expr:
     raise Undecidable
 
 
-def order_by_draw(claim: sympy.Basic) -> sympy.Basic:
+def _order_by_draw(claim: sympy.Basic) -> sympy.Basic:
     """An order between two χ follows from that order between their boundaries in every draw.
 
     Number the inputs so that the ON ones come first and the OFF ones last. Each boundary is then
@@ -104,4 +108,10 @@ def order_by_draw(claim: sympy.Basic) -> sympy.Basic:
             else losses[first] - gains[last]
         )
 
-    return claim.func(*map(boundary, claim.args))
+    return claim.func(*map(boundary, claim.args), evaluate=False)
+
+
+ORDER_BY_DRAW = Rule(
+    "A mean keeps an order, so compare the boundaries of Eq. 2.1 in one draw of the weights",
+    _order_by_draw,
+)

@@ -11,7 +11,7 @@ from symctsn.paper.instances import ANY_W
 from symctsn.paper.notation import BOTH, R
 from symctsn.sigmoids.fold import fold_edge, w
 
-_factored = computed("factored", "", lambda _, value: sympy.factor(sympy.cancel(value)))
+_factored = computed("factored", "#0", lambda _, value: sympy.factor(sympy.cancel(value)))
 
 
 @cache
@@ -19,11 +19,15 @@ def lemma() -> Formula:
     """Each edge is continuous at 4, and its slope is never positive. The two meet at 4, and the gap
     between them grows on either side."""
     slopes = {
-        f"{side.name}{hat}": side.declare(defined, f"slope{hat}", "", [w], slope)(w)
+        f"{side.name}{hat}": side.declare(defined, f"slope{hat}", latex, [w], slope)(w)
         for side in BOTH
-        for hat, slope in (
-            ("", lambda name=side.name: fold_edge(name).diff(w)),
-            ("_hat", lambda name=side.name: gaussian_formulas()[f"I-{name}"].diff(w)),
+        for hat, latex, slope in (
+            ("", r"\tilde I_@'(#0)", lambda name=side.name: fold_edge(name).diff(w)),
+            (
+                "_hat",
+                r"\hat I_@'(#0)",
+                lambda name=side.name: gaussian_formulas()[f"I-{name}"].diff(w),
+            ),
         )
     }
     slopes["gap"] = (slopes["L"] - slopes["R"]) * (w - 4)

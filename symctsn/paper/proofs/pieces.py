@@ -10,6 +10,7 @@ from sympy import Eq, Expr, Heaviside, S, binomial, factorial
 from symctsn.paper.formula import (
     Formula,
     Regime,
+    Rule,
     Statement,
     cases,
     cross,
@@ -21,7 +22,7 @@ from symctsn.paper.formula import (
 )
 from symctsn.paper.notation import box, box_power, convolve_power
 from symctsn.paper.proofs.rewriting import index, unfolding
-from symctsn.paper.proofs.transforms import transform
+from symctsn.paper.proofs.transforms import TRANSFORM
 from symctsn.paper.symbols import box_max, box_min, n
 from symctsn.piecewise.terms import x
 
@@ -49,12 +50,15 @@ def tiled(polynomial: sympy.Lambda, count: Expr, *ends: Expr) -> Expr:
     return total(polynomial(h) * box(x, *window), (h, 1, count)) / (2 * factorial(count - 1))
 
 
-_closed_form = unfolding(
-    {
-        box_power: lambda at, count, *ends: cases(
-            (box(at, *ends), Eq(count, 1)), (_truncated_powers(at, count, *ends), True)
-        )
-    }
+_closed_form = Rule(
+    "A box's power is a sum of truncated powers",
+    unfolding(
+        {
+            box_power: lambda at, count, *ends: cases(
+                (box(at, *ends), Eq(count, 1)), (_truncated_powers(at, count, *ends), True)
+            )
+        }
+    ),
 )
 
 
@@ -65,10 +69,11 @@ def everywhere(lower: Expr, upper: Expr, knots: bool = True) -> Iterator[Regime]
     for before, after in product((0, 1 + p), (0, 1 + q)):
         places.append((before + 1 + after, before + 1 / (1 + gap)))
     for before, after in product((0, 1, 2 + p), (0, 1, 2 + q)) if knots else ():
-        places += [(before + after, before)] * (before + after != 0)
+        if before + after != 0:
+            places.append((before + after, before))
     for count, place in places:
         ends = {upper: lower + width} if upper.is_Symbol else {}
-        yield Regime({**ends, n: S(count), x: count * lower + place * width}, (), _closed_form)
+        yield Regime({**ends, n: S(count), x: count * lower + place * width}, (), [_closed_form])
 
 
 @cache
@@ -84,7 +89,7 @@ def lemmas() -> tuple[Formula, Formula]:
         "a box's power as a sum of truncated powers",
         [Statement("", _truncated_powers(x, n, *ends), power)],
         instances,
-        [Regime({n: 1 + natural(), box_max: box_min + positive()}, rewrite=transform)],
+        [Regime({n: 1 + natural(), box_max: box_min + positive()}, rules=TRANSFORM)],
     )
     pieces = Formula(
         "box-pieces",

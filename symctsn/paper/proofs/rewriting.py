@@ -1,12 +1,11 @@
 """Put definitions in place of calls, and carry a linear map through sums and cases."""
 
-from collections.abc import Callable, Mapping
-from functools import reduce
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import sympy
 
-from symctsn.paper.formula import cases
+from symctsn.paper.formula import Rule, cases
 from symctsn.paper.normal_form import Undecidable
 from symctsn.piecewise.terms import x
 
@@ -24,9 +23,20 @@ def unfolding(definitions: Mapping[Any, Callable[..., sympy.Expr]]) -> Rewrite:
     return unfold
 
 
-def then(*rewrites: Rewrite) -> Rewrite:
-    """One rewrite after another."""
-    return lambda expression: reduce(lambda done, rewrite: rewrite(done), rewrites, expression)
+def substitution(name: str, replacements: Mapping[Any, Any]) -> Rule:
+    """A rule that puts some expressions in the place of others."""
+    return Rule(name, lambda expression: expression.xreplace(replacements))
+
+
+def is_affine(node: sympy.Basic, parts: Collection[sympy.Basic]) -> bool:
+    """Whether an expression is a sum of multiples of some parts, and of terms without them."""
+    if node in parts or not node.has(*parts):
+        return True
+    if node.is_Piecewise:
+        return all(is_affine(value, parts) and not when.has(*parts) for value, when in node.args)
+    varying = [term for term in node.args if term.has(*parts)]
+    is_linear = node.is_Add or (node.is_Mul and len(varying) == 1)
+    return bool(is_linear) and all(is_affine(term, parts) for term in varying)
 
 
 def index() -> sympy.Symbol:
@@ -60,6 +70,6 @@ def linearly(node: sympy.Expr, varies: Callable[[sympy.Basic], bool], leaf: Rewr
             return sympy.Add(*(inside(term * others) for term in factor.args))
         if isinstance(factor, sympy.Sum):
             if varies(sympy.Tuple(*factor.limits)) or others.has(*factor.variables):
-                raise Undecidable
+                raise Undecidable("a sum's limits or its index stand in the way")
             return sympy.Sum(inside(factor.function * others), *factor.limits)
     return leaf(node)

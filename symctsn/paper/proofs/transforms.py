@@ -11,9 +11,10 @@ from sympy import DiracDelta, Heaviside, Integral, S, exp, factorial
 
 from symctsn.element.symbols import w_max, w_min
 from symctsn.paper.calls import computed
+from symctsn.paper.formula import Rule
 from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import BOTH, Side, box, convolve, convolve_power, omega, rho_1
-from symctsn.paper.proofs.rewriting import Rewrite, has_x, linearly, then, unfolding
+from symctsn.paper.proofs.rewriting import has_x, linearly, unfolding
 from symctsn.paper.scope import Scope
 from symctsn.piecewise.terms import x
 
@@ -24,31 +25,38 @@ _WHICH = sympy.Function("which")  # Keeps the integrals of different functions a
 
 def _require(scope: Scope, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
     if not scope.value(sympy.Le(low, high, evaluate=False)):
-        raise Undecidable
+        raise Undecidable(f"it needs {low} ≤ {high}")
     return S.One
 
 
-_ordered = computed("ordered", "", _require, raw=True)
+_ordered = computed("ordered", r"[#0 \le #1]", _require, raw=True)
 """1 if its arguments are in order. Otherwise there is no proof."""
 
-_definitions = unfolding(
-    {
-        omega: lambda at, n, m, a, b, c, d: convolve(at**n * box(at, a, b), at**m * box(at, c, d)),
-        rho_1: lambda at, on: BOTH[0].rho(at, on, 0),
-        **{side.rho_2: lambda at, active, side=side: side.rho(at, 0, active) for side in BOTH},
-    }
+_DEFINITIONS = Rule(
+    "The definitions of Ω, ρ_1 and ρ_2",
+    unfolding(
+        {
+            omega: lambda at, n, m, a, b, c, d: convolve(
+                at**n * box(at, a, b), at**m * box(at, c, d)
+            ),
+            rho_1: lambda at, on: BOTH[0].rho(at, on, 0),
+            **{side.rho_2: lambda at, active, side=side: side.rho(at, 0, active) for side in BOTH},
+        }
+    ),
 )
 _DENSITIES: dict[Any, Side] = {side.rho: side for side in BOTH}
 
-lambdas = unfolding(
-    {
-        side.Lambda: lambda at, n, m, side=side: convolve(
-            convolve_power(box(at, w_min, w_max), n), convolve_power(box(at, *side.half), m)
-        )
-        for side in BOTH
-    }
+LAMBDAS = Rule(
+    "The definition of Λ, in section 5.3",
+    unfolding(
+        {
+            side.Lambda: lambda at, n, m, side=side: convolve(
+                convolve_power(box(at, w_min, w_max), n), convolve_power(box(at, *side.half), m)
+            )
+            for side in BOTH
+        }
+    ),
 )
-"""Λ as section 5.3 defines it."""
 
 
 def _transform(density: sympy.Expr) -> sympy.Expr:
@@ -74,7 +82,7 @@ def _of_product(node: sympy.Expr) -> sympy.Expr:
             return _MONOMIAL(degree, *_given(factor))
         if factor.func == Heaviside and base == factor.args[0] and not has_x(knot := x - base):
             return _ordered(0, degree) * factorial(degree) * exp(-_S * knot) / _S ** (degree + 1)
-    raise Undecidable
+    raise Undecidable("no rule gives the generating function of a part of it")
 
 
 def _given(call: sympy.Expr) -> tuple[sympy.Expr, ...]:
@@ -89,11 +97,19 @@ def _mean(value: sympy.Expr) -> sympy.Expr:
     return Integral(value, (_V, w_min, w_max)) / (w_max - w_min)
 
 
-transform = then(lambdas, _definitions, _transform)
-"""A density's generating function."""
+TRANSFORM = (
+    LAMBDAS,
+    _DEFINITIONS,
+    Rule(
+        "Take ∫ f(x)·exp(−s·x) dx. By the convolution theorem a convolution becomes a product, and "
+        "by Lerch's theorem equal transforms mean equal densities",
+        _transform,
+    ),
+)
+"""The rules that give a density's generating function."""
 
 
-def against(*functions: Any) -> Rewrite:
+def against(*functions: Any) -> list[Rule]:
     """Rewrite integrals of densities against some functions, so that a proof holds for any.
 
     That is so if it holds for exp(−s·x), and each density lies within its range of integration.
@@ -119,12 +135,13 @@ def against(*functions: Any) -> Rewrite:
 
         return _WHICH(functions.index(test)) * linearly(density, has_x, inside)
 
-    return then(_definitions, lambda claim: linearly(claim, varies, leaf))
+    name = "It holds for any F if it does for exp(−s·x), with each density inside its range"
+    return [_DEFINITIONS, Rule(name, lambda claim: linearly(claim, varies, leaf))]
 
 
 def support_of(density: sympy.Expr) -> tuple[sympy.Expr, ...]:
     """The least and the greatest x of a density. Ends add under convolution."""
-    if (density := lambdas(density)).func == convolve:
+    if (density := LAMBDAS(density)).func == convolve:
         return tuple(map(sympy.Add, *map(support_of, density.args)))
     if density == DiracDelta(x):
         return S.Zero, S.Zero

@@ -1,0 +1,76 @@
+"""The parts of an expression that samples cannot speak for.
+
+Two different analytic expressions differ almost everywhere, so samples are evidence. But a branch
+can change an expression where no sample lies, and so can anything that hides a branch.
+"""
+
+from collections.abc import Iterator
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from symctsn.paper.facts import Facts
+from symctsn.paper.formula import Formula
+from symctsn.paper.probes import MAX_COUNT, natural_ranges
+from symctsn.paper.scope import CALLS
+from symctsn.paper.symbols import ABBREVIATIONS
+
+_ANALYTIC = (sympy.Add, sympy.Mul, sympy.exp, sympy.erf, sympy.erfc, sympy.Tuple, sympy.Rel)
+
+
+def blind_spot(formula: Formula, claim: sympy.Basic, domain: list[sympy.Basic]) -> str | None:
+    """The first such part of a claim, in words, if it has any within a domain."""
+    facts = Facts().assuming([*domain, *natural_ranges(formula)])
+    return next(_blind_spots(claim.xreplace(ABBREVIATIONS), facts), None)
+
+
+def _blind_spots(node: sympy.Basic, facts: Facts) -> Iterator[str]:
+    if isinstance(node, sympy.Sum):
+        for index, first, last in reversed(node.limits):
+            yield from _blind_spots(sympy.Tuple(first, last), facts)
+            if not facts.shows_nonnegative(last - first + 1):
+                yield f"a sum whose limits may cross, from {first} to {last}"
+            facts = facts.assuming([sympy.Ge(index, first), sympy.Le(index, last)])
+        yield from _blind_spots(node.function, facts)
+        return
+    if node.args and (fault := _fault(node, facts)):
+        yield fault
+    for part in node.args:
+        yield from _blind_spots(part, facts)
+
+
+def _fault(node: sympy.Basic, facts: Facts) -> str | None:
+    """What is wrong with one operation, whatever its arguments hold."""
+    if isinstance(node, (*_ANALYTIC, sympy.Integral)):
+        return None
+    if isinstance(node, AppliedUndef):
+        of_counts = all(argument.is_integer for argument in node.args)
+        smooth = node.name in CALLS and CALLS[node.name].smooth
+        return None if of_counts or smooth else f"{node.name}, which has branches"
+    if isinstance(node, sympy.Pow):
+        return _fault_of_power(node, facts)
+    if isinstance(node, sympy.binomial):
+        top, bottom = node.args
+        if bottom.is_Integer and bottom <= MAX_COUNT:  # A polynomial of low degree.
+            return None
+        within_row = facts.shows_nonnegative(bottom) and facts.shows_nonnegative(top - bottom)
+        return None if within_row else f"{node}, which may be outside Pascal's triangle"
+    if isinstance(node, sympy.gamma | sympy.beta | sympy.log | sympy.factorial | sympy.acosh):
+        edge = {sympy.factorial: -1, sympy.acosh: 1}.get(type(node), 0)
+        inside = all(facts.shows_positive(argument - edge) for argument in node.args)
+        return None if inside else f"{node}, whose argument may leave its range"
+    if isinstance(node, sympy.hyper):  # A series that ends is a polynomial.
+        ends = any(upper.is_integer and facts.shows_nonnegative(-upper) for upper in node.ap)
+        if ends and all(map(facts.shows_positive, node.bq)):
+            return None
+    return "a branch" if node.is_Piecewise else type(node).__name__
+
+
+def _fault_of_power(power: sympy.Pow, facts: Facts) -> str | None:
+    base, exponent = power.args
+    if not exponent.is_integer:
+        positive = facts.shows_positive(base) or facts.shows_positive(sympy.factor(base))
+        return None if positive else f"a root of {base}, which may change its sign"
+    if facts.shows_nonnegative(exponent) and not base.is_zero:
+        return None
+    return None if facts.shows_nonzero(base) else f"a power of {base}, which may be 0"
