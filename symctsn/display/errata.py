@@ -7,6 +7,7 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import count
 
 import sympy
 
@@ -21,11 +22,12 @@ from symctsn.display.markup import (
     latex_prose,
     markdown,
 )
-from symctsn.paper.changes import CHANGES, REMARKS, Change
+from symctsn.paper.changes import GROUPS, REMARKS, Change
 from symctsn.paper.comparison import Counterexample, brief
 from symctsn.paper.findings import Audit, Finding, heading, rows, tally
 from symctsn.paper.normal_form import SAMPLE_DIGITS
-from symctsn.paper.typeset import latex
+from symctsn.paper.steps import Steps
+from symctsn.paper.typeset import Row, latex
 
 _TITLE = Heading(1, "Errata for Saturation Probabilities of Continuous-Time Sigmoidal Networks")
 _SOURCE = (
@@ -38,6 +40,11 @@ _METHOD = (
     "the text divides by it. Where cases overlap, the first is taken. An antiderivative may be off "
     "by a constant. A correction is put to the same checks, and `symctsn verify ID` shows it whole."
 )
+_ORDER = (
+    "The entries are in order of consequence. The paper's own ranges are the nominal ones, from -10 "
+    "to 10, unless an entry names a figure."
+)
+_INDEX = {"No.": 0.06, "Where": 0.2, "What is wrong": 0.39, "Smallest correction": 0.35}
 _TERMS = [
     ("holds", "True under the assumptions that the text states"),
     ("conditional", "True only under a further condition"),
@@ -45,9 +52,10 @@ _TERMS = [
     ("unknown", "Not decided, or a check crashed. It is never a pass"),
     (
         "symbolic proof",
-        "Equal on the instances, and for every value and count by the argument below. "
-        "SymPy checks its steps, and textbook theorems are taken as known",
+        "Equal for every value and count, by steps that the machine makes. "
+        "`symctsn verify ID --steps` shows them, and names any classical result that they cite",
     ),
+    ("argued", "The same, but a key step is reasoning in prose, here or in a finding that it uses"),
     ("exact instances", "Equal in exact arithmetic on a fixed set of inputs"),
     ("high-precision samples", f"Equal to {SAMPLE_DIGITS} digits on a fixed set of inputs"),
 ]
@@ -61,10 +69,21 @@ def as_latex(audit: Audit, in_full: bool) -> str:
         return latex_document([*opening, *_errata(audit)])
     blocks = [*opening, _METHOD]
     for finding in audit.values():
-        items = (rf"\item[{label}] {_typeset(value)}" for label, value in rows(finding))
-        body = "\n".join([r"\begin{finding}", *items, r"\end{finding}"])
-        blocks += [Heading(2, heading(finding)), Raw(body)]
+        blocks += [Heading(2, heading(finding)), _labelled(rows(finding))]
     return latex_document(blocks)
+
+
+def steps_as_latex(derivations: Iterable[Steps]) -> str:
+    """A document for pdflatex, with each step of some derivations."""
+    blocks: list[Block] = [f"{_SOURCE} Written by symctsn {VERSION}."]
+    for steps in derivations:
+        blocks += [Heading(2, steps._title), _labelled(steps._rows())]
+    return latex_document(blocks)
+
+
+def _labelled(rows: Iterable[Row]) -> Raw:
+    items = (rf"\item[{label}] {_typeset(value)}" for label, value in rows)
+    return Raw("\n".join([r"\begin{finding}", *items, r"\end{finding}"]))
 
 
 def as_markdown(audit: Audit) -> str:
@@ -76,17 +95,22 @@ def as_markdown(audit: Audit) -> str:
 
 def _errata(audit: Audit) -> Iterator[Block]:
     slips = {id: one for id, one in audit.items() if one.verdict in ("fails", "conditional")}
-    changes = [(each, [slips[id] for id in each.ids.split() if id in slips]) for each in CHANGES]
-    if changes := [(change, found) for change, found in changes if found]:
+    numbers, groups = count(1), defaultdict(list)
+    for title, changes in GROUPS.items():
+        for change in changes:
+            if findings := [slips[id] for id in change.ids.split() if id in slips]:
+                groups[title].append((next(numbers), change, findings))
+    if groups:
+        yield _ORDER
+    for title, entries in groups.items():
         index = [
-            [str(number), _where(found), change.fault, change.remedy]
-            for number, (change, found) in enumerate(changes, 1)
+            [str(number), _where(findings), change.fault, change.remedy]
+            for number, change, findings in entries
         ]
-        columns = {"No.": 0.06, "Where": 0.2, "What is wrong": 0.39, "Smallest correction": 0.35}
-        yield from (Grid(columns, index), Heading(2, "Each slip"))
-    for number, (change, found) in enumerate(changes, 1):
-        yield Heading(3, f"{number}. {_where(found)}: {change.fault}")
-        yield from _slip(change, found)
+        yield from (Heading(2, title), Grid(_INDEX, index))
+        for number, change, findings in entries:
+            yield Heading(3, f"{number}. {_where(findings)}: {change.fault}")
+            yield from _slip(change, findings)
     yield Heading(2, "Wording and cross-references")
     yield "These come from a model's reading of the text. No computation checks them."
     yield Grid({"Where": 0.16, "Remark": 0.84}, REMARKS)
@@ -100,7 +124,8 @@ def _errata(audit: Audit) -> Iterator[Block]:
     yield Grid({"Term": 0.22, "Meaning": 0.78}, _TERMS)
     proofs = defaultdict(list)
     for one in audit.values():
-        if how := one.proof or "".join(one.note.partition("No proof:")[1:]):
+        uses = f" It uses {', '.join(f'`{id}`' for id in one.uses)}." if one.uses else ""
+        if how := one.proof + uses or "".join(one.note.partition("No proof:")[1:]):
             proofs[how].append(f"`{one.id}`")
     yield from (f"{', '.join(ids)}. {how}" for how, ids in proofs.items())
 
@@ -110,6 +135,9 @@ def _slip(change: Change, found: list[Finding]) -> Iterator[Block]:
         yield Display([("printed", change.printed), ("read", change.read)])
     verdict = f"Verdict: {found[0].verdict}."
     yield f"{verdict} {change.remark}".strip()
+    yield f"At the paper's ranges: {_effect(change)}"
+    if change.transcription:
+        yield f"This may be the transcription's. {change.transcription}"
     cells = [
         [
             _where([one]),
@@ -122,6 +150,13 @@ def _slip(change: Change, found: list[Finding]) -> Iterator[Block]:
     ]
     columns = {"Where": 0.09, "Formula": 0.23, "Counterexample": 0.4}
     yield Grid({**columns, "Printed": 0.14, "True": 0.14}, cells)
+
+
+def _effect(change: Change) -> str:
+    if change.consequence is None:
+        return change.effect
+    printed, true = (f"{value:#.3g}" for value in change.consequence())
+    return change.effect.replace("PRINTED", printed).replace("TRUE", true)
 
 
 def _where(found: Iterable[Finding]) -> str:

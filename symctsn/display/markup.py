@@ -15,7 +15,9 @@ from symctsn.paper.symbols import LATEX_NAMES
 _GREEK = {
     "β": "beta",
     "γ": "gamma",
+    "δ": "delta",
     "ρ": "rho",
+    "Γ": "Gamma",
     "χ": "chi",
     "Θ": "Theta",
     "Λ": "Lambda",
@@ -27,8 +29,9 @@ _NAMES = {
     **{"mu": r"\mu", "sigma": r"\sigma", "w**2": "w^2", "G_x2": "G_{x^2}"},
 }
 _SYMBOL = re.compile(
-    rf"\b(?:{'|'.join(map(re.escape, _NAMES))}|[A-Zb]_[RLx])\b|[{''.join(_GREEK)}](?:_[RL])?"
+    rf"\b(?:{'|'.join(map(re.escape, _NAMES))}|[A-Zb]_[RLx])\b|[{''.join(_GREEK)}](?:_[RL12])?"
 )
+_SIGNS = str.maketrans({"§": r"\S{}", "≤": r"$\le$", "∫": r"$\int$", "·": r"$\cdot$", "−": "$-$"})
 _SHORT = 8  # Rows of a table that stays on one page, with the text before it.
 _PREAMBLE = r"""\documentclass[10pt]{article}
 \usepackage[margin=1.8cm]{geometry}
@@ -133,7 +136,7 @@ def latex_prose(words: str) -> str:
     """Prose in LaTeX."""
 
     def text(part: str) -> str:
-        return latex_text(part).replace("§", r"\S{}").replace("≤", r"$\le$")
+        return latex_text(part).translate(_SIGNS)
 
     return _marked(words, text, lambda code: rf"\texttt{{{latex_text(code)}}}")
 

@@ -13,7 +13,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from symctsn.paper.formula import Formula, Regime, Values
-from symctsn.paper.normal_form import Undecidable
+from symctsn.paper.normal_form import Undecidable, in_gammas
 from symctsn.paper.scope import Scope
 from symctsn.paper.sums import in_usual_notation
 
@@ -34,9 +34,8 @@ class Legible:
             if isinstance(meaning, sympy.Expr) and not meaning.is_Symbol
         }
         self._names: dict[sympy.Expr, sympy.Symbol] = {}
-        for name, meaning in self._definitions.items():
+        for name, meaning in self._definitions.items():  # The first name for a value is taken.
             self._names.setdefault(meaning, name)
-        for name, meaning in self._definitions.items() if regime else ():
             with suppress(Undecidable):
                 value = Scope(self._values).value(meaning).xreplace(self._inverse)
                 self._names.setdefault(sympy.expand(value), name)
@@ -69,7 +68,7 @@ class Legible:
         places = {
             whole: whole.func(*(self._names.get(part, part) for part in whole.args))
             for whole in node.atoms(AppliedUndef, sympy.Tuple)
-            if self._names and type(whole) is not sympy.functions.elementary.piecewise.ExprCondPair
+            if isinstance(whole, AppliedUndef) or len(whole) == 3  # (variable, start, end)
         }
         return _replaced(node, places)
 
@@ -123,7 +122,7 @@ def _replaced(node: sympy.Basic, replacements: Mapping[Any, Any]) -> sympy.Basic
 
 
 def _tidied(node: sympy.Basic) -> sympy.Basic:
-    """The shorter of an expression and its form as a sum of multiples of its calls."""
+    """The shortest of a few forms, such as a sum of multiples of its calls."""
     if isinstance(node, sympy.Integral):
         return node.func(_tidied(node.function), *node.limits)
     if node.is_Add and node.has(sympy.Integral):
@@ -133,7 +132,10 @@ def _tidied(node: sympy.Basic) -> sympy.Basic:
         return node
     calls = list(sympy.ordered(node.atoms(AppliedUndef)))
     whole = sympy.expand(node, power_exp=False, power_base=False, log=False)
-    return min(sympy.collect(whole, calls, sympy.factor_terms), node, key=sympy.count_ops)
+    forms = [sympy.collect(whole, calls, sympy.factor_terms), node]
+    if node.has(sympy.gamma):
+        forms.append(sympy.factor_terms(sympy.powsimp(sympy.expand_mul(in_gammas(node)))))
+    return min(forms, key=sympy.count_ops)
 
 
 def _like(name: str) -> Iterator[str]:

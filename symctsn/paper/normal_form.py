@@ -9,7 +9,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from sympy.core.function import AppliedUndef
 
 from symctsn.arithmetic.balls import to_fmpq
-from symctsn.paper.sums import split_powers
+from symctsn.paper.sums import UNKNOWN_POWER, split_powers
 
 SAMPLE_DIGITS = 50
 """Digits to which two values must agree where they cannot be compared exactly."""
@@ -87,9 +87,17 @@ def vanishes(value: sympy.Expr) -> bool:
 
     top, bottom = fraction(value)
     for node, unknown in named.items():
-        if node.is_Pow and node.exp == sympy.S.Half and node.base.is_Integer:
-            top, bottom = (part % (unknown**2 - int(node.base)) for part in (top, bottom))
+        if (square := _known_square(node)) is not None:
+            top, bottom = (part % (unknown**2 - square) for part in (top, bottom))
     return top.is_zero() and not bottom.is_zero()
+
+
+def _known_square(node: sympy.Expr) -> int | None:
+    """Of the root of a whole number, and of a whole power of −1."""
+    if node.is_Pow and node.exp == sympy.S.Half and node.base.is_Integer:
+        return int(node.base)
+    is_sign = node.func == UNKNOWN_POWER and node.args[0] == -1 and node.args[1].is_integer
+    return 1 if is_sign else None
 
 
 def _unknowns(node: sympy.Expr) -> Iterator[sympy.Expr]:

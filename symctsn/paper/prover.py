@@ -14,6 +14,7 @@ import sympy
 from symctsn.paper.facts import Facts
 from symctsn.paper.formula import Formula, Regime, Rule, Statement
 from symctsn.paper.normal_form import Undecidable, how_it_vanishes
+from symctsn.paper.probes import natural_ranges
 from symctsn.paper.scope import Log, Scope, Undefined, meets
 
 Domain = Sequence[sympy.Basic]
@@ -29,8 +30,8 @@ def unproven(
     formula: Formula, line: Statement, claim: sympy.Basic, domain: Domain
 ) -> Iterator[Regime]:
     """The regimes in which the proof of a claim stops."""
-    regimes = regimes_of(formula, line, domain)
-    return (regime for regime in regimes if not proves(line, claim, regime, domain))
+    regimes, known = regimes_of(formula, line, domain), [*domain, *natural_ranges(formula)]
+    return (regime for regime in regimes if not proves(line, claim, regime, known))
 
 
 def proves(

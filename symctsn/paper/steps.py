@@ -16,6 +16,7 @@ from symctsn.paper.comparison import Outcome
 from symctsn.paper.examination import established, examine, foundations
 from symctsn.paper.formula import Formula, Statement
 from symctsn.paper.legible import Legible
+from symctsn.paper.probes import natural_ranges
 from symctsn.paper.prover import proves, regimes_of
 from symctsn.paper.scope import Log
 from symctsn.paper.typeset import Row, html_table, labelled, latex
@@ -58,6 +59,7 @@ class Steps(Listing[Step]):
     """A sequence of `Step`: the definition, and then in each regime every rewriting of each side
     and their difference. It prints in full, and a notebook typesets it."""
 
+    _id: str
     _title: str
     _steps: tuple[Step, ...]
 
@@ -65,7 +67,7 @@ class Steps(Listing[Step]):
         return self._steps
 
     def _table(self) -> Table:
-        return Table([self._title], Step._fields, self._steps, records="steps")
+        return together([self])
 
     def _rows(self) -> Iterator[Row]:
         """Each rule, and under it what it gives. A label is not repeated."""
@@ -102,11 +104,18 @@ class Steps(Listing[Step]):
         return "\n".join([*lines, r"\end{tabular}", ""])
 
 
+def together(derivations: Sequence[Steps]) -> Table:
+    """One table of the steps of some formulas."""
+    rows = [(steps._id, *step) for steps in derivations for step in steps]
+    titles = [steps._title for steps in derivations]
+    return Table(titles, ["id", *Step._fields], rows, records="steps")
+
+
 def steps_of(formula: Formula, title: str) -> Steps:
     """Run the checks of a formula, and keep their record."""
     with LOCK:
         lines = (step for line in formula.lines for step in _of_line(formula, line))
-        return Steps(title, (*_foundations(formula), *lines))
+        return Steps(formula.id, title, (*_foundations(formula), *lines))
 
 
 def _foundations(formula: Formula) -> Iterator[Step]:
@@ -135,12 +144,12 @@ def _of_line(formula: Formula, line: Statement) -> Iterator[Step]:
     ]
     if names := legible.names_in(line.printed):
         opening.append((name, "Its short names", names))
-    opening.append((name, *_on_instances(outcome)))
+    opening.append((name, _on_instances(outcome), None))
     if outcome.counterexample and line.corrected is not None:
         claims["correction"] = line.corrected, line.restriction
         opening.append(("correction", "The claim, put right", legible.expression(line.corrected)))
         mended = examine(formula, line, line.corrected, line.restriction)
-        opening.append(("correction", *_on_instances(mended)))
+        opening.append(("correction", _on_instances(mended), None))
     yield from (Step(line.name, None, *step) for step in opening)
 
     for number, regime in enumerate(regimes_of(formula, line, formula.assumptions), 1):
@@ -150,7 +159,7 @@ def _of_line(formula: Formula, line: Statement) -> Iterator[Step]:
             domain, log = [*formula.assumptions, restriction], Log()
             if not any(regime is one for one in regimes_of(formula, line, domain)):
                 continue
-            proves(line, claim, regime, domain, log)
+            proves(line, claim, regime, [*domain, *natural_ranges(formula)], log)
             for side, rule, parts in log.entries:
                 if place == 0 or side != "true side":
                     shown = [*map(legible.expression, parts)]
@@ -158,11 +167,10 @@ def _of_line(formula: Formula, line: Statement) -> Iterator[Step]:
                     yield Step(line.name, number, part if side == "claim" else side, rule, result)
 
 
-def _on_instances(outcome: Outcome) -> tuple[str, sympy.Basic | None]:
+def _on_instances(outcome: Outcome) -> str:
     if not (example := outcome.counterexample):
-        return outcome.shortfall or f"It agrees at {counted(outcome.points, 'point')}", None
-    values = sympy.Ne(example.printed, example.true, evaluate=False)
-    return f"It is false at {example._place or 'all'}. Its value is not the true one", values
+        return outcome.shortfall or f"It agrees at {counted(outcome.points, 'point')}"
+    return f"It is false {example}"
 
 
 def _equation(left: sympy.Basic, right: sympy.Basic) -> sympy.Basic:

@@ -14,6 +14,7 @@ import sympy
 from sympy import Add, Mul, S, expand
 
 _EXP = sympy.Function("exponential", positive=True)  # SymPy would merge the factors of an `exp`.
+UNKNOWN_POWER = sympy.Function("power")  # It would merge powers of one base too.
 
 
 class Partial(sympy.Function):  # type: ignore[misc]
@@ -79,7 +80,7 @@ def in_usual_notation(value: sympy.Basic) -> sympy.Basic:
 
 
 def _unknown_power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
-    return base if exponent == 1 else sympy.Function("power")(base, exponent)
+    return base if exponent == 1 else UNKNOWN_POWER(base, exponent)
 
 
 def _summands(value: sympy.Expr) -> tuple[sympy.Expr, ...]:

@@ -25,6 +25,19 @@ Row = tuple[str, str | sympy.Basic]
 _LABEL = 15
 
 
+def _end_to_end(total: sympy.Add) -> list[sympy.Expr]:
+    """The parts of an integral that has been split, from left to right; or none, if it is not."""
+    if not all(isinstance(part, sympy.Integral) for part in total.args):
+        return []
+    by_start = {part.limits[-1][1]: part for part in total.args}
+    ends = {part.limits[-1][-1] for part in total.args}
+    parts, place = [], next(iter(by_start.keys() - ends), None)
+    while place in by_start:
+        parts.append(by_start.pop(place))
+        place = parts[-1].limits[-1][-1]
+    return parts if len(parts) == len(total.args) else []
+
+
 class _Printer(LatexPrinter):  # type: ignore[misc]
     def _print_Function(self, call: Any, exp: str | None = None) -> str:
         if not (isinstance(call, AppliedUndef) and call.name in CALLS):
@@ -34,6 +47,9 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         text = re.sub(r"#(\d)", lambda place: arguments[int(place[1])], template)
         text = text.replace("#*", ", ".join(arguments[1:]))
         return text if exp is None else rf"\left[{text}\right]^{{{exp}}}"
+
+    def _as_ordered_terms(self, total: sympy.Add, order: str | None = None) -> list[sympy.Expr]:
+        return _end_to_end(total) or super()._as_ordered_terms(total, order)
 
     def _print_Sum(self, total: sympy.Sum) -> str:
         signs = "".join(
@@ -119,6 +135,9 @@ class _Plain(StrPrinter):  # type: ignore[misc]
         if node not in self.named:
             self.named.append(node)
         return f"cases_{self.named.index(node) + 1}"
+
+    def _as_ordered_terms(self, total: sympy.Add, order: str | None = None) -> list[sympy.Expr]:
+        return _end_to_end(total) or super()._as_ordered_terms(total, order)
 
     def _print_Equality(self, equation: sympy.Eq) -> str:
         return f"{self._print(equation.lhs)} = {self._print(equation.rhs)}"

@@ -7,6 +7,7 @@ from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.base.progress import track
 from symctsn.paper.findings import VERDICTS, Audit, Finding, unknown_id
+from symctsn.paper.floats import with_floats_explained
 from symctsn.paper.formula import Formula
 from symctsn.paper.judge import judge
 from symctsn.paper.printed import formulas
@@ -26,10 +27,11 @@ def verify(
     ----------
     *ids : str
         The formulas to check, such as "eq-3.3" or "theta-R". By default all, which takes about
-        half a minute.
+        40 seconds.
     expression : sympy.Expr, optional
         With one id, a version to judge in place of the printed one. Its symbols and functions are
         matched by name with the finding's `symbols`, with arguments in the order shown there.
+        It may also call the paper's other functions, and `chi_R` and `chi_L`.
     line : str or int, optional
         The line that `expression` stands for, if the formula has several.
     section : str or int, optional
@@ -40,8 +42,8 @@ def verify(
     Returns
     -------
     Audit
-        A mapping from ids to findings, each with a `verdict`, its `evidence`, and any
-        `counterexample`. Its `passed` sums them up.
+        A mapping from ids to findings, each with a `verdict`, its `evidence`, any
+        `counterexample`, and the `steps` of its derivation. Its `passed` sums them up.
 
     Raises
     ------
@@ -52,9 +54,10 @@ def verify(
     -----
     It covers a transcription of sections 2 to 9 and of the appendix, A.1 to A.7.
 
-    An expression that is not proved is also tried in every self-weight regime, at counts up to 6
-    (less widely where the true value is slow to find), and on both sides of each linear condition
-    in it. If it has a branch that these inputs cannot reach, the verdict is "unknown".
+    An expression that is not proved is tried on further inputs. If none refutes it, it holds only
+    if it is analytic, and the note says at how many points it agrees. It is "unknown" if it has a
+    part that samples cannot speak for: a branch, `floor`, `Abs`, `Min`, a divisor that may be zero,
+    or a sum whose limits may cross.
 
     Examples
     --------
@@ -74,11 +77,19 @@ def verify(
         raise InputError("to check a version of a formula, give exactly one id and an expression")
     chosen = _chosen(ids) if section is None else _within(_chosen(ids), section)
     kept = VERDICTS if only is None else [numbers.choice(only, "verdict", VERDICTS)]
-    if expression is not None:
-        chosen = [with_claim(chosen[0], expression, line)]
-    found = list(map(_judged, track(chosen, "formulas")))
-    rest = tuple(finding for finding in found if finding.verdict not in kept)
-    return Audit(tuple(finding for finding in found if finding.verdict in kept), rest)
+    if expression is None:
+        findings = [_judged(formula) for formula in track(chosen, "formulas")]
+    else:
+        findings = [_judged_version(chosen[0], expression, line)]
+    shown = tuple(finding for finding in findings if finding.verdict in kept)
+    return Audit(shown, tuple(finding for finding in findings if finding.verdict not in kept))
+
+
+def _judged_version(formula: Formula, expression: object, line: object) -> Finding:
+    def judged(version: object) -> Finding:
+        return _judged(with_claim(formula, version, line))
+
+    return with_floats_explained(judged(expression), expression, judged)
 
 
 def _within(chosen: list[Formula], section: object) -> list[Formula]:

@@ -44,7 +44,7 @@ _LIMIT = (-1) ** m * x ** (n + 1) * _GAMMAS / ((-1 / x) ** m * m)
 _CORRECTED_LIMIT = x ** (n + m + 1) * _GAMMAS
 _AT_ZERO = (-1) ** m * v ** (n + m + 1) / (n + m + 1)
 
-_EULER = "Euler's beta integral, a classical result: the integral from 0 to x is xⁿ⁺ᵐ⁺¹·B(n+1, m+1)"
+_EULER = "Euler's beta integral, a classical result, gives the integral from 0 to x"
 
 
 def formulas() -> Iterator[Formula]:

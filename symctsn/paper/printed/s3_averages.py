@@ -1,6 +1,7 @@
 """Sections 3 and 6: χ as an average, and as one integral of F against ρ."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import sympy
@@ -71,7 +72,10 @@ def formulas() -> Iterator[Formula]:
             for side in BOTH
         ],
         cross(RATIONAL[1:], CELLS[:4]) + CURVED,
-        list(any_boundaries()),
+        [
+            replace(one, values={**one.values, w_max: w_min + positive()})
+            for one in any_boundaries()
+        ],
         [*WIDE, *WIDE_AROUND_ZERO],
         note="The outermost integral is over the self-weight's range, so dw should come last. Read "
         "from the inside out, as is usual, the self-weight gets a coupling weight's range.",
