@@ -41,8 +41,8 @@ _METHOD = (
     "by a constant. A correction is put to the same checks, and `symctsn verify ID` shows it whole."
 )
 _ORDER = (
-    "The entries are in order of consequence. The paper's own ranges are the nominal ones, from -10 "
-    "to 10, unless an entry names a figure."
+    "The entries are in order of consequence. The paper's own ranges are the nominal ones, from "
+    "-10 to 10, unless an entry names a figure."
 )
 _INDEX = {"No.": 0.06, "Where": 0.2, "What is wrong": 0.39, "Smallest correction": 0.35}
 _TERMS = [

@@ -59,7 +59,8 @@ def one_of_two_active() -> tuple[float, float]:
     """P(1 of 2 ACTIVE), if every χ is as far off as Eq. 3.3 puts F."""
     line = _line("eq-3.3")
     missing = line.printed - line.meant
-    shift = float(_NOMINAL.given({x: sympy.S(100)}).value(missing))  # It is the same at any x.
+    # It is the same at any x and any self-weights, and the straight part is the quickest.
+    shift = float(_NOMINAL.given({x: sympy.S.Zero, w_self_max: sympy.S(4)}).value(missing))
 
     def chance(shift: float) -> float:
         def rates(on: int, off: int) -> rounds.Chances:

@@ -22,11 +22,11 @@ def with_floats_explained(
     """A finding on an expression, with a remark if floats are to blame for its counterexample."""
     if not (finding.counterexample and isinstance(expression, sympy.Basic | float)):
         return finding
-    expression = sympy.sympify(expression)
-    floats = list(sympy.ordered(expression.atoms(sympy.Float)))
+    given = sympy.sympify(expression)
+    floats = list(sympy.ordered(given.atoms(sympy.Float)))
     meant = {value: exact for value in floats if (exact := _fraction_meant(value)) is not None}
     remark = ""
-    if meant and (verdict := judged(expression.xreplace(meant)).verdict) != finding.verdict:
+    if meant and (verdict := judged(given.xreplace(meant)).verdict) != finding.verdict:
         pairs = ", and ".join(f"{exact} for {float(value)!r}" for value, exact in meant.items())
         if verdict in ("holds", "conditional"):
             remark = f"Only a float makes it fail: with {pairs}, the verdict is '{verdict}'."

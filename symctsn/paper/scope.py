@@ -221,7 +221,7 @@ class Scope:
         return value
 
     def _call(self, call: Call, node: AppliedUndef) -> sympy.Basic:
-        """A raw call works on its arguments. Any other is a definition, which is known to be sound."""
+        """A raw call works on its arguments. Any other is a definition, and needs no checks."""
         if call.raw:
             return self._exact(call.meaning(self, *node.args))
         arguments = [self.value(part) for part in node.args]
@@ -410,7 +410,7 @@ def _line(value: sympy.Expr, variable: sympy.Symbol) -> tuple[sympy.Expr, sympy.
     """The slope and the root of a linear function; for a constant, 0 and the constant."""
     offset, rest = sympy.expand(value).as_independent(variable, as_Add=True)
     if (slope := sympy.expand(rest / variable)).has(variable):
-        raise Undecidable
+        raise Undecidable("a branch changes where a curve crosses zero, and not a line")
     return slope, offset if slope == 0 else -offset / slope
 
 

@@ -8,15 +8,16 @@ from mutants import FAULTS, fates
 
 import symctsn as ct
 from symctsn import SymctsnWarning
+from symctsn.paper import comparison, prover
 from symctsn.paper.formula import Formula, Regime, Statement, each
-from symctsn.paper.judge import _true_value, judge
+from symctsn.paper.judge import judge
 from symctsn.paper.printed import formulas
 from symctsn.paper.symbols import y
 
 
 @pytest.mark.parametrize("id", formulas())
 def test_mutants_are_caught(id):
-    """A sign, an index and a coefficient in the last line. The script tries many more."""
+    """One of each kind in the last line. The script tries many more."""
     formula = formulas()[id]
     found = list(fates(replace(formula, lines=formula.lines[-1:]), 1))
     assert [pair for pair in found if pair[0] in FAULTS] == []
@@ -42,6 +43,14 @@ def test_a_proof_needs_its_lemmas():
     assert "it needs a lemma" in finding.note
 
 
+def test_a_finding_is_no_stronger_than_what_it_uses():
+    assert made(y**2, regimes=[Regime()], uses=["theta-R"]).proved
+    for options in ({"argued": "a step"}, {"uses": ["theta-R", "all-active"]}):
+        finding = made(y**2, regimes=[Regime()], **options)
+        assert (finding.verdict, finding.evidence, finding.proved) == ("holds", "argued", False)
+    assert made(y**2, regimes=[Regime()], uses=["eq-2.2"]).evidence == "exact instances"
+
+
 def test_a_condition_must_suffice():
     instances = each(y, [0, 1, -1, 2])
     assert made(abs(y) * y, y**2, instances=instances, condition=y >= 0).verdict == "conditional"
@@ -64,8 +73,8 @@ def test_what_cannot_be_evaluated_is_unknown():
     ("id", "part"),
     [
         ("eq-4.1", "notation._boundary"),  # Only the instances use it, and the proof goes through.
-        ("eq-4.1", "judge.simplifies_to_zero"),
-        ("eq-3.3", "judge._sides"),
+        ("eq-4.1", "prover.how_it_vanishes"),
+        ("eq-3.3", "comparison._both_values"),
         ("eq-6.1", "notation._boundary"),
         ("G-A-R", "notation.gaussian_formulas"),
     ],
@@ -74,7 +83,8 @@ def test_a_crash_is_unknown_with_its_reason(monkeypatch, id, part, error):
     def broken(*_):
         raise error("out of order")
 
-    _true_value.cache_clear()
+    comparison._true_value.cache_clear()
+    prover._true_value.cache_clear()
     monkeypatch.setattr(f"symctsn.paper.{part}", broken)
     with pytest.warns(SymctsnWarning, match="out of order"):
         audit = ct.verify(id)

@@ -13,8 +13,8 @@ from sympy import Piecewise, log, sqrt
 
 import symctsn as ct
 from symctsn.paper import verification as audit
-from symctsn.paper.judge import unproven
 from symctsn.paper.printed import formulas
+from symctsn.paper.prover import unproven
 from symctsn.paper.vocabulary import vocabulary, with_claim
 
 w, x, n, m, U, k = sympy.symbols("w x n m U k")
@@ -61,7 +61,7 @@ def test_an_order_that_needs_an_order_of_counts_is_not_proved():
     s, formula = names("eq-7.5"), formulas()["eq-7.5"]
     claim = s.chi_N_L(s.N, s.i, s.J) <= s.chi_N_R(s.N, s.I, s.j)
     line = with_claim(formula, claim, None).lines[0]
-    assert any(unproven(formula, line, line.printed))
+    assert any(unproven(formula, line, line.printed, formula.assumptions))
 
 
 def test_lines_are_told_apart_by_case():

@@ -13,13 +13,14 @@ from support import PRINTS_AS_RECORDED
 
 import symctsn as ct
 from symctsn.display import errata
-from symctsn.paper.changes import CHANGES
+from symctsn.paper.changes import GROUPS
 
+CHANGES = [change for changes in GROUPS.values() for change in changes]
 G_TERMS = {f"G-{t}-{side}" for t in ("A", "B", "xA", "xB", "theta-A", "theta-B") for side in "RL"}
 FAILS = {
     *("eq-3.1", "eq-3.3", "normal-variance-steps", "theta-R", "theta-L", "Q-polynomial"),
     *("p-coefficient", "q-coefficient-R", "omega-definition", "omega-cases", "h-limit", "eq-A.3"),
-    *("term-supports", "G-theta-A-L", "chi-hat-steps"),
+    *("term-supports", "G-theta-A-L", "chi-hat-steps", "h-cases"),
 }
 CONDITIONAL = G_TERMS - FAILS | {
     *("integral-count", "all-active-limit", "box-power-unit", "box-power-sign", "eq-A.1"),
@@ -27,6 +28,12 @@ CONDITIONAL = G_TERMS - FAILS | {
     *("eq-5.1", "eq-5.2", "eq-6.1", "eq-6.2", "normal-mean", "normal-mean-steps", "chi-hat"),
 }
 UNPROVEN = {"eq-2.2", "all-active-limit"}
+ARGUED = {
+    *("input-range", "eq-2.1", "eq-3.2", "eq-6.1", "eq-6.2", "chi-point-mass", "integral-count"),
+    *("eq-7.2", "eq-7.4", "eq-7.8", "eq-7.9", "all-active", "term-supports", "density-supports"),
+    *("eq-4.1", "eq-4.2", "F-split-R", "F-split-L", "F-hat-R", "F-hat-L"),
+    *("A-definition", "B-definition"),
+}
 
 
 def test_the_whole_audit(tmp_path):
@@ -41,6 +48,8 @@ def test_the_whole_audit(tmp_path):
     if not PRINTS_AS_RECORDED:
         texts = [re.sub(r"(?s)```math.*?```|\$.*?\$", "", text) for text in texts]
     assert texts[0] == texts[1], "run: python -m symctsn.display.errata > docs/errata.md"
+    assert "about 8.24, against the printed 9.40" in " ".join(texts[1].split())
+    assert re.search(r"### 1\. .*Theta_R", texts[1])
     for in_full in (False, True):
         source = errata.as_latex(audit, in_full)
         assert source.isascii()
@@ -72,7 +81,10 @@ def check_verdicts(audit):
 
 def check_evidence(audit):
     for id, finding in audit.items():
-        assert (finding.evidence == "symbolic proof") == bool(finding.proof) == (id not in UNPROVEN)
+        assert bool(finding.proof) == (id not in UNPROVEN)
+        assert (finding.evidence == "argued") == (id in ARGUED)
+        assert finding.proved == (id not in ARGUED | UNPROVEN)
+        assert not finding.proved or all(audit[used].proved for used in finding.uses)
         assert ("No proof: " in finding.note) == (id in UNPROVEN)
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Heaviside, Sum, binomial
 
-from symctsn.paper.normal_form import Undecidable, simplifies_to_zero
+from symctsn.paper.normal_form import Undecidable, how_it_vanishes
 from symctsn.paper.scope import Scope
 from symctsn.paper.sums import Partial
 
@@ -61,7 +61,7 @@ def test_the_normal_form_keeps_the_value(factors, ends, numbers):
     ],
 )
 def test_only_equal_sums_cancel(total, value, equal):
-    assert simplifies_to_zero(Scope({}).value(total - value)) == equal
+    assert bool(how_it_vanishes(Scope({}).value(total - value))) == equal
 
 
 def test_a_range_that_may_be_reversed_is_undecided():

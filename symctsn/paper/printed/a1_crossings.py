@@ -73,7 +73,7 @@ def _share(side: Side, scope: Scope, level: sympy.Expr) -> sympy.Expr:
     ensemble = Ensemble(bias=0, self_weight=ends)
     (share,) = boundary_values(side.name, ensemble, [level], bits=4 * WORKING_DIGITS)
     if share.is_exact() and share.is_integer():
-        return sympy.Integer(int(share.unique_fmpz()))
+        return sympy.Integer(round(float(share)))
     return sympy.Float(share._mpf_, WORKING_DIGITS)
 
 

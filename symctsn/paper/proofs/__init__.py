@@ -1,1 +1,1 @@
-"""Ways to prove a formula for every count. Each is a `Rule` that the prover applies to both sides."""
+"""Ways to prove a formula for every count. Each is a `Rule`, which is applied to both sides."""
