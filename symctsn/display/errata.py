@@ -3,6 +3,7 @@
 `python -m symctsn.display.errata > docs/errata.md` writes that page from a fresh audit.
 """
 
+import math
 import re
 import sys
 from collections import defaultdict
@@ -155,7 +156,9 @@ def _slip(change: Change, found: list[Finding]) -> Iterator[Block]:
 def _effect(change: Change) -> str:
     if change.consequence is None:
         return change.effect
-    printed, true = (f"{value:#.3g}" for value in change.consequence())
+    values = change.consequence()
+    digits = max(3, 2 - math.floor(math.log10(abs(values[0] / values[1] - 1))))  # Enough to differ.
+    printed, true = (f"{value:#.{digits}g}" for value in values)
     return change.effect.replace("PRINTED", printed).replace("TRUE", true)
 
 

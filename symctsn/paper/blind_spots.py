@@ -21,6 +21,9 @@ _ANALYTIC = (sympy.Add, sympy.Mul, sympy.exp, sympy.erf, sympy.erfc, sympy.Tuple
 def blind_spot(formula: Formula, claim: sympy.Basic, domain: list[sympy.Basic]) -> str | None:
     """The first such part of a claim, in words, if it has any within a domain."""
     facts = Facts().assuming([*domain, *natural_ranges(formula)])
+    if not formula.regimes:  # Its own calls are sampled as well as they are in its printed line.
+        own = sympy.Tuple(*(line.meant for line in formula.lines)).atoms(AppliedUndef)
+        claim = claim.xreplace({call: sympy.Dummy(real=True) for call in own})
     return next(_blind_spots(claim.xreplace(ABBREVIATIONS), facts), None)
 
 
@@ -50,11 +53,7 @@ def _fault(node: sympy.Basic, facts: Facts) -> str | None:
     if isinstance(node, sympy.Pow):
         return _fault_of_power(node, facts)
     if isinstance(node, sympy.binomial):
-        top, bottom = node.args
-        if bottom.is_Integer and bottom <= MAX_COUNT:  # A polynomial of low degree.
-            return None
-        within_row = facts.shows_nonnegative(bottom) and facts.shows_nonnegative(top - bottom)
-        return None if within_row else f"{node}, which may be outside Pascal's triangle"
+        return None if _is_well_sampled(node, facts) else f"{node}, which hides a branch"
     if isinstance(node, sympy.gamma | sympy.beta | sympy.log | sympy.factorial | sympy.acosh):
         edge = {sympy.factorial: -1, sympy.acosh: 1}.get(type(node), 0)
         inside = all(facts.shows_positive(argument - edge) for argument in node.args)
@@ -64,6 +63,21 @@ def _fault(node: sympy.Basic, facts: Facts) -> str | None:
         if ends and all(map(facts.shows_positive, node.bq)):
             return None
     return "a branch" if node.is_Piecewise else type(node).__name__
+
+
+def _is_well_sampled(binomial: sympy.binomial, facts: Facts) -> bool:
+    """A binomial is 0 outside Pascal's triangle. Either it stays inside, or small counts cross the
+    triangle's sides. A negative top has yet other values."""
+    top, bottom = binomial.args
+    if bottom.is_Integer:
+        return bool(bottom <= MAX_COUNT)  # It is then a polynomial of low degree.
+    if not facts.shows_nonnegative(top):
+        return False
+    stays_inside = facts.shows_nonnegative(bottom) and facts.shows_nonnegative(top - bottom)
+    terms = (*sympy.Add.make_args(top), *sympy.Add.make_args(bottom))
+    return stays_inside or all(
+        abs(term) == 1 or term.is_Symbol or (-term).is_Symbol for term in terms
+    )
 
 
 def _fault_of_power(power: sympy.Pow, facts: Facts) -> str | None:

@@ -69,7 +69,7 @@ _OF_PROBABILITIES = (
         remark=r"Likewise ${}_Rq_s^t$ needs $\binom{t}{s}$, which ${}_Lq_s^t$ has.",
         effect=r"It enters $\rho$ through Eq. A.2, once a box is raised to the third power, and "
         "so the probabilities from $N = 5$. For $U = 3$ and $A = 1$, the term $j = 0$ of "
-        r"$\rho_R(-5)$ is PRINTED in place of TRUE.",
+        r"$\rho_R(-15)$ is PRINTED in place of TRUE.",
         consequence=consequences.density_without_binomials,
         transcription="A brace that starts one factor late is easily made in copying.",
     ),

@@ -73,10 +73,12 @@ def one_of_two_active() -> tuple[float, float]:
     return chance(shift), chance(0)
 
 
-def _density(on: int, active: int, rewrite: Callable[..., sympy.Expr]) -> tuple[float, float]:
-    """The term of ρ_R in which every ACTIVE input is negative, at x = −5, by Eq. A.2."""
+def _density(
+    on: int, active: int, at: int, rewrite: Callable[..., sympy.Expr]
+) -> tuple[float, float]:
+    """The term of ρ_R in which every ACTIVE input is negative, at a point, by Eq. A.2."""
     term = _line("eq-A.2").printed / (w_max - w_min) ** (n + m)
-    scope = _NOMINAL.given({n: sympy.S(on), m: sympy.S(active), x: sympy.S(-5)})
+    scope = _NOMINAL.given({n: sympy.S(on), m: sympy.S(active), x: sympy.S(at)})
     return float(scope.value(rewrite(term))), float(scope.value(term))
 
 
@@ -86,7 +88,7 @@ def density_without_binomials() -> tuple[float, float]:
     for id, index, power in (("p-coefficient", h, r), ("q-coefficient-R", j, s)):
         line = _line(id)
         definitions[line.truth().func] = sympy.Lambda((t, index, power), line.printed)
-    return _density(3, 1, unfolding(definitions))
+    return _density(3, 1, -15, unfolding(definitions))
 
 
 def density_with_printed_h() -> tuple[float, float]:
@@ -100,7 +102,7 @@ def density_with_printed_h() -> tuple[float, float]:
         )
 
     printed_omega = computed("printed_Omega", "", value)
-    return _density(2, 3, unfolding({omega: printed_omega}))
+    return _density(2, 3, -5, unfolding({omega: printed_omega}))
 
 
 def approximate_all_active() -> tuple[float, float]:

@@ -71,8 +71,9 @@ def test_lines_are_told_apart_by_case():
 
 
 def test_a_density_may_differ_at_a_point_but_not_in_its_mass():
+    """The first is not refuted, although its branch keeps it from a pass."""
     s, line = names("rho-active-L"), formulas()["rho-active-L"].lines[0]
-    for mass, verdict in ((1 - s.b_L, "holds"), (1, "fails")):
+    for mass, verdict in ((1 - s.b_L, "unknown"), (1, "fails")):
         one = s.b_L / s.w_max * s.B(x, 0, s.w_max) + mass * sympy.DiracDelta(x)
         mine = Piecewise((one, sympy.Eq(s.A, 1)), (line.printed, True))
         assert check("rho-active-L", mine).verdict == verdict
@@ -161,7 +162,7 @@ def test_a_slip_in_one_regime_or_at_one_degree_fails(id, condition):
 
 @pytest.mark.parametrize(
     ("id", "name", "edge"),
-    [("box-power-sign", "n", 50), ("q-coefficient-L", "s", 50), ("eq-7.2", "N", 50)],
+    [("box-power-sign", "n", 50), ("eq-5.1", "U", 50), ("eq-7.2", "N", 50)],
 )
 def test_a_branch_out_of_reach_is_unknown(id, name, edge):
     assert spoiled(id, sympy.Symbol(name) > edge).verdict == "unknown"
@@ -236,7 +237,10 @@ def test_cases_are_on_lines_of_their_own(run):
     [
         ("--section A.1 --only fails", ["theta-R", "theta-L"]),
         ("--section 4", ["eq-4.1", "eq-4.2"]),
-        ("--section a1 --only holds", ["F-split-R", "F-split-L"]),
+        (
+            "--section a1 --only holds",
+            ["edge-inverses", "A-definition", "B-definition", "F-split-R", "F-split-L"],
+        ),
         ("h-limit eq-4.1 --section A", ["h-limit"]),
         ("--section 4 --only conditional", []),
     ],

@@ -48,7 +48,7 @@ def test_the_whole_audit(tmp_path):
     if not PRINTS_AS_RECORDED:
         texts = [re.sub(r"(?s)```math.*?```|\$.*?\$", "", text) for text in texts]
     assert texts[0] == texts[1], "run: python -m symctsn.display.errata > docs/errata.md"
-    assert "about 8.24, against the printed 9.40" in " ".join(texts[1].split())
+    assert "about 9.40, against the printed 8.24" in " ".join(texts[1].split())
     assert re.search(r"### 1\. .*Theta_R", texts[1])
     for in_full in (False, True):
         source = errata.as_latex(audit, in_full)

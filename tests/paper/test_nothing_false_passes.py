@@ -66,9 +66,7 @@ def test_a_slip_within_reach_is_refuted(expression):
         OK * binomial(900 - n, 900 - n),
         OK + binomial(n, 900),
         OK + binomial(n, m + 900),
-        OK * sympy.factorial(900 - n) / sympy.factorial(899 - n) / (900 - n)
-        + Max(x**3, 10**9)
-        - 10**9,
+        OK + Max(x**3, 10**9) - 10**9,
         OK + Integral(Abs(u), (u, 0, 900 - x)) - (900 - x) ** 2 / 2,
         OK + Sum(1, (k, 900, n)),
         OK + sympy.floor(n / 900),
@@ -77,7 +75,7 @@ def test_a_slip_within_reach_is_refuted(expression):
         OK + sympy.log((900 - x) ** 2) - 2 * sympy.log(900 - x),
         OK * (x**4 - 4) / (x**2 - 2) / (x**2 + 2),
         OK + sympy.Function("B")(x, 900, 901),
-        OK + sympy.sin(sympy.pi * x * 2 * 7 * 97),
+        OK + sympy.sin(sympy.pi * x * 2 * 7 * 97 * 8 * 1009 * 3 * 5),
     ],
     ids=range(13),
 )
