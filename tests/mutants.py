@@ -73,7 +73,7 @@ def fate(formula, line, mutant):
 
 
 def hidden_slips(formula, line):
-    """Terms that are not 0, although instances can hardly tell. Each tempts a rule of the prover."""
+    """Terms that are not 0, though instances can hardly tell. Each tempts a rule of the prover."""
     k, u = sympy.Dummy("k", integer=True), sympy.Dummy("u", real=True)
     inputs = list(line.anchor or formula.instances[0])
     if line.anchor:  # A constant would be no slip.

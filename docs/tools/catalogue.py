@@ -19,7 +19,7 @@ TOPICS = {
     "element_probabilities sample Distribution ElementProbabilities Sample",
     "Formulas": "probability_formula probability_exact chi_R chi_L gaussian_formulas "
     "GaussianFormulas",
-    "The audit": "verify Audit Finding",
+    "The audit": "verify Audit Finding Steps Step",
     "One element": "chi chi_bounds chi_exact boundary fold_edge fold_integral fold_inverse w",
     "Scaling with N": "mean_boundaries one_saturated_factors MeanBoundaries OneSaturatedFactors "
     "Factors",

@@ -100,7 +100,8 @@ REMEDIES = {
     "h-cases": mended_h,
     "G-A-R G-B-R G-xA-R G-xB-R G-theta-A-R G-theta-B-R": lambda p: clipped("R", p),
     "G-A-L G-B-L G-xA-L G-xB-L G-theta-A-L G-theta-B-L": lambda p: clipped("L", p),
-    "eq-5.1 eq-5.2 eq-6.1 eq-6.2 rho-steps normal-mean normal-mean-steps chi-point-mass": cancel_bounds,
+    "eq-5.1 eq-5.2 eq-6.1 eq-6.2 rho-steps chi-point-mass": cancel_bounds,
+    "normal-mean normal-mean-steps": cancel_bounds,
     "chi-hat": lambda p: cases(
         (S.F_hat_L(S.mu), Eq(S.sigma, 0, evaluate=False) & (S.U + S.A > 0)), *p.args
     ),

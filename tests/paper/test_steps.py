@@ -56,9 +56,9 @@ def test_each_equation_among_the_steps_is_true_in_numbers():
 
 
 def test_the_steps_follow_the_prover(monkeypatch):
-    assert steps("gaussian-moments")[-1].expression == 0
+    assert steps("h-limit")[-1].rule.startswith("It is zero")
     monkeypatch.setattr(prover, "how_it_vanishes", lambda _: None)
-    assert any("does not come to zero" in step.rule for step in steps("eq-7.9"))
+    assert steps("h-limit")[-1].rule == "It does not come to zero"
 
 
 def test_what_is_cited_used_or_argued_is_named():
