@@ -136,7 +136,8 @@ def _slip(change: Change, found: list[Finding]) -> Iterator[Block]:
         yield Display([("printed", change.printed), ("read", change.read)])
     verdict = f"Verdict: {found[0].verdict}."
     yield f"{verdict} {change.remark}".strip()
-    yield f"At the paper's ranges: {_effect(change)}"
+    effect = _effect(change)
+    yield f"At the paper's ranges: {effect[0].lower()}{effect[1:]}"
     if change.transcription:
         yield f"This may be the transcription's. {change.transcription}"
     cells = [

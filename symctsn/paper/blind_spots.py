@@ -4,26 +4,35 @@ Two different analytic expressions differ almost everywhere, so samples are evid
 can change an expression where no sample lies, and so can anything that hides a branch.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import sympy
 from sympy.core.function import AppliedUndef
 
 from symctsn.paper.facts import Facts
 from symctsn.paper.formula import Formula
-from symctsn.paper.probes import MAX_COUNT, natural_ranges
+from symctsn.paper.notation import L, P, R, S
+from symctsn.paper.probes import natural_ranges
 from symctsn.paper.scope import CALLS
 from symctsn.paper.symbols import ABBREVIATIONS
 
-_ANALYTIC = (sympy.Add, sympy.Mul, sympy.exp, sympy.erf, sympy.erfc, sympy.Tuple, sympy.Rel)
+_NEAR = 2  # The smallest counts get this far from any count, or from 0.
+_OF_COUNTS = (R.chi, L.chi, R.chi_N, L.chi_N, S, P)
+_ANALYTIC = (sympy.Add, sympy.Mul, sympy.exp, sympy.erf, sympy.erfc, sympy.Tuple)
 
 
 def blind_spot(formula: Formula, claim: sympy.Basic, domain: list[sympy.Basic]) -> str | None:
     """The first such part of a claim, in words, if it has any within a domain."""
     facts = Facts().assuming([*domain, *natural_ranges(formula)])
-    if not formula.regimes:  # Its own calls are sampled as well as they are in its printed line.
-        own = sympy.Tuple(*(line.meant for line in formula.lines)).atoms(AppliedUndef)
-        claim = claim.xreplace({call: sympy.Dummy(real=True) for call in own})
+    own = sympy.Tuple(*(line.meant for line in formula.lines)).atoms(AppliedUndef)
+    of_counts = {*_OF_COUNTS, *(call.func for call in own if _are_near_counts(call.args))}
+    sampled = [
+        call
+        for call in claim.atoms(AppliedUndef)
+        if (call.func in of_counts and _are_near_counts(call.args))
+        or (call in own and not formula.regimes)  # As well sampled as in the formula's own line.
+    ]
+    claim = claim.xreplace({call: sympy.Dummy(real=True) for call in sampled})
     return next(_blind_spots(claim.xreplace(ABBREVIATIONS), facts), None)
 
 
@@ -47,9 +56,8 @@ def _fault(node: sympy.Basic, facts: Facts) -> str | None:
     if isinstance(node, (*_ANALYTIC, sympy.Integral)):
         return None
     if isinstance(node, AppliedUndef):
-        of_counts = all(argument.is_integer for argument in node.args)
         smooth = node.name in CALLS and CALLS[node.name].smooth
-        return None if of_counts or smooth else f"{node.name}, which has branches"
+        return None if smooth else f"{node.name}, which has branches"
     if isinstance(node, sympy.Pow):
         return _fault_of_power(node, facts)
     if isinstance(node, sympy.binomial):
@@ -62,6 +70,8 @@ def _fault(node: sympy.Basic, facts: Facts) -> str | None:
         ends = any(upper.is_integer and facts.shows_nonnegative(-upper) for upper in node.ap)
         if ends and all(map(facts.shows_positive, node.bq)):
             return None
+    if node.is_Relational:
+        return "an inequality"
     return "a branch" if node.is_Piecewise else type(node).__name__
 
 
@@ -70,13 +80,20 @@ def _is_well_sampled(binomial: sympy.binomial, facts: Facts) -> bool:
     triangle's sides. A negative top has yet other values."""
     top, bottom = binomial.args
     if bottom.is_Integer:
-        return bool(bottom <= MAX_COUNT)  # It is then a polynomial of low degree.
+        return bool(bottom <= _NEAR)  # It is then a polynomial of low degree.
     if not facts.shows_nonnegative(top):
         return False
     stays_inside = facts.shows_nonnegative(bottom) and facts.shows_nonnegative(top - bottom)
-    terms = (*sympy.Add.make_args(top), *sympy.Add.make_args(bottom))
-    return stays_inside or all(
-        abs(term) == 1 or term.is_Symbol or (-term).is_Symbol for term in terms
+    return stays_inside or _are_near_counts(binomial.args)
+
+
+def _are_near_counts(values: Iterable[sympy.Expr]) -> bool:
+    """Whether each is a sum or difference of counts, give or take a little."""
+    terms = (term for value in values for term in sympy.Add.make_args(value))
+    return all(
+        term.is_integer
+        and (abs(term) <= _NEAR if term.is_number else term.is_Symbol or (-term).is_Symbol)
+        for term in terms
     )
 
 

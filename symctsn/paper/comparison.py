@@ -147,9 +147,10 @@ def _compare(claimed: sympy.Basic, true: sympy.Basic) -> tuple[bool, str]:
 def _is_proven_nonzero(gap: sympy.Expr) -> bool | None:
     """Whether a ball around an exact number leaves out 0; `None` if no ball can be had.
 
-    Multiplying out first cancels what the two values share, so the rest may be of any size.
+    What the two values share is cancelled first, the 1 in each erf too. So the rest may be tiny.
     """
-    gap = sympy.expand_mul(gap)
+    tails = gap.replace(sympy.erf, lambda at: sympy.sign(at) * (1 - sympy.erfc(abs(at))))
+    gap = sympy.expand_mul(tails)
     for bits in _PRECISIONS:
         try:
             with working_precision(bits):

@@ -96,7 +96,26 @@ def _examine(
     why += f" It agrees at {counted(sampled.points, 'point')}"
     if not is_own and (part := blind_spot(formula, claim, domain)):
         return Outcome(NONE, shortfall=f"{why}, but samples cannot speak for {part}.")
+    if not is_own and _departs_far_out(formula, line, claim, domain):
+        cause = "it leaves the formula's sound line where the true value is out of reach"
+        return Outcome(NONE, shortfall=f"{why}, but {cause}.")
     return sampled._replace(shortfall=f"{why}.")
+
+
+def _departs_far_out(
+    formula: Formula, line: Statement, claim: sympy.Basic, domain: list[sympy.Basic]
+) -> bool:
+    """Whether a claim is the sound line with a term or a factor that is quick to find, and that
+    matters at large inputs."""
+    if line.anchor or not isinstance(claim, sympy.Expr):
+        return False
+    nothing = Statement(line.name, sympy.S.Zero, sympy.S.Zero)
+    for change in filter(is_quick, (sympy.expand_mul(claim - line.meant), claim / line.meant - 1)):
+        far = [values for values in far_probes(formula, change) if meets(values, domain)]
+        example = compare_at(nothing, change, far).counterexample
+        if example and not example.printed.has(sympy.nan, sympy.zoo):
+            return True
+    return False
 
 
 def _strength(formula: Formula) -> Outcome:

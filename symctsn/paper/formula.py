@@ -70,7 +70,8 @@ class Regime:
 
     The `rules` are applied first, to both sides. The calls in `opaque` stay unevaluated, so the
     proof holds whatever their values. Those in `named` are written out only if the difference needs
-    it. If `lines` names some, the regime is for those alone.
+    it. If `lines` names some, the regime is for those alone. A `label` says
+    which case it is, if its values do not.
     """
 
     values: Values = field(default_factory=dict)
@@ -78,6 +79,7 @@ class Regime:
     rules: Sequence[Rule] = ()
     named: Collection[Any] = ()
     lines: Collection[str] = ()
+    label: str = ""
 
 
 @dataclass(frozen=True, eq=False)

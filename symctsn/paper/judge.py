@@ -38,8 +38,6 @@ def judge(formula: Formula) -> Finding:
     trial = _try(formula)
     verdict = _verdict(trial)
     evidence = weakest(outcome.evidence for outcome in _grounds(formula, trial, verdict))
-    others = (*trial.sound, *trial.under_condition, *trial.corrected)
-    shortfalls = dict.fromkeys(outcome.shortfall for outcome in others)
     has_proof = evidence in (PROOF, ARGUED)
     return Finding(
         id=formula.id,
@@ -52,7 +50,7 @@ def judge(formula: Formula) -> Finding:
         lines=tuple(map(_checked, formula.lines, trial.printed)),
         counterexample=trial.refutations[0].counterexample if trial.refutations else None,
         correction_passes=_all_pass(trial.corrected) if trial.refutations else None,
-        note=" ".join(filter(None, [formula.note, *shortfalls])),
+        note=_note(formula, trial),
         _symbols=tuple(vocabulary(formula).items()),
         proof=_outline(formula) if has_proof else "",
         _from_user=formula.from_user,
@@ -98,6 +96,17 @@ def _grounds(formula: Formula, trial: _Trial, verdict: str) -> list[Outcome]:
 
 def _all_pass(outcomes: list[Outcome]) -> bool:
     return all(outcome.passed for outcome in outcomes)
+
+
+def _note(formula: Formula, trial: _Trial) -> str:
+    """The formula's own note, and whatever keeps a line or its correction from a proof."""
+    remarks = [formula.note, *(outcome.shortfall for outcome in trial.sound)]
+    for outcomes, scope in (
+        (trial.under_condition, f"That is where {formula.condition}."),
+        (trial.corrected, "That is for the correction."),
+    ):
+        remarks += [f"{outcome.shortfall} {scope}" for outcome in outcomes if outcome.shortfall]
+    return " ".join(filter(None, dict.fromkeys(remarks)))
 
 
 def _outline(formula: Formula) -> str:

@@ -24,7 +24,7 @@ class Legible:
     """Rewrites the expressions of one regime of a formula, or those outside any."""
 
     def __init__(self, formula: Formula, regime: Regime | None = None) -> None:
-        self._values = regime.values if regime else {}
+        self._values, self._label = (regime.values, regime.label) if regime else ({}, "")
         self._inverse, self._left = _solved(self._values)
         self._taken = {symbol.name for symbol in formula.instances[0]}
         self._letters: dict[sympy.Dummy, sympy.Symbol] = {}
@@ -60,7 +60,7 @@ class Legible:
             if gap.is_nonnegative:
                 conditions.append(_above_zero(self._inverse.get(gap, gap), bool(gap.is_positive)))
         if not conditions:
-            return "For any values", None
+            return self._label or "For any values", None
         return "For any values with", sympy.Tuple(*map(self._lettered, conditions))
 
     def _with_names(self, node: sympy.Basic) -> sympy.Basic:
@@ -133,6 +133,8 @@ def _tidied(node: sympy.Basic) -> sympy.Basic:
     calls = list(sympy.ordered(node.atoms(AppliedUndef)))
     whole = sympy.expand(node, power_exp=False, power_base=False, log=False)
     forms = [sympy.collect(whole, calls, sympy.factor_terms), node]
+    if node.is_rational_function():
+        forms.append(sympy.factor(node))
     if node.has(sympy.gamma):
         forms.append(sympy.factor_terms(sympy.powsimp(sympy.expand_mul(in_gammas(node)))))
     return min(forms, key=sympy.count_ops)

@@ -50,7 +50,7 @@ def draws_from(regime: Regime, filler: Values) -> Iterator[Values]:
             for gap, size in zip(gaps, (_GAPS * 3)[turn:], strict=False)
         }
         scope = Scope({**filler, **chosen})
-        yield {**filler, **{symbol: scope.value(at) for symbol, at in regime.values.items()}}
+        yield {symbol: scope.value(regime.values.get(symbol, at)) for symbol, at in filler.items()}
 
 
 def probes(formula: Formula, claim: sympy.Basic, seed: int = 0) -> list[Values]:

@@ -13,9 +13,10 @@ import sympy
 
 from symctsn.paper.facts import Facts
 from symctsn.paper.formula import Formula, Regime, Rule, Statement
+from symctsn.paper.log import Log
 from symctsn.paper.normal_form import Undecidable, how_it_vanishes
 from symctsn.paper.probes import natural_ranges
-from symctsn.paper.scope import Log, Scope, Undefined, meets
+from symctsn.paper.scope import Scope, Undefined, meets
 
 Domain = Sequence[sympy.Basic]
 

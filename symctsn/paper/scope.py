@@ -9,7 +9,7 @@ Each rule is applied only where its side conditions are shown. Otherwise it rais
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import pairwise
 from operator import eq, ge, gt, le, lt, ne
@@ -21,6 +21,7 @@ from sympy.core.function import AppliedUndef
 from symctsn.paper.facts import Facts
 from symctsn.paper.formula import Values
 from symctsn.paper.integration import integrate
+from symctsn.paper.log import Log
 from symctsn.paper.normal_form import Undecidable, apply, is_positive, power, sign_of
 from symctsn.paper.sums import summed
 from symctsn.paper.symbols import ABBREVIATIONS
@@ -50,7 +51,8 @@ _ABOVE = {sympy.log: 0, sympy.gamma: 0, sympy.beta: 0, sympy.factorial: -1}
 
 _WRITTEN_OUT = "Write out the sum"
 _NORMAL_FORM = (
-    "Sum between the places where a branch changes, by the binomial theorem and finite differences"
+    "Put the sum in normal form. Any whole row of binomials is summed, by the binomial theorem or "
+    "as a finite difference"
 )
 
 
@@ -83,27 +85,6 @@ class _Stretch(NamedTuple):
     end: sympy.Expr
     masses: set[sympy.Expr]
     ordered: bool = True  # Whether `start` is known to come first.
-
-
-class Entry(NamedTuple):
-    """A step of a proof: the `side` that it works on, its `rule`, and a result or an equation."""
-
-    side: str
-    rule: str
-    parts: tuple[sympy.Basic, ...]
-
-
-@dataclass
-class Log:
-    """The steps of a proof, as they are made."""
-
-    side: str = ""
-    entries: list[Entry] = field(default_factory=list)
-
-    def record(self, rule: str, *parts: Any) -> None:
-        """Add a step, unless it has been made before."""
-        if (entry := Entry(self.side, rule, tuple(map(sympy.S, parts)))) not in self.entries:
-            self.entries.append(entry)
 
 
 @dataclass(frozen=True)
@@ -205,7 +186,7 @@ class Scope:
 
         smooth = list(split(start, end))
         inside = (at for at in places if self.sign(at - start) >= 0 >= self.sign(at - end))
-        return smooth, {at: self._at(body, symbol, at).diff(SPIKE) for at in inside}
+        return smooth, {at: _mass(self._at(body, symbol, at)) for at in inside}
 
     def _along(self, symbol: sympy.Symbol, stretch: _Stretch) -> "Scope":
         inside = self.given({symbol: stretch.variable})
@@ -329,6 +310,16 @@ class Scope:
             self._record(rule, sympy.Sum(term, *ranges), total)
         return total
 
+    def _finite_product(self, factor: sympy.Expr, *ranges: sympy.Tuple) -> sympy.Expr:
+        if not ranges:
+            return self.value(factor)
+        *inner, (index, *ends) = ranges
+        first, last = map(self.value, ends)
+        if not (steps := sympy.expand(last - first)).is_Integer or steps >= MAX_SUM_TERMS:
+            raise Undecidable("there is no rule for a product of any length")
+        scopes = (self.given({index: first + k}) for k in range(steps + 1))
+        return sympy.Mul(*(scope._finite_product(factor, *inner) for scope in scopes))
+
     def _run(
         self, term: Callable[["Scope"], sympy.Expr], index: sympy.Symbol, *ends: sympy.Expr
     ) -> sympy.Expr:
@@ -394,6 +385,11 @@ class Scope:
         return _at_infinity(self._at(body, symbol, _GROWING))
 
 
+def _mass(value: sympy.Expr) -> sympy.Expr:
+    """The integral across a point, of what has a value there: one factor δ(0) goes."""
+    return sympy.expand_mul((value - value.xreplace({SPIKE: sympy.S.Zero})) / SPIKE)
+
+
 def meets(values: Values, domain: Sequence[sympy.Basic]) -> bool:
     """Whether values may lie in a domain. Symbols that leave it open only widen a proof."""
     for condition in domain:
@@ -455,6 +451,7 @@ _FORMS: dict[type, Any] = {
     sympy.Mul: Scope._product,
     sympy.Pow: Scope._power,
     sympy.Sum: Scope._sum,
+    sympy.Product: Scope._finite_product,
     sympy.Integral: Scope._integral,
     sympy.Limit: Scope._limit,
     sympy.Max: lambda scope, *parts: scope._extreme(1, parts),

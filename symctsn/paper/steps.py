@@ -16,9 +16,9 @@ from symctsn.paper.comparison import Outcome
 from symctsn.paper.examination import established, examine, foundations
 from symctsn.paper.formula import Formula, Statement
 from symctsn.paper.legible import Legible
+from symctsn.paper.log import Log
 from symctsn.paper.probes import natural_ranges
 from symctsn.paper.prover import proves, regimes_of
-from symctsn.paper.scope import Log
 from symctsn.paper.typeset import Row, html_table, labelled, latex
 from symctsn.paper.verbatim import verbatim
 

@@ -64,6 +64,8 @@ def split_powers(value: sympy.Expr) -> sympy.Expr:
         parts = [term.as_coeff_Mul() for term in _summands(node.exp)]
         if not (node.base.is_nonzero or all((c * part).is_nonnegative for c, part in parts)):
             return node
+        if not (node.base.is_nonnegative or all(count.is_Integer for count, _ in parts)):
+            return node  # √(uⁿ) is not the n-th power of √u, if u is negative.
         if node.base == -1 and node.exp.is_integer:
             parts = [(count % 2, part) for count, part in parts]
         return Mul(*(_unknown_power(node.base, part) ** count for count, part in parts))

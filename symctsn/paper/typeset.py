@@ -63,6 +63,11 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
     def _print_Tuple(self, items: sympy.Tuple) -> str:
         return r",\quad ".join(map(self._print, items))
 
+    def _print_Heaviside(self, step: sympy.Heaviside, exp: str | None = None) -> str:
+        """SymPy's θ would be taken for the bias."""
+        text = rf"H\left({self._print(step.args[0])}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
     def _print_NaN(self, _: sympy.Expr) -> str:
         return r"\text{undefined}"
 

@@ -106,7 +106,11 @@ class _Translator:
             return bound[node] if node in bound else self._symbol(node)
         if node.is_Float:
             return numbers.rational(node, "a coefficient")
-        if isinstance(node, sympy.Sum | sympy.Integral):
+        if isinstance(node, sympy.Derivative | sympy.Subs):
+            if (taken := node.doit()).has(sympy.Derivative, sympy.Subs):
+                raise InputError(f"the derivative {quote(node)} cannot be taken here; write it out")
+            return self.translated(taken, bound)
+        if isinstance(node, sympy.Sum | sympy.Product | sympy.Integral):
             return self._binding(node, bound)
         if isinstance(node, sympy.Limit):
             bound = {**bound, node.args[1]: sympy.Dummy(str(node.args[1]), real=True)}
@@ -114,11 +118,14 @@ class _Translator:
         arguments = [self.translated(part, bound) for part in node.args]
         if isinstance(node, AppliedUndef | chi_R | chi_L):
             return self._call(type(node).__name__, arguments)
-        # SymPy would drop a case such as σ = 0, since the paper's σ is declared positive.
-        if node.is_Relational:
-            return node.func(*arguments, evaluate=False)
         if node.is_Piecewise:
             return cases(*arguments)
+        # SymPy would drop a case such as σ = 0, since the paper's σ is declared positive.
+        may_branch = node.is_Pow or isinstance(node, sympy.Function | sympy.Max | sympy.Min)
+        if node.is_Relational or (
+            may_branch and any(sigma in one.free_symbols for one in arguments)
+        ):
+            return node.func(*arguments, evaluate=False)
         return node.func(*arguments) if arguments else node
 
     def _symbol(self, symbol: sympy.Basic) -> sympy.Expr:
@@ -135,7 +142,8 @@ class _Translator:
             if len(ends) != 2:
                 raise InputError(f"the integral over {quote(variable)} needs both of its limits")
             ends, name = [self.translated(end, bound) for end in ends], variable.name
-            kind = {"integer": True} if isinstance(node, sympy.Sum) else {"real": True}
+            is_whole = not isinstance(node, sympy.Integral) and ends[0].is_integer
+            kind = {"integer": True} if is_whole else {"real": True}
             own = sympy.Symbol(name, **kind)
             is_papers = self._variables.get(name) == own
             if (

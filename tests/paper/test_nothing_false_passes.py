@@ -170,3 +170,47 @@ def test_a_float_is_blamed_if_it_is_all_that_is_wrong(divisor, said):
     spread = U * (s.w_max - s.w_min) ** 2
     assert said in check("normal-variance", spread * divisor, "ON").note
     assert "float" not in check("normal-variance", spread * divisor + 1, "ON").note
+
+
+N, A, sigma, y = sympy.symbols("N A sigma y")
+B, CLIP, LAMBDA, POWER, CHI = sympy.symbols("B clip Lambda_R box_power chi_N_R", cls=sympy.Function)
+ENDS, i, j = sympy.symbols("box_min box_max"), *sympy.symbols("i j")
+
+
+@pytest.mark.parametrize(
+    ("id", "line", "spoil"),
+    [
+        ("lambda-steps", "4", lambda own: own + (n - 1) * (n - 2) * (n - 4) * LAMBDA(x, n, 0)),
+        ("box-power-sign", None, lambda own: own + sympy.ff(n - 1, 5) * POWER(x, 0, *ENDS)),
+        ("h-limit", None, lambda own: own + sympy.sqrt(x**n) - x ** (n / 2)),
+        ("h-limit", None, lambda own: own * Sum(sympy.cos(2 * sympy.pi * k), (k, x, x))),
+        ("h-limit", None, lambda own: own + B(n, 20, 30)),
+        ("h-limit", None, lambda own: own * CLIP(n, 0, 300) / n),
+        ("h-limit", None, lambda own: own * sympy.erf(200)),
+        ("h-limit", None, lambda own: own + sympy.erfc(200 - x)),
+        ("chi-hat", "L", lambda own: Piecewise((99, sympy.Eq(sigma + U + A, 0)), (own, True))),
+        ("chi-hat", "L", lambda own: own * sympy.sign(sigma)),
+        ("chi-hat", "L", lambda own: own + sympy.KroneckerDelta(sigma, 0)),
+        ("all-active", None, lambda own: own * B(N, 0, 5)),
+        ("all-active", None, lambda own: own + sympy.Function("P")(N, 20)),
+        ("eq-7.3", None, lambda own: own + binomial(N, 4)),
+        ("eq-7.3", None, lambda own: own + N * (N - 1) * (N - 2) * (N - 3)),
+        ("eq-2.2", None, lambda own: own * (1 + (N - 1) * (N - 2) * (N - 3) * (N - 4) * N)),
+        ("eq-7.5", None, lambda own: own.lhs <= own.rhs * 7 / N),
+        ("eq-7.6", "OFF", lambda _: CHI(N, i, j) - CHI(N, i, j + 1) <= Rational(9, 10)),
+    ],
+    ids=range(18),
+)
+def test_no_rule_is_applied_past_its_conditions(id, line, spoil):
+    assert check(id, spoil(sound(id)), line).verdict != "holds"
+
+
+def test_true_forms_that_are_unusual_are_not_refuted():
+    product = x ** (n + m + 1) * sympy.factorial(m) / sympy.Product(n + k, (k, 1, m + 1))
+    assert check("h-limit", product).counterexample is None
+    sifted = Integral(
+        sympy.DiracDelta(x - y) * sympy.Function("rho_1")(y, U), (y, -sympy.oo, sympy.oo)
+    )
+    assert check("rho-on", sifted, "1").counterexample is None
+    with pytest.raises(ct.InputError, match="write it out"):
+        check("gaussian-moments", sympy.Function("G")(x).diff(x), "g")

@@ -81,10 +81,10 @@ def _in_powers(call: Any, at: sympy.Expr, degree: sympy.Expr, piece: sympy.Expr)
 
 
 def _as_pieces(base: sympy.Expr, count: sympy.Expr) -> sympy.Expr:
-    if base.func != box or base.args[0] != x or base.args[1:] not in _BOXES:
-        raise Undecidable
+    if base.func != box or base.args[0] != x or base.args[1:] not in _BOXES or count.is_nonpositive:
+        raise Undecidable("it has a power that is not made of the pieces of A.3")
     piece = sympy.Lambda(which := rewriting.index(), _BOXES[base.args[1:]][0](x, count - 1, which))
-    return tiled(piece, count, *base.args[1:])
+    return rewriting.ordered(1, count) * tiled(piece, count, *base.args[1:])
 
 
 _IN_POWERS = Rule(

@@ -60,6 +60,8 @@ def formulas() -> Iterator[Formula]:
         ],
         cross(_DEGREES, _POINTS),
         [Regime(_COUNTS)],
+        [n > 0, m > 0],
+        note="Line 1 has 0 in place of n and m, line 2 in place of n, and line 3 in place of m.",
     )
     corrected = cases((_AT_ZERO, Eq(x, 0)), (_GENERAL, True))
     yield Formula(

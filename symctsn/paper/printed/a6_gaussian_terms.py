@@ -226,13 +226,17 @@ def _chi() -> Iterator[Formula]:
         "section 8",
         "the approximation to χ, in G terms",
         [line(side) for side in BOTH],
-        cross(CELLS[:2], _NORMALS[1:], SELF_WEIGHTS) + cross(CELLS[2:3], _POINT, SELF_WEIGHTS[:1]),
         [
-            Regime(dict.fromkeys((U, A), sympy.S.Zero), [R.F_hat, L.F_hat]),
+            *cross(CELLS[:1], _POINT, SELF_WEIGHTS),
+            *cross(CELLS[1:2], _NORMALS[1:], SELF_WEIGHTS),
+            *cross(CELLS[2:3], _POINT, SELF_WEIGHTS[:1]),
+        ],
+        [
+            Regime(dict.fromkeys((U, A, mu, sigma), sympy.S.Zero), [R.F_hat, L.F_hat]),
             Regime({A: positive() - U, sigma: sympy.S.Zero}, [R.F_hat, L.F_hat]),
             *(Regime({A: positive() - U, **values}) for values in ANY_SELF_WEIGHTS),
         ],
-        WIDE,
+        [*WIDE, (U + A > 0) | (Eq(mu, 0) & Eq(sigma, 0, evaluate=False))],
         _SPREAD,
         "With U = 0 and a weight bound of 0, which sections 3 and A.5 allow, one side's sigma is "
         "0. Its G terms then have no value, and its first case applies.",

@@ -42,6 +42,7 @@ from symctsn.paper.symbols import A_T, theta
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w
 
+_LEVEL = sympy.Dummy("level", real=True)
 _BELOW = {R: 1 - CHANCE["ON"](U, A), L: CHANCE["OFF"](U, A)}
 
 FROM_EQ_3_2 = (
@@ -167,7 +168,11 @@ def _boundary() -> Formula:
         [line(side) for side in BOTH],
         cross([SELF_WEIGHTS[0], SELF_WEIGHTS[-1]], each(x, [0, -5, "-5/2", 1, 4])),
         [
-            Regime({theta_max: top}, rules=[_at_one_self_weight(side, level)], lines=[side.name])
+            Regime(
+                {theta_max: top, _LEVEL: level},
+                rules=[_at_one_self_weight(side)],
+                lines=[side.name],
+            )
             for side in BOTH
             for level in zones(theta_min, top)
         ],
@@ -177,7 +182,7 @@ def _boundary() -> Formula:
     )
 
 
-def _at_one_self_weight(side: Side, level: sympy.Expr) -> Rule:
+def _at_one_self_weight(side: Side) -> Rule:
     """Integrals over w agree if their integrands do, wherever the edge lies.
 
     That needs a claim that is linear in such integrals, in which w enters by the edge alone.
@@ -185,7 +190,7 @@ def _at_one_self_weight(side: Side, level: sympy.Expr) -> Rule:
 
     def rewrite(claim: sympy.Basic) -> sympy.Basic:
         integrals = [whole for whole in claim.atoms(Integral) if whole.has(w)]
-        levelled = {whole: whole.xreplace({side.branch(w): x + level}) for whole in integrals}
+        levelled = {whole: whole.xreplace({side.branch(w): x + _LEVEL}) for whole in integrals}
         for whole in levelled.values():
             *inner, outer = whole.limits
             if outer != (w, w_self_min, w_self_max) or sympy.Tuple(whole.function, *inner).has(w):
@@ -194,4 +199,4 @@ def _at_one_self_weight(side: Side, level: sympy.Expr) -> Rule:
             raise Undecidable("it is not linear in integrals over w")
         return claim.xreplace(levelled)
 
-    return Rule("Compare the integrands, at a w where the edge less x has any given level", rewrite)
+    return Rule("Compare the integrands, at a w where the edge less x is at a given level", rewrite)

@@ -74,9 +74,14 @@ def _overlaps() -> Iterator[Formula]:
             if any(gaps):
                 ends = (sympy.S(end) / sum(gaps) for end in accumulate(gaps))
                 known = dict(zip((lower, now, upper), ends, strict=False))
-                yield Regime(
-                    rules=[substitution("Put the χ in an order that Eq. 7.5 to 7.7 allow", known)]
+                chain = ("0", "the earlier χ_L", "the later χ", "the earlier χ_R")
+                order = "".join(
+                    f"{name} {'<' if gap else '='} " for name, gap in zip(chain, gaps, strict=True)
                 )
+                rule = substitution(
+                    "Write each χ by the gaps, each p being any positive number", known
+                )
+                yield Regime(rules=[rule], label=f"If {order}1")
 
     for status, printed, now, (start, end), applies in (
         ("ON", ON_GAP, on, (on, 1), i > 0),

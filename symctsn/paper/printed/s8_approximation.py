@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import sympy
@@ -34,6 +35,7 @@ from symctsn.paper.notation import BOTH, L, R, clip, derived, mu_1, rho_1, sigma
 from symctsn.paper.printed.a1_boundaries import BY_PARTS, SPLIT, any_branch, area, closed_form
 from symctsn.paper.printed.s5_densities import ZERO_BOUND, at_zero_bounds, one_active
 from symctsn.paper.proofs import edges
+from symctsn.paper.proofs.rewriting import substitution
 from symctsn.paper.symbols import A_T
 from symctsn.piecewise.terms import in_order, x
 from symctsn.sigmoids.fold import w
@@ -135,24 +137,26 @@ def _moments() -> Iterator[Formula]:
         moment: Callable[..., sympy.Expr], on: Any, active: Any, sums: Any
     ) -> list[Statement]:
         name = moment.__name__
+        rows = [("ON", on, f"{name}-on", rho_1(x, U))]
+        for side, one in zip(BOTH, active, strict=True):
+            rows.append((side.name, one, f"{name}-active-{side.name}", side.rho_2(x, A)))
+        for side, one in zip(BOTH, sums, strict=True):
+            rows.append((f"{side.name}, total", one, f"{name}-{side.name}", side.rho(x, U, A)))
         return [
-            Statement("ON", on, derived(f"{name}-on"), moment(rho_1(x, U))),
-            *(
-                Statement(
-                    side.name, one, derived(f"{name}-active-{side.name}"), moment(side.rho_2(x, A))
-                )
-                for side, one in zip(BOTH, active, strict=True)
-            ),
-            *(
-                Statement(
-                    f"{side.name}, total",
-                    one,
-                    derived(f"{name}-{side.name}"),
-                    moment(side.rho(x, U, A)),
-                )
-                for side, one in zip(BOTH, sums, strict=True)
-            ),
+            Statement(line, printed, derived(form), moment(density), definition=moment(density))
+            for line, printed, form, density in rows
         ]
+
+    def of_one_input(moment: Callable[..., sympy.Expr], adds: sympy.Expr) -> sympy.Expr:
+        first, second = (Integral(adds**k, (w, w_min, w_max)) / (w_max - w_min) for k in (1, 2))
+        return first if moment is mean else second - first**2
+
+    by_inputs: dict[sympy.Expr, sympy.Expr] = {}
+    for moment, side in product((mean, variance), BOTH):
+        on, active = U * of_one_input(moment, w), A * of_one_input(moment, side.worst(w, 0))
+        densities = {rho_1(x, U): on, side.rho_2(x, A): active, side.rho(x, U, A): on + active}
+        by_inputs |= {moment(density): value for density, value in densities.items()}
+    adding = substitution("The means and the variances of independent inputs add", by_inputs)
 
     means = lines(
         mean,
@@ -217,10 +221,11 @@ def _moments() -> Iterator[Formula]:
             subject,
             found,
             _COUNTS,
-            [Regime(values) for values in ANY_AROUND_ZERO],
+            [Regime(values, rules=[adding]) for values in ANY_AROUND_ZERO],
             WIDE_AROUND_ZERO,
             condition,
             note,
             U + A <= 7,
+            uses=[] if "steps" not in id else [id.removesuffix("-steps")],
             proof="Means and variances of independent inputs add. SymPy integrates for one input.",
         )

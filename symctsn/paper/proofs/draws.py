@@ -112,6 +112,7 @@ def _order_by_draw(claim: sympy.Basic) -> sympy.Basic:
 
 
 ORDER_BY_DRAW = Rule(
-    "A mean keeps an order, so compare the boundaries of Eq. 2.1 in one draw of the weights",
+    "A mean keeps an order, so compare the boundaries of Eq. 2.1 in one draw of the weights. "
+    "Each part is a sum of sizes of weights, or the width of the fold, and is 0 or more",
     _order_by_draw,
 )

@@ -20,8 +20,9 @@ from symctsn.paper.formula import (
     table,
     total,
 )
+from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import box, box_power, convolve_power
-from symctsn.paper.proofs.rewriting import index, unfolding
+from symctsn.paper.proofs.rewriting import index, ordered, unfolding
 from symctsn.paper.proofs.transforms import TRANSFORM
 from symctsn.paper.symbols import box_max, box_min, n
 from symctsn.piecewise.terms import x
@@ -50,15 +51,15 @@ def tiled(polynomial: sympy.Lambda, count: Expr, *ends: Expr) -> Expr:
     return total(polynomial(h) * box(x, *window), (h, 1, count)) / (2 * factorial(count - 1))
 
 
-_closed_form = Rule(
-    "A box's power is a sum of truncated powers",
-    unfolding(
-        {
-            box_power: lambda at, count, *ends: cases(
-                (box(at, *ends), Eq(count, 1)), (_truncated_powers(at, count, *ends), True)
-            )
-        }
-    ),
+def _in_closed_form(at: Expr, count: Expr, *ends: Expr) -> Expr:
+    if count.is_zero:
+        raise Undecidable("a box to the power 0 is a point mass")
+    powers = ordered(2, count) * ordered(*ends) * _truncated_powers(at, count, *ends)
+    return cases((box(at, *ends), Eq(count, 1)), (powers, True))
+
+
+_CLOSED_FORM = Rule(
+    "A box's power is a sum of truncated powers", unfolding({box_power: _in_closed_form})
 )
 
 
@@ -73,7 +74,7 @@ def everywhere(lower: Expr, upper: Expr, knots: bool = True) -> Iterator[Regime]
             places.append((before + after, before))
     for count, place in places:
         ends = {upper: lower + width} if upper.is_Symbol else {}
-        yield Regime({**ends, n: S(count), x: count * lower + place * width}, (), [_closed_form])
+        yield Regime({**ends, n: S(count), x: count * lower + place * width}, (), [_CLOSED_FORM])
 
 
 @cache

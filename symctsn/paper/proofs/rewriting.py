@@ -5,8 +5,10 @@ from typing import Any
 
 import sympy
 
+from symctsn.paper.calls import computed
 from symctsn.paper.formula import Rule, cases
 from symctsn.paper.normal_form import Undecidable
+from symctsn.paper.scope import Scope
 from symctsn.piecewise.terms import x
 
 Rewrite = Callable[[sympy.Basic], sympy.Basic]
@@ -37,6 +39,16 @@ def is_affine(node: sympy.Basic, parts: Collection[sympy.Basic]) -> bool:
     varying = [term for term in node.args if term.has(*parts)]
     is_linear = node.is_Add or (node.is_Mul and len(varying) == 1)
     return bool(is_linear) and all(is_affine(term, parts) for term in varying)
+
+
+def _require(scope: Scope, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
+    if not scope.value(sympy.Le(low, high, evaluate=False)):
+        raise Undecidable(f"it needs {low} ≤ {high}")
+    return sympy.S.One
+
+
+ordered = computed("ordered", r"[#0 \le #1]", _require, raw=True)
+"""1 if its arguments are in order. Otherwise there is no proof."""
 
 
 def index() -> sympy.Symbol:

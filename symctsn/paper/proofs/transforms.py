@@ -10,27 +10,16 @@ import sympy
 from sympy import DiracDelta, Heaviside, Integral, S, exp, factorial
 
 from symctsn.element.symbols import w_max, w_min
-from symctsn.paper.calls import computed
 from symctsn.paper.formula import Rule
 from symctsn.paper.normal_form import Undecidable
 from symctsn.paper.notation import BOTH, Side, box, convolve, convolve_power, omega, rho_1
-from symctsn.paper.proofs.rewriting import has_x, linearly, unfolding
-from symctsn.paper.scope import Scope
+from symctsn.paper.proofs.rewriting import has_x, linearly, ordered, unfolding
 from symctsn.piecewise.terms import x
 
 _S, _V = sympy.Dummy("s", positive=True), sympy.Dummy("v", real=True)
 _MONOMIAL = sympy.Function("monomial_transform")  # Of xⁿ on a box. No proof needs its value.
 _WHICH = sympy.Function("which")  # Keeps the integrals of different functions apart.
 
-
-def _require(scope: Scope, low: sympy.Expr, high: sympy.Expr) -> sympy.Expr:
-    if not scope.value(sympy.Le(low, high, evaluate=False)):
-        raise Undecidable(f"it needs {low} ≤ {high}")
-    return S.One
-
-
-_ordered = computed("ordered", r"[#0 \le #1]", _require, raw=True)
-"""1 if its arguments are in order. Otherwise there is no proof."""
 
 _DEFINITIONS = Rule(
     "The definitions of Ω, ρ_1 and ρ_2",
@@ -69,19 +58,19 @@ def _of_product(node: sympy.Expr) -> sympy.Expr:
     if node.func == convolve:
         return sympy.Mul(*map(_transform, node.args))
     if node.func == convolve_power and not has_x(count := node.args[1]):
-        return _ordered(0, count) * _transform(node.args[0]) ** count
+        return ordered(0, count) * _transform(node.args[0]) ** count
     if node.func == box:
-        return _ordered(*_given(node)) * Integral(exp(-_S * _V), (_V, *_given(node)))
+        return ordered(*_given(node)) * Integral(exp(-_S * _V), (_V, *_given(node)))
     if side := _DENSITIES.get(node.func):  # The model: the inputs are independent.
         on, active = _given(node)
         worth = _mean(exp(-_S * _V)) ** on * _mean(exp(-_S * side.worst(_V, 0))) ** active
-        return _ordered(0, on) * _ordered(0, active) * worth
+        return ordered(0, on) * ordered(0, active) * worth
     for factor in sympy.Mul.make_args(node):
         base, degree = (node / factor).as_base_exp()
         if factor.func == box and base == x and not has_x(degree):
             return _MONOMIAL(degree, *_given(factor))
         if factor.func == Heaviside and base == factor.args[0] and not has_x(knot := x - base):
-            return _ordered(0, degree) * factorial(degree) * exp(-_S * knot) / _S ** (degree + 1)
+            return ordered(0, degree) * factorial(degree) * exp(-_S * knot) / _S ** (degree + 1)
     raise Undecidable("no rule gives the generating function of a part of it")
 
 
@@ -131,7 +120,7 @@ def against(*functions: Any) -> list[Rule]:
 
         def inside(part: sympy.Expr) -> sympy.Expr:
             low, high = support_of(part)
-            return _ordered(start, low) * _ordered(high, end) * _of_product(part)
+            return ordered(start, low) * ordered(high, end) * _of_product(part)
 
         return _WHICH(functions.index(test)) * linearly(density, has_x, inside)
 
