@@ -116,8 +116,8 @@ def _errata(audit: Audit) -> Iterator[Block]:
     yield "These come from a model's reading of the text. No computation checks them."
     yield Grid({"Where": 0.16, "Remark": 0.84}, REMARKS)
     for verdict, title in (("unknown", "Formulas left undecided"), ("holds", "Formulas that hold")):
-        if found := [one for one in audit.values() if one.verdict == verdict]:
-            cells = [[_where([one]), f"`{one.id}`", _about(one), _grade(one)] for one in found]
+        if findings := [one for one in audit.values() if one.verdict == verdict]:
+            cells = [[_where([one]), f"`{one.id}`", _about(one), _grade(one)] for one in findings]
             yield Heading(2, title)
             yield Grid({"Where": 0.09, "Formula": 0.21, "Gives": 0.59, "Evidence": 0.11}, cells)
     yield Heading(2, "The evidence")
@@ -131,10 +131,10 @@ def _errata(audit: Audit) -> Iterator[Block]:
     yield from (f"{', '.join(ids)}. {how}" for how, ids in proofs.items())
 
 
-def _slip(change: Change, found: list[Finding]) -> Iterator[Block]:
+def _slip(change: Change, findings: list[Finding]) -> Iterator[Block]:
     if change.printed:
         yield Display([("printed", change.printed), ("read", change.read)])
-    verdict = f"Verdict: {found[0].verdict}."
+    verdict = f"Verdict: {findings[0].verdict}."
     yield f"{verdict} {change.remark}".strip()
     effect = _effect(change)
     yield f"At the paper's ranges: {effect[0].lower()}{effect[1:]}"
@@ -147,7 +147,7 @@ def _slip(change: Change, found: list[Finding]) -> Iterator[Block]:
             _inputs(example),
             *map(_value, (example.printed, example.true)),
         ]
-        for one in found
+        for one in findings
         if (example := one.counterexample)
     ]
     columns = {"Where": 0.09, "Formula": 0.23, "Counterexample": 0.4}
@@ -163,9 +163,9 @@ def _effect(change: Change) -> str:
     return change.effect.replace("PRINTED", printed).replace("TRUE", true)
 
 
-def _where(found: Iterable[Finding]) -> str:
+def _where(findings: Iterable[Finding]) -> str:
     """The numbered equation of each formula, or else its section."""
-    places = dict.fromkeys(one.place.split(", ")[-1] for one in found)
+    places = dict.fromkeys(one.place.split(", ")[-1] for one in findings)
     short = [place.replace("section ", "§").removeprefix("appendix ") for place in places]
     return ", ".join(short) if len(short) <= 2 else f"{short[0]} and {len(short) - 1} more"
 
@@ -195,7 +195,7 @@ def _inputs(example: Counterexample) -> str:
         elif end != "max":
             shown.append(f"{latex(sympy.Symbol(name, real=True))} = {value}")
     part = {"R": "side R: ", "L": "side L: ", "": ""}.get(example.line, f"line {example.line}: ")
-    return part + ", ".join(f"${each}$" for each in shown)
+    return part + ", ".join(f"${value}$" for value in shown)
 
 
 def _typeset(value: str | sympy.Basic) -> str:

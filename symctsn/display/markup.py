@@ -150,9 +150,9 @@ def _marked(words: str, text: Callable[[str], str], code: Callable[[str], str]) 
         if not _SYMBOL.fullmatch(part):
             return text(part)
         letter, _, subscript = part.partition("_")
-        plain = (f"\\{_GREEK[letter]}" if letter in _GREEK else letter) + f"_{subscript}" * bool(
-            subscript
-        )
+        plain = f"\\{_GREEK[letter]}" if letter in _GREEK else letter
+        if subscript:
+            plain += f"_{subscript}"
         return f"${_NAMES.get(part, plain)}$"
 
     return "".join(map(written, re.split(rf"(\$.*?\$|`.*?`|{_SYMBOL.pattern})", words)))

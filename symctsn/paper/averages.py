@@ -63,14 +63,14 @@ def _clipped(
     low, high = map(scope.value, ranges[w])
     bend = min(max(low, S(4)), high)
     straight = Integral(inner.xreplace({y: side.branch(w)}), (w, low, bend))
-    found = scope.value(straight) if low < bend else S.Zero
+    total = scope.value(straight) if low < bend else S.Zero
     if bend < high:
         pieces, _ = scope.pieces(inner, y, *(scope.value(side.branch(at)) for at in (high, bend)))
         stops = [high, *(side.inverse(stretch.end) for stretch, _ in pieces[:-1]), bend]
         for (stretch, body), end, start in zip(pieces, stops, stops[1:], strict=False):
             curved = body.xreplace({stretch.variable: fold_edge(side.name, extended=False)})
-            found += quadrature(curved, w, start, end)
-    return found
+            total += quadrature(curved, w, start, end)
+    return total
 
 
 def _declare(name: str, differentials: str, self_weight_last: bool) -> dict[Side, sympy.Expr]:

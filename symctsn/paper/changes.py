@@ -82,7 +82,8 @@ _OF_PROBABILITIES = (
         remark="This is the limit at $v = x$, and the last case of $h(v)$. Without the second "
         "change it has no value at $x = 0$. The fourth case of $h(v)$ needs the case $x = 0$ too, "
         "as its own entry says.",
-        effect="Through Eq. A.3, the text reads $h$ at $v = x$ for the piece of the half box that ends at 0. So it "
+        effect="Through Eq. A.3, the text reads $h$ at $v = x$ for the piece of the half box that "
+        "ends at 0. So it "
         r"enters $\rho$, and the probabilities from $N = 6$. For $U = 2$ and $A = 3$, the "
         r"term $j = 0$ of $\rho_R(-5)$ is PRINTED in place of TRUE.",
         consequence=consequences.density_with_printed_h,

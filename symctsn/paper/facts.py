@@ -78,10 +78,10 @@ def _shows(facts: Facts, value: sympy.Expr, strict: bool) -> bool:
         return True
     if value.is_number:
         return False
-    if value.is_Mul or value.is_Pow:
-        parts = value.args if value.is_Mul else [value.base] * bool(value.exp.is_real)
-        if parts and all(_shows(facts, part, strict or value.is_Pow) for part in parts):
-            return True
+    if value.is_Mul and all(_shows(facts, factor, strict) for factor in value.args):
+        return True
+    if value.is_Pow and value.exp.is_real and _shows(facts, value.base, strict=True):
+        return True
     value = sympy.expand(value).as_content_primitive()[1]
     known = [gap for gap in (*facts.positive, *facts.nonnegative) if gap.free_symbols]
     for count in range(_MOST_FACTS + 1):

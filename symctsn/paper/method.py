@@ -89,15 +89,15 @@ class PaperMethod:
         """ρ, Eq. 5.1 and 5.2: a sum over how many ACTIVE inputs, j, add anything."""
         low, high = self.weight
         start, end, rest = (low, 0, high) if side == "R" else (0, high, -low)
-        found: Terms = {}
+        terms: Terms = {}
         for j in range(active + 1):
             share = comb(active, j) * rest ** (active - j) / (high - low) ** (on + active)
             for i in range(on + 1):
                 for k in range(j + 1):
                     key = (on - i) * low + i * high + (j - k) * start + k * end, on + j
                     ways = (-1) ** (i + k) * comb(on, i) * comb(j, k)
-                    found[key] = found.get(key, 0) + share * ways
-        return found
+                    terms[key] = terms.get(key, 0) + share * ways
+        return terms
 
     def _chi(self, side: str, on: int, active: int) -> Any:
         """χ = ∫ F·ρ dx, Eq. 6.1 and 6.2, split at the knots of ρ and the kinks of F."""

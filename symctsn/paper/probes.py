@@ -65,14 +65,14 @@ def probes(formula: Formula, claim: sympy.Basic, seed: int = 0) -> list[Values]:
     grid = [row for row in table(counts, *rows[:2000]) if meets(row, on_counts)]
     tables = [formula.instances, *(one for one in _RANGES if one[0].keys() <= symbols), grid]
     cycles = [cycle(random.sample(list(one), len(one))) for one in tables]
-    found: list[Values] = [
+    inputs: list[Values] = [
         {symbol: value for one in cycles for symbol, value in next(one).items()}
         for _ in range(min(max(2 * len(grid), _LEAST), _MOST))
     ]
-    found = [values for values in found if meets(values, domain)]
-    starts = [formula.instances[0], formula.instances[-1], *found[:6]]
-    found += [one for one in _at_branches(turns(formula, claim), starts) if meets(one, domain)]
-    distinct = {frozenset(values.items()): values for values in found}.values()
+    inputs = [values for values in inputs if meets(values, domain)]
+    starts = [formula.instances[0], formula.instances[-1], *inputs[:6]]
+    inputs += [one for one in _at_branches(turns(formula, claim), starts) if meets(one, domain)]
+    distinct = {frozenset(values.items()): values for values in inputs}.values()
     return sorted(distinct, key=lambda values: sum(values[count] for count in counts))
 
 
@@ -86,7 +86,7 @@ def far_probes(formula: Formula, expression: sympy.Basic) -> list[Values]:
     """Inputs with larger counts and bounds than any instance has, the smallest first."""
     symbols, random = list(formula.instances[0]), Random(0)
     domain = [*formula.assumptions, *natural_ranges(formula)]
-    found: list[Values] = []
+    inputs: list[Values] = []
     for counts in (_FAR_COUNTS, *([] if expression.has(sympy.Sum) else [_VERY_FAR_COUNTS])):
         rows = (
             {
@@ -96,8 +96,8 @@ def far_probes(formula: Formula, expression: sympy.Basic) -> list[Values]:
             for _ in range(40 * _FAR_PROBES)
         )
         inside = (row for row in rows if meets(row, domain))
-        found += islice(inside, _FAR_PROBES)
-    distinct = {frozenset(values.items()): values for values in found}.values()
+        inputs += islice(inside, _FAR_PROBES)
+    distinct = {frozenset(values.items()): values for values in inputs}.values()
     return sorted(distinct, key=lambda values: sum(map(abs, values.values())))
 
 

@@ -175,14 +175,14 @@ class Scope:
         def split(start: sympy.Expr, end: sympy.Expr) -> Iterator[tuple[_Stretch, sympy.Expr]]:
             stretch = _Stretch(variable, start, end, places, ordered)
             try:
-                found = self._along(symbol, stretch).value(body)
+                smooth_body = self._along(symbol, stretch).value(body)
             except _Split as request:
                 if request.args[0] != variable:
                     raise
                 yield from split(start, request.args[1])
                 yield from split(request.args[1], end)
             else:
-                yield stretch, found
+                yield stretch, smooth_body
 
         smooth = list(split(start, end))
         inside = (at for at in places if self.sign(at - start) >= 0 >= self.sign(at - end))

@@ -100,7 +100,7 @@ def _power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     for factor in Mul.make_args(sympy.factor(base.xreplace(hidden)).xreplace(shown)):
         root, count = factor.as_base_exp()
         way = -1 if count.is_integer and root.could_extract_minus_sign() else 1
-        factors += [each ** expand(count * exponent) for each in (S(way), expand(way * root))]
+        factors += [part ** expand(count * exponent) for part in (S(way), expand(way * root))]
     return Mul(*factors)
 
 

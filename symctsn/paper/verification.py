@@ -97,11 +97,11 @@ def _within(chosen: list[Formula], section: object) -> list[Formula]:
     given = quote(section) if isinstance(section, int) else section
     name = re.sub(r"^(SECTION|APPENDIX)\s*", "", str(given).strip().upper()) or "A"
     name = re.sub(r"^A(?=\d)", "A.", name)
-    found = [formula for formula in chosen if f"{formula.section}.".startswith(f"{name}.")]
-    if not found or given == "":
+    inside = [formula for formula in chosen if f"{formula.section}.".startswith(f"{name}.")]
+    if not inside or given == "":
         known = ", ".join(dict.fromkeys(formula.section for formula in chosen))
         raise InputError(f"no formula to check is in section {quote(section)}; choose from {known}")
-    return found
+    return inside
 
 
 def _chosen(ids: tuple[object, ...]) -> list[Formula]:

@@ -50,5 +50,5 @@ _SECTIONS = (
 @cache
 def formulas() -> Mapping[str, Formula]:
     """Every formula by id, in the order of the paper."""
-    found = chain.from_iterable(section.formulas() for section in _SECTIONS)
-    return {formula.id: formula for formula in sorted(found, key=attrgetter("section"))}
+    every = chain.from_iterable(section.formulas() for section in _SECTIONS)
+    return {formula.id: formula for formula in sorted(every, key=attrgetter("section"))}

@@ -190,7 +190,7 @@ def _moments() -> Iterator[Formula]:
             strict=True,
         )
     ]
-    for id, subject, found, condition, note in (
+    for id, subject, statements, condition, note in (
         (
             "normal-mean",
             "the means of the inputs",
@@ -219,7 +219,7 @@ def _moments() -> Iterator[Formula]:
             id,
             "section 8",
             subject,
-            found,
+            statements,
             _COUNTS,
             [Regime(values, rules=[adding]) for values in ANY_AROUND_ZERO],
             WIDE_AROUND_ZERO,

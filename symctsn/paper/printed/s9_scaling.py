@@ -137,11 +137,11 @@ def _member(side: Side, scope: Scope, size: sympy.Expr) -> sympy.Expr:
     if size not in (1, 2):
         raise Undecidable
     on, off = 1 - R.F(R.worst(v, 0)), L.F(L.worst(v, 0))
-    found = 0
+    mean_input = 0
     for chance, cell in ((on, (1, 0)), (off, (0, 0)), (1 - on - off, (0, 1))):
         right, left = R.chi(*cell), L.chi(*cell)
-        found += chance * ((1 - right) * v + (right - left) * side.worst(v, 0))
-    return (size - 1) * scope.value(Integral(found, (v, w_min, w_max)) / (w_max - w_min))
+        mean_input += chance * ((1 - right) * v + (right - left) * side.worst(v, 0))
+    return (size - 1) * scope.value(Integral(mean_input, (v, w_min, w_max)) / (w_max - w_min))
 
 
 def _any_network(weights: Values) -> list[Regime]:

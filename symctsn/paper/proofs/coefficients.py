@@ -16,10 +16,10 @@ Ranges = tuple[sympy.Tuple, ...]
 
 
 def _where(scope: Scope, value: sympy.Expr, *margins: sympy.Expr) -> sympy.Expr:
-    found = [scope.value(margin) for margin in margins]
-    if any(scope.positive(-margin) for margin in found):
+    values = [scope.value(margin) for margin in margins]
+    if any(scope.positive(-margin) for margin in values):
         return S.Zero
-    if not all(margin.is_integer and scope.positive(margin + 1) for margin in found):
+    if not all(margin.is_integer and scope.positive(margin + 1) for margin in values):
         raise Undecidable
     return scope.value(value)
 
