@@ -56,8 +56,11 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Steps(Listing[Step]):
-    """A sequence of `Step`: the definition, and then in each regime every rewriting of each side
-    and their difference. It prints in full, and a notebook typesets it."""
+    """The derivation of a finding, as a sequence of `Step`.
+
+    It has the definition, and then in each regime every rewriting of each side, and their
+    difference. It prints in full, and a notebook typesets it.
+    """
 
     _id: str
     _title: str
