@@ -80,6 +80,11 @@ def test_a_narrow_self_weight_at_the_critical_one_is_decided():
     )
 
 
+def test_a_curve_narrower_than_the_first_precision_raises_no_floating_point_error():
+    narrow = ct.Ensemble(bias=ct.Normal(1, 2e-29), self_weight=ct.Normal(-30, 10))
+    assert_routes_agree(1, narrow, 1e-9)
+
+
 def test_a_thousand_deviations_out():
     """ACTIVE needs the lower edge of the fold below −1000, so w above about 1007.9."""
     import mpmath

@@ -135,6 +135,8 @@ def fit(curve: Callable[[arb], tuple[arb, arb]], start: arb, end: arb) -> list[P
         positions, densities = zip(*(curve(middle + half * root) for root in roots), strict=True)
         series, converged = [], True
         for balls, floor in ((positions, _NEAREST), ([each * half for each in densities], 1e-3)):
+            if not all(math.isfinite(each) for each in balls):  # Too wide even to be rounded.
+                raise Undecided
             centre = balls[_TERMS // 2].mid()
             terms = matrix @ np.array([to_long(each - centre) for each in balls])
             terms[0] += to_long(centre)
