@@ -1,7 +1,8 @@
 """The parts of an expression that samples cannot speak for.
 
 Two different analytic expressions differ almost everywhere, so samples are evidence. But a branch
-can change an expression where no sample lies, and so can anything that hides a branch.
+can change an expression where no sample lies, and so can anything that hides a branch. A count
+takes only a few values, so a polynomial in it of high degree can be zero at all of them.
 """
 
 from collections.abc import Iterable, Iterator
@@ -12,8 +13,8 @@ from sympy.core.function import AppliedUndef
 from symctsn.paper.facts import Facts
 from symctsn.paper.formula import Formula
 from symctsn.paper.notation import L, P, R, S
-from symctsn.paper.probes import natural_ranges
-from symctsn.paper.scope import CALLS
+from symctsn.paper.probes import natural_ranges, probes, within_reach
+from symctsn.paper.scope import CALLS, meets
 from symctsn.paper.symbols import ABBREVIATIONS
 
 _NEAR = 2  # The smallest counts get this far from any count, or from 0.
@@ -33,7 +34,30 @@ def blind_spot(formula: Formula, claim: sympy.Basic, domain: list[sympy.Basic]) 
         or (call in own and not formula.regimes)  # As well sampled as in the formula's own line.
     ]
     claim = claim.xreplace({call: sympy.Dummy(real=True) for call in sampled})
-    return next(_blind_spots(claim.xreplace(ABBREVIATIONS), facts), None)
+    claim = claim.xreplace(ABBREVIATIONS)
+    return next(_blind_spots(claim, facts), None) or _high_degree(formula, claim, domain)
+
+
+def _high_degree(formula: Formula, claim: sympy.Basic, domain: list[sympy.Basic]) -> str | None:
+    """A polynomial in a count, if it may have a root at each value that the count was given."""
+    nearby = (values for values in probes(formula, claim) if within_reach(formula, values))
+    inputs = [values for values in (*formula.instances, *nearby) if meets(values, domain)]
+    for count in (symbol for symbol in formula.instances[0] if symbol.is_integer):
+        degree = max(_degree(part, count) for part in sympy.preorder_traversal(claim))
+        if degree >= len({values[count] for values in inputs}):
+            return f"a polynomial of degree {degree} in {count}"
+    return None
+
+
+def _degree(node: sympy.Basic, count: sympy.Symbol) -> int:
+    """In a count, without multiplying out. A function or a divisor is taken as a constant."""
+    if node.is_Add:
+        return max(_degree(term, count) for term in node.args)
+    if node.is_Mul:
+        return sum(_degree(factor, count) for factor in node.args)
+    if node.is_Pow and node.exp.is_Integer and node.exp > 0:
+        return int(node.exp) * _degree(node.base, count)
+    return int(node == count)
 
 
 def _blind_spots(node: sympy.Basic, facts: Facts) -> Iterator[str]:
@@ -42,6 +66,9 @@ def _blind_spots(node: sympy.Basic, facts: Facts) -> Iterator[str]:
             yield from _blind_spots(sympy.Tuple(first, last), facts)
             if not facts.shows_nonnegative(last - first + 1):
                 yield f"a sum whose limits may cross, from {first} to {last}"
+            if any(abs(factor) > _NEAR for factor in _coefficients(last - first)):
+                # An alternating sum of powers is 0 until their degree reaches its length.
+                yield f"a sum that is far longer than its counts, from {first} to {last}"
             facts = facts.assuming([sympy.Ge(index, first), sympy.Le(index, last)])
         yield from _blind_spots(node.function, facts)
         return
@@ -95,6 +122,10 @@ def _are_near_counts(values: Iterable[sympy.Expr]) -> bool:
         and (abs(term) <= _NEAR if term.is_number else term.is_Symbol or (-term).is_Symbol)
         for term in terms
     )
+
+
+def _coefficients(value: sympy.Expr) -> list[sympy.Expr]:
+    return list(sympy.expand(value).as_coefficients_dict().values())
 
 
 def _fault_of_power(power: sympy.Pow, facts: Facts) -> str | None:

@@ -27,6 +27,8 @@ PROOF, ARGUED, EXACT, SAMPLES, NONE = _STRONGEST_FIRST = (
 
 _BESIDE = sympy.Rational(1, 1009)  # How far from a point a density is read again.
 _PRECISIONS = (256, 16_384)  # Bits at which an exact difference is told from zero.
+_BRIEF_DIGITS = 12
+_LONGEST = 10**1000  # Python refuses to print a whole number of many more digits.
 
 
 @stored
@@ -48,8 +50,17 @@ class Counterexample:
     def _place(self) -> str:
         return ", ".join(f"{name} = {value}" for name, value in self._inputs)
 
+    @property
+    def _values(self) -> str:
+        """Both values in brief. If their decimals would look the same, it says that they differ."""
+        text = f"printed {brief(self.printed)}, true {brief(self.true)}"
+        if self.printed.is_Rational and self.true.is_Rational:
+            return text
+        printed, true = (str(sympy.N(value, _BRIEF_DIGITS)) for value in (self.printed, self.true))
+        return f"{text}, which differ past these digits" if printed == true else text
+
     def __repr__(self) -> str:
-        return f"at {self._place}: printed {brief(self.printed)}, true {brief(self.true)}"
+        return f"at {self._place}: {self._values}"
 
 
 class Outcome(NamedTuple):
@@ -84,6 +95,8 @@ def compare_at(line: Statement, claim: sympy.Basic, inputs: Iterable[Values]) ->
             agree, evidence = _compare(claimed, true)
             if agree and evidence == SAMPLES:
                 agree = not _differs_from_own_line(line, claim, values)
+            elif evidence == SAMPLES and _may_be_rounding(claim, values, claimed - true):
+                raise Undecidable("the decimals of its terms cancel")
             elif not agree and line.is_density and (claimed - true).is_Rational:
                 agree = _agrees_on_both_sides(line, claim, values)
         except Undecidable:
@@ -91,18 +104,25 @@ def compare_at(line: Statement, claim: sympy.Basic, inputs: Iterable[Values]) ->
             shortfall = shortfall or f"It could not be evaluated at {place}."
             continue
         if not agree:
-            return Outcome(evidence, Counterexample(line.name, named, claimed, true))
+            example = Counterexample(line.name, named, _printable(claimed), _printable(true))
+            return Outcome(evidence, example)
         grades.append(evidence)
     if shortfall or not grades:
         return Outcome(NONE, None, len(grades), shortfall or "No instance meets the conditions.")
     return Outcome(weakest(grades), None, len(grades))
 
 
-def brief(value: sympy.Basic, digits: int = 12) -> str:
+def brief(value: sympy.Basic, digits: int = _BRIEF_DIGITS) -> str:
     """A fraction as it is, and any other number in decimals."""
     if value.has(sympy.nan, sympy.zoo):
         return "undefined"
     return str(value if value.is_Atom or not value.is_number else value.evalf(digits))
+
+
+def _printable(value: sympy.Basic) -> sympy.Basic:
+    """A value as it is, or in decimals if it has a fraction that is too long to print."""
+    is_long = any(max(abs(part.p), part.q) > _LONGEST for part in value.atoms(sympy.Rational))
+    return value.evalf(SAMPLE_DIGITS) if is_long else value
 
 
 def _both_values(line: Statement, claim: sympy.Basic, values: Values) -> tuple[Any, Any]:
@@ -169,14 +189,26 @@ def _differs_from_own_line(line: Statement, claim: sympy.Basic, values: Values) 
     the formula's own sound line, once the terms that the two share have cancelled."""
     if claim == line.meant or line.anchor or not isinstance(claim, sympy.Expr):
         return False
-    scope, rest = Scope(values), sympy.expand_mul(claim - line.meant)
-    try:
-        terms = [scope.value(term).evalf(WORKING_DIGITS) for term in sympy.Add.make_args(rest)]
-    except (Undefined, Undecidable):
-        return False
-    if not all(term.is_Number and term.is_finite for term in terms):
+    if not (terms := _terms_in_decimals(claim - line.meant, values)):
         return False
     return bool(abs(sum(terms)) * 10 ** (SAMPLE_DIGITS // 2) > max(map(abs, terms)))
+
+
+def _may_be_rounding(claim: sympy.Expr, values: Values, gap: sympy.Expr) -> bool:
+    """Whether a gap lies beyond the digits of a claim's largest term. It then refutes nothing."""
+    if not (terms := _terms_in_decimals(claim, values)) or not gap.is_comparable:
+        return False
+    return bool(abs(gap.evalf(WORKING_DIGITS)) * 10**SAMPLE_DIGITS <= max(map(abs, terms)))
+
+
+def _terms_in_decimals(expression: sympy.Expr, values: Values) -> list[sympy.Expr]:
+    """The value of each term, once products are multiplied out; or none, if one is no number."""
+    scope, terms = Scope(values), sympy.Add.make_args(sympy.expand_mul(expression))
+    try:
+        decimals = [scope.value(term).evalf(WORKING_DIGITS) for term in terms]
+    except (Undefined, Undecidable):
+        return []
+    return decimals if all(term.is_Number and term.is_finite for term in decimals) else []
 
 
 def _agrees_on_both_sides(line: Statement, claim: sympy.Basic, values: Values) -> bool:

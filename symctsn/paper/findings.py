@@ -15,7 +15,7 @@ from symctsn.base.errors import UnknownFormula, quote
 from symctsn.base.pickles import stored
 from symctsn.base.result import Result
 from symctsn.base.table import Table, Written
-from symctsn.paper.comparison import ARGUED, PROOF, Counterexample, brief
+from symctsn.paper.comparison import ARGUED, PROOF, Counterexample
 from symctsn.paper.printed import formulas
 from symctsn.paper.steps import Steps, steps_of
 from symctsn.paper.typeset import WIDTH, Row, html_table, labelled
@@ -283,4 +283,4 @@ def _values(example: Counterexample) -> Iterator[Row]:
     for label, value in (("printed value", example.printed), ("true value", example.true)):
         yield label, "undefined" if value.has(sympy.nan, sympy.zoo) else value
     if not (example.printed.is_Atom and example.true.is_Atom):
-        yield "in decimals", f"printed {brief(example.printed)}, true {brief(example.true)}"
+        yield "in decimals", example._values

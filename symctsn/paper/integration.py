@@ -65,6 +65,8 @@ def quadrature(
     """∫ body, to more than the digits that are compared. The body may be singular at its ends."""
     if sympy.Integral(body, (variable, start, end)).free_symbols or body.has(AppliedUndef):
         raise Undecidable("no rule gives this integral in closed form")
+    if start.is_infinite or end.is_infinite:
+        raise Undecidable("quadrature cannot show that an integral to infinity converges")
     function = sympy.lambdify(variable, body, "mpmath", cse=True)
     with mp.workdps(SAMPLE_DIGITS + 10):
         ends = [mp.mpf(place.evalf(WORKING_DIGITS)) for place in (start, end)]

@@ -133,7 +133,7 @@ def _tidied(node: sympy.Basic) -> sympy.Basic:
     calls = list(sympy.ordered(node.atoms(AppliedUndef)))
     whole = sympy.expand(node, power_exp=False, power_base=False, log=False)
     forms = [sympy.collect(whole, calls, sympy.factor_terms), node]
-    if node.is_rational_function():
+    if node.is_rational_function() and not node.has(sympy.exp):  # e³⁰⁰ would have degree 300.
         forms.append(sympy.factor(node))
     if node.has(sympy.gamma):
         forms.append(sympy.factor_terms(sympy.powsimp(sympy.expand_mul(in_gammas(node)))))

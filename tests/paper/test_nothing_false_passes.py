@@ -76,8 +76,10 @@ def test_a_slip_within_reach_is_refuted(expression):
         OK * (x**4 - 4) / (x**2 - 2) / (x**2 + 2),
         OK + sympy.Function("B")(x, 900, 901),
         OK + sympy.sin(sympy.pi * x * 2 * 7 * 97 * 8 * 1009 * 3 * 5),
+        OK + sympy.ff(n, 220),
+        OK + Sum((-1) ** k * binomial(n + 20, k) * k**m, (k, 0, n + 20)),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_a_slip_beyond_reach_is_unknown(expression):
     finding = check("h-limit", expression)
@@ -152,6 +154,35 @@ def test_a_slip_beyond_the_digits_of_a_quadrature():
     assert check("eq-2.2", sound("eq-2.2") * (1 + exp(-200))).verdict == "fails"
 
 
+def test_the_rounding_of_a_quadrature_neither_refutes_nor_hides_a_slip():
+    nothing = Integral(1 / u, (u, 1, 2 + x**2)) - sympy.log(2 + x**2)
+    assert check("h-limit", OK + nothing).counterexample is None
+    assert check("h-limit", OK + nothing + Rational(1, 10**20)).verdict == "fails"
+    assert check("h-limit", OK + 10**80 * nothing + 1).verdict == "unknown"
+
+
+def test_an_integral_to_infinity_with_no_rule_is_unknown():
+    rate = 900 - x  # It diverges from x = 900 on.
+    finding = check("h-limit", OK * rate * Integral(exp(-rate * u), (u, 0, sympy.oo)))
+    assert finding.verdict == "unknown"
+    assert "could not be evaluated" in finding.note
+
+
+def test_a_counterexample_shows_that_its_values_differ():
+    assert "past these digits" in repr(check("h-limit", OK * (1 + exp(-200))).counterexample)
+    assert "past these digits" not in repr(check("h-limit", OK * (1 + exp(-2))).counterexample)
+    huge = check("h-limit", OK + (x + 9) ** 5000)
+    assert "e+5000" in repr(huge)
+
+
+@pytest.mark.parametrize("id", ["h-limit", "integral-count"])
+def test_the_steps_show_a_tiny_slip(id):
+    steps = check(id, sound(id) + exp(-(10**6))).steps
+    left_over = [step.expression for step in steps if step.rule == "It does not come to zero"]
+    assert left_over
+    assert all(difference.has(exp(-(10**6))) for difference in left_over)
+
+
 def test_a_decimal_is_no_part_of_a_proof():
     tiny = exp(-300) * Integral(exp(-(u**3)), (u, 0, 1))
     assert not is_provable("h-limit", OK * (1 + tiny))
@@ -196,10 +227,12 @@ ENDS, i, j = sympy.symbols("box_min box_max"), *sympy.symbols("i j")
         ("eq-7.3", None, lambda own: own + binomial(N, 4)),
         ("eq-7.3", None, lambda own: own + N * (N - 1) * (N - 2) * (N - 3)),
         ("eq-2.2", None, lambda own: own * (1 + (N - 1) * (N - 2) * (N - 3) * (N - 4) * N)),
+        ("eq-7.2", None, lambda own: own + sympy.ff(N, 16)),
+        ("overlap-on", None, lambda own: own + sympy.ff(N, 16)),
         ("eq-7.5", None, lambda own: own.lhs <= own.rhs * 7 / N),
         ("eq-7.6", "OFF", lambda _: CHI(N, i, j) - CHI(N, i, j + 1) <= Rational(9, 10)),
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_no_rule_is_applied_past_its_conditions(id, line, spoil):
     assert check(id, spoil(sound(id)), line).verdict != "holds"
