@@ -85,6 +85,17 @@ def test_a_curve_narrower_than_the_first_precision_raises_no_floating_point_erro
     assert_routes_agree(1, narrow, 1e-9)
 
 
+def test_narrow_parts_far_apart_act_as_their_centres():
+    """The gap between the parts is a billion times as wide as they are."""
+
+    def all_active(near):
+        weight = ct.Mixture([(near(1, 1e-9), "1/2"), (near(-3, 1e-9), "1/2")])
+        ensemble = ct.Ensemble(bias=near(-1, 1e-12), weight=weight, self_weight=(0, 8))
+        return ct.probability(3, 3, ensemble, digits=12)
+
+    assert close(all_active(ct.Normal), all_active(lambda centre, _: centre), 8)
+
+
 def test_a_thousand_deviations_out():
     """ACTIVE needs the lower edge of the fold below −1000, so w above about 1007.9."""
     import mpmath

@@ -58,7 +58,7 @@ def convolve(f: Measure, g: Kernel, accuracy: Accuracy, within: Span = EVERYWHER
             worst,
             f.error.mass * g_peak,
             f.error.peak * g_atoms if g.atoms else arb(0),
-            f.size.peak * g.lost_mass if g.lost_mass else arb(0),
+            arb(0) if g.lost_mass.is_zero() else f.size.peak * g.lost_mass,
             f_atoms * g.lost_peak,
         ),
     )
@@ -106,7 +106,7 @@ class _Spread:
                 yield Jet(series * mass, order), cut
         for left, right, anchor in self._bins(start, end):
             moments, mass = self._bin(left, right, anchor)
-            if mass:
+            if not mass.is_zero():
                 jet, cut = stencil.needed(start - anchor, mass, tolerance)
                 yield jet.averaged(moments), cut
         if isinstance(f, Tiling):
@@ -128,9 +128,19 @@ class _Spread:
         if 1 not in self._signs:
             last = ((end - stencil.start) // width + 1) * width
         first, last = max(first, spans[0][0]), min(last, spans[-1][1])
-        while first < last:
-            anchor = first // width * width if math.isfinite(width) else spans[0][0]
-            yield first, (first := min(anchor + width, last)), anchor
+        if math.isinf(width):
+            if first < last:
+                yield first, last, spans[0][0]
+            return
+        # A gap between two spans may be wider than any number of bins, so it is stepped over.
+        for lower, upper in spans:
+            first, stop = max(first, lower // width * width), min(upper, last)
+            _check_count((stop - first) // width)
+            while first < stop:
+                anchor = first // width * width
+                right = min(anchor + width, last)
+                yield first, right, anchor
+                first = right
 
     def _moments(self, left: Point, right: Point, anchor: Point) -> tuple[arb_poly, arb]:
         moments = self._f.moments(left, right, anchor, self._stencil.order)
