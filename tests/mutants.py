@@ -87,6 +87,7 @@ def hidden_slips(formula, line):
         yield sympy.floor(abs(n) / 48)
         yield sympy.Sum(1, (k, 48, n))
         yield sympy.binomial(n, 300)
+        yield sympy.ff(n, 16)
         yield sympy.gamma(50 - n) / sympy.gamma(49 - n) / (49 - n) - 1
     if reals := [one for one in inputs if not one.is_integer and one.name != "feedback"]:
         y = reals[-1]

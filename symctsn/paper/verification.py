@@ -57,7 +57,7 @@ def verify(
     An expression that is not proved is tried on further inputs. If none refutes it, it holds only
     if it is analytic, and the note says at how many points it agrees. It is "unknown" if it has a
     part that samples cannot speak for: a branch, `floor`, `Abs`, `Min`, a divisor that may be zero,
-    or a sum whose limits may cross.
+    a sum whose limits may cross, or a polynomial of high degree in a count.
 
     Examples
     --------
