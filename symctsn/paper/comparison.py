@@ -54,9 +54,10 @@ class Counterexample:
     def _values(self) -> str:
         """Both values in brief. If their decimals would look the same, it says that they differ."""
         text = f"printed {brief(self.printed)}, true {brief(self.true)}"
-        if self.printed.is_Rational and self.true.is_Rational:
-            return text
-        printed, true = (str(sympy.N(value, _BRIEF_DIGITS)) for value in (self.printed, self.true))
+        both = (self.printed, self.true)
+        if self.true.is_Boolean or all(value.is_Rational for value in both):
+            return text  # Nothing was rounded.
+        printed, true = (str(value.evalf(_BRIEF_DIGITS)) for value in both)
         return f"{text}, which differ past these digits" if printed == true else text
 
     def __repr__(self) -> str:

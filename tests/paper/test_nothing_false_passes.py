@@ -173,6 +173,9 @@ def test_a_counterexample_shows_that_its_values_differ():
     assert "past these digits" not in repr(check("h-limit", OK * (1 + exp(-2))).counterexample)
     huge = check("h-limit", OK + (x + 9) ** 5000)
     assert "e+5000" in repr(huge)
+    order = sound("eq-7.5")
+    turned = check("eq-7.5", order.lhs > order.rhs)
+    assert repr(turned.counterexample).endswith("printed False, true True")
 
 
 @pytest.mark.parametrize("id", ["h-limit", "integral-count"])
