@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from random import Random
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import sympy
+from sympy.core.evalf import PrecisionExhausted
 
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.precision import Undecided, working_precision
@@ -96,10 +98,14 @@ def compare_at(line: Statement, claim: sympy.Basic, inputs: Iterable[Values]) ->
             agree, evidence = _compare(claimed, true)
             if agree and evidence == SAMPLES:
                 agree = not _differs_from_own_line(line, claim, values)
-            elif evidence == SAMPLES and _may_be_rounding(claim, values, claimed - true):
-                raise Undecidable("the decimals of its terms cancel")
-            elif not agree and line.is_density and (claimed - true).is_Rational:
-                agree = _agrees_on_both_sides(line, claim, values)
+            elif not agree:
+                nudged, _ = _both_values(line, claim, values, nudges=Random(0))
+                # Decimals can cancel to an exact 0. Then only a nudge shows that they were there.
+                is_rounded = evidence == SAMPLES or (nudged != claimed and not true.is_Boolean)
+                if is_rounded and _may_be_rounding(claimed - true, nudged - true):
+                    raise Undecidable("the two differ by no more than their rounding")
+                if line.is_density and (claimed - true).is_Rational:
+                    agree = _agrees_on_both_sides(line, claim, values)
         except Undecidable:
             place = ", ".join(f"{name} = {value}" for name, value in named) or "all"
             shortfall = shortfall or f"It could not be evaluated at {place}."
@@ -126,10 +132,12 @@ def _printable(value: sympy.Basic) -> sympy.Basic:
     return value.evalf(SAMPLE_DIGITS) if is_long else value
 
 
-def _both_values(line: Statement, claim: sympy.Basic, values: Values) -> tuple[Any, Any]:
+def _both_values(
+    line: Statement, claim: sympy.Basic, values: Values, nudges: Random | None = None
+) -> tuple[Any, Any]:
     """The claimed and the true value. A claim that has no value here gives NaN."""
     truth = line.truth() if line.reference is None else line.reference
-    true, scope = _true_value(truth, frozenset(values.items())), Scope(values)
+    true, scope = _true_value(truth, frozenset(values.items())), Scope(values, nudges=nudges)
     try:
         claimed = scope.value(claim)
         if line.anchor:
@@ -190,26 +198,28 @@ def _differs_from_own_line(line: Statement, claim: sympy.Basic, values: Values) 
     the formula's own sound line, once the terms that the two share have cancelled."""
     if claim == line.meant or line.anchor or not isinstance(claim, sympy.Expr):
         return False
-    if not (terms := _terms_in_decimals(claim - line.meant, values)):
-        return False
-    return bool(abs(sum(terms)) * 10 ** (SAMPLE_DIGITS // 2) > max(map(abs, terms)))
-
-
-def _may_be_rounding(claim: sympy.Expr, values: Values, gap: sympy.Expr) -> bool:
-    """Whether a gap lies beyond the digits of a claim's largest term. It then refutes nothing."""
-    if not (terms := _terms_in_decimals(claim, values)) or not gap.is_comparable:
-        return False
-    return bool(abs(gap.evalf(WORKING_DIGITS)) * 10**SAMPLE_DIGITS <= max(map(abs, terms)))
-
-
-def _terms_in_decimals(expression: sympy.Expr, values: Values) -> list[sympy.Expr]:
-    """The value of each term, once products are multiplied out; or none, if one is no number."""
-    scope, terms = Scope(values), sympy.Add.make_args(sympy.expand_mul(expression))
+    scope, rest = Scope(values), sympy.expand_mul(claim - line.meant)
     try:
-        decimals = [scope.value(term).evalf(WORKING_DIGITS) for term in terms]
+        terms = [scope.value(term).evalf(WORKING_DIGITS) for term in sympy.Add.make_args(rest)]
+        nudged = Scope(values, nudges=Random(0)).value(rest)
     except (Undefined, Undecidable):
-        return []
-    return decimals if all(term.is_Number and term.is_finite for term in decimals) else []
+        return False
+    if not all(term.is_Number and term.is_finite for term in terms):
+        return False
+    is_left_over = abs(sum(terms)) * 10 ** (SAMPLE_DIGITS // 2) > max(map(abs, terms))
+    return bool(is_left_over) and not _may_be_rounding(sum(terms), nudged)
+
+
+def _may_be_rounding(gap: sympy.Expr, nudged_gap: sympy.Expr) -> bool:
+    """Whether a gap moves by its own size when decimals are nudged. It then refutes nothing."""
+    if not gap.is_number:
+        return False
+    try:
+        size = abs(gap.evalf(strict=True))
+    except PrecisionExhausted:  # Its exact terms cancel too far to tell it from zero.
+        return True
+    moved = abs((nudged_gap - gap).evalf())
+    return bool(moved.is_comparable and size <= moved)
 
 
 def _agrees_on_both_sides(line: Statement, claim: sympy.Basic, values: Values) -> bool:

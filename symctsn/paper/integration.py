@@ -9,7 +9,7 @@ from mpmath import mp
 from sympy.core.function import AppliedUndef
 
 from symctsn.element.gaussian import normal
-from symctsn.paper.normal_form import SAMPLE_DIGITS, WORKING_DIGITS, Undecidable
+from symctsn.paper.normal_form import SAMPLE_DIGITS, SURE_PLACES, WORKING_DIGITS, Undecidable
 from symctsn.paper.symbols import NORMAL_DENSITY, NORMAL_INTEGRALS
 from symctsn.piecewise.terms import x
 
@@ -71,7 +71,7 @@ def quadrature(
     with mp.workdps(SAMPLE_DIGITS + 10):
         ends = [mp.mpf(place.evalf(WORKING_DIGITS)) for place in (start, end)]
         value, error = mp.quad(function, ends, error=True)
-        if abs(mp.im(value)) + error > mp.mpf(10) ** -(SAMPLE_DIGITS + 5):
+        if abs(mp.im(value)) + error > mp.mpf(10) ** -SURE_PLACES:
             raise Undecidable
         return sympy.Float(mp.re(value), WORKING_DIGITS)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from random import Random
 from typing import Any
 
 import sympy
@@ -15,6 +16,9 @@ SAMPLE_DIGITS = 50
 """Digits to which two values must agree where they cannot be compared exactly."""
 
 WORKING_DIGITS = SAMPLE_DIGITS + 25
+
+SURE_PLACES = SAMPLE_DIGITS + 5
+"""Decimal places to which a quadrature must be right."""
 
 _MOST_FACTORS = 250  # Of a product or a series that is written out.
 
@@ -150,6 +154,12 @@ def close(first: sympy.Expr, second: sympy.Expr) -> bool:
     if not all(part.is_Number for value in (one, other) for part in value.as_real_imag()):
         raise Undecidable
     return bool(abs(one - other) * 10**SAMPLE_DIGITS <= (abs(other) or 1))
+
+
+def nudged(decimal: sympy.Float, random: Random) -> sympy.Float:
+    """A decimal, moved in its last sure place. The step is random, so that two do not cancel."""
+    step = sympy.Rational(random.uniform(1, 2)) / 10**SURE_PLACES
+    return decimal + step * max(abs(decimal), 1)
 
 
 def _log(value: sympy.Expr, *base: sympy.Expr) -> sympy.Expr:

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import pairwise
 from operator import eq, ge, gt, le, lt, ne
+from random import Random
 from typing import Any, NamedTuple
 
 import sympy
@@ -22,7 +23,7 @@ from symctsn.paper.facts import Facts
 from symctsn.paper.formula import Values
 from symctsn.paper.integration import integrate
 from symctsn.paper.log import Log
-from symctsn.paper.normal_form import Undecidable, apply, is_positive, power, sign_of
+from symctsn.paper.normal_form import Undecidable, apply, is_positive, nudged, power, sign_of
 from symctsn.paper.sums import summed
 from symctsn.paper.symbols import ABBREVIATIONS
 from symctsn.piecewise.boxes import box, point_mass
@@ -92,7 +93,8 @@ class Scope:
     """Values for symbols, and the stretches that variables of integration range over.
 
     A scope that is `proving` takes no decimals. With `facts`, every part of an expression must be
-    shown to have a value. A `log` records the outermost steps.
+    shown to have a value. A `log` records the outermost steps. With `nudges`, it moves each
+    decimal by as much as it may be wrong, which shows what that does to the result.
     """
 
     values: Values
@@ -101,6 +103,7 @@ class Scope:
     proving: bool = False
     facts: Facts | None = None
     log: Log | None = None
+    nudges: Random | None = None
 
     def given(self, values: Values) -> "Scope":
         """This scope with more values."""
@@ -196,17 +199,20 @@ class Scope:
         if self.log:
             self.log.record(rule, *parts)
 
-    def _exact(self, value: sympy.Basic) -> sympy.Basic:
+    def _mind_decimals(self, value: sympy.Basic) -> sympy.Basic:
         if self.proving and value.has(sympy.Float):
             raise Undecidable("a part of it is known only in decimals")
+        if self.nudges is not None:
+            decimals = sympy.ordered(value.atoms(sympy.Float))
+            return value.xreplace({part: nudged(part, self.nudges) for part in decimals})
         return value
 
     def _call(self, call: Call, node: AppliedUndef) -> sympy.Basic:
         """A raw call works on its arguments. Any other is a definition, and needs no checks."""
         if call.raw:
-            return self._exact(call.meaning(self, *node.args))
+            return self._mind_decimals(call.meaning(self, *node.args))
         arguments = [self.value(part) for part in node.args]
-        value = self._exact(call.meaning(replace(self, facts=None, log=None), *arguments))
+        value = self._mind_decimals(call.meaning(replace(self, facts=None, log=None), *arguments))
         self._record(f"The definition of {node.name}", node.func(*arguments), value)
         return value
 
@@ -356,7 +362,7 @@ class Scope:
             body = sympy.Integral(body, *inner)
         smooth, masses = self.pieces(body, symbol, start, end, ordered=way is not None)
         parts = [integrate(part, *stretch[:3], self._antiderivative_at) for stretch, part in smooth]
-        total = self._exact((way or 1) * sympy.Add(*parts, *masses.values()))
+        total = self._mind_decimals((way or 1) * sympy.Add(*parts, *masses.values()))
         if self.log:
             pieces = [
                 sympy.Integral(part.xreplace({at.variable: symbol}), (symbol, at.start, at.end))

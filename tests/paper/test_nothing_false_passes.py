@@ -161,6 +161,19 @@ def test_the_rounding_of_a_quadrature_neither_refutes_nor_hides_a_slip():
     assert check("h-limit", OK + 10**80 * nothing + 1).verdict == "unknown"
 
 
+def test_rounding_refutes_nothing_wherever_it_lies():
+    logarithm = Integral(1 / u, (u, 1, 2 + x**2))
+    nothing = logarithm - sympy.log(2 + x**2)
+    for true in (
+        Piecewise((OK + nothing, x > 0), (OK, True)),
+        OK + sympy.erf(nothing),
+        OK + logarithm - Integral(1 / u, (u, 3, 6 + 3 * x**2)),
+        OK + sympy.sin(x) ** 2 + sympy.cos(x) ** 2 - 1,
+    ):
+        assert check("h-limit", true).counterexample is None
+    assert check("h-limit", OK + sympy.erf(nothing + Rational(1, 10**40))).verdict == "fails"
+
+
 def test_an_integral_to_infinity_with_no_rule_is_unknown():
     rate = 900 - x  # It diverges from x = 900 on.
     finding = check("h-limit", OK * rate * Integral(exp(-rate * u), (u, 0, sympy.oo)))
