@@ -63,7 +63,9 @@ class Source:
     its bytes in `streamed`.
     """
 
-    def __init__(self, path: FilePath, encoding: str | None = None) -> None:
+    def __init__(
+        self, path: FilePath, encoding: str | None = None, text: str | None = None
+    ) -> None:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"give the path of one file, not {quote(path)}")
         self.path = Path(path)
@@ -71,7 +73,7 @@ class Source:
         self.streamed = 0
         self._encoding = encoding
         try:
-            self._file = self._open()
+            self._file = self._open() if text is None else io.BytesIO(text.encode())
         except InputError:
             raise
         except (OSError, ValueError) as error:
@@ -226,6 +228,15 @@ class Source:
                 self.note(f"not UTF-8, so read as Windows-1252; {remedy}")
                 text = text.translate(_WINDOWS_1252)
             yield text.rstrip("\x1a") if last else text
+
+
+def example(text: str, name: str = "example.txt") -> Source:
+    r"""A file that holds this text, for the examples in the readers' docstrings.
+
+    >>> example("a,b\r\nb,c").lines
+    ['a,b', 'b,c']
+    """
+    return Source(name, text=text)
 
 
 def _lines(text: str) -> list[str]:
