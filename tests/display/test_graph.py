@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from decimal import Decimal
+from importlib.util import find_spec
 from itertools import combinations, pairwise, permutations
 
 import networkx as nx
@@ -13,10 +14,14 @@ from matplotlib.path import Path
 from scipy.spatial.distance import pdist
 
 import symctsn as ct
+from symctsn.display.plots.graph import by_graphviz
 from symctsn.model.status import Chances
 from symctsn.questions.elements import ElementProbabilities
 
 KINDS = {1: "activation", -1: "inhibition", 0: "unsigned"}
+BEHIND = "Edges may pass behind elements."
+
+needs_graphviz = pytest.mark.skipif(not find_spec("pygraphviz"), reason="needs pygraphviz")
 
 
 def made_up(graph, chances=None, method="quadrature"):
@@ -34,6 +39,12 @@ def random_graph(seed, n, count):
     return ct.Architecture(n, edges, names, signs=signs, self_loops=loops)
 
 
+def replace_pygraphviz(monkeypatch, folder, source="raise ImportError"):
+    """Put a module of that name first on the path."""
+    (folder / "pygraphviz.py").write_text(source)
+    monkeypatch.syspath_prepend(folder)
+
+
 def shapes(ax, gid):
     return [path for each in ax.collections if each.get_gid() == gid for path in each.get_paths()]
 
@@ -48,7 +59,8 @@ def notes(ax):
 
 def closely(path):
     """Points all along a path."""
-    points = path.vertices @ [1, 1j]
+    pieces = [curve(np.linspace(0, 1, 8)) for curve, _ in path.iter_bezier()]
+    points = np.vstack(pieces) @ [1, 1j]
     along = np.cumsum([0, *abs(np.diff(points))])
     points = np.interp(np.linspace(0, along[-1], 150), along, points)
     return np.column_stack([points.real, points.imag])
@@ -91,12 +103,26 @@ def assert_legible(ax, smallest):
     assert min(text.get_fontsize() for text in ax.texts[::2]) >= smallest
 
 
-@pytest.fixture(scope="module", params=[(1, 8, 12), (4, 16, 30), (5, 60, 85)], ids=str)
-def drawn(request):
-    graph = random_graph(*request.param)
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param(("graphviz", 1, 8, 12), marks=needs_graphviz),
+        pytest.param(("graphviz", 5, 60, 85), marks=needs_graphviz),
+        ("networkx", 4, 16, 22),
+    ],
+    ids=str,
+)
+def drawn(request, tmp_path_factory):
+    library, *recipe = request.param
+    graph = random_graph(*recipe)
     network = nx.DiGraph(graph.edges)
     network.add_nodes_from(range(graph.n))
-    return graph, network, made_up(graph).plot()
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        if library == "networkx":
+            replace_pygraphviz(monkeypatch, tmp_path_factory.mktemp("path"))
+        ax = made_up(graph).plot()
+    assert (BEHIND in notes(ax)) == (library == "networkx")
+    return graph, network, ax
 
 
 def test_every_name_is_legible(drawn):
@@ -112,20 +138,25 @@ def test_each_edge_and_self_loop_is_drawn_once_with_its_sign(drawn):
     seen = edges_seen(ax)
     assert Counter(each[:2] for each in seen) == Counter(expected)
     for _, sign, line, head in seen:
-        before, end = (
-            line.vertices[(line.vertices != line.vertices[-1]).any(1)][-1],
-            line.vertices[-1],
-        )
+        before, end = line.vertices[-2:]
         turned = (head.vertices @ [1, 1j]) / ((end - before) @ [1, 1j])
-        assert (np.ptp(turned.imag) > 2 * np.ptp(turned.real)) == (sign == -1)
+        assert (np.ptp(turned.imag) > 1.5 * np.ptp(turned.real)) == (sign == -1)
 
 
-def test_no_edge_runs_through_a_card(drawn):
+def test_no_edge_runs_through_a_card_unless_a_note_says_so(drawn):
     *_, ax = drawn
-    seen = edges_seen(ax)
+    if BEHIND in notes(ax):
+        return
+    lines = [(ends, closely(line)) for ends, _, line, _ in edges_seen(ax)]
     for index, card in enumerate(shapes(ax, "cards")):
-        others = [closely(line) for ends, _, line, _ in seen if index not in ends]
-        assert not card.contains_points(np.vstack(others + [s[3].vertices for s in seen])).any()
+        others = [points for ends, points in lines if index not in ends]
+        assert not card.contains_points(np.vstack(others)).any()
+
+
+def test_no_cards_overlap(drawn):
+    *_, ax = drawn
+    cards = [card.get_extents() for card in shapes(ax, "cards")]
+    assert not any(one.overlaps(other) for one, other in combinations(cards, 2))
 
 
 def test_a_box_holds_just_the_elements_that_share_cycles(drawn):
@@ -138,10 +169,11 @@ def test_a_box_holds_just_the_elements_that_share_cycles(drawn):
         assert not one.overlaps(other)
 
 
-def test_an_edge_that_is_on_no_cycle_points_down(drawn):
+def test_an_edge_between_elements_that_are_on_no_cycle_never_points_up(drawn):
     _, network, ax = drawn
     heights = ax.transData.transform(pie_centres(ax))[:, 1]
-    assert all(heights[i] > heights[j] for i, j in network.edges if not nx.has_path(network, j, i))
+    alone = [min(block) for block in nx.strongly_connected_components(network) if len(block) == 1]
+    assert all(heights[i] >= heights[j] for i, j in network.subgraph(alone).edges)
 
 
 def test_wedges_are_in_proportion_to_the_chances():
@@ -195,29 +227,67 @@ def test_names_are_text():
     assert_legible(ax, smallest=8)
 
 
-@pytest.mark.parametrize("graph", [ct.Architecture.chain(60), ct.Architecture.ring(61)], ids=str)
-def test_a_long_path_is_folded_and_its_steps_stay_short(graph):
-    centres = pie_centres(made_up(graph).plot())
+def test_a_long_chain_is_folded_and_its_steps_stay_short():
+    centres = pie_centres(made_up(ct.Architecture.chain(60)).plot())
     assert 0.5 < np.divide(*np.ptp(centres, axis=0)) < 2
-    steps = [np.linalg.norm(centres[i] - centres[j]) for i, j in graph.edges]
-    assert max(steps) < 2.2 * pdist(centres).min()
+    assert np.linalg.norm(np.diff(centres, axis=0), axis=1).max() < 3 * pdist(centres).min()
+
+
+@needs_graphviz
+def test_a_ring_is_a_circle_in_a_box():
+    ax = made_up(ct.Architecture.ring(20)).plot()
+    centres, (box,) = pie_centres(ax), shapes(ax, "blocks")
+    radii = np.linalg.norm(centres - centres.mean(0), axis=1)
+    assert radii == pytest.approx(radii.mean(), rel=0.01)
+    assert np.linalg.norm(np.diff(centres, axis=0), axis=1).max() < 1.05 * pdist(centres).min()
+    assert box.contains_points(centres).all()
+
+
+@needs_graphviz
+def test_a_wide_graph_flows_rightward():
+    hub, *senders = pie_centres(made_up(ct.Architecture.star(15, "in")).plot())
+    assert all(sender[0] < hub[0] for sender in senders)
+
+
+@needs_graphviz
+def test_graphviz_is_told_no_name_and_prints_nothing(monkeypatch, capfd):
+    texts, run = [], by_graphviz._run
+    monkeypatch.setattr(by_graphviz, "_run", lambda text: texts.append(text) or run(text))
+    ax = made_up(ct.Architecture(2, [(0, 1)], ['gene"]; }', "<gene>"])).plot()
+    assert BEHIND not in notes(ax)
+    assert texts
+    assert "gene" not in "".join(texts)
+    assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize(
-    "network",
+    "source",
     [
-        nx.balanced_tree(2, 3, nx.DiGraph),
-        nx.DiGraph(nx.ladder_graph(5)),
-        nx.DiGraph(nx.wheel_graph(7)),
+        "import os; os.write(2, b'trouble'); os._exit(1)",
+        "print('{')",
+        "import time; time.sleep(60)",
     ],
-    ids=["tree", "ladder", "wheel"],
+    ids=["crash", "nonsense", "stall"],
 )
-def test_a_plain_graph_in_any_order_has_no_crossings(network):
-    place = dict(enumerate(random.Random(0).sample(range(len(network)), len(network))))
-    edges = [(place[i], place[j]) for i, j in network.edges]
-    seen = edges_seen(made_up(ct.Architecture(len(network), edges)).plot())
-    for (ends, _, one, _), (others, _, other, _) in combinations(seen, 2):
-        assert {*ends} & {*others} or not one.intersects_path(other, filled=False)
+def test_a_failure_of_graphviz_still_gives_a_picture(source, monkeypatch, tmp_path, capfd):
+    replace_pygraphviz(monkeypatch, tmp_path, source)
+    monkeypatch.setattr(by_graphviz, "_MAX_SECONDS", 0.1)
+    ax = made_up(ct.Architecture.chain(2)).plot()
+    assert [ends for ends, *_ in edges_seen(ax)] == [(0, 1)]
+    assert BEHIND in notes(ax)
+    assert capfd.readouterr() == ("", "")
+
+
+def test_one_element_is_drawn_without_graphviz(monkeypatch, tmp_path):
+    replace_pygraphviz(monkeypatch, tmp_path)
+    ax = made_up(ct.Architecture(1, self_loops={0: -1})).plot()
+    assert [seen[:2] for seen in edges_seen(ax)] == [((0, 0), -1)]
+
+
+def test_a_tangled_graph_is_not_given_to_graphviz(monkeypatch):
+    monkeypatch.delattr(by_graphviz, "_run")
+    edges = [*combinations(range(30), 2)]
+    assert len(shapes(made_up(ct.Architecture(30, edges)).plot(), "unsigned")) == len(edges)
 
 
 def test_a_complete_network_has_its_edges_drawn_or_else_told():
@@ -246,14 +316,19 @@ def test_a_users_figure_keeps_its_size_and_the_names_shrink_or_go():
     assert_legible(ax, smallest=4)
     figure.set_size_inches(12, 8)
     assert_legible(ax, smallest=8)
-    cramped = made_up(ct.Architecture(60)).plot(Figure(figsize=(3, 2)).add_subplot())
+    cramped = made_up(ct.Architecture(60)).plot(Figure(figsize=(2, 2)).add_subplot())
     assert (len(cramped.texts), len(pie_centres(cramped))) == (0, 60)
     assert "no room for names" in notes(cramped)
 
 
+def test_a_ring_on_small_axes_gives_up_its_circle_before_its_names():
+    ax = made_up(ct.Architecture.ring(40)).plot(Figure(figsize=(4, 3)).add_subplot())
+    assert len(ax.texts) == 40
+
+
 @pytest.mark.parametrize(
     "graph",
-    [ct.Architecture(1), ct.Architecture.ring(999), ct.Architecture.star(400, "in")],
+    [ct.Architecture(1), ct.Architecture.ring(999), ct.Architecture.star(200, "in")],
     ids=str,
 )
 def test_pies_never_overlap(graph):

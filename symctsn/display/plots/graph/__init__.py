@@ -1,130 +1,134 @@
 """An architecture, laid out by its structure and coloured by each element's chances.
 
-`layout` places the elements, by `blocks`, `seating` and `layers`. `routes` finds the edges' paths,
-over the `tolls`. `cards` and `arrows` draw those, and `frame` fits the whole to the axes.
+`by_graphviz` gives a `layout`, or where it cannot, `by_networkx` does. `cards` and `arrows` draw
+the elements and the edges, and `frame` fits the whole to the axes.
 """
 
-from itertools import chain
+import random
+from collections.abc import Sequence
+from itertools import permutations
 from typing import Any
 
-import numpy as np
+import networkx as nx
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas, subplots
-from symctsn.display.plots.graph import arrows, cards, frame, routes
-from symctsn.display.plots.graph.geometry import Array, xy
-from symctsn.display.plots.graph.layout import Layout, lay_out
+from symctsn.display.plots.graph import arrows, by_graphviz, by_networkx, cards, frame
+from symctsn.display.plots.graph.layout import Block, Edge, Layout
 from symctsn.questions.elements import ElementProbabilities
 
+# What can still be read, as judged by eye.
 _MAX_NAMED = 150  # Elements.
+_MAX_COMPLETE = 10  # A larger complete block gets a note in place of its edges.
+_MAX_DRAWN = 10_000  # Edges.
 _MIN_FONT, _MIN_SUBPLOT_FONT = 4.0, 5.5  # A subplot may yet shrink, as its neighbours are drawn.
-# The font of the names, and the gap between cards. The first whose names can be read is used.
-_STYLES = (
-    (cards.FONT, 26 + 28j),
-    (cards.FONT, 20 + 15j),
-    (cards.LARGE_FONT, 20 + 15j),
-    (0, 20 + 20j),
-)
-_MAX_COMPLETE = 10  # The edges of a larger complete block are told, and not drawn.
-_MAX_ROUTED, _MAX_DRAWN = 400, 10_000  # Edges.
-_SHADE: dict[str, Any] = {"facecolor": "#EAEFF4", "edgecolor": "#A9B6C4", "linewidth": 0.6}
+
+_BOX_STYLE: dict[str, Any] = {"facecolor": "#EAEFF4", "edgecolor": "#A9B6C4"}
 
 
 def draw(result: ElementProbabilities, ax: Axes) -> None:
-    """Flow runs down the page, and elements that share a cycle share a shaded box."""
-    edges, signs = _edges(result)
-    n, looped = len(result), edges[:, 0] == edges[:, 1]
-    beside = routes.LOOP * np.isin(range(n), edges[looped])
-    for font, gap in _STYLES if n <= _MAX_NAMED else _STYLES[-1:]:
-        sizes = cards.measure(result.names, font) if font else np.full(n, cards.DISC)
-        layout = lay_out(sizes + beside, edges[~looped], gap)
-        crowded = font == cards.FONT and subplots.has_neighbours(ax)
-        least = _MIN_SUBPLOT_FONT if crowded else _MIN_FONT
-        if font * frame.make_room(ax, layout.size, named=font > 0) >= least:
-            break
-    centres, before = layout.centres - beside / 2, set(ax.get_children())
-    complete = _complete_size(layout.block, edges, signs)
-    shown, notes = _shown(complete)
-    keys: list[Artist] = [Patch(color=c, label=s) for s, c in canvas.STATUS_COLOURS.items()]
-    routed = len(shown) <= _MAX_ROUTED and n <= _MAX_NAMED
-    paths = _paths(layout, centres, sizes, edges[shown], complete[shown] > 3, routed)
-    keys += arrows.draw(
-        ax, paths, centres[edges[shown]], sizes[edges[shown]], signs[shown], layout.size
-    )
-    if len(shown) and not routed:
-        notes.append("Edges may pass behind elements.")
+    """Draw the graph. Elements that share a cycle share a shaded box."""
+    signs = _signs(result)
+    blocks = sorted(map(sorted, nx.strongly_connected_components(_graph(len(result), signs))))
+    signs, edge_notes = _without_clutter(signs, blocks)
+    layout, font = _choose_layout(ax, _graph(len(result), signs), blocks, result.names)
+
+    earlier_artists = set(ax.get_children())
+    keys: list[Artist] = [
+        Patch(color=colour, label=status) for status, colour in canvas.STATUS_COLOURS.items()
+    ]
+    keys += arrows.draw(ax, layout, signs)
     if layout.boxes:
-        boxes = cards.outlines(*np.transpose([*layout.boxes.values()]))
-        ax.add_collection(PolyCollection(xy(boxes), zorder=1, gid="blocks", **_SHADE))
-        keys.append(Patch(label="joined by cycles", **_SHADE))
-    cards.draw_pies(ax, centres, sizes, result)
-    if font:
-        active = [cards.percentage(chances, result.method == "sampling") for chances in result]
-        cards.draw_labels(ax, centres, sizes, result.names, active if font == cards.FONT else None)
-    drawn = [each for each in ax.get_children() if each not in before]
-    frame.fit(ax, layout.size, drawn, keys, _notes(result, font) + notes)
+        cards.draw_rounded(ax, layout.boxes, zorder=1, gid="blocks", **_BOX_STYLE)
+        keys.append(Patch(label="joined by cycles", linewidth=0.6, **_BOX_STYLE))
+    cards.draw(ax, result, layout.centres, font)
+    artists = [artist for artist in ax.get_children() if artist not in earlier_artists]
+
+    if signs and not layout.avoids_cards:
+        edge_notes.append("Edges may pass behind elements.")
+    frame.fit(ax, layout.bounds, artists, keys, _element_notes(result, font) + edge_notes)
     canvas.entitle(ax, f"Each element's status{result._settings().caveat}", result.ensemble)
 
 
-def _edges(result: ElementProbabilities) -> tuple[Array, Array]:
-    """The edges and listed self-loops among a result's elements, and their signs."""
-    graph = result.architecture
-    loops = {(i, i): sign for i, sign in (graph.self_loops or {}).items()}
-    pairs, signs = [*graph.edges, *loops], {**graph.signs, **loops}
-    place = np.full(graph.n, -1)
-    place[list(result._chosen or range(graph.n))] = range(len(result))
-    edges = place[np.fromiter(chain.from_iterable(pairs), int).reshape(-1, 2)]
-    kept = (edges >= 0).all(1)
-    return edges[kept], np.array([signs.get(pair, 0) for pair in pairs], int)[kept]
+def _signs(result: ElementProbabilities) -> dict[Edge, int]:
+    """The sign of each edge and listed self-loop among a result's elements, numbered as in it."""
+    architecture = result.architecture
+    signs = dict.fromkeys(architecture.edges, 0) | dict(architecture.signs)
+    for element, sign in (architecture.self_loops or {}).items():
+        signs[element, element] = sign
+    if not result._chosen:
+        return signs
+    position = {element: index for index, element in enumerate(result._chosen)}
+    return {
+        (position[source], position[target]): sign
+        for (source, target), sign in signs.items()
+        if source in position and target in position
+    }
 
 
-def _complete_size(block: Array, edges: Array, signs: Array) -> Array:
-    """For each edge of a block that is complete and unsigned, that block's size. For others, 0."""
-    counts, (home, away) = np.bincount(block), block[edges.T]
-    plain = (home == away) & (edges[:, 0] != edges[:, 1]) & (signs == 0)
-    complete = np.bincount(home[plain], minlength=len(counts)) == counts * (counts - 1)
-    return np.where(plain & complete[home], counts[home], 0)
+def _graph(element_count: int, signs: dict[Edge, int]) -> nx.DiGraph:
+    graph = nx.empty_graph(element_count, nx.DiGraph)
+    graph.add_edges_from(signs)
+    return graph
 
 
-def _shown(complete: Array) -> tuple[Array, list[str]]:
-    """The edges that are worth their ink, and what to say of the others."""
-    shown, notes = np.flatnonzero(complete <= _MAX_COMPLETE), []
-    if len(shown) < len(complete):
+def _without_clutter(
+    signs: dict[Edge, int], blocks: list[Block]
+) -> tuple[dict[Edge, int], list[str]]:
+    """The edges that are worth drawing, and notes that tell of the others."""
+    shown, notes = dict(signs), []
+    for block in blocks:
+        if len(block) > _MAX_COMPLETE and _is_complete_and_unsigned(block, signs):
+            for edge in permutations(block, 2):
+                del shown[edge]
+    if len(shown) < len(signs):
         notes.append("A box drawn without edges of its own is a complete network.")
     if len(shown) > _MAX_DRAWN:
         notes.append(f"Only {_MAX_DRAWN:,} of {len(shown):,} edges are drawn, picked at random.")
-        shown = np.random.default_rng(0).choice(shown, _MAX_DRAWN, replace=False)
+        shown = dict(random.Random(0).sample(list(shown.items()), _MAX_DRAWN))
     return shown, notes
 
 
-def _paths(
-    layout: Layout, centres: Array, sizes: Array, edges: Array, paired: Array, routed: bool
-) -> Array:
-    """A row of points for each edge or self-loop."""
-    looped = edges[:, 0] == edges[:, 1]
-    paths, links = np.empty((len(edges), routes.POINTS), complex), edges[~looped]
-    paths[looped] = routes.loops(centres[edges[looped, 0]], sizes[edges[looped, 0]])
-    if routed:
-        paths[~looped] = routes.routed(
-            layout, centres, sizes, links, paired[~looped], paths[looped]
-        )
-    else:
-        paths[~looped] = routes.straight(centres, links)
-    return paths
+def _is_complete_and_unsigned(block: Block, signs: dict[Edge, int]) -> bool:
+    return all(signs.get(edge) == 0 for edge in permutations(block, 2))
 
 
-def _notes(result: ElementProbabilities, font: float) -> list[str]:
-    """What a reader must know of the elements, beyond the legend."""
-    graph = result.architecture
-    figure = "how often it was ACTIVE" if result.method == "sampling" else "P(ACTIVE)"
-    notes = [f"Under each name is {figure}."] if font == cards.FONT else []
-    if not font:
+def _choose_layout(
+    ax: Axes, graph: nx.DiGraph, blocks: list[Block], names: Sequence[str]
+) -> tuple[Layout, float | None]:
+    """The first layout and font in which the names can be read, or else a layout without them."""
+    if len(names) <= _MAX_NAMED:
+        least = _MIN_SUBPLOT_FONT if subplots.has_neighbours(ax) else _MIN_FONT
+        for lay_out, font, least_font in [
+            (_lay_out, cards.FONT, least),
+            (_lay_out, cards.LARGE_FONT, _MIN_FONT),
+            (by_networkx.lay_out, cards.LARGE_FONT, _MIN_FONT),  # Its rows waste the least room.
+        ]:
+            layout = lay_out(graph, blocks, cards.measure(names, font))
+            if font * frame.make_room(ax, layout.bounds, has_names=True) >= least_font:
+                return layout, font
+    layout = _lay_out(graph, blocks, cards.measure(names, font=None))
+    frame.make_room(ax, layout.bounds, has_names=False)
+    return layout, None
+
+
+def _lay_out(graph: nx.DiGraph, blocks: list[Block], sizes: Doubles) -> Layout:
+    return by_graphviz.lay_out(graph, blocks, sizes) or by_networkx.lay_out(graph, blocks, sizes)
+
+
+def _element_notes(result: ElementProbabilities, font: float | None) -> list[str]:
+    """What a reader must know of the elements, beyond the legend's keys."""
+    notes, shown, total = [], len(result), result.architecture.n
+    if font == cards.FONT:
+        meaning = "how often it was ACTIVE" if result.method == "sampling" else "P(ACTIVE)"
+        notes.append(f"Under each name is {meaning}.")
+    if font is None:
         notes.append("There is no room for names.")
-    if graph.self_loops is None:
+    if result.architecture.self_loops is None:
         notes.append("Every element has a self-weight (not drawn).")
-    if len(result) < graph.n:
-        notes.append(f"Shown: {len(result):,} of {graph.n:,} elements, and the edges among them.")
+    if shown < total:
+        notes.append(f"Shown: {shown:,} of {total:,} elements, and the edges among them.")
     return notes

@@ -1,5 +1,6 @@
 """Fit a drawing, made in points, to axes of any size. Its text and lines scale along with it."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 
@@ -8,66 +9,97 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import Collection
+from matplotlib.legend import Legend
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas
-from symctsn.display.plots.graph.geometry import Array
 
-_INCH = 72
-_LEAST, _MOST, _MOST_UNNAMED = (7.0, 3.0), 28.0, 12.0  # Of a figure, in inches.
-_BORDER = (0.2, 1.3)  # For the title and the legend.
-_LEGEND = 30  # Its usual height, in points.
+_POINTS_PER_INCH = 72
+
+# The rest were chosen by eye. These are in inches.
+_MIN_FIGURE = (7.0, 3.0)
+_TITLE_AND_LEGEND = (0.2, 1.3)  # What they add to the figure's width and height.
+_SMALL_DRAWING = 5.5  # A shorter one is enlarged.
+_MAX_DRAWING, _MAX_DRAWING_WITHOUT_NAMES = 28.0, 12.0
+
+# These are in points.
+_MARGIN = 6
+_USUAL_LEGEND_HEIGHT = 30
+_LEGEND_FONT, _SMALL_LEGEND_FONT = 8, 6
+_NARROW_AXES = 300  # Narrower axes get the small font.
+_KEY_LENGTH = 14
+
+# These are multiples of the legend's font.
+_LETTER_WIDTH, _MEAN_KEY_WIDTH, _MAX_KEY_WIDTH = 0.53, 6.9, 8
+
 _MAX_SCALE = 1.3
-_KEY_FONT, _SMALL_KEY_FONT = 8, 6
-_NARROW = 300  # Points of width, under which the legend would crowd out the drawing.
+_MIN_INK_SCALE = 0.2  # Text and lines shrink no further, however small the drawing becomes.
 
 
-def make_room(ax: Axes, size: complex, named: bool) -> float:
-    """Size the figure for a drawing, if it is ours. The scale at which the drawing will then be."""
-    inches = np.array([size.real, size.imag]) / _INCH
-    grown = np.clip(5.5 / inches.max(), 1, _MAX_SCALE)
-    scale = min(grown, (_MOST if named else _MOST_UNNAMED) / inches.max())
-    canvas.resize(ax, *np.maximum(scale * inches + _BORDER, _LEAST))
-    return float(((_room(ax) - [0, _LEGEND]) / _INCH / inches).min())
-
-
-def _room(ax: Axes) -> Array:
-    """The width and height of the axes, in points."""
-    pixels = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size)
-    return np.array(pixels * _INCH / ax.figure.dpi)
+def make_room(ax: Axes, bounds: Bbox, has_names: bool) -> float:
+    """Size the figure for a drawing, if it is ours. Give the scale at which the drawing fits."""
+    size = np.array(bounds.padded(_MARGIN).size)
+    inches = size / _POINTS_PER_INCH
+    longest_allowed = _MAX_DRAWING if has_names else _MAX_DRAWING_WITHOUT_NAMES
+    scale = min(np.clip(_SMALL_DRAWING / max(inches), 1, _MAX_SCALE), longest_allowed / max(inches))
+    canvas.resize(ax, *np.maximum(scale * inches + _TITLE_AND_LEGEND, _MIN_FIGURE))
+    width, height = _size_in_points(ax)
+    return float(min(width / size[0], (height - _USUAL_LEGEND_HEIGHT) / size[1]))
 
 
 def fit(
-    ax: Axes, size: complex, artists: Sequence[Artist], keys: Sequence[Artist], notes: Sequence[str]
+    ax: Axes, bounds: Bbox, artists: Sequence[Artist], keys: Sequence[Artist], notes: Sequence[str]
 ) -> None:
     """Show the whole of a drawing, not much larger than it was made, above its keys and notes."""
-    width, height = _room(ax)
-    font = _KEY_FONT if width > _NARROW else _SMALL_KEY_FONT
-    letters = width / font
+    bounds = bounds.padded(_MARGIN)
+    width, height = _size_in_points(ax)
+    legend = _add_legend(ax, bounds, keys, notes)
+    legend_height = legend.get_window_extent().height * _POINTS_PER_INCH / ax.figure.dpi
+    legend_height = min(legend_height, height / 2)
+    height -= legend_height
+    scale = min(width / bounds.width, height / bounds.height, _MAX_SCALE)
+    spare_width = max(width / _MAX_SCALE - bounds.width, 0)
+    spare_height = max(height / _MAX_SCALE - bounds.height, 0)
+    view = bounds.padded(spare_width / 2, spare_height / 2)
+    ax.set(xlim=(view.x0, view.x1), ylim=(view.y0 - legend_height / scale, view.y1))
+    ax.set_aspect("equal", anchor="N")  # If centred, constrained layout may crop the title.
+    ax.set_axis_off()
+    ax.add_artist(_Scaler(ax, artists))
+
+
+def _size_in_points(ax: Axes) -> Doubles:
+    pixels = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size)
+    return np.array(pixels * _POINTS_PER_INCH / ax.figure.dpi)
+
+
+def _add_legend(ax: Axes, bounds: Bbox, keys: Sequence[Artist], notes: Sequence[str]) -> Legend:
+    """A legend under the drawing and no wider than the axes, whose title is the notes."""
+    width, _ = _size_in_points(ax)
+    font = _LEGEND_FONT if width > _NARROW_AXES else _SMALL_LEGEND_FONT
+    if width > len(keys) * _MEAN_KEY_WIDTH * font:
+        columns = len(keys)
+    else:
+        columns = max(1, int(width / (_MAX_KEY_WIDTH * font)))
+    letters_per_line = max(20, int(width / (_LETTER_WIDTH * font)))
     legend = ax.legend(
         handles=keys,
-        title=textwrap.fill(" ".join(notes), max(20, int(1.9 * letters))),
-        ncols=len(keys) if letters > 6.9 * len(keys) else max(1, int(letters / 8)),
+        title=textwrap.fill(" ".join(notes), letters_per_line),
+        ncols=columns,
         loc="upper center",
-        bbox_to_anchor=(size.real / 2, size.imag),
+        bbox_to_anchor=((bounds.x0 + bounds.x1) / 2, bounds.y0),
         bbox_transform=ax.transData,
         borderaxespad=0,
         columnspacing=1.2,
-        handlelength=14 / font,
+        handlelength=_KEY_LENGTH / font,
         numpoints=1,
         fontsize=font,
         title_fontsize=font,
         frameon=False,
     )
     legend.get_title().set(color="0.3", multialignment="center")
-    below = min(legend.get_window_extent().height * _INCH / ax.figure.dpi, height / 2)
-    scale = min(width / size.real, (height - below) / size.imag, _MAX_SCALE)
-    across = max(width / _MAX_SCALE - size.real, 0) / 2
-    down = max((height - below) / _MAX_SCALE - size.imag, 0) / 2
-    ax.set(xlim=(-across, size.real + across), ylim=(size.imag + below / scale + down, -down))
-    ax.set_aspect("equal", anchor="N")  # If centred, constrained layout may crop the title.
-    ax.set_axis_off()
-    ax.add_artist(_Scaler(ax, artists))
+    return legend
 
 
 class _Scaler(Artist):
@@ -81,10 +113,10 @@ class _Scaler(Artist):
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
-        points = self._ax.bbox.width * _INCH / self._ax.figure.dpi
-        scale = max(points / abs(self._ax.viewLim.width), 0.2)
+        width = self._ax.bbox.width * _POINTS_PER_INCH / self._ax.figure.dpi
+        scale = max(width / abs(self._ax.viewLim.width), _MIN_INK_SCALE)
         change, self._scale = scale / self._scale, scale
-        if abs(change - 1) < 1e-9:
+        if math.isclose(change, 1):
             return
         for artist in self._artists:
             if isinstance(artist, Text):
