@@ -6,19 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.path import Path
 from matplotlib.text import Annotation, Text
-from matplotlib.transforms import Bbox
 
-from symctsn.display import canvas, powers
+from symctsn.display import powers
 from symctsn.display.scales import Heights, brief
 
+# These were chosen by eye.
 _FEW, _LARGEST = 8, 3  # A density with more than a few masses has labels on only the largest.
-_HEAD, _HEADROOM, _GAP = 7, 20, 4  # In points.
 _LEAST_SHARE = 0.25  # Of the height, for the largest of several masses.
-_NEAR = 5  # Free places among which a label chooses.
-_ASIDE = 0.13  # Room for a label, as a share of the width.
-_ROWS = 6  # Heights at which a label looks for room.
+_MARGIN = 0.13  # Room for a label beside an arrow, as a share of the width.
+_HEAD, _HEADROOM = 7, 20  # In points: an arrow's head, and the room above the longest arrow.
+_LABEL_HEIGHT = 14  # In points.
+_TO_THE_RIGHT = (8, 26)  # From an arrow's tip to a label that is not over it, in points.
 
 
 class _Mass(NamedTuple):
@@ -37,12 +36,13 @@ def draw(ax: Axes, masses: Mapping[Any, Any], colour: Any, full: float = 1.0) ->
     """
     if not masses:
         return
-    found = [each for each in ax.artists if isinstance(each, _Arrows)]
-    arrows = found[0] if found else _Arrows(ax, full)
+    arrows = next((artist for artist in ax.artists if isinstance(artist, _Arrows)), None)
+    if arrows is None:
+        arrows = _Arrows(ax, full)
     ranked, log = sorted(masses, key=lambda at: -abs(masses[at])), powers.is_on(ax)
     sizes = Heights(ax, log)(masses[at] for at in ranked)
     labelled = ranked if len(ranked) <= _FEW else ranked[:_LARGEST]
-    aside, top, literal = _ASIDE * ax.dataLim.width, abs(ax.dataLim.y1), arrows.are_literal()
+    margin, top, literal = _MARGIN * ax.dataLim.width, abs(ax.dataLim.y1), arrows.are_literal()
     for at, size in zip(ranked, sizes, strict=True):
         if np.isnan(size):
             continue
@@ -52,7 +52,7 @@ def draw(ax: Axes, masses: Mapping[Any, Any], colour: Any, full: float = 1.0) ->
         label = _label(ax, mass, colour) if at in labelled else None
         arrows.masses.append(_Mass(place, size, arrow, label))
         reach = (size if log else 1.15 * size) if literal else top * np.clip(size / full, -1, 0)
-        ax.update_datalim([(place - aside, reach), (place + aside, reach)])
+        ax.update_datalim([(place - margin, reach), (place + margin, reach)])
     ax.autoscale_view()
     arrows.arrange()
 
@@ -68,13 +68,13 @@ def _label(ax: Axes, mass: Any, colour: Any) -> Annotation:
     return ax.annotate(
         f"mass {mass if exact else brief(mass)}",
         (0, 0),
-        (0, 0),
+        _TO_THE_RIGHT,
         textcoords="offset points",
-        arrowprops={"arrowstyle": "-", "color": colour, "lw": 0.6, "shrinkA": 0},
+        arrowprops={"arrowstyle": "-", "color": colour, "lw": 0.6, "shrinkA": 0, "relpos": (0, 0)},
         bbox={"boxstyle": "round,pad=0.2", "fc": "white", "ec": colour, "lw": 0.6},
-        ha="center",
         va="center",
         size="small",
+        zorder=4,
         in_layout=False,
     )
 
@@ -97,34 +97,28 @@ class _Arrows(Artist):
 
     def arrange(self) -> None:
         ax, point = self._ax, self._ax.figure.dpi / 72
-        self.masses = [each for each in self.masses if each.arrow.axes]  # A user may remove some.
+        self.masses = [mass for mass in self.masses if mass.arrow.axes]  # A user may remove some.
         if not self.masses:
             return
         ax.get_ylim()  # Brings the limits up to date.
         foot = np.clip(ax.transData.transform((0, 0))[1], ax.bbox.y0, ax.bbox.y1)
-        across, tips = ax.transData.transform([each[:2] for each in self.masses]).T
+        tips = ax.transData.transform([(mass.place, mass.size) for mass in self.masses])[:, 1]
         if not self.are_literal():
             tips = foot + self._lengths(foot, _HEADROOM * point)
-        taken, back = [], ax.transData.inverted().transform
-        placed = sorted(zip(self.masses, across, tips, strict=True), key=lambda each: each[2])
-        for mass, x, tip in placed:
+        to_data = ax.transData.inverted().transform
+        for mass, tip in zip(self.masses, tips, strict=True):
             way = -1 if mass.size < 0 and not powers.is_on(ax) else 1
             tail = tip - way * max(way * (tip - foot), _HEAD * point)
             mass.arrow.set_zorder(3 - abs(tip - foot) / ax.bbox.height / 2)  # The short in front.
-            mass.arrow.xy = mass.place, back((x, tip))[1]
-            mass.arrow.xyann = mass.place, back((x, tail))[1]
-            taken.append(Bbox([(x - 2 * point, min(tail, tip)), (x + 2 * point, max(tail, tip))]))
-        lines = (line for each in canvas.twins(ax) for line in each.lines)
-        curves = (line.get_transform().transform(line.get_xydata()) for line in lines)
-        ink = [Path(points[np.isfinite(points).all(axis=1)]) for points in curves]
-        for mass, x, tip in reversed(placed) if powers.is_on(ax) else placed:
+            mass.arrow.xy = mass.place, to_data((ax.bbox.x0, tip))[1]
+            mass.arrow.xyann = mass.place, to_data((ax.bbox.x0, tail))[1]
             if mass.label is not None:
                 mass.label.xy = mass.arrow.xy
-                _find_room(mass.label, np.array([x, tip]), taken, ink)
+        _stack(ax, [mass.label for mass in self.masses if mass.label is not None])
 
     def _lengths(self, foot: float, headroom: float) -> Any:
         """In pixels, and negative downward."""
-        sizes, box = np.array([each.size for each in self.masses]), self._ax.bbox
+        sizes, box = np.array([mass.size for mass in self.masses]), self._ax.bbox
         largest = abs(sizes).max()
         full = min(self._full, largest / _LEAST_SHARE) if len(sizes) > 1 else self._full
         unit = max(box.y1 - foot - headroom, headroom) / max(full, largest)
@@ -133,23 +127,25 @@ class _Arrows(Artist):
         return sizes * unit
 
 
-def _find_room(label: Annotation, tip: Any, taken: list[Bbox], ink: list[Path]) -> None:
-    """Take the nearest free place for a label, off the curves if it can be. With none, hide it."""
-    assert label.axes
-    page, point = label.axes.bbox, label.axes.figure.dpi / 72
-    label.set_visible(True)
-    half = np.divide(Text.get_window_extent(label).size, 2) + 0.75 * _GAP * point
-    aside, step = half[0] + _GAP * point, 2 * half[1] + point
-    rows = [way * row * step for row in range(_ROWS) for way in (1, -1)][1:]
-    offsets = [(0, half[1] + point), *((way * aside, up) for up in rows for way in (1, -1))]
-    free = [
-        box
-        for box in (Bbox([tip + offset - half, tip + offset + half]) for offset in offsets)
-        if page.contains(*box.min) and page.contains(*box.max) and not box.count_overlaps(taken)
-    ]
-    label.set_visible(bool(free))
-    if free:
-        clear = (b for b in free[:_NEAR] if not any(p.intersects_bbox(b, False) for p in ink))
-        taken.append(next(clear, free[0]))
-        label.set_zorder(4 + 1 / len(taken))  # In front of the lines to later labels.
-        label.xyann = tuple((half - tip + taken[-1].min) / point)
+def _stack(ax: Axes, labels: list[Annotation]) -> None:
+    """Put each label over its arrow, or to its right if a curve or another label may be there.
+
+    Each has a line of its own, within the axes. Any that are left without one are hidden.
+    """
+    point, box = ax.figure.dpi / 72, ax.bbox
+    line = _LABEL_HEIGHT * point
+    line_count = min(len(labels), int(box.height / line))
+    highest = box.y1 - line / 2
+    for index, label in enumerate(sorted(labels, key=lambda label: -label.xy[1])):
+        label.set_visible(True)  # A hidden label has no width.
+        width = Text.get_window_extent(label).width
+        tip = ax.transData.transform(label.xy)
+        if has_curve(ax) or tip[1] + line > highest:
+            left, middle = tip + np.multiply(_TO_THE_RIGHT, point)
+        else:
+            left, middle = tip[0] - width / 2, tip[1] + line
+        left = np.clip(left, box.x0 + point, box.x1 - width - point)
+        lowest = box.y0 + (line_count - index - 0.5) * line  # Leaves lines for the rest.
+        middle = max(min(middle, highest), lowest)
+        label.set(position=((left, middle) - tip) / point, visible=index < line_count)
+        highest = middle - line

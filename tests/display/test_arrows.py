@@ -66,3 +66,13 @@ def test_masses_over_a_users_histogram_leave_its_axis_alone():
     ax.hist([0, 0, 1, 1], bins=40, density=True)
     ct.Mixture([(0, "1/2"), (1, "1/2")]).plot(ax)
     assert (ax.get_ylabel(), min(lengths(ax)) > ax.bbox.height / 3) == ("density", True)
+
+
+def test_labels_that_have_no_line_are_hidden_until_there_is_room():
+    figure = Figure(figsize=(5, 1))
+    ax = ct.Mixture([(place, "1/8") for place in range(8)]).plot(figure.add_subplot())
+    labels = [text for text in ax.texts if text.get_text().startswith("mass")]
+    assert sum(label.get_visible() for label in labels) == 3
+    figure.set_size_inches(5, 3)
+    figure.draw_without_rendering()
+    assert sum(label.get_visible() for label in labels) == 8
