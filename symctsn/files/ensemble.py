@@ -67,9 +67,9 @@ def read_ensemble(path: FilePath, *, encoding: str | None = None) -> Ensemble:
     bias normal(0, 0.1), weight [-10, 10], self-weight [0, 0]
     """
     source = Source(path, encoding)
-    found = _read(source)
+    ensemble = _read(source)
     source.warn()
-    return found
+    return ensemble
 
 
 def _read(source: Source) -> Ensemble:
@@ -110,9 +110,9 @@ def _tables(given: dict[str, Any], name: str) -> Iterator[dict[str, Any]]:
         raise InputError(f"start each entry of {name} with the line [[{name}]]")
     for number, table in enumerate(tables, 1):
         where = f"entry {number} of [[{name}]]"
-        if strays := [key for key in table if key in _KEYS and key not in keys]:
+        if misplaced := [key for key in table if key in _KEYS and key not in keys]:
             raise InputError(
-                f"{where} cannot have {quote(strays[0])}, only {', '.join(keys)}; a key of the "
+                f"{where} cannot have {quote(misplaced[0])}, only {', '.join(keys)}; a key of the "
                 "whole ensemble goes above the first entry"
             )
         numbers.known_keys(table, keys, where)
@@ -131,12 +131,12 @@ def _law(value: object, key: str, depth: int = 0) -> Law:
     if depth > limits.MAX_NESTING:
         raise LimitError(f"the {name} law is nested past the limit of {limits.MAX_NESTING} deep")
     numbers.known_keys(value, (*_BASES, *_CUTS), f"the {name} law")
-    bases = {"pieces" if each == "masses" else each for each in value if each in _BASES}
+    bases = {"pieces" if word == "masses" else word for word in value if word in _BASES}
     if len(bases) != 1:
         raise InputError(f"the {name} law needs just one of uniform, normal, mixture and pieces")
     law: Law
     if "normal" in bases:
-        law = Normal(*_rows([value["normal"]], "normal", "mean", "sd")[0])
+        law = Normal(*_row(value["normal"], "normal", "mean", "sd"))
     elif "mixture" in bases:
         parts = _rows(value["mixture"], "a part of a mixture", "law", "share")
         law = Mixture((_law(part, key, depth + 1), share) for part, share in parts)
@@ -144,8 +144,8 @@ def _law(value: object, key: str, depth: int = 0) -> Law:
         law = read_law(_density(value), name)
     else:
         law = _law(value[bases.pop()], key, depth + 1)
-    for cut in (each for each in value if each in _CUTS):
-        law = getattr(law, cut)(*_rows([value[cut]], cut, "lower", "upper")[0])
+    for cut in (word for word in value if word in _CUTS):
+        law = getattr(law, cut)(*_row(value[cut], cut, "lower", "upper"))
     return law
 
 
@@ -167,12 +167,17 @@ def _density(value: dict[str, Any]) -> PiecewisePolynomial:
     terms = [point_mass(number(at)) * number(mass) for at, mass in masses]
     for *ends, coefficients in pieces:
         lower, upper = read_interval(ends, "the piece")
-        terms += [box(lower, upper, k) * number(each) for k, each in enumerate(coefficients)]
+        for power, coefficient in enumerate(coefficients):
+            terms.append(box(lower, upper, power) * number(coefficient))
     return sum(terms, NOTHING)
 
 
 def _rows(value: object, name: str, *columns: str) -> list[list[Any]]:
-    for row in value if isinstance(value, list) else [value]:
-        if not isinstance(row, list) or len(row) != len(columns):
-            raise InputError(f"{name} must be [{', '.join(columns)}], not {quote(row)}")
-    return value  # type: ignore[return-value]
+    """A list of lists, each with these columns."""
+    return [_row(row, name, *columns) for row in (value if isinstance(value, list) else [value])]
+
+
+def _row(value: object, name: str, *columns: str) -> list[Any]:
+    if not isinstance(value, list) or len(value) != len(columns):
+        raise InputError(f"{name} must be [{', '.join(columns)}], not {quote(value)}")
+    return value

@@ -17,15 +17,32 @@ from symctsn.files import child
 if TYPE_CHECKING:
     from symctsn.files.source import Source
 
-_HEADER, _COMPRESSED = 128, 15
+_HEADER_BYTES = 128
+_HEADER_ENDS = (b"\0\1IM", b"\1\0MI", b"\0\2IM")  # The version, and the order of the bytes.
+_COMPRESSED = 15  # The tag of a compressed variable.
 _DEEPEST = 8
 
 
 def is_matlab(source: "Source") -> bool:
-    """Whether the file has MATLAB's header, or is binary and named `.mat`. Some are text."""
-    head, named = source.head, source.path.suffix.lower() == ".mat"
-    marked = head[124:_HEADER] in (b"\0\1IM", b"\1\0MI", b"\0\2IM") and b"\0" not in head[:4]
-    return marked or head.startswith(b"MATLAB 7.3 MAT") or (named and b"\0\0" in head)
+    r"""Whether the file has MATLAB's header, or is binary and named `.mat`.
+
+    Version 4 has no header, and `save -ascii` writes text under the same suffix.
+
+    >>> from symctsn.files.source import example
+    >>> is_matlab(example("\0\0\0\0\1", "genes.mat")), is_matlab(example("0.5 1", "genes.mat"))
+    (True, False)
+    """
+    head = source.head
+    has_header = head[124:_HEADER_BYTES] in _HEADER_ENDS and b"\0" not in head[:4]
+    if has_header or head.startswith(b"MATLAB 7.3 MAT"):
+        return True
+    return source.path.suffix.lower() == ".mat" and b"\0\0" in head
+
+
+def check_unpacked(size: int, most: int) -> None:
+    """Refuse a file of arrays, MATLAB's or NumPy's, that unpacks to more than `most` bytes."""
+    if size > most:
+        raise LimitError(f"the file unpacks past the limit of {most >> 20} MiB; split it")
 
 
 def unfold(source: "Source", most: int) -> bytes:
@@ -48,22 +65,26 @@ def leaf(name: str) -> str:
 def _archive(data: bytes, most: int) -> bytes:
     from scipy.io import loadmat
 
-    _check_size(_inflated(data, most), most)
+    check_unpacked(_inflated_size(data, most), most)
     arrays: dict[str, Any] = {}
     size = 0
     variables = loadmat(io.BytesIO(data))  # type: ignore[arg-type]
     for variable, value in variables.items():
-        for name, array in () if variable.startswith("__") else _arrays(variable, value, most, 0):
-            _check_size(size := size + array.nbytes, most)
+        if variable.startswith("__"):  # SciPy's own, such as the header.
+            continue
+        for name, array in _arrays(variable, value, most, depth=0):
+            size += array.nbytes
+            check_unpacked(size, most)
             arrays[f" {name}"] = array  # The space keeps it from being an argument's name.
-    np.savez(buffer := io.BytesIO(), **arrays)
+    buffer = io.BytesIO()
+    np.savez(buffer, **arrays)
     return buffer.getvalue()
 
 
-def _inflated(data: bytes, most: int) -> int:
+def _inflated_size(data: bytes, most: int) -> int:
     """The size of the compressed variables once unpacked, as far as `most`."""
-    order = {b"IM": "<", b"MI": ">"}.get(data[126:_HEADER])
-    at, total = _HEADER, 0
+    order = {b"IM": "<", b"MI": ">"}.get(data[126:_HEADER_BYTES])
+    at, total = _HEADER_BYTES, 0
     while order and at + 8 <= len(data) and total <= most:
         kind, size = struct.unpack_from(f"{order}II", data, at)
         if kind == _COMPRESSED:
@@ -73,10 +94,11 @@ def _inflated(data: bytes, most: int) -> int:
 
 
 def _arrays(name: str, value: Any, most: int, depth: int) -> Iterator[tuple[str, NDArray[Any]]]:
+    """The plain arrays in a value, by name. What cannot be stacked gives an empty one."""
     if depth > _DEEPEST:
         raise InputError(f"{quote(name)} is nested too deeply to be networks; save them alone")
     if hasattr(value, "toarray"):
-        _check_size(8 * math.prod(value.shape), most)
+        check_unpacked(8 * math.prod(value.shape), most)
         value = value.toarray()
     if not isinstance(value, np.ndarray) or not value.size:
         return
@@ -94,8 +116,8 @@ def _arrays(name: str, value: Any, most: int, depth: int) -> Iterator[tuple[str,
                 for key, array in _arrays(f"{name}(:){suffix}", member, most, depth + 1):
                     stacks.setdefault(key, []).append(array)
         for key, arrays in stacks.items():
-            even = len(arrays) == value.size and len({each.shape for each in arrays}) == 1
-            yield key, np.array(arrays) if even else np.empty(0)
+            can_stack = len(arrays) == value.size and len({array.shape for array in arrays}) == 1
+            yield key, np.array(arrays) if can_stack else np.empty(0)
 
 
 def _members(item: Any) -> list[tuple[str, Any]]:
@@ -103,8 +125,3 @@ def _members(item: Any) -> list[tuple[str, Any]]:
     if isinstance(item, np.void):
         return [(f".{field}", item[field]) for field in item.dtype.names or ()]
     return [("", item)]
-
-
-def _check_size(size: int, most: int) -> None:
-    if size > most:
-        raise LimitError(f"the file unpacks past the limit of {most >> 20} MiB; split it")

@@ -1,8 +1,8 @@
 """Read particular networks from files."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain, islice
-from typing import Any, Protocol
+from typing import Any
 
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
@@ -11,25 +11,23 @@ from symctsn.files import sheets
 from symctsn.files.cells import DECIMALS
 from symctsn.files.networks import archive, braces, columns, document, gene_rows, stream
 from symctsn.files.networks.parameters import MAX_NEURONS
-from symctsn.files.networks.request import Request, read_sensors
-from symctsn.files.networks.sensors import chosen
+from symctsn.files.networks.request import Request
+from symctsn.files.networks.sensors import match_sensors, read_sensors
 from symctsn.files.source import FilePath, Source
 from symctsn.model.network import Network, Population
 from symctsn.model.orientation import read_orientation
 
+Reader = Callable[[Request], Iterator[Sequence[Network]]]
+"""Gives a file's networks, a batch at a time. A fault may come to light after the last one."""
 
-class Reader(Protocol):
-    """A module that reads one kind of file."""
-
-    def claims(self, request: Request) -> bool:
-        """Whether the file is of this kind."""
-
-    def read(self, request: Request) -> Iterator[Sequence[Network]]:
-        """Its networks, a batch at a time. A fault may come to light after the last one."""
-
-
-READERS: tuple[Reader, ...] = (archive, document, braces, columns, stream, gene_rows)
-"""The first that claims a file reads it."""
+READERS: tuple[tuple[Callable[[Request], bool], Reader], ...] = (
+    (archive.is_file_of_arrays, archive.read),
+    (document.is_json, document.read),
+    (braces.is_nested_list, braces.read),
+    (columns.has_named_columns, columns.read),
+    (stream.is_stream, stream.read),
+)
+"""Each format's test and reader, in the order in which they are tried."""
 
 
 @documented
@@ -102,16 +100,28 @@ def read_networks(
     >>> networks, networks[0].biases.tolist()
     (<Population: 2 networks of 1 neuron>, [-2.5])
     """
-    request = _request(path, orientation, size, order, scale, decimal, encoding, sheet, sensors)
+    request = _request(
+        path,
+        orientation=orientation,
+        size=size,
+        order=order,
+        scale=scale,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        sensors=sensors,
+    )
     first, *others = _batches(request)
     request.source.warn()
-    if isinstance(first, Population) and others:
-        return first._followed_by([each for each in others if isinstance(each, Population)])
-    return tuple(chain(first, *others)) if others else first
+    if not others:
+        return first
+    if isinstance(first, Population):
+        return first._followed_by([batch for batch in others if isinstance(batch, Population)])
+    return tuple(chain(first, *others))
 
 
 def read_batches(path: FilePath, **options: Any) -> Iterator[Sequence[Network]]:
-    """The same a batch at a time, given every option. Trust none until the last has come."""
+    """The same a batch at a time. Trust none until the last has come."""
     request = _request(path, **options)
     yield from _batches(request)
     request.source.warn()
@@ -119,36 +129,73 @@ def read_batches(path: FilePath, **options: Any) -> Iterator[Sequence[Network]]:
 
 def _request(
     path: FilePath,
-    orientation: str | None,
-    size: object,
-    order: object,
-    scale: object,
-    decimal: str | None,
-    encoding: str | None,
-    sheet: object,
-    sensors: object,
+    *,
+    orientation: str | None = None,
+    size: object = None,
+    order: object = None,
+    scale: object = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: object = None,
+    sensors: object = None,
 ) -> Request:
+    """Check the options, and open the file. Of a workbook, one sheet is opened as text."""
     orientation = None if orientation is None else read_orientation(orientation)
     n = None if size is None else numbers.whole(size, "the size", least=1, most=MAX_NEURONS)
-    if decimal is not None:
-        word = next((word for word, mark in DECIMALS.items() if mark == decimal), decimal)
-        decimal = numbers.choice(word, "decimal mark", DECIMALS)
+    decimal = None if decimal is None else _read_decimal(decimal)
     source = Source(path, encoding)
     if source.head.startswith(sheets.STARTS) or sheet is not None:
         archive.check_packed(source)
-        if sheets.unfold(source, sheet) is not None:
-            decimal = None if decimal == "comma" else decimal  # Its numbers come with points.
-    return Request(source, orientation, n, order, scale, decimal, read_sensors(sensors))
+        is_workbook = sheets.unfold(source, sheet) is not None
+        if is_workbook and decimal == "comma":
+            decimal = None  # Its numbers come with points, however the spreadsheet shows them.
+    return Request(
+        source,
+        orientation=orientation,
+        size=n,
+        order=order,
+        scale=scale,
+        decimal=decimal,
+        sensors=read_sensors(sensors),
+    )
+
+
+def _read_decimal(given: str) -> str:
+    """The word for a decimal mark, from that word or from the mark itself."""
+    for word, mark in DECIMALS.items():
+        if given == mark:
+            return word
+    return numbers.choice(given, "decimal mark", DECIMALS)
+
+
+def _choose_reader(request: Request) -> Reader:
+    r"""The reader of the first format that fits. Any other file can only be rows of genes.
+
+    >>> _choose_reader(Request.example("bias1,w_1->1\n2,3")) is columns.read
+    True
+    >>> _choose_reader(Request.example("2,3")) is gene_rows.read
+    True
+    """
+    for fits, reader in READERS:
+        if fits(request):
+            return reader
+    return gene_rows.read
 
 
 def _batches(request: Request) -> Iterator[Sequence[Network]]:
-    batches = next(reader for reader in READERS if reader.claims(request)).read(request)
-    # The first may be one large network, which has a bar of its own.
+    read = _choose_reader(request)
+    batches = read(request)
+    # The first may be one large network, which has a progress bar of its own.
     for batch in chain(islice(batches, 1), track(batches, "batches of networks")):
-        for each in [batch] if isinstance(batch, Population) else batch:
-            if request.size not in (None, each.n):
-                cause = f"it holds a network of {each.n} neurons, not {request.size}"
-                raise request.source.error(f"{cause}; leave the size out")
-            if each.sensed is None:
-                chosen(request, ())
+        for network in [batch] if isinstance(batch, Population) else batch:
+            _check_options_fit(request, network)
         yield batch
+
+
+def _check_options_fit(request: Request, network: Network | Population) -> None:
+    """Refuse a size that is not the network's, and sensors if it has none."""
+    if request.size not in (None, network.n):
+        cause = f"it holds a network of {network.n} neurons, not {request.size}"
+        raise request.source.error(f"{cause}; leave the size out")
+    if network.sensed is None:
+        match_sensors(request, names=())

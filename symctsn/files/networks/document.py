@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from symctsn.base.errors import InputError, quote
 from symctsn.files import cells, table
 from symctsn.files.json_text import LISTS, Json, LargeList, Route
 from symctsn.files.networks import json_genes, neat
-from symctsn.files.networks.json_genes import is_listing, listing, unwrapped
+from symctsn.files.networks.json_genes import is_listing, listing, unwrap_genes
 from symctsn.files.networks.parameters import WORDS, check_neurons
-from symctsn.files.networks.records import field_named, required, settle_orientation
+from symctsn.files.networks.records import check_required, field_named, settle_orientation
 from symctsn.files.networks.request import Request
 from symctsn.model.network import Network
 from symctsn.model.parameters import Owned
@@ -23,35 +23,51 @@ from symctsn.model.parameters import Owned
 FORMAT_VERSION = 1
 """The newest version of the format that is understood."""
 
-Entry = tuple[Route, Any, object]
-"""A network's route, its value, and the orientation stated around it."""
-
 _OPENS = re.compile(r'\s*(?:\[\s*)?\{\s*"(?![^"]*"\s*,)')  # Wolfram's lists have no colons.
 _MOST_IGNORED = 10_000
+_NETWORK_OVERHEAD = 20  # What a network adds to a batch besides its weights, counted in numbers.
 
 
-def claims(request: Request) -> bool:
-    """Whether the file is named `.json`, or opens an object or a list of objects."""
+class _Entry(NamedTuple):
+    """A network or a genotype: where it is, its value, and any orientation stated around it."""
+
+    route: Route
+    value: Any
+    orientation: object = None
+
+
+def is_json(request: Request) -> bool:
+    r"""Whether the file is named `.json`, or opens an object or a list of objects.
+
+    >>> is_json(Request.example('// The best\n[\n{"weights": [[3]], "biases": [2]}]'))
+    True
+
+    This is Wolfram's list, with a name before the genes:
+
+    >>> is_json(Request.example('{"best", 0.5, -0.2}'))
+    False
+    """
     if request.source.path.suffix.lower() in (".json", ".jsonl"):
         return True
     lines = filter(str.strip, next(request.source.text()).split("\n"))
-    starts = (line[:80] for line in lines if not table.is_comment(line) and line[:3] != "```")
+    starts = (line[:80] for line in lines if not (table.is_comment(line) or line.startswith("```")))
     return _OPENS.match("".join(islice(starts, 3))) is not None
 
 
 def read(request: Request) -> Iterator[Sequence[Network]]:
-    """The networks of every JSON value in the file."""
+    """The networks of every JSON value in the file. The first shows whether they are genes."""
     reader = _Reader(request)
-    entries = reader.entries()
-    if not (first := list(islice(entries, 2))):
-        raise request.source.error(
-            "the file holds no network; add one, with 'weights' and 'biases'"
-        )
-    if is_listing(first[0][1]):
-        yield from json_genes.read(request, reader.text, (e[:2] for e in chain(first, entries)))
+    remaining = reader.entries()
+    if not (head := list(islice(remaining, 2))):
+        cause = "the file holds no network; add one, with 'weights' and 'biases'"
+        raise request.source.error(cause)
+    entries = chain(head, remaining)
+    if is_listing(head[0].value):
+        rows = ((entry.route, entry.value) for entry in entries)
+        yield from json_genes.read(request, reader.text, rows)
     else:
-        request.refuse_declaration("JSON with named fields")
-        yield from reader.batches(chain(first, entries), lone=len(first) == 1)
+        request.refuse_order_and_scale("JSON with named fields")
+        yield from reader.batches(entries, is_alone=len(head) == 1)
     request.source.note_ignored("key", reader.ignored)
 
 
@@ -60,43 +76,60 @@ class _Reader:
         self.request, self.text = request, Json(request.source)
         self.ignored: dict[str, None] = {}
 
-    def entries(self) -> Iterator[Entry]:
-        """Each network, or genotype, of the file."""
+    def entries(self) -> Iterator[_Entry]:
+        """Decide which of the file's values are its networks, or its genotypes.
+
+        >>> def entries(text):
+        ...     return [entry.value for entry in _Reader(Request.example(text)).entries()]
+        >>> entries("[1, 2]"), entries("[[1, 2], [3, 4]]"), entries('{"networks": [{"w": 3}]}')
+        ([[1, 2]], [[1, 2], [3, 4]], [{'w': 3}])
+        """
         for route, value in self.text.values():
-            stated = None
-            route, value = unwrapped(self.request, route, value)
+            route, value = unwrap_genes(self.request, route, value)
             if isinstance(value, Mapping) and not is_listing(value):
-                keys = {key.lower(): key for key in value}
-                if "format_version" in keys and not neat.is_export(value):
-                    self._check_version(value[keys.pop("format_version")], route)
-                if "networks" not in keys:
-                    yield route, value, None
-                    continue
-                stated = value[keys.pop("orientation")] if "orientation" in keys else None
-                route, value = (*route, keys["networks"]), value[keys.pop("networks")]
-                self._ignore(keys.values())
-            if not is_listing(value):
-                raise self.text.error(f"expected a list of networks, not {quote(value)}", route)
-            for index, (key, item) in enumerate(listing(self.text, route, value)):
-                if not index and not isinstance(item, (Mapping, *LISTS)):
-                    yield route, value, stated  # One genotype.
-                    break
-                yield *unwrapped(self.request, (*route, key), item), stated
+                yield from self._entries_of_object(route, value)
+            else:
+                yield from self._entries_of_list(route, value, orientation=None)
 
-    def batches(self, entries: Iterable[Entry], lone: bool) -> Iterator[tuple[Network, ...]]:
-        """The entries' networks."""
-        held, size = [], 0
+    def _entries_of_object(self, route: Route, record: Mapping[str, Any]) -> Iterator[_Entry]:
+        """The networks that a document lists, or else the object as one network."""
+        keys = {key.lower(): key for key in record}
+        if "format_version" in keys and not neat.is_export(record):
+            self._check_version(record[keys.pop("format_version")], route)
+        if "networks" not in keys:
+            yield _Entry(route, record)
+            return
+        orientation = record[keys.pop("orientation")] if "orientation" in keys else None
+        key = keys.pop("networks")
+        self._ignore(keys.values())
+        yield from self._entries_of_list((*route, key), record[key], orientation)
+
+    def _entries_of_list(self, route: Route, value: Any, orientation: object) -> Iterator[_Entry]:
+        """The items of a list. One that starts with a plain value is itself a genotype."""
+        if not is_listing(value):
+            raise self.text.error(f"expected a list of networks, not {quote(value)}", route)
+        for index, (key, item) in enumerate(listing(self.text, route, value)):
+            if index == 0 and not isinstance(item, (Mapping, *LISTS)):
+                yield _Entry(route, value, orientation)
+                return
+            item_route, item = unwrap_genes(self.request, (*route, key), item)
+            yield _Entry(item_route, item, orientation)
+
+    def batches(self, entries: Iterable[_Entry], is_alone: bool) -> Iterator[tuple[Network, ...]]:
+        """The entries' networks. Unnamed ones are numbered, or if alone take the file's name."""
+        batch, size = [], 0
         for number, entry in enumerate(entries, 1):
-            held.append(self._network(*entry, self.request.source.path.name if lone else number))
-            size += 20 + held[-1].weights.size + len(held[-1].name or "")
+            network = self._network(entry, self.request.source.path.name if is_alone else number)
+            batch.append(network)
+            size += _NETWORK_OVERHEAD + network.weights.size + len(network.name or "")
             if size > cells.AT_ONCE:
-                yield tuple(held)
-                held, size = [], 0
-        if held:
-            yield tuple(held)
+                yield tuple(batch)
+                batch, size = [], 0
+        if batch:
+            yield tuple(batch)
 
-    def _network(self, route: Route, record: Any, stated: object, name: object) -> Network:
-        source = self.request.source
+    def _network(self, entry: _Entry, name: object) -> Network:
+        source, route, record = self.request.source, entry.route, entry.value
         if not isinstance(record, Mapping):
             cause = f"a network is an object with 'weights' and 'biases', not {quote(record)}"
             raise self.text.error(cause, route)
@@ -104,11 +137,11 @@ class _Reader:
             source.orientation(self.request.orientation, "from-to", "its connections fix")
             return neat.network(self.request, record, name)
         fields = self._fields(route, record)
-        stated = fields.pop("orientation", stated)
+        stated = fields.pop("orientation", entry.orientation)
         orientation = settle_orientation(source, self.request.orientation, stated)
         size = fields.pop("size", None)
         try:
-            required(fields)
+            check_required(fields)
             network = Network(**{"name": name, **fields}, orientation=orientation)
         except InputError as error:
             raise self.text.error(str(error), route, type(error)) from None
@@ -121,24 +154,26 @@ class _Reader:
         fields: dict[str, Any] = {}
         for key in record:
             if (field := field_named(key)) is None:
-                if len(route) > 1 or key.lower() != "format_version":
+                is_file_version = len(route) == 1 and key.lower() == "format_version"
+                if not is_file_version:
                     self._ignore([key])
             elif field in fields:
                 raise self.text.error(f"two keys hold the {field}; keep one", (*route, key))
             elif isinstance(value := record[key], LargeList):
-                fields[field] = self._large(value, (*route, key), field)
+                fields[field] = self._large_matrix(value, (*route, key), field)
             elif value is not None:
                 fields[field] = _tidy_names(value) if field in ("name", "names") else value
                 if field in WORDS:
-                    self._check_numbers(value, (*route, key), depth=1 + (field == "weights"))
+                    self._check_numbers(value, (*route, key), depth=2 if field == "weights" else 1)
         return fields
 
-    def _large(self, rows: LargeList, route: Route, field: str) -> Owned:
+    def _large_matrix(self, rows: LargeList, route: Route, field: str) -> Owned:
         """A matrix of weights, filled a row at a time."""
         if field != "weights":
             raise self.text.error(f"{rows} is too long to be the {field}; mend it", route)
+        n = len(rows)
         with self.request.source.blamed():
-            check_neurons(n := len(rows))
+            check_neurons(n)
         matrix = np.empty((n, n))
         for index, row in enumerate(rows):
             self._check_row(row if isinstance(row, LISTS) else [], n, (*route, index))
@@ -147,13 +182,14 @@ class _Reader:
         return matrix.view(Owned)
 
     def _check_numbers(self, value: object, route: Route, depth: int) -> None:
+        """Refuse all but finite numbers, in lists that are nested up to `depth` deep."""
         if isinstance(value, list) and depth:
             for index, item in enumerate(value):
                 if depth == 2 and isinstance(item, list):
                     self._check_row(item, len(value), (*route, index))
-                if type(item) is not int and (type(item) is not float or not math.isfinite(item)):
+                if not _is_finite_number(item):
                     self._check_numbers(item, (*route, index), depth - 1)
-        elif type(value) not in (int, float) or not math.isfinite(value):  # type: ignore[arg-type]
+        elif not _is_finite_number(value):
             shown = json.dumps(value) if isinstance(value, float | bool | None) else quote(value)
             raise self.text.error(
                 f"{shown} is not a finite number; write one, without quotes", route
@@ -171,6 +207,11 @@ class _Reader:
 
     def _ignore(self, keys: Iterable[str]) -> None:
         self.ignored |= dict.fromkeys(islice(keys, _MOST_IGNORED - len(self.ignored)))
+
+
+def _is_finite_number(value: object) -> bool:
+    """JSON's `true` is none, though Python's is an `int`."""
+    return type(value) is int or (type(value) is float and math.isfinite(value))
 
 
 def _tidy_names(value: object) -> object:

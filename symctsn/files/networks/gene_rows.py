@@ -1,6 +1,7 @@
 """Genotypes as text: one in each row, or one in a single column."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain, islice
 from operator import itemgetter
 
@@ -8,20 +9,15 @@ import numpy as np
 
 from symctsn.base.text import counted
 from symctsn.files import cells, table
+from symctsn.files.networks.cell_queue import CellQueue
 from symctsn.files.networks.genotypes import Genotype
-from symctsn.files.networks.parameters import Block
+from symctsn.files.networks.parameters import ParameterRows
 from symctsn.files.networks.request import Request
-from symctsn.files.networks.run import Run
 from symctsn.files.source import Source, Unfinished
 from symctsn.model.network import Population
 
 _WIDE = 1000
 """Genes past which each row is read on its own, a part at a time."""
-
-
-def claims(request: Request) -> bool:
-    """Whatever has a line of numbers may be genes. They are read only if the user says so."""
-    return True
 
 
 def read(request: Request) -> Iterator[Population]:
@@ -36,34 +32,53 @@ def read_lines(
 ) -> Iterator[Population]:
     """The networks of some lines, which can be listed more than once."""
     source, reader = request.source, cells.Numbers(request.source, request.decimal)
-    # A row of two genes such as "1,5" is not a lone number, unless the user says so.
-    pair = genotype.length == 2 and len(next(lines(), (0, ""))[1].split()) == 1
-    separator = cells.find_separator(lines(), request.decimal or ("point" if pair else None))
-    rows = _even_rows(source, table.rows(source, lines(), separator))
-    if (row := next(rows, None)) is None:
+    separator = _find_separator(lines, genotype.length, request.decimal)
+    rows = _rows_of_one_width(source, table.rows(source, lines(), separator))
+    if (first_row := next(rows, None)) is None:
         raise source.error("found no genes; give a file that holds a genotype")
-    (line, first), rows = row, chain([row], rows)
-    column = len(first) == 1 and not isinstance(line, Unfinished)
-    if column or len(first) > _WIDE or isinstance(line, Unfinished):
-        blocks = _wide(genotype, reader, rows, column)
+    line, first_cells = first_row
+    rows = chain([first_row], rows)
+    if isinstance(line, Unfinished) or len(first_cells) > _WIDE:
+        blocks = _one_at_a_time(genotype, reader, rows, is_column=False)
+    elif len(first_cells) == 1:
+        blocks = _one_at_a_time(genotype, reader, rows, is_column=True)
     else:
-        genotype.check_length(len(first), line)
-        blocks = _narrow(genotype, reader, rows)
+        genotype.check_length(len(first_cells), line)
+        blocks = _many_at_a_time(genotype, reader, rows)
 
-    def unsplit(block: Block) -> Block:
-        if separator == ",":
-            reader.check_unsplit(first, genotype.length, line)
-        return block
+    def checked_blocks() -> Iterator[ParameterRows]:
+        for block in blocks:
+            if separator == ",":  # Only the numbers read so far can show the decimal mark.
+                reader.check_unsplit(first_cells, genotype.length, line)
+            yield block
 
-    return genotype.networks(map(unsplit, blocks))
+    return genotype.networks(checked_blocks())
 
 
-def _narrow(
+def _find_separator(
+    lines: Callable[[], Iterator[table.Line]], needed: int, decimal: str | None
+) -> str:
+    """The separator. If just two genes are `needed`, `1,5` is both, unless the user says not.
+
+    >>> def lines():
+    ...     yield 1, "1,5"
+    >>> _find_separator(lines, 2, None), _find_separator(lines, 2, "comma")
+    (',', ' ')
+    """
+    if decimal is None and needed == 2:
+        _, first_text = next(lines(), (0, ""))
+        if len(first_text.split()) == 1:
+            decimal = "point"
+    return cells.find_separator(lines(), decimal)
+
+
+def _many_at_a_time(
     genotype: Genotype, reader: cells.Numbers, rows: Iterator[table.Row]
-) -> Iterator[Block]:
+) -> Iterator[ParameterRows]:
     used = [position for span in genotype.spans.values() for position in span]
-    pick, labels = itemgetter(*used), []
-    ends = np.cumsum([len(span) for span in genotype.spans.values()])
+    pick = itemgetter(*used)
+    part_ends = np.cumsum([len(span) for span in genotype.spans.values()])
+    labels: list[str] = []
 
     def genes() -> Iterator[table.Row]:
         for line, row in rows:
@@ -72,51 +87,79 @@ def _narrow(
             yield line, pick(row)
 
     for lines, values in reader.read_rows(genes(), lambda column: f"gene {used[column] + 1}"):
-        parts = zip(genotype.spans, np.split(values, ends[:-1], axis=1), strict=True)
-        yield Block(dict(parts), lines, labels[:] or None)
+        parts = zip(genotype.spans, np.split(values, part_ends[:-1], axis=1), strict=True)
+        yield ParameterRows(dict(parts), lines, labels.copy() or None)
         labels.clear()
 
 
-def _wide(
-    genotype: Genotype, reader: cells.Numbers, rows: Iterator[table.Row], column: bool
-) -> Iterator[Block]:
-    def pieces(row: table.Row) -> Iterator[table.Row]:
-        yield row
-        while (column or isinstance(row[0], Unfinished)) and (row := next(rows, (0, [])))[0]:
-            yield row
-
+def _one_at_a_time(
+    genotype: Genotype, reader: cells.Numbers, rows: Iterator[table.Row], is_column: bool
+) -> Iterator[ParameterRows]:
+    """Genotypes that fill a long line each, or the one that fills a column."""
     row = next(rows, None)
-    while row:
-        line, run, parts, labels = row[0], Run(pieces(row), reader), {}, None
+    while row is not None:
+        line = row[0]
+        pieces = chain([row], rows) if is_column else _pieces_of_line(row, rows)
+        queue = CellQueue(pieces, reader)
+        parts, labels = {}, None
         for kind, count in genotype.parts:
             if kind in genotype.spans:
-                before = run.taken
-                parts[kind] = run.numbers(count, lambda i: f"gene {before + i}")[None]  # noqa: B023
+                parts[kind] = queue.numbers(count, partial(_describe_gene, queue.taken))[None]
             elif kind == "id":
-                labels = [*map(table.tidy, run.take(1))]
+                labels = [table.tidy(cell) for cell in queue.take(1)]
             else:
-                run.skip(count)
-        run.skip()
-        genotype.check_length(run.taken, line)
+                queue.skip(count)
+        queue.skip()
+        genotype.check_length(queue.taken, line)
         row = next(rows, None)
-        yield Block(parts, [line], labels, more=row is not None)
+        yield ParameterRows(parts, [line], labels, more=row is not None)
     reader.settle()
 
 
-def _even_rows(source: Source, rows: Iterator[table.Row]) -> Iterator[table.Row]:
-    """Rows of one width, less the column numbers that pandas writes above them."""
-    head = [(line, table.trimmed(row)) for line, row in islice(rows, 2)]
-    first_line, first = head[0] if head else (0, [])
-    usual, width = None, 0
-    counting = all(cell.strip() == str(i) for i, cell in enumerate(first))
-    if counting and len(first) > 1 and not all(cell.strip().isdecimal() for cell in head[-1][1]):
-        source.note("skipped a row that numbers the columns", head.pop(0)[0])
-        usual = len(first)
-    for line, row in chain(head, rows):
-        width += len(row := table.trimmed(row))
+def _pieces_of_line(first: table.Row, following: Iterator[table.Row]) -> Iterator[table.Row]:
+    for line, row in chain([first], following):
+        yield line, row
         if not isinstance(line, Unfinished):
-            if width != (usual := width if usual is None else usual):
-                cause = f"{counted(width, 'cell')} where line {first_line} has {usual}"
+            return
+
+
+def _describe_gene(before: int, number: int) -> str:
+    return f"gene {before + number}"
+
+
+def _rows_of_one_width(source: Source, rows: Iterator[table.Row]) -> Iterator[table.Row]:
+    """The rows, trimmed, and without any that numbers the columns. A ragged one is refused."""
+    head = [(line, table.trimmed(row)) for line, row in islice(rows, 2)]
+    if not head:
+        return
+    first_line, first_cells = head[0]
+    first_width = None
+    if len(head) == 2 and _numbers_the_columns(first_cells, below=head[1][1]):
+        source.note("skipped a row that numbers the columns", first_line)
+        first_width = len(first_cells)
+        del head[0]
+    width = 0
+    for line, row in chain(head, rows):
+        row = table.trimmed(row)
+        width += len(row)
+        if not isinstance(line, Unfinished):
+            if first_width is None:
+                first_width = width
+            if width != first_width:
+                cause = f"{counted(width, 'cell')} where line {first_line} has {first_width}"
                 raise source.error(f"{cause}; one of them is ragged or cut short, so mend it", line)
             width = 0
         yield line, row
+
+
+def _numbers_the_columns(row: list[str], below: list[str]) -> bool:
+    """Whether the first row is the 0, 1, 2, … that pandas writes. Above whole numbers it is genes.
+
+    >>> _numbers_the_columns(["0", "1", "2"], below=["0.5", "-1", "0.25"])
+    True
+    >>> _numbers_the_columns(["0", "1", "2"], below=["2", "0", "1"])
+    False
+    """
+    counts_from_zero = all(cell.strip() == str(i) for i, cell in enumerate(row))
+    are_whole_below = all(cell.strip().isdecimal() for cell in below)
+    return len(row) > 1 and counts_from_zero and not are_whole_below

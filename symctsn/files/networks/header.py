@@ -2,8 +2,7 @@
 
 import re
 import sys
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
@@ -35,13 +34,18 @@ _PATTERNS = [
         *((kind, rf"(?:{WORDS[kind]}){_OPEN}{_KEY}") for kind in WORDS if kind != "weights"),
     ]
 ]
-_WORDED = re.compile(r"[bgtwτθ]", re.IGNORECASE)  # How the parameters' names start.
+_ARROWS = ("forward", "backward")
+_INITIALS = re.compile(r"[bgtwτθ]", re.IGNORECASE)  # How the parameters' names start.
 _LABELS = ("name", "network", "label", "id", "run", "seed", "individual", "index", "")
 _LONGEST_NAME = 100
+_TRIED_IN_OVERLONG_LINE = 1 << 14  # Enough names to tell that it is a header, and so refuse it.
 
 
 class Column(NamedTuple):
-    """A column named like a parameter. `keys` are its neurons, as (from, to) for an arrow."""
+    """A column named like a parameter. `keys` are its neurons, as (from, to) for an arrow.
+
+    A weight's `kind` is at first how it is written: "forward", "backward" or "indexed".
+    """
 
     position: int
     kind: str
@@ -58,127 +62,218 @@ class Header(NamedTuple):
     commented: bool
 
 
-class Layout(NamedTuple):
+class ColumnRoles(NamedTuple):
     """The positions of each parameter's columns, and of the networks' labels.
 
     With `arrows` the weights are listed [from][to], and otherwise as their indices are written.
-    `others` are the weights that do not join two neurons.
+    `other_weights` are those that do not join two neurons, and so may come from sensors.
     """
 
     neurons: list[str]
     positions: dict[str, list[int]]
     label: int | None
     arrows: bool
-    others: list[Column]
+    other_weights: list[Column]
 
 
 def find_header(source: Source) -> Header | None:
-    """The line that names the most parameters. It may be a comment, as NumPy writes it."""
-    return max(_candidates(source), key=lambda h: (len(h.columns), not h.commented), default=None)
+    r"""The line that names the most parameters. It may be a comment, as NumPy writes it.
+
+    >>> from symctsn.files.source import example
+    >>> header = find_header(example("Tuned bias1 and bias2\n# bias1;tau1;w_1->1\n2;1;3"))
+    >>> header.line, header.separator, header.commented
+    (2, ';', True)
+    """
+
+    def merit(header: Header) -> tuple[int, bool]:
+        return len(header.columns), not header.commented
+
+    return max(_possible_headers(source), key=merit, default=None)
 
 
-def check_whole(source: Source, line: int, count: int = 0) -> None:
+def _possible_headers(source: Source) -> Iterator[Header]:
+    """Each opening line that could be the header, with each separator that makes it so."""
+    for line, text in table.opening(table.filled(source, longest=MAX_LINE), MAX_LINE):
+        if not _INITIALS.search(text):
+            continue
+        for separator in table.SEPARATORS:
+            names = table.trimmed(table.split(table.uncommented(text), separator))
+            tried = names[:_TRIED_IN_OVERLONG_LINE] if _is_overlong(line, len(names)) else names
+            columns = _parameter_columns(tried)
+            if _are_enough_for_header(columns):
+                check_line_length(source, line, len(names))
+                yield Header(line, separator, names, columns, table.is_comment(text))
+
+
+def _parameter_columns(names: Sequence[str]) -> list[Column]:
+    """The columns that are named like parameters.
+
+    >>> for column in _parameter_columns(["fitness", "Bias 1", "w_2<-1", "w12"]):
+    ...     print(*column)
+    1 biases ('1',)
+    2 backward ('1', '2')
+    3 indexed ('1', '2')
+    """
+    columns = []
+    for position, name in enumerate(names):
+        if len(name) > _LONGEST_NAME or not _INITIALS.match(name):
+            continue
+        for kind, pattern in _PATTERNS:
+            if match := pattern.fullmatch(name):
+                keys = tuple(map(sys.intern, match.groups()))  # Millions may share a few values.
+                columns.append(Column(position, kind, keys[::-1] if kind == "backward" else keys))
+                break
+    return columns
+
+
+def _are_enough_for_header(columns: list[Column]) -> bool:
+    """Whether there are two numbered parameters, or a bias and a weight. A title may have less.
+
+    >>> _are_enough_for_header(_parameter_columns(["bias_LP", "w_LP->LP"]))
+    True
+    >>> _are_enough_for_header(_parameter_columns(["Bias study", "gain control"]))
+    False
+    """
+    kinds = {column.kind for column in columns}
+    has_weight = not kinds.isdisjoint([*_ARROWS, "indexed"])
+    numbered = sum(column.keys[0].isdecimal() for column in columns)
+    return numbered > 1 or ("biases" in kinds and has_weight)
+
+
+def check_line_length(source: Source, line: int, count: int = 0) -> None:
     """Refuse a line of a table that is too long to hold, or whose `count` of cells is too high."""
-    if isinstance(line, Unfinished) or count > MAX_COLUMNS:
+    if _is_overlong(line, count):
         limit = f"{MAX_LINE >> 20} MiB, or {MAX_COLUMNS:,} columns"
         cause = f"the line is past the limit for a table, {limit}"
         raise source.error(f"{cause}; save so large a network as .npz or .ns", line, LimitError)
 
 
-def read_layout(source: Source, header: Header) -> Layout:
-    """Match the columns to neurons. Every neuron needs its bias and all of its weights."""
-    arrows = any(column.kind in ("forward", "backward") for column in header.columns)
-    wanted = ("forward", "backward") if arrows else ("indexed",)
-    columns = [
-        column._replace(kind="weights") if column.kind in wanted else column
-        for column in header.columns
-        if column.kind in (*wanted, *WORDS)
-    ]
-    neurons = _neurons(columns)
-    strays = {c.position: c for c in columns if any(spelling(k) not in neurons for k in c.keys)}
-    columns = [column for column in columns if column.position not in strays]
-    found = {(c.kind, tuple(map(spelling, c.keys))): c.position for c in columns}
-    for column in columns:
-        if (last := found[column.kind, tuple(map(spelling, column.keys))]) != column.position:
-            twins = " and ".join(quote(header.names[i]) for i in (column.position, last))
-            raise source.error(f"the columns {twins} mean the same; remove one", header.line)
+def _is_overlong(line: int, count: int) -> bool:
+    return isinstance(line, Unfinished) or count > MAX_COLUMNS
+
+
+def assign_roles(source: Source, header: Header) -> ColumnRoles:
+    """Decide which column is what. Every neuron needs its bias and all of its weights.
+
+    If any weight has an arrow, then a name such as `w_max_abs` is not taken for a weight.
+
+    >>> from symctsn.files.source import example
+    >>> source = example("w_1->1,id,bias1,w_S->1,w_max_abs")
+    >>> roles = assign_roles(source, find_header(source))
+    >>> roles.positions, roles.label, [column.keys for column in roles.other_weights]
+    ({'biases': [2], 'weights': [0]}, 1, [('S', '1')])
+    """
+    arrows = any(column.kind in _ARROWS for column in header.columns)
+    weight_kinds = _ARROWS if arrows else ("indexed",)
+    columns = []
+    for column in header.columns:
+        if column.kind in weight_kinds:
+            columns.append(column._replace(kind="weights"))
+        elif column.kind in WORDS:
+            columns.append(column)
+    neurons = _find_neurons(columns)
     if not neurons:
         cause = "the biases and the weights name no neuron in common"
         raise source.error(f"{cause}; use columns such as bias1 and w_1->2", header.line)
 
-    def position(kind: str, keys: tuple[str, ...]) -> int:
-        if (kind, keys) not in found:
-            stem = {"time_constants": "tau", "weights": "w"}.get(kind, SINGULAR[kind])
-            name = f"{stem}_" + ("->" if arrows else "_").join(neurons[key] for key in keys)
-            cause = f"there is no column for a {SINGULAR[kind]}, such as {quote(name)}"
-            raise source.error(f"{cause}; add it", header.line)
-        return found[kind, keys]
-
-    present = {"biases", "weights", *(column.kind for column in columns)}
-    positions = {
-        kind: [position(kind, keys) for keys in product(neurons, repeat=1 + (kind == "weights"))]
-        for kind in WORDS
-        if kind in present
-    }
-    words = [name.casefold() for name in header.names]
-    label = next((words.index(word) for word in _LABELS if word in words), None)
-    others = [column for column in strays.values() if column.kind == "weights"]
-    return Layout(list(neurons.values()), positions, label, arrows, others)
+    of_neurons, other_weights = [], []
+    for column in columns:
+        if all(spelling(key) in neurons for key in column.keys):
+            of_neurons.append(column)
+        elif column.kind == "weights":
+            other_weights.append(column)
+    with source.blamed(header.line):
+        positions = _positions(header, of_neurons, neurons, arrows)
+    label = _find_label(header.names)
+    return ColumnRoles(list(neurons.values()), positions, label, arrows, other_weights)
 
 
-def is_complete(source: Source, header: Header) -> bool:
-    """Whether the columns name whole networks."""
+def names_whole_networks(source: Source, header: Header) -> bool:
+    """Whether every neuron has its bias and all of its weights, each in one column."""
     try:
-        read_layout(source, header)
+        assign_roles(source, header)
     except InputError:
         return False
     return True
 
 
-def _candidates(source: Source) -> Iterator[Header]:
-    for line, text in table.opening(table.filled(source, longest=MAX_LINE), MAX_LINE):
-        for separator in table.SEPARATORS if _WORDED.search(text) else ():
-            names = table.trimmed(table.split(table.uncommented(text), separator))
-            whole = len(names) <= MAX_COLUMNS and not isinstance(line, Unfinished)
-            tried = names if whole else names[: 1 << 14]
-            columns = [c for i, name in enumerate(tried) if (c := _column(i, name))]
-            kinds = {column.kind for column in columns}
-            numbered = sum(column.keys[0].isdecimal() for column in columns)
-            if numbered > 1 or ("biases" in kinds and kinds - set(WORDS)):
-                check_whole(source, line, len(names))
-                yield Header(line, separator, names, columns, table.is_comment(text))
+def _positions(
+    header: Header, columns: list[Column], neurons: dict[str, str], arrows: bool
+) -> dict[str, list[int]]:
+    """Each parameter's columns, in the order of the neurons. None may be missing or repeated."""
+
+    def meaning(column: Column) -> tuple[str, tuple[str, ...]]:
+        return column.kind, tuple(map(spelling, column.keys))
+
+    position_of = {meaning(column): column.position for column in columns}
+    for column in columns:
+        if (last := position_of[meaning(column)]) != column.position:
+            both = f"{quote(header.names[column.position])} and {quote(header.names[last])}"
+            raise InputError(f"the columns {both} mean the same; remove one")
+
+    def position(kind: str, keys: tuple[str, ...]) -> int:
+        if (kind, keys) not in position_of:
+            stem = {"time_constants": "tau", "weights": "w"}.get(kind, SINGULAR[kind])
+            name = f"{stem}_" + ("->" if arrows else "_").join(neurons[key] for key in keys)
+            cause = f"there is no column for a {SINGULAR[kind]}, such as {quote(name)}"
+            raise InputError(f"{cause}; add it")
+        return position_of[kind, keys]
+
+    needed = {"biases", "weights", *(column.kind for column in columns)}
+    positions = {}
+    for kind in WORDS:
+        if kind in needed:
+            all_keys = product(neurons, repeat=2 if kind == "weights" else 1)
+            positions[kind] = [position(kind, keys) for keys in all_keys]
+    return positions
 
 
-def _column(position: int, name: str) -> Column | None:
-    for kind, pattern in _PATTERNS if len(name) <= _LONGEST_NAME and _WORDED.match(name) else ():
-        if match := pattern.fullmatch(name):
-            keys = tuple(map(sys.intern, match.groups()))  # There may be millions, of few kinds.
-            return Column(position, kind, keys[:: -1 if kind == "backward" else 1])
+def _find_neurons(columns: list[Column]) -> dict[str, str]:
+    """The keys that are neurons, with their names as written.
+
+    A number is one, unless it only sends. A word is one if it does two of three things: has a
+    parameter of its own, sends, and receives. So `AS` is a sensor here, and `mean` is nothing.
+
+    >>> from symctsn.files.source import example
+    >>> source = example("bias_LP,bias_mean,w_lp->lp,w_AS->LP")
+    >>> assign_roles(source, find_header(source)).neurons
+    ['LP']
+    """
+    owners = {spelling(c.keys[0]): c.keys[0] for c in columns if c.kind != "weights"}
+    # Where the letter case varies, the bias has the name.
+    owners |= {spelling(c.keys[0]): c.keys[0] for c in columns if c.kind == "biases"}
+    links = [column.keys for column in columns if column.kind == "weights"]
+    senders = {spelling(sender) for sender, _ in links}
+    receivers = {spelling(receiver): receiver for _, receiver in links}
+    neurons = {}
+    for key, name in (owners | receivers).items():
+        if key.isdecimal():
+            neurons[key] = key
+        elif sum(key in group for group in (owners, senders, receivers)) >= 2:
+            neurons[key] = owners.get(key, name)
+    if all(map(str.isdecimal, neurons)):
+        return {key: key for key in sorted(neurons, key=int)}
+    return neurons
+
+
+def _find_label(names: list[str]) -> int | None:
+    """The column that names the networks. The last resort is pandas' unnamed index.
+
+    >>> _find_label(["", "seed", "Name", "bias1"]), _find_label(["", "bias1"])
+    (2, 0)
+    """
+    folded = [name.casefold() for name in names]
+    for word in _LABELS:
+        if word in folded:
+            return folded.index(word)
     return None
 
 
 @lru_cache(maxsize=1 << 12)
 def spelling(key: str) -> str:
-    """One spelling of a neuron's key."""
-    return str(int(key)) if key.isdecimal() and len(key) <= _LONGEST_NAME else key.casefold()
+    """One spelling of a neuron's key.
 
-
-def _neurons(columns: list[Column]) -> dict[str, str]:
-    """The neurons' keys, with their names as written.
-
-    A key that only sends (`w_AS->1`) is a sensor, and a word in one place alone (`bias_mean`)
-    is no neuron.
+    >>> spelling("01"), spelling("LP")
+    ('1', 'lp')
     """
-    own = {spelling(c.keys[0]): c.keys[0] for c in columns if c.kind != "weights"}
-    own |= {spelling(c.keys[0]): c.keys[0] for c in columns if c.kind == "biases"}
-    links = [column.keys for column in columns if column.kind == "weights"]
-    roles = Counter(key for end in (0, 1) for key in {spelling(keys[end]) for keys in links})
-    receivers = {spelling(keys[1]): keys[1] for keys in links}
-    neurons = {
-        key: key if key.isdecimal() else own.get(key, name)
-        for key, name in (own | receivers).items()
-        if key.isdecimal() or roles[key] + (key in own) > 1
-    }
-    if all(map(str.isdecimal, neurons)):
-        return {key: key for key in sorted(neurons, key=int)}
-    return neurons
+    return str(int(key)) if key.isdecimal() and len(key) <= _LONGEST_NAME else key.casefold()

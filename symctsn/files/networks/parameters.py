@@ -41,18 +41,17 @@ def parameter_named(word: str) -> str | None:
     return next(matches, None)
 
 
-def check_neurons(n: int) -> None:
+def check_neurons(n: float, what: str = "the network", remedy: str = "give a smaller one") -> None:
     """Refuse a network that is too large to hold."""
     if n > MAX_NEURONS:
-        raise LimitError(
-            f"the network is past the limit of {MAX_NEURONS} neurons; give a smaller one"
-        )
+        raise LimitError(f"{what} is past the limit of {MAX_NEURONS} neurons; {remedy}")
 
 
-class Block(NamedTuple):
+class ParameterRows(NamedTuple):
     """Some networks of a file: a matrix for each parameter, with a row for each network.
 
-    The matrices are no one else's. A block of one network says whether `more` follow.
+    The matrices may be changed in place. `more` says whether other networks follow, and is
+    needed only where there is a single row.
     """
 
     parts: dict[str, Doubles]
@@ -68,7 +67,7 @@ class Block(NamedTuple):
 
 def populations(
     source: Source,
-    blocks: Iterable[Block],
+    blocks: Iterable[ParameterRows],
     orientation: str,
     *,
     names: Sequence[str] | None = None,
@@ -83,17 +82,17 @@ def populations(
             cause = f"time constant {names[i] if names else i + 1} is {times[row, i]:g}"
             raise source.error(f"{cause}; {remedy}", block.line(row))
         count, n = block.parts["biases"].shape
-        lone = before + count == 1 and not block.more
-        usual = [source.path.name] if lone else range(before + 1, before + count + 1)
+        is_alone = before + count == 1 and not block.more
+        default_labels = [source.path.name] if is_alone else range(before + 1, before + count + 1)
         with source.blamed():
-            found = Population(
+            population = Population(
                 block.parts["weights"].reshape(count, n, n).view(Owned),
                 block.parts["biases"],
                 orientation=orientation,
                 time_constants=times,
                 gains=block.parts.get("gains"),
                 names=names,
-                labels=block.labels or usual,
+                labels=block.labels or default_labels,
             )
-        yield found if block.sensed is None else found._with(sensed=block.sensed)
+        yield population if block.sensed is None else population._with(sensed=block.sensed)
         before += count

@@ -15,11 +15,15 @@ _FIELDS |= {"labels": "name"}
 
 @lru_cache(maxsize=256)
 def field_named(key: str) -> str | None:
-    """The field that a key stands for, in any letter case."""
+    """The field that a key stands for, in any letter case.
+
+    >>> field_named("Labels"), field_named("taus"), field_named("fitness")
+    ('name', 'time_constants', None)
+    """
     return _FIELDS.get(key.strip().lower()) or parameter_named(key)
 
 
-def required(fields: Mapping[str, object]) -> None:
+def check_required(fields: Mapping[str, object]) -> None:
     """Refuse a network without weights or biases."""
     for name in ("weights", "biases"):
         if fields.get(name) is None:

@@ -10,41 +10,43 @@ from symctsn.base.progress import track
 from symctsn.files import cells, table
 
 
-class Run:
-    """The cells of some rows, taken in order. `taken` counts them, and `line` has the last one."""
+class CellQueue:
+    """The cells of some rows, in order. `taken` counts them, and `line` is the last one's."""
 
     def __init__(self, rows: Iterator[table.Row], reader: cells.Numbers) -> None:
         self.taken = self.line = 0
         self._rows, self._reader = rows, reader
-        self._left: list[str] = []
-        self._ends: list[int] = []
+        self._left: list[str] = []  # What has not been taken of the present row.
+        # For each row that the last `take` drew on: where its cells end, and its line.
+        self._row_ends: list[int] = []
         self._lines: list[int] = []
 
     def take(self, count: int) -> list[str]:
         """The next cells; fewer if the rows end."""
-        found: list[str] = []
-        self._ends, self._lines = [], []
-        while (room := count - len(found)) > 0:
+        words: list[str] = []
+        self._row_ends, self._lines = [], []
+        while (room := count - len(words)) > 0:
             if not self._left:
                 if (row := next(self._rows, None)) is None:
                     break
                 self.line, self._left = row
-            found += self._left[:room]
+            words += self._left[:room]
             self._left = self._left[room:]
-            self._ends.append(len(found))
+            self._row_ends.append(len(words))
             self._lines.append(self.line)
-        self.taken += len(found)
-        return found
+        self.taken += len(words)
+        return words
 
     def line_of(self, index: int) -> int:
         """The line of one of the cells that were last taken."""
-        return self._lines[bisect_right(self._ends, index)]
+        return self._lines[bisect_right(self._row_ends, index)]
 
     def numbers(self, count: int, name: Callable[[int], str]) -> Doubles:
         """The next numbers; fewer if the rows end. `name` describes one, counting from 1."""
         values = np.empty(count)
         for first in track(range(0, count, cells.AT_ONCE), "batches of numbers"):
-            words = self.take(wanted := min(count - first, cells.AT_ONCE))
+            wanted = min(count - first, cells.AT_ONCE)
+            words = self.take(wanted)
 
             def place(index: int, first: int = first) -> tuple[int, str]:
                 return self.line_of(index), name(first + index + 1)
