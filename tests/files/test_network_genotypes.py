@@ -182,6 +182,16 @@ def test_matlab_axes_are_not_guessed(saved, refusal, in_process):
     assert networks == ct.Population(WEIGHTS[:2], BIASES[:2], orientation="to-from")
 
 
+@pytest.mark.parametrize(
+    ("field", "text", "cause"),
+    [("name", "best", "one for each network"), ("orientation", "to-from", "orientation")],
+)
+def test_a_text_that_only_some_structs_have(field, text, cause, saved, refusal, in_process):
+    pair = [{"W": WEIGHTS[k], "bias": BIASES[k], field: own} for k, own in enumerate([text, ""])]
+    path = saved(mat(nets=structs(*pair)), "a.mat")
+    assert cause in refusal(read_networks, path, orientation="to-from")
+
+
 def test_matlab_is_read_in_a_child_within_limits(saved, refusal, monkeypatch):
     check(read_networks(saved(mat(x=GENES), "a.mat"), **OPTIONS), 2)
     assert "cut short" in refusal(read_networks, saved(mat(x=GENES)[:-30], "a.mat"), **OPTIONS)

@@ -132,12 +132,11 @@ def test_memory_does_not_grow_with_a_table(saved, monkeypatch):
     shrink(monkeypatch)
     monkeypatch.setattr(source, "_BLOCK", 1000)
     monkeypatch.setattr(cells, "AT_ONCE", 1000)
-    options = dict.fromkeys([*GENES, "decimal", "encoding", "sheet", "sensors"])
     peaks = []
     for count in (2000, 20_000):
         path = saved("bias1,w_1->1\n" + "1.5,2.5\n" * count)
         tracemalloc.start()
-        assert sum(map(len, read_batches(path, **options))) == count
+        assert sum(map(len, read_batches(path))) == count
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.5 * peaks[0]

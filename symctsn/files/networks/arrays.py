@@ -107,7 +107,7 @@ def as_in_numpy(arrays: dict[str, Array], stacked: bool) -> dict[str, Array]:
         if field == "names":
             array = array.ravel()
         elif field in ("name", "orientation"):
-            array = array.ravel() if array.size > 1 else array.reshape(())
+            array = array.reshape(()) if array.size == 1 else array.ravel()
         reshaped[field] = array
     return reshaped
 

@@ -184,12 +184,13 @@ class _Reader:
     def _check_numbers(self, value: object, route: Route, depth: int) -> None:
         """Refuse all but finite numbers, in lists that are nested up to `depth` deep."""
         if isinstance(value, list) and depth:
+            if _are_finite_numbers(value):
+                return
             for index, item in enumerate(value):
                 if depth == 2 and isinstance(item, list):
                     self._check_row(item, len(value), (*route, index))
-                if not _is_finite_number(item):
-                    self._check_numbers(item, (*route, index), depth - 1)
-        elif not _is_finite_number(value):
+                self._check_numbers(item, (*route, index), depth - 1)
+        elif not _are_finite_numbers([value]):
             shown = json.dumps(value) if isinstance(value, float | bool | None) else quote(value)
             raise self.text.error(
                 f"{shown} is not a finite number; write one, without quotes", route
@@ -209,9 +210,9 @@ class _Reader:
         self.ignored |= dict.fromkeys(islice(keys, _MOST_IGNORED - len(self.ignored)))
 
 
-def _is_finite_number(value: object) -> bool:
-    """JSON's `true` is none, though Python's is an `int`."""
-    return type(value) is int or (type(value) is float and math.isfinite(value))
+def _are_finite_numbers(values: list[Any]) -> bool:
+    """JSON's `true` is no number, though Python's is an `int`."""
+    return {int, float}.issuperset(map(type, values)) and all(map(math.isfinite, values))
 
 
 def _tidy_names(value: object) -> object:
