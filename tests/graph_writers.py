@@ -124,7 +124,7 @@ UNSIGNED_TOO = {
     "model.aeon": rows("{0} {2} {1}", ARROWS),
     "graph.graphml": lambda signs: "\n".join(nx.generate_graphml(digraph(signs))),
     "graph.gml": lambda signs: "\n".join(nx.generate_gml(digraph(signs))),
-    "graph.dot": lambda signs: nx.nx_pydot.to_pydot(digraph(signs)).to_string(),
+    "graph.dot": lambda signs: nx.nx_agraph.to_agraph(digraph(signs)).to_string(),
     "edges.xlsx": lambda signs: workbook(edges=edge_rows(signs)),
 }
 SIGNED_ONLY = {

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 from typer import Option
 
 from symctsn.base.errors import InputError
-from symctsn.cli.options import ORIENTATIONS, offer, read_sizes, spread, text_option
+from symctsn.cli import options
+from symctsn.cli.options import offer, read_sizes, spread, text_option
 from symctsn.cli.output import note
 
 if TYPE_CHECKING:
@@ -53,21 +54,17 @@ class Graph(NamedTuple):
             tab=offer(*_FORMATS.split()),
         ),
     ] = None
-    orientation: Annotated[
+    columns: Annotated[
         str | None,
         text_option(
-            "--orientation",
-            "WAY",
-            "from-to if row i, column j of the matrix runs from i to j; to-from if from j to i.",
-            tab=ORIENTATIONS,
+            "--columns",
+            "FROM,TO[,SIGN]",
+            "The table's columns, by heading or by position from 1. None is then guessed.",
         ),
     ] = None
-    sheet: Annotated[
-        str | None, text_option("--sheet", "NAME", "A spreadsheet's sheet, by name or from 1.")
-    ] = None
-    encoding: Annotated[
-        str | None, text_option("--encoding", "NAME", "The graph's code page, such as cp1251.")
-    ] = None
+    orientation: options.Orientation = None
+    sheet: options.Sheet = None
+    encoding: options.Encoding = None
 
     def networks(self, sizes: str | None) -> "Sequence[int | Architecture]":
         """The networks named by a list of sizes, or the one that `network` gives."""
@@ -83,9 +80,10 @@ class Graph(NamedTuple):
         n = None if size is None else numbers.whole(size, "N", least=1)
         if self.architecture is not None:
             from symctsn.files.graphs import read
+            from symctsn.files.graphs.options import Options
 
             given = self._asdict()
-            reading = read(given.pop("architecture"), n, **given)
+            reading = read(given.pop("architecture"), Options(n, **given))
             note(reading.report)
             reading.source.warn()
             return reading.architecture

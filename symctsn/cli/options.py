@@ -19,11 +19,12 @@ def offer(*words: str) -> Callable[[], list[str]]:
     return lambda: [*words]
 
 
-FORMATS, ORIENTATIONS = offer(*FORMS), offer("from-to", "to-from")
+FORMATS = offer(*FORMS)
 
 Sizes = Annotated[
     str | None, Argument(metavar="N", help="Sizes, each N or FROM:TO[:STEP], with commas between.")
 ]
+Size = Annotated[str | None, Argument(metavar="N", help="Elements in the network.")]
 ActiveCount = Annotated[
     str | None, Argument(metavar="M", help="ACTIVE elements: a count, N, or N-K. All if left out.")
 ]
@@ -63,6 +64,24 @@ Bistable = Annotated[
 ]
 Bounds = Annotated[
     bool, Option("--bounds", help="Add proven lower and upper bounds, by the certified method.")
+]
+Exact = Annotated[bool, Option("--exact", help="Also give it in closed form.")]
+Elements = Annotated[bool, Option("--elements", help="Give each element's own chances.")]
+Orientation = Annotated[
+    str | None,
+    Option(
+        "--orientation",
+        metavar="WAY",
+        help="from-to if row i, column j of a matrix runs from i to j; to-from if from j to i. "
+        "Required unless the file fixes it.",
+        autocompletion=offer("from-to", "to-from"),
+    ),
+]
+Sheet = Annotated[
+    str | None, Option("--sheet", metavar="NAME", help="A spreadsheet's sheet, by name or from 1.")
+]
+Encoding = Annotated[
+    str | None, Option("--encoding", metavar="NAME", help="A legacy code page, such as cp1251.")
 ]
 On = Annotated[str, Option("--on", metavar="U", help="Inputs that are ON.")]
 Active = Annotated[str, Option("--active", metavar="A", help="Inputs that are ACTIVE.")]

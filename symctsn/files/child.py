@@ -98,6 +98,10 @@ def _cause(error: BaseException) -> str:
     if isinstance(error, RecursionError):
         return "it is nested too deeply"
     if isinstance(error, ImportError):
-        return f"its reader is missing ({quote(error, 80)}); install symctsn again"
+        package = (error.name or "symctsn").partition(".")[0].replace("_", "-")
+        return (
+            f"its parser is missing ({quote(error, 80)}); run 'pip install {package}', which may "
+            "need a compiler on this platform, or export an edge list"
+        )
     said = quote(error, 160)
     return f"it is malformed or cut short, or has a feature that is not read ({said}); mend it"

@@ -133,7 +133,9 @@ class Architecture:
             raise InputError("an adjacency matrix must be finite; use 0 for a missing edge")
         entries = entries if order == "from-to" else entries.T
         edges = np.argwhere(entries).tolist()
-        signs = np.sign(entries[entries != 0]).tolist() if numbers.flag(signed, "signed") else None
+        signs = None
+        if numbers.flag(signed, "signed"):
+            signs = [sign_of(weight) for weight in entries[entries != 0].tolist()]
         return cls(len(entries), edges, names, **signed_links(edges, signs, self_loops))
 
     @classmethod

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Container, Mapping, Sequence
+from enum import Flag
 from numbers import Integral, Real
 from typing import Any
 
@@ -12,48 +13,77 @@ from symctsn.base.frozen import Frozen
 
 Edge = tuple[int, int]
 
+
+class Sign(Flag):
+    """What is said of an edge's sign. Several statements about one edge are joined by `|`.
+
+    >>> (Sign.NEGATIVE | Sign.UNKNOWN).number, (Sign.NEGATIVE | Sign.POSITIVE).number
+    (-1, 0)
+    """
+
+    UNKNOWN = 0
+    POSITIVE = 1
+    NEGATIVE = 2
+    BOTH = 3
+
+    @property
+    def number(self) -> int:
+        """1, −1, or 0 for an unsigned edge."""
+        return (self is Sign.POSITIVE) - (self is Sign.NEGATIVE)
+
+
 _FORMS = r"(?:e?[sd]?|ion|ing|or|ory|er|ation|atory|ive)(?: (?:activity|expression|quantity))?"
 _OF = r"(?: (?:regulation|influence|effect))?"
 _WORDS = {
-    1: rf"\+|-+>|→|\+ve|pos|plus|positive{_OF}|act|exc|up|induction"
+    Sign.POSITIVE: rf"\+|-+>|→|\+ve|pos|plus|positive{_OF}|act|exc|up|induction"
     rf"|(?:activat|excit|stimulat|promot|induc|enhanc|increas|up ?regulat){_FORMS}",
-    -1: rf"[-−–]|-+\||⊣|-ve|neg|minus|negative{_OF}|inh|rep|down"
+    Sign.NEGATIVE: rf"[-−–]|-+\||⊣|-ve|neg|minus|negative{_OF}|inh|rep|down"
     rf"|(?:inhibit|repress|suppress|decreas|down ?regulat){_FORMS}",
-    0: r"|-?\?|\+/?-|-/?\+|±|unknown|unsigned|dual|both|mixed|ambiguous|none|n/?a",
+    Sign.BOTH: r"\+/?-|-/?\+|±|dual|both|mixed|ambiguous",
+    Sign.UNKNOWN: r"|[-+]?\?|unknown|unsigned|none|n/?a",
 }
 
 
-def sign_of(mark: object) -> int:
-    """The sign of a number, or the one that a word such as "+" or "inhibits" means; else 0."""
-    if mark is None or (isinstance(mark, Real) and math.isnan(mark)):
-        return 0
-    if isinstance(mark, Real) and math.isinf(mark):
-        return 1 if float(mark) > 0 else -1
+def sign_of(mark: object) -> Sign:
+    """The sign of a number, or the one that a word such as "+" or "inhibits" means."""
+    if mark is None:
+        return Sign.UNKNOWN
+    if isinstance(mark, float) or (isinstance(mark, Real) and not math.isfinite(mark)):
+        return _sign_of_number(float(mark))
     if isinstance(mark, str):
         word = re.sub(r"(?<=[a-z])[-_ ](?=[a-z])", " ", mark.strip().lower())
         for sign, spellings in _WORDS.items():
             if re.fullmatch(spellings, word):
                 return sign
     try:
-        value = numbers.rational(mark, "a sign")
+        return _sign_of_number(numbers.rational(mark, "a sign"))
     except InputError:
         raise InputError(
             f"{quote(mark)} is not a sign; give a number, + or -, or a word such as inhibits"
         ) from None
-    return bool(value > 0) - bool(value < 0)
+
+
+def _sign_of_number(number: Any) -> Sign:
+    if number > 0:
+        return Sign.POSITIVE
+    return Sign.NEGATIVE if number < 0 else Sign.UNKNOWN
 
 
 def signed_links(
-    links: Sequence[Sequence[int]], signs: Sequence[int] | None, self_loops: object
+    links: Sequence[Sequence[int]], signs: Sequence[Sign] | None, self_loops: object
 ) -> dict[str, Any]:
-    """The `signs` and `self_loops` of an architecture. A link with two signs is unsigned."""
-    listed = numbers.choice(self_loops, "self_loops", ("all", "listed")) == "listed"
-    found = {(i, j): 0 for i, j in links if i == j} if signs is None else {}
+    """The `signs` and `self_loops` of an architecture, from links that may be repeated.
+
+    A link with two opposite signs is unsigned. An unknown sign leaves a known one as it is.
+    """
+    are_listed = numbers.choice(self_loops, "self_loops", ("all", "listed")) == "listed"
+    joined = {(i, j): Sign.UNKNOWN for i, j in links if i == j}
     for (i, j), sign in zip(links, signs or (), strict=False):
-        found[i, j] = sign if found.get((i, j), sign) == sign else 0
+        joined[i, j] = joined[i, j] | sign if (i, j) in joined else sign
+    loops = {i: sign.number for (i, j), sign in joined.items() if i == j}
     return {
-        "signs": {(i, j): sign for (i, j), sign in found.items() if i != j},
-        "self_loops": {i: sign for (i, j), sign in found.items() if i == j} if listed else None,
+        "signs": {(i, j): sign.number for (i, j), sign in joined.items() if i != j},
+        "self_loops": loops if are_listed else None,
     }
 
 

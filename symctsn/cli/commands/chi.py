@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
@@ -17,7 +17,7 @@ def command(
     on: options.On = "0",
     active: options.Active = "0",
     off: options.Off = "0",
-    exact: Annotated[bool, Option("--exact", help="Also give it in closed form.")] = False,
+    exact: options.Exact = False,
     ensemble: EnsembleOptions,
     digits: options.Digits = "30",
     method: options.Method = "quadrature",

@@ -41,16 +41,7 @@ def command(
         ),
     ],
     *,
-    orientation: Annotated[
-        str | None,
-        text_option(
-            "--orientation",
-            "WAY",
-            "from-to if row i, column j of the weights runs from i to j; to-from if from j to i. "
-            "Required unless the file fixes it.",
-            tab=options.ORIENTATIONS,
-        ),
-    ] = None,
+    orientation: options.Orientation = None,
     inputs: Annotated[
         tuple[str, str] | None,
         text_option(
@@ -96,12 +87,8 @@ def command(
             tab=options.offer("point", "comma"),
         ),
     ] = None,
-    encoding: Annotated[
-        str | None, text_option("--encoding", "NAME", "A legacy code page, such as cp1251.")
-    ] = None,
-    sheet: Annotated[
-        str | None, text_option("--sheet", "NAME", "A spreadsheet's sheet, by name or from 1.")
-    ] = None,
+    encoding: options.Encoding = None,
+    sheet: options.Sheet = None,
     neurons: Annotated[
         bool, Option("--neurons", help="A row for each neuron, even in a table of many networks.")
     ] = False,

@@ -22,9 +22,7 @@ def command(
     joint: Annotated[
         bool, Option("--joint", help="Give the law of the ON and OFF counts.")
     ] = False,
-    elements: Annotated[
-        bool, Option("--elements", help="Give each element's own chances.")
-    ] = False,
+    elements: options.Elements = False,
     element: Annotated[
         list[str] | None,
         Option("--element", metavar="NAME", help="Give only this one's. May be repeated."),
@@ -32,7 +30,7 @@ def command(
     formula: Annotated[
         bool, Option("--formula", help="Also give it as a polynomial in chi_R and chi_L.")
     ] = False,
-    exact: Annotated[bool, Option("--exact", help="Also give it in closed form.")] = False,
+    exact: options.Exact = False,
     digits: options.UnaskedDigits = None,
     tolerance: options.Tolerance = None,
     method: options.Method = "quadrature",

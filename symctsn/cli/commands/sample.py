@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument, Context, Option
+from typer import Context, Option
 
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
@@ -13,7 +13,7 @@ from symctsn.cli.graph import Graph, with_graph
 @with_graph
 def command(
     context: Context,
-    size: Annotated[str | None, Argument(metavar="N", help="Elements in each network.")] = None,
+    size: options.Size = None,
     *,
     count: Annotated[str, Option("--count", metavar="K", help="Networks to draw.")] = "100000",
     seed: Annotated[
@@ -27,9 +27,7 @@ def command(
     ensemble: EnsembleOptions,
     graph: Graph,
     bistable: options.Bistable = False,
-    elements: Annotated[
-        bool, Option("--elements", help="Give each element's own frequencies.")
-    ] = False,
+    elements: options.Elements = False,
     digits: options.Digits = "30",
     method: options.Method = "quadrature",
     form: options.Format = "table",

@@ -13,7 +13,7 @@ from symctsn.cli.graph import Graph, with_graph
 @with_ensemble
 @with_graph
 def command(
-    size: Annotated[str | None, Argument(metavar="N", help="Elements in the network.")] = None,
+    size: options.Size = None,
     active: Annotated[
         str, Argument(metavar="M", help="ACTIVE elements: a count, N, or N-K.")
     ] = "N",

@@ -1,16 +1,18 @@
 """Read graphs from files. A file is read only by a reader that recognises it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
+from symctsn.base.errors import quote
 from symctsn.files import sheets
-from symctsn.files.graphs.assembly import Use, assemble
-from symctsn.files.graphs.listing import Hints
-from symctsn.files.graphs.registry import reader_for, reader_named
+from symctsn.files.graphs import limits, names
+from symctsn.files.graphs.assembly import assemble
+from symctsn.files.graphs.listing import Listing, first_lines
+from symctsn.files.graphs.options import Options
+from symctsn.files.graphs.registry import choose_reader
 from symctsn.files.source import FilePath, Source
 from symctsn.model.architecture import Architecture
-from symctsn.model.orientation import read_orientation
 
 
 class Reading(NamedTuple):
@@ -25,7 +27,7 @@ class Reading(NamedTuple):
 def read_architecture(
     path: FilePath,
     *,
-    n: object = None,
+    n: int | None = None,
     encoding: str | None = None,
     signed: bool = False,
     self_loops: str = "all",
@@ -33,6 +35,7 @@ def read_architecture(
     orientation: str | None = None,
     sheet: str | int | None = None,
     skip_zero: bool = False,
+    columns: Sequence[str | int] | None = None,
 ) -> Architecture:
     r"""Read a graph: edges, arrows, a matrix, Boolean rules, SIF, GraphML, GML, DOT or a sheet.
 
@@ -52,6 +55,9 @@ def read_architecture(
         A workbook's sheet, by name or from 1. Required if several are filled.
     skip_zero : bool, default False
         Drop rows of weight 0. Their elements stay.
+    columns : sequence of str or int, optional
+        A table's columns for from, to and perhaps the sign, each by its heading or by its
+        position from 1. Nothing about the columns is then guessed.
 
     Returns
     -------
@@ -86,37 +92,47 @@ def read_architecture(
     >>> graph.names, dict(graph.signs)
     (('touch', 'relay', 'motor'), {(0, 1): 1, (1, 2): -1})
     """
-    found = read(path, n, encoding, signed, self_loops, graph_format, orientation, sheet, skip_zero)
-    found.source.warn()
-    return found.architecture
-
-
-def read(
-    path: FilePath,
-    n: object,
-    encoding: str | None,
-    signed: object,
-    self_loops: object,
-    graph_format: object,
-    orientation: object,
-    sheet: object,
-    skip_zero: object,
-) -> Reading:
-    """`read_architecture`, before any warning is given."""
-    use = Use(
-        None if n is None else numbers.whole(n, "N", least=1, most=limits.MAX_GRAPH),
-        numbers.flag(signed, "signed"),
-        numbers.choice(self_loops, "self_loops", ("all", "listed")),
-        numbers.flag(skip_zero, "skip_zero"),
+    options = Options(
+        n=n,
+        encoding=encoding,
+        signed=signed,
+        self_loops=self_loops,
+        graph_format=graph_format,
+        orientation=orientation,
+        sheet=sheet,
+        skip_zero=skip_zero,
+        columns=columns,
     )
-    reader = None if graph_format is None else reader_named(graph_format)
-    hints = Hints(None if orientation is None else read_orientation(orientation), bool(reader))
-    source = Source(path, encoding)
-    name = sheets.unfold(source, sheet)
-    reader = reader or reader_for(source, hints)
-    listing = reader.read(source, hints)
+    reading = read(path, options)
+    reading.source.warn()
+    return reading.architecture
+
+
+def read(path: FilePath, options: Options) -> Reading:
+    """`read_architecture`, before any warning is given."""
+    options = options.checked()
+    source = Source(path, options.encoding)
+    sheet = sheets.unfold(source, options.sheet, mark_dates=True)
+    limits.LINES.check(len(source.lines), source)
+    reader = choose_reader(source, options)
+    listing = reader.read(source, options)
+    if not reader.declared:
+        _check_no_dates(source, listing, sheet.dates if sheet else {}, options)
     if not listing.oriented:
-        source.orientation(hints.orientation, "from-to", f"{reader.title} has")
-    architecture, counts = assemble(source, listing, use)
-    place = "" if name is None else f", sheet {name!r},"
+        source.orientation(options.orientation, "from-to", f"{reader.title} has")
+    architecture, counts = assemble(source, listing, options)
+    place = f", sheet {sheet.name!r}," if sheet else ""
     return Reading(architecture, f"read {source.path}{place} as {reader.title}: {counts}", source)
+
+
+def _check_no_dates(
+    source: Source, listing: Listing, cells: dict[str, str], options: Options
+) -> None:
+    """A date where a name should be is a gene, such as SEPT2, that a spreadsheet has mangled."""
+    remedy = "a spreadsheet makes dates of genes such as SEPT2, so enter the name again, as text"
+    for name, line in first_lines(listing.entries).items():
+        if name in cells:
+            raise source.error(f"the cell {cells[name]} holds a date, and not a name; {remedy}")
+        if names.is_date(name) and options.graph_format is None:
+            cause = f"{quote(name)} is a date, and not a name; {remedy}"
+            raise source.error(f"{cause}, or to keep it, {names.NAME_THE_FORMAT}", line)

@@ -2,20 +2,27 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from symctsn.base.errors import quote
 from symctsn.files import cells, table
 from symctsn.files.graphs import lines, marks, names
 from symctsn.files.graphs.header import find_header, named_ends
-from symctsn.files.graphs.listing import Entry, Hints, Listing
+from symctsn.files.graphs.limits import SHORT_LINE
+from symctsn.files.graphs.listing import Entry, Listing, SignStyle
+from symctsn.files.graphs.options import Options
 from symctsn.files.source import Source
 
 _ARROW = re.compile(r"([<|]-++[>|]?|(?<!-)-++[>|?]|[↔→←⟶⟵⊣⊢])")
 _FORWARD = {">": "+", "→": "+", "⟶": "+", "↔": "+", "|": "-", "⊣": "-", "?": "?"}
 _BACKWARD = {"<": "+", "←": "+", "⟵": "+", "↔": "+", "|": "-", "⊢": "-"}
-_TAIL = re.compile(r"(.*?\S)\s*(?:\[(.*)\]|\(([^()]*)\)|:\s*([^\s:]+)|(?<![\s,;])[\s,;]+(\S+))")
+_ARROW_IN_THIRD_CELL = re.compile(r"\S+?[\s,;]+\S+?[\s,;]+-+[>|?][\s,;]*")
+_SEVERAL_NAMES = re.compile(r'[^"]*[,;\t].*|[^"]* \d+ .*')
+_TAIL = re.compile(
+    r"(?P<name>.*?\S)\s*(?:\[(?P<square>.*)\]|\(([^()]*)\)|:\s*([^\s:]+)"
+    r"|(?<![\s,;])[\s,;]+(?P<bare>\S+))"
+)
 _QUOTED = "\0"  # No text holds it.
 
 
@@ -27,40 +34,63 @@ class _Statement(NamedTuple):
     arrows: list[str]
 
 
-def claims(source: Source, hints: Hints) -> bool:
-    """An arrow between names, where no header says that it is a cell."""
-    found = [text for _, text in table.content(source) if _ARROW.search(lines.unquoted(text))]
-    found = [
-        text for text in map(lines.without_remark, found[: table.SEARCHED]) if _ARROW.search(text)
+class _Tail(NamedTuple):
+    """A last name, and the marks after it. `motor 2` may be a name, and `motor -2` may not."""
+
+    name: str
+    marks: dict[str, str]
+    may_be_name: bool = False
+
+
+def is_list_of_arrows(source: Source, options: Options) -> bool:
+    """An arrow stands between names, and is not a cell of a table.
+
+    >>> from symctsn.files.source import example
+    >>> [is_list_of_arrows(example(text), Options()) for text in ("a -| b", "a,b,-|")]
+    [True, False]
+    """
+    texts = [text for _, text in table.content(source) if _ARROW.search(lines.unquoted(text))]
+    texts = [
+        text for text in map(lines.without_remark, texts[: table.SEARCHED]) if _ARROW.search(text)
     ]
-    as_cells = all(re.fullmatch(r"\S+?[\s,;]+\S+?[\s,;]+-+[>|?][\s,;]*", text) for text in found)
-    return not as_cells and not find_header(source)
+    return not all(map(_ARROW_IN_THIRD_CELL.fullmatch, texts)) and not find_header(source)
 
 
-def read(source: Source, hints: Hints) -> Listing:
+def read(source: Source, options: Options) -> Listing:
     """A T-bar is negative and `-?` unsigned. Any other has its weight's sign, or is positive."""
-    found = [_split(*line) for line in lines.statements(source, lines.MAX_LINE)]
-    first, later = found[0].names if found else [], {n for each in found[1:] for n in each.names}
-    if len(first) == 2 and named_ends(first) and later.isdisjoint(first):
-        source.note("skipped as a header", found.pop(0).line)
-    entries, plain = [], True
-    for (line, ends, arrows), given in zip(found, _take_tails(source, found), strict=True):
-        if odd := [name for name in ends if re.fullmatch(r'[^"]*[,;\t].*|[^"]* \d+ .*', name)]:
-            raise source.error(
-                f"{quote(odd[0])} is not one name; write each edge as 'a -> b'", line
-            )
+    statements = [_split(*line) for line in lines.statements(source, SHORT_LINE)]
+    if _opens_with_header(statements):
+        source.note("skipped as a header", statements.pop(0).line)
+    entries, style = [], SignStyle.PLAIN_ARROWS
+    for (line, ends, arrows), tail in zip(
+        statements, _settle_tails(source, statements), strict=True
+    ):
+        ends = [*ends[:-1], tail.name]
+        for name in filter(_SEVERAL_NAMES.fullmatch, ends):
+            raise source.error(f"{quote(name)} is not one name; write each edge as 'a -> b'", line)
         ends = [name.strip('"') for name in ends]
         if not arrows:
             entries.append(Entry(line, (ends[0],)))
-        column = marks.sign_column([Entry(line, (), given)], given, codes=False)
-        for pair, head in _links(ends, arrows):
-            sign = given[column] if head == "+" and column is not None else head
-            if cells.is_number(sign):  # A weight, and never a code.
-                sign = "?+-"[marks.sign(sign) or 0]
-            plain &= head == "+" and column is None
-            entries.append(Entry(line, pair, {**given, "sign": sign}))
-    names.check(source, entries, strict=not hints.named)
-    return Listing(entries, numbered=True, plain=plain)
+        column = marks.guess_sign_column([Entry(line, (), tail.marks)]) if tail.marks else None
+        for pair, sign in _links(ends, arrows):
+            if sign != "+" or column is not None:
+                style = SignStyle.USUAL
+            if sign == "+" and column is not None:
+                sign = marks.symbol(tail.marks[column])
+            entries.append(Entry(line, pair, {**tail.marks, "sign": sign}))
+    names.check(source, entries, strict=not options.trusts_names)
+    return Listing(entries, style, numbered=True)
+
+
+def _opens_with_header(statements: Sequence[_Statement]) -> bool:
+    """The first line names the ends, in words that name no element.
+
+    >>> _opens_with_header([_split(1, "from -> to"), _split(2, "a -> b")])
+    True
+    """
+    first = statements[0].names if statements else []
+    later = {name for statement in statements[1:] for name in statement.names}
+    return len(first) == 2 and named_ends(first) is not None and later.isdisjoint(first)
 
 
 def _split(line: int, text: str) -> _Statement:
@@ -78,71 +108,94 @@ def _links(ends: list[str], arrows: list[str]) -> Iterator[tuple[tuple[str, str]
             yield (right, left), _BACKWARD[arrow[0]]
 
 
-def _take_tails(source: Source, found: list[_Statement]) -> list[dict[str, str]]:
-    """Take any weight, sign or attributes off each last name."""
-    sure = {name for each in found for name in each.names[: len(each.arrows) or 1]}
-    tails = [_tail(each.names[-1], sure) if each.arrows else None for each in found]
-    lasts = {each.names[-1] for each, tail in zip(found, tails, strict=True) if not tail}
-    doubtful = {i: tail for i, tail in enumerate(tails) if tail and tail.may_be_name}
-    sure |= lasts | {tail.name for tail in tails if tail and not tail.may_be_name}
-    if doubtful and not _are_weights(source, found, tails, sure):
-        tails = [None if i in doubtful else tail for i, tail in enumerate(tails)]
-    for each, tail in zip(found, tails, strict=True):
-        each.names[-1] = tail.name if tail else each.names[-1]
-    return [tail.marks if tail else {} for tail in tails]
+def _settle_tails(source: Source, statements: Sequence[_Statement]) -> list[_Tail]:
+    """Each statement's last name, apart from any weight, sign or attributes after it."""
+    known = set()
+    for _, ends, arrows in statements:
+        known.update(ends[:-1] if arrows else ends)
+    tails = [_split_tail(statement.names[-1], known) for statement in statements]
+    known.update(tail.name for tail in tails if not tail.may_be_name)
+    edges = [pair for pair in zip(statements, tails, strict=True) if pair[0].arrows]
+    doubtful = [(statement, tail) for statement, tail in edges if tail.may_be_name]
+    if not doubtful:
+        return tails
+    if not _doubtful_tails_are_marks(source, edges, known):
+        return [
+            _Tail(statement.names[-1], {}) if tail.may_be_name else tail
+            for statement, tail in zip(statements, tails, strict=True)
+        ]
+    if all(tail.may_be_name or not tail.marks for _, tail in edges):
+        statement, tail = doubtful[0]
+        reading = f"read {quote(statement.names[-1])} as {quote(tail.name)} and a weight or a sign"
+        source.note(f"{reading}; put it in double quotes if it is one name", statement.line)
+    return tails
 
 
-class _Tail(NamedTuple):
-    """A name and the marks after it. `motor 2` may be a name, and `motor -2` may not."""
+def _split_tail(text: str, known: set[str]) -> _Tail:
+    """A last name and what follows it, unless the file has used all of it as a name.
 
-    name: str
-    marks: dict[str, str]
-    may_be_name: bool = False
-
-
-def _tail(text: str, known: set[str]) -> _Tail | None:
+    >>> _split_tail("motor (-0.5)", set())
+    _Tail(name='motor', marks={'weight': '-0.5'}, may_be_name=False)
+    >>> _split_tail("Cdk 2", set()).may_be_name, _split_tail("Cdk 2", {"Cdk 2"}).name
+    (True, 'Cdk 2')
+    """
     parts = None if text in known or text.endswith('"') else _TAIL.fullmatch(text)
     if not parts:
-        return None
-    name, rest = parts[1].rstrip(" \t,;"), (parts[parts.lastindex or 0]).strip()
-    gap = text[len(name)]
+        return _Tail(text, {})
+    name, rest = parts["name"].rstrip(" \t,;"), parts[parts.lastindex or 0].strip()
+    gap, is_bare = text[len(name)], parts["bare"] is not None
     if "=" in rest:
-        given = lines.attributes(rest)
-        return _Tail(name, {"sign": "-", **given} if given.get("arrowhead") == "tee" else given)
+        attributes = lines.attributes(rest)
+        is_barred = "tee" in attributes.get("arrowhead", "")
+        return _Tail(name, {"sign": "-", **attributes} if is_barred else attributes)
     if cells.is_number(rest):
-        tight = gap in "[(" or (gap == " " and parts[5] is not None)
-        return _Tail(name, {"weight": rest}, may_be_name=tight and rest.isdecimal())
-    if marks.sign(rest) is not None:
-        return _Tail(name, {"sign": rest}, may_be_name=parts[5] is not None and rest.isalpha())
-    return _Tail(name, {"type": rest}) if parts[2] is not None and gap.isspace() else None
+        like_an_index = gap in "[(" or (gap == " " and is_bare)
+        return _Tail(name, {"weight": rest}, may_be_name=like_an_index and rest.isdecimal())
+    if marks.is_sign(rest):
+        return _Tail(name, {"sign": rest}, may_be_name=is_bare and rest.isalpha())
+    if parts["square"] is not None and gap.isspace():
+        return _Tail(name, {"type": rest})
+    return _Tail(text, {})
 
 
-def _are_weights(
-    source: Source, found: list[_Statement], tails: list[_Tail | None], sure: set[str]
+def _doubtful_tails_are_marks(
+    source: Source, edges: Sequence[tuple[_Statement, _Tail]], known: set[str]
 ) -> bool:
-    """Whether the whole numbers or words after some names are marks, and not parts of them."""
-    lines_with = [(each, tail) for each, tail in zip(found, tails, strict=True) if each.arrows]
-    doubtful = [(each, tail) for each, tail in lines_with if tail and tail.may_be_name]
-    if any(tail.name in sure or tail.name.isdecimal() for _, tail in doubtful):
+    r"""Whether the whole numbers or words after some last names are no part of those names.
+
+    >>> from symctsn.files.source import example
+    >>> def targets(text):
+    ...     return [entry.ends[1] for entry in read(example(text), Options()).entries]
+    >>> targets("a -> b 2\nb -> c 5")  # b is known by itself.
+    ['b', 'c']
+    >>> targets("Neuron 1 -> Neuron 2")  # Other names end in a number.
+    ['Neuron 2']
+    >>> targets("a -> b 2\nc -> d -5")  # Another line surely has a weight.
+    ['b', 'd']
+    >>> targets("a -> motor 1\na -> motor 2")  # As weights, they would repeat an edge.
+    ['motor 1', 'motor 2']
+    """
+    doubtful = [(statement, tail) for statement, tail in edges if tail.may_be_name]
+    on_every_line = len(doubtful) == len(edges)
+    if any(tail.name in known or tail.name.isdecimal() for _, tail in doubtful):
         return True
-    if any(re.search(r"[ \[(]\d+[\])]?$", name) for name in sure):
+    if any(re.search(r"[ \[(]\d+[\])]?$", name) for name in known):
         return False
-    if any(tail and not tail.may_be_name for _, tail in lines_with):
+    if any(tail.marks and not tail.may_be_name for _, tail in edges):
         return True
     if any("sign" in tail.marks for _, tail in doubtful):
-        return len(doubtful) == len(lines_with)
-    pairs = {(each.names[-2], tail.name) for each, tail in doubtful}
-    nouns = any(re.fullmatch(names.NOUN, tail.name.casefold()) for _, tail in doubtful)
-    if nouns or len(pairs) < len({(e.names[-2], e.names[-1]) for e, _ in doubtful}):
+        return on_every_line
+    if any(re.fullmatch(names.NOUN, tail.name.casefold()) for _, tail in doubtful):
+        return False
+    edges_if_marks = {(statement.names[-2], tail.name) for statement, tail in doubtful}
+    if len(edges_if_marks) < len({tuple(statement.names[-2:]) for statement, _ in doubtful}):
         return False
     numbers = defaultdict(set)
-    for each, tail in doubtful:
+    for statement, tail in doubtful:
         numbers[tail.name].add(cells.value(tail.marks["weight"]))
-        if len(numbers[tail.name]) > 1 and (
-            len(doubtful) < len(lines_with) or numbers[tail.name] in ({0, 1}, {1, 2})
-        ):
-            cause = f"{quote(each.names[-1])} may be a name, or a name and a weight"
-            raise source.error(f"{cause}; quote the names, or write weights as ': 2'", each.line)
-    if every := len(doubtful) == len(lines_with):
-        source.note("read the number after each last name as a weight; quote a name that has one")
-    return every
+        may_count = numbers[tail.name] in ({0, 1}, {1, 2})
+        if len(numbers[tail.name]) > 1 and (may_count or not on_every_line):
+            cause = f"{quote(statement.names[-1])} may be a name, or a name and a weight"
+            remedy = "quote the names, or write weights as ': 2'"
+            raise source.error(f"{cause}; {remedy}", statement.line)
+    return on_every_line

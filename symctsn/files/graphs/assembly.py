@@ -1,166 +1,129 @@
 """From any reader's entries to an architecture, with a note for whatever is not used."""
 
-import math
-from collections import Counter
 from collections.abc import Sequence
-from itertools import count, islice
-from typing import NamedTuple
+from contextlib import suppress
 
-from symctsn.base import limits
-from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.errors import InputError
 from symctsn.base.text import counted, listed
 from symctsn.files import cells
-from symctsn.files.graphs import marks
-from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry, Listing, first_lines
+from symctsn.files.graphs import advice, marks
+from symctsn.files.graphs.elements import number_elements
+from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry, Listing, SignStyle, mark_names
+from symctsn.files.graphs.options import Options
+from symctsn.files.graphs.signs import read_signs
 from symctsn.files.source import Source
 from symctsn.model.architecture import Architecture
-from symctsn.model.signs import signed_links
+from symctsn.model.signs import Sign, signed_links
 
 
-class Use(NamedTuple):
-    """The user's choices."""
-
-    n: int | None
-    signed: bool
-    self_loops: str
-    skip_zero: bool
-
-
-def assemble(source: Source, listing: Listing, use: Use) -> tuple[Architecture, str]:
+def assemble(source: Source, listing: Listing, options: Options) -> tuple[Architecture, str]:
     """The graph, and the counts of what the file has."""
-    index, names = _elements(source, listing, use.n)
+    positions, names = number_elements(source, listing, options)
     edges = [entry for entry in listing.entries if len(entry.ends) == 2]
-    columns = dict.fromkeys(name for edge in edges for name in edge.marks)
-    weight, column = marks.weight_column(columns), marks.sign_column(edges, columns, listing.codes)
-    if (numeric := column if weight is None else weight) is not None:
-        edges = _settle_zeros(source, edges, numeric, use.skip_zero)
-    signs = _signs(source, listing, edges, column, use.signed)
-    taken = {weight, column if any(signs or ()) else None}
-    if column == SOLE:
-        taken.update(listing.columns)
-    source.note_ignored("column", [name for name in listing.columns if name not in taken])
-    links = [(index[first], index[second]) for _, (first, second), _ in edges]
+    weight_column = marks.guess_weight_column(mark_names(edges))
+    sign_column = marks.guess_sign_column(edges, codes=listing.style is SignStyle.CODES)
+    numeric_column = sign_column if weight_column is None else weight_column
+    if numeric_column is not None:
+        edges = _settle_zeros(source, edges, numeric_column, options.skip_zero)
+    if options.signed:
+        signs = _wanted_signs(source, listing, edges, sign_column)
+    else:
+        signs = _unwanted_signs(source, listing, edges, sign_column)
+    if sign_column != SOLE:
+        used = {weight_column, sign_column if any(signs) else None}
+        source.note_ignored("column", [name for name in listing.columns if name not in used])
+
+    links = [(positions[first], positions[second]) for _, (first, second), _ in edges]
     if repeats := len(links) - len(set(links)):
         source.note(f"{counted(repeats, 'repeated edge')} counted once")
-    held = signed_links(links, signs, "listed")
-    loops = {names[i] for i in held["self_loops"]}
-    signed = sum(map(abs, [*held["signs"].values(), *held["self_loops"].values()]))
-    if use.signed:
-        _note_unsigned(source, edges, signs or [], listing.plain)
-        if column == weight and len(columns) > 1 and min(signs or [0]) > 0:
-            source.note(f"the signs are those of {quote(column)}, and so are all positive")
-    _note_unused(source, signed * (not use.signed), sorted(loops) * (use.self_loops == "all"))
     with source.blamed():
-        used = signed_links(links, signs if use.signed else None, use.self_loops)
-        graph = Architecture(len(names), links, names, **used)
-    found = [
-        counted(graph.n, "element"),
-        counted(len(graph.edges), "edge"),
-        counted(signed, "sign") + " (not used)" * bool(signed and not use.signed),
-        counted(len(loops), "self-loop") + " (not used)" * bool(loops and use.self_loops == "all"),
-    ]
-    return graph, ", ".join(found)
+        applied = signed_links(links, signs if options.signed else None, options.self_loops)
+        graph = Architecture(len(names), links, names, **applied)
+
+    in_file = signed_links(links, signs, "listed")
+    sign_count = sum(map(abs, [*in_file["signs"].values(), *in_file["self_loops"].values()]))
+    loops = sorted(names[position] for position in in_file["self_loops"])
+    return graph, _report(source, graph, sign_count, loops, options)
 
 
-def _settle_zeros(source: Source, edges: list[Entry], weight: str, skip: bool) -> list[Entry]:
-    zeros = {m for m in {edge.marks.get(weight, "") for edge in edges} if cells.value(m) == 0}
+def _settle_zeros(source: Source, edges: list[Entry], column: str, skip: bool) -> list[Entry]:
+    """Drop the edges of weight 0, or say that they are kept."""
+    weights = {edge.marks.get(column, "") for edge in edges}
+    zeros = {weight for weight in weights if cells.value(weight) == 0}
     if skip:
-        return [edge for edge in edges if edge.marks.get(weight) not in zeros]
-    if idle := [edge for edge in edges if edge.marks.get(weight) in zeros]:
+        return [edge for edge in edges if edge.marks.get(column) not in zeros]
+    if weightless := [edge for edge in edges if edge.marks.get(column) in zeros]:
         source.note(
-            f"a weight of 0 still counts as an edge, in {counted(len(idle), 'row')} "
-            f"({marks.places(idle)}); --skip-zero drops them"
+            f"a weight of 0 still counts as an edge, in {counted(len(weightless), 'row')} "
+            f"({marks.places(weightless)}); --skip-zero drops them"
         )
     return edges
 
 
-def _signs(
-    source: Source, listing: Listing, edges: list[Entry], column: str | None, wanted: bool
-) -> list[int] | None:
-    """Signs that are not wanted are only counted, so a fault in them stops nothing."""
-    if listing.plain and not wanted:
-        return None
+def _wanted_signs(
+    source: Source, listing: Listing, edges: list[Entry], column: str | None
+) -> list[Sign]:
+    """The signs, with a note of each edge that is left without one."""
     try:
-        return marks.read_signs(source, edges, column, listing.codes)
-    except InputError:
-        if wanted:
-            raise
-    if column is None:
-        return None
+        signs, caveat = read_signs(source, edges, column, listing.style)
+    except InputError as error:
+        if listing.guessed_columns:
+            raise InputError(f"{error}; or {advice.name_the_columns(source)}") from None
+        raise
+    if caveat:
+        source.note(caveat)
+    joined: dict[tuple[str, ...], Sign] = {}
+    contrary = []
+    for edge, sign in zip(edges, signs, strict=True):
+        joined[edge.ends] = joined[edge.ends] | sign if edge.ends in joined else sign
+        if joined[edge.ends] is Sign.BOTH:
+            contrary.append(edge)
+    if contrary:
+        source.note(
+            f"read as unsigned, since it is given with both signs: {marks.places(contrary)}"
+        )
+    if unknown := [edge for edge in edges if joined[edge.ends] is Sign.UNKNOWN]:
+        source.note(f"read as unsigned, since it has no sign: {marks.places(unknown)}")
+    if listing.style is SignStyle.PLAIN_ARROWS and edges:
+        source.note("every arrow is read as positive; write -| for a negative one")
+    return signs
+
+
+def _unwanted_signs(
+    source: Source, listing: Listing, edges: list[Entry], column: str | None
+) -> list[Sign]:
+    """Signs that are not wanted are only counted, so a fault in them stops nothing."""
+    if column is None or listing.style is SignStyle.PLAIN_ARROWS:
+        return []
+    with suppress(InputError):
+        return read_signs(source, edges, column, listing.style)[0]
     if column == UNNAMED:
         source.note("ignored the cell beside each edge's ends, which is not always a sign")
-    known = [marks.sign(edge.marks.get(column, "")) for edge in edges]
-    return [sign or 0 for sign in known] if None in known else None
+    signs = [marks.sign(mark) for mark in marks.column(edges, column)]
+    if None not in signs:  # Then they may be codes.
+        return []
+    return [sign or Sign.UNKNOWN for sign in signs]
 
 
-def _note_unsigned(source: Source, edges: list[Entry], signs: list[int], plain: bool) -> None:
-    seen: dict[tuple[str, ...], int] = {}
-    pairs = list(zip(edges, signs, strict=True))
-    if both := [edge for edge, sign in pairs if seen.setdefault(edge.ends, sign) != sign]:
-        source.note(f"read as unsigned, since it is given with both signs: {marks.places(both)}")
-    if unsigned := [edge for edge, sign in pairs if not sign]:
-        source.note(f"read as unsigned, since it has no one sign: {marks.places(unsigned)}")
-    if plain and edges:
-        source.note("every arrow is read as positive; write -| for a negative one")
-
-
-def _note_unused(source: Source, signs: int, loops: Sequence[str]) -> None:
-    """One note for the signs and the self-loops that the options leave out."""
-    held, ways = [], []
-    if signs:
-        held.append(counted(signs, "sign"))
-        ways.append("--signed (signed=True) applies the signs")
-    if loops:
-        held.append(f"a self-loop on {listed(loops)}")
-        ways.append(
+def _report(
+    source: Source, graph: Architecture, sign_count: int, loops: Sequence[str], options: Options
+) -> str:
+    """The counts, and one note for the signs and the self-loops that the options leave out."""
+    signs_text, loops_text = counted(sign_count, "sign"), counted(len(loops), "self-loop")
+    unused, remedies = [], []
+    if sign_count and not options.signed:
+        unused.append(signs_text)
+        remedies.append("--signed (signed=True) applies the signs")
+        signs_text += " (not used)"
+    if loops and options.self_loops == "all":
+        unused.append(f"a self-loop on {listed(loops)}")
+        remedies.append(
             "--self-loops listed (self_loops='listed') gives no other element a self-weight"
         )
-    if held:
-        source.note(f"the file has {', and '.join(held)}, not used here; {', and '.join(ways)}")
-
-
-def _elements(source: Source, listing: Listing, n: int | None) -> tuple[dict[str, int], list[str]]:
-    """The position of each name in the file, and the names of all the elements."""
-    lines = first_lines(listing.entries)
-    if not lines and n is None:
-        raise source.error("there are no edges or elements; list one edge a line, as 'a,b'")
-    if "" in lines:
-        raise source.error("an end of the edge is empty; name both, from and to", lines[""])
-    if listing.numbered and all(math.isfinite(cells.value(name)) for name in lines):
-        index, names = _numbered(source, lines, n)
-    else:
-        index, names = _named(source, list(lines), n)
-    if n is not None and n < len(names):
-        cause = f"the file has {len(names)} elements, not {n}; leave N out, or give {len(names)}"
-        raise source.error(f"{cause} or more")
-    return index, names
-
-
-def _numbered(
-    source: Source, lines: dict[str, int], n: int | None
-) -> tuple[dict[str, int], list[str]]:
-    """Elements numbered from 0 if there is a 0, and else from 1."""
-    numbers = {name: int(cells.value(name)) for name in lines}
-    start = 1 if numbers and 0 not in numbers.values() else 0
-    for name, number in numbers.items():
-        if number - start >= limits.MAX_GRAPH:
-            cause = f"element {quote(name)} is past the limit of {limits.MAX_GRAPH} elements"
-            raise source.error(f"{cause}; renumber, or use names", lines[name], LimitError)
-    used = set(numbers.values())
-    size = max(used, default=-1) + 1 - start
-    if n is None and (unused := [i for i in range(start, start + size) if i not in used]):
-        source.note(f"numbering from {start} leaves these elements isolated: {listed(unused)}")
-    names = [str(start + i) for i in range(max(size, n or 0))]
-    return {name: number - start for name, number in numbers.items()}, names
-
-
-def _named(source: Source, names: list[str], n: int | None) -> tuple[dict[str, int], list[str]]:
-    """Elements in the order of their first mention, or of their numbers."""
-    if all(map(str.isdecimal, names)):
-        names.sort(key=lambda name: (len(name), name))
-    index = {name: position for position, name in enumerate(names)}
-    spellings = Counter(name.casefold() for name in names)
-    if alike := [name for name in names if spellings[name.casefold()] > 1]:
-        source.note(f"names that differ only in letter case are kept apart: {listed(alike)}")
-    spare = (name for k in count(1) if (name := f"unnamed{k}") not in index)
-    return index, [*names, *islice(spare, max((n or 0) - len(names), 0))]
+        loops_text += " (not used)"
+    if unused:
+        source.note(
+            f"the file has {', and '.join(unused)}, not used here; {', and '.join(remedies)}"
+        )
+    counts = [counted(graph.n, "element"), counted(len(graph.edges), "edge")]
+    return ", ".join([*counts, signs_text, loops_text])

@@ -1,13 +1,14 @@
 """Hand a file's text to a library's parser, in a child process, and take back its entries."""
 
 import json
+from collections import Counter
 
 from symctsn.base.errors import quote
 from symctsn.files import child, parsers, table
 from symctsn.files.graphs.listing import Entry
 from symctsn.files.source import Source
 
-_SLOW = {"dot": 200, "bnet": 30, "aeon": 30}
+_SLOW = {"dot": 30, "bnet": 30, "aeon": 30}  # Seconds for each MiB.
 
 
 def parse(source: Source, form: str, text: str) -> list[Entry]:
@@ -21,7 +22,7 @@ def parse(source: Source, form: str, text: str) -> list[Entry]:
         source.note(note)
     tidy = [*map(table.tidy, names)]
     if len(set(tidy)) < len(tidy):
-        twin = next(name for name in tidy if tidy.count(name) > 1)
+        [(twin, _)] = Counter(tidy).most_common(1)
         raise source.error(f"two elements are named {quote(twin)}; give each a name of its own")
     lone = [Entry(0, (name,)) for name in tidy]
-    return lone + [Entry(0, (tidy[i], tidy[j]), given) for i, j, given in edges]
+    return lone + [Entry(0, (tidy[i], tidy[j]), marks) for i, j, marks in edges]

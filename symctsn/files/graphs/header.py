@@ -5,22 +5,28 @@ from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from symctsn.files import cells, table
-from symctsn.files.graphs import marks
-from symctsn.files.graphs.lines import MAX_LINE, sample, statements
+from symctsn.files.graphs import databases, lines, marks
+from symctsn.files.graphs.limits import SHORT_LINE
 from symctsn.files.graphs.names import NOUN
 from symctsn.files.source import Source
+
+GENES = {"TF", "SRC", "DST"}
+"""Symbols of genes that are also headings."""
 
 _FROM = "from|source|src|pre|presynaptic|sender|origin|start|regulator|tf|transcriptionfactor"
 _TO = "to|target|tgt|dst|dest|destination|post|postsynaptic|receiver|end|regulated"
 _ENDS = [re.compile(rf"({NOUN}*)(?:{words})(?:pt)?({NOUN}*)") for words in (_FROM, _TO)]
-_ORDINAL = re.compile(rf"({NOUN}+|v|col|column|var)([0-9]+|[a-z])")
+_ORDINAL = re.compile(rf"({NOUN}+|v|col|column|var|preferredname)([0-9]+|[a-z])")
 _ORDERS = {("1", "2"), ("0", "1"), ("a", "b")}
+_MOST_ABOVE_COUNTED = 5  # Lines of title, above a header that only counts the ends.
+_MOST_COUNTED = 20  # Headings among which such ends are sought.
 
 
 class Header(NamedTuple):
     """The line that names the columns, and where it puts the ends, from and to.
 
-    It is `counted` if it only numbers them, as the labels of a matrix may.
+    It is `counted` if it only numbers them, as the labels of a matrix may. In Cytoscape's table,
+    the two ends are in one column.
     """
 
     line: int
@@ -31,70 +37,142 @@ class Header(NamedTuple):
 
 
 def find_header(source: Source) -> Header | None:
-    """A line that names the ends, as `from,to` does, or counts them, as `Gene1,Gene2` does."""
-    for index, (number, text) in enumerate(sample(source)):
-        for separator in () if re.search("->|<-|[→←↔]", text) else table.SEPARATORS:
-            names = table.trimmed(table.split(text, separator))
-            if len(names) > 2 and marks.sign(names[1]) and not is_counting(names):
-                continue  # As in `TF activates Target`.
-            ends = named_ends(names)
-            # In a title such as "edges from A to B", the two words stand apart.
-            if ends and (
-                separator != table.SPACE or abs(ends[0] - ends[1]) == 1 or len(names) == 3
-            ):
-                return Header(number, separator, names, ends)
-            if index < 5 and (ends := _counted_ends(names)):
-                header = Header(number, separator, names, ends, counted=True)
-                if _heads_other_names(source, header):
+    r"""A line that names the ends, as `from,to` does, or counts them, as `Gene1,Gene2` does.
+
+    >>> from symctsn.files.source import example
+    >>> find_header(example("Table 2\nweight;post;pre\n0,5;a;b"))
+    Header(line=2, separator=';', cells=['weight', 'post', 'pre'], ends=(2, 1), counted=False)
+    """
+    if header := _database_header_in_comment(source):
+        return header
+    for index, (number, text) in enumerate(lines.sample(source)):
+        if re.search("->|<-|[→←↔]", text):
+            continue
+        for separator in table.SEPARATORS:
+            headings = table.trimmed(table.split(text, separator))
+            if _is_edge(headings):
+                continue
+            ends = named_ends(headings)
+            if ends and not _is_sentence(headings, separator, ends):
+                return Header(number, separator, headings, ends)
+            if index < _MOST_ABOVE_COUNTED and (ends := _counted_ends(headings)):
+                header = Header(number, separator, headings, ends, counted=True)
+                if _stands_above_other_names(source, header):
                     return header
+            column = databases.cytoscape_name_column(headings)
+            if column is not None and separator != table.SPACE:
+                return Header(number, separator, headings, (column, column))
     return None
 
 
-def named_ends(names: list[str]) -> tuple[int, int] | None:
-    """Where some cells say that the ends are, in words such as `source` and `target`."""
-    words = list(map(marks.word, names))
+def _database_header_in_comment(source: Source) -> Header | None:
+    r"""STRING puts # before its header.
+
+    >>> from symctsn.files.source import example
+    >>> _database_header_in_comment(example("#node1\tnode2\tcombined_score\na\tb\t0.9")).cells
+    ['node1', 'node2', 'combined_score']
+    """
+    number, text = lines.comment_above_data(source)
+    for separator in table.SEPARATORS:
+        headings = table.trimmed(table.split(text[: SHORT_LINE.most], separator))
+        ends = named_ends(headings) or _counted_ends(headings)
+        if ends and databases.has_known_headings(headings):
+            return Header(number, separator, headings, ends)
+    return None
+
+
+def _is_edge(row: list[str]) -> bool:
+    """A sign shows a row to be an edge: between any two words, or after the symbols of two genes.
+
+    >>> _is_edge(["TF", "activates", "Target"]), _is_edge(["SRC", "DST", "Repression"])
+    (True, True)
+    >>> _is_edge(["source", "target", "inhibition"])
+    False
+    """
+    if len(row) < 3 or is_counting(row):
+        return False
+    return marks.is_definite(row[1]) or (set(row[:2]) <= GENES and marks.is_definite(row[2]))
+
+
+def _is_sentence(words: list[str], separator: str, ends: tuple[int, int]) -> bool:
+    """In a title, the two words stand apart.
+
+    >>> _is_sentence("edges from A to B".split(), " ", (1, 3))
+    True
+    """
+    return separator == table.SPACE and abs(ends[0] - ends[1]) > 1 and len(words) > 3
+
+
+def named_ends(headings: list[str]) -> tuple[int, int] | None:
+    """Where some cells say that the ends are. Of several pairs, it is the first that are alike.
+
+    >>> named_ends(["Target", "Source"]), named_ends(["TF", "Gene"])
+    ((1, 0), (0, 1))
+    >>> named_ends(["source_id", "source_name", "target_name", "target_id"])
+    (0, 3)
+    """
+    words = [marks.word(heading) for heading in headings]
     starts, ends = (
-        [(i, found.groups()) for i, word in enumerate(words) if (found := end.fullmatch(word))]
-        for end in _ENDS
+        {i: match.groups() for i, word in enumerate(words) if (match := pattern.fullmatch(word))}
+        for pattern in _ENDS
     )
     if len(starts) == len(ends) == 1:
-        return starts[0][0], ends[0][0]
+        return next(iter(starts)), next(iter(ends))
     if words[:2] in (["tf", "gene"], ["regulator", "gene"]) and not ends:
         return 0, 1
-    # Of source_id, source_name, target_id and target_name, the first two that are alike.
-    alike = ((i, j) for (i, own), (j, other) in product(starts, ends) if own == other)
-    return next(alike, None) if len(set(words)) == len(words) else None
+    if len(set(words)) < len(words):
+        return None
+    return next(((i, j) for i, j in product(starts, ends) if starts[i] == ends[j]), None)
 
 
-def _counted_ends(names: list[str]) -> tuple[int, int] | None:
-    if is_counting(names) and len(names) > 1 + (names[0] == ""):
-        return (1, 2) if names[0] == "" else (0, 1)
-    found = [
-        (i, m) for i, name in enumerate(names[:20]) if (m := _ORDINAL.fullmatch(marks.word(name)))
+def _counted_ends(headings: list[str]) -> tuple[int, int] | None:
+    """Where a first and a second of one kind are.
+
+    >>> _counted_ends(["Type", "Gene2", "Gene1"]), _counted_ends(["", "0", "1"])
+    ((2, 1), (1, 2))
+    """
+    if is_counting(headings):
+        first = 1 if headings[0] == "" else 0
+        return (first, first + 1) if len(headings) > first + 1 else None
+    ordinals = [
+        (i, match)
+        for i, heading in enumerate(headings[:_MOST_COUNTED])
+        if (match := _ORDINAL.fullmatch(marks.word(heading)))
     ]
-    for (i, first), (j, second) in (permutations if names[2:] else combinations)(found, 2):
-        if first[1] == second[1] and (first[2], second[2]) in _ORDERS:
+    pairs = permutations(ordinals, 2) if len(headings) > 2 else combinations(ordinals, 2)
+    for (i, one), (j, other) in pairs:
+        if one[1] == other[1] and (one[2], other[2]) in _ORDERS:
             return i, j
     return None
 
 
-def is_counting(names: list[str]) -> bool:
+def is_counting(headings: list[str]) -> bool:
     """Whether some cells are the numbers that pandas gives to columns, after any index."""
-    counts = names[1:] if names[:1] == [""] else names
+    counts = headings[1:] if headings[:1] == [""] else headings
     return bool(counts) and counts == [str(i) for i in range(len(counts))]
 
 
-def _heads_other_names(source: Source, header: Header) -> bool:
-    """`Gene1,Gene2` is an edge, if Gene1 or Gene3 is an element; and `0,1` is one among numbers."""
-    own = _ORDINAL.fullmatch(marks.word(header.cells[header.ends[0]]))
-    first, names = True, set[str]()
-    for number, text in statements(source):
-        row = table.split(text[:MAX_LINE], header.separator)
+def _stands_above_other_names(source: Source, header: Header) -> bool:
+    r"""Whether a line that counts the ends is a header, and not an edge between its like.
+
+    >>> from symctsn.files.source import example
+    >>> header = Header(1, ",", ["Gene1", "Gene2"], (0, 1))
+    >>> _stands_above_other_names(example("Gene1,Gene2\np53,Mdm2"), header)
+    True
+    >>> _stands_above_other_names(example("Gene1,Gene2\nGene3,Gene4"), header)
+    False
+    """
+    names: set[str] = set()
+    for number, text in lines.statements(source):
+        row = table.split(text[: SHORT_LINE.most], header.separator)
         if number > header.line:
             names.update(row[i] for i in header.ends if i < len(row))
         elif number < header.line and len(table.trimmed(row)) == len(header.cells):
-            first = False
-    if own:
-        alike = (_ORDINAL.fullmatch(marks.word(name)) for name in names)
-        return first and bool(names) and not any(each and each[1] == own[1] for each in alike)
-    return first and bool(names) and (not header.cells[0] or not any(map(cells.is_number, names)))
+            return False
+    if not names:
+        return False
+    if ordinal := _ORDINAL.fullmatch(marks.word(header.cells[header.ends[0]])):
+        others = (_ORDINAL.fullmatch(marks.word(name)) for name in names)
+        return not any(other and other[1] == ordinal[1] for other in others)
+    has_index = header.cells[0] == ""
+    return has_index or not any(map(cells.is_number, names))

@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, takewhile
 
-from symctsn.base.errors import LimitError
 from symctsn.files import table
+from symctsn.files.graphs.limits import SHORT_LINE, Limit
 from symctsn.files.source import Source
-
-MAX_LINE = 1000
-"""Characters in a line that holds one edge."""
 
 _REMARK = re.compile(r"\s(?:#(?!\d)|//)[^\"]*+$")
 _DICTIONARY = re.compile(r"\s\{(?:'[^{]*(?:\{.*)?)?\}\s*$")
 _ATTRIBUTE = re.compile(r"""(?<!\w)(\w++)['"]?\s*+[:=]\s*+(?:np\.\w+\()?['"]?([^\s,;'"\])}]+)""")
 _OPENING = 1 << 16
+
+_EARLY_SEMICOLON = re.compile(r"^[^\t\n;,]*+(?:,[^\t\n;,]*+)?\t*+;", re.MULTILINE)
+_SEPARATING_COMMA = re.compile(r"^(?![ \t]*[^\s,]+[ \t]+[^\s,]+[ \t]+[-+]?\d+,\d).*,", re.MULTILINE)
+_TAB_THAT_MATTERS = re.compile(r"^\t|^(?=.*\t).*\S +\S", re.MULTILINE)  # Not as a space would do.
+_INDENTED_PAIR = re.compile(r"^\t+\S+\s+\S+$", re.MULTILINE)
 
 
 def opening(source: Source) -> str:
@@ -23,19 +25,25 @@ def opening(source: Source) -> str:
     return "\n".join(lines)[:_OPENING]
 
 
-def statements(source: Source, most: int | None = None) -> Iterator[table.Line]:
+def statements(source: Source, longest: Limit | None = None) -> Iterator[table.Line]:
     """Each line that is not blank or a comment, less any comment at its end."""
     for number, text in table.content(source):
-        if most and len(text) > most:
-            cause = f"the line is past the limit of {most} characters; list one edge a line"
-            raise source.error(cause, number, LimitError)
+        if longest:
+            longest.check(len(text), source, number)
         yield number, without_remark(text)
 
 
 def sample(source: Source) -> list[table.Line]:
     """The start of the first statements: enough to recognise a format by."""
     first = islice(table.content(source), table.SEARCHED)
-    return [(number, without_remark(text[:MAX_LINE])) for number, text in first]
+    return [(number, without_remark(text[: SHORT_LINE.most])) for number, text in first]
+
+
+def comment_above_data(source: Source) -> table.Line:
+    """The last of the comments that open a file, less its mark. It is empty if there is none."""
+    comments = list(takewhile(lambda line: table.is_comment(line[1]), table.filled(source)))
+    number, text = comments[-1] if comments else (0, "")
+    return number, table.uncommented(text)
 
 
 def without_remark(text: str) -> str:
@@ -46,8 +54,9 @@ def without_remark(text: str) -> str:
 
 def without_dictionary(text: str) -> tuple[str, str]:
     """A line less the attributes that NetworkX writes at its end, and those."""
-    found = _DICTIONARY.search(text) if "{" in text else None
-    return (text[: found.start()], found[0]) if found else (text, "")
+    may_have_one = "{" in text and len(text) <= SHORT_LINE.most
+    match = _DICTIONARY.search(text) if may_have_one else None
+    return (text[: match.start()], match[0]) if match else (text, "")
 
 
 def attributes(text: str) -> dict[str, str]:
@@ -60,14 +69,23 @@ def unquoted(text: str) -> str:
     return re.sub(r'"[^"]*"', "name", text) if '"' in text else text
 
 
-def separator_of(lines: Iterable[table.Line]) -> str:
-    """The separator of rows of names, which may hold spaces, and of numbers."""
-    texts = [text for _, text in islice(lines, 10 * table.SEARCHED)]
-    text = "\n".join(unquoted(each.rstrip(",; \t")) for each in texts)
-    if ";" in text:
-        return ";" if re.search(r"^[^\t\n]*\t*;", text, re.MULTILINE) else "\t"
-    if re.search(r"^(?![ \t]*[^\s,]+[ \t]+[^\s,]+[ \t]+[-+]?\d+,\d).*,", text, re.MULTILINE):
+def guess_separator(lines: Iterable[table.Line]) -> str:
+    r"""The separator of rows of names, which may hold spaces, and of numbers.
+
+    A comma may be a decimal mark, and a later cell may hold a list with semicolons.
+
+    >>> rows = ["a;b;0,5", "a b 0,5", "a,b,+,123;456", "left eye\tb"]
+    >>> [guess_separator([(1, row)]) for row in rows]
+    [';', ' ', ',', '\t']
+    """
+    texts = [text[: SHORT_LINE.most] for _, text in islice(lines, 10 * table.SEARCHED)]
+    text = "\n".join(unquoted(line.rstrip(",; \t")) for line in texts)
+    if _EARLY_SEMICOLON.search(text):
+        return ";"
+    if ";" in text and "\t" in text:
+        return "\t"
+    if _SEPARATING_COMMA.search(text):
         return "\t" if all("\t" in line for line in text.split("\n") if "," in line) else ","
-    if re.search(r"^\t|^(?=.*\t).*\S +\S", text, re.MULTILINE):
-        return "\t" if not re.search(r"^\t+\S+\s+\S+$", text, re.MULTILINE) else table.SPACE
+    if _TAB_THAT_MATTERS.search(text):
+        return table.SPACE if _INDENTED_PAIR.search(text) else "\t"
     return next((mark for mark in ";," if texts and texts[0].endswith(mark * 2)), table.SPACE)

@@ -1,6 +1,7 @@
-"""What a reader is told, and what it gives."""
+"""What a reader gives."""
 
 from collections.abc import Mapping, Sequence
+from enum import Enum, auto
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -9,13 +10,6 @@ UNNAMED = ""
 
 SOLE = "?"
 """The key of a table's only other column, if its name says nothing of signs or weights."""
-
-
-class Hints(NamedTuple):
-    """The user's `orientation`, and whether they `named` the format, which ends any doubt of it."""
-
-    orientation: str | None
-    named: bool
 
 
 class Entry(NamedTuple):
@@ -29,21 +23,34 @@ class Entry(NamedTuple):
     marks: Mapping[str, str] = MappingProxyType({})
 
 
-class Listing(NamedTuple):
-    """A file's entries, in order.
+class SignStyle(Enum):
+    """How a file writes its signs."""
 
-    If it is `numbered`, whole numbers are positions, so that one left out is an isolated element.
-    With `codes`, 1 is positive and 2 negative. If it is `plain`, its signs are only those of
-    ordinary arrows, which need not mean any. It is `oriented` if the user's orientation was used.
-    Each of its `columns` gets a note if it is not used.
-    """
+    USUAL = auto()
+    """As words, or as the signs of numbers."""
+    CODES = auto()
+    """1 is positive, and 2 negative."""
+    PLAIN_ARROWS = auto()
+    """Only as ordinary arrows, which need not mean any."""
+    RELATIONS = auto()
+    """As relations, some of which have no sign."""
+    COUNTS = auto()
+    """Its weights count synapses, unless some are negative."""
+
+
+class Listing(NamedTuple):
+    """A file's entries, in order."""
 
     entries: list[Entry]
+    style: SignStyle = SignStyle.USUAL
     numbered: bool = False
-    codes: bool = False
-    plain: bool = False
+    """Whole numbers are positions, so that one left out is an isolated element."""
     oriented: bool = False
+    """The user's orientation was used."""
     columns: Sequence[str] = ()
+    """Headings, each of which gets a note if its column is not used."""
+    guessed_columns: bool = False
+    """It is a table, and naming its columns could settle a doubt."""
 
 
 def first_lines(entries: Sequence[Entry]) -> dict[str, int]:
@@ -53,3 +60,8 @@ def first_lines(entries: Sequence[Entry]) -> dict[str, int]:
         for name in entry.ends:
             lines.setdefault(name, entry.line)
     return lines
+
+
+def mark_names(entries: Sequence[Entry]) -> list[str]:
+    """The name of every mark that some entry has."""
+    return list(dict.fromkeys(name for entry in entries for name in entry.marks))

@@ -4,24 +4,24 @@ import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
-from symctsn.base.errors import InputError, quote
+from symctsn.base.errors import InputError
 from symctsn.base.text import listed
 from symctsn.files import cells
-from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry
-from symctsn.files.source import Source
-from symctsn.model.signs import sign_of
+from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry, mark_names
+from symctsn.model.signs import Sign, sign_of
 
 _OF = r"(?:edge|interaction|regulation|regulatory|synapse|synaptic|syn|connection)?"
-_SIGN = re.compile(rf"{_OF}(?:signs?|polarity|effect)")
-_KIND = re.compile(
+SIGN_HEADING = re.compile(rf"{_OF}(?:signs?|polarity|effect)")
+KIND_HEADING = re.compile(
     rf"{_OF}(?:type|kind|mode)|interaction|regulation|relation(?:ship)?|label|mor|function"
 )
+WEIGHT_HEADING = re.compile(rf"{_OF}(?:weights?|strength)|w|value")
+COUNT_HEADING = re.compile(rf"{_OF}count|synapses|nbr")
 _LETTERS = {"E": "+", "I": "-", "": ""}
-_WEIGHT = re.compile(rf"{_OF}(?:weights?|strength|count)|w|value|synapses|nbr")
 
 
 @lru_cache(maxsize=1024)
-def sign(mark: str) -> int | None:
+def sign(mark: str) -> Sign | None:
     """The sign that a cell means, or `None` if it is no sign."""
     try:
         return sign_of(cells.value(mark) if cells.is_number(mark) else mark)
@@ -29,81 +29,97 @@ def sign(mark: str) -> int | None:
         return None
 
 
-def word(name: str) -> str:
+def is_sign(mark: str) -> bool:
+    """Whether a cell is a number, is empty, or is a word such as "inhibits" or "unknown"."""
+    return sign(mark) is not None
+
+
+def is_sign_word(mark: str) -> bool:
+    """Whether a cell is such a word, or a symbol such as "+"."""
+    return bool(mark) and is_sign(mark) and not cells.is_number(mark)
+
+
+def is_definite(mark: str) -> bool:
+    """Whether a cell is positive or negative."""
+    return sign(mark) in (Sign.POSITIVE, Sign.NEGATIVE)
+
+
+def symbol(mark: str) -> str:
+    """A number's sign as a symbol, which cannot be taken for a code. Other marks stay as they are.
+
+    >>> [symbol(mark) for mark in ("2", "-0.5", "0", "inhibits")]
+    ['+', '-', '?', 'inhibits']
+    """
+    if not cells.is_number(mark):
+        return mark
+    return {Sign.POSITIVE: "+", Sign.NEGATIVE: "-", Sign.UNKNOWN: "?"}[sign_of(cells.value(mark))]
+
+
+@lru_cache(maxsize=1024)
+def word(heading: str) -> str:
     """A column's name, less its case, its punctuation and any number before it, as in `2)`."""
-    return re.sub(r"^\d+\)|[\W_]", "", name).casefold()
+    return re.sub(r"^\d+\)|[\W_]", "", heading).casefold()
 
 
-def weight_column(names: Collection[str]) -> str | None:
-    """The mark that is an edge's weight."""
-    return next(
-        iter(_matching(_WEIGHT, names)), next((n for n in (UNNAMED, SOLE) if n in names), None)
-    )
+def headed(pattern: re.Pattern[str], headings: Collection[str]) -> list[str]:
+    """The headings of one sort."""
+    return [heading for heading in headings if pattern.fullmatch(word(heading))]
 
 
-def sign_column(edges: Sequence[Entry], names: Collection[str], codes: bool) -> str | None:
-    """The mark that is an edge's sign. A type comes before a weight only if it holds signs."""
-    kinds, weight = _matching(_KIND, names), weight_column(names)
-    weight = None if weight == SOLE else weight
-    telling = [
-        name
-        for name in [*kinds, *{SOLE}.intersection(names)]
-        if codes or any(sign(m) and not cells.value(m) > 0 for m in {*_column(edges, name)})
-    ]
-    weights = [] if weight is None else [weight]
-    last = [name for name in kinds if name.casefold() not in ("label", "function")]
-    return next(iter([*_matching(_SIGN, names), *telling, *weights, *last]), None)
+def guess_weight_column(headings: Collection[str]) -> str | None:
+    """The mark that is an edge's weight.
+
+    >>> guess_weight_column(["evidence", "syn_count", "Edge weight"])
+    'Edge weight'
+    """
+    unnamed = [key for key in (UNNAMED, SOLE) if key in headings]
+    named = [*headed(WEIGHT_HEADING, headings), *headed(COUNT_HEADING, headings)]
+    return next(iter([*named, *unnamed]), None)
 
 
-def read_signs(
-    source: Source, edges: Sequence[Entry], column: str | None, codes: bool
-) -> list[int]:
-    """The sign of each edge. A word that is no sign, or numbers that may be codes, are refused."""
-    marks = _column(edges, column) if column is not None else []
-    if edges and not any(marks):
-        raise source.error(
-            "no edge has a sign; give each a third cell such as 1 or -1, or a column named "
-            "'sign' or 'weight', or leave out --signed"
-        )
-    values = {cells.value(mark) for mark in set(marks) if cells.is_number(mark)} - {0}
-    if codes and not values <= {1, -1}:
-        if odd := [
-            e for e, m in zip(edges, marks, strict=True) if cells.value(m) in values - {1, 2}
-        ]:
-            cause = f"{quote(odd[0].marks[column or UNNAMED])} is not one of RACIPE's codes"
-            raise source.error(f"{cause}; give 1 to activate, or 2 to inhibit", odd[0].line)
-        marks = ["-" if cells.value(mark) == 2 else mark for mark in marks]
-    elif 2 in values and _may_be_codes(column or UNNAMED, values):
-        raise source.error(
-            "2 may be a weight, or a code for inhibition; write signs as 1 and -1, name the column "
-            "'weight', or for RACIPE's codes give --graph-format racipe"
-        )
-    for edge, mark in zip(edges, marks, strict=True):
-        if sign(mark) is None:
-            with source.blamed(edge.line, "" if edge.line else " -> ".join(map(quote, edge.ends))):
-                sign_of(mark)
-    return [sign(mark) or 0 for mark in marks]
+def guess_sign_column(edges: Sequence[Entry], codes: bool = False) -> str | None:
+    """The mark that is an edge's sign. A type comes before a weight only if it holds signs.
+
+    >>> guess_sign_column([Entry(1, ("a", "b"), {"type": "inhibitory", "weight": "3"})])
+    'type'
+    >>> guess_sign_column([Entry(1, ("a", "b"), {"type": "chemical", "weight": "-3"})])
+    'weight'
+    """
+    headings = mark_names(edges)
+    kinds, weight = headed(KIND_HEADING, headings), guess_weight_column(headings)
+    candidates = headed(SIGN_HEADING, headings)
+    for heading in [*kinds, SOLE]:
+        if heading in headings and (codes or _shows_signs(column(edges, heading))):
+            candidates.append(heading)
+    if weight is not None and weight != SOLE:
+        candidates.append(weight)
+    # A type that holds no sign is still taken, so that the refusal can say what it does hold.
+    candidates += [kind for kind in kinds if kind.casefold() not in ("label", "function")]
+    return next(iter(candidates), None)
+
+
+def _shows_signs(marks: Sequence[str]) -> bool:
+    """A word for a sign or a negative number does. Positive numbers could be anything.
+
+    >>> _shows_signs(["1", "2"]), _shows_signs(["1", "-1"]), _shows_signs(["binds", "activates"])
+    (False, True, True)
+    """
+    return any(is_definite(mark) and not cells.value(mark) > 0 for mark in set(marks))
+
+
+def column(edges: Sequence[Entry], heading: str) -> list[str]:
+    """One mark of each edge. E and I are signs only in a named column that holds nothing else.
+
+    >>> column([Entry(1, ("a", "b"), {"type": "E"}), Entry(2, ("b", "a"), {"type": "I"})], "type")
+    ['+', '-']
+    """
+    marks = [edge.marks.get(heading, "") for edge in edges]
+    lettered = heading != UNNAMED and {mark.upper() for mark in set(marks)} <= _LETTERS.keys()
+    return [_LETTERS[mark.upper()] for mark in marks] if lettered else marks
 
 
 def places(edges: Sequence[Entry]) -> str:
     """Where some edges are, for a message."""
     if all(edge.line for edge in edges):
         return f"line {listed(dict.fromkeys(edge.line for edge in edges))}"
-    return listed(" -> ".join(edge.ends) for edge in edges)
-
-
-def _column(edges: Sequence[Entry], name: str) -> list[str]:
-    """E and I are signs only in a named column that holds nothing else."""
-    marks = [edge.marks.get(name, "") for edge in edges]
-    lettered = name != UNNAMED and {mark.upper() for mark in set(marks)} <= _LETTERS.keys()
-    return [_LETTERS[mark.upper()] for mark in marks] if lettered else marks
-
-
-def _may_be_codes(column: str, values: set[float]) -> bool:
-    if column == UNNAMED:
-        return values <= {1, 2}
-    return not _matching(_WEIGHT, [column]) and values <= set(range(1, 10))
-
-
-def _matching(pattern: re.Pattern[str], names: Collection[str]) -> list[str]:
-    return [name for name in names if pattern.fullmatch(word(name))]
+    return listed(dict.fromkeys(" -> ".join(edge.ends) for edge in edges))

@@ -1,88 +1,132 @@
 """A matrix of counts or signed weights, with labels on both axes, on one, or on none."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
-from typing import NamedTuple
 
 import numpy as np
 
-from symctsn.base import limits
-from symctsn.base.errors import InputError, LimitError
+from symctsn.base.errors import InputError, quote
 from symctsn.base.text import counted
 from symctsn.files import cells, table
-from symctsn.files.graphs import edge_list, lines, tuples
+from symctsn.files.graphs import advice, headless, limits, lines, tuples
 from symctsn.files.graphs.header import find_header, is_counting
-from symctsn.files.graphs.listing import Entry, Hints, Listing
+from symctsn.files.graphs.listing import Entry, Listing
+from symctsn.files.graphs.matrix_layout import HEAD, Layout, guess_layout
+from symctsn.files.graphs.options import Options
 from symctsn.files.source import Source
 from symctsn.model.labels import caveat, united
 
-_ASK = "give --orientation from-to or to-from for a matrix, or --graph-format edges"
-_HEAD = 12  # Rows that show the layout.
 _TRUTHS = {"true": "1", "false": "0"}
+_LABEL = re.compile(r'^(?:"[^"]*"|[^\d,;\t+-][^,;\t]*(?=[,;\t]))')
 
 
-class _Layout(NamedTuple):
-    """The rows from `start` on hold `width` numbers each, after a label if they are `labelled`."""
+def is_matrix(source: Source, options: Options) -> bool:
+    r"""Labels that match, or a square of numbers. If that is an edge list too, the user must say.
 
-    start: int
-    width: int
-    labelled: bool
-    columns: list[str] | None
-
-
-def claims(source: Source, hints: Hints) -> bool:
-    """Labels that match, or a square of numbers. If that is an edge list too, the user must say."""
+    >>> from symctsn.files.source import example
+    >>> texts = (",a,b\na,0,1\nb,1,0", "0 0.5\n-2 0", "from,to,weight\n0,1,5\n1,2,5\n2,0,5")
+    >>> [is_matrix(example(text), Options()) for text in texts]
+    [True, True, False]
+    """
     try:
         head = list(islice(_rows(source), table.SEARCHED))
     except InputError:
         return False
-    layout, header = _layout(head), find_header(source)
-    if layout is None:
+    rows = [row for _, row in head]
+    if (layout := guess_layout(rows)) is None:
         return False
     start, width, labelled, columns = layout
-    body = [row for _, row in head[start:]]
-    filled = [cell for row in body[:_HEAD] for cell in row[labelled:] if cell]
-    mixed = columns and len({*map(cells.is_number, columns)}) > 1
-    if 4 * sum(map(cells.is_number, filled)) < 3 * len(filled):
+    body, header = rows[start:], find_header(source)
+    shares_labels = bool(labelled and columns and {row[0] for row in body}.intersection(columns))
+    has_corner = bool(labelled and columns) and rows[start - 1][0] == ""
+    is_surely_one = shares_labels and has_corner and not is_counting(rows[start - 1])
+    if not is_surely_one and not _are_mostly_numbers(body, labelled):
         return False
-    if (width == 1 or mixed) and not hints.orientation and head[0][1][0]:
+    mixed_labels = columns and len(set(map(cells.is_number, columns))) > 1
+    if (width == 1 or mixed_labels) and not options.orientation and rows[0][0]:
         return False
+    if header and not header.counted and not (shares_labels and header.line == head[start - 1][0]):
+        return False
+    if labelled and columns and not is_counting(columns) and (shares_labels or not header):
+        return shares_labels or has_corner or bool(options.orientation)
     height = len(body) if len(head) < table.SEARCHED else sum(1 for _ in _rows(source)) - start
-    shared = labelled and columns and not {row[0] for row in body}.isdisjoint(columns)
-    if header and not (header.counted or (shared and header.line == head[start - 1][0])):
-        return False
-    if labelled and columns and not is_counting(columns) and (shared or not header):
-        return bool(shared) or head[start - 1][1][0] == "" or bool(hints.orientation)
     if height != width or any(len(row) < width + labelled for row in body):
         return False
-    if hints.orientation:
+    return bool(options.orientation) or not _is_square_edge_list(source, head, layout)
+
+
+def _are_mostly_numbers(body: Sequence[list[str]], labelled: bool) -> bool:
+    """Three in four of the first entries are, so that a faulty cell does not hide a matrix.
+
+    >>> _are_mostly_numbers([["a", "0", "x"], ["b", "1", "0"]], labelled=True)
+    True
+    """
+    filled = [cell for row in body[:HEAD] for cell in row[labelled:] if cell]
+    return 4 * sum(map(cells.is_number, filled)) >= 3 * len(filled)
+
+
+def _is_square_edge_list(source: Source, head: list[table.Row], layout: Layout) -> bool:
+    r"""Whether a square of numbers lists edges between numbered elements. A doubt is refused.
+
+    >>> from symctsn.files.source import example
+    >>> is_matrix(example("0 1 0.5\n1 2 -0.3\n2 0 1"), Options())
+    False
+    """
+    if headless.ends_in_comment(source):
         return True
-    if edge_list.comment_ends(source):
+    start, _, labelled, columns = layout
+    numbered_columns = bool(columns and all(map(cells.is_number, columns)))
+    rows = [row for _, row in head[start - 1 if numbered_columns else start :]]
+    if labelled or not all(_is_position(cell) for row in rows for cell in row[:2]):
         return False
-    counting = bool(columns and all(map(cells.is_number, columns)))
-    rows = [head[start - 1][1], *body] if counting else body
-    ends = [cell for row in rows for cell in row[:2]]
-    if not labelled and all(map(_is_whole, ends)):
-        if (counting or header or not columns) and _is_clean_list(rows):
-            return False
-        raise source.error(
-            f"this may be a matrix, or a list of numbered edges; {_ASK}", head[start][0]
-        )
-    return True
+    may_head_edges = numbered_columns or not columns or find_header(source)
+    if may_head_edges and _is_unlike_a_matrix(rows):
+        return True
+    cause = (
+        "this may be a matrix, or a list of numbered edges; give --orientation from-to or to-from "
+        "for a matrix, or --graph-format edges"
+    )
+    raise advice.ambiguous(source, cause, head[start][0])
 
 
-def read(source: Source, hints: Hints) -> Listing:
+def _is_position(cell: str) -> bool:
+    return cells.value(cell) >= 0 and cells.value(cell).is_integer()
+
+
+def _is_unlike_a_matrix(rows: Sequence[list[str]]) -> bool:
+    """No row is a self-loop or a repeat, and the weights are fractions or all ±1.
+
+    >>> _is_unlike_a_matrix([["0", "1", "1"], ["1", "2", "-1"], ["2", "0", "1"]])
+    True
+    >>> _is_unlike_a_matrix([["0", "1", "5"], ["1", "2", "3"], ["2", "0", "4"]])
+    False
+    """
+    values = [[cells.value(cell) for cell in table.trimmed(row)] for row in rows]
+    pairs = {(row[0], row[1]) for row in values if len(row) > 1 and row[0] != row[1]}
+    ends = {end for pair in pairs for end in pair}
+    weights = {weight for row in values for weight in row[2:]}
+    are_distinct = len(pairs) == len(rows)
+    use_every_number = are_distinct and max(ends) <= len(ends) - (0 in ends)
+    if weights:
+        fractional = are_distinct and not all(weight.is_integer() for weight in weights)
+        return 0 not in weights and (fractional or (use_every_number and weights <= {1, -1}))
+    if len(rows) > 2:  # Or a matrix of two elements, under pandas' numbers.
+        return max(ends, default=0) > 1 or use_every_number
+    return use_every_number and (values[0][0] != 0 or values[1][1] != 0 or ends == {0, 1})
+
+
+def read(source: Source, options: Options) -> Listing:
     """An edge for each entry that is not zero. Under labels, an empty cell is zero."""
     remaining = _rows(source)
     head = list(islice(remaining, table.SEARCHED))
-    if (layout := _layout(head)) is None:
+    if (layout := guess_layout([row for _, row in head])) is None:
         raise source.error("found no rows of numbers, so this is no matrix")
     start, width, labelled, columns = layout
-    if width > limits.MAX_GRAPH:
-        raise source.error(f"it is past the limit of {limits.MAX_GRAPH} elements", kind=LimitError)
-    step = 1 if source.orientation(hints.orientation) == "from-to" else -1
-    _pass_title(source, head[: start - bool(columns)], width)
+    limits.ELEMENTS.check(width, source)
+    is_forward = source.orientation(options.orientation) == "from-to"
+    _pass_title(source, head[:start], layout)
     numbers, labels, links, blanks = cells.Numbers(source, None), list[str](), [], 0
     for line, row in chain(head[start:], remaining):
         if labelled and columns and not labels and not any(row[1:]) and row[0] not in columns:
@@ -92,45 +136,51 @@ def read(source: Source, hints: Hints) -> Listing:
         if len(row) < width or len(table.trimmed(row)) > width:
             cause = f"{counted(len(table.trimmed(row)), 'number')} where the matrix has {width}"
             raise source.error(f"{cause}; the row is ragged or cut short, so mend it", line)
-        filled = [
-            cell if cell.strip() or not (labelled and columns) else "0" for cell in row[:width]
-        ]
-        blanks += sum(not cell.strip() for cell in row[:width])
-        values = numbers.read(filled, lambda i, at=line: (at, f"entry {i + 1}"))  # type: ignore[misc]
+        row = row[:width]
+        if labelled and columns:
+            blanks += row.count("")
+            row = [cell or "0" for cell in row]
+        values = numbers.read(row, partial(_place, line))
         links += [(line, len(labels) - 1, j, values[j] > 0) for j in np.flatnonzero(values)]
-        if len(links) > limits.MAX_EDGES:
-            raise source.error(
-                f"it is past the limit of {limits.MAX_EDGES} edges", line, LimitError
-            )
+        limits.MATRIX_EDGES.check(len(links), source, line)
     if blanks:
         source.note(f"read {counted(blanks, 'empty cell')} as 0")
-    rows, columns = _axes(source, layout, labels)
+    row_names, column_names = _axes(source, layout, labels)
     with source.blamed():
-        entries = [Entry(0, (name,)) for name in united(rows, columns)]
-    if doubt := caveat(rows, columns):
+        entries = [Entry(0, (name,)) for name in united(row_names, column_names)]
+    if doubt := caveat(row_names, column_names):
         source.note(doubt)
-    signs = {True: {"sign": "+"}, False: {"sign": "-"}}
-    entries += [Entry(at, (rows[i], columns[j])[::step], signs[bool(up)]) for at, i, j, up in links]
+    positive, negative = {"sign": "+"}, {"sign": "-"}
+    for line, i, j, is_positive in links:
+        ends = (row_names[i], column_names[j]) if is_forward else (column_names[j], row_names[i])
+        entries.append(Entry(line, ends, positive if is_positive else negative))
     return Listing(entries, oriented=True)
 
 
-def _pass_title(source: Source, above: list[table.Row], width: int) -> None:
-    for line, row in above:
+def _place(line: int, index: int) -> tuple[int, str]:
+    return line, f"entry {index + 1}"
+
+
+def _pass_title(source: Source, above: list[table.Row], layout: Layout) -> None:
+    """Say which lines stand above the labels. One as wide as the matrix is no title."""
+    titles = above[:-1] if layout.columns else above
+    for line, row in titles:
         text = source.lines[line - 1]
-        if len(table.trimmed(row)) >= max(width, 2) and (
-            row != text.split() or cells.mostly_numbers(text)
-        ):
-            cause = "this is no title, yet the row below it is not all numbers"
-            raise source.error(f"{cause}; mend that row, or keep one row of labels", line)
-    table.note_title(source, [(line, "") for line, _ in above])
+        is_prose = row == text.split() and not cells.mostly_numbers(text)
+        if len(table.trimmed(row)) >= max(layout.width, 2) and not is_prose:
+            last_line, last_row = above[-1]
+            word = next((cell for cell in last_row[1:] if cell and not cells.is_number(cell)), "")
+            cause = f"line {line} is no title, yet {quote(word)} below it is not a number"
+            raise source.error(f"{cause}; mend that row, or keep one row of labels", last_line)
+    table.note_title(source, [(line, "") for line, _ in titles])
 
 
-def _axes(source: Source, layout: _Layout, labels: list[str]) -> tuple[list[str], list[str]]:
+def _axes(source: Source, layout: Layout, labels: list[str]) -> tuple[list[str], list[str]]:
     """The names of the rows and of the columns. An axis with none takes the other's."""
     _, width, labelled, columns = layout
     if labelled and columns:
-        generic = is_counting(labels) or labels == [str(i + 1) for i in range(width)]
-        if len(labels) != width or not generic or not set(labels).isdisjoint(columns):
+        only_count = is_counting(labels) or labels == [str(i + 1) for i in range(width)]
+        if len(labels) != width or not only_count or not set(labels).isdisjoint(columns):
             return labels, columns
     if len(labels) != width:
         shape = f"{counted(len(labels), 'row')} of {counted(width, 'number')}"
@@ -139,74 +189,26 @@ def _axes(source: Source, layout: _Layout, labels: list[str]) -> tuple[list[str]
 
 
 def _rows(source: Source) -> Iterator[table.Row]:
-    if tuples.claims(source, Hints(None, named=False)):
-        return ((line, row) for line, row, _ in tuples.rows(source))
-    start = list(islice(table.content(source), _HEAD))
-    texts = [(n, t[: lines.MAX_LINE]) for n, t in start if cells.mostly_numbers(t)] or start
-    numeric = [(n, re.sub(r'^(?:"[^"]*"|[^\d,;\t+-][^,;\t]*(?=[,;\t]))', "0", t)) for n, t in texts]
-    unspaced = all(len(text.split()) == 1 for _, text in numeric)
-    separator = cells.find_separator(numeric, "point" if unspaced else None)
-    rows = ((n, table.split(text, separator)) for n, text in lines.statements(source))
-    if re.search(r"(?i)\bfalse\b", "".join(text for _, text in start)):
-        return ((n, [_TRUTHS.get(cell.lower(), cell) for cell in row]) for n, row in rows)
+    """The cells of each line, or of each row in brackets. True and false are 1 and 0."""
+    if tuples.is_list_of_tuples(source, Options()):
+        return ((line, row) for line, row, _ in tuples.innermost_groups(source))
+    start = list(islice(table.content(source), HEAD))
+    separator = _guess_separator(start)
+    rows = ((line, table.split(text, separator)) for line, text in lines.statements(source))
+    if any(re.search(r"(?i)\bfalse\b", text) for _, text in start):
+        return ((line, [_TRUTHS.get(cell.lower(), cell) for cell in row]) for line, row in rows)
     return rows
 
 
-def _layout(head: list[table.Row]) -> _Layout | None:
-    rows = [row for _, row in head]
-    start = next((i for i, row in enumerate(rows[:_HEAD]) if _is_numeric(row)), None)
-    if start is None:
-        return None
-    while start > 1 and len(rows[start - 1]) == len(rows[start]) and _is_idle(rows, start - 1):
-        start -= 1
-    first, rest = table.trimmed(rows[start]), rows[start + 1 :]
-    if rest and _is_numbered_header(first, rest):
-        start += 1
-    body = rows[start:]
-    above = table.trimmed(rows[start - 1]) if start else []
-    size = max(len(table.trimmed(row)) for row in body)
-    labelled = not all(cells.is_number(row[0]) for row in body if row) or above[:1] == [""]
-    if len(above) > 1 and len(above) >= size and len(body[0]) >= len(above):
-        if labelled or (len(body) != size and {row[0] for row in body} & {*above[1:]}):
-            return _Layout(start, len(above) - 1, True, above[1:])
-        return _Layout(start, size, False, above)
-    if above and len(above) == size - 1 and (len(above) > 1 or len(body) == 1):
-        return _Layout(start, size - 1, True, above)  # As R writes it, with no corner.
-    return _Layout(start, size - labelled, labelled, None)
+def _guess_separator(start: list[table.Line]) -> str:
+    """The separator of the rows of numbers, whatever their labels hold.
 
-
-def _is_numeric(row: list[str]) -> bool:
-    """Numbers or empty cells, after a label or a number."""
-    filled = [cell for cell in row[len(row) > 1 :] if cell]
-    return bool(filled) and all(map(cells.is_number, filled))
-
-
-def _is_idle(rows: list[list[str]], index: int) -> bool:
-    """A label and empty cells, below the labels of the columns."""
-    return not any(rows[index][1:]) and any(any(row[1:]) for row in rows[:index])
-
-
-def _is_numbered_header(first: list[str], rest: list[list[str]]) -> bool:
-    width = len(table.trimmed(rest[0]))
-    counting = any(first == [str(i + k) for i in range(len(first))] for k in (0, 1))
-    corner = not cells.is_number(first[0]) and all(cells.is_number(row[0]) for row in rest if row)
-    square = len(rest) == len(first) or len(rest) >= table.SEARCHED - _HEAD < len(first)
-    return corner or not first[0] or (counting and square and width - len(first) in (0, 1))
-
-
-def _is_whole(cell: str) -> bool:
-    return cells.value(cell) >= 0 and cells.value(cell).is_integer()
-
-
-def _is_clean_list(rows: list[list[str]]) -> bool:
-    """Whether a square of numbers is as edge lists are, and as matrices hardly are."""
-    values = [[cells.value(cell) for cell in table.trimmed(row)] for row in rows]
-    pairs = {(row[0], row[1]) for row in values if len(row) > 1 and row[0] != row[1]}
-    used, extras = {end for pair in pairs for end in pair}, {x for row in values for x in row[2:]}
-    tidy = len(pairs) == len(rows) and max(used) <= len(used) - (0 in used)
-    if not extras and len(rows) > 2:  # Or a matrix of two elements, under pandas' numbers.
-        return max(used, default=0) > 1 or tidy
-    if not extras:
-        return tidy and (values[0][0] != 0 or values[1][1] != 0 or used == {0, 1})
-    fractional = any(not x.is_integer() for x in extras) and len(pairs) == len(rows)
-    return 0 not in extras and (fractional or (tidy and extras <= {1, -1}))
+    >>> _guess_separator([(1, "Weights; signed"), (2, "left eye,0,1,0"), (3, "b,1,0,0")])
+    ','
+    """
+    numeric = [
+        (line, text[: limits.SHORT_LINE.most]) for line, text in start if cells.mostly_numbers(text)
+    ]
+    unlabelled = [(line, _LABEL.sub("0", text)) for line, text in numeric or start]
+    has_no_spaces = all(len(text.split()) == 1 for _, text in unlabelled)
+    return cells.find_separator(unlabelled, "point" if has_no_spaces else None)

@@ -4,9 +4,9 @@ import json
 from collections.abc import Callable
 
 from symctsn.files.parsers import dot, logical, networkx_graphs, sbml
-from symctsn.files.parsers.found import Found
+from symctsn.files.parsers.parsed import Parsed
 
-PARSERS: dict[str, Callable[[str], Found]] = {
+PARSERS: dict[str, Callable[[str], Parsed]] = {
     "bnet": logical.bnet,
     "aeon": logical.aeon,
     "sbml": sbml.sbml,

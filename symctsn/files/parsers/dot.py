@@ -1,111 +1,127 @@
-"""DOT, through pydot. NetworkX's conversion would drop subgraphs, defaults and `dir`."""
+"""DOT, as Graphviz itself reads it: with its scopes, defaults and `strict`."""
 
+import os
 import re
-from collections.abc import Mapping
-from itertools import product
+import tempfile
 from typing import Any
 
-from symctsn.base.errors import InputError, LimitError
+from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.text import counted
-from symctsn.files.parsers.found import UNDIRECTED, Edge, Found, names_of
+from symctsn.files.parsers import parsed
+from symctsn.files.parsers.parsed import Edge, Parsed
 
-MAX_DEPTH = 6
-"""Subgraphs, one inside another. Each can double pydot's time."""
-
-_SIGNS = {"tee": "-", "normal": "+", "vee": "+"}
-_ID = re.compile(r'"((?:[^"\\]|\\.)*)"|<.*>|[^:]*', re.DOTALL)
-
-
-def dot(text: str) -> Found:
-    """A `tee` is negative, and an arrowhead named `normal` or `vee` positive."""
-    from pydot.dot_parser import GraphParser
-
-    depth = 0
-    for brace in re.findall(r'"(?:[^"\\]|\\.)*+"|([{}])', text):
-        if (depth := depth + (brace == "{") - (brace == "}")) > MAX_DEPTH + 1:
-            raise LimitError(f"its subgraphs are nested past the limit of {MAX_DEPTH}")
-    graph, *more = GraphParser.parser.parse_string(text, parse_all=True)
-    if more:
-        raise InputError(f"it holds {len(more) + 1} graphs; save one")
-    directed = graph.get_type().lower() == "digraph"
-    walk = _Walk("forward" if directed else "none")
-    walk.visit(graph.obj_dict, {})
-    notes = [] if directed else [UNDIRECTED]
-    if walk.hidden:
-        notes.append(f"skipped {counted(walk.hidden, 'invisible edge')}")
-    if walk.headless and directed:
-        notes.append(f"read {counted(walk.headless, 'edge')} with dir=none as running both ways")
-    return Found(names_of(walk.nodes), walk.edges, notes)
+_STRING_OR_COMMENT = re.compile(
+    r'"(?:[^"\\]|\\.)*+"|<(?:[^<>]|<[^<>]*+>)*+>|/\*.*?\*/|(?://|#)[^\n]*+', re.DOTALL
+)
+_EDGE_DEFAULTS = re.compile(r"\bedge(?=\s*\[)", re.IGNORECASE)
+_STDERR = 2
 
 
-class _Walk:
-    """The nodes and edges of pydot's nested dictionaries, in the order of the file."""
-
-    def __init__(self, direction: str) -> None:
-        self._direction = direction
-        self.nodes: dict[str, dict[str, str]] = {}
-        self.edges: list[Edge] = []
-        self.hidden = self.headless = 0
-        self._named: dict[str, list[str]] = {}
-        self._seen: dict[int, list[str]] = {}
-
-    def visit(self, graph: Mapping[str, Any], defaults: dict[str, str]) -> list[str]:
-        """Take in a graph's statements, and give the nodes that it mentions."""
-        parts = [each for kind in ("nodes", "edges", "subgraphs") for each in graph[kind].values()]
-        mentioned = list(self._named.get(graph["name"], []))
-        for part in sorted((p for each in parts for p in each), key=lambda p: p["sequence"]):
-            own = {_text(k).lower(): _text(str(v), False) for k, v in part["attributes"].items()}
-            if part["type"] == "edge":
-                tails, heads = (self._ends(point, defaults) for point in part["points"])
-                self._link(tails, heads, defaults | own)
-                mentioned += tails + heads
-            elif part["type"] != "node":
-                mentioned += self.visit(part, defaults)
-            elif part["name"].lower() == "edge":
-                defaults = defaults | own
-            elif part["name"].lower() not in ("node", "graph"):
-                mentioned += self._ends(part["name"], defaults)
-                self.nodes[mentioned[-1]].update(own)
-        mentioned = list(dict.fromkeys(mentioned))
-        if graph["name"]:
-            self._named[graph["name"]] = mentioned
-        return mentioned
-
-    def _ends(self, point: Any, defaults: dict[str, str]) -> list[str]:
-        if isinstance(point, str):
-            self.nodes.setdefault(name := _text(point), {})
-            return [name]
-        if id(point) not in self._seen:  # In a chain, one subgraph ends two edges.
-            self._seen[id(point)] = self.visit(point, defaults)
-        return self._seen[id(point)]
-
-    def _link(self, tails: list[str], heads: list[str], own: dict[str, str]) -> None:
-        direction = own.get("dir", self._direction).lower()
+def dot(text: str) -> Parsed:
+    """The edges that Graphviz would draw, each with its arrowhead."""
+    text = re.sub(r"\bcharset(?=\s*=)", "former_charset", text)  # The text is decoded already.
+    graph = _read(text)
+    _check_one_graph(text)
+    # Graphviz does not say which attributes are defaults. These edges have only their own.
+    without_defaults = _read(_EDGE_DEFAULTS.sub("node", text))
+    usual_direction = "forward" if graph.is_directed() else "none"
+    edges: list[Edge] = []
+    invisible = headless = 0
+    for line, bare_line in zip(graph.edges(), without_defaults.edges(), strict=True):
+        attributes, own = _attributes(line), _attributes(bare_line)
+        if "invis" in attributes.get("style", "").lower():
+            invisible += 1
+            continue
+        edge = (str(line[0]), str(line[1]), attributes)
+        direction = attributes.get("dir", usual_direction).lower()
         if direction not in ("forward", "back", "both", "none"):
             raise InputError("an edge's dir must be forward, back, both or none")
-        if "invis" in own.get("style", "").lower():
-            self.hidden += len(tails) * len(heads)
-            return
-        self.headless += len(tails) * len(heads) * (direction == "none")
-        for tail, head in product(tails, heads):
-            if direction != "back":
-                self.edges.append((tail, head, _signed(own, "arrowhead")))
-            if direction == "back" or (direction != "forward" and tail != head):
-                self.edges.append((head, tail, _signed(own, "arrowtail")))
+        at_source = at_target = parsed.NO_HEAD
+        if direction in ("forward", "both"):
+            at_target = _arrowhead(attributes.get("arrowhead", ""), is_own="arrowhead" in own)
+        if direction in ("back", "both"):
+            at_source = _arrowhead(attributes.get("arrowtail", ""), is_own="arrowtail" in own)
+        drawn = parsed.edges_by_arrowheads(edge, at_source, at_target)
+        edges += drawn or _edges_by_direction(edge, direction)
+        headless += not drawn
+    notes = []
+    if headless and graph.is_directed():
+        notes.append(
+            f"{counted(headless, 'edge')} with no arrowhead: read both ways if dir is none or "
+            "both, and else as written. An arrowtail counts only with dir=back or dir=both"
+        )
+    elif headless:
+        notes.append(parsed.UNDIRECTED)
+    if invisible:
+        notes.append(f"skipped {counted(invisible, 'invisible edge')}")
+    nodes = {str(node): _attributes(node) for node in graph.nodes()}
+    return Parsed(parsed.choose_names(nodes), edges, notes)
 
 
-def _signed(own: dict[str, str], end: str) -> dict[str, str]:
-    """Attributes with a sign, where an arrow's shape or a label such as "+" gives one."""
-    label, shape = own.get("label", "").strip(), _SIGNS.get(own.get(end, "").lower())
-    sign = shape if shape == "-" else label if label in ("+", "-", "−") else shape
-    weighted = sign == "+" and re.match("-|−|inhib|repress", own.get("weight", label).lower())
-    return {"sign": "-" if weighted else sign, **own} if sign else own
+def _read(text: str) -> Any:
+    """Graphviz reports a fault only on the standard error, and may still give part of a graph."""
+    from pygraphviz import AGraph, DotError
+
+    graph = AGraph()
+    with tempfile.TemporaryFile() as file, tempfile.TemporaryFile() as messages:
+        file.write(text.encode())
+        file.seek(0)
+        stderr = os.dup(_STDERR)
+        os.dup2(messages.fileno(), _STDERR)
+        try:
+            graph.read(file)
+        except DotError:
+            graph = None
+        finally:
+            os.dup2(stderr, _STDERR)
+            os.close(stderr)
+        messages.seek(0)
+        complaint = messages.readline().decode(errors="replace").partition(": ")[2].strip()
+    if "memory exhausted" in complaint:
+        raise LimitError("it is nested too deeply for Graphviz")
+    if "badly delimited number" in complaint:
+        raise InputError(f"Graphviz says {quote(complaint, 160)}; put the name in double quotes")
+    if graph is None or "syntax error" in complaint:
+        raise InputError(f"it is malformed or cut short ({quote(complaint, 160)}); mend it")
+    try:
+        graph.nodes()
+    except TypeError:
+        raise InputError("a node's name is empty or starts with %; rename it") from None
+    return graph
 
 
-def _text(identifier: str, port: bool = True) -> str:
-    """Without its quotation marks, or the port that may follow a node."""
-    found = _ID.match(identifier)
-    assert found
-    if found[1] is not None:
-        return found[1].replace('\\"', '"')
-    return found[0] if port else identifier
+def _check_one_graph(text: str) -> None:
+    """Graphviz stops at the brace that closes the first graph, and says nothing of the rest."""
+    code, depth = _STRING_OR_COMMENT.sub(" ", text), 0
+    for brace in re.finditer("[{}]", code):
+        depth += 1 if brace[0] == "{" else -1
+        if depth == 0 and (rest := code[brace.end() :].strip("; \t\n")):
+            raise InputError(f"{quote(rest)} follows the end of the graph; save one graph")
+
+
+def _attributes(node_or_edge: Any) -> dict[str, str]:
+    r"""Those that are set. The label `\N` only stands for the node's name."""
+    given = node_or_edge.attr.to_dict()
+    return {key.lower(): value.strip() for key, value in given.items() if value not in ("", r"\N")}
+
+
+def _arrowhead(shape: str, is_own: bool) -> str:
+    """What one of Graphviz's arrow shapes shows. It may have several parts, and modifiers.
+
+    >>> [_arrowhead(shape, True) for shape in ("nonetee", "ltee", "vee", "odot", "", "nonenone")]
+    ['bar', 'bar', 'arrow', 'other', 'other', 'none']
+    """
+    shape = shape.lower()
+    if "tee" in shape:
+        return parsed.BAR if is_own else parsed.DEFAULT_BAR
+    if re.fullmatch("(?:none)+", shape):
+        return parsed.NO_HEAD
+    return parsed.ARROW if shape in ("normal", "vee") else parsed.OTHER_HEAD
+
+
+def _edges_by_direction(edge: Edge, direction: str) -> list[Edge]:
+    """The edges of a line that has no arrowhead."""
+    source, target, attributes = edge
+    if direction == "forward":
+        return [edge]
+    return [(target, source, attributes)] if direction == "back" else parsed.both_ways(edge)

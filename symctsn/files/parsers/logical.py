@@ -4,10 +4,10 @@ from typing import Any
 
 from symctsn.base.errors import InputError
 from symctsn.base.text import listed
-from symctsn.files.parsers.found import Edge, Found
+from symctsn.files.parsers.parsed import Edge, Parsed
 
 
-def bnet(text: str) -> Found:
+def bnet(text: str) -> Parsed:
     """Lines `number:target,formula`. The number is the rule's line in the user's file."""
     from biodivine_aeon import BooleanExpression, BooleanNetwork
 
@@ -25,25 +25,31 @@ def bnet(text: str) -> Found:
     return dependencies(network)
 
 
-def aeon(text: str) -> Found:
+def aeon(text: str) -> Parsed:
     from biodivine_aeon import BooleanNetwork
 
     network = BooleanNetwork.from_aeon(text)
-    found = dependencies(network)
+    parsed = dependencies(network)
     if unknown := network.explicit_parameter_names():
-        found.notes.append(f"read as parameters, since no regulation names them: {listed(unknown)}")
-    return found
+        parsed.notes.append(
+            f"read as parameters, since no regulation names them: {listed(unknown)}"
+        )
+    return parsed
 
 
-def dependencies(network: Any) -> Found:
+def dependencies(network: Any) -> Parsed:
     """Declared regulators are set aside where there is no rule: the library would tabulate every
     possible rule of them, and gives up at 16."""
-    kept = [r for r in network.regulations() if network.get_update_function(r["target"]) is None]
-    for each in kept:
-        network.remove_regulation(each["source"], each["target"])
-    name = network.get_variable_name
-    edges: list[Edge] = [
-        (name(each["source"]), name(each["target"]), {"sign": each["sign"] or "?"})
-        for each in [*network.infer_valid_graph().regulations(), *kept]
+    declared = [
+        regulation
+        for regulation in network.regulations()
+        if network.get_update_function(regulation["target"]) is None
     ]
-    return Found({each: each for each in network.variable_names()}, edges, [])
+    for regulation in declared:
+        network.remove_regulation(regulation["source"], regulation["target"])
+    name_of = network.get_variable_name
+    edges: list[Edge] = [
+        (name_of(edge["source"]), name_of(edge["target"]), {"sign": edge["sign"] or "?"})
+        for edge in [*network.infer_valid_graph().regulations(), *declared]
+    ]
+    return Parsed({name: name for name in network.variable_names()}, edges, [])

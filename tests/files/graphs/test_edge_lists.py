@@ -58,7 +58,7 @@ def test_the_way_of_writing_changes_nothing(content, saved, noted):
         ("a b {}\na c {'weight': 0.5}\nc b {}", "has 1 sign"),
         ("a b 0,5\na c -1,5\nc b 2", "has 3 signs"),
         ("a;b;0,5\na;c\nc;b;2", "has 2 signs"),
-        ("weight,post,kind,pre\n1,b,gap,a\n2,c,,a\n3,b,gap,c", "the column 'kind'"),
+        ("weight,post,kind,pre\n1,b,axon,a\n2,c,,a\n3,b,axon,c", "the column 'kind'"),
         (
             "a,b,1\na,c,0\nc,b,1",
             "weight of 0 still counts as an edge, in 1 row (line 2); --skip-zero",
@@ -67,6 +67,7 @@ def test_the_way_of_writing_changes_nothing(content, saved, noted):
         ("from -> to\na -> b\na -> c\nc -> b", "line 1: skipped as a header"),
         ("a,b\na,c\nc,b\nc,c", "self-loop on 'c'"),
         ("a,b\na,c\nc,b\na,b", "1 repeated edge"),
+        ("a -> b 2\na -> c\nc -> b", "read 'b 2' as 'b' and a weight"),
     ],
 )
 def test_what_is_passed_over_gets_a_note(content, note, saved, noted):
@@ -94,6 +95,29 @@ def test_names_may_hold_what_biologists_put_in_them(saved):
             "\n".join(form.format(*edge) for edge in sorted(edges)[1:] + sorted(edges)[:1])
         )
         assert named_edges(read_architecture(path)) == edges
+
+
+@pytest.mark.parametrize("form", ["{},{}", "{}\t{}", "{} -> {}", "{}\tpd\t{}"])
+@pytest.mark.parametrize(
+    "names",
+    [("Cdk", "Cdk 2", "p21"), ("iav", "nan", "inf"), ("-1", "1", "0"), ("01", "1", "001")],
+    ids=" ".join,
+)
+def test_names_may_look_like_numbers_or_weights(form, names, saved, noted):
+    edges = [(a, b) for a in names for b in names if a != b]
+    graph, _ = noted(read_architecture, saved("\n".join(form.format(*edge) for edge in edges)))
+    assert (graph.n, named_edges(graph)) == (3, set(edges))
+
+
+def test_whole_numbers_saved_as_floats_are_the_same_names(saved):
+    assert read_architecture(saved("from,to\n-1.0,2\n2.0,-1")).names == ("-1", "2")
+
+
+@pytest.mark.parametrize(
+    "content", ["TF,Target\nTF,a\na,TF", "regulator,target,effect\ntarget,a,+\na,target,-"]
+)
+def test_a_gene_may_have_a_headings_name(content, saved, noted):
+    assert noted(read_architecture, saved(content))[0].edges == ((0, 1), (1, 0))
 
 
 def test_a_header_quotes_or_the_format_make_anything_a_name(saved):
@@ -170,6 +194,8 @@ def test_a_first_line_that_may_be_a_header_is_never_taken_silently(saved, noted)
         ("edge(a,b).", 1, "rule or markup"),
         ("a,b\n" * 300 + "b,!a", 301, "rule or markup"),
         ("p, not q\nq, p", 1, "rule or markup"),
+        ("a,b 2\nb,c 3", 1, "weights follow a space"),
+        ("a,b\nb,a 0.5", 2, "not an element"),
         ("p, q\nq, 1", 1, "Boolean rules"),
         ("a-b\nb-c", 1, "another separator"),
         ("a:b,c\nb:c,a", 1, "space after the colon"),
@@ -179,7 +205,7 @@ def test_a_first_line_that_may_be_a_header_is_never_taken_silently(saved, noted)
         ("0 1\n0 0", 1, "may be a matrix"),
         ("(0, 1)\n(1, 2", 2, "never closed"),
         ("name: ring\nsize: 3", 2, "may not be an element"),
-        *((f"2 1\n1 {bad}\n1 0", 2, "not an element") for bad in ("-1", "0.5", "NaN", "n/a")),
+        *((f"2 1\n1 {bad}\n1 0", 2, "not an element") for bad in ("0.5", "NaN", "n/a")),
         ("2;1\n1;1.000\n1;0", 2, "not an element"),
         ("0 1\n1 1000000000\n1 0", 2, "past the limit"),
     ],

@@ -58,6 +58,7 @@ OPTIONS = st.fixed_dictionaries(
     {"signed": st.booleans(), "skip_zero": st.booleans()},
     optional={
         "orientation": st.just("from-to"),
+        "columns": st.sampled_from([(1, 2), (3, 1, 2), ("from", "to"), ("Source", 2, "Type")]),
         "graph_format": st.sampled_from(list(READERS)[4:]),
     },
 )
@@ -111,7 +112,9 @@ def test_any_damaged_file_is_read_or_refused(saved, noted, name, data, chosen):
     ],
 )
 def test_another_format_is_refused_by_name(content, looks, saved, refusal):
-    assert f"looks like {looks}" in refusal(ct.read_architecture, saved(content))
+    message = refusal(ct.read_architecture, saved(content))
+    assert f"looks like {looks}" in message
+    assert "an edge list, with one 'from,to,sign' a line" in message
 
 
 def test_a_named_format_overrides_the_look_of_a_file(saved, noted):

@@ -1,6 +1,5 @@
 """Traits of published files that could be read as another graph."""
 
-import openpyxl
 import pytest
 from graph_writers import read_signed, sbml, workbook
 
@@ -100,27 +99,3 @@ def test_an_sbml_input_may_name_its_threshold(relation, sign, saved, noted):
     )
     text = text.replace("<qual:input ", '<qual:input qual:id="theta" qual:thresholdLevel="1" ')
     assert read_signed(saved(text), noted) == {("a", "b"): sign}
-
-
-def test_a_merged_cell_stands_in_each_of_its_rows(tmp_path, noted):
-    book = openpyxl.Workbook()
-    for row in (["from", "to"], ["a", "b"], [None, "c"], ["b", "c"]):
-        book.active.append(row)
-    book.active.merge_cells("A2:A3")
-    book.save(tmp_path / "g.xlsx")
-    assert noted(read_architecture, tmp_path / "g.xlsx")[0].edges == ((0, 1), (0, 2), (1, 2))
-
-
-def test_yeds_arrowheads_give_directions_and_signs(saved, noted):
-    edge = (
-        '<edge id="{}" source="a" target="{}"><data key="d"><y:PolyLineEdge>'
-        '<y:Arrows source="{}" target="{}"/></y:PolyLineEdge></data></edge>'
-    )
-    text = (
-        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns" '
-        'xmlns:y="http://www.yworks.com/xml/graphml"><key id="d" for="edge" yfiles.type="e"/>'
-        '<graph edgedefault="directed"><node id="a"/><node id="b"/><node id="c"/>'
-        f"{edge.format('e0', 'b', 'standard', 'none')}{edge.format('e1', 'c', 'none', 't_shape')}"
-        "</graph></graphml>"
-    )
-    assert read_signed(saved(text), noted) == {("b", "a"): 0, ("a", "c"): -1}

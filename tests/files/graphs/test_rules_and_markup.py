@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import re
 
 import networkx as nx
 import pytest
@@ -50,6 +51,33 @@ def test_edges_and_signs_agree_with_truth_tables(form, saved, noted):
     assert read_signed(saved(text), noted) == expected
 
 
+def call(generator, depth):
+    """A rule with BoolNet's functions, and the same in Python."""
+    if depth == 0:
+        name = generator.choice("pqrs")
+        return generator.choice([(name, name), (f"!{name}", f"(not {name})")])
+    rules, pythons = zip(*(call(generator, generator.randrange(depth)) for _ in "123"), strict=True)
+    function, count = generator.choice(["all", "any"]), generator.randint(1, 2)
+    rule = f"{function}({', '.join(rules[:count])} | {rules[2]})"
+    python = f"{function}([{', '.join(pythons[:count])} or {pythons[2]}])"
+    return generator.choice([(rule, python), (f"!{rule}", f"(not {python})")])
+
+
+def test_boolnets_all_and_any_agree_with_pythons(saved, noted):
+    generator = random.Random(5)
+    rules = {f"t{i}": call(generator, 3) for i in range(100)}
+    text = "\n".join(f"{target}, {rule}" for target, (rule, _) in rules.items())
+    expected = {(a, b): s for b, (_, rule) in rules.items() for a, s in truth_table_signs(rule)}
+    assert set(expected.values()) == {1, -1, 0}
+    assert read_signed(saved(text, "rules.txt"), noted) == expected
+
+
+def test_exclusive_or_binds_more_tightly_than_and(saved, noted):
+    expected = {(a, "t"): sign for a, sign in truth_table_signs("p and (q ^ r)")}
+    assert expected != {(a, "t"): sign for a, sign in truth_table_signs("(p and q) ^ r")}
+    assert read_signed(saved("t, p & q ^ r", "m.bnet"), noted) == expected
+
+
 def test_an_input_has_no_self_loop_and_keeps_its_name(saved, noted):
     text = "#BOOLEAN RULES\na = b = True\nc = Random\n1: a* = b AND not Ca2+c  # why\nb *= TRUE"
     graph, _ = noted(read_architecture, saved(text), signed=True, self_loops="listed")
@@ -67,6 +95,48 @@ def test_sbml_keeps_names_and_may_be_deep(saved, noted):
     assert read_signed(saved(sbml(signs, depth=3000), "m.xml"), noted) == signs
 
 
+def declared(*signs):
+    """A model whose rules say `a -> c` and `b -| c`, and whose inputs declare these signs."""
+    text = sbml({("a", "c"): 1, ("b", "c"): -1})
+    for sign in signs:
+        text = text.replace("<qual:input qual:q", f'<qual:input qual:sign="{sign}" qual:q', 1)
+    return text
+
+
+TERM = re.search(r"<qual:functionTerm .*</qual:functionTerm>", declared(), re.DOTALL)[0]
+UNANALYSED = {
+    "levels": lambda text: text.replace('maxLevel="1"', 'maxLevel="3"', 1),
+    "undeclared levels": lambda text: text.replace(' qual:maxLevel="1"', "").replace(
+        'resultLevel="1"', 'resultLevel="2"'
+    ),
+    "terms": lambda text: text.replace(TERM, 2 * TERM),
+    "version": lambda text: text.replace("version1/core", "version2/core"),
+    "arithmetic": lambda text: text.replace("<and/>", "<plus/>"),
+}
+
+
+@pytest.mark.parametrize("change", UNANALYSED.values(), ids=UNANALYSED)
+def test_sbml_falls_back_on_the_declared_signs_and_says_so(change, saved, noted):
+    path = saved(change(declared("negative", "dual")))
+    graph, notes = noted(read_architecture, path, signed=True)
+    assert signs_of(graph) == {("a", "c"): -1, ("b", "c"): 0}
+    assert "each transition declares" in notes
+
+
+def test_sbml_rules_that_can_be_analysed_beat_the_declared_signs(saved, noted):
+    assert read_signed(saved(declared("negative", "dual")), noted) == {
+        ("a", "c"): 1,
+        ("b", "c"): -1,
+    }
+
+
+def test_an_sbml_transition_may_have_several_outputs_and_undeclared_inputs(saved, noted):
+    text = declared("positive").replace('<qual:input qual:qualitativeSpecies="S_2"/>', "")
+    second = '<qual:output qual:qualitativeSpecies="S_0"/></qual:listOfOutputs>'
+    expected = {("a", "c"): 1, ("b", "c"): 0, ("a", "a"): 1, ("b", "a"): 0}
+    assert read_signed(saved(text.replace("</qual:listOfOutputs>", second)), noted) == expected
+
+
 @pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
@@ -78,10 +148,16 @@ def test_sbml_keeps_names_and_may_be_deep(saved, noted):
         ("m.txt", "p* = Random", "'Random' is no variable"),
         ("m.txt", "p* = q\nimport os", "line 2: 'import os' is not a rule"),
         ("m.aeon", "a -> b\n$b: a &", "malformed"),
-        ("m.sbml", sbml({("a", "b"): 1}).replace('maxLevel="1"', 'maxLevel="2"'), "two levels"),
+        ("m.bnet", "p, maj(q, r, s)", "no function but all and any"),
+        ("m.bnet", "p, all(q, r), 0.5", "one formula for each variable"),
+        ("m.bnet", "p, all(q, )", "not a Boolean formula"),
         ("m.sbml", sbml({("a", "b"): 1})[:-30], "cut short"),
         ("g.dot", "digraph { a -> b", "cut short"),
-        ("g.dot", "digraph { a -> b } digraph { c -> d }", "2 graphs"),
+        ("g.dot", "digraph { a -> b } digraph { c -> d }", "save one graph"),
+        ("g.dot", "digraph { a -> b } c -> d }", "follows the end of the graph"),
+        ("g.dot", "digraph {\n a -> b\n c -> -> d }", "line 3"),
+        ("g.dot", "digraph { 14_3_3 -> b }", "double quotes"),
+        ("g.dot", 'digraph { "" -> b }', "name is empty"),
         ("g.gml", "graph [ node [ id 0 ] edge [ source 0 target 1 ] ]", "undefined target"),
         ("g.xml", GRAPHML.format("", '<edge source="a" target="c"/>'), "'c', which is not a node"),
         ("g.xml", GRAPHML.format("", '<node id="c"><graph/></node>'), "2 graphs"),
@@ -104,7 +180,7 @@ def test_a_faulty_model_is_refused(name, content, cause, saved, refusal):
         ("deep.sbml", sbml({("a", "b"): 1}, depth=11_000)),
         ("deep.graphml", GRAPHML.format("", "<a>" * 20_000 + "</a>" * 20_000)),
         ("deep.gml", "graph [ " + "a [ " * 20_000 + "]" * 20_001),
-        ("deep.dot", "digraph " + "{" * 50 + "a" + "}" * 50),
+        ("deep.dot", "digraph " + "{" * 20_000 + "a" + "}" * 20_000),
     ],
     ids=lambda value: value[:12],
 )
@@ -125,16 +201,17 @@ def test_a_parser_that_dies_or_stalls_leaves_the_caller_running(tmp_path, monkey
         child.run(unruly.stall, b"")
 
 
-def test_dot_has_subgraphs_defaults_ports_and_directions(saved, noted):
-    text = """/* a circuit */ DiGraph "g" {
-        a -> z [style=invis]; edge [arrowhead=tee]
-        a:p -> {b; c} -> "d e":n
-        subgraph cluster_x { edge [arrowhead=normal]; x -> y; z -> x [dir=back] }
-        y -> x  // The cluster's default has ended.
-    }"""
-    negative = [("a", "b"), ("a", "c"), ("b", "d e"), ("c", "d e"), ("y", "x")]
-    expected = dict.fromkeys(negative, -1) | {("x", "y"): 1, ("x", "z"): 0}
-    assert read_signed(saved(text), noted) == expected
+@pytest.mark.parametrize(
+    ("module", "name", "content"),
+    [("pygraphviz", "g.dot", "digraph { a -> b }"), ("biodivine_aeon", "m.bnet", "a, !b")],
+)
+def test_a_reader_without_its_parser_says_what_to_install(
+    module, name, content, saved, refusal, monkeypatch
+):
+    absent = saved(f"raise ModuleNotFoundError('absent', name={module!r})", f"{module}.py")
+    monkeypatch.syspath_prepend(absent.parent)
+    message = refusal(read_architecture, saved(content, name))
+    assert f"pip install {module.replace('_', '-')}" in message
 
 
 def test_graphml_has_defaults_and_repeated_edges(saved, noted):

@@ -1,17 +1,13 @@
-"""Signs, weights of zero, SIF, matrices and spreadsheets."""
-
-import io
-import zipfile
+"""Signs, weights of zero, SIF and matrices."""
 
 import pytest
-from graph_writers import read_signed, signs_of, workbook
+from graph_writers import read_signed, signs_of
 
 import symctsn as ct
 from symctsn import read_architecture
 
 PAIR = {("a", "b"): 1, ("b", "c"): -1}
 RING = {("a", "b"): 1, ("b", "c"): -1, ("c", "a"): 1}
-ROWS = [["from", "to", "sign"], ["a", "b", 1], ["b", "c", -1]]
 
 
 @pytest.mark.parametrize(
@@ -56,7 +52,6 @@ def test_the_spellings_of_signs(name, content, saved, noted):
         ("g.sif", "a 1 b\nb 2 c", "2 may be a weight"),
         ("g.topo", "a b 1\nb c 3", "line 2: '3' is not one of RACIPE's codes"),
         ("g.csv", "from,to,weight,type\na,b,1,inhibits\nb,c,1,binds", "line 3: 'binds' is not a"),
-        ("g.sif", "a pd b", "'pd' is not a sign"),
         ("g.csv", "a,b\nb,c", "no edge has a sign"),
     ],
 )
@@ -132,7 +127,13 @@ def test_a_cross_table_need_not_be_square(saved, noted):
     ("content", "cause"),
     [
         (",a,b\na,0,NaN\nb,1,0", "not finite"),
-        (",a,b\na,0,x\nb,1,0", "not all numbers"),
+        (",a,b\na,0,x\nb,1,0", "line 2: entry 2 is 'x'"),
+        ("pre,a,b\na,x,y\nb,1,0\nc,0,1\nd,1,1", "line 2: entry 1 is 'x'"),
+        (",a,b,c\na,NA,1,0\nb,1,NA,0\nc,0,1,NA", "line 2: entry 1 is 'NA'"),
+        ("a,b,c\n0,1..5,0\n0,0,1\n1,0,0", "line 2: entry 2 is '1..5'"),
+        ("a,2,O.5,3\nb,0,0,1\nc,1,0,0", "line 1: entry 2 is 'O.5'"),
+        ("0 O.5 0\n0 0 1\n1 0 0", "line 1: entry 2 is 'O.5'"),
+        ("O,1,1\n0,0,1\n1,0,0", "line 1: entry 1 is 'O'"),
         (",a,b\na,0,1\nb,1", "ragged"),
         (",a,a\na,0,1\nb,1,0", "more than one column"),
         (",x,y\na,0,1\nb,1,0", "share no label"),
@@ -148,29 +149,3 @@ def test_a_square_that_is_plainly_an_edge_list_is_one(saved, noted, refusal):
     for content in ("0 1 0.5\n1 2 -0.3\n2 0 1", "0 1 1\n1 2 -1\n2 0 1"):
         assert read_signed(saved(content), noted) == {("0", "1"): 1, ("1", "2"): -1, ("2", "0"): 1}
     assert "leave the option out" in refusal(read_architecture, saved("a,b"), orientation="to-from")
-
-
-def test_a_sheet_is_chosen_and_never_guessed(saved, noted, refusal, run):
-    shifted = [["Table S1: edges; signed"], [], *([None, *row] for row in ROWS)]
-    path = saved(workbook(Notes=[["About", "this"]], Edges=shifted, Spare=[]), "g.xlsx")
-    assert "'Notes', 'Edges'; choose one with --sheet" in refusal(read_architecture, path)
-    assert read_signed(path, noted, sheet=2) == PAIR
-    assert "sheet 'Edges'" in run("probability", "--sheet", "edges", "--architecture", path).err
-    assert "no sheet 'x'" in refusal(read_architecture, path, sheet="x")
-    assert "not a spreadsheet" in refusal(read_architecture, saved("a,b"), sheet=1)
-
-
-@pytest.mark.parametrize("cell", ["=1+1", "#N/A"])
-def test_a_cell_with_no_value_is_not_zero(cell, saved, refusal):
-    path = saved(workbook(w=[[None, "a", "b"], ["a", 0, cell], ["b", 1, 0]]), "g.xlsx")
-    assert "the cell C2" in refusal(read_architecture, path, orientation="from-to")
-
-
-def test_a_bomb_or_a_damaged_workbook_is_refused(saved, refusal):
-    whole = workbook(edges=ROWS)
-    assert "cut short" in refusal(read_architecture, saved(whole[:2000], "g.xlsx"))
-    with zipfile.ZipFile(
-        data := io.BytesIO(whole), "a", zipfile.ZIP_DEFLATED, compresslevel=1
-    ) as book:
-        book.writestr("xl/more.xml", bytes(1 << 28))
-    assert "256 MiB" in refusal(read_architecture, saved(data.getvalue(), "g.xlsx"), ct.LimitError)
