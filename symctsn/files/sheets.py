@@ -73,8 +73,9 @@ def _text(data: bytes, wanted: str | None, mark_dates: bool) -> bytes:
         raise InputError(f"{cause}; mend it, and save the file from a spreadsheet program")
     try:
         sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+        merged = sheet.merged_cell_ranges or []
     except MergedCellsNotSupported:  # As in `.ods`.
-        sheet = book.get_sheet_by_name(name, load_merged_cells=False)
+        sheet, merged = book.get_sheet_by_name(name, load_merged_cells=False), []
     if sheet.start is None:
         raise InputError(f"the sheet {quote(name)} is empty; choose another (--sheet)")
     if sheet.height * sheet.width > MAX_CELLS:
@@ -82,7 +83,7 @@ def _text(data: bytes, wanted: str | None, mark_dates: bool) -> bytes:
     values, (top, left) = sheet.to_python(), sheet.start
     dates = _mark_dates(values, top, left) if mark_dates else {}
     rows = [[_cell(value, sheet.width > 1) for value in row] for row in values]
-    for (first, column), (last, _) in sheet.merged_cell_ranges or ():  # A cell merged downward.
+    for (first, column), (last, _) in merged:  # A cell merged downward.
         for row in rows[first - top + 1 : last - top + 1] if first >= top else ():
             if 0 <= column - left < len(row):
                 row[column - left] = rows[first - top][column - left]

@@ -172,9 +172,8 @@ def with_cytoscape_ends(source: Source, entry: Entry) -> Entry:
         parts = re.split(rf" \(({relation})\) ", name)
         if len(parts) == 3:
             ends = parts[0].strip(), parts[2].strip()
-            return Entry(
-                entry.line, ends, {"interaction": [*relations, parts[1]][0], **entry.marks}
-            )
+            interaction = relations[0] if relations else parts[1]
+            return Entry(entry.line, ends, {"interaction": interaction, **entry.marks})
     cause = f"{quote(name)} is not an edge's name, as 'a (activates) b' is"
     raise source.error(f"{cause}; export the network from Cytoscape as SIF", entry.line)
 

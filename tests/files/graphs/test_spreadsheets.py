@@ -88,3 +88,15 @@ def test_a_mangled_gene_is_still_refused_once_it_is_saved_as_text(saved, refusal
     path = saved("from,to\nOct-4,a\na,2-Sep")
     assert "line 3: '2-Sep' is a date" in refusal(read_architecture, path)
     assert read_architecture(path, graph_format="edges").names == ("Oct-4", "a", "2-Sep")
+
+
+def test_an_opendocument_sheet_reads_as_excels_does(saved, noted):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    rows = "".join(
+        f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in ROWS
+    )
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f'<table:table table:name="edges">{rows}</table:table>')
+    assert read_signed(saved(data.getvalue(), "g.ods"), noted) == PAIR
