@@ -57,7 +57,7 @@ def _header_with(source: Source, headings: Sequence[str]) -> Header:
     >>> _header_with(example("# A title\n#Mode;Gene;TF\n+;a;b"), ["tf", "gene"])[:3]
     (2, ';', ['Mode', 'Gene', 'TF'])
     """
-    candidates = sorted([lines.comment_above_data(source), *_opening(source)])
+    candidates = sorted([*lines.commented_headers(source), *_opening(source)])
     wanted = {_folded(heading) for heading in headings}
     nearest: list[str] = []
     most_shared = 0

@@ -1,6 +1,7 @@
 """The elements of a graph: their names, and their order."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection
 from itertools import count, islice
@@ -77,9 +78,12 @@ def _by_name(source: Source, names: list[str], n: int | None) -> list[str]:
     limits.ELEMENTS.check(len(names), source)
     if all(map(str.isdecimal, names)):
         names.sort(key=lambda name: (len(name), name))
-    spellings = Counter(name.casefold() for name in names)
-    if alike := [name for name in names if spellings[name.casefold()] > 1]:
-        source.note(f"names that differ only in letter case are kept apart: {listed(alike)}")
+    folded = {name: unicodedata.normalize("NFKC", name).casefold() for name in names}
+    spellings = Counter(folded.values())
+    if alike := [name for name in names if spellings[folded[name]] > 1]:
+        source.note(
+            f"names that differ only in letter case or form are kept apart: {listed(alike)}"
+        )
     taken = set(names)
     spare = (name for number in count(1) if (name := f"unnamed{number}") not in taken)
     return [*names, *islice(spare, max((n or 0) - len(names), 0))]

@@ -72,9 +72,8 @@ def _database_header_in_comment(source: Source) -> Header | None:
     >>> _database_header_in_comment(example("#node1\tnode2\tcombined_score\na\tb\t0.9")).cells
     ['node1', 'node2', 'combined_score']
     """
-    number, text = lines.comment_above_data(source)
-    for separator in table.SEPARATORS:
-        headings = table.trimmed(table.split(text[: SHORT_LINE.most], separator))
+    for (number, text), separator in product(lines.commented_headers(source), table.SEPARATORS):
+        headings = table.trimmed(table.split(text, separator))
         ends = named_ends(headings) or _counted_ends(headings)
         if ends and databases.has_known_headings(headings):
             return Header(number, separator, headings, ends)

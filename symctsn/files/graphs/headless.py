@@ -5,10 +5,11 @@ Many other files have this shape, so most of this module looks for a reason to d
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from symctsn.base.errors import quote
 from symctsn.base.text import counted, listed
-from symctsn.files import cells
+from symctsn.files import cells, table
 from symctsn.files.graphs import advice, databases, lines, marks, names
 from symctsn.files.graphs.header import named_ends
 from symctsn.files.graphs.limits import SHORT_LINE
@@ -66,7 +67,8 @@ def ends_in_comment(source: Source) -> tuple[int, int] | None:
     >>> ends_in_comment(example("# columns: target source\nb a"))
     (1, 0)
     """
-    _, comment = lines.comment_above_data(source)
+    opening = list(takewhile(table.is_comment, (text for _, text in table.filled(source))))
+    comment = opening[-1] if opening else ""
     return named_ends(re.findall(r"\w+", comment.rpartition(":")[2])[:2])
 
 

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice, takewhile
+from itertools import islice, pairwise
 
 from symctsn.files import table
-from symctsn.files.graphs.limits import SHORT_LINE, Limit
+from symctsn.files.graphs.limits import LONG_LINE, SHORT_LINE, Limit
 from symctsn.files.source import Source
 
 _REMARK = re.compile(r"\s(?:#(?!\d)|//)[^\"]*+$")
@@ -39,11 +39,14 @@ def sample(source: Source) -> list[table.Line]:
     return [(number, without_remark(text[: SHORT_LINE.most])) for number, text in first]
 
 
-def comment_above_data(source: Source) -> table.Line:
-    """The last of the comments that open a file, less its mark. It is empty if there is none."""
-    comments = list(takewhile(lambda line: table.is_comment(line[1]), table.filled(source)))
-    number, text = comments[-1] if comments else (0, "")
-    return number, table.uncommented(text)
+def commented_headers(source: Source) -> list[table.Line]:
+    """Each early comment that stands just above a statement, less its mark."""
+    start = islice(table.filled(source), table.SEARCHED)
+    return [
+        (number, table.uncommented(text[: LONG_LINE.most]))
+        for (number, text), (_, below) in pairwise(start)
+        if table.is_comment(text) and not table.is_comment(below)
+    ]
 
 
 def without_remark(text: str) -> str:

@@ -64,7 +64,7 @@ def _are_counts(column: str, written: Sequence[str], style: SignStyle) -> bool:
     """
     is_weight = column == marks.guess_weight_column([column])
     is_count = marks.headed(marks.COUNT_HEADING, [column]) or style is SignStyle.COUNTS
-    never_negative = all(cells.value(mark) >= 0 for mark in set(written) - {""})
+    never_negative = all(cells.value(mark) > 0 for mark in set(written) if marks.is_definite(mark))
     return bool(is_weight and is_count and never_negative)
 
 

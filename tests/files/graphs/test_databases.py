@@ -30,6 +30,7 @@ def short(signs):
     "header",
     [
         "#node1\tnode2\tnode1_string_id\tnode2_string_id\tcombined_score",
+        "Results\n#node1\tnode2\tcoexpression\thomology\tcombined_score",
         "protein1 protein2 neighborhood fusion combined_score",
         "preferredName_A,preferredName_B,stringId_A,stringId_B,score",
         "from,to,homology,textmining,combined_score",
@@ -68,6 +69,7 @@ def test_a_connectomes_gap_junctions_run_both_ways_and_its_counts_are_no_signs(
         ("pre,post,syn_count\na,b,12\nb,c,3", {"ab": 0, "bc": 0}),
         ("bodyId_pre,bodyId_post,weight\na,b,12\nb,c,3", {"ab": 0, "bc": 0}),
         ("pre,post,weight,type\na,b,12,chemical\nb,c,3,chemical", {"ab": 0, "bc": 0}),
+        ("pre,post,synapses\na,b,12\nb,c,NA", {"ab": 0, "bc": 0}),
         ("pre,post,synapses\na,b,12\nb,c,-3", {"ab": 1, "bc": -1}),
         ("pre,post,type\na,b,inhibitory\nb,c,electrical", {"ab": -1, "bc": 0, "cb": 0}),
         ("from,to,sign,class\na,b,-,gap\nb,c,+,pair-rule", {"ab": -1, "bc": 1}),
