@@ -45,6 +45,12 @@ def replace_pygraphviz(monkeypatch, folder, source="raise ImportError"):
     monkeypatch.syspath_prepend(folder)
 
 
+@pytest.fixture
+def in_rows(monkeypatch):
+    """Save the time that Graphviz takes to start, where the layout is not what is tested."""
+    monkeypatch.setattr(by_graphviz, "lay_out", lambda *_: None)
+
+
 def shapes(ax, gid):
     return [path for each in ax.collections if each.get_gid() == gid for path in each.get_paths()]
 
@@ -176,6 +182,7 @@ def test_an_edge_between_elements_that_are_on_no_cycle_never_points_up(drawn):
     assert all(heights[i] >= heights[j] for i, j in network.subgraph(alone).edges)
 
 
+@pytest.mark.usefixtures("in_rows")
 def test_wedges_are_in_proportion_to_the_chances():
     chances = ct.element_probabilities(
         ct.Architecture.chain(3), ct.Ensemble(bias=(-3, 9)), digits=4
@@ -194,6 +201,7 @@ def test_wedges_are_in_proportion_to_the_chances():
 @pytest.mark.parametrize(
     ("method", "ends"), [("quadrature", ["0%", "100%"]), ("sampling", ["none", "all"])]
 )
+@pytest.mark.usefixtures("in_rows")
 def test_only_a_certainty_is_printed_as_one(method, ends):
     tiny = Decimal("1e-400")
     chances = [(1, 0, 0), (0, 0, 1), (1, 0, tiny), (tiny, 0, 1), (0.004, 0, 0.996), (0.3, 0.4, 0.3)]
@@ -211,12 +219,14 @@ def test_opposite_edges_are_apart_and_an_unsigned_one_is_dashed():
     assert not dashes["activation"]
 
 
+@pytest.mark.usefixtures("in_rows")
 def test_the_title_stays_on_the_page_above_a_wide_legend():
     names, signs = [f"{i}_long_gene_name" for i in range(3)], {(0, 1): 1, (1, 2): -1}
     graph = ct.Architecture(3, permutations(range(3), 2), names, signs=signs)
     assert_legible(made_up(graph).plot(), smallest=8)
 
 
+@pytest.mark.usefixtures("in_rows")
 def test_names_are_text():
     names = ["$a$", "b\\$", "two\nlines", "Ωж", "Cyclin_D_Cdk4_complex_nucleus", "x" * 500 + "y"]
     ax = made_up(ct.Architecture(6, [(0, 1)], names)).plot()
@@ -297,6 +307,7 @@ def test_a_complete_network_has_its_edges_drawn_or_else_told():
     assert ("complete" in notes(small), "complete" in notes(large)) == (False, True)
 
 
+@pytest.mark.usefixtures("in_rows")
 def test_some_elements_are_shown_with_the_edges_among_them():
     graph = ct.Architecture(
         4, pairwise(range(4)), "abcd", signs={(1, 2): -1}, self_loops={0: 1, 2: 1}
@@ -308,7 +319,7 @@ def test_some_elements_are_shown_with_the_edges_among_them():
     assert "self-weight" not in notes(ax)
 
 
-def test_a_users_figure_keeps_its_size_and_the_names_shrink_or_go():
+def test_a_users_figure_keeps_its_size_and_the_names_shrink():
     figure = Figure(figsize=(6, 4))
     ax = made_up(ct.Architecture.chain(8)).plot(figure.add_subplot())
     assert figure.get_size_inches().tolist() == [6, 4]
@@ -316,6 +327,10 @@ def test_a_users_figure_keeps_its_size_and_the_names_shrink_or_go():
     assert_legible(ax, smallest=4)
     figure.set_size_inches(12, 8)
     assert_legible(ax, smallest=8)
+
+
+@pytest.mark.usefixtures("in_rows")
+def test_names_are_left_out_where_there_is_no_room():
     cramped = made_up(ct.Architecture(60)).plot(Figure(figsize=(2, 2)).add_subplot())
     assert (len(cramped.texts), len(pie_centres(cramped))) == (0, 60)
     assert "no room for names" in notes(cramped)
@@ -328,9 +343,10 @@ def test_a_ring_on_small_axes_gives_up_its_circle_before_its_names():
 
 @pytest.mark.parametrize(
     "graph",
-    [ct.Architecture(1), ct.Architecture.ring(999), ct.Architecture.star(200, "in")],
+    [ct.Architecture(1), ct.Architecture.ring(999), ct.Architecture.star(400, "in")],
     ids=str,
 )
+@pytest.mark.usefixtures("in_rows")
 def test_pies_never_overlap(graph):
     ax = made_up(graph).plot()
     centres, (start, *rim) = pie_centres(ax), shapes(ax, "ON")[0].vertices
@@ -339,6 +355,7 @@ def test_pies_never_overlap(graph):
     assert ax.figure.get_size_inches().max() < 14
 
 
+@pytest.mark.usefixtures("in_rows")
 def test_edges_that_are_left_out_are_counted(monkeypatch):
     monkeypatch.setattr("symctsn.display.plots.graph._MAX_DRAWN", 5)
     ax = made_up(ct.Architecture.layered([3, 4])).plot()
