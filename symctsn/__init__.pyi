@@ -13,9 +13,6 @@ from .element.gaussian.formulas import gaussian_formulas as gaussian_formulas
 from .element.inputs import input_density as input_density
 from .element.symbols import chi_L as chi_L
 from .element.symbols import chi_R as chi_R
-from .empirical.classification import classify as classify
-from .empirical.comparison import compare as compare
-from .empirical.sampling import sample as sample
 from .files.ensemble import read_ensemble as read_ensemble
 from .files.graphs import read_architecture as read_architecture
 from .files.networks import read_networks as read_networks
@@ -24,9 +21,12 @@ from .model.ensemble import Ensemble as Ensemble
 from .model.laws.mixture import Mixture as Mixture
 from .model.laws.normal import Normal as Normal
 from .model.laws.uniform import Uniform as Uniform
-from .model.network import Network as Network
-from .model.network import Population as Population
 from .model.status import Status as Status
+from .networks.classification import classify as classify
+from .networks.comparison import compare as compare
+from .networks.network import Network as Network
+from .networks.network import Population as Population
+from .networks.sampling import sample as sample
 from .paper.verification import verify as verify
 from .piecewise.boxes import box_convolution as box_convolution
 from .piecewise.boxes import box_power as box_power

@@ -16,14 +16,14 @@ from support import close
 from sympy import S
 
 import symctsn as ct
-from symctsn.base.result import Result
-from symctsn.base.table import Table
 from symctsn.display.plots.registry import picture
 from symctsn.element.method import Method
 from symctsn.element.methods import METHODS
 from symctsn.model.laws.law import Law
 from symctsn.model.status import Chances, Inputs
 from symctsn.piecewise.boxes import box, point_mass
+from symctsn.results.result import Result
+from symctsn.results.table import Table
 from symctsn.solvers import plan
 from symctsn.solvers.solver import Cell, Solver
 

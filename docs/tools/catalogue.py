@@ -9,8 +9,8 @@ from sphinx.pycode import ModuleAnalyzer
 
 import symctsn
 from symctsn.base import pickles
-from symctsn.base.result import Result
 from symctsn.model.laws.law import Law
+from symctsn.results.result import Result
 
 TOPICS = {
     "Densities": "input_density box_power box_convolution monomial_convolution "
@@ -35,7 +35,7 @@ NAMES = " ".join(TOPICS.values()).split()
 
 # The modules of the two base classes and the two symbols. A result's class is found as by a pickle.
 _HOMES = {
-    "Result": "base.result",
+    "Result": "results.result",
     "Law": "model.laws.law",
     "x": "piecewise.terms",
     "w": "sigmoids.fold",

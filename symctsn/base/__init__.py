@@ -1,1 +1,1 @@
-"""Errors, limits, exact parsing, progress, and the table that a result describes itself as."""
+"""Errors, limits, exact parsing, progress and pickles."""

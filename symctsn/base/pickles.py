@@ -1,7 +1,8 @@
 """Pickles that do not depend on where a class is kept.
 
 A pickle names one function, `symctsn._find`, and gives it a name from `_HOMES`. Those names are
-permanent. Release 0.1.0 wrote the names of its modules instead, and stand-ins answer for those.
+permanent. Release 0.1.0 wrote the names of its modules instead, as any pickle of a function or a
+class does. Stand-ins answer for the modules that are gone.
 """
 
 import copyreg
@@ -17,7 +18,7 @@ Class = TypeVar("Class", bound=type)
 _HOMES = {
     "base.errors": "SymctsnError InputError LimitError PrecisionError UnknownFormula "
     "SymctsnWarning",
-    "base.estimate": "Estimate",
+    "results.estimate": "Estimate",
     "base.frozen": "Frozen",
     "base.pickles": "blank",
     "arithmetic.balls": "Root",
@@ -33,7 +34,7 @@ _HOMES = {
     "sigmoids.lambert": "LambertW",
     "sigmoids.sigmoid": "Sigmoid",
     "model.architecture": "Architecture",
-    "model.dynamics": "Trajectory",
+    "networks.dynamics": "Trajectory",
     "model.ensemble": "Ensemble",
     "model.interval": "Interval",
     "model.laws.foreign": "ScipyLaw",
@@ -43,7 +44,7 @@ _HOMES = {
     "model.laws.polynomial": "PolynomialLaw",
     "model.laws.uniform": "Uniform",
     "model.rules": "CouplingRule ElementRule",
-    "model.network": "Network Population",
+    "networks.network": "Network Population",
     "model.status": "Chances Status",
     "element.boundaries": "_numerical",
     "element.gaussian.formulas": "GaussianFormulas",
@@ -54,9 +55,9 @@ _HOMES = {
     "questions.joint": "JointDistribution",
     "questions.scaling_results": "Factors MeanBoundaries OneSaturatedFactors",
     "questions.settings": "Active Settings",
-    "empirical.comparison": "Comparison Tally",
-    "empirical.sampling": "Sample",
-    "empirical.statuses": "Classification Classifications Neuron",
+    "networks.comparison": "Comparison Tally",
+    "networks.sampling": "Sample",
+    "networks.statuses": "Classification Classifications Neuron",
     "ranges.sweeping.grid": "Grid",
     "ranges.sweeping.result": "ErrorRow LawRow Row Sweep",
     "ranges.tuning.goal": "Goal",
@@ -68,9 +69,21 @@ _HOMES = {
 }
 _HOME_OF = {name: f"symctsn.{home}" for home, names in _HOMES.items() for name in names.split()}
 
-# Of 0.1.0: the folders and modules that are gone, and the names that changed.
-_GONE = ("algebra", "edges", "foundations", "network", "studies")
-_GONE_MODULES = ("element.chi", "model.fold", "model.lambert", "model.sigmoid")
+# The folders and modules of earlier releases that are gone, and the names that changed.
+_GONE = [
+    "algebra",
+    "edges",
+    "empirical",
+    "foundations",
+    "network",
+    "studies",
+    "element.chi",
+    "model.dynamics",
+    "model.fold",
+    "model.lambert",
+    "model.network",
+    "model.sigmoid",
+]
 _RENAMED = {
     "algebra.piecewise._restore": "from_terms",
     "studies.comparison.Row": "Tally",
@@ -125,7 +138,7 @@ class StandIns:
     """An import hook for the modules that are gone. They hold only what pickles ask of them."""
 
     def find_spec(self, module: str, *_: object) -> ModuleSpec | None:
-        gone = any(f"{module}.".startswith(f"symctsn.{old}.") for old in _GONE + _GONE_MODULES)
+        gone = any(f"{module}.".startswith(f"symctsn.{old}.") for old in _GONE)
         return ModuleSpec(module, self, is_package=True) if gone else None  # type: ignore[arg-type]
 
     def create_module(self, _: ModuleSpec) -> None:

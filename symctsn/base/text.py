@@ -3,13 +3,9 @@
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import repeat, starmap
-from typing import Any, SupportsFloat
+from typing import Any
 
 from symctsn.base.errors import quote
-from symctsn.base.estimate import Estimate
-
-_BAR_WIDTH = 20
-_EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 def printable(text: str) -> str:
@@ -65,20 +61,6 @@ def padded(
         return (pad(cell, width + len(cell) - _width(cell)) for cell in map(printable, cells))
 
     return map(str.rstrip, map("  ".join, zip(*starmap(column, enumerate(columns)), strict=True)))
-
-
-def glance(probability: SupportsFloat) -> str:
-    """A probability as a percentage and a bar, unless its error does not allow them.
-
-    >>> glance(0.25)
-    ' 25.0% █████'
-    """
-    if isinstance(probability, Estimate) and (
-        probability < probability.error or probability.places < 3
-    ):
-        return ""
-    full, part = divmod(round(8 * _BAR_WIDTH * min(max(float(probability), 0), 1)), 8)
-    return f"{float(probability):6.1%} {'█' * full}{_EIGHTHS[part]}".rstrip()
 
 
 def _is_plain(cells: Sequence[str]) -> bool:

@@ -13,8 +13,8 @@ from symctsn.base.text import printable
 from symctsn.display import canvas
 
 if TYPE_CHECKING:
-    from symctsn.base.result import Result
-    from symctsn.base.table import Table
+    from symctsn.results.result import Result
+    from symctsn.results.table import Table
 
 FORMS = ("table", "csv", "json", "latex")
 
@@ -81,7 +81,7 @@ class Output:
 
     def show(self, table: "Table") -> None:
         """Print a table. CSV has no place for the method, so stderr tells of an approximation."""
-        from symctsn.base.formats import lines
+        from symctsn.results.formats import lines
 
         if self.form == "csv" and table.facts.get("approximation") and "seed" not in table.facts:
             note(f"note: these values are the {table.facts['method'].capitalize()} approximation")

@@ -9,8 +9,8 @@ import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from symctsn.base.formats import latex_text
 from symctsn.paper.symbols import LATEX_NAMES
+from symctsn.results.formats import latex_text
 
 _GREEK = {
     "β": "beta",

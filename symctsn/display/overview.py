@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from symctsn.base import text
-from symctsn.base.formats import render
-from symctsn.empirical.saturation import ACTIVE, OFF, ON, STATUSES
-from symctsn.empirical.statuses import Classifications, Statuses
+from symctsn.networks.saturation import ACTIVE, OFF, ON, STATUSES
+from symctsn.networks.statuses import Classifications, Statuses
+from symctsn.results.formats import render
 
 _WIDEST = 10
 """Neurons of the largest network whose statuses are spelled out on one line."""

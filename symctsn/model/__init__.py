@@ -1,1 +1,1 @@
-"""Laws, ensembles, architectures and networks: values, checked once when they are made."""
+"""Laws, ensembles and architectures: values, checked once when they are made."""

@@ -19,8 +19,8 @@ from symctsn.element.symbols import (
     w_self_max,
     w_self_min,
 )
-from symctsn.empirical.classification import classify
-from symctsn.model.network import Population
+from symctsn.networks.classification import classify
+from symctsn.networks.network import Population
 from symctsn.paper import rounds
 from symctsn.paper.calls import computed
 from symctsn.paper.formula import Statement

@@ -13,14 +13,14 @@ import sympy
 from symctsn.base import text
 from symctsn.base.errors import UnknownFormula, quote
 from symctsn.base.pickles import stored
-from symctsn.base.result import Result
-from symctsn.base.table import Table, Written
 from symctsn.paper.comparison import ARGUED, PROOF, Counterexample
 from symctsn.paper.printed import formulas
 from symctsn.paper.steps import Steps, steps_of
 from symctsn.paper.typeset import WIDTH, Row, html_table, labelled
 from symctsn.paper.verbatim import verbatim
 from symctsn.paper.vocabulary import with_line
+from symctsn.results.result import Result
+from symctsn.results.table import Table, Written
 
 VERDICTS = ("holds", "conditional", "fails", "unknown")
 

@@ -7,10 +7,7 @@ from typing import Any, NamedTuple, Self
 import sympy
 
 from symctsn.arithmetic.precision import LOCK
-from symctsn.base.formats import latex_text
 from symctsn.base.pickles import stored
-from symctsn.base.result import Listing
-from symctsn.base.table import Table
 from symctsn.base.text import counted
 from symctsn.paper.comparison import Outcome
 from symctsn.paper.examination import established, examine, foundations
@@ -21,6 +18,9 @@ from symctsn.paper.probes import natural_ranges
 from symctsn.paper.prover import proves, regimes_of
 from symctsn.paper.typeset import Row, html_table, labelled, latex
 from symctsn.paper.verbatim import verbatim
+from symctsn.results.formats import latex_text
+from symctsn.results.result import Listing
+from symctsn.results.table import Table
 
 
 @stored

@@ -12,12 +12,12 @@ from flint import arb
 
 from symctsn.arithmetic.balls import ball
 from symctsn.base import numbers
-from symctsn.base.table import Table
 from symctsn.piecewise.density import Density, read_factor
 from symctsn.piecewise.normal import NOTHING, Formula, PiecewiseNormal
 from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.piecewise.terms import canonical, in_order, require_numbers
+from symctsn.results.table import Table
 
 Multiple = tuple[Density, sympy.Expr]
 """A density, and the factor that it is multiplied by."""

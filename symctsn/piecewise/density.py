@@ -12,10 +12,10 @@ from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
-from symctsn.base.result import Result
 from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.terms import at_most, canonical, constant, exact, surely_at_most, x
 from symctsn.piecewise.variable import in_symbol, read_symbol
+from symctsn.results.result import Result
 
 Stretch = tuple[sympy.Expr, sympy.Expr, sympy.Expr]
 """Two ends, and the formula in `x` that holds between them."""

@@ -11,12 +11,12 @@ from flint import arb
 
 from symctsn.arithmetic.balls import ball
 from symctsn.base import numbers
-from symctsn.base.table import Table
 from symctsn.piecewise.density import Density, Explicit, Stretch, read_factor
 from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.polynomial import PiecewisePolynomial, from_terms
 from symctsn.piecewise.segments import Segment
 from symctsn.piecewise.terms import at_most, canonical, exact, in_order, x
+from symctsn.results.table import Table
 
 Formula: TypeAlias = "PiecewisePolynomial | PiecewiseNormal"
 """A density that has an exact formula."""

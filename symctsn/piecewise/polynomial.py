@@ -15,7 +15,6 @@ from sympy.core.assumptions import check_assumptions
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
-from symctsn.base.table import Table
 from symctsn.piecewise import printing
 from symctsn.piecewise.density import Density, Explicit, Stretch, read_factor
 from symctsn.piecewise.pieces import Piece, split
@@ -30,6 +29,7 @@ from symctsn.piecewise.terms import (
     x,
 )
 from symctsn.piecewise.variable import read_symbol
+from symctsn.results.table import Table
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -9,8 +9,6 @@ from symctsn.arithmetic.precision import bits_for, settle_one, to_bounds
 from symctsn.base import limits
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
-from symctsn.base.result import Result
-from symctsn.base.table import Table
 from symctsn.element.exact import chi_exact
 from symctsn.element.inputs import read_inputs
 from symctsn.element.methods import METHODS
@@ -19,6 +17,8 @@ from symctsn.model.ensemble import Ensemble
 from symctsn.model.status import Inputs
 from symctsn.questions.enclosure import warn_if_outside
 from symctsn.questions.settings import Settings, read_settings
+from symctsn.results.result import Result
+from symctsn.results.table import Table
 from symctsn.sigmoids.sides import read_side
 
 

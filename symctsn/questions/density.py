@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 import sympy
 
 from symctsn.arithmetic.balls import evaluate
-from symctsn.base.result import Result
-from symctsn.base.table import Table
 from symctsn.element.inputs import total_input
 from symctsn.model.description import facts
 from symctsn.model.element import element_of
@@ -17,6 +15,8 @@ from symctsn.model.interval import Interval
 from symctsn.model.status import Inputs
 from symctsn.piecewise.boxes import box_convolution, box_power, monomial_convolution
 from symctsn.piecewise.polynomial import PiecewisePolynomial, coefficient_count
+from symctsn.results.result import Result
+from symctsn.results.table import Table
 
 MAX_PRINTED = 25_000
 """Coefficients of the pieces that a command prints."""

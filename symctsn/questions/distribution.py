@@ -19,14 +19,14 @@ from symctsn.arithmetic.precision import (
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
-from symctsn.base.formats import doubles
-from symctsn.base.result import Listing, Result
-from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.probabilities import Probabilities
 from symctsn.questions.routes import answer, read_network
 from symctsn.questions.settings import DIGITS, Bounds, Settings, read_active, read_settings
+from symctsn.results.formats import doubles
+from symctsn.results.result import Listing, Result
+from symctsn.results.table import Table
 
 _LOGARITHMS = {"log": sympy.E, "log2": 2, "log10": 10}
 

@@ -6,8 +6,6 @@ from itertools import chain
 
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
-from symctsn.base.result import Listing
-from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.assignment import Positions
 from symctsn.model.description import heading
@@ -17,6 +15,8 @@ from symctsn.model.status import Chances
 from symctsn.questions.enclosure import Enclosure
 from symctsn.questions.routes import advised, read_network
 from symctsn.questions.settings import Bounds, Settings, read_settings
+from symctsn.results.result import Listing
+from symctsn.results.table import Table
 from symctsn.solvers.components import ancestors
 from symctsn.solvers.plan import Job
 

@@ -11,12 +11,12 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from symctsn.base.errors import InputError, LimitError
-from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.questions.chi import refuse_approximation
 from symctsn.questions.formula import probability_exact, probability_formula
 from symctsn.questions.probabilities import probabilities
 from symctsn.questions.settings import Settings
+from symctsn.results.table import Table
 
 MAX_NUMBERS = 1_000_000
 """In the formulas that one command prints."""

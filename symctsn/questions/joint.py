@@ -7,14 +7,14 @@ import sympy
 from flint import arb
 
 from symctsn.base.docstrings import documented
-from symctsn.base.result import Result
-from symctsn.base.table import Columns, Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.enclosure import job_of
 from symctsn.questions.routes import advised, read_network, route
 from symctsn.questions.settings import DIGITS, Bounds, Settings, read_settings
+from symctsn.results.result import Result
+from symctsn.results.table import Columns, Table
 
 _BATCH = 10_000  # Rows of the table that are held at once.
 

@@ -9,13 +9,13 @@ from flint import arb
 
 from symctsn.arithmetic.precision import to_bounds
 from symctsn.base.docstrings import documented
-from symctsn.base.result import Result
-from symctsn.base.table import Table
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.routes import answer, read_network
 from symctsn.questions.settings import DIGITS, Active, Bounds, Settings, read_active, read_settings
+from symctsn.results.result import Result
+from symctsn.results.table import Table
 
 
 @documented

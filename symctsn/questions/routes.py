@@ -17,7 +17,7 @@ from symctsn.questions.settings import Settings
 from symctsn.solvers.plan import Job
 
 if TYPE_CHECKING:
-    from symctsn.questions.estimation import Estimation
+    from symctsn.tolerance.estimation import Estimation
 
 
 def route(
@@ -27,10 +27,10 @@ def route(
     for job in jobs:
         _check_size(job.n if job.among is None else len(job.among), bool(settings.error))
     if settings.error:
-        from symctsn.questions.estimation import Estimation
+        from symctsn.tolerance.estimation import Estimation
 
         with waiting("planning"):
-            return Estimation(jobs, settings)
+            return Estimation(jobs, settings.ensemble, settings.digits, settings.bistable)
     return Enclosure(jobs, settings, patience)
 
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import sympy
 
 from symctsn.base.pickles import stored
-from symctsn.base.result import Result
-from symctsn.base.table import Table
 from symctsn.model.description import facts
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.settings import Settings
+from symctsn.results.result import Result
+from symctsn.results.table import Table
 
 
 def each_size(field: Any) -> tuple[Any, ...]:

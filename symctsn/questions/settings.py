@@ -9,13 +9,12 @@ from flint import arb
 from symctsn.arithmetic.precision import to_bounds, to_float
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
-from symctsn.base.estimate import Estimate, unit
 from symctsn.base.pickles import stored
 from symctsn.element.methods import METHODS, read_method, with_proof
 from symctsn.model import description
 from symctsn.model.architecture import Architecture, size_of
-from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.results.estimate import Estimate, unit
 
 Bounds = tuple[sympy.Number, sympy.Number]
 
@@ -131,24 +130,6 @@ def _check_alone(digits: object, method: str, proven: bool) -> None:
         )
     if approximation := METHODS[method].approximation:
         raise InputError(f"{approximation} cannot be held to a tolerance; give one or the other")
-
-
-def lone_element(network: int | Architecture, ensemble: Ensemble) -> Element:
-    """The one kind of element of a network that a tolerance serves. Any other is refused."""
-    if isinstance(network, Architecture) and (
-        len(network.edges) < network.n * (network.n - 1) or description.signs(network)
-    ):
-        raise InputError(
-            "a tolerance is for complete networks, whose couplings may be thinned by a "
-            f"connectivity, and not for {network}; leave it out, or use sample"
-        )
-    try:
-        return element_of(ensemble, "a tolerance")
-    except InputError:
-        raise InputError(
-            "a tolerance is for elements that are all alike, but this ensemble has laws for some "
-            "elements or couplings; leave it out, or use sample"
-        ) from None
 
 
 @stored

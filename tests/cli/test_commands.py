@@ -9,9 +9,9 @@ import sympy
 from support import close
 
 import symctsn as ct
-from symctsn.base.formats import render
-from symctsn.base.table import Table
 from symctsn.cli import COMMANDS
+from symctsn.results.formats import render
+from symctsn.results.table import Table
 
 
 def rows(text):

@@ -11,11 +11,11 @@ import pytest
 import sympy
 
 import symctsn as ct
-from symctsn.base.result import Result
 from symctsn.display.errata import steps_as_latex
 from symctsn.paper import prover
 from symctsn.paper.printed import formulas
 from symctsn.paper.scope import Scope
+from symctsn.results.result import Result
 
 
 def steps(id, **options):

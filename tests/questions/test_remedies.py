@@ -7,7 +7,7 @@ import pytest
 
 import symctsn as ct
 from symctsn.base import limits
-from symctsn.empirical.sampling import read_request
+from symctsn.networks.sampling import read_request
 from symctsn.questions.enclosure import job_of
 from symctsn.questions.routes import route
 from symctsn.questions.settings import DIGITS, read_settings

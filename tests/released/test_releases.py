@@ -135,15 +135,9 @@ def test_an_old_pickle_loads_before_anything_is_imported():
     assert subprocess.check_output([sys.executable, "-c", script], input=data).strip() == b"28"
 
 
-@pytest.mark.parametrize(
-    "home",
-    [
-        "network.probabilities.probability",
-        "element.chi.chi",
-        "model.fold.fold_edge",
-        "edges.plots.plot",
-    ],
-)
-def test_a_pickled_function_of_the_first_release(home):
-    module, _, name = home.rpartition(".")
-    assert pickle.loads(f"csymctsn.{module}\n{name}\n.".encode()) is getattr(ct, name)
+@pytest.mark.parametrize("line", Path(__file__).with_name("homes.txt").read_text().splitlines())
+def test_a_function_or_a_class_that_was_pickled_by_its_module(line):
+    """Each line has a module of some release, and the public names that were defined there."""
+    module, *names = line.split()
+    for name in names:
+        assert pickle.loads(f"csymctsn.{module}\n{name}\n.".encode()) is getattr(ct, name)

@@ -17,8 +17,8 @@ from symctsn.cli.options import text_option
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-    from symctsn.empirical.spool import Spool
-    from symctsn.model.network import Network
+    from symctsn.networks.network import Network
+    from symctsn.networks.spool import Spool
 
 
 class Command(TyperCommand):
@@ -137,7 +137,7 @@ def command(
         sensors=_read_intervals("--sensor", sensors),
     )
     if against_chance:
-        from symctsn.empirical.comparison import compare_batches
+        from symctsn.networks.comparison import compare_batches
 
         if inputs and ensemble.input != NO_INPUT:  # Options override the file.
             ensemble = replace(ensemble, input=assumed["inputs"])
@@ -160,9 +160,9 @@ def _classified(
     batches: "Iterator[Sequence[Network]]", ensemble: EnsembleOptions, assumed: dict[str, Any]
 ) -> "Spool":
     """Nothing is printed until every file has been read, so the statuses wait in a spool."""
-    from symctsn.empirical.classification import classify
-    from symctsn.empirical.spool import Spool
-    from symctsn.model.network import Population
+    from symctsn.networks.classification import classify
+    from symctsn.networks.network import Population
+    from symctsn.networks.spool import Spool
 
     doubled = False
 
@@ -212,7 +212,7 @@ def _read_files(files: list[Path], **settings: Any) -> "Iterator[Sequence[Networ
 
 
 def _renamed(found: "Sequence[Network]", file: Path, prefix: str) -> "Sequence[Network]":
-    from symctsn.model.network import Population
+    from symctsn.networks.network import Population
 
     def name(own: str | None) -> str:
         return prefix if own == file.name else f"{prefix}:{own}"

@@ -44,8 +44,8 @@ def command(
       symctsn sample 5 --sigmoid erf --connectivity 0.3 --plot sample.png
       symctsn sample --architecture edges.csv --elements --plot graph.png
     """
-    from symctsn.empirical.agreement import Agreement
-    from symctsn.empirical.sampling import read_request
+    from symctsn.networks.agreement import Agreement
+    from symctsn.networks.sampling import read_request
     from symctsn.questions.settings import read_settings
 
     out = output.Output(form, plot, log=log)

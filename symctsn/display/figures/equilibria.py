@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from symctsn.display import canvas
 from symctsn.display.canvas import LIGHT_GREY
 from symctsn.display.figures.labels import short
-from symctsn.model.dynamics import in_doubles
 from symctsn.model.ensemble import Ensemble
+from symctsn.networks.dynamics import in_doubles
 from symctsn.sigmoids.fold_doubles import fold_values
 
 _SELF_WEIGHTS = (sympy.Integer(2), sympy.S.Half)  # In units of w*: 8 and 2 for the logistic.

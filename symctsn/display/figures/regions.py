@@ -20,10 +20,10 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas
 from symctsn.display.canvas import DARK_GREY, LIGHT_GREY
 from symctsn.display.figures.labels import short
-from symctsn.empirical.classification import classify
 from symctsn.model.ensemble import Ensemble
-from symctsn.model.network import Network
 from symctsn.model.status import Status
+from symctsn.networks.classification import classify
+from symctsn.networks.network import Network
 from symctsn.sigmoids.fold_doubles import fold_values
 from symctsn.sigmoids.sides import SIDES
 from symctsn.sigmoids.sigmoid import Sigmoid

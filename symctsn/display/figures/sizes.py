@@ -12,9 +12,9 @@ from symctsn.display import canvas
 from symctsn.display.figures.labels import has_approximation, interval
 from symctsn.display.plots import scaling
 from symctsn.display.plots.curves import label_sizes
-from symctsn.empirical.sampling import sample
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.uniform import Uniform
+from symctsn.networks.sampling import sample
 from symctsn.questions.distribution import curves
 from symctsn.questions.enclosure import enclose
 from symctsn.questions.scaling import mean_boundaries, one_saturated_factors

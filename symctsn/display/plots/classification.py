@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from symctsn.base.errors import InputError
 from symctsn.display import canvas
-from symctsn.empirical.saturation import STATUSES
-from symctsn.empirical.statuses import Classification, Statuses
+from symctsn.networks.saturation import STATUSES
+from symctsn.networks.statuses import Classification, Statuses
 
 _MAX_LABELS = 30
 _MARKERS = {"ON": ">", "OFF": "<", "ACTIVE": "o"}

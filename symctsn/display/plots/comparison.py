@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from symctsn.base.text import counted
 from symctsn.display import canvas
 from symctsn.display.scales import Heights
-from symctsn.empirical.comparison import Comparison
+from symctsn.networks.comparison import Comparison
 
 
 def draw(result: Comparison, ax: Axes, log: bool = False) -> None:

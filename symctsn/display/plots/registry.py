@@ -28,12 +28,12 @@ from symctsn.display.plots import (
     tuning,
 )
 from symctsn.element.gaussian.formulas import GaussianFormulas
-from symctsn.empirical.agreement import Agreement
-from symctsn.empirical.comparison import Comparison
-from symctsn.empirical.sampling import Sample
-from symctsn.empirical.statuses import Classification, Statuses
-from symctsn.model.dynamics import Trajectory
 from symctsn.model.laws.law import Law
+from symctsn.networks.agreement import Agreement
+from symctsn.networks.comparison import Comparison
+from symctsn.networks.dynamics import Trajectory
+from symctsn.networks.sampling import Sample
+from symctsn.networks.statuses import Classification, Statuses
 from symctsn.paper.findings import Audit, Finding
 from symctsn.piecewise.density import Density
 from symctsn.questions.chi import Chi

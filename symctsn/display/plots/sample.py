@@ -10,8 +10,8 @@ from symctsn.base.errors import InputError
 from symctsn.display import canvas
 from symctsn.display.plots import graph
 from symctsn.display.scales import Heights
-from symctsn.empirical.agreement import Agreement
-from symctsn.empirical.sampling import Sample, level
+from symctsn.networks.agreement import Agreement
+from symctsn.networks.sampling import Sample, level
 from symctsn.questions.distribution import Distribution
 
 _MAX_BARS = 40  # With more values of M than this, only the stretch that occurred is shown.

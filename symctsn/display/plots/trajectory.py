@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 
 from symctsn.display import canvas
-from symctsn.model.dynamics import Trajectory
+from symctsn.networks.dynamics import Trajectory
 
 _DASHES = ("-", "--", ":")
 

@@ -10,14 +10,14 @@ import sympy
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
 from symctsn.base.errors import UnknownFormula, quote
-from symctsn.base.result import Result
-from symctsn.base.table import Table
 from symctsn.element import symbols
 from symctsn.element.gaussian import derivation, normal
 from symctsn.element.gaussian.normal import START, Steps, combine, normal_mean
 from symctsn.element.symbols import A, U, theta_max, theta_min
 from symctsn.piecewise.terms import x
 from symctsn.piecewise.variable import read_symbol
+from symctsn.results.result import Result
+from symctsn.results.table import Table
 from symctsn.sigmoids.fold import w
 from symctsn.sigmoids.sides import SIDES
 

@@ -14,8 +14,8 @@ from symctsn.files.networks.parameters import MAX_NEURONS
 from symctsn.files.networks.request import Request
 from symctsn.files.networks.sensors import match_sensors, read_sensors
 from symctsn.files.source import FilePath, Source
-from symctsn.model.network import Network, Population
 from symctsn.model.orientation import read_orientation
+from symctsn.networks.network import Network, Population
 
 Reader = Callable[[Request], Iterator[Sequence[Network]]]
 """Gives a file's networks, a batch at a time. A fault may come to light after the last one."""

@@ -21,7 +21,7 @@ from symctsn.files.networks.genotypes import GENES, Genotype
 from symctsn.files.networks.records import field_named
 from symctsn.files.networks.request import Request
 from symctsn.files.source import Source
-from symctsn.model.network import Network
+from symctsn.networks.network import Network
 
 MAX_UNPACKED_BYTES = 1 << 28
 """Size of an archive's contents once unpacked, with each number counted as a double."""

@@ -11,8 +11,8 @@ from symctsn.files.cells import AT_ONCE
 from symctsn.files.networks.genotypes import Genotype
 from symctsn.files.networks.records import check_required, settle_orientation
 from symctsn.files.networks.request import Request
-from symctsn.model.network import Network, Population
-from symctsn.model.parameters import Owned, read_parameters
+from symctsn.networks.network import Network, Population
+from symctsn.networks.parameters import Owned, read_parameters
 
 Array = NDArray[Any]
 

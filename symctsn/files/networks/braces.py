@@ -9,7 +9,7 @@ from symctsn.files.networks import gene_rows
 from symctsn.files.networks.genotypes import Genotype
 from symctsn.files.networks.request import Request
 from symctsn.files.source import Source, Unfinished
-from symctsn.model.network import Population
+from symctsn.networks.network import Population
 
 _DEEPEST = 32
 _COMMENT = re.compile(r"(\(\*|\*\))")

@@ -23,7 +23,7 @@ from symctsn.files.networks.parameters import ParameterRows, populations
 from symctsn.files.networks.request import Request
 from symctsn.files.networks.sensors import SensorLink, match_sensors, sensed
 from symctsn.files.source import Source
-from symctsn.model.network import Population
+from symctsn.networks.network import Population
 
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average", "median", "std", "sd"}
 _FEWEST_IN_ROW = 4  # Fewer numbers than this above the header may be a date or a run's number.

@@ -17,8 +17,8 @@ from symctsn.files.networks.json_genes import is_listing, listing, unwrap_genes
 from symctsn.files.networks.parameters import WORDS, check_neurons
 from symctsn.files.networks.records import check_required, field_named, settle_orientation
 from symctsn.files.networks.request import Request
-from symctsn.model.network import Network
-from symctsn.model.parameters import Owned
+from symctsn.networks.network import Network
+from symctsn.networks.parameters import Owned
 
 FORMAT_VERSION = 1
 """The newest version of the format that is understood."""

@@ -14,7 +14,7 @@ from symctsn.files.networks.genotypes import Genotype
 from symctsn.files.networks.parameters import ParameterRows
 from symctsn.files.networks.request import Request
 from symctsn.files.source import Source, Unfinished
-from symctsn.model.network import Population
+from symctsn.networks.network import Population
 
 _WIDE = 1000
 """Genes past which each row is read on its own, a part at a time."""

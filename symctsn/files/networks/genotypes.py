@@ -14,7 +14,7 @@ from symctsn.base.text import counted
 from symctsn.files.cells import LARGEST
 from symctsn.files.networks.parameters import SINGULAR, ParameterRows, parameter_named, populations
 from symctsn.files.networks.request import Request
-from symctsn.model.network import Population
+from symctsn.networks.network import Population
 
 Scale = tuple[float, float]
 """The values of the genes −1 and 1."""

@@ -14,7 +14,7 @@ from symctsn.files.networks.genotypes import GENES, Genotype
 from symctsn.files.networks.parameters import ParameterRows
 from symctsn.files.networks.records import field_named
 from symctsn.files.networks.request import Request
-from symctsn.model.network import Population
+from symctsn.networks.network import Population
 
 _LONGEST_INDEX = 19  # Digits.
 

@@ -12,8 +12,8 @@ from symctsn.files.json_text import LISTS
 from symctsn.files.networks.parameters import check_neurons
 from symctsn.files.networks.request import Request
 from symctsn.files.networks.sensors import SensorLink, match_sensors, sensed
-from symctsn.model.network import Network
-from symctsn.model.parameters import Owned, read_array
+from symctsn.networks.network import Network
+from symctsn.networks.parameters import Owned, read_array
 from symctsn.sigmoids.sigmoid import Sigmoid
 
 Record = Mapping[str, Any]

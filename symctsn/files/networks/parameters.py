@@ -9,8 +9,8 @@ import numpy as np
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.base.errors import LimitError
 from symctsn.files.source import Source
-from symctsn.model.network import Population
-from symctsn.model.parameters import Owned
+from symctsn.networks.network import Population
+from symctsn.networks.parameters import Owned
 
 MAX_NEURONS = 10_000
 """Neurons of a network in a file."""

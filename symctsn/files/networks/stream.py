@@ -16,7 +16,7 @@ from symctsn.files.networks.parameters import (
 )
 from symctsn.files.networks.request import Request
 from symctsn.files.source import Source, Unfinished
-from symctsn.model.network import Population
+from symctsn.networks.network import Population
 
 _ORDER = ("time_constants", "biases", "gains", "weights")
 _LINES_ABOVE_WEIGHTS = 4  # The size, the time constants, the biases and the gains.

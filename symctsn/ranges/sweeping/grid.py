@@ -13,9 +13,7 @@ import sympy
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, LimitError, quote
-from symctsn.base.estimate import unit
 from symctsn.base.pickles import stored
-from symctsn.base.table import Written
 from symctsn.element.methods import read_method
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.assignment import Assignment, Catalogue
@@ -29,6 +27,8 @@ from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.questions.routes import read_network
 from symctsn.questions.settings import PASSAGE, Active, Settings, read_active
 from symctsn.ranges.parameters import about_centre, check_used, decimal, spoken
+from symctsn.results.estimate import unit
+from symctsn.results.table import Written
 from symctsn.sigmoids.sigmoid import Sigmoid, range_text
 
 MAX_VALUES = 10_000

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple, overload
 import sympy
 
 from symctsn.base import numbers
-from symctsn.base.estimate import Estimate
-from symctsn.base.formats import render
 from symctsn.base.pickles import stored
-from symctsn.base.result import Result
-from symctsn.base.table import Table, Written
 from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import PARAMETERS, particulars
 from symctsn.ranges.parameters import spoken
 from symctsn.ranges.sweeping.grid import AXES, Grid
+from symctsn.results.estimate import Estimate
+from symctsn.results.formats import render
+from symctsn.results.result import Result
+from symctsn.results.table import Table, Written
 from symctsn.sigmoids.sigmoid import range_text
 
 _SHOWN = 10  # Rows at each end of a long table's `repr`.

@@ -9,13 +9,13 @@ import sympy
 
 from symctsn.base import numbers
 from symctsn.base.progress import track
-from symctsn.base.result import Result
-from symctsn.base.table import Table, Written
 from symctsn.model.architecture import size_of
 from symctsn.model.ensemble import PARAMETERS, Ensemble, as_record
 from symctsn.model.laws.uniform import Uniform
 from symctsn.ranges.parameters import decimal, law_name, scale_name, spoken
 from symctsn.ranges.tuning.goal import Goal
+from symctsn.results.result import Result
+from symctsn.results.table import Table, Written
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,0 +1,308 @@
+"""Particular networks: one alone, or many of one size."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, Self, TypeVar, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from symctsn.arithmetic.doubles import Doubles
+from symctsn.base.docstrings import documented
+from symctsn.base.errors import InputError, quote
+from symctsn.base.text import counted
+from symctsn.model.labels import aligned_parameters
+from symctsn.networks.dynamics import Trajectory, integrate
+from symctsn.networks.parameters import (
+    Parameters,
+    read_choice,
+    read_intervals,
+    read_names,
+    read_parameters,
+)
+from symctsn.results.formats import render
+from symctsn.results.table import Table
+from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
+
+_Kind = TypeVar("_Kind", bound=Parameters)
+_ARRAYS = ("weights", "biases", "time_constants", "gains", "sensed")
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Network(Parameters):
+    r"""One particular network, to classify or simulate.
+
+    It has its arguments as attributes, but for `orientation`. Its arrays are read-only doubles.
+    pandas objects are aligned by their labels, which become the names. What has no labels goes by
+    position, in the order of the rows.
+
+    Parameters
+    ----------
+    weights : array_like
+        A square matrix, with the self-weights on its diagonal. Whatever the orientation, the
+        attribute is `weights[to][from]`, as in the paper.
+    biases : array_like
+        One for each neuron.
+    orientation : {"from-to", "to-from"}
+        Required, since the wrong one gives a plausible wrong answer. With "from-to",
+        `weights[i][j]` runs from neuron i to neuron j; with "to-from", from j to i.
+    time_constants, gains : array_like, optional
+        One for each neuron. By default they are 1.
+    names : iterable, optional
+        The neurons' names. By default they are "1", "2" and so on.
+    inputs : pair or array_like or mapping, optional
+        The interval of external input: one pair for all, a pair for each, or pairs by name. By
+        default it is zero.
+    name : str, optional
+        The network's own name.
+
+    Attributes
+    ----------
+    sensed : numpy.ndarray or None
+        If a file gave it sensors, each neuron's interval of input from them. `classify`,
+        `compare` and `simulate` add it to the external input.
+    sigmoid : Sigmoid or None
+        If its file's format fixes ξ, that function. Those three use it, and refuse another.
+
+    Raises
+    ------
+    InputError
+        If the orientation is missing, the shapes disagree, or a number is not finite.
+    LimitError
+        If a number is over 1e50 in size.
+
+    Notes
+    -----
+    This is Eq. 1.1, with a gain g for each neuron:
+
+    .. math:: \tau\dot y = -y + W\,\xi(g\,(y + \theta)) + I
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> pair = ct.Network([[5, -3], [1, 0]], [-2, 0], orientation="from-to", inputs={"1": (0, 4)})
+    >>> pair.weights[1].tolist(), pair.inputs.tolist()
+    ([-3.0, 0.0], [[0.0, 4.0], [0.0, 0.0]])
+    """
+
+    inputs: Doubles
+    name: str | None
+    sigmoid: Sigmoid | None = None
+
+    def __init__(
+        self,
+        weights: ArrayLike,
+        biases: ArrayLike,
+        *,
+        orientation: str | None = None,
+        time_constants: ArrayLike | None = None,
+        gains: ArrayLike | None = None,
+        names: Iterable[object] | None = None,
+        inputs: object = None,
+        name: object = None,
+    ) -> None:
+        vectors = {"biases": biases, "time_constants": time_constants, "gains": gains}
+        weights, names, vectors = aligned_parameters(weights, names, **vectors)
+        read = read_parameters(weights, orientation=orientation, names=names, axes=2, **vectors)
+        read["inputs"] = read_intervals(inputs, read["names"])
+        self.__setstate__({**read, "name": None if name is None else str(name)})
+
+    @classmethod
+    def from_ctrnn(cls, ctrnn: Any, **options: Any) -> Self:
+        """The same network as an object of the PyPI package CTRNN.
+
+        Parameters
+        ----------
+        ctrnn : CTRNN
+            The object.
+        **options
+            Any of `names`, `inputs` and `name`.
+
+        Returns
+        -------
+        Network
+            A copy of its parameters.
+        """
+        if not all(hasattr(ctrnn, name) for name in ("weights", "biases", "taus", "gains")):
+            raise InputError(
+                "from_ctrnn needs an object of the CTRNN package, with weights, biases, taus and "
+                f"gains, not {quote(ctrnn)}"
+            )
+        return cls(
+            ctrnn.weights,
+            ctrnn.biases,
+            orientation="to-from",
+            time_constants=ctrnn.taus,
+            gains=ctrnn.gains,
+            **options,
+        )
+
+    @documented
+    def simulate(
+        self,
+        duration: object,
+        *,
+        start: ArrayLike = 0,
+        drive: ArrayLike | Callable[[float], ArrayLike] | None = None,
+        sigmoid: object = "logistic",
+        points: int | None = None,
+    ) -> Trajectory:
+        """Integrate Eq. 1.1, with SciPy's LSODA.
+
+        Parameters
+        ----------
+        duration : number
+            How long to run.
+        start : array_like, default 0
+            The states y at time 0: one for each neuron, or one for all.
+        drive : array_like or callable, optional
+            The external input I, likewise; or a function of the time that returns it. By default
+            it is the middle of each neuron's interval.
+        sigmoid
+        points : int, optional
+            How many even times to record.
+
+        Returns
+        -------
+        Trajectory
+            It has `times`, `states` and `outputs`.
+
+        Raises
+        ------
+        LimitError
+            If the run is too long beside the time constants, or would record too many values.
+        PrecisionError
+            If the integration cannot keep to its tolerance.
+
+        Examples
+        --------
+        >>> import symctsn as ct
+        >>> lone = ct.Network([[0]], [0], orientation="to-from")
+        >>> print(lone.simulate(2, drive=1, points=3).states.round(4).ravel())
+        [0.     0.6321 0.8647]
+        """
+        if drive is None:
+            drive = (self.inputs + (0 if self.sensed is None else self.sensed)).mean(axis=1)
+        return integrate(self, duration, start, drive, self._curve(read_sigmoid(sigmoid)), points)
+
+    def _curve(self, given: Sigmoid) -> Sigmoid:
+        """Its own sigmoid, if it has one. The one given must then be the default, or the same."""
+        if self.sigmoid is None:
+            return given
+        gain = self.gains[0]
+        same = given.form in ("logistic", self.sigmoid.form) and float(given.gain) in (1, gain)
+        if given.range or not same:
+            raise InputError(
+                f"the file of {quote(self.name)} fixes its sigmoid as {self.sigmoid} with gain "
+                f"{gain:g}, not {given}; leave out the sigmoid and the gain"
+            )
+        return self.sigmoid
+
+    def __repr__(self) -> str:
+        return f"<{self._title()}>"
+
+    def _repr_html_(self) -> str:
+        columns = ["neuron", "bias", "self-weight", "time constant", "gain", "input"]
+        own = self.biases, self.weights.diagonal(), self.time_constants, self.gains
+        inputs = (f"[{lower:g}, {upper:g}]" for lower, upper in self.inputs)
+        rows = [*zip(self.names, *own, inputs, strict=True)]
+        return render(Table([self._title()], columns, rows), "html")
+
+    def _title(self) -> str:
+        name = "" if self.name is None else f" {self.name!r}"
+        return f"Network{name}: {counted(self.n, 'neuron')}"
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Population(Parameters, Sequence[Network]):
+    r"""Many networks of one size: a sequence of `Network`, each made only when it is asked for.
+
+    A slice, a boolean mask or a list of positions gives a smaller population. Like a network, it
+    has its arguments as attributes, and `sensed`.
+
+    Parameters
+    ----------
+    weights : array_like
+        Of shape (networks, N, N).
+    biases : array_like
+        Of shape (networks, N).
+    orientation : {"from-to", "to-from"}
+        Required, as for a `Network`.
+    time_constants, gains : array_like, optional
+        Of the shape of the biases. By default they are 1.
+    names : iterable, optional
+        The neurons' names, which all the networks share.
+    labels : iterable, optional
+        The networks' names. By default they are "1", "2" and so on.
+
+    Raises
+    ------
+    InputError
+        If the orientation is missing, the shapes disagree, or a number is not finite.
+    LimitError
+        If a number is over 1e50 in size.
+
+    Notes
+    -----
+    Each network is a point of the paper's parameter space :math:`\mathcal C(N)`, of section 1.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> import numpy as np
+    >>> biases = np.linspace(-9, 9, 100).reshape(100, 1)
+    >>> population = ct.Population(np.zeros((100, 1, 1)), biases, orientation="from-to")
+    >>> population[ct.classify(population).active == 1]
+    <Population: 22 networks of 1 neuron>
+    """
+
+    labels: tuple[str, ...]
+
+    def __init__(
+        self,
+        weights: ArrayLike,
+        biases: ArrayLike,
+        *,
+        orientation: str | None = None,
+        time_constants: ArrayLike | None = None,
+        gains: ArrayLike | None = None,
+        names: Iterable[object] | None = None,
+        labels: Iterable[object] | None = None,
+    ) -> None:
+        read = read_parameters(weights, biases, orientation, time_constants, gains, names, axes=3)
+        read["labels"] = read_names(labels, len(read["weights"]), "labels", "network")
+        self.__setstate__(read)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @overload
+    def __getitem__(self, index: int) -> Network: ...
+    @overload
+    def __getitem__(self, index: slice | ArrayLike) -> "Population": ...
+    def __getitem__(self, index: Any) -> Any:
+        chosen = read_choice(index, len(self))
+        if isinstance(chosen, int):
+            inputs = np.zeros((self.n, 2))
+            return self._part(Network, chosen, inputs=inputs, name=self.labels[chosen])
+        labels = tuple(map(self.labels.__getitem__, chosen.tolist()))
+        return self._part(Population, index if isinstance(index, slice) else chosen, labels=labels)
+
+    def _part(self, kind: type[_Kind], index: Any, **own: object) -> _Kind:
+        """Some of the networks, unchecked. A slice shares this one's memory."""
+        arrays = {name: array[index] for name, array in self._arrays().items()}
+        return kind._of(**arrays, names=self.names, **own)
+
+    def _arrays(self) -> dict[str, Doubles]:
+        return {name: array for name in _ARRAYS if (array := getattr(self, name)) is not None}
+
+    def _followed_by(self, others: Sequence["Population"]) -> Self:
+        """These networks, and then those of some populations with the same neurons."""
+        parts: list[Population] = [self, *others]
+        arrays = {key: np.concatenate([getattr(p, key) for p in parts]) for key in self._arrays()}
+        return self._with(**arrays, labels=tuple(chain.from_iterable(p.labels for p in parts)))
+
+    def __repr__(self) -> str:
+        networks = f"{len(self)} network{'s' * (len(self) != 1)}"
+        return f"<Population: {networks} of {counted(self.n, 'neuron')}>"

@@ -1,0 +1,257 @@
+"""Draw real networks and classify them: the check that shares only the model with the exact way."""
+
+import secrets
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from symctsn.base import limits, numbers, text
+from symctsn.base.docstrings import documented
+from symctsn.base.errors import InputError, LimitError, SymctsnWarning, quote
+from symctsn.model.architecture import Architecture
+from symctsn.model.description import facts, heading
+from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.model.status import Chances
+from symctsn.networks import binomial
+from symctsn.networks.batches import Batches, Request, seconds_each
+from symctsn.networks.draws import Draws
+from symctsn.networks.saturation import ACTIVE, STATUSES
+from symctsn.results.result import Result
+from symctsn.results.table import Cell, Table, Written
+
+if TYPE_CHECKING:
+    from symctsn.questions.elements import ElementProbabilities
+
+MAX_SEED = 2**128
+
+_LONG = 30  # Rows, past which a table is folded.
+_RESOLVED = 10**10  # Doubles tell apart sums of fractions whose terms are smaller than this.
+
+
+@dataclass(frozen=True, repr=False)
+class Sample(Result):
+    """How many of some random networks had each M.
+
+    Attributes
+    ----------
+    counts : tuple of int
+        For each m, the networks with exactly m elements ACTIVE.
+    count : int
+        The networks drawn.
+    seed : int
+        It gives this sample again.
+    confidence : float
+        The level of the intervals.
+    ensemble : Ensemble
+        The laws from which they were drawn.
+    architecture : Architecture or None
+        The graph, or `None` for a complete network.
+    bistable : bool
+        If true, a network was counted only if every self-weight was above the critical weight.
+    """
+
+    counts: tuple[int, ...]
+    count: int
+    seed: int
+    confidence: float
+    ensemble: Ensemble
+    architecture: Architecture | None
+    bistable: bool
+    _tallies: tuple[tuple[int, ...], ...]
+
+    @property
+    def n(self) -> int:
+        """The number of elements."""
+        return len(self.counts) - 1
+
+    @property
+    def probabilities(self) -> tuple[float, ...]:
+        """The share of the networks with each m."""
+        return tuple(hits / self.count for hits in self.counts)
+
+    @cached_property
+    def intervals(self) -> tuple[tuple[float, float], ...]:
+        """The exact binomial (Clopper–Pearson) interval of each share."""
+        return binomial.intervals(self.counts, self.count, self.confidence)
+
+    @cached_property
+    def elements(self) -> "ElementProbabilities | None":
+        """How often each element was ON, OFF and ACTIVE; `None` with `bistable`."""
+        from symctsn.questions.elements import ElementProbabilities  # Sampling needs none of it.
+
+        if self.bistable:
+            return None
+        shares = tuple(Chances(*(hits / self.count for hits in row)) for row in self._tallies)
+        graph, by_size = self.architecture or Architecture.complete(self.n), not self.architecture
+        return ElementProbabilities(shares, self.ensemble, graph, "sampling", _by_size=by_size)
+
+    def _summary(self) -> Table:
+        return folded(self._table())
+
+    def _table(self) -> Table:
+        each = zip(self.counts, self.probabilities, self.intervals, strict=True)
+        rows = [(self.n, m, hits, share, *ends) for m, (hits, share, ends) in enumerate(each)]
+        title = f"M of {self.n} ACTIVE{' and all bistable' * self.bistable} in {drawn(self)}"
+        key = f"lower and upper: the exact binomial {level(self)} interval of each frequency"
+        about = {
+            "method": "sampling",
+            "count": self.count,
+            "seed": self.seed if self.seed < 2**53 else str(self.seed),
+            "confidence": self.confidence,
+            "bistable": self.bistable,
+            "approximation": True,
+        }
+        return Table(
+            [*heading(title, self.ensemble, self.architecture), key],
+            ["n", "m", "count", "frequency", "lower", "upper"],
+            rows,
+            facts(self.ensemble, self.architecture, **about),
+            glance="frequency",
+            hidden=["n"],
+        )
+
+
+def folded(table: Table) -> Table:
+    """A long table by M, with one row for each run of the M that were never drawn.
+
+    A row that disagrees with its exact value stays apart.
+    """
+    if len(table.rows) <= _LONG:
+        return table
+    rows: list[Sequence[Cell]] = []
+    for idle, run in groupby(table.rows, lambda row: row[2] == 0 and row[-1] is not False):
+        (n, first, *cells), *others = alike = list(run)
+        if not idle or len(others) < 2:
+            rows += alike
+            continue
+        if len(cells) > 4 and (most := max(row[6] for row in alike)):  # The exact values follow.
+            cells[4] = Written(f"≤ {most}", "")
+        rows.append((n, Written(f"{first} to {others[-1][1]}", first), *cells))
+    return replace(table, rows=rows)
+
+
+def drawn(result: Sample) -> str:
+    """What a title must say for a sample to be drawn again."""
+    return f"{text.counted(result.count, 'random network')}, seed {result.seed}"
+
+
+def level(result: Sample) -> str:
+    """The confidence as a percentage."""
+    return f"{100 * result.confidence:.14g}%"
+
+
+@documented
+def sample(
+    n: int | Architecture,
+    ensemble: Ensemble | None = None,
+    *,
+    count: int = 100_000,
+    seed: int | None = None,
+    bistable: bool = False,
+    confidence: float = 0.95,
+) -> Sample:
+    r"""Draw random networks, and count their ACTIVE elements.
+
+    It shares no mathematics with `distribution`, so each checks the other. It also serves graphs
+    that are too wide, and laws that are too general, for exact results.
+
+    Parameters
+    ----------
+    n, ensemble
+    count : int, default 100000
+        How many networks to draw.
+    seed : int, optional
+        The same seed gives the same result. If none is given, the result reports a fresh one.
+    bistable
+    confidence : float, default 0.95
+        The level of the intervals.
+
+    Returns
+    -------
+    Sample
+        It has `counts`, `probabilities` and `intervals` by M, and each element's frequencies.
+
+    Raises
+    ------
+    InputError
+        If `confidence` is not between 0 and 1, or the ensemble has symbolic bounds.
+    LimitError
+
+    Notes
+    -----
+    This estimates the paper's :math:`P(\tilde{\mathcal R}_M^N)`, as the points of Figure 4 do.
+
+    Examples
+    --------
+    >>> import symctsn as ct
+    >>> result = ct.sample(2, count=10_000, seed=1)
+    >>> lower, upper = result.intervals[2]
+    >>> sum(result.counts), lower < 0.21986 < upper
+    (10000, True)
+    """
+    return run(read_request(n, ensemble, count, seed, bistable, confidence))
+
+
+def read_request(
+    n: object, ensemble: object, count: object, seed: object, bistable: object, confidence: object
+) -> Request:
+    """Refuse bad arguments, and too much work, before any is done."""
+    graph = n if isinstance(n, Architecture) else None
+    size = graph.n if graph else numbers.whole(n, "N", least=1, most=limits.MAX_SAMPLED)
+    networks = numbers.whole(count, "count", least=1)
+    bistable = numbers.flag(bistable, "bistable")
+    coverage = numbers.bound(confidence, "confidence")
+    if not 0 < float(coverage) < 1:
+        raise InputError(f"confidence must be between 0 and 1, as 0.95 is, not {quote(confidence)}")
+    # A fresh seed is short enough for any reader of JSON to keep all of its digits.
+    start = secrets.randbits(48) if seed is None else numbers.whole(seed, "seed", most=MAX_SEED)
+    laws = read_ensemble(ensemble)
+    request = Request(size, graph, laws, networks, start, bistable, float(coverage))
+    if networks > (most := int(float(f"{limits.MAX_SECONDS / seconds_each(request):.2g}"))):
+        raise LimitError(
+            f"count {quote(count)} would take past the limit of {limits.MAX_SECONDS // 60} "
+            f"minutes; give at most {most} for this network"
+        )
+    return request
+
+
+@np.errstate(under="ignore")
+def run(request: Request) -> Sample:
+    """Draw and classify one batch at a time, so that memory does not grow with the count."""
+    n, graph, ensemble = request.n, request.architecture, request.ensemble
+    counts, tallies = np.zeros(n + 1, np.int64), np.zeros((n, len(STATUSES)), np.int64)
+    batches, met_tie = Batches(request), False
+    for found in batches:
+        status = found.status.reshape(-1, n)
+        counts += np.bincount((status == ACTIVE).sum(axis=1), minlength=n + 1)
+        slots = status + len(STATUSES) * np.arange(n)
+        tallies += np.bincount(slots.ravel(), minlength=tallies.size).reshape(tallies.shape)
+        met_tie |= found.met_tie
+    if met_tie:
+        _warn_if_unresolved(batches.draws)
+    return Sample(
+        tuple(counts.tolist()),
+        request.networks,
+        request.seed,
+        request.confidence,
+        ensemble,
+        graph,
+        request.bistable,
+        tuple(map(tuple, tallies.tolist())),
+    )
+
+
+def _warn_if_unresolved(draws: Draws) -> None:
+    given = [*draws.numbers, *(end for law in draws.laws for end in (*law.support, *law.core))]
+    if any(end.is_Rational and max(abs(end.p), end.q) > _RESOLVED for end in given):
+        warnings.warn(
+            "some biases were too close to a boundary for doubles to tell, and were counted as "
+            "ties, which are ACTIVE; the exact distribution tells them apart",
+            SymctsnWarning,
+            stacklevel=4,
+        )

@@ -1,0 +1,41 @@
+"""The statuses of more networks than memory may hold."""
+
+import marshal
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from symctsn.base.scratch import scratch
+from symctsn.networks.statuses import RECORD, Classifications, Statuses
+from symctsn.networks.survey import Survey
+
+
+class Spool(Statuses):
+    """Batches of classified networks, kept in a temporary file."""
+
+    def __init__(self, batches: Iterable[Classifications]) -> None:
+        self._file, self._sizes, self._surveyed = scratch(self), [], Survey()
+        for batch in batches:
+            batch._add_to(self._surveyed)
+            texts = batch._labels.tolist(), batch._names.tolist()
+            arrays = batch._starts.tobytes(), batch._records.tobytes()
+            self._sizes.append(self._file.write(marshal.dumps((*texts, *arrays))))
+
+    def __len__(self) -> int:
+        return self._surveyed.count
+
+    def _survey(self) -> Survey:
+        return self._surveyed
+
+    def _batches(self) -> Iterator[Classifications]:
+        start = 0
+        for size in self._sizes:
+            self._file.seek(start)
+            labels, names, starts, records = marshal.loads(self._file.read(size))
+            start += size
+            yield Classifications(
+                np.array(labels, object),
+                np.frombuffer(starts, np.int64),
+                np.array(names, object),
+                np.frombuffer(records, RECORD),
+            )

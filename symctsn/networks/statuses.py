@@ -1,0 +1,223 @@
+"""What `classify` returns. The results are arrays, and a record is made only when it is read."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from symctsn.base import text
+from symctsn.base.pickles import stored
+from symctsn.model.status import Status
+from symctsn.networks.parameters import HoldsArrays, position, read_choice
+from symctsn.networks.saturation import ACTIVE, STATUSES
+from symctsn.networks.survey import Survey
+from symctsn.results.formats import glance
+from symctsn.results.result import Listing, Result
+from symctsn.results.table import Columns, Table, Written
+from symctsn.sigmoids.sigmoid import Sigmoid, sigmoid_record
+
+_LEGEND = "ON if bias > upper, OFF if bias < lower, and else ACTIVE: not forced to either."
+
+_COLUMNS = (
+    *("network", "neuron", "status", "bias", "lower", "upper", "margin", "round"),
+    *("input_lower", "input_upper"),
+)
+_ROWS_AT_ONCE = 1 << 16
+
+RECORD = np.dtype(
+    [
+        ("status", np.int8),
+        ("round", np.int32),
+        *((name, float) for name in ("bias", "lower", "upper", "margin")),
+        ("input", float, 2),
+    ]
+)
+
+
+@stored
+class Neuron(NamedTuple):
+    """One neuron's status, and its grounds.
+
+    Attributes
+    ----------
+    name : str
+        The neuron's name.
+    status : Status
+        ACTIVE if its bias is from `lower` to `upper`.
+    lower, upper : float
+        The boundaries l and u of Eq. 2.1, given the other neurons' final statuses. A negative
+        gain swaps the sides: ON below `lower`, OFF above `upper`. A gain of 0 makes them infinite.
+    margin : float
+        How far the bias lies outside them: positive if the neuron is saturated.
+    round : int or None
+        When it saturated, from 1; `None` if it is ACTIVE.
+    input : pair of float
+        The interval of external input assumed.
+    bias : float
+        The neuron's bias.
+    """
+
+    name: str
+    status: Status
+    lower: float
+    upper: float
+    margin: float
+    round: int | None
+    input: tuple[float, float]
+    bias: float
+
+
+@dataclass(frozen=True, repr=False)
+class Classification(Listing[Neuron]):
+    """A network's neurons: a sequence of `Neuron`, by position or by name.
+
+    Attributes
+    ----------
+    name : str or None
+        The network's name.
+    """
+
+    _neurons: tuple[Neuron, ...]
+    name: str | None
+    _sigmoid: Sigmoid | None = field(default=None, compare=False)
+
+    @property
+    def statuses(self) -> tuple[Status, ...]:
+        """Each neuron's status."""
+        return tuple(neuron.status for neuron in self._neurons)
+
+    @property
+    def active(self) -> int:
+        """The number M of ACTIVE neurons."""
+        return self.statuses.count(Status.ACTIVE)
+
+    def _items(self) -> Sequence[Neuron]:
+        return self._neurons
+
+    def _position(self, name: str) -> int:
+        return position(name, [each.name for each in self._neurons])
+
+    def _table(self) -> Table:
+        return self._in_arrays()._table()
+
+    def _in_arrays(self) -> "Classifications":
+        rows = [
+            (STATUSES.index(n.status), n.round or 0, n.bias, n.lower, n.upper, n.margin, n.input)
+            for n in self
+        ]
+        return Classifications(
+            np.array([self.name], object),
+            np.array([0, len(self)]),
+            np.array([neuron.name for neuron in self], object),
+            np.array(rows, RECORD),
+            self._sigmoid,
+        )
+
+
+class Statuses(Result):
+    """The tables of many classified networks, which are made a batch at a time."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def _batches(self) -> Iterator["Classifications"]: ...
+
+    def _survey(self) -> Survey:
+        survey = Survey()
+        for batch in self._batches():
+            batch._add_to(survey)
+        return survey
+
+    def _table(self) -> Table:
+        survey, title = self._survey(), f"The neurons of {text.counted(len(self), 'network')}"
+        if single := len(self) == 1:
+            ((n, m),), (label,) = survey.tally, next(self._batches())._labels
+            owner = "" if label is None else f"{label}: "
+            title = f"{owner}{m} of {text.counted(n, 'neuron')} ACTIVE"
+        about = sigmoid_record(survey.sigmoid) if survey.sigmoid else {}
+        return Table(
+            [title, *survey.assumptions()],
+            _COLUMNS,
+            facts=about | {"input": survey.common_input},
+            hidden=("network",) * single + _COLUMNS[-2:] * bool(survey.common_input),
+            legend=_LEGEND,
+            batches=lambda: map(Classifications._columns, self._batches()),
+        )
+
+    def _summary(self) -> Table:
+        if len(self) == 1:
+            return self._table()
+        survey = self._survey()
+        rows = [
+            (Written(f"{m} of {n}", m), count, glance(count / len(self)))
+            for (n, m), count in sorted(survey.tally.items())
+        ]
+        title = f"Statuses in {text.counted(len(self), 'network')}"
+        return Table([title, *survey.assumptions()], ["ACTIVE", "networks", ""], rows)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Classifications(Statuses, HoldsArrays, Sequence[Classification]):
+    """A `Classification` for each of many networks. A slice, mask or list chooses some."""
+
+    _labels: NDArray[np.object_]
+    _starts: NDArray[np.int64]
+    _names: NDArray[np.object_]
+    _records: NDArray[np.void]
+    _sigmoid: Sigmoid | None = field(default=None, compare=False)
+
+    @property
+    def active(self) -> NDArray[np.int64]:
+        """The number M of ACTIVE neurons in each network, as an array."""
+        return np.add.reduceat(self._records["status"] == ACTIVE, self._starts[:-1], dtype=np.int64)
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    @overload
+    def __getitem__(self, network: int) -> Classification: ...
+    @overload
+    def __getitem__(self, network: slice | ArrayLike) -> "Classifications": ...
+    def __getitem__(self, network: Any) -> Any:
+        if not isinstance(chosen := read_choice(network, len(self)), int):
+            return self._select(chosen)
+        own = slice(*self._starts[chosen : chosen + 2])
+        return Classification(tuple(self._neurons(own)), self._labels[chosen], self._sigmoid)
+
+    def _batches(self) -> Iterator["Classifications"]:
+        step = 1 + _ROWS_AT_ONCE * len(self) // max(len(self._names), 1)
+        for first in range(0, max(len(self), 1), step):
+            yield self._select(np.arange(first, min(first + step, len(self))))
+
+    def _add_to(self, survey: Survey) -> None:
+        survey.add(self._starts, self.active, self._names, self._records["input"], self._sigmoid)
+
+    def _columns(self) -> Columns:
+        """A row for each neuron, as lists of plain values, made in bulk."""
+        records = self._records
+        return [
+            np.repeat(self._labels, np.diff(self._starts)).tolist(),
+            self._names.tolist(),
+            np.array([each.value for each in STATUSES], object)[records["status"]].tolist(),
+            *(records[name].tolist() for name in ("bias", "lower", "upper", "margin")),
+            [step or None for step in records["round"].tolist()],
+            *records["input"].T.tolist(),
+        ]
+
+    def _neurons(self, span: slice) -> Iterator[Neuron]:
+        for name, record in zip(self._names[span], self._records[span].tolist(), strict=True):
+            status, step, bias, lower, upper, margin, (least, most) = record
+            interval = float(least), float(most)
+            yield Neuron(name, STATUSES[status], lower, upper, margin, step or None, interval, bias)
+
+    def _select(self, places: NDArray[np.int64]) -> "Classifications":
+        sizes = self._starts[places + 1] - self._starts[places]
+        starts = np.concatenate([[0], sizes.cumsum()])
+        slots = np.repeat(self._starts[places] - starts[:-1], sizes) + np.arange(starts[-1])
+        return Classifications(
+            self._labels[places], starts, self._names[slots], self._records[slots], self._sigmoid
+        )

@@ -1,0 +1,1 @@
+"""What every result can do: describe itself as a table, and print in each format."""

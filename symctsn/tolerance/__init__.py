@@ -1,0 +1,1 @@
+"""The route to an absolute error."""
