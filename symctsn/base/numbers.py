@@ -3,16 +3,43 @@
 import difflib
 import math
 import numbers
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from typing import Any, TypeGuard
+from typing import Any, Protocol, SupportsFloat, SupportsIndex, TypeAlias, TypeGuard
 
 import sympy
 
 from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError, quote
+
+# SymPy ships no types, so a union that named one of its classes would accept anything. These
+# aliases describe its objects, and those of NumPy and pandas, by what they can do.
+
+
+class SymPyExpression(Protocol):
+    """A `sympy.Expr`."""
+
+    @property
+    def free_symbols(self) -> Any: ...
+
+
+class SupportsArray(Protocol):
+    """An array of NumPy, or a series of pandas."""
+
+    def __array__(self) -> Any: ...
+
+
+NumberLike: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
+"""A number, or text such as "1/3". `SupportsFloat` admits NumPy's numbers and SymPy's, and an
+expression where a bound may be symbolic."""
+
+IntegerLike: TypeAlias = int | SupportsIndex
+"""A count or a position: an integer of Python, NumPy or SymPy."""
+
+PairLike: TypeAlias = Sequence[NumberLike] | SupportsArray
+"""The two ends of a range, `(lower, upper)`."""
 
 _MAX_TEXT_EXPONENT = 100_000  # Expanding 1e999999999 would take minutes and gigabytes.
 

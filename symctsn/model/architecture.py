@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, permutations, product
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.frozen import Frozen
+from symctsn.base.numbers import IntegerLike
 from symctsn.base.pickles import stored
 from symctsn.base.text import counted
 from symctsn.model.orientation import read_orientation
@@ -290,6 +291,10 @@ class Architecture:
         signs = f", signs={self.signs}" if self.signs else ""
         loops = "" if self.self_loops is None else f", self_loops={self.self_loops}"
         return f"Architecture({self.n}, edges={list(self.edges)}{named}{signs}{loops})"
+
+
+NetworkLike: TypeAlias = IntegerLike | Architecture
+"""The size N of a complete network, or a graph."""
 
 
 def size_of(network: int | Architecture) -> int:

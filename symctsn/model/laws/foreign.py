@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Protocol
 
 import sympy
 
@@ -14,6 +14,12 @@ from symctsn.model.laws.normal import Normal
 from symctsn.model.laws.uniform import Uniform
 
 _SIMPLE = 10**6  # The largest denominator of a fraction that a double is taken to stand for.
+
+
+class ScipyDistribution(Protocol):
+    """A law of `scipy.stats`, such as `norm(0, 1)` or `Normal()`."""
+
+    def support(self) -> Any: ...
 
 
 @dataclass(frozen=True, repr=False)

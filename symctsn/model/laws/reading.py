@@ -2,21 +2,26 @@
 
 from collections.abc import Iterable
 from numbers import Number
+from typing import TypeAlias
 
 import sympy
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
+from symctsn.base.numbers import NumberLike, PairLike
 from symctsn.model.interval import read_bound, read_interval
-from symctsn.model.laws.foreign import is_scipy_law, read_scipy_law
+from symctsn.model.laws.foreign import ScipyDistribution, is_scipy_law, read_scipy_law
 from symctsn.model.laws.law import Law, refuse_symbols
 from symctsn.model.laws.polynomial import PolynomialLaw
 from symctsn.model.laws.uniform import Uniform
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 
+LawLike: TypeAlias = Law | PairLike | NumberLike | PiecewisePolynomial | ScipyDistribution
+"""A law; a pair, which is uniform; a constant; a density; or a law of SciPy."""
+
 
 def read_law(value: object, name: str, symbolic: bool = False) -> Law:
-    """A law; a pair, which is uniform; a constant; a density; or a law of SciPy."""
+    """The law that a user's `LawLike` stands for. Only if `symbolic` may it have symbols."""
     law = _read(value, name)
     if not symbolic:
         refuse_symbols(law._symbols)
