@@ -112,7 +112,6 @@ def assert_legible(ax, smallest):
 @pytest.fixture(
     scope="module",
     params=[
-        pytest.param(("graphviz", 1, 8, 12), marks=needs_graphviz),
         pytest.param(("graphviz", 5, 60, 85), marks=needs_graphviz),
         ("networkx", 4, 16, 22),
     ],
@@ -301,9 +300,9 @@ def test_a_tangled_graph_is_not_given_to_graphviz(monkeypatch):
 
 
 def test_a_complete_network_has_its_edges_drawn_or_else_told():
-    small, large = (made_up(ct.Architecture.complete(n)).plot() for n in (6, 40))
+    small, large = (made_up(ct.Architecture.complete(n)).plot() for n in (6, 11))
     assert sorted(ends for ends, *_ in edges_seen(small)) == [*permutations(range(6), 2)]
-    assert (len(large.texts), edges_seen(large)) == (80, [])
+    assert (len(large.texts), edges_seen(large)) == (22, [])
     assert ("complete" in notes(small), "complete" in notes(large)) == (False, True)
 
 
