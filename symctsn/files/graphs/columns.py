@@ -9,7 +9,7 @@ from symctsn.files import cells, table
 from symctsn.files.graphs import databases, lines, marks, names
 from symctsn.files.graphs.header import Header, find_header
 from symctsn.files.graphs.limits import LONG_LINE
-from symctsn.files.graphs.listing import Entry, Listing
+from symctsn.files.graphs.listing import Entry, Listing, SignStyle
 from symctsn.files.graphs.options import Column
 from symctsn.files.graphs.rows import entries_under, split_rows
 from symctsn.files.source import Source
@@ -35,7 +35,10 @@ def read_columns(source: Source, columns: Sequence[Column]) -> Listing:
         source.note(f"with --columns, {counted(len(rows), noun)} read one way, as written{caveat}")
     if len(places) == 2:
         return Listing([Entry(line, ends) for line, ends, _ in entries], numbered=True)
-    return Listing(_with_signs(source, header, entries, header.cells[places[2]]), numbered=True)
+    words = {mark for mark in marks.column(entries, _CHOSEN) if not marks.is_sign(mark)}
+    style = SignStyle.RELATIONS if all(map(marks.is_unsigned_relation, words)) else SignStyle.USUAL
+    entries = _with_signs(source, header, entries, header.cells[places[2]])
+    return Listing(entries, style, numbered=True)
 
 
 def _with_signs(source: Source, header: Header, entries: list[Entry], heading: str) -> list[Entry]:
@@ -97,14 +100,19 @@ def _header_by_content(source: Source, positions: Sequence[Column]) -> Header:
 
 
 def _has_word_above_values(first: Sequence[str], rest: Sequence[Sequence[str]]) -> bool:
-    """Whether some column is all numbers or signs, but for its first cell.
+    """Whether some column is all numbers, signs or relations, but for its first cell.
 
     >>> _has_word_above_values(["x", "y", "J"], [["a", "b", "0.5"]])
     True
     """
     for place, cell in enumerate(first):
         below = {row[place] for row in rest if place < len(row)} - {""}
-        if below and all(map(marks.is_sign, below)) and not marks.is_sign(cell):
+        values = {
+            mark
+            for mark in [*below, cell]
+            if marks.is_sign(mark) or marks.is_unsigned_relation(mark)
+        }
+        if below and below <= values and cell not in values:
             return True
     return False
 

@@ -9,10 +9,12 @@ from collections.abc import Collection, Iterator, Sequence
 from symctsn.base.errors import quote
 from symctsn.base.text import counted
 from symctsn.files.graphs import marks
-from symctsn.files.graphs.listing import Entry, Listing, SignStyle, mark_names
+from symctsn.files.graphs.listing import UNNAMED, Entry, Listing, SignStyle, mark_names
 from symctsn.files.source import Source
 
-_STRING_HEADING = re.compile(r"combinedscore|.*string(?:internal)?id[ab]?")
+_STRING_HEADING = re.compile(
+    r"combinedscore|.*string(?:internal)?id[ab]?|ncbitaxonid|node[12]accession"
+)
 _FLAGS = ("isstimulation", "isinhibition")
 _TRUTHS = {
     "1": True,
@@ -25,9 +27,8 @@ _TRUTHS = {
 }
 _CYTOSCAPE_NAME = re.compile(r"(?:shared)?name")
 _CYTOSCAPE_RELATION = re.compile(r"(?:shared)?interaction")
-_CHEMICAL = re.compile(r"chem(?:ical)?(?:synapse)?")
-_ELECTRICAL = re.compile(r"electric(?:al)?(?:synapse|junction)?|gapjunctions?|ej")
-_SHORT_ELECTRICAL = re.compile(r"gap|gj|elec")  # Under another heading, "gap" is a class of gene.
+_CHEMICAL = re.compile(r"chem(?:ical)?(?:synapse)?|send")
+_ELECTRICAL = re.compile(r"elec(?:tric(?:al)?)?(?:synapse|junction)?|gap(?:junctions?)?|[eg]j")
 _SEGMENT_HEADING = re.compile(r".*(?:body|root)id.*")  # As neuPrint and FlyWire number neurons.
 
 
@@ -46,8 +47,12 @@ def interpret(source: Source, listing: Listing, headings: Sequence[str] = ()) ->
     if flags := flag_columns(headings):
         entries = [with_flagged_sign(source, entry, flags) for entry in entries]
         listing = listing._replace(columns=[name for name in listing.columns if name not in flags])
-    if _is_connectome(entries, headings):
+    if marks.headed(_SEGMENT_HEADING, headings):
+        listing, style = listing._replace(numbered=False), SignStyle.COUNTS
+    elif _kinds_of_synapse(_distinct_marks(entries)):
         style = SignStyle.COUNTS
+    elif marks.headed(_CYTOSCAPE_RELATION, mark_names(entries)):
+        style = SignStyle.RELATIONS
     returns = []
     for rows, noun, caveat in two_way_rows(entries):
         source.note(f"{counted(len(rows), noun)} read as running both ways{caveat}")
@@ -71,11 +76,17 @@ def two_way_rows(entries: Sequence[Entry]) -> Iterator[tuple[list[Entry], str, s
     [([3], 'electrical row')]
     """
     edges = [entry for entry in entries if len(entry.ends) == 2]
-    if marks.headed(_STRING_HEADING, mark_names(edges)):
+    cells = _distinct_marks(edges)
+    has_signs = any(marks.is_sign_word(mark) and marks.is_definite(mark) for _, mark in cells)
+    headings = mark_names(edges)
+    is_signed = has_signs or marks.headed(marks.SIGN_HEADING, headings)
+    if marks.headed(_STRING_HEADING, headings) and not is_signed:
         yield edges, "association", ", since STRING gives no direction"
         return
-    cells = _distinct_marks(edges)
-    if electrical := _rows_with(edges, {cell for cell in cells if _is_electrical(*cell)}):
+    gap_junctions = {
+        cell for cell in _kinds_of_synapse(cells) if _ELECTRICAL.fullmatch(marks.word(cell[1]))
+    }
+    if electrical := _rows_with(edges, gap_junctions):
         caveat = "; gap junctions are not modelled, so each is two independent weights"
         yield electrical, "electrical row", caveat
     if undirected := _rows_with(edges, {cell for cell in cells if _is_undirected(*cell)}):
@@ -84,18 +95,19 @@ def two_way_rows(entries: Sequence[Entry]) -> Iterator[tuple[list[Entry], str, s
 
 def is_kind_of_synapse(mark: str) -> bool:
     """Whether a cell says "chemical" or "electrical", neither of which is a sign."""
-    return _is_electrical("type", mark) or _CHEMICAL.fullmatch(marks.word(mark)) is not None
+    return any(kind.fullmatch(marks.word(mark)) for kind in (_CHEMICAL, _ELECTRICAL))
 
 
-def _is_electrical(heading: str, mark: str) -> bool:
-    """Whether a cell marks a gap junction.
+def _kinds_of_synapse(cells: set[tuple[str, str]]) -> set[tuple[str, str]]:
+    """The cells that say so under a heading for types, or in a column that says nothing else.
 
-    >>> _is_electrical("Type", "Gap junction"), _is_electrical("gene class", "gap")
-    (True, False)
+    >>> _kinds_of_synapse({("Type", "EJ"), ("Type", "Sp"), ("gene", "gap"), ("gene", "hox")})
+    {('Type', 'EJ')}
     """
-    if _SHORT_ELECTRICAL.fullmatch(marks.word(mark)):
-        return bool(marks.headed(marks.KIND_HEADING, [heading]))
-    return _ELECTRICAL.fullmatch(marks.word(mark)) is not None
+    kinds = {(heading, mark) for heading, mark in cells if is_kind_of_synapse(mark)}
+    mixed = {heading for heading, mark in cells - kinds if mark}
+    unrelated = mixed - {UNNAMED, *marks.headed(marks.KIND_HEADING, mixed)}
+    return {(heading, mark) for heading, mark in kinds if heading not in unrelated}
 
 
 def _is_undirected(heading: str, mark: str) -> bool:
@@ -107,18 +119,6 @@ def _is_undirected(heading: str, mark: str) -> bool:
     if marks.word(heading) == "isdirected":
         return mark.casefold() in ("0", "0.0", "false")
     return mark.casefold() in ("undirected", "mutual")
-
-
-def _is_connectome(entries: Sequence[Entry], headings: Sequence[str]) -> bool:
-    """Its rows are kinds of synapse, or its ends are segments of an electron micrograph.
-
-    >>> _is_connectome([], ["bodyId_pre", "bodyId_post", "weight"])
-    True
-    """
-    return bool(marks.headed(_SEGMENT_HEADING, headings)) or any(
-        _is_electrical(heading, mark) or _CHEMICAL.fullmatch(marks.word(mark))
-        for heading, mark in _distinct_marks(entries)
-    )
 
 
 def _holds_wormatlas_receivers(entries: Sequence[Entry]) -> bool:

@@ -13,6 +13,10 @@ from symctsn.files.source import Source
 from symctsn.model.signs import Sign
 
 _LABELS = ("xlabel", "headlabel")
+_VERB = re.compile(
+    r"(?:inhibit|repress|suppress|activat|stimulat|excit)(?:e?s|(?:at)?(?:ion|ory))\b",
+    re.IGNORECASE,
+)
 _SHAPES = {BAR: "-", DEFAULT_BAR: "-", ARROW: "+"}
 
 
@@ -29,14 +33,12 @@ def with_signs(
     weights_are_signs = not layout_weights or any(cells.value(weight) < 0 for weight in weights)
     barred = {edge.ends for edge in edges if edge.marks.get(ARROWHEAD) in (BAR, DEFAULT_BAR)}
     signed, overruled = [], []
-    for edge, words, weight in zip(edges, _signs_in_words(edges), weights, strict=True):
+    for edge, statements, weight in zip(edges, _signs_in_words(edges), weights, strict=True):
         head = edge.marks.get(ARROWHEAD, "")
-        if head == BAR and marks.sign(words) is Sign.POSITIVE and options.signed:
-            cause = (
-                f"{' -> '.join(map(quote, edge.ends))} ends in a bar, yet is marked {quote(words)}"
-            )
-            raise source.error(f"{cause}; make the two agree")
-        if head == BAR and marks.sign(words) is Sign.UNKNOWN:
+        if options.signed:
+            _check_agreement(source, edge, statements)
+        words = statements[0] if statements else ""
+        if head in (BAR, DEFAULT_BAR) and marks.sign(words) is Sign.UNKNOWN:
             words = ""
         sign = words or _SHAPES.get(head, "")
         if cells.value(weight) < 0 and marks.sign(sign) is Sign.POSITIVE:
@@ -54,21 +56,33 @@ def with_signs(
     return [entry for entry in entries if len(entry.ends) == 1] + signed
 
 
-def _signs_in_words(edges: Sequence[Entry]) -> list[str]:
-    """For each edge, its attribute `sign`, or else the first type or label that gives one."""
+def _check_agreement(source: Source, edge: Entry, statements: Sequence[str]) -> None:
+    """Refuse positive words on an edge that has a bar of its own, or negative words too."""
+    positive = [words for words in statements if marks.sign(words) is Sign.POSITIVE]
+    negative = [f"is marked {quote(w)}" for w in statements if marks.sign(w) is Sign.NEGATIVE]
+    if edge.marks.get(ARROWHEAD) == BAR:
+        negative.append("ends in a bar")
+    if positive and negative:
+        ends = " -> ".join(map(quote, edge.ends))
+        cause = f"{ends} {negative[0]}, yet is marked {quote(positive[0])}"
+        raise source.error(f"{cause}; make the two agree")
+
+
+def _signs_in_words(edges: Sequence[Entry]) -> list[list[str]]:
+    """For each edge, its attribute `sign`, and then each type or label that gives one."""
     attributes = mark_names(edges)
     columns = [marks.column(edges, name) for name in marks.headed(marks.SIGN_HEADING, attributes)]
     for name in [*marks.headed(marks.KIND_HEADING, attributes), *_LABELS]:
         labels = marks.column(edges, name)
         numbers_are_signs = any(cells.value(label) < 0 for label in set(labels))
         columns.append([_sign_in_label(label, numbers_are_signs) for label in labels])
-    return [next(filter(None, signs), "") for signs in zip(*columns, strict=True)]
+    return [list(filter(None, signs)) for signs in zip(*columns, strict=True)]
 
 
 def _sign_in_label(label: str, numbers_are_signs: bool) -> str:
     """The sign that a label is, or opens with. Any other label gives nothing.
 
-    >>> labels = ("<b>(+)</b>", "inhibits transcription", "binds", "up to 3", "0.5")
+    >>> labels = ("<b>(+)</b>", "inhibits transcription", "binds", "negative feedback", "0.5")
     >>> [_sign_in_label(label, numbers_are_signs=False) for label in labels]
     ['+', 'inhibits', '', '', '']
     """
@@ -77,5 +91,5 @@ def _sign_in_label(label: str, numbers_are_signs: bool) -> str:
     text = re.sub(r"<[^<>]*>|[()]|\\[nlr]", " ", label).strip()
     if marks.is_sign_word(text):
         return text
-    first_word = re.match(r"[^\W\d]{5,}", text)  # A shorter one, such as "up", may mean anything.
-    return first_word[0] if first_word and marks.is_definite(first_word[0]) else ""
+    verb = _VERB.match(text)
+    return verb[0] if verb else ""

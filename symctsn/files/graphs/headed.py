@@ -5,17 +5,16 @@ from collections.abc import Sequence
 from symctsn.base.errors import quote
 from symctsn.files.graphs import advice, databases, marks, names, rows
 from symctsn.files.graphs.header import GENES, Header, is_counting
-from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry, Listing, SignStyle
+from symctsn.files.graphs.listing import SOLE, UNNAMED, Entry, Listing
 from symctsn.files.source import Source
 
 
 def read(source: Source, header: Header) -> Listing:
     """The edges, with every other column as a mark."""
-    columns, style = _other_columns(header), SignStyle.USUAL
+    columns = _other_columns(header)
     entries = rows.entries_under(source, header, columns)
     if header.ends[0] == header.ends[1]:
         entries = [databases.with_cytoscape_ends(source, entry) for entry in entries]
-        style = SignStyle.RELATIONS
     elements = {name for entry in entries for name in entry.ends}
     shared = elements.intersection(header.cells) - {""}
     if shared and not _is_surely_header(header, entries, shared):
@@ -25,7 +24,7 @@ def read(source: Source, header: Header) -> Listing:
     names.check(source, entries, strict=False)
     _check_rows_are_edges(source, header, entries)
     headings = [heading for heading in columns if heading not in (UNNAMED, SOLE)]
-    listing = Listing(entries, style, numbered=True, columns=headings, guessed_columns=True)
+    listing = Listing(entries, numbered=True, columns=headings, guessed_columns=True)
     return databases.interpret(source, listing, header.cells)
 
 

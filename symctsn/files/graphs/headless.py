@@ -166,7 +166,7 @@ def _other_reading(rows: Cells, signed: bool) -> str | None:
     if (position := _later_column_of_signs(rows)) and (signed or position > 4):
         return f"a table with its signs in column {position}"
     if _may_be_sif(rows):
-        return "SIF, with the relation in the middle"
+        return "SIF, with the relation in the middle, which --graph-format sif reads"
     if _may_be_target_lists(rows):
         return "lists of targets, which need a space after the colon"
     if _may_be_rules(rows):

@@ -14,9 +14,16 @@ _OF = r"(?:edge|interaction|regulation|regulatory|synapse|synaptic|syn|connectio
 SIGN_HEADING = re.compile(rf"{_OF}(?:signs?|polarity|effect)")
 KIND_HEADING = re.compile(
     rf"{_OF}(?:type|kind|mode)|interaction|regulation|relation(?:ship)?|label|mor|function"
+    r"|(?:type|mode)of(?:regulation|interaction|action)"
 )
 WEIGHT_HEADING = re.compile(rf"{_OF}(?:weights?|strength)|w|value")
-COUNT_HEADING = re.compile(rf"{_OF}count|synapses|nbr")
+COUNT_HEADING = re.compile(rf"{_OF}count|synapses|nbr|numberof(?:synapses|connections)")
+MUTUAL_RELATION = re.compile(
+    r"pp|binds?|binding|(?:interacts|in.complex|reacts)(?:.with)?|neighbor.of", re.IGNORECASE
+)
+_DIRECTED_RELATION = re.compile(
+    r"pd|regulates|(?:de)?phosphorylates|controls(?:-.*)?", re.IGNORECASE
+)
 _LETTERS = {"E": "+", "I": "-", "": ""}
 
 
@@ -42,6 +49,11 @@ def is_sign_word(mark: str) -> bool:
 def is_definite(mark: str) -> bool:
     """Whether a cell is positive or negative."""
     return sign(mark) in (Sign.POSITIVE, Sign.NEGATIVE)
+
+
+def is_unsigned_relation(mark: str) -> bool:
+    """Whether a cell is a relation of Cytoscape or Pathway Commons, such as "binds"."""
+    return bool(MUTUAL_RELATION.fullmatch(mark) or _DIRECTED_RELATION.fullmatch(mark))
 
 
 def symbol(mark: str) -> str:

@@ -1,9 +1,11 @@
 """Where a matrix's numbers start, and which of its axes have labels."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from symctsn.files import cells, table
+from symctsn.files.graphs import marks
 
 HEAD = 12
 """Rows that show the layout."""
@@ -129,12 +131,17 @@ def _numbers_the_columns(first: list[str], rest: Rows) -> bool:
     True
     >>> _numbers_the_columns(["0", "1"], [["0", "5"], ["3", "0"]])  # As pandas writes it.
     True
+    >>> _numbers_the_columns(["O", "1", "0"], [["0", "0", "5"], ["1", "0", "0"]])  # A faulty cell.
+    False
     """
     if not first[0]:
         return True
     if not cells.is_number(first[0]):
+        labels = [row[0] for row in rest if row]
+        is_word = re.search(r"[^\W\d]{2}|\\", first[0]) and not marks.is_sign(first[0].lstrip("#"))
+        is_corner = is_word or first[1:] == labels or len(rest) + 1 != len(first)
         are_distinct = len(set(first)) == len(first)
-        return are_distinct and all(cells.is_number(row[0]) for row in rest if row)
+        return bool(is_corner) and are_distinct and all(map(cells.is_number, labels))
     counts = any(first == [str(start + i) for i in range(len(first))] for start in (0, 1))
     is_cut_short = len(rest) >= table.SEARCHED - HEAD < len(first)
     is_as_wide = len(table.trimmed(rest[0])) - len(first) in (0, 1)  # Perhaps with an index.

@@ -53,7 +53,10 @@ def entries_under(source: Source, header: Header, columns: Mapping[str, int]) ->
             cause = f"{len(cells)} cells under a header of {width}"
             raise source.error(f"{cause}; quote names that hold a separator", line)
         elif sum(map(bool, cells)) == 1:
-            entries.append(Entry(line, (cells[-1],)))
+            if len(cells) - 1 in header.ends or header.separator not in source.lines[line - 1]:
+                entries.append(Entry(line, (cells[-1],)))
+            else:
+                source.note("skipped a row that has neither end", line)
         else:
             cells += [""] * (width - len(cells))
             ends = cells[header.ends[0]], cells[header.ends[1]]

@@ -13,10 +13,6 @@ from symctsn.files.graphs.listing import UNNAMED, Entry, Listing, SignStyle
 from symctsn.files.graphs.options import Options
 from symctsn.files.source import Source
 
-_MUTUAL = re.compile(
-    r"pp|binds?|binding|(?:interacts|in.complex|reacts)(?:.with)?|neighbor.of", re.IGNORECASE
-)
-_DIRECTED = re.compile(r"pd|regulates|(?:de)?phosphorylates|controls(?:-.*)?", re.IGNORECASE)
 _ALSO_A_NAME = re.compile(r"up|down|none|both|act|rep|exc|inh|pos|neg", re.IGNORECASE)
 _GATE = re.compile(r"and\d+", re.IGNORECASE)
 
@@ -85,7 +81,7 @@ def read(source: Source, options: Options) -> Listing:
         entries += [Entry(line, (row[0], target), {column: row[1]}) for target in row[2:]]
     edges = [entry for entry in entries if entry.marks]
     names.check(source, edges, strict=False)
-    if mutual := list(filter(_MUTUAL.fullmatch, relations)):
+    if mutual := list(filter(marks.MUTUAL_RELATION.fullmatch, relations)):
         source.note(
             f"{listed(mutual)} has no direction, and is read as written, from source to target"
         )
@@ -106,7 +102,7 @@ def _is_relation(word: str) -> bool:
     """
     if cells.is_number(word):
         return cells.value(word) in (1, -1, 0)
-    return bool(_MUTUAL.fullmatch(word) or _DIRECTED.fullmatch(word) or marks.is_sign_word(word))
+    return marks.is_unsigned_relation(word) or marks.is_sign_word(word)
 
 
 def _rows(texts: list[table.Line]) -> Iterator[table.Row]:

@@ -6,7 +6,7 @@ NetworkX is told that every graph is directed, so that it keeps the order of eac
 import re
 from collections.abc import Mapping
 from typing import Any
-from xml.etree.ElementTree import tostring
+from xml.etree.ElementTree import Element, tostring
 
 from symctsn.base.errors import InputError, quote
 from symctsn.files.parsers import parsed
@@ -42,9 +42,18 @@ def graphml(text: str) -> Parsed:
     drawing = _Drawing()
     for source, target, number, data in graph.edges(keys=True, data=True):
         arrows = next((arrows.attrib for arrows in below(lines[number], "Arrows")), {})
+        data |= _yed_label(lines[number], "EdgeLabel")
         edge = (source, target, _as_text(graph.graph["edge_default"] | data))
         drawing.add(edge, is_directed[number], arrows.get("source"), arrows.get("target"))
+    for node in below(root, "node"):
+        graph.nodes[node.get("id")].update(_yed_label(node, "NodeLabel"))
     return drawing.with_nodes(graph.nodes)
+
+
+def _yed_label(element: Element, tag: str) -> dict[str, str]:
+    """The first label that has text. NetworkX takes the first of all, and only of some styles."""
+    texts = [label.text for label in below(element, tag) if label.text and label.text.strip()]
+    return {"label": texts[0]} if texts else {}
 
 
 def gml(text: str) -> Parsed:

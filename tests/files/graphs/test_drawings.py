@@ -26,7 +26,9 @@ DOT = {
         "ab": -1,
         "bc": 1,
     },
-    "edge [arrowhead=tee]; {a} -> {b} [sign=unknown]": {"ab": 0},
+    "edge [arrowhead=vee]; {a} -> {b} [sign=unknown]": {"ab": 0},
+    'edge [arrowhead=tee]; {a} -> {b} [label="promoter binding", type="?"]': {"ab": -1},
+    '{a} -> {b} [arrowhead=normal, label="negative feedback"]': {"ab": 1},
     '{a} -> {b} [arrowhead=tee, label="?"]': {"ab": -1},
     "{a} -> {b} [arrowhead=normal, label=inhibition, weight=5]": {"ab": -1},
     "{a} -> {b} [weight=3]; {b} -> {c} [arrowhead=tee, weight=2, label=2]": {"ab": 0, "bc": -1},
@@ -84,6 +86,13 @@ def test_words_against_an_edges_own_bar_are_refused_if_signs_are_wanted(saved, r
     assert signs_of(noted(read_architecture, path)[0]) == {("a", "b"): 0}
 
 
+def test_words_against_words_are_refused(saved, refusal):
+    path = saved('digraph { edge [sign="+"]; a -> b [label=inhibits] }')
+    assert "is marked 'inhibits', yet is marked '+'" in refusal(
+        read_architecture, path, signed=True
+    )
+
+
 # The ends, the shapes at the source and at the target, a label, and the edges that they mean.
 LINES = [
     ("ab", "none", "t_shape", "", {"ab": -1}),
@@ -101,8 +110,8 @@ LINES = [
 def yed_graphml(directed):
     nodes = "".join(f'<node id="{name}"/>' for name in "abcdef")
     edges = "".join(
-        f'<edge source="{a}" target="{b}"><data key="d"><y:PolyLineEdge><y:Arrows source="{tail}" '
-        f'target="{head}"/><y:EdgeLabel>{label}</y:EdgeLabel></y:PolyLineEdge></data></edge>'
+        f'<edge source="{a}" target="{b}"><data key="d"><y:GenericEdge><y:Arrows source="{tail}" '
+        f'target="{head}"/><y:EdgeLabel>{label}</y:EdgeLabel></y:GenericEdge></data></edge>'
         for (a, b), tail, head, label, _ in LINES
     )
     return (

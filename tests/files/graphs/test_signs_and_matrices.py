@@ -133,7 +133,7 @@ def test_a_cross_table_need_not_be_square(saved, noted):
         ("a,b,c\n0,1..5,0\n0,0,1\n1,0,0", "line 2: entry 2 is '1..5'"),
         ("a,2,O.5,3\nb,0,0,1\nc,1,0,0", "line 1: entry 2 is 'O.5'"),
         ("0 O.5 0\n0 0 1\n1 0 0", "line 1: entry 2 is 'O.5'"),
-        ("O,1,1\n0,0,1\n1,0,0", "line 1: entry 1 is 'O'"),
+        ("O,1,0\n0,0,1\n1,0,0", "line 1: entry 1 is 'O'"),
         (",a,b\na,0,1\nb,1", "ragged"),
         (",a,a\na,0,1\nb,1,0", "more than one column"),
         (",x,y\na,0,1\nb,1,0", "share no label"),
