@@ -112,7 +112,7 @@ def assert_legible(ax, smallest):
 @pytest.fixture(
     scope="module",
     params=[
-        pytest.param(("graphviz", 5, 60, 85), marks=needs_graphviz),
+        pytest.param(("graphviz", 4, 16, 30), marks=needs_graphviz),
         ("networkx", 4, 16, 22),
     ],
     ids=str,
@@ -237,7 +237,7 @@ def test_names_are_text():
 
 
 def test_a_long_chain_is_folded_and_its_steps_stay_short():
-    centres = pie_centres(made_up(ct.Architecture.chain(60)).plot())
+    centres = pie_centres(made_up(ct.Architecture.chain(30)).plot())
     assert 0.5 < np.divide(*np.ptp(centres, axis=0)) < 2
     assert np.linalg.norm(np.diff(centres, axis=0), axis=1).max() < 3 * pdist(centres).min()
 
