@@ -142,16 +142,16 @@ class Lone(Solver):
     cost = 0
 
     @classmethod
-    def seconds(cls, problem, bits, rival):
+    def seconds(cls, problem, bits, time_limit):
         return cls.cost if problem.groups == ((1, (), 0),) else math.inf
 
     def law(self, table, ring):
-        on, off, active = table[self.cells[0]]
-        found = Counter({0: active, 1: off})
-        found[self.on_worth] += on
-        return found
+        on, off, _ = table[self.cells[0]]
+        law = Counter({0: 1 - on - off, 1: off})
+        law[self.problem.on_exponent] += on
+        return law
 
-    def shares(self, table, ring):
+    def marginals(self, table, ring):
         return [Chances(*table[self.cells[0]])]
 
 
@@ -170,6 +170,13 @@ def test_the_cheapest_solver_that_accepts_a_component_gets_it(monkeypatch, cost,
     monkeypatch.setattr(plan, "SOLVERS", [*plan.SOLVERS, Counted])
     assert [ask(graph) for ask in questions] == expected
     assert len(made) == 3 * chosen
+
+
+def test_a_solver_that_subtracts_serves_formulas_too(monkeypatch):
+    graph = ct.Architecture(3)
+    expected = ct.probability_formula(graph, 2)
+    monkeypatch.setattr(plan, "SOLVERS", [Lone])
+    assert sympy.expand(ct.probability_formula(graph, 2) - expected) == 0
 
 
 class Squares(Result):

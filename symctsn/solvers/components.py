@@ -1,7 +1,7 @@
 """Reduce a network to connected components, each made of groups of interchangeable elements."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -23,7 +23,7 @@ class Group(NamedTuple):
     """Elements of one `kind`, with the same senders and receivers through the same laws.
 
     Only their counts of each status matter. `sources` lists the groups that feed each member, each
-    with the law of its couplings; a group that is complete within lists itself.
+    with the law of its couplings. A group whose members feed one another lists itself.
     """
 
     size: int
@@ -43,8 +43,9 @@ class Component(NamedTuple):
     members: list[list[int]]
 
 
-Links = list[set[int]]
-"""For each element of n, its senders or its receivers, each as `position + n · law`."""
+_Links = list[set[int]]
+"""For each of n elements, its senders or its receivers. A link is packed as `element + n·law`,
+since a complete network may have a million."""
 
 
 def components_of(
@@ -52,64 +53,82 @@ def components_of(
 ) -> list[Component]:
     """The components of an architecture, or of the complete network of a given size.
 
-    With `among`, only those elements count. They include all of their own senders.
+    With `among`, only those elements count. They must include all of their own senders.
     """
     n = size_of(network)
     kinds = labels.kinds or [0] * n
-    if isinstance(network, int) and len(set(kinds)) == 1 and not labels.laws:
+    all_alike = len(set(kinds)) == 1 and not labels.laws
+    if isinstance(network, int) and all_alike:  # The paper's network is one group.
         return [Component((Group(n, ((0, 0),), kinds[0]),), [list(range(n))])]
-    senders: Links = [set() for _ in range(n)]
-    receivers: Links = [set() for _ in range(n)]
+
     kept = range(n) if among is None else set(among)
-    for source, target in permutations(range(n), 2) if isinstance(network, int) else network.edges:
-        if target not in kept:
-            continue
-        law = n * labels.laws.get((source, target), 0)
-        senders[target].add(source + law)
-        receivers[source].add(target + law)
-    parts, seen = [], set[int]()
+    edges = permutations(range(n), 2) if isinstance(network, int) else network.edges
+    senders: _Links = [set() for _ in range(n)]
+    receivers: _Links = [set() for _ in range(n)]
+    for source, target in edges:
+        if target in kept:
+            law = labels.laws.get((source, target), 0)
+            senders[target].add(source + n * law)
+            receivers[source].add(target + n * law)
+
+    def neighbours(element: int) -> set[int]:
+        return {link % n for link in senders[element] | receivers[element]}
+
+    components, placed = [], set[int]()
     for start in sorted(kept):
-        if start not in seen:
-            found = [start]
-            seen.add(start)
-            for element in found:
-                fresh = {link % n for link in senders[element] | receivers[element]} - seen
-                seen |= fresh
-                found += fresh
-            parts.append(_grouped(sorted(found), kinds, senders, receivers))
-    return parts
-
-
-def _grouped(
-    elements: list[int], kinds: Sequence[int], senders: Links, receivers: Links
-) -> Component:
-    """Twins feed each other through one law, or not at all. No element has twins of two sorts."""
-    n, sorts = len(kinds), defaultdict(list)
-    for i in elements:
-        mutual = {link // n for link in senders[i] & receivers[i]}
-        for loop in (set(), *({i + n * law} for law in mutual)):
-            sorts[kinds[i], frozenset(senders[i] | loop), frozenset(receivers[i] | loop)].append(i)
-    members = [twins for twins in sorts.values() if len(twins) > 1]
-    paired = {i for twins in members for i in twins}
-    members = sorted([*members, *([i] for i in elements if i not in paired)])
-    group_of = {i: index for index, twins in enumerate(members) for i in twins}
-
-    def group(twins: list[int]) -> Group:
-        sources = {(group_of[link % n], link // n) for link in senders[twins[0]]}
-        return Group(len(twins), tuple(sorted(sources)), kinds[twins[0]])
-
-    return Component(tuple(map(group, members)), members)
+        if start not in placed:
+            elements = _reachable([start], neighbours)
+            placed |= elements
+            components.append(_grouped(sorted(elements), kinds, senders, receivers))
+    return components
 
 
 def ancestors(network: int | Architecture, elements: Collection[int]) -> tuple[int, ...]:
     """Some elements, and all that can reach them. No other bears on their statuses."""
     if isinstance(network, int):
         return tuple(range(network))
-    senders = defaultdict(list)
+    senders = defaultdict(set)
     for source, target in network.edges:
-        senders[target].append(source)
-    found, seen = list(elements), set(elements)
-    for element in found:
-        found += (fresh := set(senders[element]) - seen)
-        seen |= fresh
-    return tuple(sorted(seen))
+        senders[target].add(source)
+    return tuple(sorted(_reachable(elements, senders.__getitem__)))
+
+
+def _reachable(starts: Iterable[int], neighbours: Callable[[int], set[int]]) -> set[int]:
+    reached = set(starts)
+    waiting = list(reached)
+    while waiting:
+        new = neighbours(waiting.pop()) - reached
+        reached |= new
+        waiting += new
+    return reached
+
+
+def _grouped(
+    elements: list[int], kinds: Sequence[int], senders: _Links, receivers: _Links
+) -> Component:
+    """A component, with its interchangeable elements gathered into groups.
+
+    If the members of a group do not feed one another, they have just the same links. If they do,
+    through some law, they have the same links once each is given a link to itself through that
+    law. So each element is filed under all of these signatures. At most one can be shared.
+    """
+    n = len(kinds)
+    by_signature = defaultdict(list)
+    for element in elements:
+        mutual_laws = {link // n for link in senders[element] & receivers[element]}
+        self_links = [{element + n * law} for law in mutual_laws]
+        for added in [set(), *self_links]:
+            links = frozenset(senders[element] | added), frozenset(receivers[element] | added)
+            by_signature[kinds[element], links].append(element)
+
+    members = [alike for alike in by_signature.values() if len(alike) > 1]
+    grouped = {element for alike in members for element in alike}
+    members += [[element] for element in elements if element not in grouped]
+    members.sort()
+
+    group_of = {element: index for index, alike in enumerate(members) for element in alike}
+    groups = []
+    for alike in members:
+        sources = {(group_of[link % n], link // n) for link in senders[alike[0]]}
+        groups.append(Group(len(alike), tuple(sorted(sources)), kinds[alike[0]]))
+    return Component(tuple(groups), members)

@@ -3,7 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from itertools import takewhile
 from typing import Any, NamedTuple
 
 from symctsn.base import limits
@@ -21,47 +20,57 @@ SOLVERS: list[type[Solver]] = [Recurrence, Elimination]
 
 
 class Job(NamedTuple):
-    """A network, and the most saturated elements that the question needs.
-
-    The question is the law of `on_worth`·ON + OFF, or if that is 0, the chances of each element, or
-    of those `among` some that include all their own senders.
-    """
+    """A network, and a question about its final statuses, in which U are ON and D are OFF."""
 
     network: int | Architecture
     budget: int
+    """The question needs no outcome with U + D above this."""
     on_worth: int = 1
+    """The question is the law of this times U, plus D. If it is 0, it is each element's chances."""
     among: tuple[int, ...] | None = None
+    """The only elements whose chances are needed. They include all of their own senders."""
 
     @property
     def n(self) -> int:
+        """The number of elements."""
         return size_of(self.network)
 
 
-class Plan:
-    """Solvers for some jobs. Equal components share one. Too much work is refused at once.
+class _Offer(NamedTuple):
+    seconds: float
+    solver: type[Solver]
 
-    So is a component that needs more seconds than the `patience`, and with less search for a plan.
+
+class Plan:
+    """A solver for each component of some jobs. Equal components share one.
+
+    `seconds` is a rough time for them all, and `cells` says where they need an element's chances.
+    Too much work is refused at once. So is a component that no solver can do within the
+    `time_limit`, which also shortens the search for a way.
     """
 
-    def __init__(self, jobs: Mapping[Job, Labels], bits: int, patience: float = math.inf) -> None:
-        self._problems = {
+    def __init__(self, jobs: Mapping[Job, Labels], bits: int, time_limit: float = math.inf) -> None:
+        # For each job, the problem of each component, and the elements in each of its groups.
+        self._components = {
             job: [
                 (_problem(groups, job, labels), members)
                 for groups, members in components_of(job.network, labels, job.among)
             ]
             for job, labels in jobs.items()
         }
-        chosen: dict[Problem, tuple[float, type[Solver]]] = {}
-        for job, parts in self._problems.items():
-            problems = sorted({problem for problem, _ in parts} - chosen.keys(), key=_size)
+        offers: dict[Problem, _Offer] = {}
+        for job, components in self._components.items():
+            members_of = dict(components)
+            problems = sorted(members_of.keys() - offers.keys(), key=lambda new: (new.n, new))
             for problem in reversed(problems):  # A refusal is likeliest for the largest.
-                chosen[problem] = _cheapest(problem, bits, patience)
-                if chosen[problem][0] == patience:
-                    cause = _cause(job, dict(parts)[problem])
+                offer = _cheapest(problem, bits, time_limit)
+                if offer is None:
+                    cause = _cause(job, members_of[problem])
                     raise LimitError(f"{cause}; {_advice(job, problems, bits)}")
-        self.seconds = sum(seconds for seconds, _ in chosen.values())
+                offers[problem] = offer
+        self.seconds = sum(offer.seconds for offer in offers.values())
         limits.check_time(self.seconds)
-        self._solvers = {problem: kind(problem) for problem, (_, kind) in chosen.items()}
+        self._solvers = {problem: offer.solver(problem) for problem, offer in offers.items()}
         self.cells = {cell for solver in self._solvers.values() for cell in solver.cells}
 
     def spare_bits(self, job: Job) -> int:
@@ -69,71 +78,78 @@ class Plan:
         return max(solver.spare_bits for solver in self._solvers_of(job).values())
 
     def law(self, job: Job, table: ChanceTable, ring: Ring) -> dict[int, Any]:
-        """The law that a job asks for."""
-        laws = {key: each.law(table, ring) for key, each in self._solvers_of(job).items()}
+        """The law that a job asks for. Components are independent, so their laws are convolved."""
+        solvers = self._solvers_of(job)
+        laws = {problem: solver.law(table, ring) for problem, solver in solvers.items()}
         total = {0: ring.number(1)}
-        for problem, _ in self._problems[job]:
+        for problem, _ in self._components[job]:
             total = multiply(total, laws[problem], job.budget * job.on_worth + 1)
         return defaultdict(lambda: ring.number(0), total)
 
     def shares(self, job: Job, table: ChanceTable, ring: Ring) -> dict[int, Chances]:
-        """Each element's final chances."""
-        shares = {key: each.shares(table, ring) for key, each in self._solvers_of(job).items()}
+        """The marginals: each element's final chances."""
+        solvers = self._solvers_of(job)
+        marginals = {problem: solver.marginals(table, ring) for problem, solver in solvers.items()}
         return {
             element: chances
-            for problem, members in self._problems[job]
-            for elements, chances in zip(members, shares[problem], strict=True)
+            for problem, members in self._components[job]
+            for elements, chances in zip(members, marginals[problem], strict=True)
             for element in elements
         }
 
     def _solvers_of(self, job: Job) -> dict[Problem, Solver]:
-        return {problem: self._solvers[problem] for problem, _ in self._problems[job]}
+        return {problem: self._solvers[problem] for problem, _ in self._components[job]}
 
 
 def _problem(groups: tuple[Group, ...], job: Job, labels: Labels) -> Problem:
-    laws = sorted({law for group in groups for _, law in group.sources} & labels.signs.keys())
-    signs = tuple((law, labels.signs[law]) for law in laws)
-    return Problem(groups, min(job.budget, sum(g.size for g in groups)), job.on_worth, signs)
+    """A job's question about one component, with nothing that does not concern that."""
+    laws = sorted({law for group in groups for _, law in group.sources})
+    signs = tuple((law, labels.signs[law]) for law in laws if law in labels.signs)
+    size = sum(group.size for group in groups)
+    return Problem(groups, min(job.budget, size), job.on_worth, signs)
 
 
-def _size(problem: Problem) -> tuple[int, Problem]:
-    return sum(group.size for group in problem.groups), problem
-
-
-def _cheapest(problem: Problem, bits: int, patience: float) -> tuple[float, type[Solver]]:
-    best = patience, SOLVERS[0]
-    for kind in SOLVERS:
-        best = min(best, (kind.seconds(problem, bits, best[0]), kind), key=lambda offer: offer[0])
+def _cheapest(problem: Problem, bits: int, time_limit: float) -> _Offer | None:
+    """The quickest solver, or None if none is under the time limit."""
+    best = None
+    for solver in SOLVERS:
+        seconds = solver.seconds(problem, bits, time_limit)
+        if seconds < time_limit:
+            best, time_limit = _Offer(seconds, solver), seconds
     return best
 
 
 def _cause(job: Job, members: list[list[int]]) -> str:
-    """Why no solver accepts a component: it is tangled, or one element has many inputs."""
+    """Why no solver accepts a component: it has many cycles, or one element has many inputs."""
     elements = {element for group in members for element in group}
     part = f"a connected part of {len(elements)} elements"
-    if isinstance(graph := job.network, Architecture):
+    graph = job.network
+    if isinstance(graph, Architecture):
         edges = [(source, target) for source, target in graph.edges if target in elements]
-        cycles = len({frozenset(edge) for edge in edges}) - len(elements) + 1
-        for hub, inputs in Counter(target for _, target in edges).most_common(1):
-            if inputs >= cycles:
-                return (
-                    f"{part} is past the limit for this exact result, because element "
-                    f"{quote(graph.names[hub])} has too many inputs: {inputs}"
-                )
+        independent_cycles = len({frozenset(edge) for edge in edges}) - len(elements) + 1
+        inputs = Counter(target for _, target in edges)
+        hub = max(inputs, key=inputs.__getitem__, default=None)
+        if hub is not None and inputs[hub] >= independent_cycles:
+            return (
+                f"{part} is past the limit for this exact result, because element "
+                f"{quote(graph.names[hub])} has too many inputs: {inputs[hub]}"
+            )
     return f"{part} is too wide for this exact result"
 
 
 def _advice(job: Job, problems: list[Problem], bits: int) -> str:
     """What can still be had. The recurrence needs only the patterns with few elements saturated."""
 
-    def is_quick(budget: int) -> bool:
-        times = (Recurrence.seconds(each._replace(budget=budget), bits, 0) for each in problems)
-        return sum(times) < limits.MAX_SECONDS / 10
+    def is_quick(max_saturated: int) -> bool:
+        easier = (problem._replace(max_saturated=max_saturated) for problem in problems)
+        seconds = sum(Recurrence.seconds(problem, bits, math.inf) for problem in easier)
+        return seconds < limits.MAX_SECONDS / 10
 
-    depth = sum(1 for _ in takewhile(is_quick, range(1, job.budget)))
-    near = f", nor any M from {job.n - depth} up" * bool(depth)
+    saturated = 0
+    while saturated + 1 < job.budget and is_quick(saturated + 1):
+        saturated += 1
+    exact = "no shape of graph hinders an exact P(all ACTIVE)"
+    if saturated:
+        exact += f", nor any M from {job.n - saturated} up"
     few = "the chances of elements with few ancestors (elements=, --element) may be exact too"
-    return (
-        f"no shape of graph hinders an exact P(all ACTIVE){near}; "
-        f"{few}, and sample estimates the rest"
-    )
+    return f"{exact}; {few}, and sample estimates the rest"

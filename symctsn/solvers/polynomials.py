@@ -1,9 +1,10 @@
-"""The ring of sparse polynomials, in which a solver gives a formula."""
+"""The ring of formulas: polynomials whose variables stand for the elements' chances."""
 
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import compress, count
+from math import comb
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -14,63 +15,91 @@ from symctsn.solvers.rings import Ring
 MAX_WORK = 60_000_000
 """Machine words that the arithmetic of one formula may form: about two seconds."""
 
-_OVERHEAD = 100  # Words that take as long as one operation in Python.
+_WORDS_PER_OPERATION = 100  # So many take as long as one operation in Python.
 
 
 class Polynomials:
-    """The `ring` in some `variables`. It counts its work, since no plan can foresee their terms."""
+    """The `ring` of polynomials in some `variables`, with rational coefficients.
 
-    def __init__(self, size: int) -> None:
-        context = fmpq_mpoly_ctx.get(("v", size + 1))
-        *variables, z = context.gens()
-        self.variables = [Polynomial(each, self) for each in variables]
-        self._words, self._work = size // 8 + 3, 0
+    No plan can foresee how many terms they will have. So the ring counts its work as it goes, and
+    raises `LimitError` when that passes `MAX_WORK`.
+    """
 
-        def coefficients(whole: Polynomial) -> list[Polynomial]:
-            powers = range(whole.value.degrees()[-1] + 1)
-            return [Polynomial(whole.value // z**k % z, self) for k in powers]
-
+    def __init__(self, variable_count: int) -> None:
+        self._context = fmpq_mpoly_ctx.get(("v", variable_count + 1))
+        *variables, self._z = self._context.gens()  # The solvers' z is one more variable.
+        self.variables = [Polynomial(variable, self) for variable in variables]
+        self._words_per_term = variable_count // 8 + 3  # A byte for each power, and a coefficient.
+        self._work = 0
         self.ring = Ring(
-            lambda number: Polynomial(context.constant(number), self),
-            operator.pow,
-            lambda *_: _Matrix(self.ring.number(0)),
-            lambda value: value,
-            lambda value, degree: value * Polynomial(z**degree, self),
-            lambda whole, length: Polynomial(whole.value % z**length, self),
-            coefficients,
+            number=self._number,
+            power=operator.pow,
+            matrix=lambda _rows, _columns: _SparseMatrix(self._number(0)),
+            constant=lambda value: value,
+            shifted=self._shifted,
+            truncated=self._truncated,
+            coefficients=self._coefficients,
         )
 
     def spend(self, terms: int) -> None:
-        """Count an operation before it is done."""
-        self._work += _OVERHEAD + terms * self._words
+        """Count an operation that forms so many terms, before it is done."""
+        self._work += _WORDS_PER_OPERATION + terms * self._words_per_term
         if self._work > MAX_WORK:
             raise LimitError("the polynomials have too many terms")
 
+    def _number(self, number: int) -> "Polynomial":
+        return Polynomial(self._context.constant(number), self)
 
-def _operation(apply: Callable[[Any, Any], Any], terms: Callable[[int, int], int]) -> Any:
-    def method(self: "Polynomial", other: Any) -> "Polynomial":
-        value, size = (other.value, other.size) if isinstance(other, Polynomial) else (other, 1)
-        self.home.spend(terms(self.size, size))
-        return Polynomial(apply(self.value, value), self.home)
+    def _shifted(self, polynomial: "Polynomial", degree: int) -> "Polynomial":
+        return polynomial * Polynomial(self._z**degree, self)
 
-    return method
+    def _truncated(self, polynomial: "Polynomial", length: int) -> "Polynomial":
+        return Polynomial(polynomial.value % self._z**length, self)
+
+    def _coefficients(self, polynomial: "Polynomial") -> list["Polynomial"]:
+        z, degree = self._z, polynomial.value.degrees()[-1]
+        return [Polynomial(polynomial.value // z**k % z, self) for k in range(degree + 1)]
 
 
 class Polynomial:
-    """One of FLINT's, of `size` terms, whose arithmetic is counted."""
+    """One of FLINT's polynomials, with `size` terms, whose arithmetic is counted by its `owner`."""
 
-    __slots__ = ("home", "size", "value")
+    __slots__ = ("owner", "size", "value")
 
-    def __init__(self, value: Any, home: Polynomials) -> None:
-        self.value, self.size, self.home = value, len(value), home
+    def __init__(self, value: Any, owner: Polynomials) -> None:
+        self.value, self.size, self.owner = value, len(value), owner
 
-    __add__ = __radd__ = _operation(operator.add, operator.add)
-    __mul__ = __rmul__ = _operation(operator.mul, operator.mul)
-    __truediv__ = _operation(operator.truediv, operator.mul)
-    __pow__ = _operation(operator.pow, operator.mul)  # Solvers raise only a single variable.
+    def __add__(self, other: "Polynomial | int") -> "Polynomial":
+        value, size = _value_and_size(other)
+        self.owner.spend(self.size + size)
+        return Polynomial(self.value + value, self.owner)
 
-    def __neg__(self) -> Any:
+    def __mul__(self, other: "Polynomial | int") -> "Polynomial":
+        value, size = _value_and_size(other)
+        self.owner.spend(self.size * size)
+        return Polynomial(self.value * value, self.owner)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Polynomial":
         return self * -1
+
+    def __sub__(self, other: "Polynomial | int") -> "Polynomial":
+        return self + -other
+
+    def __rsub__(self, other: int) -> "Polynomial":
+        return -self + other
+
+    def __truediv__(self, divisor: int) -> "Polynomial":
+        self.owner.spend(self.size)
+        return Polynomial(self.value / divisor, self.owner)
+
+    def __pow__(self, exponent: int) -> "Polynomial":
+        # A power has at most a term for each choice of `exponent` terms, with repetition.
+        terms = comb(self.size + exponent - 1, exponent) if self.size else 0
+        self.owner.spend(exponent * terms)
+        return Polynomial(self.value**exponent, self.owner)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Polynomial) and self.value == other.value
@@ -78,23 +107,33 @@ class Polynomial:
     def terms(self) -> Iterator[tuple[fmpq, list[tuple[int, int]]]]:
         """Each coefficient, with the position and the power of each variable that it multiplies."""
         for powers, coefficient in self.value.terms():
-            yield coefficient, [(i, int(powers[i])) for i in compress(count(), powers)]
+            present = compress(count(), powers)  # The positions whose power is not 0.
+            yield coefficient, [(position, int(powers[position])) for position in present]
 
 
-class _Matrix:
+def _value_and_size(operand: Polynomial | int) -> tuple[Any, int]:
+    if isinstance(operand, Polynomial):
+        return operand.value, operand.size
+    return operand, 1
+
+
+class _SparseMatrix:
     """The entries that have been set. The others are `zero`."""
 
     def __init__(self, zero: Polynomial) -> None:
-        self._zero, self._rows = zero, defaultdict[int, dict[int, Polynomial]](dict)
+        self._zero = zero
+        self._rows: dict[int, dict[int, Polynomial]] = defaultdict(dict)
 
     def __getitem__(self, place: tuple[int, int]) -> Polynomial:
-        return self._rows[place[0]].get(place[1], self._zero)
+        row, column = place
+        return self._rows[row].get(column, self._zero)
 
     def __setitem__(self, place: tuple[int, int], value: Polynomial) -> None:
-        self._rows[place[0]][place[1]] = value
+        row, column = place
+        self._rows[row][column] = value
 
-    def __mul__(self, other: "_Matrix") -> "_Matrix":
-        product = _Matrix(self._zero)
+    def __mul__(self, other: "_SparseMatrix") -> "_SparseMatrix":
+        product = _SparseMatrix(self._zero)
         for i, row in self._rows.items():
             for j, left in row.items():
                 for k, right in other._rows[j].items():

@@ -6,8 +6,14 @@ the paper's S divided by the factorials of the counts. Then s(0) = 1, and for ev
     Σ over t ≤ p of  s(t) · Π over axes of (−rate(t))^(p − t) / (p − t)!  =  0
 
 where an axis's rate is the chance that a member of its group takes its status, given the pattern t.
-The axes are split in two blocks. For each outer pattern the inner ones are solved in order, and
-matrix products then pass their terms on to every later outer pattern.
+The probability of ending at p is s(p) times, for each group of n members with m left ACTIVE,
+
+    n!/m! · (the chance that a member stays ACTIVE, given p)^m
+
+For speed the axes are split into an outer and an inner block, so that the patterns form a grid with
+a row for each outer pattern and a column for each inner one. In a complete network the rows are U
+and the columns D. Each row is solved from left to right. The product over axes is an outer part
+times an inner part, so matrix products then pass the row's terms on to all the later rows.
 """
 
 import math
@@ -20,200 +26,265 @@ from symctsn.arithmetic.precision import product_seconds
 from symctsn.base import limits
 from symctsn.base.progress import track
 from symctsn.model.status import Chances
-from symctsn.solvers.patterns import Block, Pattern, block_of, count_patterns, split_axes
+from symctsn.solvers.patterns import Axis, Pattern, count_patterns, pattern_block, split_axes
 from symctsn.solvers.rings import Ring
-from symctsn.solvers.solver import Cell, ChanceTable, Problem, Solver
+from symctsn.solvers.solver import ACTIVE, Cell, ChanceTable, Problem, Solver
 
 _BAND = 32  # FLINT multiplies narrow matrices term by term, and skips bits that cannot matter.
 
-_Source = tuple[list[Any], list[int], list[Any]]
-"""A solved pattern's terms for later outer patterns; and some inner patterns, with those terms."""
+# Fitted to the times of the benchmarks. They decide only the choice of solver, and refusals.
+_SECONDS_PER_MATRIX_ENTRY = 2.7e-6
+_PRODUCTS_PER_MATRIX_ENTRY = 6
+_SECONDS_PER_PATTERN_AND_GROUP = 2.5e-6
+
+
+class _HalfPattern(NamedTuple):
+    """The counts of a row or of a column. Those of a whole pattern are the sums of its halves'."""
+
+    pattern: Pattern
+    on: int
+    off: int
+    saturated: list[int]
+    """For each group, how many of its members are saturated."""
+    inputs: list[int]
+    """For each group, the ON and OFF senders of one member, packed by `_InputCodes`."""
+
+
+class _Terms(NamedTuple):
+    """What a solved pattern adds to those beyond it: an outer factor times an inner one."""
+
+    outer: list[Any]
+    """For each later row."""
+    columns: list[int]
+    inner: list[Any]
+    """For each of the first few `columns`."""
 
 
 class Recurrence(Solver):
-    """Solves for every pattern with at most `budget` elements saturated."""
+    """Solves for every pattern with at most `max_saturated` elements saturated."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        groups, budget = problem[:2]
-        self.spare_bits = _spare_bits(budget)
+        groups, max_saturated = problem.groups, problem.max_saturated
+        self.spare_bits = _spare_bits(max_saturated)
         outer, inner = split_axes(groups)
-        self.axes = [*outer, *inner]
-        self._outer, self._inner = (block_of(axes, groups, budget) for axes in (outer, inner))
-        self._base = sum(group.size for group in groups) + 1
-        self._laws = [group.laws for group in groups]
-        self._degrees = [dict.fromkeys(laws, 0) for laws in self._laws]
-        self._places: list[list[tuple[int, int]]] = [[] for _ in groups]
-        for index, (group, laws) in enumerate(zip(groups, self._laws, strict=True)):
-            for source, law in group.sources:
-                self._degrees[index][law] += groups[source].size - (source == index)
-                self._places[index].append((source, self._base ** (2 * laws.index(law))))
-        self._rows = [self._summary(self._outer, pattern) for pattern in self._outer.patterns]
-        self._columns = [self._summary(self._inner, pattern) for pattern in self._inner.patterns]
-        # Where a group is split between the blocks, the inner block is its OFF count alone.
-        spare = [
-            groups[inner[0].group].size - row.saturated[inner[0].group]
-            if len(inner) == 1
-            else budget
-            for row in self._rows
-        ]
-        self._widths = [
-            self._inner.count_within(min(room, budget - total))
-            for room, total in zip(spare, self._outer.totals, strict=True)
-        ]
+        self._outer = pattern_block(outer, groups, max_saturated)
+        self._inner = pattern_block(inner, groups, max_saturated)
+        self._codes = _InputCodes(problem)
+        self._rows = [self._half(outer, pattern) for pattern in self._outer.patterns]
+        self._columns = [self._half(inner, pattern) for pattern in self._inner.patterns]
+        self._widths = [self._width(row) for row in self._rows]
 
     @classmethod
-    def seconds(cls, problem: Problem, bits: int, rival: float) -> float:
-        """The constants are fitted to the benchmarks."""
-        groups, budget = problem[:2]
-        most = limits.MAX_PATTERNS * min(1, limits.MAX_GROUPS / len(groups))
-        patterns, pairs = count_patterns(groups, budget, most if groups[1:] else math.inf)
-        if groups[1:] and patterns > most:
+    def seconds(cls, problem: Problem, bits: int, time_limit: float) -> float:
+        groups = problem.groups
+        max_patterns = limits.MAX_PATTERNS * min(1, limits.MAX_GROUPS / len(groups))
+        if len(groups) == 1:  # A complete network is limited only by its time.
+            max_patterns = math.inf
+        patterns, pairs = count_patterns(groups, problem.max_saturated, max_patterns)
+        if patterns > max_patterns:
             return math.inf
-        product = product_seconds(bits + _spare_bits(budget) // 2)
-        spread = math.sqrt(pairs * patterns)  # The entries of the matrices.
-        return pairs * product + spread * (2.7e-6 + 6 * product) + patterns * len(groups) * 2.5e-6
+        product = product_seconds(bits + _spare_bits(problem.max_saturated) // 2)
+        matrix_entries = math.sqrt(pairs * patterns)
+        return (
+            pairs * product
+            + matrix_entries * (_SECONDS_PER_MATRIX_ENTRY + _PRODUCTS_PER_MATRIX_ENTRY * product)
+            + patterns * len(groups) * _SECONDS_PER_PATTERN_AND_GROUP
+        )
 
     @property
     def cells(self) -> set[Cell]:
+        # A group's chances are needed wherever one of its members is not yet saturated.
         codes = {
-            (group, row.heard[group] + column.heard[group])
+            (index, row.inputs[index] + column.inputs[index])
             for row, width in zip(self._rows, self._widths, strict=True)
             for column in self._columns[:width]
-            for group, each in enumerate(self.groups)
-            if row.saturated[group] + column.saturated[group] < each.size
+            for index, group in enumerate(self.problem.groups)
+            if row.saturated[index] + column.saturated[index] < group.size
         }
-        return {self._cell(*code) for code in codes}
+        return {self._codes.cell(group, code) for group, code in codes}
 
     def law(self, table: ChanceTable, ring: Ring) -> dict[int, Any]:
-        found: dict[int, Any] = defaultdict(lambda: ring.number(0))
-        for _, on, off, probability in self._solve(table, ring):
-            found[on * self.on_worth + off] += probability
-        return found
+        law: dict[int, Any] = defaultdict(lambda: ring.number(0))
+        for row, column, probability in self._solve(table, ring):
+            on, off = row.on + column.on, row.off + column.off
+            law[on * self.problem.on_exponent + off] += probability
+        return law
 
-    def shares(self, table: ChanceTable, ring: Ring) -> list[Chances]:
-        totals = [[ring.number(0)] * 3 for _ in self.groups]
-        for pattern, _, _, probability in self._solve(table, ring):
-            left = [group.size for group in self.groups]
-            for (group, status), count in zip(self.axes, pattern, strict=True):
+    def marginals(self, table: ChanceTable, ring: Ring) -> list[Chances]:
+        groups, axes = self.problem.groups, [*self._outer.axes, *self._inner.axes]
+        mean_counts = [[ring.number(0)] * 3 for _ in groups]  # Of each status, in each group.
+        for row, column, probability in self._solve(table, ring):
+            active = [group.size for group in groups]
+            for (group, status), count in zip(axes, row.pattern + column.pattern, strict=True):
                 if count:
-                    totals[group][status] += count * probability
-                    left[group] -= count
-            for group, count in enumerate(left):
+                    mean_counts[group][status] += count * probability
+                    active[group] -= count
+            for group, count in enumerate(active):
                 if count:
-                    totals[group][2] += count * probability
-        sized = zip(totals, self.groups, strict=True)
-        return [Chances(*(total / group.size for total in each)) for each, group in sized]
+                    mean_counts[group][ACTIVE] += count * probability
+        return [
+            Chances(*(mean / group.size for mean in means))
+            for group, means in zip(groups, mean_counts, strict=True)
+        ]
 
-    def _solve(self, table: ChanceTable, ring: Ring) -> Iterator[tuple[Pattern, int, int, Any]]:
-        """Each final pattern, with its totals of ON and OFF, and its probability."""
-        rates, zero, one = _Lookup(self, table, ring), ring.number(0), ring.number(1)
-        inverses = [one / k for k in range(2, self.budget + 1)]
+    def _solve(
+        self, table: ChanceTable, ring: Ring
+    ) -> Iterator[tuple[_HalfPattern, _HalfPattern, Any]]:
+        """The row and the column of each possible final pattern, and its probability."""
+        outer, inner, max_saturated = self._outer, self._inner, self.problem.max_saturated
+        rates = _PatternRates(self.problem, self._codes, table, ring)
+        zero, one = ring.number(0), ring.number(1)
+        inverses = [one / k for k in range(2, max_saturated + 1)]
+        # For each pattern p, the sum over the t < p that are solved so far. In the end it is −s(p).
         sums = [[zero] * width for width in self._widths]
         sums[0][0] = ring.number(-1)
-        for index, row in enumerate(track(self._rows, "patterns")):
-            pending, sums[index] = sums[index], []
-            sources = []
-            for place, column in enumerate(self._columns[: len(pending)]):
-                value = -pending[place]
-                if value == zero:
+        for i, row in enumerate(track(self._rows, "patterns")):
+            row_sums, sums[i] = sums[i], []  # Let go of each row, to save memory.
+            width, row_terms = len(row_sums), []
+            for j, column in enumerate(self._columns[:width]):
+                s = -row_sums[j]
+                if s == zero:
                     continue
-                falls, probability = rates.at(row, column, value)
-                pattern = self._outer.patterns[index] + self._inner.patterns[place]
-                yield pattern, row.on + column.on, row.off + column.off, probability
-                outer_falls = [falls[group][status] for group, status in self._outer.axes]
-                inner_falls = [falls[group][status] for group, status in self._inner.axes]
-                reach = self._outer.count_within(self.budget - self._inner.totals[place])
-                outward = self._outer.spread(index, one, outer_falls, reach, inverses)[1:]
-                inward = self._inner.spread(place, value, inner_falls, len(pending), inverses)
-                places = self._inner.beyond[place]
-                for target, term in zip(places, inward, strict=False):
-                    pending[target] += term
-                sources.append((outward, places, inward))
-            _pass_on(ring, sources, [sums[later] for later in self._outer.beyond[index][1:]])
+                minus_rates, probability = rates.at(row, column, s)
+                yield row, column, probability
 
-    def _summary(self, block: Block, pattern: Pattern) -> "_Summary":
-        counts = [[0, 0] for _ in self.groups]
-        for (group, status), count in zip(block.axes, pattern, strict=True):
+                outer_rates = [minus_rates[group][status] for group, status in outer.axes]
+                inner_rates = [minus_rates[group][status] for group, status in inner.axes]
+                height = outer.count_within(max_saturated - inner.totals[j])
+                outer_factors = outer.terms_beyond(i, one, outer_rates, height, inverses)
+                inner_factors = inner.terms_beyond(j, s, inner_rates, width, inverses)
+                # In its own row the outer factor is 1, and the terms are needed at once.
+                for later, term in zip(inner.beyond[j], inner_factors, strict=False):
+                    row_sums[later] += term
+                row_terms.append(_Terms(outer_factors[1:], inner.beyond[j], inner_factors))
+            _add_to_later_rows(ring, row_terms, [sums[later] for later in outer.beyond[i][1:]])
+
+    def _half(self, axes: Sequence[Axis], pattern: Pattern) -> _HalfPattern:
+        counts = [[0, 0] for _ in self.problem.groups]
+        for (group, status), count in zip(axes, pattern, strict=True):
             counts[group][status] = count
-        codes = [on + off * self._base for on, off in counts]
-        heard = [sum(codes[source] * place for source, place in each) for each in self._places]
-        off, on = divmod(sum(codes), self._base)
-        return _Summary(on, off, [sum(pair) for pair in counts], heard)
+        return _HalfPattern(
+            pattern,
+            on=sum(on for on, _ in counts),
+            off=sum(off for _, off in counts),
+            saturated=[on + off for on, off in counts],
+            inputs=self._codes.of_pattern(counts),
+        )
 
-    def _cell(self, group: int, code: int) -> Cell:
-        counts: list[int] = []
-        for degree in self._degrees[group].values():
-            code, pair = divmod(code, self._base**2)
-            off, on = divmod(pair, self._base)
-            counts += on, off, degree - on - off
-        return Cell(self.groups[group].kind, self._laws[group], tuple(counts))
+    def _width(self, row: _HalfPattern) -> int:
+        """How many columns make a pattern with a row. They are always the first few."""
+        room = self.problem.max_saturated - row.on - row.off
+        if len(self._inner.axes) == 1:  # Its group is split between the blocks, and may fill up.
+            group = self._inner.axes[0].group
+            room = min(room, self.problem.groups[group].size - row.saturated[group])
+        return self._inner.count_within(room)
 
 
-def _pass_on(ring: Ring, sources: Sequence[_Source], sums: list[list[Any]]) -> None:
-    """Add each source's outward terms times its inward ones to the sums of later outer patterns.
+def _add_to_later_rows(ring: Ring, row_terms: Sequence[_Terms], sums: list[list[Any]]) -> None:
+    """Add the terms of one row's patterns to the `sums` of the rows beyond it.
 
-    One product for it all would be five parts in six zeros, or entries past the budget. A narrow
-    band of columns needs only the sources that reach it, and the sums that have it.
+    That is a matrix of outer factors times one of inner factors. But as one product it would be
+    five parts in six zeros, or entries that are not needed. So it is done in narrow bands of
+    columns, each with only the patterns that reach it and the rows that have it.
     """
     for first in range(0, max(map(len, sums), default=0), _BAND):
         while len(sums[-1]) <= first:
             sums.pop()
         last = min(first + _BAND, max(map(len, sums)))
-        band = [
-            (outward[: len(sums)], places[start:end], inward[start:end])
-            for outward, places, inward in sources
-            if (start := bisect_left(places, first)) < (end := bisect_left(places, last))
-        ]
+        band = []
+        for outer, columns, inner in row_terms:
+            start, end = bisect_left(columns, first), bisect_left(columns, last)
+            if start < end:
+                band.append((outer[: len(sums)], columns[start:end], inner[start:end]))
         if not band:
             continue
         left, right = ring.matrix(len(sums), len(band)), ring.matrix(len(band), last - first)
-        for position, (outward, places, inward) in enumerate(band):
-            for line, term in enumerate(outward):
-                left[line, position] = term
-            for place, term in zip(places, inward, strict=False):
-                right[position, place - first] = term
-        update = left * right
-        for line, row in enumerate(sums):
-            row[first:last] = [value + update[line, k] for k, value in enumerate(row[first:last])]
+        for k, (outer, columns, inner) in enumerate(band):
+            for i, factor in enumerate(outer):
+                left[i, k] = factor
+            for column, factor in zip(columns, inner, strict=False):
+                right[k, column - first] = factor
+        product = left * right
+        for i, row in enumerate(sums):
+            row[first:last] = [value + product[i, j] for j, value in enumerate(row[first:last])]
 
 
-def _spare_bits(budget: int) -> int:
-    """The most bits that cancel, when no chance depends on its inputs. Each order in which the
-    elements can saturate, ties allowed, then gives a term as large as the sum."""
-    return math.ceil(math.lgamma(budget + 1) / math.log(2) + 0.55 * budget) + 4
+def _spare_bits(saturated: int) -> int:
+    """The most bits that cancel, which is when no chance depends on its inputs.
+
+    Each order in which k elements can saturate, ties allowed, then gives a term as large as the
+    sum. There are about k!/(ln 2)ᵏ such orders, and log₂(1/ln 2) is just under 0.55.
+    """
+    return math.ceil(math.lgamma(saturated + 1) / math.log(2) + 0.55 * saturated) + 4
 
 
-class _Summary(NamedTuple):
-    """A block's pattern: its totals, and for each group its saturated members and inputs."""
+class _InputCodes:
+    """Packs an element's counts of inputs into one integer, so that a row's and a column's add.
 
-    on: int
-    off: int
-    saturated: list[int]
-    heard: list[int]  # ON and OFF through each law, as digits, so that the two blocks' codes add.
+    The code has two digits for each law of its couplings: the ON senders, and the OFF ones.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._groups, self._base = problem.groups, problem.n + 1
+        self._laws = [group.laws for group in self._groups]
+        # For each group: a member's senders through each law, and each source's place value.
+        self._senders = [dict.fromkeys(laws, 0) for laws in self._laws]
+        self._places: list[list[tuple[int, int]]] = [[] for _ in self._groups]
+        for target, group in enumerate(self._groups):
+            for source, law in group.sources:
+                self._senders[target][law] += problem.senders_between(source, target)
+                place = self._base ** (2 * self._laws[target].index(law))
+                self._places[target].append((source, place))
+
+    def of_pattern(self, counts: Sequence[Sequence[int]]) -> list[int]:
+        """The code of a member of each group, given each group's counts of ON and OFF."""
+        sent = [on + off * self._base for on, off in counts]
+        return [sum(sent[source] * place for source, place in places) for places in self._places]
+
+    def cell(self, group: int, code: int) -> Cell:
+        """The cell of a member of a group. The senders that are not counted are ACTIVE."""
+        counts: list[int] = []
+        for senders in self._senders[group].values():
+            code, on = divmod(code, self._base)
+            code, off = divmod(code, self._base)
+            counts += on, off, senders - on - off
+        return Cell(self._groups[group].kind, self._laws[group], tuple(counts))
 
 
-class _Lookup:
-    """What a pattern needs from the table of rates, remembered for each group."""
+_MinusRates = tuple[Any, Any]
+"""A group's rates of ON and of OFF, both negated."""
 
-    def __init__(self, recurrence: Recurrence, table: ChanceTable, ring: Ring) -> None:
-        self._recurrence, self._table, self._ring = recurrence, table, ring
-        self._known: dict[tuple[int, int, int], tuple[tuple[Any, Any], Any]] = {}
 
-    def at(self, row: _Summary, column: _Summary, value: Any) -> tuple[list[tuple[Any, Any]], Any]:
-        """Each group's negated ON and OFF rates, and the probability of stopping here."""
-        falls = []
-        for group, (size, _, _) in enumerate(self._recurrence.groups):
-            left = size - row.saturated[group] - column.saturated[group]
-            key = group, left, row.heard[group] + column.heard[group] if left else 0
+class _PatternRates:
+    """What a pattern needs from the table of chances. Each group's part is computed once."""
+
+    def __init__(
+        self, problem: Problem, codes: _InputCodes, table: ChanceTable, ring: Ring
+    ) -> None:
+        self._sizes = [group.size for group in problem.groups]
+        self._codes, self._table, self._ring = codes, table, ring
+        self._known: dict[tuple[int, int, int], tuple[_MinusRates, Any]] = {}
+
+    def at(self, row: _HalfPattern, column: _HalfPattern, s: Any) -> tuple[list[_MinusRates], Any]:
+        """Each group's negated rates at a pattern, and the probability of ending there."""
+        minus_rates, probability = [], s
+        for group, size in enumerate(self._sizes):
+            active = size - row.saturated[group] - column.saturated[group]
+            code = row.inputs[group] + column.inputs[group] if active else 0
+            key = group, active, code
             if key not in self._known:
-                zero = self._ring.number(0)
-                on, off, active = (
-                    self._table[self._recurrence._cell(group, key[2])] if left else (zero,) * 3
-                )
-                stay = self._ring.power(active, left) * math.perm(size, size - left)
-                self._known[key] = (-on, -off), stay
-            fall, stay = self._known[key]
-            falls.append(fall)
-            value *= stay
-        return falls, value
+                self._known[key] = self._of_group(group, active, code)
+            own_rates, factor = self._known[key]
+            minus_rates.append(own_rates)
+            probability *= factor
+        return minus_rates, probability
+
+    def _of_group(self, group: int, active: int, code: int) -> tuple[_MinusRates, Any]:
+        """Its negated rates, and its factor in the probability, with so many members ACTIVE."""
+        if active:
+            on, off, stays = self._table[self._codes.cell(group, code)]
+        else:
+            on = off = stays = self._ring.number(0)
+        size = self._sizes[group]
+        return (-on, -off), self._ring.power(stays, active) * math.perm(size, size - active)

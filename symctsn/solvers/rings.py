@@ -1,47 +1,44 @@
-"""The arithmetic that a solver needs beyond + and ×, so that one code serves any ring."""
+"""The arithmetic that a solver may use, so that one code gives both numbers and formulas."""
 
-import operator
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import sympy
 from flint import arb, arb_mat, arb_poly
 
 from symctsn.arithmetic.balls import power
 
 
 class Ring(NamedTuple):
-    """Makes an integer, a power, a matrix of zeros, and polynomials in one variable.
+    """The values in which a solver computes.
 
-    Its elements can be divided by integers.
+    Values take +, − and ×, with one another and with integers, and can be divided by an integer.
+    Polynomials in one variable z, with values as their coefficients, take +, − and × too. All
+    else is done through these functions.
     """
 
     number: Callable[[int], Any]
+    """An integer as a value."""
     power: Callable[[Any, int], Any]
+    """A value to a whole power."""
     matrix: Callable[[int, int], Any]
+    """Rows and columns of zeros. Entries are set and read as [i, j], and matrices take ×."""
     constant: Callable[[Any], Any]
+    """A value as a polynomial."""
     shifted: Callable[[Any, int], Any]
+    """A polynomial times a power of z."""
     truncated: Callable[[Any, int], Any]
+    """A polynomial with only its first so many coefficients."""
     coefficients: Callable[[Any], list[Any]]
+    """A polynomial's coefficients, from the constant term up."""
 
-
-_Z = sympy.Dummy("z")
 
 BALLS = Ring(
-    arb,
-    power,
-    arb_mat,
-    lambda value: arb_poly([value]),
-    arb_poly.left_shift,
-    arb_poly.truncate,
-    arb_poly.coeffs,
+    number=arb,
+    power=power,
+    matrix=arb_mat,
+    constant=lambda value: arb_poly([value]),
+    shifted=arb_poly.left_shift,
+    truncated=arb_poly.truncate,
+    coefficients=arb_poly.coeffs,
 )
-SYMBOLS = Ring(
-    sympy.Integer,
-    operator.pow,
-    sympy.zeros,
-    sympy.expand,
-    lambda value, degree: value * _Z**degree,
-    lambda value, length: sympy.rem(value, _Z**length, _Z),
-    lambda value: sympy.Poly(value, _Z).all_coeffs()[::-1],
-)
+"""The ring of numbers: FLINT's balls, at the working precision."""

@@ -1,4 +1,4 @@
-"""What a solver must give. `plan.py` lists the solvers."""
+"""What a solver is given, and what it must give. `plan.py` lists the solvers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 from symctsn.model.status import Chances, Counts
 from symctsn.solvers.components import Group
 from symctsn.solvers.rings import Ring
+
+ON, OFF, ACTIVE = range(3)
+"""The statuses, by their positions in `Chances`."""
 
 
 class Cell(NamedTuple):
@@ -18,35 +21,55 @@ class Cell(NamedTuple):
 
 
 ChanceTable = Mapping[Cell, Chances]
-"""An element's chances, given how many of its inputs have each status."""
+"""An element's chances, given how many of its inputs have each status (Eq. 7.1)."""
 
 
 class Problem(NamedTuple):
-    """A connected graph, and the most saturated elements that the question needs.
+    """A connected graph, and a question about its final statuses.
 
-    The question is the law of `on_worth`·ON + OFF, or if that is 0, each element's own chances.
-    `signs` has the laws whose weights are never negative, with 1, or never positive, with −1.
+    With U elements ON and D OFF, the question is the law of `on_exponent`·U + D. So 1 asks how
+    many are saturated, and N + 1 asks for U and D jointly. A solver may think of the law as a
+    polynomial, to which an ON element gives the factor z^on_exponent and an OFF one z. An
+    `on_exponent` of 0 asks instead for the marginals: each element's own chances.
     """
 
     groups: tuple[Group, ...]
-    budget: int
-    on_worth: int = 1
+    max_saturated: int
+    """The question needs no outcome with U + D above this."""
+    on_exponent: int = 1
     signs: tuple[tuple[int, int], ...] = ()
+    """The laws whose weights are never negative, with 1, or never positive, with −1."""
+
+    @property
+    def n(self) -> int:
+        """The number of elements."""
+        return sum(group.size for group in self.groups)
+
+    @property
+    def wants_marginals(self) -> bool:
+        """Whether the question is each element's own chances."""
+        return self.on_exponent == 0
+
+    def senders_between(self, source: int, target: int) -> int:
+        """How many senders a member of the group `target` has in one of its `source` groups."""
+        size = self.groups[source].size
+        return size - 1 if source == target else size
 
 
 class Solver(ABC):
-    """The law of one problem's final statuses. Making one plans the work, and does none of it."""
+    """A way to answer a problem. Making one plans the work, and does none of it."""
 
     def __init__(self, problem: Problem) -> None:
-        self.groups, self.budget, self.on_worth, _ = problem
+        self.problem = problem
         self.spare_bits = 0  # A guess at the bits that it cancels. A wrong one costs a second try.
 
     @classmethod
     @abstractmethod
-    def seconds(cls, problem: Problem, bits: int, rival: float) -> float:
+    def seconds(cls, problem: Problem, bits: int, time_limit: float) -> float:
         """A rough time, to an accuracy of `bits`; or infinity, if it does not accept the problem.
 
-        It may also give infinity if it sees no hope of beating the `rival`, the best time so far.
+        It will not be chosen unless it is under the `time_limit`, which is as a rule the time of
+        the best solver so far. So it may give infinity as soon as it sees no hope of that.
         """
 
     @property
@@ -56,8 +79,8 @@ class Solver(ABC):
 
     @abstractmethod
     def law(self, table: ChanceTable, ring: Ring) -> Mapping[int, Any]:
-        """The law of `on_worth`·ON + OFF, over the outcomes within the budget."""
+        """The law of `on_exponent`·U + D, over the outcomes with U + D ≤ `max_saturated`."""
 
     @abstractmethod
-    def shares(self, table: ChanceTable, ring: Ring) -> list[Chances]:
-        """The final chances of a member of each group. The budget is then every element."""
+    def marginals(self, table: ChanceTable, ring: Ring) -> list[Chances]:
+        """The final chances of a member of each group. `max_saturated` is then N."""

@@ -35,8 +35,8 @@ def by_rounds(graph, ensemble):
         return {"on": 1 - right, "off": left, "active": right - left}
 
     def rates(pattern, i):
-        heard = Counter(pattern[source] for source, target in graph.edges if target == i)
-        return rate(heard["on"], heard["off"], heard["active"])
+        senders = Counter(pattern[source] for source, target in graph.edges if target == i)
+        return rate(senders["on"], senders["off"], senders["active"])
 
     @cache
     def finals(before, now):

@@ -26,7 +26,7 @@ class Lone(Recurrence):
     """For the parts that have only one group, which elimination leaves."""
 
     @classmethod
-    def seconds(cls, problem, bits, rival):
+    def seconds(cls, problem, bits, time_limit):
         return 0 if len(problem.groups) == 1 else math.inf
 
 
@@ -128,13 +128,13 @@ def test_against_a_sample(n, edges, seed):
     pairs += [(seen.on, exact.on) for seen, exact in zip(drawn.elements, chances, strict=True)]
     tests = [binomtest(round(share * drawn.count), drawn.count, float(p)) for share, p in pairs]
     assert min(test.pvalue for test in tests) > 1e-5
-    assert close(law.mean(), sum(each.active for each in chances), 28)
+    assert close(law.mean(), sum(element.active for element in chances), 28)
 
 
 def test_both_tails_of_a_long_chain_against_a_transfer_matrix():
     chi = partial(ct.chi, digits=45, method="certified")
-    heard = [{"on": 1}, {"off": 1}]
-    step = sympy.Matrix([[1 - chi("R", **each), chi("L", **each)] for each in heard])
+    senders = [{"on": 1}, {"off": 1}]
+    step = sympy.Matrix([[1 - chi("R", **sender), chi("L", **sender)] for sender in senders])
     law = ct.distribution(Architecture.chain(1000))
     assert close(law[0], sum(sympy.Matrix([[1 - chi("R"), chi("L")]]) * step**999), 29)
     stay = chi("R", active=1) - chi("L", active=1)
@@ -155,7 +155,8 @@ def test_zeros_are_exact_on_a_ring_that_cannot_start_itself():
         *"0" * 40,
         "1.0",
     ]
-    assert {each[:2] for each in ct.element_probabilities(Architecture.ring(40), stuck)} == {(0, 0)}
+    elements = ct.element_probabilities(Architecture.ring(40), stuck)
+    assert {(chances.on, chances.off) for chances in elements} == {(0, 0)}
 
 
 def test_zeros_between_other_values_are_exact():
@@ -203,8 +204,13 @@ def test_a_few_elements_need_only_their_ancestors(run, tmp_path):
 
 
 def test_tune_and_sweep_plan_a_graph_once(monkeypatch):
-    graph, compiled, plans = sparse(16, 24, 4), planner.compiled, []
-    monkeypatch.setattr(planner, "compiled", lambda *given: plans.append(0) or compiled(*given))
+    graph, compile_program, plans = sparse(16, 24, 4), planner.compile_program, []
+
+    def counted(*given):
+        plans.append(compile_program(*given))
+        return plans[-1]
+
+    monkeypatch.setattr(planner, "compile_program", counted)
     planner.planner_of.cache_clear()
     rows = ct.sweep(graph, bias=[2, 4], gain=[1, 2], digits=6, workers=1)
     assert (len(rows), len(plans)) == (4 * 17, 1)

@@ -1,4 +1,4 @@
-"""How long to search, when to give up, and the memory of what was planned."""
+"""Plan an elimination: how long to search for an order, when to give up, and what to remember."""
 
 import math
 import threading
@@ -8,66 +8,76 @@ from symctsn.arithmetic.precision import product_seconds
 from symctsn.base import limits
 from symctsn.base.progress import waiting
 from symctsn.solvers.elimination.circuit import Circuit
-from symctsn.solvers.elimination.clusters import USUAL_BITS, Clusters, TooWide
+from symctsn.solvers.elimination.clusters import USUAL_BITS, CostModel, TooWide
+from symctsn.solvers.elimination.factors import LEEWAY, compile_program
 from symctsn.solvers.elimination.program import Program
-from symctsn.solvers.elimination.search import Search
-from symctsn.solvers.elimination.tables import LEEWAY, compiled
+from symctsn.solvers.elimination.search import OrderSearch
 from symctsn.solvers.solver import Problem
 
 SPARE_BITS = 32
-"""Nearly all terms are positive, so that published circuits lose about 10 to 20."""
+"""Bits that may cancel. Nearly all terms are positive, so published circuits lose only 10 to 20."""
 
-_FIRST_LOOK = 1.6  # Seconds of search, after which a circuit that seems too wide is refused.
-_LONGEST = 30
-_SHARE = 0.25  # Of the time that the best order would take, which goes to finding a better one.
+# A first, short search decides whether the circuit seems too wide. If not, the search goes on.
+_FIRST_SEARCH_SECONDS = 1.6
+_WHOLE_SEARCH_SECONDS = 30
+
+_BALL_OVERHEAD_BITS = 500  # The memory of a ball, beside its digits.
+_PASSES_FOR_MARGINALS = 3  # One forward, and one backward that forms two products for each.
 
 
 class Planner:
-    """The plan of one problem. It depends on the graph, and on no chance."""
+    """Makes the program of one problem. That depends on the graph, and on no chance."""
 
     def __init__(self, problem: Problem) -> None:
         self.circuit = Circuit(problem)
-        self._clusters, self._lock = Clusters(self.circuit, problem), threading.Lock()
+        self._model = CostModel(self.circuit, problem)
+        self._lock = threading.Lock()
         self._program: Program | None = None
-        self._too_wide = False
+        self._is_too_wide = False
 
-    def seconds(self, bits: int, rival: float) -> float:
-        """The time of the best plan that is found, if it is within the limits and worth making."""
+    def seconds(self, bits: int, time_limit: float) -> float:
+        """The time of the best program that can be had, at a precision of `bits`.
+
+        It is infinite if that is past a limit of the package, or not well within the `time_limit`.
+        """
         with self._lock, waiting("planning"):
-            try:
-                if not (self._program or self._too_wide):
-                    self._plan(rival)
-            except TooWide:
-                self._too_wide = True
-        if not self._program:
+            if self._program is None and not self._is_too_wide:
+                try:
+                    self._program = self._plan(time_limit)
+                except TooWide:
+                    self._is_too_wide = True
+        if self._program is None:
             return math.inf
         bits += SPARE_BITS
-        memory = self._program.bytes * (500 + bits) / (500 + USUAL_BITS)
-        if memory > LEEWAY * limits.MAX_TABLE_BYTES:
+        ball_bits, usual_ball_bits = _BALL_OVERHEAD_BITS + bits, _BALL_OVERHEAD_BITS + USUAL_BITS
+        if self._program.bytes * ball_bits / usual_ball_bits > LEEWAY * limits.MAX_TABLE_BYTES:
             return math.inf
-        passes = 1 if self._clusters.on_worth else 3
-        seconds = passes * self._program.seconds
-        return seconds * max(1, product_seconds(bits) / product_seconds(USUAL_BITS))
+        passes = _PASSES_FOR_MARGINALS if self._model.problem.wants_marginals else 1
+        slowdown = max(1, product_seconds(bits) / product_seconds(USUAL_BITS))
+        return passes * self._program.seconds * slowdown
 
     def program(self) -> Program:
-        """The plan, which is made now if it was not worth making before."""
-        return self._program or compiled(self._clusters, self._search.best)
+        """The program, which is made now if it was not worth making before."""
+        return self._program or compile_program(self._model, self._search.best)
 
     @cached_property
-    def _search(self) -> Search:
-        return Search(self._clusters)
+    def _search(self) -> OrderSearch:
+        return OrderSearch(self._model)
 
-    def _plan(self, rival: float) -> None:
-        if max(self._clusters.cells) > limits.MAX_PATTERNS / 2:  # Each needs a value of χ.
+    def _plan(self, time_limit: float) -> Program | None:
+        """Search for a twentieth of the time limit, and go on if an order would halve that."""
+        if max(self._model.cell_counts) > limits.MAX_PATTERNS / 2:  # Each needs a value of χ.
             raise TooWide
         search = self._search
-        search.improve(_SHARE, min(_FIRST_LOOK, rival / 20))
-        if search.best.total < min(rival / 2, limits.MAX_SECONDS) and search.fits():
-            search.improve(_SHARE, _LONGEST)
-            self._program = compiled(self._clusters, search.best)
+        search.improve(min(_FIRST_SEARCH_SECONDS, time_limit / 20))
+        is_quick = search.best.total_seconds < min(time_limit / 2, limits.MAX_SECONDS)
+        if not (is_quick and search.best_is_within_limits()):
+            return None
+        search.improve(_WHOLE_SEARCH_SECONDS)
+        return compile_program(self._model, search.best)
 
 
 @lru_cache(maxsize=4)
 def planner_of(problem: Problem) -> Planner:
-    """`tune` and `sweep` ask about one graph again and again."""
+    """A problem's planner. It is kept, since `tune` and `sweep` ask about one graph many times."""
     return Planner(problem)

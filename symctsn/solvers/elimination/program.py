@@ -1,4 +1,8 @@
-"""A plan as arithmetic: sums of products over arrays, in any ring, forward and backward."""
+"""The arithmetic of an elimination, as a program for a stack of factors.
+
+A factor here is only an array with a value for each row. It holds small integers until some
+element's chances are multiplied in, and from then on objects of the ring.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -8,181 +12,227 @@ import numpy as np
 
 from symctsn.base.progress import track
 from symctsn.model.status import Chances
-from symctsn.solvers.elimination.rows import Rows, packed, runs
+from symctsn.solvers.elimination.rows import Array, ranges, row_keys
 from symctsn.solvers.rings import Ring
 from symctsn.solvers.solver import Cell, ChanceTable
 
-_AT_ONCE = 2048  # Products, which are held until they are summed.
+_BATCH = 2048  # Products that are held at once, before they are summed.
 
 
-class Signs(NamedTuple):
-    """An edge's table, of 1s and −1s."""
+class PushEdge(NamedTuple):
+    """Push the factor of an edge, whose `values` are 1 and −1."""
 
-    values: Rows
+    values: Array
 
 
-class Own(NamedTuple):
-    """An element's table: entry 3·k + s is its chance of the status s at `cells[k]`."""
+class PushChances(NamedTuple):
+    """Push the factor of an element. Row 3·k + s is its chance of the status s at `cells[k]`."""
 
     element: int
     cells: list[Cell]
 
+    def values(self, table: ChanceTable) -> Array:
+        """The value of each row."""
+        return _objects([chance for cell in self.cells for chance in table[cell]])
 
-class Step(NamedTuple):
-    """Join the two latest tables. The products from one of the `starts` to the next are one row.
 
-    Each is first raised by one of the `shifts` in degree.
+class Contract(NamedTuple):
+    """Replace the top two factors by their contraction.
+
+    Product p is first[first_rows[p]] · second[second_rows[p]] · z^shifts[p]. Row r of the result
+    is the sum of the products from starts[r] up to starts[r + 1].
     """
 
-    first: Rows
-    second: Rows
-    shifts: Rows
-    starts: Rows
+    first_rows: Array
+    second_rows: Array
+    shifts: Array
+    starts: Array
     seconds: float
-    overruns: bool  # Whether its polynomials may be longer than is asked for.
-    passing: bool = False  # Whether an element's chances come next, which need each row only once.
+    """Its estimated time, at 30 digits."""
+    truncates: bool
+    """Whether its polynomials may have more coefficients than the question needs."""
+    is_lazy: bool = False
+    """Whether its rows need not be stored, since an element's chances are applied to them next."""
+
+    @property
+    def products_per_row(self) -> Array:
+        """How many products each row of the result sums."""
+        return np.diff(self.starts, append=len(self.first_rows))
+
+
+Instruction = PushEdge | PushChances | Contract
 
 
 class Program(NamedTuple):
-    """Tables and steps, for a stack. It holds about so many `bytes` at once.
+    """Instructions that leave one factor with one row: the sum over all patterns.
 
-    Its law is the first `length` coefficients of a polynomial.
+    That is a polynomial in z, of which the first `length` coefficients are wanted. The program
+    holds about so many `bytes` at once.
     """
 
-    work: Sequence[Signs | Own | Step]
+    instructions: Sequence[Instruction]
     length: int
     bytes: float
 
     @property
     def seconds(self) -> float:
         """A rough time, at 30 digits."""
-        return sum(map(_seconds, self.work))
+        return sum(map(_seconds, self.instructions))
 
     @property
     def cells(self) -> set[Cell]:
         """Where it needs an element's chances."""
-        return {cell for work in self.work if isinstance(work, Own) for cell in work.cells}
+        pushes = (step for step in self.instructions if isinstance(step, PushChances))
+        return {cell for push in pushes for cell in push.cells}
 
     def law(self, table: ChanceTable, ring: Ring) -> list[Any]:
-        """The coefficients. Zeros at the end may be left out."""
-        stack: list[Rows | _Sums] = []
-        for work in _tracked(self.work):
-            if isinstance(work, Signs):
-                stack.append(work.values)
-            elif isinstance(work, Own):
-                stack.append(_array([*map(ring.constant, _own(work, table))]))
+        """The coefficients of the sum. Zeros at the end may be left out."""
+        stack: list[Array | _LazyFactor] = []
+        for step in _with_progress(self.instructions):
+            if isinstance(step, PushEdge):
+                stack.append(step.values)
+            elif isinstance(step, PushChances):
+                stack.append(_objects([ring.constant(chance) for chance in step.values(table)]))
             else:
-                sums = _Sums(work, stack[-2], stack[-1], ring, self.length)
-                stack[-2:] = [sums if work.passing else sums.whole()]
-        return ring.coefficients(stack[0][np.array([0])][0])
+                factor = _LazyFactor(step, stack[-2], stack[-1], ring, self.length)
+                stack[-2:] = [factor if step.is_lazy else factor.all_rows()]
+        (last_factor,) = stack
+        (total,) = last_factor[np.array([0])]
+        return ring.coefficients(total)
 
-    def shares(self, table: ChanceTable, ring: Ring) -> dict[int, Chances]:
-        """Each element's chances. The total is linear in each table, so they are its slopes."""
-        stack: list[Rows] = []
-        taken: list[tuple[Rows, Rows]] = []
-        slopes, found = [_array([ring.number(1)])], {}
-        for index, work in enumerate(_tracked([*self.work, *reversed(self.work)])):
-            if index >= len(self.work):
-                slope = slopes.pop()
-                if isinstance(work, Step):
-                    slopes += _backward(work, slope, *taken.pop(), ring)
-                elif isinstance(work, Own):
-                    parts = (slope * _own(work, table)).reshape(-1, 3)
-                    found[work.element] = Chances(*parts.sum(axis=0))
-            elif isinstance(work, Step):
-                taken.append((stack[-2], stack[-1]))
-                stack[-2:] = [_Sums(work, *taken[-1], ring, self.length).whole()]
+    def marginals(self, table: ChanceTable, ring: Ring) -> dict[int, Chances]:
+        """Each element's final chances, by differentiating the sum in reverse mode.
+
+        Every term of the sum has just one of an element's chances. So the terms with a given one
+        add up to that chance times the derivative of the sum with respect to it.
+        """
+        steps = _with_progress([*self.instructions, *reversed(self.instructions)])
+        stack: list[Array] = []
+        operands: list[tuple[Array, Array]] = []
+        for _ in self.instructions:  # The forward pass keeps the operands of each contraction.
+            step = next(steps)
+            if isinstance(step, PushEdge):
+                stack.append(step.values)
+            elif isinstance(step, PushChances):
+                stack.append(step.values(table))
             else:
-                stack.append(_own(work, table) if isinstance(work, Own) else work.values)
-        return found
+                operands.append((stack[-2], stack[-1]))
+                stack[-2:] = [_LazyFactor(step, *operands[-1], ring, self.length).all_rows()]
+
+        # The backward pass has a stack of derivatives, one in place of each factor.
+        gradients, marginals = [_objects([ring.number(1)])], {}
+        for step in steps:
+            gradient = gradients.pop()
+            if isinstance(step, Contract):
+                gradients += _operand_gradients(step, gradient, *operands.pop(), ring)
+            elif isinstance(step, PushChances):
+                by_cell_and_status = (gradient * step.values(table)).reshape(-1, 3)
+                marginals[step.element] = Chances(*by_cell_and_status.sum(axis=0))
+        return marginals
 
 
-def _seconds(work: Signs | Own | Step) -> float:
-    return work.seconds if isinstance(work, Step) else 0
+def _seconds(step: Instruction) -> float:
+    return step.seconds if isinstance(step, Contract) else 0
 
 
-def _tracked(work: Sequence[Signs | Own | Step]) -> Iterator[Signs | Own | Step]:
-    """Each item once, with a bar that moves by the estimated time."""
-    ends = np.cumsum([*map(_seconds, work)])
-    cuts = np.searchsorted(ends, np.linspace(0, ends[-1], 101)[1:-1], "right").tolist()
-    for start, end in track([*pairwise([0, *cuts, len(work)])], "elimination, in percent"):
-        yield from work[start:end]
+def _with_progress(steps: Sequence[Instruction]) -> Iterator[Instruction]:
+    """Each step in turn, with a bar that moves by the estimated time."""
+    elapsed = np.cumsum([_seconds(step) for step in steps])
+    percents = np.linspace(0, elapsed[-1], 101)[1:-1]
+    cuts = np.searchsorted(elapsed, percents, "right").tolist()
+    for start, end in track(list(pairwise([0, *cuts, len(steps)])), "elimination, in percent"):
+        yield from steps[start:end]
 
 
-class _Sums:
-    """The table that a step makes. A row is computed when it is asked for, and is not kept."""
+class _LazyFactor:
+    """The result of a contraction. A row is computed when it is asked for, and is not kept."""
 
     def __init__(
         self,
-        step: Step,
-        first: "Rows | _Sums",
-        second: "Rows | _Sums",
+        step: Contract,
+        first: "Array | _LazyFactor",
+        second: "Array | _LazyFactor",
         ring: Ring,
         length: int,
     ) -> None:
         self._step, self._first, self._second = step, first, second
         self._ring, self._length = ring, length
-        self._counts = np.diff(step.starts, append=len(step.first))
+        self._products_per_row = step.products_per_row
 
-    def __getitem__(self, rows: Rows) -> Rows:
-        wanted, places = np.unique(rows, return_inverse=True)
-        return np.concatenate([*map(self._some, self._batches(wanted))])[places]
+    def __getitem__(self, rows: Array) -> Array:
+        distinct_rows, places = np.unique(rows, return_inverse=True)
+        batches = self._batches(distinct_rows)
+        return np.concatenate([self._compute(batch) for batch in batches])[places]
 
-    def whole(self) -> Rows:
-        """Every row."""
-        batches = self._batches(np.arange(len(self._counts)))
-        return np.concatenate([*map(self._some, track(batches, "products"))])
+    def all_rows(self) -> Array:
+        """The whole factor."""
+        batches = self._batches(np.arange(len(self._products_per_row)))
+        return np.concatenate([self._compute(batch) for batch in track(batches, "products")])
 
-    def _batches(self, rows: Rows) -> list[Rows]:
-        numbers = self._counts[rows].cumsum() // _AT_ONCE
-        return np.split(rows, np.flatnonzero(np.diff(numbers)) + 1)
+    def _batches(self, rows: Array) -> list[Array]:
+        batch_of_row = self._products_per_row[rows].cumsum() // _BATCH
+        return np.split(rows, np.flatnonzero(np.diff(batch_of_row)) + 1)
 
-    def _some(self, rows: Rows) -> Rows:
-        step, counts = self._step, self._counts[rows]
-        pairs = runs(step.starts[rows], counts)
-        i, j, shifts = step.first[pairs], step.second[pairs], step.shifts[pairs]
-        first, second = self._first[i], self._second[j]
-        if shifts.any():  # A shift makes a copy, so it is made once for each entry that needs it.
-            entries, values = (j, second) if second.dtype == object else (i, first)
-            keys = packed([entries, shifts], len(i))
-            _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)
-            raised = map(self._ring.shifted, values[firsts], shifts[firsts].tolist())
-            values[:] = _array([*raised])[places]
-        products = _products(first, second)
-        sums = np.add.reduceat(products, counts.cumsum() - counts)
-        if step.overruns:
-            return _array([self._ring.truncated(each, self._length) for each in sums])
+    def _compute(self, rows: Array) -> Array:
+        step, counts = self._step, self._products_per_row[rows]
+        products = ranges(step.starts[rows], counts)
+        first_rows, second_rows = step.first_rows[products], step.second_rows[products]
+        first, second = self._first[first_rows], self._second[second_rows]
+        shifts = step.shifts[products]
+        if shifts.any():
+            if _is_in_ring(second):
+                second = self._shifted(second, second_rows, shifts)
+            else:
+                first = self._shifted(first, first_rows, shifts)
+        sums = np.add.reduceat(_multiply(first, second), counts.cumsum() - counts)
+        if step.truncates:
+            return _objects([self._ring.truncated(value, self._length) for value in sums])
         return sums
 
-
-def _backward(step: Step, slope: Rows, first: Rows, second: Rows, ring: Ring) -> list[Rows]:
-    found = [np.full(len(each), ring.number(0), object) for each in (first, second)]
-    row_of = np.repeat(np.arange(len(slope)), np.diff(step.starts, append=len(step.first)))
-    for start in track(range(0, len(row_of), _AT_ONCE), "products"):
-        pairs = slice(start, start + _AT_ONCE)
-        own, i, j = slope[row_of[pairs]], step.first[pairs], step.second[pairs]
-        if first.dtype == object:
-            np.add.at(found[0], i, _products(own, second[j]))
-        if second.dtype == object:
-            np.add.at(found[1], j, _products(own, first[i]))
-    return found
+    def _shifted(self, values: Array, rows: Array, shifts: Array) -> Array:
+        """Each value times z^shift. That makes a copy, so it is done once for a row and a shift."""
+        keys = row_keys([rows, shifts], len(rows))
+        _, distinct, places = np.unique(keys, return_index=True, return_inverse=True)
+        shifted = map(self._ring.shifted, values[distinct], shifts[distinct].tolist())
+        return _objects(list(shifted))[places]
 
 
-def _products(first: Rows, second: Rows) -> Rows:
-    """Tables of edges alone hold small integers, mostly 1, which need no product."""
-    if (first.dtype == object) == (second.dtype == object):
+def _operand_gradients(
+    step: Contract, gradient: Array, first: Array, second: Array, ring: Ring
+) -> tuple[Array, Array]:
+    """The derivatives by each row of a contraction's operands, from those by its own rows."""
+    by_first = np.full(len(first), ring.number(0), object)
+    by_second = np.full(len(second), ring.number(0), object)
+    row_of_product = np.repeat(np.arange(len(gradient)), step.products_per_row)
+    for start in track(range(0, len(row_of_product), _BATCH), "products"):
+        batch = slice(start, start + _BATCH)
+        by_product = gradient[row_of_product[batch]]
+        first_rows, second_rows = step.first_rows[batch], step.second_rows[batch]
+        # A factor of integers holds no chance, so its derivatives are not needed.
+        if _is_in_ring(first):
+            np.add.at(by_first, first_rows, _multiply(by_product, second[second_rows]))
+        if _is_in_ring(second):
+            np.add.at(by_second, second_rows, _multiply(by_product, first[first_rows]))
+    return by_first, by_second
+
+
+def _multiply(first: Array, second: Array) -> Array:
+    """`first * second`. Integers are mostly ±1, and then need no product in the ring."""
+    if _is_in_ring(first) == _is_in_ring(second):
         return np.asarray(first * second)
-    values, whole = (first, second) if first.dtype == object else (second, first)
-    values = values.copy()
-    values[whole == -1] = -values[whole == -1]
-    other = abs(whole) != 1
-    values[other] = values[other] * whole[other].astype(object)
-    return values
+    values, integers = (first, second) if _is_in_ring(first) else (second, first)
+    products = values.copy()
+    negated, scaled = integers == -1, abs(integers) != 1
+    products[negated] = -values[negated]
+    products[scaled] = values[scaled] * integers[scaled].astype(object)
+    return products
 
 
-def _own(work: Own, table: ChanceTable) -> Rows:
-    return _array([chance for cell in work.cells for chance in table[cell]])
+def _is_in_ring(factor: Array) -> bool:
+    """Whether it holds objects of the ring, and not integers."""
+    return bool(factor.dtype == object)
 
 
-def _array(values: Sequence[Any]) -> Rows:
+def _objects(values: Sequence[Any]) -> Array:
+    """An array of the values as they are. `np.array` would unpack a polynomial."""
     return np.fromiter(values, object, len(values))

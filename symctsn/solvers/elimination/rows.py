@@ -6,50 +6,59 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Rows = NDArray[Any]
+Array = NDArray[Any]
+"""A column of a table, or a list of the numbers of some of its rows."""
 
 
-def packed(columns: Iterable[Rows], count: int) -> Rows:
-    """A number for each of `count` rows, which is equal only for equal rows.
+def row_keys(columns: Iterable[Array], row_count: int) -> Array:
+    """A number for each row, which is equal only for equal rows. Its digits are the columns.
 
-    >>> packed([np.array([0, 1, 0]), np.array([2, 2, 2])], 3).tolist()
+    >>> row_keys([np.array([0, 1, 0]), np.array([2, 2, 2])], 3).tolist()
     [2, 5, 2]
     """
-    keys, span = np.zeros(count, np.int64), 1
+    keys, key_range = np.zeros(row_count, np.int64), 1
     for column in columns:
-        if (base := int(column.max()) + 1) * span >= 1 << 63:
-            (keys, span), (column, base) = ranks(keys), ranks(column)
-        keys, span = keys * base + column, span * base
+        base = int(column.max()) + 1
+        if key_range * base >= 1 << 63:  # Close up the gaps, lest the keys overflow.
+            keys, key_range = ranks(keys)
+            column, base = ranks(column)
+        keys = keys * base + column
+        key_range *= base
     return keys
 
 
-def ranks(keys: Rows) -> tuple[Rows, int]:
+def ranks(keys: Array) -> tuple[Array, int]:
     """Each key's place among the distinct ones, and how many those are."""
     values, places = np.unique(keys, return_inverse=True)
     return places, len(values)
 
 
-def distinct(keys: Rows) -> tuple[Rows, Rows]:
+def sort_into_runs(keys: Array) -> tuple[Array, Array]:
     """An order that sorts the keys, and where each run of equal ones starts in it."""
     order = np.argsort(keys)
     return order, np.flatnonzero(np.diff(keys[order], prepend=-1))
 
 
-def runs(starts: Rows, counts: Rows) -> Rows:
-    """So many numbers in a row from each start.
+def ranges(starts: Array, lengths: Array) -> Array:
+    """Ranges of whole numbers, end to end.
 
-    >>> runs(np.array([5, 0]), np.array([2, 3])).tolist()
+    >>> ranges(np.array([5, 0]), np.array([2, 3])).tolist()
     [5, 6, 0, 1, 2]
     """
-    offsets: Rows = np.repeat(starts + counts - counts.cumsum(), counts)
+    offsets: Array = np.repeat(starts + lengths - lengths.cumsum(), lengths)
     return offsets + np.arange(len(offsets))
 
 
-def matching(first: Rows, second: Rows, allow: Callable[[int], None]) -> tuple[Rows, Rows]:
-    """Every pair of rows, one of each, with equal keys. `allow` first sees how many there are."""
+def matching_pairs(
+    first: Array, second: Array, check_count: Callable[[int], None]
+) -> tuple[Array, Array]:
+    """Every pair (i, j) with first[i] == second[j], as an array of the i and one of the j.
+
+    `check_count` is given the number of pairs before they are listed, and may refuse by raising.
+    """
     order = np.argsort(second).astype(np.int32)
-    ends = np.searchsorted(second[order], first, "right")
-    counts = ends - np.searchsorted(second[order], first)
-    allow(int(counts.sum()))
-    places = runs(ends - counts, counts)
-    return np.repeat(np.arange(len(first), dtype=np.int32), counts), order[places]
+    starts = np.searchsorted(second[order], first)
+    matches = np.searchsorted(second[order], first, "right") - starts
+    check_count(int(matches.sum()))
+    places = ranges(starts, matches)
+    return np.repeat(np.arange(len(first), dtype=np.int32), matches), order[places]
