@@ -52,7 +52,7 @@ def estimate(graph):
     from symctsn.questions.enclosure import Enclosure, job_of
     from symctsn.questions.settings import read_settings
 
-    enclosure = Enclosure([job := job_of(graph)], read_settings(None, 30, "quadrature"))
+    enclosure = Enclosure([job := job_of(graph)], *read_settings(None, 30, "quadrature"))
     start = time.perf_counter()
     enclosure.by_active(job, range(graph.n + 1))
     return enclosure.seconds / (time.perf_counter() - start)

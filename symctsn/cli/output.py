@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from symctsn.base.errors import InputError
 from symctsn.base.progress import waiting
@@ -51,6 +51,13 @@ def _point_stdout_nowhere() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+@runtime_checkable
+class HasEquations(Protocol):
+    """A result whose LaTeX is a table, and then some equations."""
+
+    def _typeset(self) -> "tuple[Table, str]": ...
+
+
 class Output:
     """A command's `--format`, `--plot`, `--bounds` and `--log`, checked before any work."""
 
@@ -74,9 +81,15 @@ class Output:
 
     def emit(self, result: "Result") -> None:
         """Print a result, and draw it if that was asked for."""
+        equations = ""
         with waiting("writing"):
-            table = result._summary() if self.form == "table" else result._table()
+            if self.form == "latex" and isinstance(result, HasEquations):
+                table, equations = result._typeset()
+            else:
+                table = result._summary() if self.form == "table" else result._table()
         self.show(table)
+        if equations:
+            show(equations)
         self.draw(result)
 
     def show(self, table: "Table") -> None:

@@ -70,7 +70,8 @@ def chi(
     0.71233841910934098760
     """
     settings = read_settings(ensemble, digits, method)
-    return settings.rounded(_enclose(read_side(side), read_inputs(on, off, active), settings))
+    ball = _enclose(read_side(side), read_inputs(on, off, active), settings)
+    return settings.accuracy.rounded(ball)
 
 
 @documented
@@ -111,16 +112,17 @@ def chi_bounds(
     (0.1953102172, 0.1953102173)
     """
     settings = read_settings(ensemble, digits, "certified")
-    value = _enclose(read_side(side), read_inputs(on, off, active), settings)
-    return to_bounds(value, settings.digits)
+    ball = _enclose(read_side(side), read_inputs(on, off, active), settings)
+    return to_bounds(ball, settings.digits)
 
 
 def _enclose(side: str, cell: Inputs, settings: Settings) -> arb:
+    """χ as a ball that is tight enough to round."""
     method = METHODS[settings.method].of(element_of(settings.ensemble, "chi"), [cell])
     limits.check_time(method.seconds(bits_for(settings.digits)), "use fewer inputs or digits")
-    value = settle_one(lambda: method.chi(side, cell), settings.digits)
-    warn_if_outside([value], settings)
-    return value
+    ball = settle_one(lambda: method.chi(side, cell), settings.digits)
+    warn_if_outside([ball], settings.approximation)
+    return ball
 
 
 def refuse_approximation(settings: Settings, exact: bool, what: str) -> None:
@@ -132,29 +134,44 @@ def refuse_approximation(settings: Settings, exact: bool, what: str) -> None:
 
 
 class Chi(Result):
-    """χ with what it is of, its bounds if they are proven, and if asked its closed form."""
+    """One χ as the command shows it: with any proven bounds, and if `exact`, its closed form."""
 
     def __init__(self, side: object, cell: Inputs, settings: Settings, exact: bool) -> None:
         refuse_approximation(settings, exact, "χ")
         self.side, self.cell, self.settings = read_side(side), cell, settings
-        self._exact = {}
+        self._closed_form = None
         if exact:
-            self._exact["exact"] = chi_exact(
-                self.side, ensemble=settings.ensemble, **cell._asdict()
-            )
+            self._closed_form = chi_exact(self.side, ensemble=settings.ensemble, **cell._asdict())
         self.ball = _enclose(self.side, cell, settings)
 
     def _table(self) -> Table:
-        (on, off, active), settings = self.cell, self.settings
-        bounds = dict(
-            zip(("lower", "upper"), (settings.bounds([self.ball]) or [()])[0], strict=False)
+        settings, accuracy = self.settings, self.settings.accuracy
+        row = {
+            "side": self.side,
+            "on": self.cell.on,
+            "active": self.cell.active,
+            "off": self.cell.off,
+            "chi": accuracy.rounded(self.ball),
+        }
+        bounds = accuracy.bounds(self.ball)
+        if bounds is not None:
+            row["lower"], row["upper"] = bounds
+        if self._closed_form is not None:
+            row["exact"] = self._closed_form
+
+        event = "OFF" if self.side == "L" else "not ON"
+        facts = settings.facts()
+        del facts["bistable"]  # That is asked only of a whole network.
+        return Table(
+            [f"χ_{self.side} = P({event}){settings.caveat}", str(settings.ensemble)],
+            list(row),
+            [list(row.values())],
+            facts,
+            bounds=["lower", "upper"] if bounds else [],
         )
-        cells = {"side": self.side, "on": on, "active": active, "off": off}
-        cells |= {"chi": settings.rounded(self.ball), **bounds, **self._exact}
-        title = f"χ_{self.side} = P({'OFF' if self.side == 'L' else 'not ON'}){settings.caveat}"
-        facts = {name: fact for name, fact in settings.facts().items() if name != "bistable"}
-        heading = [title, str(settings.ensemble)]
-        return Table(heading, [*cells], [[*cells.values()]], facts, bounds=[*bounds])
 
     def _summary(self) -> Table:
-        return replace(self._table(), hidden=["exact"], legend=str(self._exact.get("exact", "")))
+        """A closed form is too long for a column, so it goes below the table."""
+        if self._closed_form is None:
+            return self._table()
+        return replace(self._table(), hidden=["exact"], legend=str(self._closed_form))

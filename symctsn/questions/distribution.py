@@ -1,34 +1,29 @@
 """The whole law of M, for one network or for several."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import sympy
-from flint import arb, ctx
+from flint import arb
 
 from symctsn.arithmetic.balls import Exact, from_exact, to_exact
-from symctsn.arithmetic.precision import (
-    bits_for,
-    digits_for,
-    is_settled,
-    settle_one,
-    working_precision,
-)
+from symctsn.arithmetic.precision import bits_for, working_precision
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
-from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import Ensemble
-from symctsn.questions.probabilities import Probabilities
-from symctsn.questions.routes import answer, read_network
-from symctsn.questions.settings import DIGITS, Bounds, Settings, read_active, read_settings
+from symctsn.questions.accuracy import Bounds, Digits
+from symctsn.questions.enclosure import Question
+from symctsn.questions.probabilities import Probabilities, ProbabilityRow, answer, rows_by_network
+from symctsn.questions.refusals import read_network
+from symctsn.questions.settings import DIGITS, Settings, read_active, read_settings
 from symctsn.results.formats import doubles
 from symctsn.results.result import Listing, Result
 from symctsn.results.table import Table
 
-_LOGARITHMS = {"log": sympy.E, "log2": 2, "log10": 10}
+_LOGARITHMS = {"log": sympy.E, "log2": 2, "log10": 10}  # NumPy's names, and their bases.
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,7 +68,7 @@ class Distribution(Listing[sympy.Number]):
     digits: int
     method: str = field(compare=False)
     bounds: tuple[Bounds, ...] | None = field(compare=False)
-    _balls: tuple[Exact, ...] = field(default=(), compare=False)  # With their guard digits.
+    _balls: tuple[Exact, ...] = field(default=(), compare=False)  # The values before rounding.
 
     @property
     def n(self) -> int:
@@ -83,7 +78,7 @@ class Distribution(Listing[sympy.Number]):
     @property
     def error(self) -> float | None:
         """With a tolerance, the absolute error of each value and of any sum of them."""
-        return self._settings().error
+        return self._settings().accuracy.error
 
     @documented
     def cdf(self, m: int | str) -> sympy.Number:
@@ -132,7 +127,7 @@ class Distribution(Listing[sympy.Number]):
         """
         if of_array:
             return self.__array__().mean(**of_array)
-        return self._derive(lambda law: _moment(law, 1, 0), 2 * self.n)
+        return self._derive(lambda law: _moment(law, 1, 0), amplification=2 * self.n)
 
     def variance(self) -> sympy.Number:
         """The variance of M; with `bistable`, given that every element is.
@@ -144,42 +139,48 @@ class Distribution(Listing[sympy.Number]):
         """
         mode = self._values.index(max(self._values))  # Moments about it hardly cancel.
         return self._derive(
-            lambda law: _moment(law, 2, mode) - _moment(law, 1, mode) ** 2, 6 * self.n**2
+            lambda law: _moment(law, 2, mode) - _moment(law, 1, mode) ** 2,
+            amplification=6 * self.n**2,
         )
 
     def _count(self, m: object) -> int:
+        """M for a sum of entries, where it may also be below 0 or above N."""
         if isinstance(m, str):
             return read_active(m).of(self.n)
-        if (count := numbers.rational(m, "M")).q != 1:
+        count = numbers.rational(m, "M")
+        if not count.is_Integer:
             raise InputError(f"M must be a whole number, not {quote(m)}")
         return int(count)
 
-    def _derive(self, quantity: Callable[[Sequence[arb]], arb], gain: int = 1) -> sympy.Number:
-        """A function of the law: from the guard digits if they settle it, and else afresh.
-
-        It multiplies an absolute error by at most `gain`.
-        """
+    def _derive(
+        self, quantity: Callable[[Sequence[arb]], arb], amplification: int = 1
+    ) -> sympy.Number:
+        """A function of the law, which multiplies an absolute error by at most `amplification`."""
         settings = self._settings()
+
+        def recompute(finer: Digits) -> arb:
+            question = Question(self.architecture or self.n, range(self.n + 1))
+            (balls,) = answer([question], settings.with_accuracy(finer))
+            return quantity(list(balls.values()))
+
         with working_precision(2 * bits_for(self.digits)):
-            value = quantity([*map(from_exact, self._balls)]) if self._balls else arb("nan")
-        if self.error:
-            return settings._replace(digits=self.digits - math.ceil(math.log10(gain))).rounded(
-                value
-            )
-
-        def afresh() -> arb:
-            finer = settings._replace(digits=digits_for(ctx.prec))
-            (balls,) = answer([(self.architecture or self.n, range(len(self)))], finer)
-            return quantity([*balls.values()])
-
-        settled = is_settled(value, self.digits)
-        return settings.rounded(value if settled else settle_one(afresh, self.digits))
+            if self._balls:
+                value = quantity([from_exact(ball) for ball in self._balls])
+            else:  # An early release's pickle has only the rounded values.
+                value = arb("nan")
+        return settings.accuracy.derived(value, amplification, recompute)
 
     def _items(self) -> Sequence[sympy.Number]:
         return self._values
 
     def _settings(self) -> Settings:
         return Settings(self.ensemble, self.digits, self.method, self.bistable)
+
+    def _rows(self) -> list[ProbabilityRow]:
+        return [
+            ProbabilityRow(self.n, m, value, self.bounds[m] if self.bounds else None)
+            for m, value in enumerate(self._values)
+        ]
 
     def _table(self) -> Table:
         return as_probabilities([self])._table()
@@ -189,7 +190,9 @@ class Distribution(Listing[sympy.Number]):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         import numpy as np
 
-        return np.array(self._values if np.dtype(dtype) == "O" else doubles(self._values), dtype)
+        if np.dtype(dtype) == np.dtype(object):
+            return np.array(self._values, dtype)
+        return np.array(doubles(self._values), dtype)
 
     def __array_ufunc__(self, ufunc: Any, how: str, *inputs: Any, **options: Any) -> Any:
         """A logarithm is taken before rounding, so that it is right below the range of doubles."""
@@ -199,7 +202,7 @@ class Distribution(Listing[sympy.Number]):
         if base and not options and min(self._values) >= 0:
             values = (sympy.Float(p, self.digits + 20) for p in self._values)
             return np.array([float(sympy.log(p, base)) if p else -np.inf for p in values])
-        arrays = (np.asarray(each) if isinstance(each, Distribution) else each for each in inputs)
+        arrays = (np.asarray(item) if isinstance(item, Distribution) else item for item in inputs)
         return getattr(ufunc, how)(*arrays, **options)
 
     def __getattr__(self, name: str) -> Any:
@@ -210,7 +213,8 @@ class Distribution(Listing[sympy.Number]):
 
 def _moment(law: Sequence[arb], k: int, origin: int) -> arb:
     """The mean of (M − origin)ᵏ, after scaling to a total of 1."""
-    if (total := sum(law, arb(0))).is_zero():
+    total = sum(law, arb(0))
+    if total.is_zero():
         raise InputError(
             "no network of this ensemble is all bistable, so M has no mean or variance"
         )
@@ -234,23 +238,21 @@ class Curves(Result, list[Distribution]):
 
 def _are_alike(laws: Sequence[object]) -> bool:
     """Whether one title fits them all. A user may have added anything to the list."""
-    kinds = {isinstance(e, Distribution) and (e.ensemble, e._settings().caveat) for e in laws}
-    return len(kinds) <= 1 and False not in kinds
+    titles = set()
+    for law in laws:
+        if not isinstance(law, Distribution):
+            return False
+        titles.add((law.ensemble, law._settings().caveat))
+    return len(titles) <= 1
 
 
 def as_probabilities(laws: Sequence[Distribution]) -> Probabilities:
-    """Distributions of one ensemble as rows."""
+    """Distributions of one ensemble, as one table."""
     if not _are_alike(laws):
         raise InputError("curves need one ensemble; show or plot these distributions apart")
-    proven = all(law.bounds for law in laws)
-    rows = [
-        (law.n, m, value, *(law.bounds[m] if proven and law.bounds else ()))
-        for law in laws
-        for m, value in enumerate(law)
-    ]
-    return Probabilities(
-        rows, laws[0]._settings(), laws[0].architecture if len(laws) == 1 else None
-    )
+    rows = [row for law in laws for row in law._rows()]
+    graph = laws[0].architecture if len(laws) == 1 else None
+    return Probabilities(rows, laws[0]._settings(), graph)
 
 
 @documented
@@ -348,14 +350,19 @@ def curves(
         raise InputError(f"curves needs several sizes, as in range(1, 31), not {quote(sizes)}")
     settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
     networks = [read_network(size, settings) for size in sizes]
-    found = answer([(each, range(size_of(each) + 1)) for each in networks], settings)
     return Curves(
-        Distribution(
-            tuple(map(settings.rounded, balls.values())),
-            architecture=network if isinstance(network, Architecture) else None,
-            bounds=settings.bounds([*balls.values()]),
-            _balls=tuple(map(to_exact, balls.values())),
-            **settings._asdict(),
-        )
-        for network, balls in zip(networks, found, strict=True)
+        _distribution_of(network, rows, settings)
+        for network, rows in zip(networks, rows_by_network(networks, None, settings), strict=True)
+    )
+
+
+def _distribution_of(
+    network: int | Architecture, rows: Sequence[ProbabilityRow], settings: Settings
+) -> Distribution:
+    return Distribution(
+        _values=tuple(row.probability for row in rows),
+        architecture=network if isinstance(network, Architecture) else None,
+        bounds=tuple(row.bounds for row in rows if row.bounds) or None,
+        _balls=tuple(to_exact(row.ball) for row in rows if row.ball is not None),
+        **settings._asdict(),
     )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import Any
 
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
@@ -12,15 +13,16 @@ from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.rules import read_key
 from symctsn.model.status import Chances
+from symctsn.questions.accuracy import Bounds
 from symctsn.questions.enclosure import Enclosure
-from symctsn.questions.routes import advised, read_network
-from symctsn.questions.settings import Bounds, Settings, read_settings
+from symctsn.questions.refusals import read_network, suggesting_remedies
+from symctsn.questions.settings import Settings, read_settings
 from symctsn.results.result import Listing
 from symctsn.results.table import Table
 from symctsn.solvers.components import ancestors
 from symctsn.solvers.plan import Job
 
-_BOUNDS = [f"{status}_{end}" for status in Chances._fields for end in ("lower", "upper")]
+_BOUND_COLUMNS = [f"{status}_{end}" for status in Chances._fields for end in ("lower", "upper")]
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,8 +45,8 @@ class ElementProbabilities(Listing[Chances]):
     method: str
     _digits: int = field(default=0, compare=False)  # 0 if they are not known.
     _bounds: tuple[tuple[Bounds, ...], ...] = field(default=(), compare=False)
-    _by_size: bool = field(default=False, compare=False)  # The architecture then goes unsaid.
-    _chosen: tuple[int, ...] | None = None
+    _by_size: bool = field(default=False, compare=False)  # Asked for by N, not by a graph.
+    _chosen: tuple[int, ...] | None = None  # The positions of its elements, unless it has all.
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -57,7 +59,7 @@ class ElementProbabilities(Listing[Chances]):
 
     def _position(self, name: str) -> int:
         if name not in self.names:
-            among = " among those asked for" * (self._chosen is not None)
+            among = "" if self._chosen is None else " among those asked for"
             raise InputError(f"there is no element named {quote(name)}{among}")
         return self.names.index(name)
 
@@ -65,13 +67,17 @@ class ElementProbabilities(Listing[Chances]):
         return Settings(self.ensemble, self._digits, self.method)
 
     def _table(self) -> Table:
-        settings, graph = self._settings(), None if self._by_size else self.architecture
-        names, bounds = self.names, _BOUNDS if self._bounds else []
-        rows = zip(names, self._values, self._bounds or [()] * len(names), strict=True)
+        settings = self._settings()
+        graph = None if self._by_size else self.architecture
+        bounds = _BOUND_COLUMNS if self._bounds else []
+        rows = [[name, *chances] for name, chances in zip(self.names, self._values, strict=True)]
+        if self._bounds:
+            for row, pairs in zip(rows, self._bounds, strict=True):
+                row.extend(chain.from_iterable(pairs))
         return Table(
             heading(f"Each element's status{settings.caveat}", self.ensemble, graph),
             ["element", *Chances._fields, *bounds],
-            [(name, *chances, *chain(*ends)) for name, chances, ends in rows],
+            rows,
             settings.facts(graph, digits=self._digits or None),
             glance="active",
             bounds=bounds,
@@ -122,22 +128,32 @@ def element_probabilities(
     0.303
     """
     settings = read_settings(ensemble, digits, method)
-    network = n if elements is not None and isinstance(n, Architecture) else read_network(n)
-    chosen = None if elements is None else tuple(Positions(network)(read_key(elements)))
-    among = None if chosen is None else ancestors(network, chosen)
+    if elements is None:
+        network = read_network(n)
+        chosen = among = None
+    else:
+        # The limit on size is then for the elements that are solved, and not for the whole graph.
+        network = n if isinstance(n, Architecture) else read_network(n)
+        chosen = tuple(Positions(network)(read_key(elements)))
+        among = ancestors(network, chosen)
+        read_network(len(among) if among else size_of(network))
+
     job = Job(network, size_of(network), on_worth=0, among=among)
-    read_network(len(among or ()) or job.n)
-    wanted = chosen or range(job.n)
-    with advised([job], settings):
-        found = Enclosure([job], settings).by_element(job, wanted)
-    balls = [[found[element, status] for status in range(3)] for element in wanted]
+    with suggesting_remedies([job], settings):
+        enclosure = Enclosure([job], settings.ensemble, settings.digits, settings.method)
+        balls = enclosure.by_element(job, chosen or range(job.n))
+
+    accuracy = settings.accuracy
+    bounds: list[Any] = []
+    if accuracy.proven:
+        bounds = [tuple(map(accuracy.bounds, chances)) for chances in balls]
     return ElementProbabilities(
-        tuple(Chances(*map(settings.rounded, each)) for each in balls),
-        settings.ensemble,
-        Architecture.complete(network) if isinstance(network, int) else network,
-        settings.method,
-        settings.digits,
-        tuple(filter(None, map(settings.bounds, balls))),
-        isinstance(network, int),
-        chosen,
+        _values=tuple(Chances(*map(accuracy.rounded, chances)) for chances in balls),
+        ensemble=settings.ensemble,
+        architecture=Architecture.complete(network) if isinstance(network, int) else network,
+        method=settings.method,
+        _digits=settings.digits,
+        _bounds=tuple(bounds),
+        _by_size=isinstance(network, int),
+        _chosen=chosen,
     )

@@ -1,8 +1,8 @@
 """Probabilities with their formulas and closed forms, written out a term to a line."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
-from functools import cache, cached_property, partial
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import chain
 from typing import Any
 
@@ -14,101 +14,135 @@ from symctsn.base.errors import InputError, LimitError
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.questions.chi import refuse_approximation
 from symctsn.questions.formula import probability_exact, probability_formula
-from symctsn.questions.probabilities import probabilities
+from symctsn.questions.probabilities import Probabilities, probabilities
 from symctsn.questions.settings import Settings
+from symctsn.results.formats import render
 from symctsn.results.table import Table
 
 MAX_NUMBERS = 1_000_000
 """In the formulas that one command prints."""
 
-_KEY = "chi_R(U, A) = P(not ON) and chi_L(U, A) = P(OFF), given U inputs ON and A ACTIVE."
+_CHI_LEGEND = "chi_R(U, A) = P(not ON) and chi_L(U, A) = P(OFF), given U inputs ON and A ACTIVE."
 
 
-class Equations:
-    """Some probabilities as `numbers`, each also as a formula in χ, in closed form, or both."""
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Equations(Probabilities):
+    """Probabilities, each also as a "formula" in χ, in "exact" closed form, or both.
 
-    def __init__(
-        self,
-        networks: Sequence[int | Architecture],
-        m: str | None,
-        settings: Settings,
-        formula: bool,
-        exact: bool,
-    ) -> None:
-        refuse_approximation(settings, exact, "probability")
-        if formula and settings.bistable:
-            raise InputError("--formula is not for --bistable; use --exact")
-        ensemble, ways = settings.ensemble, dict[str, Callable[..., sympy.Expr]]()
-        if formula:
-            ways["formula"] = cache(partial(probability_formula, ensemble=ensemble))
-        if exact:
-            closed = partial(probability_exact, ensemble=ensemble, bistable=settings.bistable)
-            ways["exact"] = cache(closed)
-        # The longest go first, to be refused before any other work.
-        _check_length(way(max(networks, key=size_of), m or 0) for way in ways.values())
-        self.numbers, self._columns = probabilities(networks, m, settings), [*ways]
-        self._forms = [
-            [way(self.numbers.architecture or n, count) for way in ways.values()]
-            for n, count, *_ in self.numbers.rows
+    `forms` names those that it has, and `expressions` holds them for each row.
+    """
+
+    forms: Sequence[str]
+    expressions: Sequence[Sequence[sympy.Expr]]
+
+    def _table(self) -> Table:
+        """The numbers, and a column for each form."""
+        table = super()._table()
+        rows = [
+            [*row, *(" ".join(terms) for terms in sums)]
+            for row, sums in zip(table.rows, self._printed(StrPrinter), strict=True)
         ]
-        _check_length(chain(*self._forms))
+        return replace(table, columns=[*table.columns, *self.forms], rows=rows)
 
-    @cached_property
-    def _texts(self) -> list[list[list[str]]]:
-        printer = _remembering(StrPrinter)
-        return [[[*_terms(form, printer)] for form in forms] for forms in self._forms]
+    def _summary(self) -> Table:
+        """The numbers, and the equations below them."""
+        paragraphs = []
+        for row, sums in zip(self.rows, self._printed(StrPrinter), strict=True):
+            sides = ["  = " + "\n    ".join(terms) for terms in sums]
+            paragraphs.append("\n".join([f"P({row.m} of {row.n})", *sides]))
+        if "formula" in self.forms:
+            legend = _CHI_LEGEND
+            if self.settings.ensemble.sigmoid.lower != 0:
+                legend += " A third count is of those OFF."
+            paragraphs.append(legend)
+        return replace(super()._table(), legend="\n\n".join(paragraphs))
 
-    def latex(self) -> str:
-        """The equations, for the package amsmath."""
-        printer, rows = _remembering(LatexPrinter), []
-        region = r"\mathcal{R}" if self.numbers.settings.bistable else r"\tilde{\mathcal{R}}"
-        for (n, m, *_), forms in zip(self.numbers.rows, self._forms, strict=True):
-            sums = ("&= " + " \\\\\n&\\quad ".join(_terms(form, printer)) for form in forms)
-            rows.append(rf"P({region}_{{{m}}}^{{{n}}}) " + " \\\\\n".join(sums))
-        body = " \\\\\n".join(rows)
-        return f"{{\\allowdisplaybreaks\n\\begin{{align*}}\n{body}\n\\end{{align*}}}}"
-
-    def table(self) -> Table:
-        """With a column for each form."""
-        table = self.numbers._table()
-        pairs = zip(table.rows, self._texts, strict=True)
-        rows = [[*row, *map(" ".join, texts)] for row, texts in pairs]
-        return replace(table, columns=[*table.columns, *self._columns], rows=rows)
-
-    def summary(self) -> Table:
-        """For a terminal, with the equations below the numbers."""
-        blocks = [
-            "\n".join([f"P({m} of {n})", *("  = " + "\n    ".join(lines) for lines in texts)])
-            for (n, m, *_), texts in zip(self.numbers.rows, self._texts, strict=True)
+    def _typeset(self) -> tuple[Table, str]:
+        """For LaTeX: the numbers, and the equations to follow them, which need amsmath."""
+        region = r"\mathcal{R}" if self.settings.bistable else r"\tilde{\mathcal{R}}"
+        line_break = " \\\\\n"
+        aligned = []
+        for row, sums in zip(self.rows, self._printed(LatexPrinter), strict=True):
+            sides = ["&= " + (line_break + r"&\quad ").join(terms) for terms in sums]
+            aligned.append(rf"P({region}_{{{row.m}}}^{{{row.n}}}) " + line_break.join(sides))
+        lines = [
+            r"{\allowdisplaybreaks",
+            r"\begin{align*}",
+            line_break.join(aligned),
+            r"\end{align*}}",
         ]
-        if "formula" in self._columns:
-            third = self.numbers.settings.ensemble.sigmoid.lower != 0
-            blocks.append(_KEY + " A third count is of those OFF." * third)
-        return replace(self.numbers._table(), legend="\n\n".join(blocks))
+        return super()._table(), "\n".join(lines)
+
+    def to_latex(self) -> str:
+        """The table of the numbers, and then the equations."""
+        table, latex = self._typeset()
+        return f"{render(table, 'latex', bounds=True)}\n{latex}\n"
+
+    def _printed(self, printer_class: Any) -> list[list[list[str]]]:
+        """For each row, and each of its forms, the text of each term."""
+        printer = printer_class()
+        printer._print = cache(printer._print)  # One χ may occur thousands of times.
+        return [[_terms(expression, printer) for expression in row] for row in self.expressions]
 
 
-def _check_length(forms: Iterable[sympy.Expr]) -> None:
+def equations(
+    networks: Sequence[int | Architecture],
+    m: str | None,
+    settings: Settings,
+    formula: bool,
+    exact: bool,
+) -> Equations:
+    """`probabilities`, with the forms that `--formula` and `--exact` ask for."""
+    refuse_approximation(settings, exact, "probability")
+    if formula and settings.bistable:
+        raise InputError("--formula is not for --bistable; use --exact")
+    derivations: dict[str, Callable[..., sympy.Expr]] = {}
+    if formula:
+        derivations["formula"] = cache(partial(probability_formula, ensemble=settings.ensemble))
+    if exact:
+        derivations["exact"] = cache(
+            partial(probability_exact, ensemble=settings.ensemble, bistable=settings.bistable)
+        )
+
+    # The longest go first, to be refused before any other work.
+    largest = max(networks, key=size_of)
+    _check_length(derive(largest, m or 0) for derive in derivations.values())
+
+    numbers = probabilities(networks, m, settings)
+    expressions = [
+        [derive(numbers.architecture or row.n, row.m) for derive in derivations.values()]
+        for row in numbers.rows
+    ]
+    _check_length(chain.from_iterable(expressions))
+    return Equations(**vars(numbers), forms=list(derivations), expressions=expressions)
+
+
+def _check_length(expressions: Iterable[sympy.Expr]) -> None:
     @cache
-    def length(part: sympy.Expr) -> int:
-        return sum(map(length, part.args)) or 1
+    def leaves(part: sympy.Expr) -> int:
+        return sum(map(leaves, part.args)) if part.args else 1
 
-    if (total := sum(map(length, forms))) > MAX_NUMBERS:
+    total = sum(map(leaves, expressions))
+    if total > MAX_NUMBERS:
         raise LimitError(
             f"the formulas hold {total:,} numbers, past the limit of {MAX_NUMBERS:,} to print; "
             "ask for one M nearer N, or use probability_exact in Python"
         )
 
 
-def _terms(form: sympy.Expr, printer: Any) -> Iterator[str]:
-    """Each term, after its sign. Positive ones come first."""
-    terms = sorted(sympy.Add.make_args(form), key=lambda term: term.as_coeff_Mul()[0].is_negative)
-    for index, term in enumerate(terms):
+def _terms(expression: sympy.Expr, printer: Any) -> list[str]:
+    """Each term of a sum, after its sign. Positive ones come first."""
+
+    def is_negative(term: sympy.Expr) -> bool:
+        coefficient, _ = term.as_coeff_Mul()
+        return bool(coefficient.is_negative)
+
+    texts: list[str] = []
+    for term in sorted(sympy.Add.make_args(expression), key=is_negative):
         text = printer.doprint(term)
-        yield f"- {text[1:].lstrip()}" if text[0] == "-" else "+ " * bool(index) + text
-
-
-def _remembering(kind: Any) -> Any:
-    """A printer that writes each χ once, though it may occur thousands of times."""
-    printer = kind()
-    printer._print = cache(printer._print)
-    return printer
+        if text.startswith("-"):
+            text = f"- {text[1:].lstrip()}"
+        elif texts:
+            text = f"+ {text}"
+        texts.append(text)
+    return texts

@@ -19,7 +19,7 @@ from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.status import Chances
 from symctsn.questions.closed_sum import closed_sum
-from symctsn.questions.routes import read_network
+from symctsn.questions.refusals import read_network
 from symctsn.questions.settings import read_active
 from symctsn.solvers.components import Labels
 from symctsn.solvers.plan import Job, Plan

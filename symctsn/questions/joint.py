@@ -10,11 +10,12 @@ from symctsn.base.docstrings import documented
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
-from symctsn.questions.enclosure import job_of
-from symctsn.questions.routes import advised, read_network, route
-from symctsn.questions.settings import DIGITS, Bounds, Settings, read_settings
+from symctsn.questions.accuracy import Bounds
+from symctsn.questions.refusals import read_network, suggesting_remedies
+from symctsn.questions.settings import DIGITS, Settings, read_settings
 from symctsn.results.result import Result
 from symctsn.results.table import Columns, Table
+from symctsn.solvers.plan import Job
 
 _BATCH = 10_000  # Rows of the table that are held at once.
 
@@ -29,7 +30,7 @@ class JointDistribution(Result, dict[tuple[int, int], sympy.Number]):
     @property
     def error(self) -> float | None:
         """With a tolerance, the absolute error of each value, and of any sum of them."""
-        return self._settings.error
+        return self._settings.accuracy.error
 
     @property
     def method(self) -> str:
@@ -38,24 +39,27 @@ class JointDistribution(Result, dict[tuple[int, int], sympy.Number]):
 
     def _table(self) -> Table:
         n, settings = size_of(self._network), self._settings
-        errors = [*settings.stated.values()]
-        bounds = ["lower", "upper"] if self.keys() <= self._bounds.keys() else []
+        errors = settings.accuracy.columns
+        proven = self.keys() <= self._bounds.keys()  # A user may have added to the dictionary.
+        bounds = ["lower", "upper"] if proven else []
 
         def batches() -> Iterator[Columns]:
             items = iter(self.items())
+            error_cells = tuple(errors.values())
             while batch := list(islice(items, _BATCH)):
                 rows = [
-                    (n, *key, p, *(self._bounds[key] if bounds else errors)) for key, p in batch
+                    (n, *counts, probability, *(self._bounds[counts] if proven else error_cells))
+                    for counts, probability in batch
                 ]
                 yield [list(column) for column in zip(*rows, strict=True)]
 
         title = f"P(U ON and D OFF of {n}{settings.caveat})"
         return Table(
             heading(title, settings.ensemble, self._network),
-            ["n", "on", "off", "probability", *bounds, *settings.stated],
+            ["n", "on", "off", "probability", *bounds, *errors],
             facts=settings.facts(self._network),
             glance="probability",
-            hidden=["n", *settings.stated],
+            hidden=["n", *errors],
             bounds=bounds,
             batches=batches,
         )
@@ -102,14 +106,25 @@ def joint_distribution(
     {(0, 0): 0.263, (0, 1): 0.366, (1, 0): 0.371}
     """
     settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
-    job = job_of(read_network(n, settings))
-    job = job._replace(on_worth=job.n + 1)
-    with advised([job], settings):
-        balls = route([job], settings).by_counts(job)
-    law = JointDistribution(zip(_pairs(job.n), repeat(settings.rounded(arb(0)))))
-    law.update((counts, settings.rounded(value)) for counts, value in balls.items())
-    law._network, law._settings = job.network, settings
-    law._bounds = dict(zip(balls, settings.bounds([*balls.values()]) or (), strict=False))
+    return joint_law(n, settings)
+
+
+def joint_law(n: object, settings: Settings) -> JointDistribution:
+    """`joint_distribution`, for settings that are already read."""
+    network = read_network(n, settings)
+    size = size_of(network)
+    job = Job(network, size, on_worth=size + 1)  # The number (N + 1)·U + D tells both counts.
+    with suggesting_remedies([job], settings):
+        balls = settings.plan([job]).by_counts(job)
+
+    accuracy = settings.accuracy
+    zero = accuracy.rounded(arb(0))  # A tolerance leaves out the pairs that are negligible.
+    law = JointDistribution(zip(_pairs(size), repeat(zero)))
+    law._network, law._settings, law._bounds = network, settings, {}
+    for counts, ball in balls.items():
+        law[counts] = accuracy.rounded(ball)
+        if bounds := accuracy.bounds(ball):
+            law._bounds[counts] = bounds
     return law
 
 

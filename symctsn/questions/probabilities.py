@@ -1,19 +1,21 @@
 """The probability that exactly M of a network's N elements stay ACTIVE (section 7)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import chain
+from typing import NamedTuple
 
 import sympy
 from flint import arb
 
-from symctsn.arithmetic.precision import to_bounds
 from symctsn.base.docstrings import documented
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
-from symctsn.questions.routes import answer, read_network
-from symctsn.questions.settings import DIGITS, Active, Bounds, Settings, read_active, read_settings
+from symctsn.questions.accuracy import Bounds
+from symctsn.questions.enclosure import Question, job_of
+from symctsn.questions.refusals import read_network, suggesting_remedies
+from symctsn.questions.settings import DIGITS, Active, Settings, read_active, read_settings
 from symctsn.results.result import Result
 from symctsn.results.table import Table
 
@@ -70,7 +72,7 @@ def probability(
     (0.263335, < 1e-12)
     """
     settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
-    return settings.rounded(_enclose_one(n, m, settings))
+    return _one_row(n, m, settings).probability
 
 
 @documented
@@ -110,20 +112,66 @@ def probability_bounds(
     (0.2633348322, 0.2633348323)
     """
     settings = read_settings(ensemble, digits, "certified", bistable)
-    return to_bounds(_enclose_one(n, m, settings), settings.digits)
+    bounds = _one_row(n, m, settings).bounds
+    assert bounds is not None
+    return bounds
 
 
-def _enclose_one(n: object, m: object, settings: Settings) -> arb:
-    network = read_network(n, settings)
-    count = read_active(m).of(size_of(network))
-    return answer([(network, [count])], settings)[0][count]
+def answer(questions: Sequence[Question], settings: Settings) -> list[dict[int, arb]]:
+    """For each question, P(exactly m ACTIVE) by m, not yet rounded."""
+    if not questions:
+        return []
+    with suggesting_remedies([job_of(*question) for question in questions], settings):
+        return settings.accuracy.answer(questions, settings.ensemble, settings.bistable)
+
+
+class ProbabilityRow(NamedTuple):
+    """P(exactly m of n ACTIVE), with any proven `bounds`, and the `ball` that was rounded."""
+
+    n: int
+    m: int
+    probability: sympy.Number
+    bounds: Bounds | None = None
+    ball: arb | None = None
+
+
+def rows_by_network(
+    networks: Sequence[int | Architecture], only: Active | None, settings: Settings
+) -> list[list[ProbabilityRow]]:
+    """For each network, a row for every M, or for the `only` one."""
+    questions = [Question(network, counts_of(network, only)) for network in networks]
+    accuracy = settings.accuracy
+    return [
+        [
+            ProbabilityRow(n, m, accuracy.rounded(ball), accuracy.bounds(ball), ball)
+            for m, ball in balls.items()
+        ]
+        for n, balls in zip(map(size_of, networks), answer(questions, settings), strict=True)
+    ]
+
+
+def counts_of(network: int | Architecture, only: Active | None) -> range:
+    """Every M of a network, or the `only` one."""
+    n = size_of(network)
+    if only is None:
+        return range(n + 1)
+    m = only.of(n)
+    return range(m, m + 1)
+
+
+def _one_row(n: object, m: object, settings: Settings) -> ProbabilityRow:
+    [[row]] = rows_by_network([read_network(n, settings)], read_active(m), settings)
+    return row
 
 
 @dataclass(frozen=True, repr=False)
 class Probabilities(Result):
-    """Rows of n, m, P(m of n ACTIVE) and any bounds. `only` is their M, unless they have all."""
+    """The table of P(M of N ACTIVE). `only` is the M of its rows, unless they have every M.
 
-    rows: Sequence[Sequence[Any]]
+    The command prints it, and distributions and curves print and plot as it.
+    """
+
+    rows: Sequence[ProbabilityRow]
     settings: Settings
     architecture: Architecture | None = None
     only: Active | None = None
@@ -131,7 +179,8 @@ class Probabilities(Result):
     @property
     def n(self) -> int | None:
         """The size, if there is just one."""
-        return self.rows[0][0] if len({row[0] for row in self.rows}) == 1 else None
+        sizes = {row.n for row in self.rows}
+        return sizes.pop() if len(sizes) == 1 else None
 
     @property
     def title(self) -> str:
@@ -139,31 +188,30 @@ class Probabilities(Result):
         return f"P(M of {self.n or 'N'} ACTIVE{self.settings.caveat})"
 
     def _table(self) -> Table:
-        bounds = ["lower", "upper"][: len(self.rows[0]) - 3]
-        stated = self.settings.stated
+        proven = all(row.bounds for row in self.rows)
+        bounds = ["lower", "upper"] if proven else []
+        errors = self.settings.accuracy.columns
+        rows = []
+        for row in self.rows:
+            ends = row.bounds if proven and row.bounds else ()
+            rows.append((row.n, row.m, row.probability, *ends, *errors.values()))
         return Table(
             heading(self.title, self.settings.ensemble, self.architecture),
-            ["n", "m", "probability", *bounds, *stated],
-            [(*row, *stated.values()) for row in self.rows],
+            ["n", "m", "probability", *bounds, *errors],
+            rows,
             self.settings.facts(self.architecture),
             glance="probability",
-            hidden=["n", *stated] if self.n else [*stated],
+            hidden=["n", *errors] if self.n else [*errors],
             bounds=bounds,
         )
 
 
-def probabilities(sizes: Sequence[object], m: object, settings: Settings) -> Probabilities:
+def probabilities(sizes: Iterable[object], m: object, settings: Settings) -> Probabilities:
     """For each network, every M, or the one named. A network too small for it is left out."""
     only = None if m is None else read_active(m)
     networks = [read_network(size, settings) for size in sizes]
-    counted = [(each, size_of(each)) for each in (only.fitting(networks) if only else networks)]
-    found = answer(
-        [(each, [only.of(n)] if only else range(n + 1)) for each, n in counted], settings
-    )
-    rows = [
-        (n, count, settings.rounded(value), *(settings.bounds([value]) or [()])[0])
-        for (_, n), balls in zip(counted, found, strict=True)
-        for count, value in balls.items()
-    ]
     graph = networks[0] if isinstance(networks[0], Architecture) else None
+    if only is not None:
+        networks = only.fitting(networks)
+    rows = list(chain.from_iterable(rows_by_network(networks, only, settings)))
     return Probabilities(rows, settings, graph, only)

@@ -189,7 +189,7 @@ def one_saturated_factors(
         return found
 
     balls = settle(compute, digits)
-    warn_if_outside(balls.values(), settings)
+    warn_if_outside(balls.values(), settings.approximation)
     on, off = (
         Factors(*(sizes.field(balls, f"{status} {name}", digits) for name in Factors._fields))
         for status in ("on", "off")
@@ -229,12 +229,11 @@ def _shares(sizes: set[int], settings: Settings) -> dict[int, Shares]:
     # The largest goes first, so that the table of χ is made once, at the highest precision.
     if jobs := [Job(size, size, on_worth=0) for size in sorted(sizes - {0}, reverse=True)]:
         try:
-            enclosure = Enclosure(jobs, settings._replace(digits=digits_for(ctx.prec)))
+            enclosure = Enclosure(jobs, settings.ensemble, digits_for(ctx.prec), settings.method)
         except TooMuchWork as cause:
             raise LimitError(f"{cause}; use smaller sizes") from None
         for job in track(jobs, "sizes"):
-            chances = enclosure.by_element(job, [0])
-            found[job.n] = [chances[0, status] for status in range(3)]
+            (found[job.n],) = enclosure.by_element(job, [0])
     return found
 
 

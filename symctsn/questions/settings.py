@@ -1,12 +1,9 @@
 """The arguments that exact questions share. Each is checked once, here."""
 
+import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import sympy
-from flint import arb
-
-from symctsn.arithmetic.precision import to_bounds, to_float
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
@@ -14,27 +11,25 @@ from symctsn.element.methods import METHODS, read_method, with_proof
 from symctsn.model import description
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.results.estimate import Estimate, unit
+from symctsn.questions.accuracy import Digits, Tolerance, accuracy_of
+from symctsn.questions.enclosure import Enclosure
+from symctsn.solvers.plan import Job
 
-Bounds = tuple[sympy.Number, sympy.Number]
-
-PASSAGE = "first-passage"
-"""The method of a result that was asked for with a tolerance."""
-
-
-class _Unasked(int):
-    """A default that can be told from the same number, given."""
+if TYPE_CHECKING:
+    from symctsn.tolerance.estimation import Estimation
 
 
-DIGITS: int = _Unasked(30)
+class _Default(int):
+    """An integer that `is` can tell from an equal one that a user gave."""
+
+
+DIGITS: int = _Default(Digits().digits)
+"""The default of `digits` where there is a `tolerance` too, since it is an error to give both."""
 
 
 @stored
 class Settings(NamedTuple):
-    """What a question is about, and how it is answered.
-
-    `digits` are significant, except that by the method `PASSAGE` they are decimal places.
-    """
+    """What a question is about, and how it is answered. `digits` and `method` are its accuracy."""
 
     ensemble: Ensemble
     digits: int
@@ -42,56 +37,43 @@ class Settings(NamedTuple):
     bistable: bool = False
 
     @property
-    def error(self) -> float | None:
-        """The absolute error of its numbers, if they have one in place of significant digits."""
-        return unit(self.digits) if self.method == PASSAGE else None
+    def accuracy(self) -> Digits | Tolerance:
+        """How to answer, and how to round."""
+        return accuracy_of(self.digits, self.method)
 
-    @property
-    def stated(self) -> dict[str, Any]:
-        """That error as a column of a table, and as a fact."""
-        return {"error": self.error} if self.error else {}
+    def with_accuracy(self, accuracy: Digits | Tolerance) -> "Settings":
+        """The same question, to another accuracy."""
+        return self._replace(digits=accuracy.digits, method=accuracy.method)
 
-    @property
-    def keywords(self) -> dict[str, Any]:
-        """What asks a public function for these settings."""
-        if self.error:
-            return {"ensemble": self.ensemble, "tolerance": self.error, "bistable": self.bistable}
-        return self._asdict()
+    def plan(self, jobs: Sequence[Job], time_limit: float = math.inf) -> "Enclosure | Estimation":
+        """What will do some jobs, with its estimated `seconds`. Too much is refused at once."""
+        for job in jobs:
+            self.accuracy.check_size(job.n if job.among is None else len(job.among))
+        return self.accuracy.plan(jobs, self.ensemble, self.bistable, time_limit)
 
     @property
     def approximation(self) -> str:
         """What stands in for the true values, if anything does."""
-        if self.error:
-            return ""
-        return METHODS[self.method].approximation if self.method in METHODS else self.method
+        return self.accuracy.approximation
 
     @property
     def caveat(self) -> str:
         """What a title must add about how its numbers were defined."""
-        means = f", by {self.approximation}" if self.approximation else ""
-        return (
-            " and all bistable" * self.bistable
-            + means
-            + f", to within 1e-{self.digits}" * bool(self.error)
-        )
+        words = " and all bistable" if self.bistable else ""
+        if self.approximation:
+            words += f", by {self.approximation}"
+        return words + self.accuracy.within
 
-    def rounded(self, value: arb) -> sympy.Number:
-        """A ball, to the digits asked for."""
-        if self.error:
-            return Estimate(float(value), self.digits, self.method)
-        return to_float(value, self.digits)
-
-    def bounds(self, values: Sequence[arb]) -> tuple[Bounds, ...] | None:
-        """Bounds on each of some balls, if the method proves them."""
-        proven = not self.error and METHODS[self.method].proven
-        return tuple(to_bounds(value, self.digits) for value in values) if proven else None
-
-    def facts(self, network: object = None, **more: Any) -> dict[str, Any]:
-        """What JSON says of how the numbers were obtained."""
-        own = {**self._asdict(), **more, "approximation": bool(self.approximation)}
-        if self.error:
-            del own["digits"]
-        return description.facts(network=network, **own, **self.stated)
+    def facts(self, network: int | Architecture | None = None, **more: Any) -> dict[str, Any]:
+        """What JSON says of how the numbers were obtained. `more` adds to it, or overrides it."""
+        facts = {
+            **self.accuracy.facts,
+            "bistable": self.bistable,
+            **more,
+            "approximation": bool(self.approximation),
+            **self.accuracy.columns,
+        }
+        return description.facts(self.ensemble, network, **facts)
 
 
 def read_settings(
@@ -103,18 +85,21 @@ def read_settings(
     tolerance: object = None,
 ) -> Settings:
     """A user's settings. If the result must be `proven`, a method that proves it takes over."""
-    checked, places = read_ensemble(ensemble), numbers.digit_count(digits)
-    name = read_method(method, checked)
+    laws = read_ensemble(ensemble)
+    asked = Digits(numbers.digit_count(digits), read_method(method, laws))
+    accuracy: Digits | Tolerance = asked
     if tolerance is not None:
-        _check_alone(digits, name, proven)
-        name, places = PASSAGE, numbers.decimal_places(tolerance)
-    elif proven and not METHODS[name := with_proof(name, checked)].proven:
-        raise InputError(
-            "proven bounds come from the certified method, which is for the logistic function and "
-            f"tanh, with piecewise polynomial laws; there are none by the {name} method for "
-            f"{checked}"
-        )
-    return Settings(checked, places, name, numbers.flag(bistable, "bistable"))
+        _check_alone(digits, asked.method, proven)
+        accuracy = Tolerance(numbers.decimal_places(tolerance))
+    elif proven:
+        accuracy = Digits(asked.digits, with_proof(asked.method, laws))
+        if not accuracy.proven:
+            raise InputError(
+                "proven bounds come from the certified method, which is for the logistic function "
+                "and tanh, with piecewise polynomial laws; there are none by the "
+                f"{accuracy.method} method for {laws}"
+            )
+    return Settings(laws, accuracy.digits, accuracy.method, numbers.flag(bistable, "bistable"))
 
 
 def _check_alone(digits: object, method: str, proven: bool) -> None:
@@ -134,7 +119,7 @@ def _check_alone(digits: object, method: str, proven: bool) -> None:
 
 @stored
 class Active(NamedTuple):
-    """A number of ACTIVE elements: M = k, or M = N − k."""
+    """A number of ACTIVE elements: M = k; or counted `from_top`, M = N − k."""
 
     k: int
     from_top: bool
@@ -151,10 +136,12 @@ class Active(NamedTuple):
     def fitting(self, networks: Sequence[int | Architecture]) -> list[int | Architecture]:
         """The networks that are large enough for M. It is an error if none is."""
         self.of(max(map(size_of, networks)))
-        return [each for each in networks if size_of(each) >= self.k]
+        return [network for network in networks if size_of(network) >= self.k]
 
     def __str__(self) -> str:
-        return quote(self.k) if not self.from_top else f"N-{quote(self.k)}" if self.k else "N"
+        if not self.from_top:
+            return quote(self.k)
+        return f"N-{quote(self.k)}" if self.k else "N"
 
 
 def read_active(value: object) -> Active:
@@ -166,5 +153,5 @@ def read_active(value: object) -> Active:
     if isinstance(value, str):
         name, minus, gap = value.replace(" ", "").replace("−", "-").upper().partition("-")
         if name == "N":
-            return Active(numbers.whole(gap, "the K of N-K") if minus else 0, True)
-    return Active(numbers.whole(value, "M"), False)
+            return Active(numbers.whole(gap, "the K of N-K") if minus else 0, from_top=True)
+    return Active(numbers.whole(value, "M"), from_top=False)

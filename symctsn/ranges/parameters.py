@@ -28,20 +28,32 @@ def spoken(field: str) -> str:
     return field.replace("_", "-")
 
 
+def with_law(ensemble: Ensemble, field: str, law: Any) -> Ensemble:
+    """The ensemble with another law for its biases, weights or self-weights."""
+    return replace(ensemble, **{field: law})
+
+
 def check_used(networks: Sequence[int | Architecture], ensemble: Ensemble, field: str) -> None:
     """Refuse to vary a law if rules, or the listed self-loops, leave nothing drawn from it."""
 
-    def drawn(network: int | Architecture, value: int) -> set[object]:
-        changed: dict[str, Any] = {field: value}
-        laws = Assignment(catalogue := Catalogue(replace(ensemble, **changed)), network)
-        if field != "weight":
-            return {catalogue.kinds.items[kind][:2] for kind in laws.kind_of}
-        return {catalogue.weights.items[laws.weight_of.get(edge, 0)] for edge in laws.edges()}
+    def laws_drawn_from(network: int | Architecture, constant: int) -> set[object]:
+        """The laws that the network has, once the varied one is made a constant."""
+        catalogue = Catalogue(with_law(ensemble, field, constant))
+        assignment = Assignment(catalogue, network)
+        if field == "weight":
+            weights = catalogue.weights.items
+            return {weights[assignment.weight_of.get(edge, 0)] for edge in assignment.edges()}
+        elements = [catalogue.kinds.items[kind] for kind in assignment.kind_of]
+        return {(element.bias, element.self_weight) for element in elements}
 
-    replaced = ensemble.couplings if field == "weight" else ensemble.elements
-    listed = field == "self_weight" and getattr(networks[0], "self_loops", None) is not None
-    if (replaced or listed) and all(drawn(each, 1) == drawn(each, 2) for each in networks):
-        remedy = "leave out the rule for what is to vary" if replaced else "list a self-loop"
+    rules = ensemble.couplings if field == "weight" else ensemble.elements
+    graph = networks[0]
+    lists_loops = isinstance(graph, Architecture) and graph.self_loops is not None
+    may_be_unused = rules or (field == "self_weight" and lists_loops)
+    if not may_be_unused:
+        return
+    if all(laws_drawn_from(network, 1) == laws_drawn_from(network, 2) for network in networks):
+        remedy = "leave out the rule for what is to vary" if rules else "list a self-loop"
         raise InputError(
             f"nothing in this network is drawn from the ensemble's own {spoken(field)} law, so "
             f"varying it changes nothing; {remedy}"
@@ -53,14 +65,16 @@ def about_centre(ensemble: Ensemble, field: str, scale: object) -> Law:
     law: Law = getattr(ensemble, field)
     size = numbers.bound(scale, f"a {scale_name(law)} of the {law_name(law, field)}")
     if size < 0:
-        hint = "; give the distance from its centre to either end" * isinstance(law, Uniform)
-        raise InputError(
-            f"the {scale_name(law)} {numbers.plain(size)} of the {law_name(law, field)} is "
-            f"negative{hint}"
+        message = (
+            f"the {scale_name(law)} {numbers.plain(size)} of the {law_name(law, field)} is negative"
         )
-    if size or isinstance(law, Normal):
-        return law.widened(size)
-    return Uniform._make([law.core.centre] * 2)
+        if isinstance(law, Uniform):
+            message += "; give the distance from its centre to either end"
+        raise InputError(message)
+    if size == 0 and not isinstance(law, Normal):  # A normal law may itself have no width.
+        centre = law.core.centre
+        return Uniform._make([centre, centre])
+    return law.widened(size)
 
 
 def scale_name(law: Law) -> str:

@@ -15,7 +15,6 @@ import symctsn as ct
 from symctsn.element import method as moments
 from symctsn.paper.method import PaperMethod
 from symctsn.questions.enclosure import Enclosure
-from symctsn.questions.settings import Settings
 from symctsn.solvers.plan import Job
 
 REFERENCE = [
@@ -217,5 +216,5 @@ def test_bad_input(call, cause):
 )
 def test_the_promised_sizes_are_accepted(options, n, budget, digits):
 
-    solver = Enclosure([Job(n, budget)], Settings(ct.Ensemble(**options), digits, "quadrature"))
+    solver = Enclosure([Job(n, budget)], ct.Ensemble(**options), digits, "quadrature")
     assert solver.seconds < 1800

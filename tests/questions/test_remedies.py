@@ -9,7 +9,6 @@ import symctsn as ct
 from symctsn.base import limits
 from symctsn.networks.sampling import read_request
 from symctsn.questions.enclosure import job_of
-from symctsn.questions.routes import route
 from symctsn.questions.settings import DIGITS, read_settings
 
 PRIMES = [p for p in range(101, 500) if all(p % k for k in range(2, 23))]
@@ -37,7 +36,7 @@ def follow(remedy, n, ensemble, asked):
     else:
         assert remedy == "leave out the tolerance"
         del asked["tolerance"]
-    return route([job_of(n, counts)], read_settings(ensemble, **asked))
+    return read_settings(ensemble, **asked).plan([job_of(n, counts)])
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def test_the_first_precision_is_enough_and_wastes_little(laws, monkeypatch):
 
 def test_threads_change_no_ball_and_end_with_the_work(monkeypatch):
     expected, seen, law = ct.distribution(24, method="certified")._balls, [], Plan.law
-    monkeypatch.setattr(enclosure, "_DEEP", 1)
+    monkeypatch.setattr(enclosure, "_MANY_SATURATED", 1)
     monkeypatch.setattr(cores, "usable_cores", lambda: 3)
     monkeypatch.setattr(Plan, "law", lambda *given: seen.append(ctx.threads) or law(*given))
     assert ct.distribution(24, method="certified")._balls == expected

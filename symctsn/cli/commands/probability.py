@@ -1,6 +1,6 @@
 """`symctsn probability`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -56,7 +56,7 @@ def command(
       symctsn probability --architecture edges.csv --elements --plot graph.png
     """
     from symctsn.questions.elements import element_probabilities
-    from symctsn.questions.joint import joint_distribution
+    from symctsn.questions.joint import joint_law
     from symctsn.questions.probabilities import probabilities
     from symctsn.questions.settings import read_settings
 
@@ -67,20 +67,14 @@ def command(
     if elements:
         out.check_elements()
     networks = graph.networks(size)
-    if settings.error and (elements or formula or exact):
+    if tolerance is not None and (elements or formula or exact):
         raise InputError("--tolerance is not for --elements, --formula or --exact; give --digits")
     if formula or exact:
         if joint or elements:
             raise InputError("--formula and --exact are not for --joint or --elements")
-        from symctsn.questions.equations import Equations
+        from symctsn.questions.equations import equations
 
-        result = Equations(networks, active, settings, formula, exact)
-        if out.form == "latex":
-            out.show(result.numbers._table())
-            output.show(result.latex())
-        else:
-            out.show(result.summary() if out.form == "table" else result.table())
-        out.draw(result.numbers)
+        out.emit(equations(networks, active, settings, formula, exact))
     elif not (joint or elements):
         out.emit(probabilities(networks, active, settings))
     elif len(networks) > 1 or active is not None or (elements and (joint or bistable)):
@@ -89,8 +83,9 @@ def command(
             "--bistable; ask for them separately"
         )
     elif joint:
-        out.emit(joint_distribution(networks[0], **settings.keywords))
+        out.emit(joint_law(networks[0], settings))
     else:
-        name = settings.method
-        asked: dict[str, Any] = {"digits": places, "method": name, "elements": element or None}
-        out.emit(element_probabilities(networks[0], ensemble, **asked))
+        chances = element_probabilities(
+            networks[0], ensemble, digits=places, method=settings.method, elements=element or None
+        )
+        out.emit(chances)

@@ -16,7 +16,8 @@ from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.uniform import Uniform
 from symctsn.networks.sampling import sample
 from symctsn.questions.distribution import curves
-from symctsn.questions.enclosure import enclose
+from symctsn.questions.enclosure import Question
+from symctsn.questions.probabilities import answer
 from symctsn.questions.scaling import mean_boundaries, one_saturated_factors
 from symctsn.questions.settings import Settings
 
@@ -38,7 +39,7 @@ def all_active(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 4."""
 
     def curve(method: str) -> list[float]:
-        found = enclose([(n, [n]) for n in SIZES], Settings(ensemble, _DIGITS, method))
+        found = answer([Question(n, [n]) for n in SIZES], Settings(ensemble, _DIGITS, method))
         return [float(balls[n]) for n, balls in zip(SIZES, found, strict=True)]
 
     ax.plot(SIZES, curve("quadrature"), color=canvas.BLUE, label="exact")

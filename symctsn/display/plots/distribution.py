@@ -62,7 +62,7 @@ def _shade(result: Probabilities, law: dict[int, Any], end: int, ax: Axes) -> in
     label = "other " * (min(law) < end) + f"$M$ < {end}: not computed"
     if not (result.settings.bistable or result.settings.approximation):
         rest = 1 - sum(map(float, law.values()))
-        error = max(_LEAST_REST, 10 * (result.settings.error or 0))
+        error = max(_LEAST_REST, 10 * float(result.settings.accuracy.margin))
         about = f"about {rest:.{1 + (rest > 10 * error)}g}"
         label += f";\ntogether {about if rest > error else f'under {2 * error:g}'}"
     ax.axvspan(-end, end - 0.5, fc="none", ec="0.7", hatch="//", lw=0, zorder=0, label=label)

@@ -18,7 +18,7 @@ from symctsn.display.scales import Colours, Heights
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import PARAMETERS
 from symctsn.model.laws.law import Law
-from symctsn.questions.probabilities import Probabilities
+from symctsn.questions.probabilities import Probabilities, ProbabilityRow
 from symctsn.questions.settings import Active, read_active
 from symctsn.ranges.parameters import law_name, scale_name, spoken
 from symctsn.ranges.sweeping.grid import AXES, Grid
@@ -108,7 +108,8 @@ def draw(
 def _as_probabilities(result: Sweep) -> Probabilities:
     grid, pairs = result._grid, zip(result, result.probabilities, strict=True)
     graph = grid.networks[0] if isinstance(grid.networks[0], Architecture) else None
-    return Probabilities([(r.n, r.m, p) for r, p in pairs], grid.settings(), graph, grid.active)
+    rows = [ProbabilityRow(row.n, row.m, probability) for row, probability in pairs]
+    return Probabilities(rows, grid.settings(), graph, grid.active)
 
 
 def _table(result: Sweep, active: Active, dimensions: Sequence[Dimension]) -> NDArray[Any]:

@@ -117,22 +117,24 @@ def run(grid: Grid, out: object, workers: object, executor: object, scheduler: o
     path = None if out is None else _read_path(out)
     tasks.check_time(grid)
     with ExitStack() as stack:
-        points = grid.blocks * len(grid.networks)
-        runner = stack.enter_context(running.place(workers, executor, scheduler, points))
-        store = None if path is None else stack.enter_context(file.opened(path, grid))
-        found = {} if store is None else store.saved
-        batches = list(tasks.batches(grid, found))
+        most_tasks = grid.blocks * len(grid.networks)
+        runner = stack.enter_context(
+            running.chosen_runner(workers, executor, scheduler, most_tasks)
+        )
+        sweep_file = None if path is None else stack.enter_context(file.opened(path, grid))
+        done = {} if sweep_file is None else sweep_file.saved
+        batches = list(tasks.batches(grid, done))
         work = (tasks.task(grid, batch) for batch in batches)
         results = stack.enter_context(closing(runner(work)))
         for rows in track(results, "sweep", len(batches)):
-            if store is None:
-                found.update(rows)
+            if sweep_file is None:
+                done.update(rows)
             else:
-                store.add(rows)
-        if store is not None:
-            store.finish()
-    warn_if_outside(map(arb, found.values()), grid.settings())
-    return Sweep(grid, tuple(found[row] for row in range(len(grid))))
+                sweep_file.add(rows)  # Once they are written, it puts them in `done`.
+        if sweep_file is not None:
+            sweep_file.finish()
+    warn_if_outside(map(arb, done.values()), grid.accuracy.approximation)
+    return Sweep(grid, tuple(done[row] for row in range(len(grid))))
 
 
 def _read_path(value: object) -> Path:

@@ -4,7 +4,7 @@ import logging
 import math
 import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from importlib import import_module
@@ -24,6 +24,7 @@ _REMEDY = "give the address that the scheduler printed, as in tcp://HOST:8786"
 
 @contextmanager
 def _reported() -> Iterator[None]:
+    """Turn any failure of Dask into an error of one line."""
     try:
         yield
     except (SymctsnError, Warning):
@@ -40,8 +41,10 @@ class Workers:
 
     @_reported()
     def __init__(self, client: Any) -> None:
-        self._client, self._checked, self._deadline = client, set[str](), math.inf
-        _require_version({"the scheduler": client.run_on_scheduler(_version_probe())})
+        self._client = client
+        self._checked: set[str] = set()  # The addresses of those that have this version.
+        self._deadline = math.inf  # When to give up, while there are none.
+        _require_version("the scheduler", client.run_on_scheduler(_version_probe()))
         self.threads: int = sum(client.nthreads().values())
         self.check()
 
@@ -60,9 +63,10 @@ class Workers:
                 "the same sweep again, which goes on from any rows saved"
             )
         if new := present - self._checked:
-            found = self._client.run(_version_probe(), workers=[*new], on_error="ignore")
-            _require_version({f"the worker {address}": each for address, each in found.items()})
-            self._checked |= found.keys()
+            versions = self._client.run(_version_probe(), workers=[*new], on_error="ignore")
+            for address, version in versions.items():
+                _require_version(f"the worker {address}", version)
+            self._checked |= versions.keys()
 
 
 def _version_probe() -> Callable[[], str]:
@@ -77,13 +81,12 @@ def _version_probe() -> Callable[[], str]:
     return probe
 
 
-def _require_version(found: Mapping[str, str]) -> None:
-    for holder, version in found.items():
-        if version != f"symctsn {VERSION}":
-            raise InputError(
-                f"{holder} has {version}; install symctsn {VERSION} on the scheduler and on every "
-                "worker, and run the same sweep again"
-            )
+def _require_version(holder: str, version: str) -> None:
+    if version != f"symctsn {VERSION}":
+        raise InputError(
+            f"{holder} has {version}; install symctsn {VERSION} on the scheduler and on every "
+            "worker, and run the same sweep again"
+        )
 
 
 @contextmanager
@@ -111,8 +114,8 @@ def _client(distributed: Any, address: str) -> Any:
             await (await distributed.comm.connect(address, **security)).close()
 
     try:
-        with ThreadPoolExecutor(1) as aside:  # A notebook's own thread already has an event loop.
-            aside.submit(asyncio.run, greet()).result()
+        with ThreadPoolExecutor(1) as thread:  # A notebook's own already has an event loop.
+            thread.submit(asyncio.run, greet()).result()
         return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as error:  # Dask has no one error for a bad address.
         cause = "does not answer" if isinstance(error, OSError) else "cannot be used"

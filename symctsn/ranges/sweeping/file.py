@@ -24,8 +24,9 @@ from symctsn.base.errors import InputError, SymctsnWarning, quote
 from symctsn.ranges.sweeping.grid import Grid
 from symctsn.ranges.sweeping.result import ROWS, Row
 
-_PROBABILITY = 2 + Row._fields.index("probability")  # Its column, in every version.
-_TAG = re.compile(rb'"?v(\d{1,9})-([0-9a-f]{16})"?[,;\t]')
+# A line is the tag, the row's number, the fields of a `Row`, and the checksum.
+_PROBABILITY_COLUMN = 2 + Row._fields.index("probability")  # The same in every version.
+_TAG = re.compile(rb'"?v(\d{1,9})-([0-9a-f]{16})"?[,;\t]')  # Also as a spreadsheet saves it.
 _NUMBER = re.compile(rb"-?\d+\.?\d*(e[-+]\d{1,9})?")
 _LONGEST_LINE = 1 << 20
 
@@ -41,7 +42,7 @@ class SweepFile:
         self._header = f"sweep,row,{','.join(ROWS[grid.format]._fields)},check\n".encode()
         self.saved: dict[int, str] = {}
         self._in_order = True
-        self._length = 0
+        self._length = 0  # Of the whole lines, in bytes.
         with open(stream.fileno(), "rb", closefd=False) as reader:
             reader.seek(0)
             self._read(iter(lambda: reader.readline(_LONGEST_LINE), b""))
@@ -50,9 +51,9 @@ class SweepFile:
         if not self._length:
             self._append(self._header)
 
-    def add(self, found: Mapping[int, str]) -> None:
+    def add(self, rows: Mapping[int, str]) -> None:
         """Save those of some rows that are not saved yet."""
-        new = {row: value for row, value in found.items() if row not in self.saved}
+        new = {row: value for row, value in rows.items() if row not in self.saved}
         self._append(b"".join(self._line(row, value) for row, value in new.items()))
         for row, value in new.items():
             self._keep(row, value)
@@ -86,7 +87,8 @@ class SweepFile:
         return b"%s,c%08x\n" % (body, zlib.crc32(body))
 
     def _keep(self, row: int, probability: str) -> None:
-        self._in_order &= row == len(self.saved)
+        if row != len(self.saved):
+            self._in_order = False
         self.saved[row] = probability
 
     def _append(self, data: bytes) -> None:
@@ -105,15 +107,17 @@ class SweepFile:
         self._length += len(data)
 
     def _read(self, lines: Iterator[bytes]) -> None:
+        """Keep the rows that the file holds, and refuse it if it holds anything else."""
         header = next(lines, b"")
         if header != self._header:
-            if self._header.startswith(header):
+            if self._header.startswith(header):  # It is empty, or was cut short in its header.
                 return
             raise self._refusal(next(lines, b""), 1)
         self._length = len(header)
         for number, line in enumerate(lines, 2):
-            if (found := self._parse(line)) is not None:
-                self._keep(*found)
+            parsed = self._parse(line)
+            if parsed is not None:
+                self._keep(*parsed)
                 self._length += len(line)
             elif not self._is_unfinished(line):
                 raise self._refusal(line, number)
@@ -121,13 +125,16 @@ class SweepFile:
     def _parse(self, line: bytes) -> tuple[int, str] | None:
         """A line's row and probability, if it is just what this sweep would write for them."""
         cells = line.split(b",")
-        if len(cells) <= _PROBABILITY or not (cells[1].isdigit() and len(cells[1]) < 10):
+        if len(cells) <= _PROBABILITY_COLUMN or not self._is_row_number(cells[1]):
             return None
-        row, value = int(cells[1]), cells[_PROBABILITY]
-        if row >= len(self._grid) or not _NUMBER.fullmatch(value):
+        row, value = int(cells[1]), cells[_PROBABILITY_COLUMN]
+        if not _NUMBER.fullmatch(value):
             return None
         probability = self.saved.get(row, value.decode())
         return (row, probability) if line == self._line(row, probability) else None
+
+    def _is_row_number(self, cell: bytes) -> bool:
+        return cell.isdigit() and len(cell) < 10 and int(cell) < len(self._grid)
 
     def _is_unfinished(self, line: bytes) -> bool:
         """Whether a line is the start of a row and ends the file. A power cut may add zeros."""
@@ -139,12 +146,13 @@ class SweepFile:
         cells = start.split(b",")
         if len(cells) == 2:
             return not cells[1] or cells[1].isdigit()
-        if not (cells[1].isdigit() and len(cells[1]) < 10 and int(cells[1]) < len(self._grid)):
+        if not self._is_row_number(cells[1]):
             return False
-        value = cells[_PROBABILITY] if len(cells) > _PROBABILITY else b""
+        value = cells[_PROBABILITY_COLUMN] if len(cells) > _PROBABILITY_COLUMN else b""
         return self._line(int(cells[1]), value.decode("ascii", "replace")).startswith(start)
 
     def _refusal(self, line: bytes, number: int) -> InputError:
+        """Why a file with this line is not ours to write to."""
         tag = _TAG.match(line)
         if tag and int(tag[1]) not in ROWS:
             cause = f"is in version {int(tag[1])} of the sweep format, which is not known here"

@@ -22,13 +22,14 @@ def local_processes(count: int) -> Iterator[Executor]:
     """Workers that are ended with the block, whatever they are doing."""
     import loky
 
-    if (context := _forking()) is None:
+    context = _fork_if_safe()
+    if context is None:
         _start_trackers()
     executor = loky.ProcessPoolExecutor(
-        count, context=context, initializer=_prepare, initargs=(os.getpid(),)
+        count, context=context, initializer=_start_worker, initargs=(os.getpid(),)
     )
     try:
-        with interrupts.put_off(), _deaf():
+        with interrupts.put_off(), _ctrl_c_blocked():
             executor.submit(int)  # The first task starts them all.
         yield executor
     finally:
@@ -36,7 +37,7 @@ def local_processes(count: int) -> Iterator[Executor]:
             executor.shutdown(kill_workers=True)
 
 
-def _forking() -> BaseContext | None:
+def _fork_if_safe() -> BaseContext | None:
     """Forks need not import SymPy again. They are safe on Linux, if there is no other thread."""
     import psutil
 
@@ -45,8 +46,10 @@ def _forking() -> BaseContext | None:
 
 
 def _start_trackers() -> None:
-    """Start the helpers that free loky's locks if this process is killed, and tell them not to
-    report it. They would otherwise start inside `_deaf`, and undo it."""
+    """Start the processes that free loky's locks if this one is killed, and keep them quiet.
+
+    They would otherwise start inside `_ctrl_c_blocked`, and unblock the signal.
+    """
     if os.name == "posix":
         from multiprocessing import resource_tracker
 
@@ -61,8 +64,8 @@ def _start_trackers() -> None:
 
 
 @contextmanager
-def _deaf() -> Iterator[None]:
-    """Processes started in the block do not hear Ctrl-C, even while they are still loading."""
+def _ctrl_c_blocked() -> Iterator[None]:
+    """Processes started in the block ignore Ctrl-C, even while they are still loading."""
     if sys.platform == "win32":
         yield
         return
@@ -73,7 +76,7 @@ def _deaf() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _prepare(parent: int) -> None:
+def _start_worker(parent: int) -> None:
     """In a worker: leave Ctrl-C and warnings to the parent, and end when it does."""
     import psutil
 

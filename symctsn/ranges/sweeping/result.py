@@ -11,12 +11,11 @@ from symctsn.base import numbers
 from symctsn.base.pickles import stored
 from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import PARAMETERS, particulars
-from symctsn.ranges.parameters import spoken
+from symctsn.ranges.parameters import decimal, spoken
 from symctsn.ranges.sweeping.grid import AXES, Grid
-from symctsn.results.estimate import Estimate
 from symctsn.results.formats import render
 from symctsn.results.result import Result
-from symctsn.results.table import Table, Written
+from symctsn.results.table import Table
 from symctsn.sigmoids.sigmoid import range_text
 
 _SHOWN = 10  # Rows at each end of a long table's `repr`.
@@ -44,12 +43,12 @@ class Row(NamedTuple):
     digits: int
 
 
-_MORE = {
+_LAW_FIELDS = {
     **{f"{name}_scale": float for name in PARAMETERS},
     **dict.fromkeys(PARAMETERS, str),
     **dict.fromkeys(("input_min", "input_max"), float),
 }
-_FIELDS = [*Row.__annotations__.items(), *_MORE.items()]
+_FIELDS = [*Row.__annotations__.items(), *_LAW_FIELDS.items()]
 
 LawRow: Any = NamedTuple("LawRow", _FIELDS)  # type: ignore[misc]
 LawRow.__doc__ = "A `Row`, and then each law's scale, each law as text, and the external input."
@@ -70,15 +69,12 @@ class Sweep(Result, Sequence[Row]):
     """
 
     _grid: Grid
-    _texts: tuple[str, ...]
+    _texts: tuple[str, ...]  # Each row's probability, as the file has it.
 
     @cached_property
     def probabilities(self) -> tuple[sympy.Number, ...]:
         """Each row's probability, to the digits asked for. An exact zero is 0."""
-        digits = self._grid.digits
-        if self.error:
-            return tuple(Estimate(float(text), digits, self.method) for text in self._texts)
-        return tuple(sympy.S.Zero if t == "0" else sympy.Float(t, digits) for t in self._texts)
+        return tuple(map(self._grid.accuracy.from_text, self._texts))
 
     @property
     def method(self) -> str:
@@ -88,7 +84,7 @@ class Sweep(Result, Sequence[Row]):
     @cached_property
     def error(self) -> float | None:
         """Their absolute error, if they were asked for with a tolerance."""
-        return self._grid.settings().error
+        return self._grid.accuracy.error
 
     def __len__(self) -> int:
         return len(self._texts)
@@ -111,27 +107,30 @@ class Sweep(Result, Sequence[Row]):
         return render(self._excerpt(), "html")
 
     def _table(self, indices: Iterable[int] | None = None) -> Table:
-        grid, many = self._grid, len(self) > 1
+        """The rows at some `indices`, or all. People see only the columns that tell them apart."""
+        grid = self._grid
         varied = {
             name: [value.record() if name in PARAMETERS else numbers.plain(value) for value in axis]
             for name, axis in zip(AXES, grid.axes, strict=True)
             if len(axis) > 1
         }
-        fields, laws = ROWS[grid.format]._fields, [name for name in varied if name in PARAMETERS]
-        needed = {"n", "m", "probability", *varied}
-        needed.update(
-            f"{name}_{end}" for name in laws if grid.format == 1 for end in ("min", "max")
-        )
+        shown = {"n", "m", "probability", *varied}
+        if grid.format == 1:  # It has no column for a whole law.
+            for name in varied.keys() & PARAMETERS:
+                shown |= {f"{name}_min", f"{name}_max"}
+        columns = ROWS[grid.format]._fields
+        rows = "1 row" if len(self) == 1 else f"{len(self)} rows"
         return Table(
-            [f"{self._title()}, {len(self)} row{'s' * many}", self._fixed()],
-            fields,
-            [*map(self._cells, indices or range(len(self)))],
+            [f"{self._title()}, {rows}", self._fixed()],
+            columns,
+            [self._cells(index) for index in indices or range(len(self))],
             grid.settings().facts(grid.networks[0], varied=varied),
             glance="probability",
-            hidden=[each for each in fields if each not in needed],
+            hidden=[column for column in columns if column not in shown],
         )
 
     def _excerpt(self) -> Table:
+        """The table, without the middle of a long one."""
         if len(self) <= 3 * _SHOWN:
             return self._table()
         table = self._table([*range(_SHOWN), *range(len(self) - _SHOWN, len(self))])
@@ -139,30 +138,30 @@ class Sweep(Result, Sequence[Row]):
         return replace(table, rows=[*table.rows[:_SHOWN], gap, *table.rows[_SHOWN:]])
 
     def _cells(self, index: int) -> list[Any]:
-        value = self._texts[index]
-        return self._grid.cells(
-            index, self.probabilities[index] if self.error else Written(value, value)
-        )
+        return self._grid.cells(index, self._grid.accuracy.cell(self._texts[index]))
 
     def _row(self, index: int) -> Row:
-        kind = ROWS[self._grid.format]
-        cells = zip(kind.__annotations__.values(), self._cells(index), strict=True)
-        row: Row = kind._make(read(cell) for read, cell in cells)
+        """A row's cells, each made the type of its field."""
+        row_class = ROWS[self._grid.format]
+        cells = zip(row_class.__annotations__.values(), self._cells(index), strict=True)
+        row: Row = row_class._make(field_type(cell) for field_type, cell in cells)
         return row
 
     def _title(self, m: object = "M") -> str:
-        grid = self._grid
-        graph = f", on {first}" if isinstance(first := grid.networks[0], Architecture) else ""
-        return f"P({m} of N ACTIVE{grid.settings().caveat}){graph}"
+        title = f"P({m} of N ACTIVE{self._grid.settings().caveat})"
+        network = self._grid.networks[0]
+        return f"{title}, on {network}" if isinstance(network, Architecture) else title
 
     def _fixed(self) -> str:
-        """What all the rows' ensembles share."""
-        first = dict(zip(Row._fields, self._cells(0), strict=False))
+        """What all the rows' ensembles share. A gain or a connectivity of 1 is left out."""
         ensemble = self._grid.settings().ensemble
-        parts = [
-            f"{spoken(name)} {getattr(ensemble, name) if name in PARAMETERS else first[name]}"
-            for name, axis in zip(AXES, self._grid.axes, strict=True)
-            if len(axis) == 1 and (name in PARAMETERS or axis[0] != 1)
-        ]
-        sigmoid = f"sigmoid {self._grid.form}{range_text(ensemble.sigmoid)}"
-        return ", ".join([*parts, sigmoid]) + particulars(ensemble)
+        parts = []
+        for name, axis in zip(AXES, self._grid.axes, strict=True):
+            if len(axis) > 1:
+                continue
+            if name in PARAMETERS:
+                parts.append(f"{spoken(name)} {getattr(ensemble, name)}")
+            elif axis[0] != 1:
+                parts.append(f"{name} {decimal(axis[0])}")
+        parts.append(f"sigmoid {self._grid.form}{range_text(ensemble.sigmoid)}")
+        return ", ".join(parts) + particulars(ensemble)

@@ -7,11 +7,15 @@ from symctsn.base.errors import InputError, SymctsnError
 from symctsn.base.version import VERSION
 from symctsn.model.architecture import size_of
 from symctsn.questions.enclosure import Question, job_of
-from symctsn.questions.routes import advised, answer, route
+from symctsn.questions.probabilities import answer
+from symctsn.questions.refusals import suggesting_remedies
 from symctsn.questions.settings import Settings
 from symctsn.ranges.sweeping.grid import Grid
 
 _SHARED_SIZE = 20  # Up to this size a table of χ is most of the work, so sizes share one.
+
+RowTexts = dict[int, str]
+"""Probabilities as the sweep's file has them, by the numbers of their rows."""
 
 
 class Batch(NamedTuple):
@@ -34,8 +38,9 @@ def check_time(grid: Grid) -> None:
     """Refuse now, and not hours later, a largest network that would be past the limit on time."""
     network = max(grid.networks, key=size_of)
     jobs = [job_of(network, grid.counts(network))]
-    with advised(jobs, grid.settings()):
-        route(jobs, grid.settings())
+    settings = grid.settings()
+    with suggesting_remedies(jobs, settings):
+        settings.plan(jobs)
 
 
 def batches(grid: Grid, done: Container[int]) -> Iterator[Batch]:
@@ -46,33 +51,38 @@ def batches(grid: Grid, done: Container[int]) -> Iterator[Batch]:
             for index in range(len(grid.networks))
             if not all(row in done for row in _rows(grid, block, index))
         ]
-        if small := [i for i in missing if size_of(grid.networks[i]) <= _SHARED_SIZE]:
+        small = [index for index in missing if size_of(grid.networks[index]) <= _SHARED_SIZE]
+        if small:
             yield Batch(block, small)
-        yield from (Batch(block, [index]) for index in missing if index not in small)
+        for index in missing:
+            if index not in small:
+                yield Batch(block, [index])
 
 
 def task(grid: Grid, batch: Batch) -> Task:
     """A batch, written out for a worker."""
     rows = [row for index in batch.networks for row in _rows(grid, batch.block, index)]
-    questions = [(grid.networks[i], grid.counts(grid.networks[i])) for i in batch.networks]
+    networks = [grid.networks[index] for index in batch.networks]
+    questions = [Question(network, grid.counts(network)) for network in networks]
     return Task(rows, questions, grid.settings(batch.block), VERSION)
 
 
-def compute(task: Task) -> dict[int, str]:
+def compute(task: Task) -> RowTexts:
     """The probability of each of a task's rows, as text."""
     if task.version != VERSION:
         raise InputError(
             f"a worker has symctsn {VERSION}, not {task.version}; install one version everywhere"
         )
     try:
-        found = answer(task.questions, task.settings)
+        answers = answer(task.questions, task.settings)
     except SymctsnError as error:
         raise type(error)(f"at {task.settings.ensemble}: {error}") from None
-    values = (task.settings.rounded(ball) for balls in found for ball in balls.values())
-    texts = (value.decimal if task.settings.error else str(value) for value in values)
+    accuracy = task.settings.accuracy
+    texts = [accuracy.to_text(ball) for balls in answers for ball in balls.values()]
     return dict(zip(task.rows, texts, strict=True))
 
 
 def _rows(grid: Grid, block: int, index: int) -> range:
+    """The numbers of the rows of one network in one block."""
     start = block * grid.starts[-1]
     return range(start + grid.starts[index], start + grid.starts[index + 1])

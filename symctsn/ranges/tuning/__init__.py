@@ -13,7 +13,7 @@ from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.element import variants
 from symctsn.model.ensemble import PARAMETERS, Ensemble
 from symctsn.model.interval import read_interval
-from symctsn.questions.routes import read_network
+from symctsn.questions.refusals import read_network
 from symctsn.questions.settings import DIGITS, read_active, read_settings
 from symctsn.ranges.parameters import check_used, read_parameter
 from symctsn.ranges.tuning.goal import Goal

@@ -1,4 +1,4 @@
-"""The range that `tune` chose, and how it is told."""
+"""The range that `tune` chose, and how it is reported."""
 
 import shlex
 from collections.abc import Mapping
@@ -36,10 +36,10 @@ class Tuning(Result):
     probability: sympy.Number
     met: bool
     _problem: Goal
-    _within: tuple[sympy.Rational, sympy.Rational]
-    _scan: tuple[Fraction, ...] = field(compare=False)
-    _heights: Mapping[Fraction, Fraction] = field(compare=False)
-    _flat: bool = field(compare=False)
+    _within: tuple[sympy.Rational, sympy.Rational]  # The limits of the search.
+    _scan: tuple[Fraction, ...] = field(compare=False)  # The half-widths that it could scan.
+    _heights: Mapping[Fraction, Fraction] = field(compare=False)  # The probability at those tried.
+    _flat: bool = field(compare=False)  # Whether that was the same at all of them.
 
     @property
     def half_width(self) -> sympy.Rational:
@@ -54,7 +54,7 @@ class Tuning(Result):
     @property
     def error(self) -> float | None:
         """The absolute error of the probability, if it was asked for with a tolerance."""
-        return self._problem.settings.error
+        return self._problem.settings.accuracy.error
 
     @property
     def method(self) -> str:
@@ -68,32 +68,40 @@ class Tuning(Result):
         If they start with `--ensemble FILE`, that file is to hold the TOML that this result prints.
         """
         words = self._ensemble_options() or ["--ensemble", "FILE"]
-        words += ["--bistable"] * self._problem.bistable
-        words += ["--method", self._problem.method] * bool(self._problem.settings.approximation)
-        words += ["--tolerance", f"1e-{self._problem.digits}"] * bool(self.error)
-        return shlex.join(words)
+        if self._problem.bistable:
+            words.append("--bistable")
+        return shlex.join(words + self._problem.settings.accuracy.options)
 
     def _ensemble_options(self) -> list[str] | None:
-        """Its options, unless it needs a file."""
-        words, usual = [], as_record(Ensemble())
+        """The options that give the tuned ensemble, or `None` if only a file can."""
+        defaults = as_record(Ensemble())
+        words = []
         for name, value in as_record(self.ensemble).items():
             if isinstance(value, dict) and value.keys() == {"normal"}:
                 name, value = f"{name}_normal", value["normal"]
             if isinstance(value, dict) or name in ("elements", "couplings"):
                 return None
-            if name in PARAMETERS or value != usual.get(name):
-                words += [f"--{spoken(name)}", *([value] if isinstance(value, str) else value)]
+            if name in PARAMETERS or value != defaults.get(name):
+                words.append(f"--{spoken(name)}")
+                words.extend([value] if isinstance(value, str) else value)
         return words
 
-    def _summary(self) -> Table:
-        value = f"= {self.probability}".replace("= <", "<")
-        lines = [self._verdict(), f"{self._problem.event} {value}", self.options]
-        if self._ensemble_options() is None:
-            import tomlkit
+    def _ensemble_toml(self) -> list[str]:
+        """The lines of a file that gives the tuned ensemble."""
+        import tomlkit
 
-            usual = as_record(Ensemble())
-            own = {k: v for k, v in as_record(self.ensemble).items() if v != usual.get(k)}
-            lines += ["", "where FILE holds:", *tomlkit.dumps(own).rstrip().split("\n")]
+        defaults, record = as_record(Ensemble()), as_record(self.ensemble)
+        changed = {name: value for name, value in record.items() if value != defaults.get(name)}
+        return tomlkit.dumps(changed).rstrip().split("\n")
+
+    def _heading(self) -> list[str]:
+        value = f"= {self.probability}".replace("= <", "<")  # It may print as "< 1e-9".
+        return [self._verdict(), f"{self._problem.event} {value}", self.options]
+
+    def _summary(self) -> Table:
+        lines = self._heading()
+        if self._ensemble_options() is None:
+            lines += ["", "where FILE holds:", *self._ensemble_toml()]
         return Table(lines)
 
     def _table(self) -> Table:
@@ -104,26 +112,25 @@ class Tuning(Result):
 
         goal = self._problem
         lower, upper = getattr(self.ensemble, goal.field).support
-        ranged = isinstance(goal.law, Uniform)
-        cells = {
+        scale = {} if isinstance(goal.law, Uniform) else {"scale": written(self.half_width)}
+        row = {
             "n": size_of(goal.network),
             "m": goal.counts[0],
             "or_more": len(goal.counts) > 1,
             "vary": spoken(goal.field),
             "min": written(lower),
             "max": written(upper),
-            **({} if ranged else {"scale": written(self.half_width)}),
+            **scale,
             "target": written(goal.target),
             "probability": self.probability,
-            **goal.settings.stated,
+            **goal.settings.accuracy.columns,
             "met": self.met,
             "at_limit": self.at_limit,
             "options": self.options,
         }
-        within = [*map(numbers.plain, self._within)]
-        facts = goal.settings.facts(goal.network, ensemble=self.ensemble, within=within)
-        heading = self._summary().heading[:3]
-        return Table(heading, [*cells], [[*cells.values()]], facts, json_only=["options"])
+        tuned = goal.settings._replace(ensemble=self.ensemble)
+        facts = tuned.facts(goal.network, within=[numbers.plain(end) for end in self._within])
+        return Table(self._heading(), list(row), [list(row.values())], facts, json_only=["options"])
 
     def _curve(self) -> list[tuple[float, Fraction]]:
         """The whole curve, with the part of the scan that the search did not need."""
@@ -132,25 +139,30 @@ class Tuning(Result):
         return [(float(x), known[x] if x in known else height(x)) for x in points]
 
     def _verdict(self) -> str:
+        """What the search came to, in a sentence."""
         goal = self._problem
-        name, ends = law_name(goal.law, goal.field), getattr(self.ensemble, goal.field)
-        least, most = map(numbers.plain, self._within)
-        limits = f"a {scale_name(goal.law)} from {least} to {most}"
-        within = f", to within 1e-{goal.digits}," * bool(self.error)
-        same = f"the probability is the same{within} for every {name} with {limits}"
+        name = law_name(goal.law, goal.field)
+        law = getattr(self.ensemble, goal.field)
+        least, most = self._within
+        scales = f"a {scale_name(goal.law)} from {numbers.plain(least)} to {numbers.plain(most)}"
+        best = f"best {name} with {scales} is {law}"
+        within = goal.settings.accuracy.within
+        aside = f"{within}," if within else ""
+        same = f"the probability is the same{aside} for every {name} with {scales}"
+
         if goal.target is None:
             if self._flat:
                 return f"Nothing to choose: {same}."
-            edge = ", at a limit of the search" * self.at_limit
-            return f"The best {name} with {limits} is {ends}{edge}."
+            return f"The {best}, at a limit of the search." if self.at_limit else f"The {best}."
+
         target = numbers.plain(goal.target)
         if not self.met:
-            best = same if self._flat else f"the best {name} with {limits} is {ends}"
-            return f"The target {target} is out of reach: {best}."
-        wide = goal.field == "bias"
-        if self.half_width == self._within[wide]:
+            reason = same if self._flat else f"the {best}"
+            return f"The target {target} is out of reach: {reason}."
+        preferred, limit = ("widest", most) if goal.prefers_wide else ("narrowest", least)
+        if self.half_width == limit:
             return (
-                f"The target {target} is met even by the {name} {ends}, "
-                f"the {'widest' if wide else 'narrowest'} within the limits of the search."
+                f"The target {target} is met even by the {name} {law}, "
+                f"the {preferred} within the limits of the search."
             )
-        return f"The {'widest' if wide else 'narrowest'} {name} that reaches {target} is {ends}."
+        return f"The {preferred} {name} that reaches {target} is {law}."
