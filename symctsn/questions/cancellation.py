@@ -1,8 +1,11 @@
-"""Foresee how many bits the recurrence will cancel, from how fast the chances rise.
+"""Foresee how many bits the recurrence of Eq. 7.8 will cancel, from how fast the chances rise.
 
-The k-th element to saturate costs log₂(m/ln 2) bits, where m counts the earlier steps at which its
-chance was about as high. That is k itself for weak couplings, and stays near 3 for strong ones.
-A normal curve stands in for each sum. A wrong guess costs only time.
+Let the elements saturate one at a time. Each makes the next likelier to saturate. The k-th costs
+log₂(m/ln 2) bits, where m counts the steps so far at which the chance was about as high as it is
+now. That is k itself for weak couplings, and stays near 3 for strong ones.
+
+The chances are guessed by taking an element's total input to be normal. A wrong guess costs only
+time, since the precision rises until the result is right.
 """
 
 import math
@@ -17,48 +20,78 @@ from symctsn.piecewise.normal import Formula, segments_of
 from symctsn.sigmoids.sides import SIDES, SIGN
 from symctsn.sigmoids.sigmoid import branch
 
-# How fast earlier steps cease to count, fitted to a range of ensembles to err on the high side. In
-# a tail, the true chance rises faster than a normal curve's.
-_FORGETTING, _IN_A_TAIL = 1.6, 2.8
+# If the chance rises by a factor r, the earlier steps count r to this power less. The powers were
+# fitted to a range of ensembles, to err on the high side. In a tail, the true chance rises faster
+# than a normal curve's.
+_DECAY = 1.6
+_DECAY_IN_A_TAIL = 2.8
+_TAIL = -3  # The logarithm of the chance at which a tail starts.
+
+_ELEMENTS_PER_EXTRA_BIT = 6  # A margin.
 
 
-def bits_cancelled(element: Element, cell: Counts, n: int, budget: int) -> int:
-    """As `budget` of n elements saturate, each with the inputs of the `cell`, or n − 1 of them."""
+def bits_cancelled(element: Element, cell: Counts, n: int, saturated: int) -> int:
+    """The bits lost as some of n elements saturate, if each has the inputs of the `cell`."""
     worst = 0.0
     for side in SIDES:
-        bits, memory, before = 0.0, 0.0, math.inf
-        for now in _log_chances(side, element, cell, n, budget):
-            rate = _IN_A_TAIL if now < -3 else _FORGETTING
-            memory = 1 + memory * math.exp(rate * min(0.0, before - now))
-            bits, before = bits + math.log2(memory / math.log(2)), now
+        bits = 0.0
+        similar_steps = 0.0  # The m above.
+        previous = math.inf
+        for log_chance in _log_chances(side, element, cell, n, saturated):
+            decay = _DECAY_IN_A_TAIL if log_chance < _TAIL else _DECAY
+            rise = max(0.0, log_chance - previous)
+            similar_steps = 1 + similar_steps * math.exp(-decay * rise)
+            bits += math.log2(similar_steps / math.log(2))
+            previous = log_chance
         worst = max(worst, bits)
-    return math.ceil(worst + budget / 6)
+    return math.ceil(worst + saturated / _ELEMENTS_PER_EXTRA_BIT)
 
 
-def _log_chances(side: str, element: Element, cell: Counts, n: int, budget: int) -> Iterator[float]:
-    """log P(Y < T), as one element after another saturates on this side."""
-    half, (mean, variance) = branch(element.sigmoid, side), _moments(signed_bias(side, element))
+def _log_chances(side: str, element: Element, cell: Counts, n: int, steps: int) -> Iterator[float]:
+    """The logarithm of the chance of saturating on a side, once k = 0, 1, … elements have.
+
+    `mean` and `variance` are those of how far the element falls short of saturating.
+    """
+    # With no inputs: the bias, and the straight part of the fold's branch over the self-weights.
+    mean, variance = _mean_and_variance(signed_bias(side, element))
+    line = branch(element.sigmoid, side)
     lower, upper = map(rough, element.self_weight.core)
-    mean -= SIGN[side] * (rough(half.corner) - rough(half.rail) * (lower + upper) / 2)
-    variance += (rough(half.rail) * (upper - lower)) ** 2 / 12
-    laws, drift, widening = contributions(side, element, SIGN[side]), 0.0, 0.0
-    for at in range(0, len(cell), 3):
-        count = sum(cell[at : at + 3]) * min(1, (n - 1) / (sum(cell) or 1))
-        saturated, active = _moments(laws[at + SIDES.index(side)]), _moments(laws[at + 2])
-        mean, variance = mean + count * active[0], variance + count * active[1]
-        drift += count / n * (saturated[0] - active[0])
-        widening += count / n * (saturated[1] - active[1])
-    for k in range(budget):
-        z = (mean + k * drift) / math.sqrt(2 * max(variance + k * widening, 1e-200))
-        yield math.log(math.erfc(z) / 2) if z < 25 else -(min(z, 1e100) ** 2)
+    mean -= SIGN[side] * (rough(line.corner) - rough(line.rail) * (lower + upper) / 2)
+    variance += (rough(line.rail) * (upper - lower)) ** 2 / 12
+
+    # All inputs start ACTIVE, and each step saturates one n-th of them. For each law of weights,
+    # the cell has three counts, and `laws` has what an ON, an OFF and an ACTIVE input adds.
+    laws = contributions(side, element, SIGN[side])
+    share_kept = min(1, (n - 1) / max(sum(cell), 1))  # An element has at most n − 1 inputs.
+    mean_step = variance_step = 0.0
+    for start in range(0, len(cell), 3):
+        inputs = sum(cell[start : start + 3]) * share_kept
+        saturated_mean, saturated_variance = _mean_and_variance(laws[start + SIDES.index(side)])
+        active_mean, active_variance = _mean_and_variance(laws[start + 2])
+        mean += inputs * active_mean
+        variance += inputs * active_variance
+        mean_step += inputs / n * (saturated_mean - active_mean)
+        variance_step += inputs / n * (saturated_variance - active_variance)
+
+    for k in range(steps):
+        yield _log_chance_below_zero(mean + k * mean_step, variance + k * variance_step)
+
+
+def _log_chance_below_zero(mean: float, variance: float) -> float:
+    """For a normal law. The constants only keep it within the range of doubles."""
+    z = mean / math.sqrt(2 * max(variance, 1e-200))
+    return math.log(math.erfc(z) / 2) if z < 25 else -(min(z, 1e100) ** 2)
 
 
 @lru_cache(maxsize=64)
-def _moments(law: Formula) -> tuple[float, float]:
-    """The mean and the variance. The law's own are simplified, which can take very long."""
-    atoms, segments = law.atoms.items(), segments_of(law)
-    mean, square = (
-        sum(map(rough, [*(mass * at**k for at, mass in atoms), *(s.moment(k) for s in segments)]))
-        for k in (1, 2)
-    )
-    return mean, max(0.0, square - mean**2)
+def _mean_and_variance(law: Formula) -> tuple[float, float]:
+    """In doubles. The law's own methods simplify their answers, which can take very long."""
+    segments = segments_of(law)
+
+    def moment(k: int) -> float:
+        parts = [mass * point**k for point, mass in law.atoms.items()]
+        parts += [segment.moment(k) for segment in segments]
+        return sum(map(rough, parts))
+
+    mean = moment(1)
+    return mean, max(0.0, moment(2) - mean**2)

@@ -9,6 +9,7 @@ from symctsn.arithmetic.precision import bits_for, settle_one, to_bounds
 from symctsn.base import limits
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
+from symctsn.base.numbers import IntegerLike
 from symctsn.element.exact import chi_exact
 from symctsn.element.inputs import read_inputs
 from symctsn.element.methods import METHODS
@@ -25,12 +26,12 @@ from symctsn.sigmoids.sides import read_side
 @documented
 def chi(
     side: str,
-    on: int = 0,
-    active: int = 0,
+    on: IntegerLike = 0,
+    active: IntegerLike = 0,
     ensemble: Ensemble | None = None,
     *,
-    off: int = 0,
-    digits: int = 30,
+    off: IntegerLike = 0,
+    digits: IntegerLike = 30,
     method: str = "quadrature",
 ) -> sympy.Number:
     r"""One element's chance of being OFF (side "L"), or of not being ON (side "R").
@@ -77,12 +78,12 @@ def chi(
 @documented
 def chi_bounds(
     side: str,
-    on: int = 0,
-    active: int = 0,
+    on: IntegerLike = 0,
+    active: IntegerLike = 0,
     ensemble: Ensemble | None = None,
     *,
-    off: int = 0,
-    digits: int = 30,
+    off: IntegerLike = 0,
+    digits: IntegerLike = 30,
 ) -> tuple[sympy.Number, sympy.Number]:
     r"""Proven lower and upper bounds on `chi`, by the certified method.
 

@@ -16,13 +16,18 @@ def closed_sum(value: sympy.Expr) -> sympy.Expr:
     """An equal expression. If it is a constant sum, `evalf` is right however far it cancels."""
     if not (value.is_Add and value.is_number):
         return value
+    total = Add._from_args(value.args)
     with working_precision(_ZERO_BITS):
-        return sympy.S.Zero if proves_zero(same := Add._from_args(value.args)) else same
+        return sympy.S.Zero if proves_zero(total) else total
 
 
 @stored
 class Add(sympy.Add):  # type: ignore[misc]
-    """SymPy's sum, and equal to it. That evaluates a part anew wherever it occurs; this, once."""
+    """A sum that equals SymPy's own, but is evaluated in balls, with each part evaluated once.
+
+    SymPy evaluates a part again wherever it occurs, and one χ occurs in thousands of terms. The
+    class has the name of SymPy's so that it prints the same.
+    """
 
     __slots__ = ()
     is_number = True
@@ -40,9 +45,10 @@ class Add(sympy.Add):  # type: ignore[misc]
         return True
 
     def _eval_evalf(self, prec: int) -> sympy.Float:
-        return sympy.Float(_digits(self, 64 * (prec // 64 + 1)), precision=prec)
+        bits = 64 * (prec // 64 + 1)  # Rounded up, so that near precisions share a cached value.
+        return sympy.Float(_evaluated(self, bits), precision=prec)
 
 
 @lru_cache(maxsize=512)
-def _digits(value: Add, bits: int) -> sympy.Float:
+def _evaluated(value: Add, bits: int) -> sympy.Float:
     return sympy.Float(refine_one(lambda: ball(value), bits)._mpf_, precision=bits)

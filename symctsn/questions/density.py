@@ -1,4 +1,4 @@
-"""ρ, or a function of the appendix, with what it is of: as its pieces, or its values at points."""
+"""What the `density` command shows: ρ or a function of the appendix, by pieces or at points."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -21,23 +21,23 @@ from symctsn.results.table import Table
 MAX_PRINTED = 25_000
 """Coefficients of the pieces that a command prints."""
 
-_MASS = "A point mass is a weight at x itself, beside the density of the continuous part."
+_MASS_LEGEND = "A point mass is a weight at x itself, beside the density of the continuous part."
 
 
 class Subject(NamedTuple):
-    """A `density`, its `name` as text and in LaTeX, what it is `of`, and the `source` in Python."""
+    """A density, with what is needed to say which one it is."""
 
     density: Any
     name: str
-    latex: str
-    of: str
-    source: str
+    latex: str  # The name again, as the paper writes it.
+    of: str  # Its arguments, in words.
+    source: str  # The public function that gives it.
     facts: Mapping[str, Any]
     ensemble: Ensemble | None = None
 
 
 def rho(side: str, cell: Inputs, ensemble: Ensemble) -> Subject:
-    """The density of an element's input."""
+    """The density of an element's input: Eq. 5.1 and 5.2."""
     density = total_input(side, element_of(ensemble, "density"), cell)
     of = f"{cell.on} ON, {cell.active} ACTIVE and {cell.off} OFF inputs"
     about = facts(ensemble, method="exact", side=side, **cell._asdict())
@@ -45,7 +45,7 @@ def rho(side: str, cell: Inputs, ensemble: Ensemble) -> Subject:
 
 
 def boxes(n: int, weight: Interval) -> Subject:
-    """[B]^*n."""
+    """[B]^*n, the convolution of n boxes: appendix A.2."""
     latex = (
         rf"\left[B_{{{sympy.latex(weight.lower)}}}^{{{sympy.latex(weight.upper)}}}\right]^{{*{n}}}"
     )
@@ -54,19 +54,22 @@ def boxes(n: int, weight: Interval) -> Subject:
 
 
 def capital_lambda(side: str, n: int, m: int, weight: Interval) -> Subject:
-    """Λ."""
-    density, zero = box_convolution(side, n, m, *weight), sympy.S.Zero
-    half = weight._replace(**{"upper" if side == "R" else "lower": zero})
-    of = _boxes(n, weight) + f", convolved with {m} on {half}" * bool(m)
+    """Λ, n boxes convolved with m boxes on one half of their range: appendix A.3."""
+    density = box_convolution(side, n, m, *weight)
+    zero = sympy.S.Zero
+    half = weight._replace(upper=zero) if side == "R" else weight._replace(lower=zero)
+    of = _boxes(n, weight)
+    if m > 0:
+        of += f", convolved with {m} on {half}"
     about = {"function": f"lambda-{side}", "n": n, "m": m, "weight": weight.record()}
     latex = rf"{{}}_{side}\Lambda_{{{m}}}^{{{n}}}"
     return Subject(density, f"Λ_{side}", latex, of, "box_convolution", {"method": "exact", **about})
 
 
 def omega(n: int, m: int, first: Interval, second: Interval) -> Subject:
-    """Ω."""
+    """Ω, the convolution of two powers of x, each on an interval: appendix A.4."""
     density = monomial_convolution(n, m, first, second)
-    above, below = (f"[{','.join(map(sympy.latex, each))}]" for each in (first, second))
+    above, below = (f"[{','.join(map(sympy.latex, ends))}]" for ends in (first, second))
     latex = rf"{{}}_{{{m}}}^{{{n}}}\Omega_{{{below}}}^{{{above}}}"
     of = f"x^{n} on {first}, convolved with x^{m} on {second}"
     about = {"method": "exact", "function": "omega", "n": n, "m": m}
@@ -75,7 +78,8 @@ def omega(n: int, m: int, first: Interval, second: Interval) -> Subject:
 
 
 def _boxes(n: int, weight: Interval) -> str:
-    return f"{n} box{'es' * (n != 1)} of height 1 on {weight}"
+    noun = "box" if n == 1 else "boxes"
+    return f"{n} {noun} of height 1 on {weight}"
 
 
 class NamedDensity(Result):
@@ -87,30 +91,39 @@ class NamedDensity(Result):
     def too_long(self) -> str | None:
         """Why it is not to be printed, if it is not."""
         density = self.subject.density
-        if not (self._points or isinstance(density, PiecewisePolynomial)):
-            return "with normal laws the density has no formula to print"
-        if self._points or (size := coefficient_count(density)) <= MAX_PRINTED:
+        if self._points:
             return None
-        return f"the pieces have {size} coefficients, past the limit of {MAX_PRINTED} to print"
+        if not isinstance(density, PiecewisePolynomial):
+            return "with normal laws the density has no formula to print"
+        size = coefficient_count(density)
+        if size > MAX_PRINTED:
+            return f"the pieces have {size} coefficients, past the limit of {MAX_PRINTED} to print"
+        return None
 
     def _table(self) -> Table:
-        density, name, _, of, _, known, ensemble = self.subject
-        heading = [f"{name}(x) for {of}", *[str(ensemble)] * bool(ensemble)]
-        about = {**known, "approximation": False}
-        if not self._points:
-            pieces: Table = density._table()
-            return replace(
-                pieces, heading=heading, facts=about, legend="It is 0." * (not pieces.rows)
-            )
-        values = [density(at) for at in self._points]
-        columns = {"x": self._points, "exact": values}
-        if not isinstance(density, PiecewisePolynomial):
-            del columns["exact"]
-            about["method"] = "quadrature"
+        subject = self.subject
+        heading = [f"{subject.name}(x) for {subject.of}"]
+        if subject.ensemble is not None:
+            heading.append(str(subject.ensemble))
+        about = {**subject.facts, "approximation": False}
+        if self._points:
+            return self._values_at_points(heading, about)
+        pieces: Table = subject.density._table()
+        legend = "" if pieces.rows else "It is 0."
+        return replace(pieces, heading=heading, facts=about, legend=legend)
+
+    def _values_at_points(self, heading: list[str], about: dict[str, Any]) -> Table:
+        density, points = self.subject.density, self._points
+        values = [density(point) for point in points]
+        columns = {"x": points}
+        if isinstance(density, PiecewisePolynomial):
+            columns["exact"] = values
+        else:
+            about = {**about, "method": "quadrature"}
         columns["density"] = [evaluate(value, self._digits) for value in values]
-        atoms = density.atoms
-        columns["mass"] = [atoms.get(at, sympy.S.Zero) for at in self._points]
-        table = Table(heading, [*columns], [*zip(*columns.values(), strict=True)], about)
-        if any(at in atoms for at in self._points):
-            return replace(table, legend=_MASS)
+        masses = density.atoms
+        columns["mass"] = [masses.get(point, sympy.S.Zero) for point in points]
+        table = Table(heading, list(columns), list(zip(*columns.values(), strict=True)), about)
+        if any(point in masses for point in points):
+            return replace(table, legend=_MASS_LEGEND)
         return replace(table, json_only=["mass"])

@@ -12,7 +12,8 @@ from symctsn.arithmetic.precision import bits_for, working_precision
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
-from symctsn.model.architecture import Architecture
+from symctsn.base.numbers import IntegerLike, NumberLike
+from symctsn.model.architecture import Architecture, NetworkLike
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.accuracy import Bounds, Digits
 from symctsn.questions.enclosure import Question
@@ -81,7 +82,7 @@ class Distribution(Listing[sympy.Number]):
         return self._settings().accuracy.error
 
     @documented
-    def cdf(self, m: int | str) -> sympy.Number:
+    def cdf(self, m: IntegerLike | str) -> sympy.Number:
         """The probability that at most `m` elements are ACTIVE.
 
         Parameters
@@ -97,7 +98,7 @@ class Distribution(Listing[sympy.Number]):
         return self._derive(lambda law: sum(law[:end], arb(0)))
 
     @documented
-    def at_least(self, m: int | str) -> sympy.Number:
+    def at_least(self, m: IntegerLike | str) -> sympy.Number:
         """The probability that at least `m` elements are ACTIVE.
 
         Parameters
@@ -257,13 +258,13 @@ def as_probabilities(laws: Sequence[Distribution]) -> Probabilities:
 
 @documented
 def distribution(
-    n: int | Architecture,
+    n: NetworkLike,
     ensemble: Ensemble | None = None,
     *,
-    digits: int = DIGITS,
+    digits: IntegerLike = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
 ) -> Distribution:
     r"""The probability of each number of ACTIVE elements, from 0 to `n`.
 
@@ -306,13 +307,13 @@ def distribution(
 
 @documented
 def curves(
-    sizes: Iterable[int | Architecture],
+    sizes: Iterable[NetworkLike],
     ensemble: Ensemble | None = None,
     *,
-    digits: int = DIGITS,
+    digits: IntegerLike = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
 ) -> Curves:
     r"""A `distribution` for each of several sizes.
 

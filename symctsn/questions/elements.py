@@ -1,13 +1,14 @@
 """Each element's own chances. The keywords are those of `probability`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
-from symctsn.model.architecture import Architecture, size_of
+from symctsn.base.numbers import IntegerLike
+from symctsn.model.architecture import Architecture, NetworkLike, size_of
 from symctsn.model.assignment import Positions
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
@@ -86,12 +87,12 @@ class ElementProbabilities(Listing[Chances]):
 
 @documented
 def element_probabilities(
-    n: int | Architecture,
+    n: NetworkLike,
     ensemble: Ensemble | None = None,
     *,
-    digits: int = 30,
+    digits: IntegerLike = 30,
     method: str = "quadrature",
-    elements: object = None,
+    elements: Iterable[IntegerLike | str] | IntegerLike | None = None,
 ) -> ElementProbabilities:
     """Each element's own chance of ending ON, OFF and ACTIVE.
 

@@ -10,15 +10,17 @@ from symctsn.arithmetic.precision import bits_for
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError
+from symctsn.base.numbers import IntegerLike
 from symctsn.base.progress import track
 from symctsn.element.exact import check_exact, closed_chi
 from symctsn.element.symbols import chi_L, chi_R
-from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.architecture import Architecture, NetworkLike, size_of
 from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.status import Chances
 from symctsn.questions.closed_sum import closed_sum
+from symctsn.questions.enclosure import job_of
 from symctsn.questions.refusals import read_network
 from symctsn.questions.settings import read_active
 from symctsn.solvers.components import Labels
@@ -37,7 +39,7 @@ _MAX_SECONDS = 5  # Estimated for the same plan on numbers.
 
 @documented
 def probability_formula(
-    n: int | Architecture, m: int | str, ensemble: Ensemble | None = None
+    n: NetworkLike, m: IntegerLike | str, ensemble: Ensemble | None = None
 ) -> sympy.Expr:
     r"""The probability that exactly `m` of `n` elements stay ACTIVE, as a formula in χ.
 
@@ -79,28 +81,30 @@ def probability_formula(
     >>> ct.probability_formula(1, 0, ct.Ensemble(sigmoid="tanh"))
     -chi_R(0, 0, 0) + chi_L(0, 0, 0) + 1
     """
-    job, laws = _job(n, m), read_ensemble(ensemble, symbolic=True)
+    job = _read_job(n, m)
     instead = "probability_exact, or --exact"
+    laws = read_ensemble(ensemble, symbolic=True)
     sigmoid = element_of(laws, "the formula in χ", instead).sigmoid
-    if isinstance(graph := job.network, Architecture) and (
-        graph.signs or graph.self_loops is not None
-    ):
+    graph = job.network
+    if isinstance(graph, Architecture) and (graph.signs or graph.self_loops is not None):
         raise InputError(
             "the formula in χ is for elements and couplings that are all alike, but this "
             f"architecture has {'signs' if graph.signs else 'listed self-loops'}; use {instead}"
         )
 
     def chi(side: str, cell: Cell) -> sympy.Expr:
+        symbol = chi_R if side == "R" else chi_L
         on, off, active = cell.counts
-        return (chi_R if side == "R" else chi_L)(on, active, *[off] * (sigmoid.lower != 0))
+        return symbol(on, active) if sigmoid.lower == 0 else symbol(on, active, off)
 
-    return _expression(*_solve(job, Labels()), chi)
+    polynomial, cells = _polynomial_in_chances(job, Labels())
+    return _in_terms_of_chi(polynomial, cells, chi)
 
 
 @documented
 def probability_exact(
-    n: int | Architecture,
-    m: int | str,
+    n: NetworkLike,
+    m: IntegerLike | str,
     ensemble: Ensemble | None = None,
     *,
     bistable: bool = False,
@@ -137,27 +141,42 @@ def probability_exact(
     >>> ct.probability_exact(2, 1, ct.Ensemble(self_weight=(-4, 4)))
     104369/480000
     """
-    job, catalogue = _job(n, m), Catalogue(read_ensemble(ensemble))
-    own, bistable = Assignment(catalogue, job.network), numbers.flag(bistable, "bistable")
-    solved, cells = _solve(job, Labels(own.kind_of, own.weight_of))
-    elements, shares = {}, dict.fromkeys(own.kind_of, sympy.S.One)
+    job = _read_job(n, m)
+    catalogue = Catalogue(read_ensemble(ensemble))
+    assignment = Assignment(catalogue, job.network)
+    bistable = numbers.flag(bistable, "bistable")
+    polynomial, cells = _polynomial_in_chances(
+        job, Labels(assignment.kind_of, assignment.weight_of)
+    )
+
+    elements = {}
+    chance_bistable = dict.fromkeys(assignment.kind_of, sympy.S.One)  # By the kind of element.
     for cell in cells:
-        elements[cell] = catalogue.element(cell.kind, cell.laws)
-        check_exact(elements[cell], cell.counts, "probability")
+        element = catalogue.element(cell.kind, cell.laws)
+        check_exact(element, cell.counts, "probability")
         if bistable:
-            shares[cell.kind], elements[cell] = elements[cell].bistable()
-    share = sympy.Mul(*(shares[kind] ** size for kind, size in Counter(own.kind_of).items()))
-    total = _expression(solved, cells, lambda side, at: closed_chi(side, elements[at], at.counts))
-    return closed_sum(share * total)
+            chance_bistable[cell.kind], element = element.bistable()
+        elements[cell] = element
+    all_bistable = sympy.Mul(
+        *(chance_bistable[kind] ** count for kind, count in Counter(assignment.kind_of).items())
+    )
+
+    def chi(side: str, cell: Cell) -> sympy.Expr:
+        return closed_chi(side, elements[cell], cell.counts)
+
+    return closed_sum(all_bistable * _in_terms_of_chi(polynomial, cells, chi))
 
 
-def _job(n: object, m: object) -> Job:
-    size = size_of(network := read_network(n))
-    return Job(network, size - read_active(m).of(size))
+def _read_job(n: object, m: object) -> Job:
+    network = read_network(n)
+    return job_of(network, [read_active(m).of(size_of(network))])
 
 
-def _solve(job: Job, labels: Labels) -> tuple[Polynomial, list[Cell]]:
-    """The answer, and some cells. Its variables are their chances of each status, in turn."""
+def _polynomial_in_chances(job: Job, labels: Labels) -> tuple[Polynomial, list[Cell]]:
+    """The probability, by running the solvers on variables in place of numbers; and their cells.
+
+    The variables 3i, 3i + 1 and 3i + 2 are the chances of ON, OFF and ACTIVE at the i-th cell.
+    """
     refusal = LimitError(
         f"the formula for P({job.n - job.budget} of {job.n}) is past the limit of {MAX_TERMS:,} "
         f"terms, or of N − M = {MAX_SATURATED} (8 in a complete network), or its graph is too "
@@ -174,16 +193,16 @@ def _solve(job: Job, labels: Labels) -> tuple[Polynomial, list[Cell]]:
         table = {
             cell: Chances(*polynomials.variables[3 * i : 3 * i + 3]) for i, cell in enumerate(cells)
         }
-        solved = plan.law(job, table, polynomials.ring)[job.budget]
+        polynomial = plan.law(job, table, polynomials.ring)[job.budget]
     except LimitError:
         raise refusal from None
-    if solved.size > MAX_TERMS:
+    if polynomial.size > MAX_TERMS:
         raise refusal
-    return solved, cells
+    return polynomial, cells
 
 
-def _expression(
-    solved: Polynomial, cells: list[Cell], chi: Callable[[str, Cell], sympy.Expr]
+def _in_terms_of_chi(
+    polynomial: Polynomial, cells: list[Cell], chi: Callable[[str, Cell], sympy.Expr]
 ) -> sympy.Expr:
     """A polynomial in the chances, with Eq. 7.1 put in. Only the χ that it needs are formed."""
     chi = cache(chi)
@@ -191,12 +210,14 @@ def _expression(
     @cache
     def chance(variable: int) -> sympy.Expr:
         cell, status = cells[variable // 3], Chances._fields[variable % 3]
-        if status == "active":
-            return closed_sum(chi("R", cell) - chi("L", cell))
-        return closed_sum(1 - chi("R", cell) if status == "on" else chi("L", cell))
+        if status == "on":
+            return closed_sum(1 - chi("R", cell))
+        if status == "off":
+            return closed_sum(chi("L", cell))
+        return closed_sum(chi("R", cell) - chi("L", cell))
 
-    terms = (
-        sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *(chance(i) ** k for i, k in factors))
-        for c, factors in track([*solved.terms()], "terms")
-    )
+    terms = []
+    for coefficient, factors in track(list(polynomial.terms()), "terms"):
+        number = sympy.Rational(int(coefficient.p), int(coefficient.q))
+        terms.append(sympy.Mul(number, *(chance(variable) ** k for variable, k in factors)))
     return sympy.Add(*terms)

@@ -7,7 +7,8 @@ import sympy
 from flint import arb
 
 from symctsn.base.docstrings import documented
-from symctsn.model.architecture import Architecture, size_of
+from symctsn.base.numbers import IntegerLike, NumberLike
+from symctsn.model.architecture import Architecture, NetworkLike, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.accuracy import Bounds
@@ -67,13 +68,13 @@ class JointDistribution(Result, dict[tuple[int, int], sympy.Number]):
 
 @documented
 def joint_distribution(
-    n: int | Architecture,
+    n: NetworkLike,
     ensemble: Ensemble | None = None,
     *,
-    digits: int = DIGITS,
+    digits: IntegerLike = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
 ) -> JointDistribution:
     r"""The joint law of the numbers of ON and OFF elements.
 

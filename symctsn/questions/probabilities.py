@@ -9,7 +9,8 @@ import sympy
 from flint import arb
 
 from symctsn.base.docstrings import documented
-from symctsn.model.architecture import Architecture, size_of
+from symctsn.base.numbers import IntegerLike, NumberLike
+from symctsn.model.architecture import Architecture, NetworkLike, size_of
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.accuracy import Bounds
@@ -22,14 +23,14 @@ from symctsn.results.table import Table
 
 @documented
 def probability(
-    n: int | Architecture,
-    m: int | str,
+    n: NetworkLike,
+    m: IntegerLike | str,
     ensemble: Ensemble | None = None,
     *,
-    digits: int = DIGITS,
+    digits: IntegerLike = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
 ) -> sympy.Number:
     r"""The probability that exactly `m` of `n` elements stay ACTIVE.
 
@@ -77,11 +78,11 @@ def probability(
 
 @documented
 def probability_bounds(
-    n: int | Architecture,
-    m: int | str,
+    n: NetworkLike,
+    m: IntegerLike | str,
     ensemble: Ensemble | None = None,
     *,
-    digits: int = 30,
+    digits: IntegerLike = 30,
     bistable: bool = False,
 ) -> Bounds:
     r"""Proven lower and upper bounds on `probability`, by the certified method.

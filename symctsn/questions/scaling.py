@@ -1,7 +1,7 @@
 """Why the probabilities change with the network's size as they do (section 9 and A.7)."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy
@@ -12,6 +12,7 @@ from symctsn.arithmetic.precision import bits_for, digits_for, settle, to_float
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, TooMuchWork
+from symctsn.base.numbers import IntegerLike
 from symctsn.base.progress import track
 from symctsn.element.inputs import contributions
 from symctsn.element.methods import METHODS
@@ -34,16 +35,19 @@ from symctsn.solvers.plan import Job
 Shares = Sequence[arb]
 """The mean shares of a network's elements that are ON, OFF and ACTIVE."""
 
-_ALONE = Inputs(0, 0, 0)
-_NOTHING = point_mass(sympy.S.Zero)
+Quantities = dict[tuple[str, int], arb]
+"""Balls by the name of a quantity, and the size N."""
+
+_NO_INPUTS = Inputs(on=0, off=0, active=0)
+_ALWAYS_ZERO = point_mass(sympy.S.Zero)
 
 
 @documented
 def mean_boundaries(
-    n: int | Iterable[int],
+    n: IntegerLike | Iterable[IntegerLike],
     ensemble: Ensemble | None = None,
     *,
-    digits: int = 30,
+    digits: IntegerLike = 30,
     method: str = "quadrature",
 ) -> MeanBoundaries:
     r"""The mean biases below which an element is OFF, and above which it is ON.
@@ -78,35 +82,38 @@ def mean_boundaries(
     Examples
     --------
     >>> import symctsn as ct
-    >>> found = ct.mean_boundaries(10, digits=5)
-    >>> found.lower, found.upper, found.upper_asymptote, found.upper_slope
+    >>> means = ct.mean_boundaries(10, digits=5)
+    >>> means.lower, means.upper, means.upper_asymptote, means.upper_slope
     (-23.851, 23.851, 25.183, 2.5000)
     """
-    sizes, settings = _Sizes(n), read_settings(ensemble, digits, method)
+    sizes = _AskedSizes(n)
+    settings = read_settings(ensemble, digits, method)
     ensemble, digits, method, _ = settings
     element = element_of(ensemble, "mean_boundaries")
-    alone = METHODS[method].of(element, [_ALONE])
+    alone = METHODS[method].of(element, [_NO_INPUTS])
 
-    def compute() -> dict[tuple[str, int], arb]:
+    def compute() -> Quantities:
         shares = _shares({size - 1 for size in sizes.all}, settings)
-        limit = _limiting_shares(element, alone.chances()[_ALONE])
-        found = {}
+        limiting_shares = _limiting_shares(element, alone.chances()[_NO_INPUTS])
+        balls = {}
         for side in SIDES:
-            means = [tight(law.mean()) for law in contributions(side, element)]
-            level, slope = _mean_branch(side, element, method), -_dot(limit, means)
-            found[f"{side} slope", 1] = slope
+            # Each of the N − 1 inputs lowers the boundary by the mean of what it adds.
+            mean_added = [tight(law.mean()) for law in contributions(side, element)]
+            with_no_inputs = _mean_branch(side, element, method)
+            slope = -_dot(limiting_shares, mean_added)
+            balls[f"{side} slope", 1] = slope
             for size in sizes.all:
-                found[side, size] = level - (size - 1) * _dot(shares[size - 1], means)
-                found[f"{side} line", size] = level + (size - 1) * slope
-        return found if settings.approximation else _with_zeros(found, element)
+                balls[side, size] = with_no_inputs - (size - 1) * _dot(shares[size - 1], mean_added)
+                balls[f"{side} asymptote", size] = with_no_inputs + (size - 1) * slope
+        return balls if settings.approximation else _with_proven_zeros(balls, element)
 
     balls = settle(compute, digits)
     return MeanBoundaries(
         n=sizes.asked,
-        lower=sizes.field(balls, "L", digits),
-        upper=sizes.field(balls, "R", digits),
-        lower_asymptote=sizes.field(balls, "L line", digits),
-        upper_asymptote=sizes.field(balls, "R line", digits),
+        lower=sizes.rounded(balls, "L", digits),
+        upper=sizes.rounded(balls, "R", digits),
+        lower_asymptote=sizes.rounded(balls, "L asymptote", digits),
+        upper_asymptote=sizes.rounded(balls, "R asymptote", digits),
         lower_slope=to_float(balls["L slope", 1], digits),
         upper_slope=to_float(balls["R slope", 1], digits),
         ensemble=ensemble,
@@ -116,10 +123,10 @@ def mean_boundaries(
 
 @documented
 def one_saturated_factors(
-    n: int | Iterable[int],
+    n: IntegerLike | Iterable[IntegerLike],
     ensemble: Ensemble | None = None,
     *,
-    digits: int = 30,
+    digits: IntegerLike = 30,
     method: str = "quadrature",
 ) -> OneSaturatedFactors:
     r"""The factors of the probability that all of N elements but one are ACTIVE.
@@ -156,67 +163,74 @@ def one_saturated_factors(
     Examples
     --------
     >>> import symctsn as ct
-    >>> found = ct.one_saturated_factors(2, digits=5)
-    >>> found.on
+    >>> factors = ct.one_saturated_factors(2, digits=5)
+    >>> factors.on
     Factors(length=0.27917, width=0.22421, power=0.22421, term=0.12518)
-    >>> found.off.term, found.probability
+    >>> factors.off.term, factors.probability
     (0.13269, 0.25787)
     """
-    sizes, settings = _Sizes(n), read_settings(ensemble, digits, method)
+    sizes = _AskedSizes(n)
+    settings = read_settings(ensemble, digits, method)
     ensemble, digits, method, _ = settings
-    beside = {
-        (status, size): Inputs(on, 1 - on, size - 2)
-        for status, on in (("on", 1), ("off", 0))
-        for size in sizes.all
-        if size > 1
-    }
-    cells = {*beside.values(), *(Inputs(0, 0, size - 1) for size in sizes.all)}
+
+    # The saturated element has only ACTIVE inputs. Each of the others has that one among its own.
+    of_saturated = {size: Inputs(on=0, off=0, active=size - 1) for size in sizes.all}
+    of_others = {}
+    for size in sizes.all:
+        if size > 1:
+            of_others["on", size] = Inputs(on=1, off=0, active=size - 2)
+            of_others["off", size] = Inputs(on=0, off=1, active=size - 2)
+    cells = {*of_others.values(), *of_saturated.values()}
     table = METHODS[method].of(element_of(ensemble, "one_saturated_factors"), cells)
     limits.check_time(table.seconds(bits_for(digits)), "use smaller sizes, or fewer digits")
 
-    def compute() -> dict[tuple[str, int], arb]:
-        chances, found = table.chances(), {}
+    def compute() -> Quantities:
+        chances = table.chances()
+        balls = {}
         for size in sizes.all:
             for status in ("on", "off"):
-                length, raised = getattr(chances[Inputs(0, 0, size - 1)], status), arb(1)
+                length = getattr(chances[of_saturated[size]], status)
+                width_power = arb(1)
                 if size > 1:
-                    found[f"{status} width", size] = width = chances[beside[status, size]].active
-                    raised = power(width, size - 1)
-                found[f"{status} length", size] = length
-                found[f"{status} power", size] = raised
-                found[f"{status} term", size] = size * length * raised
-            found["probability", size] = found["on term", size] + found["off term", size]
-        return found
+                    width = chances[of_others[status, size]].active
+                    width_power = power(width, size - 1)
+                    balls[f"{status} width", size] = width
+                balls[f"{status} length", size] = length
+                balls[f"{status} power", size] = width_power
+                balls[f"{status} term", size] = size * length * width_power
+            balls["probability", size] = balls["on term", size] + balls["off term", size]
+        return balls
 
     balls = settle(compute, digits)
     warn_if_outside(balls.values(), settings.approximation)
     on, off = (
-        Factors(*(sizes.field(balls, f"{status} {name}", digits) for name in Factors._fields))
+        Factors(*(sizes.rounded(balls, f"{status} {name}", digits) for name in Factors._fields))
         for status in ("on", "off")
     )
-    total = sizes.field(balls, "probability", digits)
+    total = sizes.rounded(balls, "probability", digits)
     return OneSaturatedFactors(sizes.asked, on, off, total, ensemble, method)
 
 
-class _Sizes:
-    """A user's size or sizes, and results laid out to match."""
+class _AskedSizes:
+    """A user's size or sizes. One size is answered by numbers, and several by tuples."""
 
     def __init__(self, given: Any) -> None:
-        self._one = not numbers.is_several(given)
+        self._just_one = not numbers.is_several(given)
         self.all = tuple(
             numbers.whole(size, "N", least=1, most=limits.MAX_ELEMENTS)
-            for size in ([given] if self._one else given)
+            for size in ([given] if self._just_one else given)
         )
         if not self.all:
             raise InputError("there are no sizes; give N, or several as in range(1, 31)")
-        self.asked = self.all[0] if self._one else self.all
+        self.asked = self.all[0] if self._just_one else self.all
 
-    def field(self, balls: Mapping[tuple[str, int], arb], name: str, digits: int) -> Any:
+    def rounded(self, balls: Quantities, name: str, digits: int) -> Any:
+        """A quantity at each size. It is NaN at a size that does not have it."""
         values = tuple(
             to_float(balls[name, size], digits) if (name, size) in balls else sympy.nan
             for size in self.all
         )
-        return values[0] if self._one else values
+        return values[0] if self._just_one else values
 
 
 def _dot(shares: Shares, means: Sequence[arb]) -> arb:
@@ -225,16 +239,18 @@ def _dot(shares: Shares, means: Sequence[arb]) -> arb:
 
 def _shares(sizes: set[int], settings: Settings) -> dict[int, Shares]:
     """The shares in networks of each size, good to about the working precision."""
-    found: dict[int, Shares] = {0: [arb(0)] * 3}
+    shares: dict[int, Shares] = {0: [arb(0)] * 3}
     # The largest goes first, so that the table of χ is made once, at the highest precision.
-    if jobs := [Job(size, size, on_worth=0) for size in sorted(sizes - {0}, reverse=True)]:
-        try:
-            enclosure = Enclosure(jobs, settings.ensemble, digits_for(ctx.prec), settings.method)
-        except TooMuchWork as cause:
-            raise LimitError(f"{cause}; use smaller sizes") from None
-        for job in track(jobs, "sizes"):
-            (found[job.n],) = enclosure.by_element(job, [0])
-    return found
+    jobs = [Job(size, size, on_worth=0) for size in sorted(sizes - {0}, reverse=True)]
+    if not jobs:
+        return shares
+    try:
+        enclosure = Enclosure(jobs, settings.ensemble, digits_for(ctx.prec), settings.method)
+    except TooMuchWork as cause:
+        raise LimitError(f"{cause}; use smaller sizes") from None
+    for job in track(jobs, "sizes"):
+        (shares[job.n],) = enclosure.by_element(job, [0])  # All elements are alike.
+    return shares
 
 
 def _limiting_shares(element: Element, alone: Chances) -> Shares:
@@ -244,27 +260,34 @@ def _limiting_shares(element: Element, alone: Chances) -> Shares:
     any other way, everything does. If they leave it still, elements saturate as they would alone,
     and then either leave it still too, or pull all the others after them.
     """
-    for status, side in enumerate(SIDES):
-        laws = contributions(side, element, SIGN[side])
-        still = laws[2] == _NOTHING
-        if not at_most(laws[2].mean(), sympy.S.Zero) or (still and alone[status].is_zero()):
+    for status, side in enumerate(SIDES):  # ON is side R, and OFF is side L.
+        added = contributions(side, element, SIGN[side])
+        by_saturated, by_active = added[status], added[2]
+        moves_outward = not at_most(by_active.mean(), sympy.S.Zero)
+        stays_still = by_active == _ALWAYS_ZERO
+        if moves_outward or (stays_still and alone[status].is_zero()):
             continue
-        shares = [arb(index == status) for index in range(3)]
-        if still and laws[status] == _NOTHING:
-            shares[status], shares[2] = alone[status], alone[1 - status] + alone.active
+        shares = [arb(0), arb(0), arb(0)]
+        if stays_still and by_saturated == _ALWAYS_ZERO:
+            shares[status] = alone[status]
+            shares[2] = alone[1 - status] + alone.active
+        else:
+            shares[status] = arb(1)
         return shares
     return [arb(0), arb(0), arb(1)]
 
 
 def _mean_branch(side: str, element: Element, method: str) -> arb:
     """The mean of Ĩ_R or Ĩ_L over the self-weights, less the external input on that side."""
-    if (law := _straight_branch(side, element)) is not None:
+    law = _straight_branch(side, element)
+    if law is not None:
         return tight(law.mean())
-    if any(segment.bell for segment in element.self_weight.segments):
+    has_normal_part = any(segment.bell for segment in element.self_weight.segments)
+    if has_normal_part:
         from symctsn.element.threshold_tiles import mean_threshold
 
         mean = mean_threshold(side, element)
-    else:
+    else:  # The first moment about a point below all its values, plus that point.
         threshold = Threshold(side, element, 2, METHODS[method].integrals or Quadrature)
         floor = min(midpoint(part.low.ball.lower()) for part in threshold.stretches).floor() - 1
         mean = threshold.moments(Real.of(floor))[1] + ball(floor)
@@ -272,35 +295,47 @@ def _mean_branch(side: str, element: Element, method: str) -> arb:
 
 
 def _straight_branch(side: str, element: Element) -> Any:
-    """The exact law of that, if no self-weight is above w*."""
+    """The exact law of what `_mean_branch` averages; `None` if a self-weight may be above w*."""
     if not at_most(element.self_weight.support.upper, element.sigmoid.critical_weight):
         return None
-    half, outside = branch(element.sigmoid, side), element.input[SIDES.index(side)]
-    return rescaled(element.self_weight.density, -half.rail, half.corner - outside)
+    line = branch(element.sigmoid, side)
+    external = element.input[SIDES.index(side)]
+    return rescaled(element.self_weight.density, -line.rail, line.corner - external)
 
 
-def _with_zeros(
-    found: Mapping[tuple[str, int], arb], element: Element
-) -> dict[tuple[str, int], arb]:
+def _with_proven_zeros(balls: Quantities, element: Element) -> Quantities:
     """Prove that a boundary which crosses 0 at a whole N is exactly 0, which no precision shows.
 
     With straight branches and rational, stepped laws, a chance is a sum of products of at most
     N + 2 weights and N + 2 knots, over (N + 2)!, and a boundary is an integer polynomial of degree
     N in chances, times a mean. That bounds its denominator, and so how near 0 it can be if not 0.
     """
-    laws: list[Any] = [element.bias.density]
-    for side in SIDES:
-        if not element.is_polynomial or (level := _straight_branch(side, element)) is None:
-            return dict(found)
-        laws += [level, *contributions(side, element)]
-    terms = [term for law in laws for term in terms_of(law)]
-    parts = [part for term in terms for part in (term.knot, term.weight)]
-    parts += [law.mean() for law in laws]
-    if not all(part.is_Rational for part in parts) or any(term.order > 1 for term in terms):
-        return dict(found)
-    scale = arb(math.lcm(*(part.q for part in parts)))
+    denominator = _common_denominator(element)
+    if denominator is None:
+        return balls
+    scale = arb(denominator)
 
     def is_zero(value: arb, n: int) -> bool:
-        return bool(abs(value) * (scale ** (2 * n + 4) * arb.fac_ui(n + 2)) ** n * scale < 1)
+        of_a_chance = scale ** (2 * n + 4) * arb.fac_ui(n + 2)
+        return bool(abs(value) * of_a_chance**n * scale < 1)
 
-    return {key: arb(0) if is_zero(value, key[1]) else value for key, value in found.items()}
+    return {(name, n): arb(0) if is_zero(value, n) else value for (name, n), value in balls.items()}
+
+
+def _common_denominator(element: Element) -> int | None:
+    """Of the knots, weights and means of its laws, if those are stepped and rational."""
+    laws: list[Any] = [element.bias.density]
+    if not element.is_polynomial:
+        return None
+    for side in SIDES:
+        straight = _straight_branch(side, element)
+        if straight is None:
+            return None
+        laws += [straight, *contributions(side, element)]
+    terms = [term for law in laws for term in terms_of(law)]
+    constants = [constant for term in terms for constant in (term.knot, term.weight)]
+    constants += [law.mean() for law in laws]
+    stepped = all(term.order <= 1 for term in terms)
+    if not (stepped and all(constant.is_Rational for constant in constants)):
+        return None
+    return math.lcm(*(constant.q for constant in constants))

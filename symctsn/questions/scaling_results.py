@@ -21,13 +21,18 @@ def each_size(field: Any) -> tuple[Any, ...]:
     return field if isinstance(field, tuple) else (field,)
 
 
-def _over_sizes(title: str, result: Any, columns: dict[str, Any], **more: Any) -> Table:
-    """A row for each size. The title has a place for what it must say of the method."""
-    settings = Settings(result.ensemble, 0, result.method)
+def _over_sizes(
+    result: "MeanBoundaries | OneSaturatedFactors",
+    title: str,
+    columns: dict[str, Any],
+    **more_facts: Any,
+) -> Table:
+    """A table with a row for each size. The title has a `{caveat}`, for any approximation."""
+    settings = Settings(result.ensemble, 0, result.method)  # These results do not keep `digits`.
     about = facts(result.ensemble, method=result.method, approximation=bool(settings.approximation))
-    rows = [*zip(*map(each_size, (result.n, *columns.values())), strict=True)]
-    heading = [title.format(settings.caveat), str(result.ensemble)]
-    return Table(heading, ["n", *columns], rows, about | more)
+    by_column = [each_size(field) for field in (result.n, *columns.values())]
+    heading = [title.format(caveat=settings.caveat), str(result.ensemble)]
+    return Table(heading, ["n", *columns], list(zip(*by_column, strict=True)), about | more_facts)
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,11 +68,11 @@ class MeanBoundaries(Result):
     def _table(self) -> Table:
         title = (
             "Mean boundaries of an element fed by an (N−1)-element network that it does not feed "
-            "back into{}"
+            "back into{caveat}"
         )
         names = ("lower", "upper", "lower_asymptote", "upper_asymptote")
         slopes = {"lower_slope": self.lower_slope, "upper_slope": self.upper_slope}
-        return _over_sizes(title, self, {name: getattr(self, name) for name in names}, **slopes)
+        return _over_sizes(self, title, {name: getattr(self, name) for name in names}, **slopes)
 
 
 @stored
@@ -119,7 +124,7 @@ class OneSaturatedFactors(Result):
 
     def _table(self) -> Table:
         title = (
-            "P(N−1 of N ACTIVE{}), the sum of N · length · width^(N−1) over the saturated "
+            "P(N−1 of N ACTIVE{caveat}), the sum of N · length · width^(N−1) over the saturated "
             "element's status"
         )
         factors = {
@@ -127,7 +132,7 @@ class OneSaturatedFactors(Result):
             for status in ("on", "off")
             for name in ("length", "width", "term")
         }
-        return _over_sizes(title, self, {**factors, "probability": self.probability})
+        return _over_sizes(self, title, {**factors, "probability": self.probability})
 
     def _summary(self) -> Table:
         table = self._table()

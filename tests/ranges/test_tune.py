@@ -16,7 +16,7 @@ from sympy import Rational
 
 import symctsn as ct
 from symctsn.display import canvas
-from symctsn.ranges.tuning.search import Search, scan_points
+from symctsn.ranges.tuning.search import CurveSearch, scan_points
 
 HABIT = ct.Ensemble(bias=(-16, 16), weight=(-16, 16), self_weight=(-16, 16))
 
@@ -132,8 +132,8 @@ def test_the_search_finds_a_peak_that_the_scan_steps_over(place, falling):
         return 1 / (1 + (100 * (x / Fraction(place) - 1)) ** 2)
 
     points = scan_points(Fraction(0), Fraction(1000), 2.0)[:: -1 if falling else 1]
-    assert Search(curve, points, 2.0).highest() == pytest.approx(place, rel=1e-3)
-    edge = Search(curve, points, 2.0).first(lambda x: curve(x) >= 0.5)
+    assert CurveSearch(curve, points, 2.0).highest() == pytest.approx(place, rel=1e-3)
+    edge = CurveSearch(curve, points, 2.0).first(lambda x: curve(x) >= 0.5)
     assert edge == pytest.approx(place * (1.01 if falling else 0.99), rel=1.1e-3)
     assert curve(edge) >= 0.5
 

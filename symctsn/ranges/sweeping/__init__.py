@@ -5,38 +5,47 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import TypeAlias
 
 from flint import arb
 
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
+from symctsn.base.numbers import IntegerLike, NumberLike
 from symctsn.base.progress import track
-from symctsn.model.architecture import Architecture
+from symctsn.model.architecture import NetworkLike
 from symctsn.model.ensemble import Ensemble
+from symctsn.model.laws.reading import LawLike
 from symctsn.questions.enclosure import warn_if_outside
 from symctsn.questions.settings import DIGITS, read_settings
 from symctsn.ranges.sweeping import file, running, tasks
 from symctsn.ranges.sweeping.grid import AXES, Grid, read_grid
 from symctsn.ranges.sweeping.result import Sweep
 
+LawValues: TypeAlias = Iterable[LawLike] | LawLike
+"""The laws, or scales of a law, that a sweep tries; or just one."""
+
+NumberValues: TypeAlias = Iterable[NumberLike] | NumberLike
+"""The numbers that it tries; or just one."""
+
 
 @documented
 def sweep(
-    n: int | Iterable[int] | Architecture,
+    n: NetworkLike | Iterable[IntegerLike],
     ensemble: Ensemble | None = None,
     *,
-    bias: object = None,
-    weight: object = None,
-    self_weight: object = None,
-    gain: object = None,
-    connectivity: object = None,
-    m: int | str | None = None,
-    digits: int = DIGITS,
+    bias: LawValues | None = None,
+    weight: LawValues | None = None,
+    self_weight: LawValues | None = None,
+    gain: NumberValues | None = None,
+    connectivity: NumberValues | None = None,
+    m: IntegerLike | str | None = None,
+    digits: IntegerLike = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
     out: str | os.PathLike[str] | None = None,
-    workers: int | None = None,
+    workers: IntegerLike | None = None,
     executor: Executor | None = None,
     scheduler: str | None = None,
 ) -> Sweep:

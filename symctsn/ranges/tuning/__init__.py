@@ -9,7 +9,8 @@ from symctsn.arithmetic.balls import evaluate
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
-from symctsn.model.architecture import Architecture, size_of
+from symctsn.base.numbers import IntegerLike, NumberLike, PairLike
+from symctsn.model.architecture import NetworkLike, size_of
 from symctsn.model.element import variants
 from symctsn.model.ensemble import PARAMETERS, Ensemble
 from symctsn.model.interval import read_interval
@@ -18,7 +19,7 @@ from symctsn.questions.settings import DIGITS, read_active, read_settings
 from symctsn.ranges.parameters import check_used, read_parameter
 from symctsn.ranges.tuning.goal import Goal
 from symctsn.ranges.tuning.result import Tuning
-from symctsn.ranges.tuning.search import Search, scan_points, short
+from symctsn.ranges.tuning.search import CurveSearch, scan_points, short
 from symctsn.sigmoids.sigmoid import require_doubles
 
 REACH = 1000
@@ -27,19 +28,19 @@ REACH = 1000
 
 @documented
 def tune(
-    n: int | Architecture,
+    n: NetworkLike,
     ensemble: Ensemble | None = None,
     *,
     vary: str,
-    at_least: object = None,
+    at_least: NumberLike | None = None,
     maximize: bool = False,
-    m: int | str = "N",
+    m: IntegerLike | str = "N",
     or_more: bool = False,
-    within: object = None,
-    digits: int = DIGITS,
+    within: PairLike | None = None,
+    digits: IntegerLike = DIGITS,
     method: str = "quadrature",
     bistable: bool = False,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
 ) -> Tuning:
     r"""Widen or narrow one law about its centre, to make some number of ACTIVE elements likely.
 
@@ -102,46 +103,51 @@ def tune(
     --bias -9.006 9.006 --weight -16 16 --self-weight -16 16
     """
     settings = read_settings(ensemble, digits, method, bistable, tolerance=tolerance)
-    network, ensemble = read_network(n, settings), settings.ensemble
+    network = read_network(n, settings)
     least = read_active(m).of(size_of(network))
     most = size_of(network) if numbers.flag(or_more, "or_more") else least
     goal = Goal(
-        network,
-        ensemble,
-        read_parameter(vary, PARAMETERS),
-        range(least, most + 1),
-        _read_target(at_least, numbers.flag(maximize, "maximize")),
-        *settings[1:],
+        network=network,
+        field=read_parameter(vary, PARAMETERS),
+        counts=range(least, most + 1),
+        target=_read_target(at_least, numbers.flag(maximize, "maximize")),
+        **settings._asdict(),
     )
     goal.check_target()
-    check_used([network], ensemble, goal.field)
-    require_doubles(ensemble.sigmoid)
-    unit = float(evaluate(ensemble.sigmoid.critical_weight, 6)) / 2
-    lower, upper = _read_limits(within, goal, unit)
+    check_used([network], goal.ensemble, goal.field)
+    require_doubles(goal.ensemble.sigmoid)
+    return _search(goal, within)
+
+
+def _search(goal: Goal, within: object) -> Tuning:
+    """The preferred half-width that meets the target; failing that, or with none, the best."""
+    critical_weight = float(evaluate(goal.ensemble.sigmoid.critical_weight, 6))
+    unit = critical_weight / 2  # The scale on which the sigmoid bends.
+    lower, upper = _read_limits(within, goal, critical_weight)
     points = scan_points(lower, upper, unit)
-    height = cache(goal.height)
     goal.check_time(points)
 
-    search = Search(height, points[::-1] if goal.field == "bias" else points, unit)
-    found = None
+    height = cache(goal.height)
+    search = CurveSearch(height, points[::-1] if goal.prefers_wide else points, unit)
+    half_width = None
     if goal.target is not None:
-        found = search.first(cache(lambda point: goal.meets(point, height(point))))
-    met = goal.target is None or found is not None
+        half_width = search.first(cache(lambda point: goal.meets(point, height(point))))
+    met = goal.target is None or half_width is not None
     flat = False
-    if found is None:
-        found = search.highest()
-        if flat := len(points) > 1 and len(set(search.heights.values())) == 1:
-            given = getattr(ensemble, goal.field).core.half_width
-            found = min(max(_fraction(given), lower), upper)
+    if half_width is None:
+        half_width = search.highest()
+        flat = len(points) > 1 and len(set(search.heights.values())) == 1
+        if flat:  # There is nothing to gain, so stay as near as can be to what was given.
+            half_width = min(max(_fraction(goal.law.core.half_width), lower), upper)
     return Tuning(
-        goal.at(found),
-        goal.probability(found),
-        met,
-        goal,
-        (sympy.Rational(lower), sympy.Rational(upper)),
-        tuple(points),
-        search.heights,
-        flat,
+        ensemble=goal.at(half_width),
+        probability=goal.probability(half_width),
+        met=met,
+        _problem=goal,
+        _within=(sympy.Rational(lower), sympy.Rational(upper)),
+        _scan=tuple(points),
+        _heights=search.heights,
+        _flat=flat,
     )
 
 
@@ -159,18 +165,18 @@ def _read_target(at_least: object, maximize: bool) -> sympy.Rational | None:
     return target
 
 
-def _read_limits(within: object, goal: Goal, unit: float) -> tuple[Fraction, Fraction]:
+def _read_limits(within: object, goal: Goal, critical_weight: float) -> tuple[Fraction, Fraction]:
+    """The least and the greatest half-width to consider."""
     if within is None:
         bounds = [
             end
-            for each in variants(goal.ensemble)
-            for law in (each.bias, each.self_weight, *each.weights)
-            for end in (*law.core, *each.input)
+            for element in variants(goal.ensemble)
+            for law in (element.bias, element.self_weight, *element.weights)
+            for end in (*law.core, *element.input)
         ]
-        largest = max(*(abs(_fraction(end)) for end in bounds), Fraction(2 * unit))
-        middle = getattr(goal.ensemble, goal.field).core.centre
-        room = 10**limits.MAX_EXPONENT - abs(_fraction(middle))
-        return Fraction(0), min(short(REACH * largest), room)
+        largest = max(*(abs(_fraction(end)) for end in bounds), Fraction(critical_weight))
+        widest_allowed = 10**limits.MAX_EXPONENT - abs(_fraction(goal.law.core.centre))
+        return Fraction(0), min(short(REACH * largest), widest_allowed)
     lower, upper = map(_fraction, read_interval(within, "the range of half-widths"))
     for half_width in (lower, upper):
         goal.at(half_width)  # Refuses one that is negative, or that gives too large a bound.
@@ -178,4 +184,5 @@ def _read_limits(within: object, goal: Goal, unit: float) -> tuple[Fraction, Fra
 
 
 def _fraction(value: sympy.Rational) -> Fraction:
+    """The number itself; or if it is irrational, a short decimal near it."""
     return Fraction(value.p, value.q) if value.is_Rational else short(Fraction(float(value)))
