@@ -177,4 +177,4 @@ def _added(spans: Iterable[Span], others: Iterable[Span]) -> list[Span]:
 def _profile(density: Convolution, bits: int) -> Callable[[sympy.Expr], arb]:
     """The density with no tilt, which serves for every point that is not far out."""
     with working_precision(bits):
-        return density._tails(sympy.S.Zero, 1).profile(density._counts)
+        return density._tails(sympy.S.Zero, 1).untilted_density(density._counts)

@@ -1,9 +1,15 @@
-"""Add one more law to a tiled sum.
+"""Add one more law g to a tiled sum f: the convolution f * g, tile by tile.
 
-Let g be a curve from a to b. The derivatives of f * g at x are those of g's formula, averaged over
-the part of f from x − b to x − a; plus, for each end of g, the product of the jets of f and g that
-meet there. The first part needs only the moments of f in bins as wide as a tile of g, so f may be
-far narrower than g at no cost.
+Take one curve of g, from a to b. On a tile that starts at x, ∫ f(y)·g(x − y) dy runs over y from
+x − b to x − a. Its Taylor polynomial about x has three kinds of term.
+
+1. A point mass of f gives the Taylor polynomial of g, shifted.
+2. The continuous part of f is cut into bins as wide as a tile of g. On a bin g is one polynomial,
+   so the integral needs only the moments of f there. So f may be far narrower than g at no cost.
+3. The limits of integration move with x. At each end of g, that adds the convolution of the two
+   Taylor polynomials that meet there.
+
+A point mass of g gives the Taylor polynomial of f, shifted.
 """
 
 import math
@@ -16,8 +22,8 @@ from flint import arb, arb_poly
 
 from symctsn.base import interrupts
 from symctsn.base.errors import LimitError
-from symctsn.piecewise.tiles.curves import Kernel, Stencil, total
-from symctsn.piecewise.tiles.jets import Accuracy, Jet, Point, near
+from symctsn.piecewise.tiles.curves import Kernel, TrimmedCurve, total
+from symctsn.piecewise.tiles.jets import Accuracy, Point, Taylor, near
 from symctsn.piecewise.tiles.tiling import Measure, Sizes, Span, Tile, Tiling, merged
 
 MAX_TILES = 20_000
@@ -25,61 +31,84 @@ MAX_TILES = 20_000
 
 EVERYWHERE = -math.inf, math.inf
 
-Term = tuple[Jet, arb]
-"""A part of a jet, and a bound on what was cut from it."""
+_Summand = tuple[Taylor, arb]
+"""A part of a tile's Taylor polynomial, and a bound on its truncation error."""
 
 
 def convolve(f: Measure, g: Kernel, accuracy: Accuracy, within: Span = EVERYWHERE) -> Tiling:
     """f * g, on the tiles that overlap an interval. If g has knots, then f must be a tiling."""
-    f_atoms, g_atoms = total(*f.atoms.values()), total(*g.atoms.values())
-    g_peak = total(*(stencil.peak for stencil in g.stencils))
-    peak = (f.size.mass * g_peak).min(f.size.peak * g.mass + f_atoms * g_peak)
-    tolerance = (peak + (f.size.peak * g_atoms if g.atoms else 0)) * accuracy.share
-    spreads = [_Spread(f, stencil, tolerance) for stencil in g.stencils]
-    tiles, worst, summed = [], arb(0), arb(0)
+    tolerance = _peak_bound(f, g) * accuracy.share
+    by_curve = [_CurveConvolution(f, trimmed, tolerance) for trimmed in g.stencils]
+    tiles = []
+    error_mass = error_peak = arb(0)
     for start, end in _mesh(f, g, within):
         interrupts.check()
-        terms = [term for spread in spreads for term in spread.terms(start, end)]
+        summands = [summand for part in by_curve for summand in part.summands(start, end)]
         if isinstance(f, Tiling):
             for at, mass in g.atoms.items():
-                if source := f.tile_at(start - at):
-                    series, order = f.jet(source, start - at)
-                    terms.append((Jet(series * mass, order), arb(0)))
-        tile, doubt = _tile(start, end, terms, tolerance, accuracy)
-        tiles += [tile] * bool(tile.jet.order)
-        worst, summed = max(worst, doubt), summed + doubt * near(end - start)
+                if (source := f.tile_at(start - at)) is not None:
+                    summands.append((f.taylor(source, start - at).times(mass), arb(0)))
+        tile, tile_error = _summed_tile(start, end, summands, tolerance, accuracy)
+        if tile.taylor.order > 0:
+            tiles.append(tile)
+        error_mass += tile_error * near(end - start)
+        error_peak = max(error_peak, tile_error)
+
     atoms: dict[Point, arb] = defaultdict(arb)
-    for one, share in f.atoms.items():
-        for other, mass in g.atoms.items():
-            atoms[one + other] += share * mass
-    error = Sizes(
-        total(summed, f.error.mass * g.mass, f.size.mass * g.lost_mass),
-        total(
-            worst,
-            f.error.mass * g_peak,
-            f.error.peak * g_atoms if g.atoms else arb(0),
-            arb(0) if g.lost_mass.is_zero() else f.size.peak * g.lost_mass,
-            f_atoms * g.lost_peak,
-        ),
-    )
+    for f_at, f_mass in f.atoms.items():
+        for g_at, g_mass in g.atoms.items():
+            atoms[f_at + g_at] += f_mass * g_mass
+    error = _error_bound(f, g, Sizes(error_mass, error_peak))
     return Tiling(tiles, dict(atoms), total(f.size.mass * g.mass), error, accuracy)
 
 
+def _peak_bound(f: Measure, g: Kernel) -> arb:
+    """A bound on the density of f * g: the mass of either one, times the peak of the other."""
+    by_mass_of_f = f.size.mass * g.peak
+    by_mass_of_g = f.size.peak * g.mass + total(*f.atoms.values()) * g.peak
+    peak = by_mass_of_f.min(by_mass_of_g)
+    if g.atoms:
+        peak += f.size.peak * total(*g.atoms.values())
+    return peak
+
+
+def _error_bound(f: Measure, g: Kernel, truncation: Sizes) -> Sizes:
+    """The error of f * g: that of its own tiles, that of f times g, and f times what g lost."""
+    mass = total(truncation.mass, f.error.mass * g.mass, f.size.mass * g.lost_mass)
+    peaks = [truncation.peak, f.error.mass * g.peak]
+    # A peak of f may be infinite, so it must not be multiplied by 0.
+    if g.atoms:
+        peaks.append(f.error.peak * total(*g.atoms.values()))
+    if not g.lost_mass.is_zero():
+        peaks.append(f.size.peak * g.lost_mass)
+    peaks.append(total(*f.atoms.values()) * g.lost_peak)
+    return Sizes(mass, total(*peaks))
+
+
 def _mesh(f: Measure, g: Kernel, within: Span) -> list[Span]:
-    """Tiles that hold no knot of the result, and on which the jets of both f and g hold."""
-    own = {end for tile in f.tiles for end in tile[:2]} if isinstance(f, Tiling) else set()
-    edges = {edge + knot for knot in g.knots for edge in own}
-    for stencil in g.stencils:
-        edges.update(at + knot for knot in stencil.knots for at in f.atoms)
-        if math.isfinite(width := stencil.width):
-            spans = [*f.spans, *((at, at) for at in f.atoms)]
-            for start, end in merged((a + stencil.start, b + stencil.end) for a, b in spans):
-                if (start := max(start, within[0])) <= (end := min(end, within[1])):
-                    first, last = int(start // width) - (start == within[0]), int(end // width) + 1
-                    _check_count(len(edges) + last - first)
-                    edges.update(width * step for step in range(first, last + 1))
-    _check_count(len(edges))
-    return [(a, b) for a, b in pairwise(sorted(edges)) if within[0] <= b and a <= within[1]]
+    """Intervals that hold no knot of f * g, and that are narrow enough to be its tiles."""
+    lower, upper = within
+    cuts = set()
+    if isinstance(f, Tiling):
+        tile_ends = {end for tile in f.tiles for end in (tile.start, tile.end)}
+        cuts.update(end + knot for knot in g.knots for end in tile_ends)
+    support = [*f.spans, *((at, at) for at in f.atoms)]
+    for trimmed in g.stencils:
+        cuts.update(at + knot for knot in trimmed.knots for at in f.atoms)
+        width = trimmed.width
+        if math.isinf(width):
+            continue
+        # Wherever this curve reaches, cut at the multiples of its width.
+        for start, end in merged((a + trimmed.start, b + trimmed.end) for a, b in support):
+            start, end = max(start, lower), min(end, upper)
+            if start <= end:
+                first, last = int(start // width), int(end // width) + 1
+                if start == lower:  # A limit from the left there needs the tile before.
+                    first -= 1
+                _check_count(len(cuts) + last - first)
+                cuts.update(width * step for step in range(first, last + 1))
+    _check_count(len(cuts))
+    return [(a, b) for a, b in pairwise(sorted(cuts)) if lower <= b and a <= upper]
 
 
 def _check_count(tiles: int) -> None:
@@ -90,77 +119,83 @@ def _check_count(tiles: int) -> None:
         )
 
 
-class _Spread:
-    """The terms that one curve gives."""
+class _CurveConvolution:
+    """The convolution of f with one curve g."""
 
-    def __init__(self, f: Measure, stencil: Stencil, tolerance: arb) -> None:
-        self._f, self._stencil, self._tolerance = f, stencil, tolerance
-        self._bin = cache(self._moments)
-        self._signs = {sign: knot for knot, sign in stencil.knots.items()}
+    def __init__(self, f: Measure, g: TrimmedCurve, tolerance: arb) -> None:
+        self._f, self._g, self._tolerance = f, g, tolerance
+        self._starts_at_knot = 1 in g.knots.values()
+        self._ends_at_knot = -1 in g.knots.values()
+        self._moments = cache(self._moments_and_mass)
 
-    def terms(self, start: Point, end: Point) -> Iterator[Term]:
-        f, stencil, tolerance = self._f, self._stencil, self._tolerance
+    def summands(self, start: Point, end: Point) -> Iterator[_Summand]:
+        """The three kinds of term on one tile, in the order of the module's docstring."""
+        f, g, tolerance = self._f, self._g, self._tolerance
         for at, mass in f.atoms.items():
-            if stencil.start < end - at and start - at < stencil.end:
-                (series, order), cut = stencil.needed(start - at, mass, tolerance)
-                yield Jet(series * mass, order), cut
+            if g.start < end - at and start - at < g.end:
+                taylor, error = g.taylor(start - at, mass, tolerance)
+                yield taylor.times(mass), error
         for left, right, anchor in self._bins(start, end):
-            moments, mass = self._bin(left, right, anchor)
+            moments, mass = self._moments(left, right, anchor)
             if not mass.is_zero():
-                jet, cut = stencil.needed(start - anchor, mass, tolerance)
-                yield jet.averaged(moments), cut
+                taylor, error = g.taylor(start - anchor, mass, tolerance)
+                yield taylor.averaged(moments), error
         if isinstance(f, Tiling):
-            for knot, sign in stencil.knots.items():
-                if source := f.tile_at(start - knot):
-                    jet, cut = stencil.needed(knot, source.peak * near(end - start), tolerance)
-                    series, order = jet.convolved(f.jet(source, start - knot))
-                    yield Jet(series * sign, order), cut
+            for knot, sign in g.knots.items():
+                if (source := f.tile_at(start - knot)) is not None:
+                    taylor, error = g.taylor(knot, source.peak * near(end - start), tolerance)
+                    yield taylor.convolved(f.taylor(source, start - knot)).times(sign), error
 
     def _bins(self, start: Point, end: Point) -> Iterator[tuple[Point, Point, Point]]:
-        """The bins of f that reach a tile: the ends of each, and the anchor of its moments."""
-        stencil, width, spans = self._stencil, self._stencil.width, self._f.spans
+        """The bins of f that contribute to a tile: their ends, and the anchor of their moments."""
+        g, width, spans = self._g, self._g.width, self._f.spans
         if not spans:
             return
-        # A bin is cut at a knot. Where the curve has only faded, it is taken whole.
-        first, last = start - stencil.end, start - stencil.start
-        if -1 not in self._signs:
-            first = first // width * width
-        if 1 not in self._signs:
-            last = ((end - stencil.start) // width + 1) * width
-        first, last = max(first, spans[0][0]), min(last, spans[-1][1])
-        if math.isinf(width):
-            if first < last:
-                yield first, last, spans[0][0]
+        # A bin is cut at a knot of g. Where g has only faded, the bin is taken whole, so that its
+        # moments serve other tiles too.
+        left, last = start - g.end, start - g.start
+        if not self._ends_at_knot:
+            left = left // width * width
+        if not self._starts_at_knot:
+            last = ((end - g.start) // width + 1) * width
+        left, last = max(left, spans[0][0]), min(last, spans[-1][1])
+        if math.isinf(width):  # A polynomial needs only one bin.
+            if left < last:
+                yield left, last, spans[0][0]
             return
         # A gap between two spans may be wider than any number of bins, so it is stepped over.
         for lower, upper in spans:
-            first, stop = max(first, lower // width * width), min(upper, last)
-            _check_count((stop - first) // width)
-            while first < stop:
-                anchor = first // width * width
+            left, stop = max(left, lower // width * width), min(upper, last)
+            _check_count((stop - left) // width)
+            while left < stop:
+                anchor = left // width * width
                 right = min(anchor + width, last)
-                yield first, right, anchor
-                first = right
+                yield left, right, anchor
+                left = right
 
-    def _moments(self, left: Point, right: Point, anchor: Point) -> tuple[arb_poly, arb]:
-        moments = self._f.moments(left, right, anchor, self._stencil.order)
+    def _moments_and_mass(self, left: Point, right: Point, anchor: Point) -> tuple[arb_poly, arb]:
+        moments = self._f.moments(left, right, anchor, self._g.order)
         return moments, moments[0].abs_upper()
 
 
-def _tile(
-    start: Point, end: Point, terms: list[Term], tolerance: arb, accuracy: Accuracy
+def _summed_tile(
+    start: Point, end: Point, summands: list[_Summand], tolerance: arb, accuracy: Accuracy
 ) -> tuple[Tile, arb]:
-    """Add up a tile's terms. Its radii and its least terms go into an error, which is returned."""
-    jet = Jet(arb_poly(), 0)
-    for term, _ in terms:
-        jet = jet.plus(term)
-    derivatives = jet.cut(accuracy.order + 4).derivatives()
-    powers = accuracy.terms(end - start) if derivatives else []
-    sizes = [abs(value) * power for value, power in zip(derivatives, powers, strict=False)]
+    """The tile that holds the sum of some Taylor polynomials, and a bound on its error.
+
+    Its negligible terms are dropped, and its coefficients lose their radii. Both go into the bound.
+    """
+    taylor = Taylor(arb_poly(), 0)
+    for summand, _ in summands:
+        taylor = taylor.plus(summand)
+    # A few terms beyond the order show the size of what is dropped.
+    derivatives = taylor.truncated(accuracy.order + 4).derivatives()
+    monomials = accuracy.monomials(end - start) if derivatives else []
+    sizes = [abs(value) * power for value, power in zip(derivatives, monomials, strict=False)]
     dropped = arb(0)
     while sizes and (len(sizes) > accuracy.order or dropped + sizes[-1] < tolerance):
         dropped += sizes.pop()
     peak = sum(sizes, arb(0))
-    kept = Jet.of([value.mid() for value in derivatives[: len(sizes)]])
-    doubt = total(dropped, 2 * peak.rad(), *(cut for _, cut in terms))
-    return Tile(start, end, kept, peak.upper()), doubt
+    kept = Taylor.of([value.mid() for value in derivatives[: len(sizes)]])
+    error = total(dropped, 2 * peak.rad(), *(error for _, error in summands))
+    return Tile(start, end, kept, peak.upper()), error

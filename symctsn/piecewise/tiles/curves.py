@@ -1,4 +1,8 @@
-"""A law times e^(−tilt·x), as point masses and curves: polynomials times e to a quadratic."""
+"""One law, ready to be convolved: in balls, tilted, and trimmed of its negligible parts.
+
+A `Factor` is the law as point masses and `Curve`s. Trimming it to an accuracy gives a `Kernel`,
+made of `TrimmedCurve`s, with bounds on what was left out.
+"""
 
 import math
 from bisect import bisect_left
@@ -16,17 +20,29 @@ from symctsn.arithmetic.balls import erfc, tight
 from symctsn.arithmetic.precision import floor_midpoint, refine_one
 from symctsn.piecewise.normal import Formula, segments_of
 from symctsn.piecewise.segments import Segment
-from symctsn.piecewise.tiles.jets import Accuracy, Jet, Point, Positions, centre, exponential, near
+from symctsn.piecewise.tiles.jets import (
+    Accuracy,
+    Point,
+    Positions,
+    Taylor,
+    centre,
+    exponential,
+    near,
+)
 
 STEEPEST = 12
 """The most that a curve's exponent may change over a tile, at its highest point."""
+
+_MASS_BITS = 12  # A mass only scales errors and chooses tilts, so a few bits will do.
 
 
 @dataclass(frozen=True)
 class Curve:
     """`polynomial(u)·exp(slope·u − bend·u²/2)` from `lower` to `upper`, where u = x − `origin`.
 
-    The origin is where the exponent is highest.
+    This is a `Segment` in balls, in a wider form that tilting preserves. For a normal curve `bend`
+    is 1/variance and the polynomial is a constant; otherwise `bend` is 0. The origin is where the
+    exponent is highest, so the exponential is at most 1.
     """
 
     lower: Point
@@ -41,67 +57,93 @@ class Curve:
         """A segment of a density, at the working precision."""
         lower, upper = place(segment.lower), place(segment.upper)
         if segment.bell is None:
-            local = segment.moved(sympy.S.One, -segment.lower).coefficients
-            return cls(lower, upper, lower, arb_poly([*map(tight, local)]))
+            about_lower = segment.moved(sympy.S.One, -segment.lower).coefficients
+            return cls(lower, upper, lower, arb_poly([*map(tight, about_lower)]))
         mean, sd = map(place, segment.bell)
         height = tight(segment.coefficients[0]) / near(sd) / (2 * arb.pi()).sqrt()
-        return cls(lower, upper, mean, arb_poly([height]), mpq(0), 1 / sd**2).tilted(mpq(0))
+        about_mean = cls(lower, upper, mean, arb_poly([height]), mpq(0), 1 / sd**2)
+        return about_mean.tilted(mpq(0))  # This moves the origin, if the mean is beyond an end.
 
     def tilted(self, tilt: Point) -> Self:
         """Times e^(−tilt·x)."""
         slope = self.slope - tilt
-        top = self.origin + slope / self.bend if self.bend else math.inf if slope > 0 else -math.inf
-        origin = min(max(top, self.lower), self.upper)
+        if self.bend != 0:
+            origin = min(max(self.origin + slope / self.bend, self.lower), self.upper)
+        else:
+            origin = self.upper if slope > 0 else self.lower
         step = origin - self.origin
-        gain = exponential(slope * step - self.bend * step**2 / 2 - tilt * self.origin)
-        polynomial = self.polynomial(arb_poly([near(step), 1])) * gain
+        height = exponential(slope * step - self.bend * step**2 / 2 - tilt * self.origin)
+        polynomial = self.polynomial(arb_poly([near(step), 1])) * height
         return replace(self, origin=origin, polynomial=polynomial, slope=slope - self.bend * step)
+
+    @property
+    def is_polynomial(self) -> bool:
+        """Whether it has no exponential factor."""
+        return bool(self.slope == 0 and self.bend == 0)
 
     @cached_property
     def mass(self) -> arb:
-        """An upper bound on its integral, which is near that."""
-        return refine_one(self._integral, 12).upper()
+        """A close upper bound on its integral."""
+        integral = self._normal_integral if self.bend != 0 else self._elementary_integral
+        return refine_one(integral, _MASS_BITS).upper()
 
-    def _integral(self) -> arb:
-        ends = [self.lower - self.origin, self.upper - self.origin]
-        polynomial = arb_poly([each.mid() for each in self.polynomial.coeffs()])
-        if self.bend:
-            top, way = self.slope / self.bend, -1 if self.slope > 0 else 1
-            start, end = (
-                erfc(near(way * (u - top)) * near(self.bend / 2).sqrt())
-                if math.isfinite(u)
-                else arb(2 * (way * u < 0))
-                for u in ends
-            )
-            area = (arb.pi() / near(2 * self.bend)).sqrt() * exponential(self.slope * top / 2)
-            return arb(abs(polynomial[0] * area * (start - end)))
-        primitive = arb_poly() if self.slope else polynomial.integral()
-        while self.slope and polynomial.length():  # By parts.
-            polynomial *= 1 / near(self.slope)
-            primitive, polynomial = primitive + polynomial, -polynomial.derivative()
-        start, end = (
-            primitive(near(u)) * exponential(self.slope * u) if math.isfinite(u) else arb(0)
-            for u in ends
+    def _normal_integral(self) -> arb:
+        """A difference of two values of erfc, taken in the tail where they do not cancel."""
+        vertex = self.slope / self.bend
+        direction = -1 if self.slope > 0 else 1
+
+        def tail(end: Point) -> arb:
+            u = end - self.origin
+            if math.isinf(u):
+                return arb(2 if direction * u < 0 else 0)
+            return erfc(near(direction * (u - vertex)) * near(self.bend / 2).sqrt())
+
+        half_area = (arb.pi() / near(2 * self.bend)).sqrt() * exponential(self.slope * vertex / 2)
+        return arb(
+            abs(self.polynomial[0].mid() * half_area * (tail(self.lower) - tail(self.upper)))
         )
-        return abs(end - start)
+
+    def _elementary_integral(self) -> arb:
+        """By parts, the antiderivative of p·e^(s·u) is (p/s − p′/s² + …)·e^(s·u)."""
+        polynomial = arb_poly([coefficient.mid() for coefficient in self.polynomial.coeffs()])
+        if self.slope == 0:
+            primitive = polynomial.integral()
+        else:
+            primitive = arb_poly()
+            while polynomial.length() > 0:
+                polynomial *= 1 / near(self.slope)
+                primitive += polynomial
+                polynomial = -polynomial.derivative()
+
+        def antiderivative(end: Point) -> arb:
+            u = end - self.origin
+            return arb(0) if math.isinf(u) else primitive(near(u)) * exponential(self.slope * u)
+
+        return abs(antiderivative(self.upper) - antiderivative(self.lower))
 
     def derivatives(self, at: Point, order: int) -> list[arb]:
-        """The value, the slope and so on of its formula, at any point."""
+        """The first `order` derivatives of its formula at a point, even one beyond its ends."""
         u = at - self.origin
         slope, bend = near(self.slope - self.bend * u), near(self.bend)
-        before, found = arb(0), [exponential(self.slope * u - self.bend * u**2 / 2)]
-        for k in range(order - 1):  # Hermite's recurrence.
-            before, now = found[-1], slope * found[-1] - k * bend * before
-            found.append(now)
-        *lesser, last = self.polynomial(arb_poly([near(u), 1])).coeffs()
-        total = [last * value for value in found]
-        for factor in reversed(lesser):  # Horner's rule. Times u, the k-th is k times the last.
-            total = [factor * found[k] + k * total[k - 1] for k in range(order)]
-        return total
+        # Those of the exponential factor follow Hermite's recurrence.
+        previous, current = arb(0), exponential(self.slope * u - self.bend * u**2 / 2)
+        of_exponential = [current]
+        for k in range(order - 1):
+            previous, current = current, slope * current - k * bend * previous
+            of_exponential.append(current)
+        # Horner's rule multiplies in the polynomial. At v = 0, (v·h)⁽ᵏ⁾ = k·h⁽ᵏ⁻¹⁾.
+        *coefficients, leading = self.polynomial(arb_poly([near(u), 1])).coeffs()
+        product = [leading * value for value in of_exponential]
+        for coefficient in reversed(coefficients):
+            product = [coefficient * of_exponential[k] + k * product[k - 1] for k in range(order)]
+        return product
 
 
 class Factor(NamedTuple):
-    """A law, or a part of one: its point masses by position, and its curves."""
+    """One factor of a convolution: a law, or part of one, as point masses and curves.
+
+    Once it is tilted its mass is no longer 1.
+    """
 
     atoms: Mapping[Point, arb]
     curves: Sequence[Curve]
@@ -119,132 +161,176 @@ class Factor(NamedTuple):
 
     @property
     def mass(self) -> arb:
-        """An upper bound on its integral, which is near that."""
-        return sum((*self.atoms.values(), *(curve.mass for curve in self.curves)), arb(0)).upper()
+        """A close upper bound on its integral."""
+        return total(*self.atoms.values(), *(curve.mass for curve in self.curves))
 
     @property
     def places(self) -> list[Point]:
-        """Where its masses are, and where its curves start and end."""
+        """Where its point masses are, and where its curves start and end."""
         return [*self.atoms, *(end for curve in self.curves for end in (curve.lower, curve.upper))]
 
 
-class Stencil:
-    """What matters of a curve at some accuracy: the part from `start` to `end`.
+class TrimmedCurve:
+    """A curve without the tails that are negligible at some accuracy.
 
-    `knots` are the curve's own ends that lie in that part, with 1 for the lower and −1 for the
-    upper. `width` is that of a tile on which a jet holds; it is infinite for a polynomial.
+    Attributes
+    ----------
+    start, end
+        The ends of the part that is kept.
+    knots
+        The curve's own ends, where they are kept, with the sign of the jump there: 1 for the lower
+        and −1 for the upper. Where a tail was trimmed, the curve is taken to fade smoothly.
+    width, order
+        A Taylor polynomial of this order is accurate on a tile of this width. The width is
+        infinite for a polynomial.
+    peak
+        A bound on the part that is kept.
+    lost_peak, lost_mass
+        Bounds on the height and the integral of the trimmed tails.
     """
 
     def __init__(self, curve: Curve, accuracy: Accuracy) -> None:
-        self.curve, self._accuracy, self.jet = curve, accuracy, cache(self._jet)
-        slope, bend, degree = abs(near(curve.slope)), near(curve.bend), curve.polynomial.degree()
+        self.curve, self._accuracy = curve, accuracy
+        self._expansion = cache(self._expand)
+        degree = curve.polynomial.degree()
+        margin = 2 + 12 * degree  # Further nats of decay, as the polynomial may grow in a tail.
+        if curve.is_polynomial:
+            self.start, self.end = curve.lower, curve.upper
+            self.width, self.order = math.inf, degree + 1
+        else:
+            slope, bend = abs(near(curve.slope)), near(curve.bend)
+            reach = _rough_point(_positive_root(slope, bend / 2, accuracy.nats + margin))
+            self.start = max(curve.lower, curve.origin - reach)
+            self.end = min(curve.upper, curve.origin + reach)
+            self.width, self.order = _tile_width(curve, accuracy), accuracy.normal_order + degree
 
-        def root(depth: float, bend: arb) -> arb:
-            """Where slope·u + bend·u² comes to `depth`."""
-            return 2 * depth / (slope + (slope**2 + 4 * bend * depth).sqrt())
+        self.knots: dict[Point, int] = {}
+        if self.start == curve.lower:
+            self.knots[curve.lower] = 1
+        if self.end == curve.upper:
+            self.knots[curve.upper] = -1
 
-        reach: Point = math.inf
-        self.width, self.order = math.inf, degree + 1
-        if curve.slope or curve.bend:
-            reach = _short(root(accuracy.nats + 2 + 12 * degree, bend / 2))
-            far = root(accuracy.steps, bend)  # The best circle for Cauchy's bound.
-            widest = (
-                far * (-(slope * far + bend * far**2 / 2 + accuracy.nats) / accuracy.steps).exp()
-            )
-            self.width = _short(widest.min(STEEPEST / slope) if curve.slope else widest)
-            self.order = accuracy.steps + degree
-        self.start = max(curve.lower, curve.origin - reach)
-        self.end = min(curve.upper, curve.origin + reach)
-        ends = (curve.lower, self.start, 1), (curve.upper, self.end, -1)
-        self.knots = {own: sign for own, kept, sign in ends if own == kept}
         extent = near(max(self.end - curve.origin, curve.origin - self.start))
         self.peak = arb_poly([*map(abs, curve.polynomial.coeffs())])(extent).upper()
-        self.lost_peak = arb(0)
-        if len(self.knots) < 2:
-            self.lost_peak = self.peak * accuracy.share * arb(-2 - 12 * degree).exp()
+        is_whole = len(self.knots) == 2
+        self.lost_peak = arb(0) if is_whole else self.peak * accuracy.share * arb(-margin).exp()
         self.lost_mass = self.lost_peak * extent
 
-    def _jet(self, at: Point) -> tuple[Jet, list[arb]]:
-        """The jet at a point, and for each k the most that its last k terms come to on a tile."""
+    def taylor(self, at: Point, weight: arb, tolerance: arb) -> tuple[Taylor, arb]:
+        """Its Taylor polynomial about a point, and a bound on `weight` times the terms dropped.
+
+        As many terms are dropped as keep that bound within the tolerance.
+        """
+        taylor, remainders = self._expansion(at)
+        dropped = max(bisect_left(remainders, (tolerance / weight).mid()) - 1, 0)
+        return taylor.truncated(taylor.order - dropped), remainders[dropped] * weight
+
+    def _expand(self, at: Point) -> tuple[Taylor, list[arb]]:
+        """The whole Taylor polynomial, and for each k a bound on its last k terms over a tile."""
         derivatives = self.curve.derivatives(at, self.order)
         if math.isinf(self.width):
-            return Jet.of(derivatives), [arb(0)]
-        sizes = [
-            abs(d) * t for d, t in zip(derivatives, self._accuracy.terms(self.width), strict=False)
-        ]
-        return Jet.of(derivatives), [s.upper() for s in accumulate(sizes[::-1], initial=arb(0))]
+            return Taylor.of(derivatives), [arb(0)]
+        monomials = self._accuracy.monomials(self.width)
+        sizes = [abs(value) * power for value, power in zip(derivatives, monomials, strict=False)]
+        remainders = accumulate(reversed(sizes), initial=arb(0))
+        return Taylor.of(derivatives), [remainder.upper() for remainder in remainders]
 
-    def needed(self, at: Point, weight: arb, tolerance: arb) -> tuple[Jet, arb]:
-        """The jet at a point, less the terms that a `weight` makes negligible; and their sum."""
-        jet, rests = self.jet(at)
-        spared = max(bisect_left(rests, (tolerance / weight).mid()) - 1, 0)
-        return jet.cut(jet.order - spared), rests[spared] * weight
+
+def _tile_width(curve: Curve, accuracy: Accuracy) -> Point:
+    """The widest tile on which k = `normal_order` terms of the curve's exponential are enough.
+
+    By Cauchy's estimate on a circle of radius r, the k-th term is at most
+    exp(slope·r + bend·r²/2)·(width/r)ᵏ. That is least where slope·r + bend·r² = k.
+    """
+    slope, bend, k = abs(near(curve.slope)), near(curve.bend), accuracy.normal_order
+    r = _positive_root(slope, bend, k)
+    width = r * (-(slope * r + bend * r**2 / 2 + accuracy.nats) / k).exp()
+    if curve.slope != 0:
+        width = width.min(STEEPEST / slope)
+    return _rough_point(width)
+
+
+def _positive_root(linear: arb, quadratic: arb, value: float) -> arb:
+    """The u > 0 at which linear·u + quadratic·u² = value. Either coefficient may be 0."""
+    return 2 * value / (linear + (linear**2 + 4 * quadratic * value).sqrt())
+
+
+def _rough_point(value: arb) -> Point:
+    """A ball rounded to a position of 16 bits, with which exact arithmetic stays cheap."""
+    with ctx.workprec(16):
+        return centre(+value.mid())  # The unary plus rounds.
 
 
 class Kernel:
-    """What matters of a factor at some accuracy, and bounds on the mass and density left out."""
+    """A factor without the point masses, curves and tails that are negligible at some accuracy.
+
+    `atoms` are the point masses that are kept, and `stencils` the trimmed curves. `peak` bounds
+    their density. `lost_mass` and `lost_peak` bound the mass and the density of all the rest.
+    """
 
     def __init__(self, factor: Factor, accuracy: Accuracy) -> None:
         self.factor, self.mass = factor, factor.mass
-        least = self.mass * accuracy.share
-        self.atoms = {at: mass for at, mass in factor.atoms.items() if not mass < least}
-        every = [Stencil(curve, accuracy) for curve in factor.curves]
-        self.stencils = [each for each in every if not each.curve.mass < least]
-        faint = [each for each in every if each not in self.stencils]
-        self.lost_mass = total(
-            *(mass for at, mass in factor.atoms.items() if at not in self.atoms),
-            *(each.curve.mass for each in faint),
-            *(each.lost_mass for each in self.stencils),
-        )
-        self.lost_peak = total(*(s.peak for s in faint), *(s.lost_peak for s in self.stencils))
+        negligible = self.mass * accuracy.share
+        lost_masses, lost_peaks = [], []
+        self.atoms: dict[Point, arb] = {}
+        for at, mass in factor.atoms.items():
+            if mass < negligible:
+                lost_masses.append(mass)
+            else:
+                self.atoms[at] = mass
+        self.stencils: list[TrimmedCurve] = []
+        for curve in factor.curves:
+            trimmed = TrimmedCurve(curve, accuracy)
+            if curve.mass < negligible:
+                lost_masses.append(curve.mass)
+                lost_peaks.append(trimmed.peak)
+            else:
+                self.stencils.append(trimmed)
+        self.peak = total(*(trimmed.peak for trimmed in self.stencils))
+        self.lost_mass = total(*lost_masses, *(trimmed.lost_mass for trimmed in self.stencils))
+        self.lost_peak = total(*lost_peaks, *(trimmed.lost_peak for trimmed in self.stencils))
 
     @property
     def knots(self) -> list[Point]:
         """Where it has a point mass, or is not smooth."""
-        return [*self.atoms, *(at for stencil in self.stencils for at in stencil.knots)]
+        return [*self.atoms, *(at for trimmed in self.stencils for at in trimmed.knots)]
 
     @property
     def width(self) -> Point:
         """That of its narrowest tiles; 0 if it has only point masses."""
-        return min((stencil.width for stencil in self.stencils), default=0)
+        return min((trimmed.width for trimmed in self.stencils), default=0)
 
     @property
-    def is_bell(self) -> bool:
+    def is_normal(self) -> bool:
         """Whether it is one whole normal curve, as far as the accuracy can tell."""
         return len(self.stencils) == 1 and not self.knots
 
-    def align(self, unit: Point) -> Self:
+    def align(self, unit: Point) -> None:
         """Narrow its tiles to a power of 2 times a unit, so that those of all kernels nest."""
-        for stencil in self.stencils:
-            if math.isfinite(stencil.width):
-                halvings = floor_midpoint(near(stencil.width / unit).log_base(2))
-                stencil.width = unit * mpq(2) ** halvings
-        return self
+        for trimmed in self.stencils:
+            if math.isfinite(trimmed.width):
+                power = floor_midpoint(near(trimmed.width / unit).log_base(2))
+                trimmed.width = unit * mpq(2) ** power
 
 
-def bell_sum(counted: Iterable[tuple[Kernel, int]], accuracy: Accuracy) -> Kernel:
-    """The sum of copies of some normal curves, which is one too."""
+def normal_sum(normals: Iterable[tuple[Kernel, int]], accuracy: Accuracy) -> Kernel:
+    """The convolution of some copies of each of some normal curves: means and variances add."""
     mean = variance = mpq(0)
-    mass, lost = arb(1), arb(0)
-    for kernel, count in counted:
+    mass, relative_error = arb(1), arb(0)
+    for kernel, count in normals:
         curve = kernel.stencils[0].curve
-        mean, variance = mean + count * curve.origin, variance + count / curve.bend
+        mean += count * curve.origin
+        variance += count / curve.bend
         mass *= (curve.polynomial[0] * (2 * arb.pi() / near(curve.bend)).sqrt()) ** count
-        lost += 2 * count * kernel.lost_mass / kernel.mass
-    height = arb_poly([mass / (2 * arb.pi() * near(variance)).sqrt()])
-    whole = Curve(-math.inf, math.inf, mean, height, mpq(0), 1 / variance)
-    found = Kernel(Factor({}, [whole]), accuracy)
-    found.lost_mass = total(found.lost_mass, lost * mass)
-    found.lost_peak = total(found.lost_peak, lost * height[0])
-    return found
+        relative_error += 2 * count * kernel.lost_mass / kernel.mass
+    height = mass / (2 * arb.pi() * near(variance)).sqrt()
+    curve = Curve(-math.inf, math.inf, mean, arb_poly([height]), mpq(0), 1 / variance)
+    combined = Kernel(Factor({}, [curve]), accuracy)
+    combined.lost_mass = total(combined.lost_mass, relative_error * mass)
+    combined.lost_peak = total(combined.lost_peak, relative_error * height)
+    return combined
 
 
 def total(*bounds: arb) -> arb:
     """An upper bound on a sum."""
     return sum(bounds, arb(0)).upper()
-
-
-def _short(value: arb) -> Point:
-    """A position of a few bits, near a ball."""
-    with ctx.workprec(16):
-        return centre(value.mid() * 1)

@@ -1,16 +1,19 @@
-"""P(V < 0) for V = Q plus some copies of each of some factors, for many counts of them at once.
+"""P(V < 0) for V = Q plus some copies of each of some laws, for a whole table of such counts.
 
-With every law times e^(−tilt·x), that chance is the convolution of them all with a *step*, which
-is e^(−tilt·x) for x > 0, at 0. Laws are added from the narrowest to the widest, and counts that
-start alike share that work.
+That chance is the convolution of the density of V with the unit step, at 0. Tilting multiplies
+every law and the step by e^(−tilt·x), which leaves the value at 0 as it is.
 
-Q is known only by its moments, so it comes last. But if one factor is a normal curve, then Q plus
-that is smooth and can be tiled. The rest are then shared between two halves that meet in the
-middle, so that a table takes as many convolutions as it has rows and columns, and not entries.
+Laws are added from the narrowest to the widest, and sums that start alike share that work. Q is
+known only by its moments, so it comes last.
+
+If one law is a whole normal curve there is a quicker way, because Q plus that law is smooth and can
+be tiled. The other laws are then split into two halves, A and B. Each sum of A is tiled once, and
+so is each sum of Q, the normal law, the step and B. An entry of the table is one integral of a pair
+of these. So a table takes as many convolutions as it has rows and columns, and not entries.
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import combinations_with_replacement, product
@@ -20,228 +23,324 @@ from gmpy2 import mpq
 
 from symctsn.base.progress import track
 from symctsn.piecewise.tiles.convolution import EVERYWHERE, convolve
-from symctsn.piecewise.tiles.curves import Curve, Factor, Kernel, bell_sum, total
+from symctsn.piecewise.tiles.curves import Curve, Factor, Kernel, normal_sum, total
 from symctsn.piecewise.tiles.jets import Accuracy, Point, centre, near
 from symctsn.piecewise.tiles.tiling import Measure, Span, Tiling
 
-Counts = tuple[int, ...]
+Copies = tuple[int, ...]
+"""How many copies of each law a sum holds."""
 
-Chain = tuple[int, ...]
-"""Kernels to add in turn, by their numbers."""
+_Chain = tuple[int, ...]
+"""Kernels to convolve in turn, by their indices."""
 
-_FEW_TILES = 400  # A kernel is not spread over a range that would take more.
+_AFFORDABLE_TILES = 400  # Where there is a choice, no kernel is spread over more tiles than this.
 
 
-class Sums:
-    """Sums of tilted factors, at one accuracy."""
+class TiltedSums:
+    """Sums of copies of some laws, all with one tilt and at one accuracy.
 
-    def __init__(self, factors: Sequence[Factor], accuracy: Accuracy) -> None:
-        self._accuracy = accuracy
-        parts = [_by_scale(Kernel(factor, accuracy), accuracy) for factor in factors]
-        self._kernels = [kernel for each in parts for kernel in each]
-        self._parts = [len(each) for each in parts]
-        self._unit = _unit(self._kernels)
+    A law whose curves have very different scales is split into several kernels. The public methods
+    count copies of laws, and the private ones count copies of kernels.
+    """
+
+    def __init__(self, laws: Sequence[Factor], tilt: Point, accuracy: Accuracy) -> None:
+        """The laws must be tilted already."""
+        self._tilt, self._accuracy = tilt, accuracy
+        by_law = [_split_by_scale(Kernel(law, accuracy), accuracy) for law in laws]
+        self._kernels_per_law = [len(kernels) for kernels in by_law]
+        # The steps and the sums of normal curves are appended to these as they are needed.
+        self._kernels = [kernel for kernels in by_law for kernel in kernels]
+        self._unit = _common_unit(self._kernels)
         for kernel in self._kernels:
             kernel.align(self._unit)
-        self._bells = cache(self._bell)
+        self._normal_sums: dict[tuple[tuple[int, int], ...], int] = {}
 
-    def whole(self, counts: Counts) -> Iterator[tuple[int, Tiling]]:
-        """The tiled sum for one choice of counts, in parts, each with how often it counts."""
-        ways = dict(self._expanded(counts))
-        chains = {self._chain(each): number for each, number in ways.items()}
-        for chain, tiling in self._walk(Tiling.point(mpq(0), self._accuracy), chains):
-            yield chains[chain], tiling
+    def tilings(self, copies: Copies) -> Iterator[tuple[int, Tiling]]:
+        """The law of one sum, without Q, as multiples of tilings that add up to it."""
+        multiples = {self._chain(term): ways for term, ways in self._expanded(copies).items()}
+        for chain, tiling in self._convolutions(self._empty_sum(), multiples):
+            yield multiples[chain], tiling
 
-    def below(
-        self, table: Iterable[Counts], other: Measure, tilt: Point, strict: bool
-    ) -> dict[Counts, arb]:
-        """P(V < 0), or if not `strict` P(V ≤ 0), for each entry of a table. Q is `other`."""
-        ways = {counts: dict(self._expanded(counts)) for counts in table}
-        wanted = {each for parts in ways.values() for each in parts}
-        by_bell, found = defaultdict(list), {}
-        for counts in wanted:
-            bells = (i for i, n in enumerate(counts) if n and self._kernels[i].is_bell)
-            by_bell[next(bells, None)].append(counts)
-        for bell, entries in by_bell.items():
-            halved = None if bell is None else self._in_halves(entries, bell, other, tilt)
-            found.update(halved or self._in_turn(entries, other, tilt, strict))
+    def density(self, table: Iterable[Copies], q: Measure) -> dict[Copies, arb]:
+        """The density of V at 0, from the right, for each entry of a table."""
+        return {copies: density_at_zero(self.tilings(copies), q) for copies in table}
+
+    def below(self, table: Iterable[Copies], q: Measure, strict: bool) -> dict[Copies, arb]:
+        """P(V < 0), or if not `strict` P(V ≤ 0), for each entry of a table."""
+        expansions = {copies: self._expanded(copies) for copies in table}
+        by_normal = defaultdict(list)
+        for term in {term for expansion in expansions.values() for term in expansion}:
+            by_normal[self._first_normal(term)].append(term)
+        chances: dict[Copies, arb] = {}
+        for normal, terms in by_normal.items():
+            by_halves = None if normal is None else self._below_by_halves(terms, normal, q)
+            chances.update(
+                self._below_in_turn(terms, q, strict) if by_halves is None else by_halves
+            )
         return {
-            counts: sum((number * found[each] for each, number in parts.items()), arb(0))
-            for counts, parts in ways.items()
+            copies: sum((ways * chances[term] for term, ways in expansion.items()), arb(0))
+            for copies, expansion in expansions.items()
         }
 
-    def _in_turn(
-        self, table: Sequence[Counts], other: Measure, tilt: Point, strict: bool
-    ) -> dict[Counts, arb]:
-        """Add every factor and the step, and then integrate against Q."""
-        lower, upper = _hull(other)
-        step = self._number(self._step(tilt, -lower - self._least(table)))
-        chains = defaultdict(list)
-        for counts in table:
-            chains[self._chain(counts, step)].append(counts)
-        start = Tiling.point(mpq(0), self._accuracy)
-        found = {}
-        for chain, tiling in self._walk(start, chains, last=(-upper, -lower)):
-            found.update(dict.fromkeys(chains[chain], tiling.convolved_at_zero(other, strict)))
-        return found
+    # The two ways to a chance
 
-    def _in_halves(
-        self, table: Sequence[Counts], bell: int, other: Measure, tilt: Point
-    ) -> dict[Counts, arb] | None:
-        """Start one half from Q, a normal curve and the step, if that takes few enough tiles."""
-        accuracy, smoother = self._accuracy, self._kernels[bell]
-        rest = {counts: (*counts[:bell], counts[bell] - 1, *counts[bell + 1 :]) for counts in table}
-        most, depth = [*map(max, zip(*rest.values(), strict=True))], max(map(sum, rest.values()))
-        (lower, upper), stencil = _hull(other), smoother.stencils[0]
-        window = self._window(most, depth)
-        step = self._step(tilt, window[1] - lower - stencil.start + 2 * stencil.width)
-        extent = upper - lower + stencil.end - stencil.start
-        if len(table) < 3 or extent > _FEW_TILES * min(smoother.width, step.width):
+    def _below_in_turn(
+        self, table: Sequence[Copies], q: Measure, strict: bool
+    ) -> dict[Copies, arb]:
+        """Convolve every kernel and the step, and then integrate against Q."""
+        lower, upper = _hull(q)
+        step = self._append(self._step(length=-lower - self._lower_bound(table)))
+        entries = defaultdict(list)
+        for copies in table:
+            entries[self._chain(copies, step)].append(copies)
+        chances = {}
+        # The integral reads a tiling only where −Q lies.
+        for chain, tiling in self._convolutions(self._empty_sum(), entries, last=(-upper, -lower)):
+            chance = tiling.convolved_at_zero(q, from_left=strict)
+            chances.update(dict.fromkeys(entries[chain], chance))
+        return chances
+
+    def _below_by_halves(
+        self, table: Sequence[Copies], normal_index: int, q: Measure
+    ) -> dict[Copies, arb] | None:
+        """The quicker way of the module's docstring; or `None`, if it would not be quicker.
+
+        Every entry has a copy of the normal kernel, so V has no point mass at 0.
+        """
+        accuracy, normal = self._accuracy, self._kernels[normal_index]
+        others = {copies: _one_fewer(copies, normal_index) for copies in table}
+        most = [max(column) for column in zip(*others.values(), strict=True)]
+        longest = max(sum(rest) for rest in others.values())
+
+        # The half with Q is read only where minus a sum of the other kernels lies.
+        window = self._window(most, longest)
+        (lower, upper), [trimmed] = _hull(q), normal.stencils
+        step = self._step(length=window[1] - lower - trimmed.start + 2 * trimmed.width)
+        extent = upper - lower + trimmed.end - trimmed.start
+        if len(table) < 3 or extent > _AFFORDABLE_TILES * min(normal.width, step.width):
             return None
-        used = [i for i, count in enumerate(most) if count]
-        wide = [i for i in used if window[1] - window[0] <= _FEW_TILES * self._kernels[i].width]
-        wide.sort(key=lambda i: (not self._kernels[i].is_bell, -most[i]))  # Bells widen the tiles.
-        later = wide[: max(len(used) // 2, 1)]
-        halves = {
-            counts: [
-                self._chain(tuple(n * ((i in later) == side) for i, n in enumerate(each)))
-                for side in (False, True)
-            ]
-            for counts, each in rest.items()
-        }
-        start = convolve(convolve(other, smoother, accuracy), step, accuracy, window)
-        if all(self._kernels[i].is_bell for i in later):  # They are added in one step.
-            window = self._window([n * (i not in later) for i, n in enumerate(most)], depth)
-        seconds = dict(self._walk(start, {pair[1] for pair in halves.values()}, every=window))
-        by_first = defaultdict(list)
-        for counts, (first, second) in halves.items():
-            by_first[first].append((counts, second))
-        found = {}
-        for first, tiling in self._walk(Tiling.point(mpq(0), accuracy), by_first):
-            for counts, second in by_first[first]:
-                # At each step the rest of the sum may have left the window.
-                masses = (k.mass**n for k, n in zip(self._kernels, rest[counts], strict=False))
-                strayed = math.prod(masses, start=other.size.mass * smoother.mass)
-                doubt = arb(0, (strayed * accuracy.share * 2 * (depth + 1)).upper())
-                found[counts] = seconds[second].convolved_at_zero(tiling, False) + doubt
-        return found
 
-    def _walk(
+        in_b = self._second_half(most, window)
+        entries_by_a = defaultdict(list)
+        for copies, rest in others.items():
+            a = self._chain([0 if i in in_b else count for i, count in enumerate(rest)])
+            b = self._chain([count if i in in_b else 0 for i, count in enumerate(rest)])
+            entries_by_a[a].append((copies, b))
+
+        start = convolve(convolve(q, normal, accuracy), step, accuracy, window)
+        if all(self._kernels[i].is_normal for i in in_b):
+            # B takes one convolution, so only A is still to come after it.
+            window = self._window([0 if i in in_b else n for i, n in enumerate(most)], longest)
+        chains_of_b = {b for entries in entries_by_a.values() for _, b in entries}
+        tilings_of_b = dict(self._convolutions(start, chains_of_b, within=window))
+
+        chances = {}
+        for a, tiling_of_a in self._convolutions(self._empty_sum(), entries_by_a):
+            for copies, b in entries_by_a[a]:
+                mass = q.size.mass * normal.mass
+                for kernel, count in zip(self._kernels, others[copies], strict=False):
+                    mass *= kernel.mass**count
+                # At each convolution, a share of that mass may lie beyond each end of the window.
+                error = (mass * accuracy.share * 2 * (longest + 1)).upper()
+                chances[copies] = tilings_of_b[b].convolved_at_zero(tiling_of_a) + arb(0, error)
+        return chances
+
+    def _second_half(self, most: Sequence[int], window: Span) -> list[int]:
+        """The kernels of B: up to half of those in use, and only such as can tile the window.
+
+        Normal curves are preferred, since they widen the tiles; then kernels with many copies.
+        """
+        used = [i for i, count in enumerate(most) if count > 0]
+        length = window[1] - window[0]
+        wide = [i for i in used if length <= _AFFORDABLE_TILES * self._kernels[i].width]
+        wide.sort(key=lambda i: (not self._kernels[i].is_normal, -most[i]))
+        return wide[: max(len(used) // 2, 1)]
+
+    # Chains of convolutions
+
+    def _chain(self, copies: Sequence[int], *more: int) -> _Chain:
+        """The kernels of a sum, and any `more`, from the narrowest. Normal curves become one."""
+        indices, normals = [], []
+        for index, count in enumerate(copies):
+            if not self._kernels[index].is_normal:
+                indices += [index] * count
+            elif count > 0:
+                normals.append((index, count))
+        indices += more
+        if normals:
+            indices.append(self._normal_sum(tuple(normals)))
+        return tuple(sorted(indices, key=lambda index: self._kernels[index].width))
+
+    def _convolutions(
         self,
         start: Tiling,
-        chains: Iterable[Chain],
-        every: Span = EVERYWHERE,
+        chains: Iterable[_Chain],
+        within: Span = EVERYWHERE,
         last: Span | None = None,
-    ) -> Iterator[tuple[Chain, Tiling]]:
-        """The sum of each chain, from that of its longest start which is known.
+    ) -> Iterator[tuple[_Chain, Tiling]]:
+        """Each chain, with the convolution of `start` and its kernels.
 
-        Each sum is made only within `every`, or if it ends a chain, within `last`.
+        The chains are sorted, so that each goes on from the prefix that it shares with the one
+        before. Every convolution is tiled only `within` an interval. If `last` is given, the last
+        of each chain is tiled only there instead, and so is not shared.
         """
-        path: list[tuple[int, Tiling]] = []
+        previous: _Chain = ()
+        partial_sums = [start]  # Item k is the sum of `start` and the first k of `previous`.
         for chain in track(sorted(chains), "sums"):
-            shared = chain[:-1] if last else chain
-            pairs = zip(path, shared, strict=False)
-            del path[next((i for i, (a, b) in enumerate(pairs) if a[0] != b), len(shared)) :]
-            for number in shared[len(path) :]:
-                before = path[-1][1] if path else start
-                path.append(
-                    (number, convolve(before, self._kernels[number], self._accuracy, every))
-                )
+            shared = chain if last is None else chain[:-1]
+            known = _common_prefix_length(previous, shared)
+            del partial_sums[known + 1 :]
+            for index in shared[known:]:
+                before = partial_sums[-1]
+                partial_sums.append(convolve(before, self._kernels[index], self._accuracy, within))
                 if before is not start:
-                    before.forget()
-            tiling = path[-1][1] if path else start
-            if last:
-                yield chain, convolve(tiling, self._kernels[chain[-1]], self._accuracy, last)
-            else:
+                    before.clear_moments()
+            previous, tiling = shared, partial_sums[-1]
+            if last is None:
                 yield chain, tiling
-            tiling.forget()
+            else:
+                yield chain, convolve(tiling, self._kernels[chain[-1]], self._accuracy, last)
+            tiling.clear_moments()
 
-    def _chain(self, counts: Counts, *more: int) -> Chain:
-        """The kernels of a sum, from the narrowest. Its normal curves are one."""
-        bells = tuple((i, n) for i, n in enumerate(counts) if n and self._kernels[i].is_bell)
-        numbers = [
-            i for i, n in enumerate(counts) if not self._kernels[i].is_bell for _ in range(n)
-        ]
-        numbers += [*more, *([self._bells(bells)] if bells else [])]
-        return tuple(sorted(numbers, key=lambda number: self._kernels[number].width))
+    def _empty_sum(self) -> Tiling:
+        return Tiling.point(mpq(0), self._accuracy)
 
-    def _bell(self, counted: tuple[tuple[int, int], ...]) -> int:
-        kernel = bell_sum(((self._kernels[i], count) for i, count in counted), self._accuracy)
-        return self._number(kernel.align(self._unit))
+    # Kernels
 
-    def _number(self, kernel: Kernel) -> int:
+    def _expanded(self, copies: Copies) -> dict[Copies, int]:
+        """Copies of laws as copies of their kernels, with the multinomial coefficient of each."""
+        expansion = {}
+        for choice in product(*map(_multinomials, copies, self._kernels_per_law)):
+            term = tuple(count for counts, _ in choice for count in counts)
+            expansion[term] = math.prod(ways for _, ways in choice)
+        return expansion
+
+    def _first_normal(self, copies: Copies) -> int | None:
+        """The index of the first kernel of a sum that is a whole normal curve."""
+        for index, count in enumerate(copies):
+            if count > 0 and self._kernels[index].is_normal:
+                return index
+        return None
+
+    def _normal_sum(self, normals: tuple[tuple[int, int], ...]) -> int:
+        """The index of the sum of some normal kernels, each given by its index and its count."""
+        if normals not in self._normal_sums:
+            kernel = normal_sum(((self._kernels[i], count) for i, count in normals), self._accuracy)
+            kernel.align(self._unit)
+            self._normal_sums[normals] = self._append(kernel)
+        return self._normal_sums[normals]
+
+    def _step(self, length: Point) -> Kernel:
+        """The tilted unit step, e^(−tilt·x) for x > 0, which is read only up to x = `length`."""
+        end = math.inf
+        if self._tilt == 0:  # It does not fade, so it is ended well past that, at a whole unit.
+            end = (max(length, 0) // self._unit + 2) * 2 * self._unit
+        curve = Curve(mpq(0), end, mpq(0), arb_poly([1]), slope=-self._tilt)
+        kernel = Kernel(Factor({}, [curve]), self._accuracy)
+        kernel.align(self._unit)
+        return kernel
+
+    def _append(self, kernel: Kernel) -> int:
+        """Add a kernel to the list, and give its index."""
         self._kernels.append(kernel)
         return len(self._kernels) - 1
 
-    def _step(self, tilt: Point, length: Point) -> Kernel:
-        """The step, as far as a `length` beyond which nothing is asked of it."""
-        end = math.inf if tilt else (max(length, 0) // self._unit + 2) * 2 * self._unit
-        curve = Curve(mpq(0), end, mpq(0), arb_poly([1]), -tilt)
-        return Kernel(Factor({}, [curve]), self._accuracy).align(self._unit)
+    # Where the sums lie
 
-    def _least(self, table: Sequence[Counts]) -> Point:
+    def _lower_bound(self, table: Sequence[Copies]) -> Point:
         """A point below every tile of the sums."""
-        lows = [
-            min((*k.atoms, *(s.start - min(s.width, s.end - s.start) for s in k.stencils)))
-            for k in self._kernels[: sum(self._parts)]
-        ]
-        return min(sum(n * low for n, low in zip(counts, lows, strict=True)) for counts in table)
+        lows = []
+        for kernel in self._kernels[: sum(self._kernels_per_law)]:
+            # A curve's first tile may start up to one width before the curve does.
+            starts = [c.start - min(c.width, c.end - c.start) for c in kernel.stencils]
+            lows.append(min([*kernel.atoms, *starts]))
+        return min(sum(n * low for n, low in zip(copies, lows, strict=True)) for copies in table)
 
-    def _window(self, most: Sequence[int], depth: int) -> Span:
-        """Where minus a sum of up to `depth` kernels lies, but for a negligible share."""
-        used = [
-            (kernel, count) for kernel, count in zip(self._kernels, most, strict=False) if count
-        ]
-        ends = [end for k, _ in used for s in k.stencils for end in (s.start, s.end)]
-        scale = max(map(abs, (*ends, *(at for k, _ in used for at in k.atoms))), default=0)
+    def _window(self, most: Sequence[int], longest: int) -> Span:
+        """An interval that holds −S, but for a negligible share of its mass.
 
-        def bound(rate: Point) -> Point:
-            """Chernoff's, for the sum whose generating function is the greatest."""
-            gains = [((k.factor.tilted(rate).mass / k.mass).log().upper(), n) for k, n in used]
-            each = [gain for gain, n in sorted(gains, reverse=True) for _ in range(n) if gain > 0]
-            return centre((total(*each[:depth]) + self._accuracy.nats) / abs(near(rate)))
+        S is any sum of up to `longest` kernels, with no more than `most` copies of each.
+        """
+        used = [(self._kernels[i], count) for i, count in enumerate(most) if count > 0]
+        positions = []
+        for kernel, _ in used:
+            positions += kernel.atoms
+            positions += [end for c in kernel.stencils for end in (c.start, c.end)]
+        scale = max(map(abs, positions), default=0)
+        if scale == 0:
+            return mpq(0), mpq(0)
 
-        rates = [mpq(2) ** power / scale for power in range(2, 13)] if scale else []
-        below, above = (
-            min((bound(way * rate) for rate in rates), default=mpq(0)) for way in (-1, 1)
-        )
-        return -below, above
+        def reach(rate: Point) -> Point:
+            """By Chernoff's bound, P(−rate·S > |rate|·d) ≤ E[e^(−rate·S)]·e^(−|rate|·d).
 
-    def _expanded(self, counts: Counts) -> Iterator[tuple[Counts, int]]:
-        """The counts of each factor's parts, with their multinomial coefficients."""
-        for choice in product(*map(_shared_out, counts, self._parts)):
-            yield sum((each for each, _ in choice), ()), math.prod(ways for _, ways in choice)
+            This is the d at which that is negligible, for the S whose expectation is the greatest.
+            """
+            logs = []
+            for kernel, count in used:
+                log = (kernel.factor.tilted(rate).mass / kernel.mass).log().upper()
+                if log > 0:
+                    logs += [log] * count
+            logs.sort(reverse=True)
+            return centre((total(*logs[:longest]) + self._accuracy.nats) / abs(near(rate)))
 
-
-@cache
-def _shared_out(count: int, parts: int) -> list[tuple[Counts, int]]:
-    tallies = map(Counter, combinations_with_replacement(range(parts), count))
-    shares = [tuple(tally[part] for part in range(parts)) for tally in tallies]
-    return [
-        (each, math.factorial(count) // math.prod(map(math.factorial, each))) for each in shares
-    ]
+        rates = [mpq(2) ** power / scale for power in range(2, 13)]
+        return -min(reach(-rate) for rate in rates), min(reach(rate) for rate in rates)
 
 
-def _by_scale(kernel: Kernel, accuracy: Accuracy) -> list[Kernel]:
+def density_at_zero(tilings: Iterable[tuple[int, Tiling]], q: Measure) -> arb:
+    """The density at 0, from the right, of Q plus a sum that `TiltedSums.tilings` gave."""
+    return sum((ways * tiling.convolved_at_zero(q) for ways, tiling in tilings), arb(0))
+
+
+def _split_by_scale(kernel: Kernel, accuracy: Accuracy) -> list[Kernel]:
     """A kernel, or its curves apart if the narrowest would take too many tiles on the widest."""
-    extent = max((stencil.end - stencil.start for stencil in kernel.stencils), default=0)
-    if extent <= _FEW_TILES / 2 * kernel.width:
+    extent = max((trimmed.end - trimmed.start for trimmed in kernel.stencils), default=0)
+    if extent <= _AFFORDABLE_TILES / 2 * kernel.width:
         return [kernel]
-    atoms, (first, *others) = kernel.factor
-    parts = [Factor(atoms, [first]), *(Factor({}, [curve]) for curve in others)]
+    first, *others = kernel.factor.curves
+    parts = [Factor(kernel.factor.atoms, [first]), *(Factor({}, [curve]) for curve in others)]
     return [Kernel(part, accuracy) for part in parts]
 
 
-def _unit(kernels: Sequence[Kernel]) -> Point:
-    """A length near the narrowest width that divides every knot, so that shifted tiles coincide."""
-    width = min((k.width for k in kernels if 0 < k.width < math.inf), default=None)
-    if not (knots := [knot for kernel in kernels for knot in kernel.knots if knot]):
-        return width or mpq(1)
-    common = math.lcm(*(knot.denominator for knot in knots))
-    divisor = mpq(math.gcd(*(int(knot * common) for knot in knots)), common)
-    return divisor / -(-divisor // width) if width else divisor
+def _common_unit(kernels: Sequence[Kernel]) -> Point:
+    """A length that divides every knot, so that shifted tiles coincide.
+
+    It is the greatest such length that is no wider than the narrowest tiles.
+    """
+    widths = [kernel.width for kernel in kernels if 0 < kernel.width < math.inf]
+    knots = [knot for kernel in kernels for knot in kernel.knots if knot != 0]
+    if not knots:
+        return min(widths, default=mpq(1))
+    denominator = math.lcm(*(knot.denominator for knot in knots))
+    divisor = mpq(math.gcd(*(int(knot * denominator) for knot in knots)), denominator)
+    if not widths:
+        return divisor
+    return divisor / math.ceil(divisor / min(widths))
+
+
+@cache
+def _multinomials(count: int, parts: int) -> list[tuple[Copies, int]]:
+    """The exponents and the coefficient of each term of (a₁ + … + a_parts)^count."""
+    terms = []
+    for choice in combinations_with_replacement(range(parts), count):
+        exponents = tuple(choice.count(part) for part in range(parts))
+        ways = math.factorial(count) // math.prod(map(math.factorial, exponents))
+        terms.append((exponents, ways))
+    return terms
+
+
+def _one_fewer(copies: Copies, index: int) -> Copies:
+    return (*copies[:index], copies[index] - 1, *copies[index + 1 :])
+
+
+def _common_prefix_length(one: _Chain, other: _Chain) -> int:
+    length = 0
+    while length < min(len(one), len(other)) and one[length] == other[length]:
+        length += 1
+    return length
 
 
 def _hull(measure: Measure) -> Span:
+    """The smallest interval that holds a measure."""
     ends = [*measure.atoms, *(end for span in measure.spans for end in span)]
     return min(ends), max(ends)

@@ -1,15 +1,20 @@
 """Chances and densities of sums of laws, to a relative accuracy, however far out in a tail.
 
-Tiles are good only to a share of a function's peak. So each law is first multiplied by
-e^(−tilt·x), with the tilt of the best Chernoff bound, which brings the peak to where it is needed.
-That commutes with convolution. Entries of a table that are near enough share one tilt.
+The sum is V = Q plus some copies of each of some laws. For χ, the laws are those of an element's
+bias and inputs, and Q is minus its threshold.
+
+Tiles are accurate only to a fraction of a density's peak. So each law is first multiplied by
+e^(−tilt·x). Chernoff's bound says that P(V < 0) ≤ E[e^(−tilt·V)] for every tilt ≥ 0, and the tilt
+with the least bound brings the peak of V to 0, where it is needed. Any other tilt loses as many
+digits as its bound is greater. That loss is accepted if it is small, so that the entries of a table
+can share one tilt, and with it their convolutions.
 """
 
 import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import TypeVar
+from functools import partial
 
 import sympy
 from flint import arb, ctx
@@ -21,16 +26,15 @@ from symctsn.base.errors import PrecisionError
 from symctsn.piecewise.normal import Formula, segments_of
 from symctsn.piecewise.tiles.curves import Factor
 from symctsn.piecewise.tiles.jets import Accuracy, Point, Positions, centre, exponential, near
-from symctsn.piecewise.tiles.sums import Counts, Sums
+from symctsn.piecewise.tiles.sums import Copies, TiltedSums, density_at_zero
 from symctsn.piecewise.tiles.tiling import Measure, Tiling
 
-Key = TypeVar("Key")
-
-_SLACK = 40  # A tilt is shared, or left out, if that costs no more than this many nats.
-_GUARD_BITS = 64  # Terms cancel, by about e^(4.5·RADIUS²).
-_MAX_EXTRA_BITS = 1500
-_FAINT = -(2**64)  # The logarithm of a chance that is all but sure to add nothing to any result.
-_SEARCH_STEPS = 100_000  # For the best tilt of one entry: about ten seconds.
+_ACCEPTED_LOSS = 40  # A tilt will do if its bound is within this many nats of the least.
+_GUARD_BITS = 64  # Taylor terms cancel, by about e^(4.5·RADIUS²).
+_POSITION_BITS = 1024  # Irrational knots are rounded to this many bits beyond the precision.
+_MAX_EXTRA_BITS = 1500  # The accuracy is raised by no more than this.
+_NEGLIGIBLE_LOG = -(2**64)  # The logarithm of a chance that is all but sure to change no result.
+_MAX_SEARCH_STEPS = 100_000  # For the best tilt of one entry: about ten seconds.
 
 
 class Variable(ABC):
@@ -73,163 +77,197 @@ class Constant(Variable):
         return exponential(-tilt * self._value)
 
     def measure(self, tilt: Point, accuracy: Accuracy) -> Measure:
-        point = Tiling.point(self._value, accuracy)
-        mass = exponential(-tilt * self._value)
-        return Tiling([], {self._value: mass}, mass, point.error, accuracy)
+        return Tiling.point(self._value, accuracy, mass=exponential(-tilt * self._value))
 
 
 class Tails:
-    """Sums of copies of some laws, and of a Q that `variable` makes at the working precision."""
+    """The law of V near 0, at the working precision, for any counts of copies of some laws.
+
+    `variable` makes Q. It is called again whenever the precision is raised.
+    """
 
     def __init__(self, laws: Sequence[Formula], variable: Callable[[Positions], Variable]) -> None:
-        self._laws, self._variable, self._place = laws, variable, Positions(ctx.prec + 1024)
-        self._degree = max(
-            (len(s.coefficients) - 1 for f in laws for s in segments_of(f)), default=0
-        )
-        self._factors, self._other = self._made()
-        bells = [curve for factor in self._factors for curve in factor.curves if curve.bend]
-        places = [*self._other.places, *(at for f in self._factors for at in f.places)]
-        places += [c.origin + w * centre(near(c.bend).rsqrt()) for c in bells for w in (-1, 1)]
-        finite = sorted({mpq(0), *(at for at in places if math.isfinite(at))})
-        self._spread = finite[-1] - finite[0] or mpq(1)
-        finest = min((1 / near(curve.bend).sqrt() for curve in bells), default=near(self._spread))
-        self._scale_bits = max(0, math.ceil(float((near(self._spread) / finest).log_base(2))))
-        self._logs: dict[Point, list[Point]] = {}
+        self._laws, self._make_q = laws, variable
+        self._place = Positions(ctx.prec + _POSITION_BITS)
+        segments = [segment for law in laws for segment in segments_of(law)]
+        self._degree = max((len(segment.coefficients) - 1 for segment in segments), default=0)
+        self._factors, self._q = self._make_factors(), variable(self._place)
+        self._extent, self._scale_bits = _scales(self._factors, self._q)
+        self._log_masses_by_tilt: dict[Point, list[Point]] = {}
 
     def below(
-        self, table: Collection[Counts], strict: bool = True, bound_faint: bool = False
-    ) -> dict[Counts, arb]:
-        """P(Q + the sum < 0), or if not `strict` P(… ≤ 0), for each of some counts.
+        self, table: Collection[Copies], strict: bool = True, bound_faint: bool = False
+    ) -> dict[Copies, arb]:
+        """P(V < 0), or if not `strict` P(V ≤ 0), for each entry of a table.
 
         With `bound_faint`, a chance below e^(−2⁶⁴) is only bounded: it is a ball around zero.
         """
-        found, by_tilt = {}, defaultdict[Point, dict[Counts, int]](dict)
-        lows = [min(factor.places) for factor in self._factors]
-        floor, mass = self._other.least
-        for counts in table:
-            used = [(f, low, n) for f, low, n in zip(self._factors, lows, counts, strict=True) if n]
-            if (least := floor + sum(n * low for _, low, n in used)) < 0:
-                bounds = self._chernoff(counts, 1, _FAINT if bound_faint else -math.inf)
-                if bound_faint and min(bounds.values()) < _FAINT:
-                    found[counts] = arb(0, exponential(min(bounds.values()) / 2))
-                else:
-                    tilt, lost = _plainest(bounds)
-                    by_tilt[tilt][counts] = lost
+        negligible = _NEGLIGIBLE_LOG if bound_faint else -math.inf
+        chances = {}
+        lost_bits_by_tilt: dict[Point, dict[Copies, int]] = defaultdict(dict)
+        for copies in table:
+            least, mass_at_least = self._least(copies)
+            if least >= 0:
+                chances[copies] = mass_at_least if least == 0 and not strict else arb(0)
+                continue
+            log_bounds = self._chernoff_bounds(copies, direction=1, low_enough=negligible)
+            if min(log_bounds.values()) < negligible:
+                chances[copies] = arb(0, exponential(min(log_bounds.values()) / 2))
             else:
-                masses = (f.atoms.get(low, arb(0)) ** n for f, low, n in used)
-                found[counts] = arb(0) if strict or least else math.prod(masses, start=mass)
-        for tilt, entries in by_tilt.items():
+                tilt, lost_bits = _choose_tilt(log_bounds)
+                lost_bits_by_tilt[tilt][copies] = lost_bits
+        compute = partial(TiltedSums.below, strict=strict)
+        for tilt, entries in lost_bits_by_tilt.items():
+            chances.update(self._refined(compute, entries, tilt))
+        return chances
 
-            def compute(
-                sums: Sums,
-                other: Variable,
-                accuracy: Accuracy,
-                left: list[Counts],
-                tilt: Point = tilt,
-            ) -> Mapping[Counts, arb]:
-                return sums.below(left, other.measure(tilt, accuracy), tilt, strict)
+    def density(self, copies: Copies) -> arb:
+        """The density of V at 0, from the right. It must not be 0."""
+        # 0 may lie in either tail of V, and only a tilt towards that one helps.
+        leftward = _choose_tilt(self._chernoff_bounds(copies, direction=1))
+        rightward = _choose_tilt(self._chernoff_bounds(copies, direction=-1))
+        tilt, lost_bits = rightward if leftward[0] == 0 and rightward[0] != 0 else leftward
+        return self._refined(TiltedSums.density, {copies: lost_bits}, tilt)[copies]
 
-            found.update(self._settled(compute, entries, tilt))
-        return found
-
-    def density(self, counts: Counts) -> arb:
-        """The density at 0 of Q plus the sum, from the right. It must not be 0."""
-        choices = (_plainest(self._chernoff(counts, way)) for way in (1, -1))
-        tilt, lost = min(choices, key=lambda choice: choice[0] == 0)
-
-        def compute(
-            sums: Sums, other: Variable, accuracy: Accuracy, _: object
-        ) -> Mapping[Counts, arb]:
-            measure = other.measure(tilt, accuracy)
-            parts = (n * each.convolved_at_zero(measure, False) for n, each in sums.whole(counts))
-            return {counts: sum(parts, arb(0))}
-
-        return self._settled(compute, {counts: lost}, tilt)[counts]
-
-    def profile(self, counts: Counts) -> Callable[[sympy.Expr], arb]:
-        """The density of the sum alone, at any point, to a share of its peak."""
-        bits = (accuracy := Accuracy(ctx.prec, self._degree)).bits + _GUARD_BITS + self._scale_bits
+    def untilted_density(self, copies: Copies) -> Callable[[sympy.Expr], arb]:
+        """The density of the sum without Q, as a function. Its error is relative to its peak."""
+        accuracy = Accuracy(ctx.prec, self._degree)
+        bits = accuracy.bits + _GUARD_BITS + self._scale_bits
         with working_precision(bits):
-            parts = list(Sums(self._made()[0], accuracy).whole(counts))
+            tilings = list(TiltedSums(self._make_factors(), mpq(0), accuracy).tilings(copies))
 
-        def value(at: sympy.Expr) -> arb:
+        def density(at: sympy.Expr) -> arb:
             with working_precision(bits):
-                point = Tiling.point(-self._place(at), accuracy)
-                return sum((n * each.convolved_at_zero(point, False) for n, each in parts), arb(0))
+                return density_at_zero(tilings, Tiling.point(-self._place(at), accuracy))
 
-        return value
+        return density
 
-    def _made(self) -> tuple[list[Factor], Variable]:
-        return [Factor.of(law, self._place) for law in self._laws], self._variable(self._place)
+    def _make_factors(self) -> list[Factor]:
+        """The laws, at the working precision."""
+        return [Factor.of(law, self._place) for law in self._laws]
 
-    def _settled(
+    def _least(self, copies: Copies) -> tuple[Point, arb]:
+        """The least value of V, and the point mass there."""
+        least, mass = self._q.least
+        for factor, count in zip(self._factors, copies, strict=True):
+            if count > 0:
+                low = min(factor.places)
+                least += count * low
+                mass *= factor.atoms.get(low, arb(0)) ** count
+        return least, mass
+
+    def _refined(
         self,
-        compute: Callable[[Sums, Variable, Accuracy, list[Counts]], Mapping[Counts, arb]],
-        lost: Mapping[Counts, int],
+        compute: Callable[[TiltedSums, list[Copies], Measure], Mapping[Copies, arb]],
+        lost_bits: Mapping[Copies, int],
         tilt: Point,
-    ) -> dict[Counts, arb]:
-        """Raise the accuracy until each entry, which loses about so many bits, is good enough."""
-        bits, found = ctx.prec, dict[Counts, arb]()
-        steepness = int(abs(tilt) * self._spread).bit_length()
+    ) -> dict[Copies, arb]:
+        """Compute some entries with one tilt, raising the accuracy until each is good enough.
 
-        def attempt() -> dict[Counts, arb]:
-            if (wanted := ctx.prec) > bits + _MAX_EXTRA_BITS:
+        `lost_bits` holds the entries, with an estimate of what each loses by that tilt.
+        """
+        wanted = ctx.prec
+        guard_bits = _GUARD_BITS + self._scale_bits + self._exponent_bits(tilt)
+        values: dict[Copies, arb] = {}
+
+        def is_good(copies: Copies) -> bool:
+            return copies in values and values[copies].rel_accuracy_bits() >= wanted
+
+        def attempt() -> dict[Copies, arb]:
+            bits = ctx.prec
+            if bits > wanted + _MAX_EXTRA_BITS:
                 raise PrecisionError(
                     "a value of these laws is too far below those around it to be found, as in a "
                     "gap between narrow parts; widen them, or estimate it with sample"
                 )
-            with working_precision(wanted + _GUARD_BITS + self._scale_bits + steepness):
-                (factors, other), accuracy = self._made(), Accuracy(wanted, self._degree)
-                left = [c for c in lost if c not in found or found[c].rel_accuracy_bits() < bits]
-                sums = Sums([factor.tilted(tilt) for factor in factors], accuracy)
-                found.update(compute(sums, other, accuracy, left))
-            return found
+            with working_precision(bits + guard_bits):
+                accuracy = Accuracy(bits, self._degree)
+                factors, q = self._make_factors(), self._make_q(self._place)
+                sums = TiltedSums([factor.tilted(tilt) for factor in factors], tilt, accuracy)
+                pending = [copies for copies in lost_bits if not is_good(copies)]
+                values.update(compute(sums, pending, q.measure(tilt, accuracy)))
+            return values
 
-        return refine(attempt, bits, max(lost.values()))
+        return refine(attempt, wanted, spare=max(lost_bits.values()))
 
-    def _log_masses(self, tilt: Point, budget: Budget) -> list[Point]:
-        """Of each factor, and last of Q."""
-        if tilt not in self._logs:
-            with working_precision(ctx.prec + 2 * int(abs(tilt) * self._spread).bit_length()):
-                budget.spend()
-                masses = [factor.tilted(tilt).mass for factor in self._factors]
-                masses.append(self._other.mass(tilt, budget))
-                if not all(mass.log().is_finite() for mass in masses):
-                    raise Undecided
-                self._logs[tilt] = [centre(mass.log()) for mass in masses]
-        return self._logs[tilt]
+    def _exponent_bits(self, tilt: Point) -> int:
+        """The bits of the whole part of tilt·x, which e^(−tilt·x) loses."""
+        return int(abs(tilt) * self._extent).bit_length()
 
-    def _chernoff(self, counts: Counts, way: int, enough: float = -math.inf) -> dict[Point, Point]:
-        """The logarithm of Chernoff's bound at some tilts of one sign, one of them near the best.
+    # The search for a tilt
 
-        It is convex, and is tried at the same tilts for all counts. The search ends early at a
-        value that is low `enough`.
+    def _chernoff_bounds(
+        self, copies: Copies, direction: int, low_enough: float = -math.inf
+    ) -> dict[Point, Point]:
+        """log E[e^(−tilt·V)] by tilt, in the order tried. One of them is close to the least.
+
+        The tilts have the sign of `direction`. They start from 0, and lie on one grid for all
+        counts, so that entries can share one. The search ends early at a value that is
+        `low_enough`.
         """
-        tried: dict[Point, Point] = {}
+        log_bounds: dict[Point, Point] = {}
         budget = Budget(
-            _SEARCH_STEPS,
+            _MAX_SEARCH_STEPS,
             "a chance lies too far out in a tail of these laws for its digits to be found; "
             "widen the normal laws, or move them nearer to the others",
         )
 
-        def bound(tilt: Point) -> Point:
+        def log_bound(tilt: Point) -> Point:
             logs = self._log_masses(tilt, budget)
-            tried[tilt] = sum(n * log for n, log in zip((*counts, 1), logs, strict=True))
-            return tried[tilt]
+            log_bounds[tilt] = sum(n * log for n, log in zip((*copies, 1), logs, strict=True))
+            return log_bounds[tilt]
 
-        bound(mpq(0))
-        best = way * mpq(2) ** math.floor(-math.log2(self._spread) - 3)
-        while enough <= bound(best) < min(tried.values()) + 2:
-            best *= 2
-        best = min(tried, key=tried.__getitem__)
-        step = best / 2 if tried[best] >= enough else 0
-        while step and max(bound(best - step), bound(best + step)) > tried[best] + 8:
-            best, step = min(tried, key=tried.__getitem__), step / 2
-        return tried
+        def best_tilt() -> Point:
+            return min(log_bounds, key=lambda tilt: log_bounds[tilt])
+
+        # The logarithm is convex. Double a small tilt until it has clearly begun to rise.
+        log_bound(mpq(0))
+        tilt = direction * mpq(2) ** math.floor(-math.log2(self._extent) - 3)
+        while low_enough <= log_bound(tilt) < min(log_bounds.values()) + 2:
+            tilt *= 2
+        best = best_tilt()
+        if best == 0 or log_bounds[best] < low_enough:
+            return log_bounds
+        # Then halve a bracket around the best tilt, until it is flat to a few nats.
+        step = best / 2
+        while max(log_bound(best - step), log_bound(best + step)) > log_bounds[best] + 8:
+            best, step = best_tilt(), step / 2
+        return log_bounds
+
+    def _log_masses(self, tilt: Point, budget: Budget) -> list[Point]:
+        """log E[e^(−tilt·X)] for each of the laws, and last for Q."""
+        if tilt not in self._log_masses_by_tilt:
+            with working_precision(ctx.prec + 2 * self._exponent_bits(tilt)):
+                budget.spend()
+                masses = [factor.tilted(tilt).mass for factor in self._factors]
+                masses.append(self._q.mass(tilt, budget))
+                logs = [mass.log() for mass in masses]
+                if not all(log.is_finite() for log in logs):
+                    raise Undecided
+                self._log_masses_by_tilt[tilt] = [centre(log) for log in logs]
+        return self._log_masses_by_tilt[tilt]
 
 
-def _plainest(bounds: Mapping[Point, Point]) -> tuple[Point, int]:
-    """The first tilt whose bound is near enough to the best, and the bits that it costs."""
-    least = min(bounds.values())
-    chosen = next(tilt for tilt, value in bounds.items() if value <= least + _SLACK)
-    return chosen, math.ceil((bounds[chosen] - least) / math.log(2))
+def _choose_tilt(log_bounds: Mapping[Point, Point]) -> tuple[Point, int]:
+    """The first tilt tried whose bound is close enough to the least, and the bits that it loses."""
+    least = min(log_bounds.values())
+    chosen = next(tilt for tilt, log in log_bounds.items() if log <= least + _ACCEPTED_LOSS)
+    return chosen, math.ceil((log_bounds[chosen] - least) / math.log(2))
+
+
+def _scales(factors: Sequence[Factor], q: Variable) -> tuple[Point, int]:
+    """The length over which the laws lie, and the bits by which it exceeds the narrowest of them.
+
+    A normal curve counts as one standard deviation either side of its peak.
+    """
+    normals = [curve for factor in factors for curve in factor.curves if curve.bend != 0]
+    places = [mpq(0), *q.places, *(at for factor in factors for at in factor.places)]
+    for curve in normals:
+        sd = centre(near(curve.bend).rsqrt())
+        places += [curve.origin - sd, curve.origin + sd]
+    finite = [at for at in places if math.isfinite(at)]
+    extent = max(finite) - min(finite)
+    if extent == 0:
+        extent = mpq(1)
+    narrowest = min((1 / near(curve.bend).sqrt() for curve in normals), default=near(extent))
+    return extent, max(0, math.ceil(float((near(extent) / narrowest).log_base(2))))

@@ -1,4 +1,4 @@
-"""A measure that is a polynomial on each of some tiles, plus point masses, with its error."""
+"""A piecewise Taylor polynomial plus point masses, with a bound on its error."""
 
 import operator
 from abc import ABC, abstractmethod
@@ -10,20 +10,25 @@ from typing import NamedTuple
 from flint import arb, arb_poly
 
 from symctsn.piecewise.tiles.curves import total
-from symctsn.piecewise.tiles.jets import Accuracy, Jet, Point
+from symctsn.piecewise.tiles.jets import Accuracy, Point, Taylor
 
 Span = tuple[Point, Point]
+"""The two ends of an interval."""
 
 
 class Sizes(NamedTuple):
-    """Upper bounds on a measure's mass, point masses included, and on its density."""
+    """Upper bounds on two norms of a measure: its mass, point masses included, and its density."""
 
     mass: arb
     peak: arb
 
 
 class Measure(ABC):
-    """Point masses, and a continuous part on some `spans` that is known by its moments."""
+    """Point masses, and a continuous part on some `spans` that is known by its moments.
+
+    Moments are all that it takes to integrate a polynomial against it. `size` bounds the measure,
+    and `error` bounds its difference from the true one.
+    """
 
     atoms: Mapping[Point, arb]
     spans: Sequence[Span]
@@ -32,24 +37,27 @@ class Measure(ABC):
 
     @abstractmethod
     def moments(self, start: Point, end: Point, anchor: Point, order: int) -> arb_poly:
-        """The series of ∫ e^(t·(anchor − y)) over the continuous part from `start` to `end`."""
+        """The series of ∫ e^(t·(anchor − y)) over the continuous part from `start` to `end`.
 
-    def dots(self, start: Point, end: Point, order: int) -> Sequence[arb]:
-        """At least `order` coefficients of the moments about the end."""
+        Its coefficient of tᵏ is ∫ (anchor − y)ᵏ/k!, and it has at least `order` coefficients.
+        """
+
+    def moments_about_end(self, start: Point, end: Point, order: int) -> Sequence[arb]:
+        """The coefficients of `moments`, with the anchor at the end."""
         return self.moments(start, end, end, order).coeffs()
 
 
 class Tile(NamedTuple):
-    """An interval, the jet of a polynomial at its start, and a bound on that polynomial."""
+    """An interval, a Taylor polynomial about its start, and a bound on that polynomial there."""
 
     start: Point
     end: Point
-    jet: Jet
+    taylor: Taylor
     peak: arb
 
 
 class Tiling(Measure):
-    """Tiles from left to right. There may be gaps between them."""
+    """Tiles from left to right, and point masses. The density is 0 in any gap between tiles."""
 
     def __init__(
         self,
@@ -61,89 +69,113 @@ class Tiling(Measure):
     ) -> None:
         self.tiles, self.atoms, self.error, self._accuracy = tiles, atoms, error, accuracy
         self.size = Sizes(mass, max((tile.peak for tile in tiles), default=arb(0)))
-        self.spans = merged(tile[:2] for tile in tiles)
+        self.spans = merged((tile.start, tile.end) for tile in tiles)
         self._starts = [tile.start for tile in tiles]
-        self._jets = {tile.start: tile.jet for tile in tiles}
+        self._taylors = {tile.start: tile.taylor for tile in tiles}
         self._moments: dict[tuple[Point, Point, Point, int], arb_poly] = {}
-        self._dots: dict[Span, list[arb]] = {}
+        self._moments_about_end: dict[Span, list[arb]] = {}
 
     @classmethod
-    def point(cls, at: Point, accuracy: Accuracy) -> "Tiling":
-        """The law of a constant."""
-        return cls([], {at: arb(1)}, arb(1), Sizes(arb(0), arb(0)), accuracy)
+    def point(cls, at: Point, accuracy: Accuracy, mass: arb | None = None) -> "Tiling":
+        """One point mass. By default its mass is 1, so it is the law of a constant."""
+        mass = arb(1) if mass is None else mass
+        return cls([], {at: mass}, mass, Sizes(arb(0), arb(0)), accuracy)
 
     def tile_at(self, point: Point, from_left: bool = False) -> Tile | None:
-        """The tile that goes on to the right of a point, or that reaches it from the left."""
-        index = (bisect_left if from_left else bisect_right)(self._starts, point) - 1
-        if index < 0 or (tile := self.tiles[index]).end < point:
+        """The tile just to the right of a point, or with `from_left` just to its left."""
+        search = bisect_left if from_left else bisect_right
+        index = search(self._starts, point) - 1
+        if index < 0:
             return None
-        return tile if from_left or point < tile.end else None
+        tile = self.tiles[index]
+        reaches = point <= tile.end if from_left else point < tile.end
+        return tile if reaches else None
 
-    def jet(self, tile: Tile, point: Point) -> Jet:
-        """A tile's jet at a point before its end."""
-        if point not in self._jets:
-            shift = self._accuracy.powers(point - tile.start, tile.jet.order)
-            self._jets[point] = tile.jet.averaged(shift)
-        return self._jets[point]
+    def taylor(self, tile: Tile, point: Point) -> Taylor:
+        """A tile's polynomial, expanded about a point of that tile other than its end."""
+        if point not in self._taylors:
+            shift = self._accuracy.shift(point - tile.start, tile.taylor.order)
+            self._taylors[point] = tile.taylor.averaged(shift)
+        return self._taylors[point]
 
     def value(self, point: Point, from_left: bool = False) -> arb:
-        """The continuous part at a point, without the error."""
-        if (tile := self.tile_at(point, from_left)) is None:
+        """The density at a point. Its radius does not include `error`."""
+        tile = self.tile_at(point, from_left)
+        if tile is None:
             return arb(0)
-        powers = self._accuracy.terms(point - tile.start)
-        return sum(map(operator.mul, tile.jet.derivatives(), powers), arb(0))
+        return _dot(tile.taylor.derivatives(), self._accuracy.monomials(point - tile.start))
 
     def moments(self, start: Point, end: Point, anchor: Point, order: int) -> arb_poly:
-        found, powers = arb_poly(), self._accuracy.powers
+        series = arb_poly()
         first = max(bisect_right(self._starts, start) - 1, 0)
         for tile in self.tiles[first : bisect_left(self._starts, end)]:
             left, right = max(tile.start, start), min(tile.end, end)
-            if left >= right:
-                continue
-            if (key := (left, right, anchor, order)) not in self._moments:
-                # The moments about the right end are the polynomial's repeated integrals there.
-                jet = self.jet(tile, left)
-                product = jet.series * powers(right - left, jet.order + order)
-                own = product.right_shift(jet.order).truncate(order)
-                if anchor != right:
-                    own = (own * powers(anchor - right, order)).truncate(order)
-                self._moments[key] = own
-            found += self._moments[key]
-        return found
+            if left < right:
+                key = left, right, anchor, order
+                if key not in self._moments:
+                    self._moments[key] = self._tile_moments(tile, *key)
+                series += self._moments[key]
+        return series
 
-    def dots(self, start: Point, end: Point, order: int) -> Sequence[arb]:
-        if (start, end) not in self._dots:
-            self._dots[start, end] = self.moments(start, end, end, self._accuracy.order).coeffs()
-        return self._dots[start, end]
+    def _tile_moments(
+        self, tile: Tile, left: Point, right: Point, anchor: Point, order: int
+    ) -> arb_poly:
+        """The moments of part of one tile.
 
-    def forget(self) -> None:
-        """Drop the moments that it has kept, to spare memory."""
+        Those about the right end are the polynomial's repeated integrals there. A shift to that end
+        gives them, in the coefficients that come after the derivatives.
+        """
+        taylor, shift = self.taylor(tile, left), self._accuracy.shift
+        shifted = taylor.series * shift(right - left, taylor.order + order)
+        about_right = shifted.right_shift(taylor.order).truncate(order)
+        if anchor == right:
+            return about_right
+        return (about_right * shift(anchor - right, order)).truncate(order)
+
+    def moments_about_end(self, start: Point, end: Point, order: int) -> Sequence[arb]:
+        if (start, end) not in self._moments_about_end:  # The full order serves every caller.
+            moments = self.moments(start, end, end, self._accuracy.order)
+            self._moments_about_end[start, end] = moments.coeffs()
+        return self._moments_about_end[start, end]
+
+    def clear_moments(self) -> None:
+        """Drop the moments that it has stored, to spare memory."""
         self._moments.clear()
-        self._dots.clear()
+        self._moments_about_end.clear()
 
     @cached_property
     def _derivatives(self) -> list[list[arb]]:
-        return [tile.jet.derivatives() for tile in self.tiles]
+        return [tile.taylor.derivatives() for tile in self.tiles]
 
-    def convolved_at_zero(self, other: Measure, from_left: bool) -> arb:
-        """∫ f(−y) over another measure, where f is this one's continuous part, errors included."""
-        found = sum((m * self.value(-at, from_left) for at, m in other.atoms.items()), arb(0))
+    def convolved_at_zero(self, other: Measure, from_left: bool = False) -> arb:
+        """(f * other)(0) = ∫ f(−y) d other(y), where f is this one's density.
+
+        The radius includes the errors of both. `from_left` chooses the value of f at a jump.
+        """
+        integral = arb(0)
+        for at, mass in other.atoms.items():
+            integral += mass * self.value(-at, from_left)
         if other.spans:
             start, end = other.spans[0][0], other.spans[-1][1]
             for tile, derivatives in zip(self.tiles, self._derivatives, strict=True):
                 if -tile.end < end and start < -tile.start:
-                    moments = other.dots(-tile.end, -tile.start, tile.jet.order)
-                    found += sum(map(operator.mul, derivatives, moments), arb(0))
-        doubt = total(other.error.mass * self.size.peak, other.size.mass * self.error.peak)
-        return found + arb(0, doubt)
+                    moments = other.moments_about_end(-tile.end, -tile.start, tile.taylor.order)
+                    integral += _dot(derivatives, moments)
+        error = total(other.error.mass * self.size.peak, other.size.mass * self.error.peak)
+        return integral + arb(0, error)
 
 
 def merged(spans: Iterable[Span]) -> list[Span]:
     """The union of some intervals, from left to right."""
-    found: list[Span] = []
+    union: list[Span] = []
     for start, end in sorted(spans):
-        if found and start <= found[-1][1]:
-            found[-1] = found[-1][0], max(found[-1][1], end)
+        if union and start <= union[-1][1]:
+            union[-1] = union[-1][0], max(union[-1][1], end)
         else:
-            found.append((start, end))
-    return found
+            union.append((start, end))
+    return union
+
+
+def _dot(left: Iterable[arb], right: Iterable[arb]) -> arb:
+    """Σ left[k]·right[k], as far as the shorter goes."""
+    return sum(map(operator.mul, left, right), arb(0))
