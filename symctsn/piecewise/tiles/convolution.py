@@ -88,7 +88,7 @@ def _error_bound(f: Measure, g: Kernel, truncation: Sizes) -> Sizes:
 def _mesh(f: Measure, g: Kernel, within: Span) -> list[Span]:
     """Intervals that hold no knot of f * g, and that are narrow enough to be its tiles."""
     lower, upper = within
-    cuts = set()
+    cuts: set[Point] = set()
     if isinstance(f, Tiling):
         tile_ends = {end for tile in f.tiles for end in (tile.start, tile.end)}
         cuts.update(end + knot for knot in g.knots for end in tile_ends)

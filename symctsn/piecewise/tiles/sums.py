@@ -262,7 +262,7 @@ class TiltedSums:
         S is any sum of up to `longest` kernels, with no more than `most` copies of each.
         """
         used = [(self._kernels[i], count) for i, count in enumerate(most) if count > 0]
-        positions = []
+        positions: list[Point] = []
         for kernel, _ in used:
             positions += kernel.atoms
             positions += [end for c in kernel.stencils for end in (c.start, c.end)]
