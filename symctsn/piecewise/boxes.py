@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable
 from functools import reduce
-from itertools import starmap
 from math import comb, factorial, prod
 
 import sympy
@@ -11,13 +10,12 @@ from sympy.ntheory import multinomial_coefficients
 
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError
+from symctsn.base.numbers import IntegerLike, NumberLike, PairLike
 from symctsn.piecewise.polynomial import PiecewisePolynomial, check_size, from_terms, terms_of
 from symctsn.piecewise.terms import Term, constant
 
-Interval = tuple[sympy.Expr, sympy.Expr]
 
-
-def box_power(n: int, lower: object, upper: object) -> PiecewisePolynomial:
+def box_power(n: IntegerLike, lower: NumberLike, upper: NumberLike) -> PiecewisePolynomial:
     r"""The box of height 1 on an interval, convolved with itself.
 
     Parameters
@@ -49,10 +47,13 @@ def box_power(n: int, lower: object, upper: object) -> PiecewisePolynomial:
     >>> ct.box_power(3, 0, 1)("3/2")
     3/4
     """
-    return sum_of_copies([(box(*_interval(lower, upper, "the box")), _count(n, "n"))])
+    start, end = _interval(lower, upper, "the box")
+    return sum_of_copies([(box(start, end), _count(n, "n"))])
 
 
-def box_convolution(side: str, n: int, m: int, w_min: object, w_max: object) -> PiecewisePolynomial:
+def box_convolution(
+    side: str, n: IntegerLike, m: IntegerLike, w_min: NumberLike, w_max: NumberLike
+) -> PiecewisePolynomial:
     r"""Some boxes on the weights' range, convolved with some on its negative or positive part.
 
     Parameters
@@ -94,18 +95,21 @@ def box_convolution(side: str, n: int, m: int, w_min: object, w_max: object) -> 
     """
     side = numbers.choice(side, "side", ("R", "L"))
     lower, upper = _interval(w_min, w_max, "the weight range")
-    if not (m := _count(m, "m")):
+    m = _count(m, "m")
+    if m == 0:
         return box_power(n, lower, upper)
-    half = (lower, sympy.S.Zero) if side == "R" else (sympy.S.Zero, upper)
-    if (half[1] - half[0]).is_negative:
+    start, end = (lower, sympy.S.Zero) if side == "R" else (sympy.S.Zero, upper)
+    if (end - start).is_negative:
         raise InputError(
             f"Λ on side {side} needs {'w_min ≤ 0' if side == 'R' else 'w_max ≥ 0'}; "
             "input_density takes any weights"
         )
-    return sum_of_copies([(box(lower, upper), _count(n, "n")), (box(*half), m)])
+    return sum_of_copies([(box(lower, upper), _count(n, "n")), (box(start, end), m)])
 
 
-def monomial_convolution(n: int, m: int, first: object, second: object) -> PiecewisePolynomial:
+def monomial_convolution(
+    n: IntegerLike, m: IntegerLike, first: PairLike, second: PairLike
+) -> PiecewisePolynomial:
     r"""A power of x on one interval, convolved with another power on another interval.
 
     Parameters
@@ -140,15 +144,16 @@ def monomial_convolution(n: int, m: int, first: object, second: object) -> Piece
     1/2                  for 1 ≤ x < 2
     -x**2/2 + 2*x - 3/2  for 2 ≤ x < 3
     """
-    one, other = (
-        _interval(*numbers.pair(interval, name), name)
-        for interval, name in ((first, "the first box"), (second, "the second box"))
-    )
-    return box(*one, _count(n, "n")).convolve(box(*other, _count(m, "m")))
+    a, b = _interval(*numbers.pair(first, "the first box"), "the first box")
+    c, d = _interval(*numbers.pair(second, "the second box"), "the second box")
+    return box(a, b, _count(n, "n")).convolve(box(c, d, _count(m, "m")))
 
 
 def box(lower: sympy.Expr, upper: sympy.Expr, degree: int = 0) -> PiecewisePolynomial:
-    """x^degree on [lower, upper]: a Taylor series started at one end, undone at the other."""
+    """x^degree on [lower, upper]. With degree 0 it is the paper's box B, of height 1.
+
+    The Taylor series of x^degree starts at the lower end, and is subtracted again at the upper.
+    """
     return from_terms(
         Term(end, k + 1, sign * comb(degree, k) * factorial(k) * end ** (degree - k))
         for end, sign in ((lower, 1), (upper, -1))
@@ -166,17 +171,22 @@ def sum_of_copies(laws: Iterable[tuple[PiecewisePolynomial, int]]) -> PiecewiseP
     counts: Counter[PiecewisePolynomial] = Counter()
     for law, count in laws:
         counts[law] += count
+    # The n-th power of a sum of t terms has C(n + t − 1, n) terms.
     sizes = [comb(count + max(len(terms_of(law)), 1) - 1, count) for law, count in counts.items()]
     check_size(prod(sizes))
-    powers = [*starmap(convolution_power, counts.items())] or [point_mass(sympy.S.Zero)]
+    if not counts:
+        return point_mass(sympy.S.Zero)
+    powers = [_convolution_power(law, count) for law, count in counts.items()]
     return reduce(PiecewisePolynomial.convolve, powers)
 
 
-def convolution_power(law: PiecewisePolynomial, n: int) -> PiecewisePolynomial:
+def _convolution_power(law: PiecewisePolynomial, n: int) -> PiecewisePolynomial:
     """The law of a sum of n independent copies, by the multinomial theorem."""
     terms = terms_of(law)
-    if not n or not terms:
-        return law if n else point_mass(sympy.S.Zero)
+    if n == 0:
+        return point_mass(sympy.S.Zero)
+    if not terms:  # The zero function.
+        return law
     return from_terms(
         Term(
             sum(k * term.knot for k, term in zip(powers, terms, strict=True)),
@@ -191,11 +201,14 @@ def _count(value: object, name: str) -> int:
     return numbers.whole(value, name, most=limits.MAX_ELEMENTS)
 
 
-def _interval(lower: object, upper: object, name: str) -> Interval:
-    start, end = (
-        numbers.bound(value, f"a bound of {name}") if value.is_Rational else value
-        for value in (constant(given, f"a bound of {name}") for given in (lower, upper))
-    )
+def _interval(lower: object, upper: object, name: str) -> tuple[sympy.Expr, sympy.Expr]:
+    start, end = _bound(lower, f"a bound of {name}"), _bound(upper, f"a bound of {name}")
     if (end - start).is_negative:
         raise InputError(f"{name} is reversed: {start} is above {end}; give the lower bound first")
     return start, end
+
+
+def _bound(value: object, name: str) -> sympy.Expr:
+    """A number within the limits on bounds, or any other constant or symbolic expression."""
+    bound = constant(value, name)
+    return numbers.bound(bound, name) if bound.is_Rational else bound

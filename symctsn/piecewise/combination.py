@@ -12,12 +12,12 @@ from flint import arb
 
 from symctsn.arithmetic.balls import ball
 from symctsn.base import numbers
+from symctsn.base.numbers import NumberLike
 from symctsn.piecewise.density import Density, read_factor
 from symctsn.piecewise.normal import NOTHING, Formula, PiecewiseNormal
 from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.piecewise.terms import canonical, in_order, require_numbers
-from symctsn.results.table import Table
 
 Multiple = tuple[Density, sympy.Expr]
 """A density, and the factor that it is multiplied by."""
@@ -33,11 +33,11 @@ class Implicit(Density):
 
     @property
     def _multiples(self) -> tuple[Multiple, ...]:
-        """What it is the sum of."""
+        """The multiples of densities whose sum it is."""
         return ((self, sympy.S.One),)
 
     @property
-    def _has_curve(self) -> bool:
+    def _has_continuous_part(self) -> bool:
         """Whether it has more than point masses."""
         return True
 
@@ -45,27 +45,25 @@ class Implicit(Density):
         more = other._multiples if isinstance(other, Implicit) else [(other, sympy.S.One)]
         return _combined([*self._multiples, *more])
 
-    def __mul__(self, factor: object) -> Density:
+    def __mul__(self, factor: NumberLike) -> Density:
         scale = read_factor(factor)
         return _combined((density, own * scale) for density, own in self._multiples)
 
     def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
         return from_balls(lambda at: ball(self(at)) if at.is_finite else arb(0), module)
 
-    def _table(self) -> Table:
-        rows = [("point mass", at, at, mass) for at, mass in self.atoms.items()]
-        if self._has_curve:
-            rows.insert(0, ("no formula", *self.support, None))
-        return Table([], ["kind", "lower", "upper", "value"], rows)
+    def _continuous_rows(self) -> list[tuple[Any, ...]]:
+        return [("no formula", *self.support, None)] if self._has_continuous_part else []
 
     def __repr__(self) -> str:
-        lower, upper = map(numbers.plain, self.support)
-        first = f"a density with normal parts for {lower} ≤ x < {upper}; call it for its values"
-        masses = [f"point mass {mass} at x = {at}" for at, mass in self.atoms.items()]
-        return "\n".join([first] * self._has_curve + masses)
-
-    def _repr_html_(self) -> None:
-        """A notebook shows its text instead."""
+        lines = []
+        if self._has_continuous_part:
+            lower, upper = map(numbers.plain, self.support)
+            lines.append(
+                f"a density with normal parts for {lower} ≤ x < {upper}; call it for its values"
+            )
+        lines += [f"point mass {mass} at x = {at}" for at, mass in self.atoms.items()]
+        return "\n".join(lines)
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,9 +78,12 @@ class Combination(Implicit):
 
     @property
     def atoms(self) -> Mapping[sympy.Expr, sympy.Expr]:
-        places = in_order(at for density, _ in self._parts for at in density.atoms)
-        masses = {at: self._sum(lambda each: each.atoms.get(at, 0)) for at in places}  # noqa: B023
-        return MappingProxyType({at: mass for at, mass in masses.items() if canonical(mass) != 0})
+        masses = {}
+        for at in in_order(at for density, _ in self._parts for at in density.atoms):
+            mass = sympy.Add(*(factor * part.atoms.get(at, 0) for part, factor in self._parts))
+            if canonical(mass) != 0:
+                masses[at] = mass
+        return MappingProxyType(masses)
 
     @property
     def support(self) -> tuple[sympy.Expr, sympy.Expr]:
@@ -90,7 +91,7 @@ class Combination(Implicit):
         ends = in_order(end for density, _ in self._parts for end in density.support or ())
         return ends[0], ends[-1]
 
-    def __call__(self, at: object) -> sympy.Expr:
+    def __call__(self, at: NumberLike) -> sympy.Expr:
         return self._sum(lambda density: density(at))
 
     def _between(self, start: sympy.Expr, end: sympy.Expr) -> sympy.Expr:
@@ -102,8 +103,9 @@ class Combination(Implicit):
     def _landmarks(self) -> list[float]:
         return [at for density, _ in self._parts for at in density._landmarks()]
 
-    def _sum(self, of: Callable[[Density], sympy.Expr]) -> sympy.Expr:
-        return sympy.Add(*(factor * of(density) for density, factor in self._parts))
+    def _sum(self, quantity: Callable[[Density], sympy.Expr]) -> sympy.Expr:
+        """A quantity that is linear in the density, from its value for each part."""
+        return sympy.Add(*(factor * quantity(density) for density, factor in self._parts))
 
 
 def _combined(multiples: Iterable[Multiple]) -> Density:
@@ -116,7 +118,7 @@ def _combined(multiples: Iterable[Multiple]) -> Density:
             formula += density * factor
         else:
             factors[density] = canonical(factors[density] + factor)
-    parts = [part for part in factors.items() if part[1] != 0]
+    parts = [(density, factor) for density, factor in factors.items() if factor != 0]
     if not parts:
         return formula
     if formula != NOTHING:

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy
 
@@ -11,14 +11,19 @@ from symctsn.arithmetic.balls import ball
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
+from symctsn.base.numbers import IntegerLike, NumberLike
 from symctsn.base.pickles import stored
 from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.terms import at_most, canonical, constant, exact, surely_at_most, x
 from symctsn.piecewise.variable import in_symbol, read_symbol
 from symctsn.results.result import Result
+from symctsn.results.table import Table
 
-Stretch = tuple[sympy.Expr, sympy.Expr, sympy.Expr]
-"""Two ends, and the formula in `x` that holds between them."""
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Case = tuple[sympy.Expr, sympy.Expr, sympy.Expr]
+"""One case of a density's formula: two ends, and the expression in `x` that holds between them."""
 
 
 class Density(Result):
@@ -35,7 +40,7 @@ class Density(Result):
         """The smallest interval outside which it vanishes; `None` for the zero function."""
 
     @abstractmethod
-    def __call__(self, at: object) -> sympy.Expr:
+    def __call__(self, at: NumberLike) -> sympy.Expr:
         """The value of the continuous part."""
 
     @abstractmethod
@@ -47,48 +52,56 @@ class Density(Result):
         """The integral over a closed interval, whose ends may be infinite."""
 
     @abstractmethod
-    def _moment(self, k: int) -> sympy.Expr: ...
+    def _moment(self, k: int) -> sympy.Expr:
+        """`moment`, for a `k` that has been checked."""
 
     @abstractmethod
     def _landmarks(self) -> list[float]:
         """Points that a plot should span, with any at which the function may jump."""
 
     @abstractmethod
+    def _continuous_rows(self) -> list[tuple[Any, ...]]:
+        """The rows of its table for the continuous part: a kind, two ends and a value."""
+
+    @abstractmethod
     def _plus(self, other: "Density") -> Any:
         """The sum; or `NotImplemented`, if only the other's class can hold it."""
 
     @abstractmethod
-    def __mul__(self, factor: object) -> Any: ...
+    def __mul__(self, factor: NumberLike) -> Any: ...
 
     __array_ufunc__ = None  # Lets a NumPy scalar on the left defer to the methods below.
 
-    def __add__(self, other: object) -> Any:
+    def __add__(self, other: "Density | int") -> Any:
         if isinstance(other, Density):
             return self._plus(other)
         return self if other == 0 else NotImplemented  # `sum` starts from 0.
 
-    def __radd__(self, other: object) -> Any:
+    def __radd__(self, other: "Density | int") -> Any:
         return self.__add__(other)
 
     def __neg__(self) -> Any:
         return self * -1
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: "Density | int") -> Any:
         return self + -other
 
-    def __rmul__(self, factor: object) -> Any:
+    def __rmul__(self, factor: NumberLike) -> Any:
         return self * factor
 
-    def __truediv__(self, divisor: object) -> Any:
-        if (scale := constant(divisor, "the divisor")) == 0:
+    def __truediv__(self, divisor: NumberLike) -> Any:
+        scale = constant(divisor, "the divisor")
+        if scale == 0:
             raise InputError("the divisor must not be zero")
         return self * (1 / scale)
 
-    def cdf(self, at: object = None) -> Any:
+    def cdf(self, at: NumberLike | None = None) -> Any:
         """The integral from −∞ up to and including `at`; with no argument, as a function."""
         return Cumulative(self) if at is None else self.integral(upper=at)
 
-    def integral(self, lower: object = None, upper: object = None) -> sympy.Expr:
+    def integral(
+        self, lower: NumberLike | None = None, upper: NumberLike | None = None
+    ) -> sympy.Expr:
         """The integral over a closed interval, point masses included.
 
         Parameters
@@ -104,7 +117,7 @@ class Density(Result):
         start, end = _limits(lower, upper)
         return sympy.S.Zero if start == end and start.is_infinite else self._between(start, end)
 
-    def moment(self, k: int) -> sympy.Expr:
+    def moment(self, k: IntegerLike) -> sympy.Expr:
         """The integral of xᵏ times this function, point masses included.
 
         Parameters
@@ -140,7 +153,7 @@ class Density(Result):
         return canonical(self.moment(2) / self._mass() - self.mean() ** 2)
 
     @documented
-    def plot(self, ax: Any = None, **style: Any) -> Any:
+    def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """Draw the continuous part as a curve, and each point mass as a labelled arrow.
 
         Parameters
@@ -157,19 +170,29 @@ class Density(Result):
         return super().plot(ax, **style)
 
     def _mass(self) -> sympy.Expr:
-        if (mass := self.moment(0)) == 0:
+        mass = self.moment(0)
+        if mass == 0:
             raise InputError("the total mass is zero, so there is no mean or variance")
         return mass
+
+    def _table(self) -> Table:
+        masses = [("point mass", at, at, mass) for at, mass in self.atoms.items()]
+        return Table([], ["kind", "lower", "upper", "value"], [*self._continuous_rows(), *masses])
+
+    def _repr_html_(self) -> None:
+        """A notebook shows its LaTeX or its text, and not the table."""
 
 
 class Explicit(Density):
     """A density that has a formula, and so can be handed to SymPy."""
 
     @abstractmethod
-    def _expression(self) -> sympy.Expr: ...
+    def _expression(self) -> sympy.Expr:
+        """`as_expr`, in `x`."""
 
     @abstractmethod
-    def _stretches(self) -> Iterable[Stretch]: ...
+    def _cases(self) -> Iterable[Case]:
+        """The continuous part, from left to right."""
 
     @documented
     def as_expr(self, *, symbol: sympy.Symbol | None = None) -> sympy.Expr:
@@ -194,9 +217,9 @@ class Explicit(Density):
     @documented
     def as_integral(
         self,
-        factor: object = 1,
-        lower: object = None,
-        upper: object = None,
+        factor: NumberLike = 1,
+        lower: NumberLike | None = None,
+        upper: NumberLike | None = None,
         *,
         symbol: sympy.Symbol | None = None,
     ) -> sympy.Expr:
@@ -231,26 +254,29 @@ class Explicit(Density):
         weight: sympy.Expr = (
             factor if isinstance(factor, sympy.Expr) else exact(factor, "the factor")
         )
-        stretches, atoms = [*self._stretches()], self.atoms.items()
-        own = sympy.Tuple(*stretches, *atoms, start, end).free_symbols
-        variable = read_symbol(symbol, x, own)
-        if strays := [
-            s for s in weight.free_symbols - {variable} if s.name in (x.name, variable.name)
-        ]:
-            raise InputError(
-                f"the factor's {quote(strays[0])} is not the variable of integration, which by "
-                "default is symctsn.x; give your own as symbol="
-            )
-        parts = [
+        cases, atoms = list(self._cases()), self.atoms.items()
+        taken = sympy.Tuple(*cases, *atoms, start, end).free_symbols
+        variable = read_symbol(symbol, x, taken)
+        for other in weight.free_symbols - {variable}:
+            if other.name in (x.name, variable.name):
+                raise InputError(
+                    f"the factor's {quote(other)} is not the variable of integration, which by "
+                    "default is symctsn.x; give your own as symbol="
+                )
+        terms = [
             mass * weight.subs(variable, at)
             for at, mass in atoms
             if at_most(start, at) and at_most(at, end)
         ]
-        for a, b, formula in stretches:
-            if formula != 0 and not (surely_at_most(b, start) or surely_at_most(end, a)):
-                ends = a if at_most(start, a) else start, b if at_most(b, end) else end
-                parts.append(sympy.Integral(weight * formula.subs(x, variable), (variable, *ends)))
-        return sympy.Add(*parts)
+        for a, b, formula in cases:
+            if formula == 0 or surely_at_most(b, start) or surely_at_most(end, a):
+                continue
+            left = a if at_most(start, a) else start
+            right = b if at_most(b, end) else end
+            terms.append(
+                sympy.Integral(weight * formula.subs(x, variable), (variable, left, right))
+            )
+        return sympy.Add(*terms)
 
 
 @stored
@@ -260,7 +286,7 @@ class Cumulative:
 
     density: Density
 
-    def __call__(self, at: object) -> sympy.Expr:
+    def __call__(self, at: NumberLike) -> sympy.Expr:
         return self.density.integral(upper=at)
 
     def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
@@ -268,7 +294,7 @@ class Cumulative:
         return from_balls(lambda point: ball(self(point)), module)
 
 
-def read_factor(factor: object) -> sympy.Expr:
+def read_factor(factor: NumberLike) -> sympy.Expr:
     """What a user multiplies a density by."""
     if isinstance(factor, Density):
         raise InputError("* scales by a constant; use convolve() for a convolution")
@@ -276,6 +302,7 @@ def read_factor(factor: object) -> sympy.Expr:
 
 
 def _limits(lower: object, upper: object) -> tuple[sympy.Expr, sympy.Expr]:
+    """A user's limits of integration. One that is not given is infinite."""
     start, end = _limit(lower, "lower", -sympy.oo), _limit(upper, "upper", sympy.oo)
     if (end - start).is_extended_negative:
         raise InputError(f"the limits {quote(lower)} and {quote(upper)} are reversed")

@@ -18,11 +18,11 @@ from mpmath import libmp
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.arithmetic.precision import refine, refine_one, working_precision
-from symctsn.piecewise.pieces import Piece, evaluator, value_at_infinity
+from symctsn.piecewise.pieces import Piece, evaluator, knots_of, value_at_infinity
 from symctsn.piecewise.terms import at_most, x
 
-_MAX_CANCELLATION = 8.0
-_SMALLEST_SAFE = 2.0**-960
+_MAX_CANCELLATION = 8.0  # The most by which the sizes of the terms may exceed their sum.
+_SMALLEST_SAFE = 2.0**-960  # A smaller sum may have lost digits to underflow.
 
 
 class _Knot(NamedTuple):
@@ -32,20 +32,21 @@ class _Knot(NamedTuple):
     tail: float
 
     @property
-    def first_double_past(self) -> float:
+    def ceiling(self) -> float:
+        """The least double that is not below the knot."""
         return math.nextafter(self.head, math.inf) if self.tail > 0 else self.head
 
 
 def in_doubles(pieces: Sequence[Piece]) -> Callable[[Any], Any]:
     """A vectorised function for the pieces."""
-    ends = [piece.lower for piece in pieces] + [piece.upper for piece in pieces[-1:]]
-    knots = [_split(end) for end in ends]
-    starts = np.array([knot.first_double_past for knot in knots])
-    coefficients = cache(lambda index: _bernstein(pieces[index]))
-    exact = cache(lambda: evaluator(pieces))
+    knots = [_as_two_doubles(knot) for knot in knots_of(pieces)]
+    starts = np.array([knot.ceiling for knot in knots])
+    coefficients = cache(lambda index: _bernstein_coefficients(pieces[index]))
+    exact_evaluator = cache(lambda: evaluator(pieces))  # Made only if some point needs it.
 
     def exactly(points: Doubles) -> list[float]:
-        return [libmp.to_float(exact()(fmpq(*point.as_integer_ratio()), 53)) for point in points]
+        fractions = (fmpq(*point.as_integer_ratio()) for point in points)
+        return [libmp.to_float(exact_evaluator()(fraction, 53)) for fraction in fractions]
 
     def on_piece(index: int, points: Doubles) -> Doubles:
         piece = pieces[index]
@@ -53,13 +54,14 @@ def in_doubles(pieces: Sequence[Piece]) -> Callable[[Any], Any]:
             return np.full(len(points), exactly(points[:1])[0])
         if piece.upper is sympy.oo:
             return np.array(exactly(points))
-        lower, upper = knots[index : index + 2]
+        lower, upper = knots[index], knots[index + 1]
         left, right = (points - lower.head) - lower.tail, (upper.head - points) + upper.tail
         scaled, exponent = coefficients(index)
-        values = _sum(scaled, left, right)
-        doubtful = ~(np.abs(values) >= _SMALLEST_SAFE)
+        values = _bernstein_sum(scaled, left, right)
+        doubtful = ~(np.abs(values) >= _SMALLEST_SAFE)  # This includes NaN.
         if scaled.min() < 0 < scaled.max():
-            doubtful |= _sum(np.abs(scaled), left, right) > _MAX_CANCELLATION * np.abs(values)
+            sizes = _bernstein_sum(np.abs(scaled), left, right)
+            doubtful |= sizes > _MAX_CANCELLATION * np.abs(values)
         values = np.ldexp(values, exponent)
         values[doubtful] = exactly(points[doubtful])
         return values
@@ -80,7 +82,7 @@ def in_doubles(pieces: Sequence[Piece]) -> Callable[[Any], Any]:
     return function
 
 
-def _split(knot: sympy.Expr) -> _Knot:
+def _as_two_doubles(knot: sympy.Expr) -> _Knot:
     if knot is sympy.oo:
         return _Knot(math.inf, 0.0)
     head = float(refine_one(lambda: ball(knot), 64))
@@ -91,13 +93,14 @@ def _split(knot: sympy.Expr) -> _Knot:
     return _Knot(head, size if at_most(sympy.S.Zero, rest) else -size)
 
 
-def _bernstein(piece: Piece) -> tuple[Doubles, int]:
+def _bernstein_coefficients(piece: Piece) -> tuple[Doubles, int]:
     """The cᵢ, scaled to at most 1, and the power of two that undoes the scaling."""
     lower, upper, polynomial = piece
     degree = polynomial.degree()
-    # (1 + r)ⁿ q(r / (1 + r)) = Σ cᵢ rⁱ: reverse q, shift by one, and read the result backwards.
-    unit = polynomial.compose(sympy.Poly([upper - lower, lower], x, field=True))
-    mirrored = sympy.Poly(unit.all_coeffs()[::-1], x, domain=unit.domain).shift(1).all_coeffs()
+    # Let q(t) be the polynomial moved to [0, 1]. Then (1 + r)ⁿ q(r / (1 + r)) = Σ cᵢ rⁱ, so reverse
+    # the coefficients of q, shift by one, and read the result backwards.
+    q = polynomial.compose(sympy.Poly([upper - lower, lower], x, field=True))
+    mirrored = sympy.Poly(q.all_coeffs()[::-1], x, domain=q.domain).shift(1).all_coeffs()
     exact = [sympy.S.Zero] * (degree + 1 - len(mirrored)) + mirrored
     balls = list(refine(lambda: dict(enumerate(map(ball, exact))), 64).values())
     with working_precision(64):
@@ -106,8 +109,11 @@ def _bernstein(piece: Piece) -> tuple[Doubles, int]:
         return np.array([float(value * arb(2) ** -exponent) for value in balls]), exponent
 
 
-def _sum(coefficients: Doubles, left: Doubles, right: Doubles) -> Doubles:
-    """Σ cᵢ tⁱ (1 − t)ⁿ⁻ⁱ by Horner's rule in whichever of t/(1 − t) and its inverse is smaller."""
+def _bernstein_sum(coefficients: Doubles, left: Doubles, right: Doubles) -> Doubles:
+    """Σ cᵢ tⁱ (1 − t)ⁿ⁻ⁱ by Horner's rule in whichever of t/(1 − t) and its inverse is smaller.
+
+    `left` and `right` are the distances of the points from the piece's ends.
+    """
     near, far = np.minimum(left, right), np.maximum(left, right)
     ratio, lower_half = near / far, left <= right
     values = np.empty(ratio.shape)

@@ -1,4 +1,8 @@
-"""Random values from a density, in doubles. Each takes one number that is uniform on [0, 1)."""
+"""Random values from a density, in doubles, by inverse transform sampling.
+
+Each value takes exactly one number that is uniform on [0, 1), so a seed gives the same values
+whatever the size of a batch.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
@@ -14,60 +18,74 @@ from symctsn.piecewise.normal import NOTHING, Formula, segments_of
 from symctsn.piecewise.segments import Segment
 
 Draw = Callable[[Doubles], Doubles]
+"""A map from uniform numbers to values of a law."""
 
-_HALVINGS = 53
+_DOUBLE_BITS = 53
 
 
-def mixed(parts: Sequence[tuple[Draw, float]], shares: Doubles) -> Doubles:
-    """A number chooses a part, and its place within that part's share draws from the part."""
-    ends = np.cumsum([0, *(share for _, share in parts)])
+def mixed(parts: Sequence[tuple[Draw, float]], uniforms: Doubles) -> Doubles:
+    """Draws from a mixture of some parts, each with its mass.
+
+    [0, 1) is divided among the parts. A uniform number chooses the part in whose interval it
+    lies, and its place within that interval is the uniform number for that part.
+    """
+    ends = np.cumsum([0, *(mass for _, mass in parts)])
     ends /= ends[-1]
-    chosen, values = np.searchsorted(ends, shares, side="right") - 1, np.empty(shares.shape)
+    chosen = np.searchsorted(ends, uniforms, side="right") - 1
+    values = np.empty(uniforms.shape)
     for index, (part, _) in enumerate(parts):
-        if (inside := chosen == index).any():
-            places = (shares[inside] - ends[index]) / (ends[index + 1] - ends[index])
-            values[inside] = part(places.clip(0, 1 - 2.0**-53))
+        inside = chosen == index
+        if inside.any():
+            places = (uniforms[inside] - ends[index]) / (ends[index + 1] - ends[index])
+            values[inside] = part(places.clip(0, 1 - 2.0**-_DOUBLE_BITS))
     return values
 
 
-def draw(density: Formula, shares: Doubles) -> Doubles:
+def draw(density: Formula, uniforms: Doubles) -> Doubles:
     """Draws from a density of mass 1."""
-    return mixed(_parts(density), shares)
+    return mixed(_parts(density), uniforms)
 
 
 @lru_cache(maxsize=32)
 def _parts(density: Formula) -> list[tuple[Draw, float]]:
-    points: list[tuple[Draw, sympy.Expr]] = [
-        (partial(np.full_like, fill_value=float(at)), m) for at, m in density.atoms.items()
-    ]
-    curves = [(_quantiles(segment), segment.moment(0)) for segment in segments_of(density)]
-    return [(part, _double(mass)) for part, mass in (*points, *curves)]
+    """A density as a mixture of its point masses and its segments."""
+    parts: list[tuple[Draw, float]] = []
+    for at, mass in density.atoms.items():
+        parts.append((partial(np.full_like, fill_value=float(at)), _double(mass)))
+    for segment in segments_of(density):
+        parts.append((_quantiles(segment), _double(segment.moment(0))))
+    return parts
 
 
 def _quantiles(segment: Segment) -> Draw:
+    """The inverse of a segment's distribution function, once it is scaled to a mass of 1."""
     lower, upper = float(segment.lower), float(segment.upper)
     if segment.bell is not None:
         from scipy.stats import truncnorm
 
         mean, sd = segment.bell
-        ends = (float((end - mean) / sd) for end in segment[:2])
+        ends = (float((end - mean) / sd) for end in (segment.lower, segment.upper))
         law = truncnorm(*ends, loc=float(mean), scale=float(sd))
-        return lambda shares: law.ppf(shares.clip(2.0**-54)).clip(lower, upper)
+        # The quantile of 0 may be infinite, so 0 is raised to half of the next uniform number.
+        return lambda uniforms: law.ppf(uniforms.clip(2.0**-54)).clip(lower, upper)
     if len(segment.coefficients) == 1:
-        return lambda shares: lower + (upper - lower) * shares
+        return lambda uniforms: lower + (upper - lower) * uniforms
+
+    # Any other polynomial is moved to [0, 1], where bisection finds a quantile bit by bit.
     width = segment.upper - segment.lower
-    unit = segment.moved(1 / width, -segment.lower / width).coefficients
-    curve = sum((box(sympy.S.Zero, sympy.S.One, k) * c for k, c in enumerate(unit)), NOTHING)
-    cdf = (curve / curve.moment(0)).cdf().lambdify()
+    coefficients = segment.moved(1 / width, -segment.lower / width).coefficients
+    monomials = (box(sympy.S.Zero, sympy.S.One, k) * c for k, c in enumerate(coefficients))
+    density = sum(monomials, NOTHING)
+    cdf = (density / density.moment(0)).cdf().lambdify()
 
-    def bisected(shares: Doubles) -> Doubles:
-        found = np.zeros(shares.shape)
-        for step in 0.5 ** np.arange(1, _HALVINGS):
-            found += step * (cdf(found + step) <= shares)
-        return lower + (upper - lower) * found
+    def by_bisection(uniforms: Doubles) -> Doubles:
+        quantiles = np.zeros(uniforms.shape)
+        for step in 0.5 ** np.arange(1, _DOUBLE_BITS):
+            quantiles += np.where(cdf(quantiles + step) <= uniforms, step, 0.0)
+        return lower + (upper - lower) * quantiles
 
-    return bisected
+    return by_bisection
 
 
 def _double(value: sympy.Expr) -> float:
-    return float(refine_one(lambda: ball(value), 53))
+    return float(refine_one(lambda: ball(value), _DOUBLE_BITS))

@@ -1,9 +1,19 @@
-"""The same algebra in machine-friendly form, for tables that multiply millions of terms.
+"""The convolution of truncated powers in plain integers, for tables with millions of terms.
 
-Every knot of a product of laws is an integer combination of a few fixed numbers, so one integer
-can stand for it, and adding integers adds knots. A term's order, above the least in its law, is one
-more digit of that integer. A law is then a dictionary from those integers to integer weights, with
-one scale in front.
+To convolve two terms, add their knots and their orders, and multiply their weights. So if one
+integer *key* stands for a knot and an order, in such a way that adding keys adds both, then a law
+is a polynomial with keys for exponents, and convolution is the product of polynomials.
+
+Every knot of a product is an integer combination of a few fixed steps, such as 1/2 and √2/2. Those
+integers are the digits of the key, and the term's order, above the least in its law, is one more.
+With whole knots and one order, the key is just the knot. Here is the box on [−1, 2], squared:
+
+>>> from symctsn.piecewise.boxes import box
+>>> from symctsn.piecewise.polynomial import terms_of
+>>> terms = terms_of(box(sympy.S(-1), sympy.S(2)))
+>>> weights = Lattice([terms], depth=2).pack(terms).weights
+>>> weights, multiply(weights, weights, ceiling=float("inf"))
+({-1: 1, 2: -1}, {-2: 1, 1: -2, 4: 1})
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -18,11 +28,11 @@ from symctsn.arithmetic.precision import floor_midpoint
 from symctsn.piecewise.terms import Term, canonical
 
 Packed = dict[int, Any]
-"""Weights by packed knot. They are integers, or balls if their ratios are irrational."""
+"""Weights by key. They are integers, or balls if their ratios are irrational."""
 
 
 class Factor(NamedTuple):
-    """`scale · Σ weight · (x − knot)₊^(order − 1) / (order − 1)!` over `weights`.
+    """A packed law: `scale · Σ weight · (x − knot)₊^(order − 1) / (order − 1)!` over `weights`.
 
     `order` is the least of the terms; each key holds how far its own is above that.
     """
@@ -37,50 +47,62 @@ class Lattice:
 
     def __init__(self, laws: Collection[Sequence[Term]], depth: int) -> None:
         orders = [[term.order for term in law] for law in laws]
-        self._orders = 1 + depth * max((max(each) - min(each) for each in orders), default=0)
+        # The last digit of a key is its order, which is below this.
+        self._order_radix = 1 + depth * max((max(own) - min(own) for own in orders), default=0)
+
+        # A knot is a sum of rational multiples of some units, such as 1 and √2.
         knots = {term.knot for law in laws for term in law}
-        parts = {knot: dict(knot.as_coefficients_dict()) if knot else {} for knot in knots}
-        units = sorted({unit for part in parts.values() for unit in part}, key=str)
-        values = [value for part in parts.values() for value in part.values()]
-        common = lcm(*(value.q for value in values))
-        self._steps = [unit / common for unit in units]
-        self._radix = 2 * max(depth, 1) * int(max(map(abs, values), default=0) * common) + 1
-        self._keys = {
-            knot: sum(int(part.get(u, 0) * common) * self._radix**i for i, u in enumerate(units))
-            for knot, part in parts.items()
-        }
+        multiples = {knot: dict(knot.as_coefficients_dict()) if knot != 0 else {} for knot in knots}
+        units = sorted({unit for by_unit in multiples.values() for unit in by_unit}, key=str)
+        rationals = [value for by_unit in multiples.values() for value in by_unit.values()]
+        denominator = lcm(*(value.q for value in rationals))
+        self._steps = [unit / denominator for unit in units]
+
+        # The other digits count steps. They have either sign, and no product makes them carry.
+        greatest_digit = int(max(map(abs, rationals), default=0) * denominator)
+        self._radix = 2 * max(depth, 1) * greatest_digit + 1
+        self._packed_knots = {}
+        for knot, by_unit in multiples.items():
+            digits = [int(by_unit.get(unit, 0) * denominator) for unit in units]
+            self._packed_knots[knot] = sum(digit * self._radix**i for i, digit in enumerate(digits))
 
     def pack(self, terms: Sequence[Term]) -> Factor:
         """Pack one of the laws."""
-        first = min(terms, key=lambda term: term.order)
-        ratios = {
-            self._keys[knot] * self._orders + order - first.order: canonical(weight / first.weight)
-            for knot, order, weight in terms
-        }
+        lowest = min(terms, key=lambda term: term.order)
+        ratios = {}
+        for knot, order, weight in terms:
+            key = self._packed_knots[knot] * self._order_radix + order - lowest.order
+            ratios[key] = canonical(weight / lowest.weight)
         if not all(ratio.is_Rational for ratio in ratios.values()):
-            return Factor({k: ball(r) for k, r in ratios.items()}, first.order, first.weight)
-        common = lcm(*(ratio.q for ratio in ratios.values()))
-        weights = {key: int(ratio * common) for key, ratio in ratios.items()}
-        return Factor(weights, first.order, first.weight / common)
+            balls = {key: ball(ratio) for key, ratio in ratios.items()}
+            return Factor(balls, lowest.order, lowest.weight)
+        denominator = lcm(*(ratio.q for ratio in ratios.values()))
+        integers = {key: int(ratio * denominator) for key, ratio in ratios.items()}
+        return Factor(integers, lowest.order, lowest.weight / denominator)
 
     def unpack(self, key: int) -> tuple[sympy.Expr, int]:
-        """The knot that an integer stands for, and its order above the least."""
-        key, order = divmod(key, self._orders)
-        total, half = sympy.S.Zero, self._radix // 2
+        """The knot that a key stands for, and its order above the least."""
+        key, order = divmod(key, self._order_radix)
+        knot, half = sympy.S.Zero, self._radix // 2
         for step in self._steps:
             key, digit = divmod(key + half, self._radix)
-            total += (digit - half) * step
-        return total, order
+            knot += (digit - half) * step
+        return knot, order
 
     def ceiling(self, level: sympy.Rational) -> float:
-        """A key from which on every knot is at least `level`; infinite if keys are not in order."""
-        if len(self._steps) != 1 or not (step := ball(self._steps[0])) > 0:
-            return float("inf")
-        return (floor_midpoint((ball(level) / step).upper()) + 1) * self._orders
+        """A key from which on every knot is at least `level`.
+
+        It is infinite unless keys are in the order of their knots, which needs one positive step.
+        """
+        if len(self._steps) == 1:
+            step = ball(self._steps[0])
+            if step > 0:
+                return (floor_midpoint((ball(level) / step).upper()) + 1) * self._order_radix
+        return float("inf")
 
 
 def multiply(left: Mapping[int, Any], right: Mapping[int, Any], ceiling: float) -> Packed:
-    """Convolve packed weights, dropping every knot from `ceiling` on."""
+    """The product of two polynomials, held by exponent, without the terms from `ceiling` on."""
     result: Packed = {}
     get = result.get
     for shift, factor in right.items():
@@ -91,22 +113,25 @@ def multiply(left: Mapping[int, Any], right: Mapping[int, Any], ceiling: float) 
 
 
 class Sparse(NamedTuple):
-    """Packed weights that can be multiplied, wherever their knots lie."""
+    """Packed weights as a dictionary, which suits keys with wide gaps between them."""
 
     weights: Packed
 
     def times(self, other: Self, ceiling: float) -> Self:
-        """The product, less every knot from `ceiling` on."""
+        """The product, without the keys from `ceiling` on."""
         return type(self)(multiply(self.weights, other.weights, ceiling))
 
     def below(self, ceiling: float) -> tuple[Sequence[int], Sequence[Any]]:
-        """The knots below a ceiling, and their weights."""
+        """The keys below a ceiling, and their weights."""
         keys = [key for key in self.weights if key < ceiling]
         return keys, [*map(self.weights.__getitem__, keys)]
 
 
 class Dense(NamedTuple):
-    """The same for integer weights at every `step` from the `first` knot, as one polynomial."""
+    """Integer weights at every `step` from the `first` key, as a polynomial that FLINT multiplies.
+
+    Its methods are those of `Sparse`.
+    """
 
     first: int
     step: int
@@ -125,15 +150,22 @@ class Dense(NamedTuple):
 
 
 def multipliable(laws: Sequence[Packed], copies: int) -> list[Any]:
-    """The law of 0, and then some others, in the quicker form for their products.
+    """The point mass at 0 and then some laws, all `Dense` or all `Sparse`, whichever is quicker.
 
-    With enough `copies` of each, a product leaves few gaps on the grid that they share.
+    `copies` says how often each will be in a product. The more there are, the fewer gaps the
+    product leaves on the grid of keys that the laws share.
     """
     laws = [{0: 1}, *laws]
     step = gcd(*(key - min(law) for law in laws for key in law)) or 1
-    rows = [range(min(law), max(law) + 1, step) for law in laws]
-    whole = all(isinstance(weight, int) for law in laws for weight in law.values())
-    if whole and all(row.stop - row.start <= step * (3 + copies // 3) for row in rows):
-        pairs = zip(laws, rows, strict=True)
-        return [Dense(row[0], step, fmpz_poly([law.get(k, 0) for k in row])) for law, row in pairs]
+    most_dense_steps = 3 + copies // 3  # This choice affects only the speed.
+    are_integers = all(isinstance(weight, int) for law in laws for weight in law.values())
+    are_short = all(max(law) - min(law) < step * most_dense_steps for law in laws)
+    if are_integers and are_short:
+        return [_dense(law, step) for law in laws]
+    # Times FLINT's 1, an integer becomes FLINT's own, and a ball stays a ball.
     return [Sparse({key: fmpz(1) * weight for key, weight in law.items()}) for law in laws]
+
+
+def _dense(law: Packed, step: int) -> Dense:
+    keys = range(min(law), max(law) + 1, step)
+    return Dense(keys[0], step, fmpz_poly([law.get(key, 0) for key in keys]))

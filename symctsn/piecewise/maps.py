@@ -7,6 +7,7 @@ import sympy
 
 from symctsn.piecewise.normal import Formula, from_parts, parts_of
 from symctsn.piecewise.polynomial import from_terms, terms_of
+from symctsn.piecewise.segments import parts_within
 from symctsn.piecewise.terms import at_most, surely_at_most
 
 
@@ -23,23 +24,22 @@ def rescaled(law: Formula, factor: sympy.Expr, shift: sympy.Expr = sympy.S.Zero)
 
 
 def split_at(law: Formula, point: sympy.Expr) -> tuple[Formula, Formula]:
-    """The parts up to a point and beyond it. Earlier terms go on beyond it as Taylor series."""
+    """The part of a law up to and including a point, and the part beyond it."""
     polynomial, bells = parts_of(law)
-    earlier = [
-        term
-        for term in terms_of(polynomial)
-        if not (term.order and surely_at_most(point, term.knot))  # At the point, either will do.
-        and at_most(term.knot, point, "give a number for that bound")
-    ]
-    later = [term for term in terms_of(polynomial) if term not in earlier]
-    continued = [
-        (point, order - k, weight * (point - knot) ** k / factorial(k))
-        for knot, order, weight in earlier
-        for k in range(order)
-    ]
+    continued, later = [], []
+    for term in terms_of(polynomial):
+        knot, order, weight = term
+        # A term that starts at the point may go either way, but a point mass there is not beyond.
+        starts_later = order > 0 and surely_at_most(point, knot)
+        if starts_later or not at_most(knot, point, "give a number for that bound"):
+            later.append(term)
+        else:  # It goes on beyond the point as its Taylor series there.
+            continued += [
+                (point, order - k, weight * (point - knot) ** k / factorial(k))
+                for k in range(order)
+            ]
     beyond = from_terms([*continued, *later])
-    left, right = (
-        [part for bell in bells if (part := bell.within(*ends))]
-        for ends in ((-sympy.oo, point), (point, sympy.oo))
+    return (
+        from_parts(polynomial - beyond, parts_within(bells, -sympy.oo, point)),
+        from_parts(beyond, parts_within(bells, point, sympy.oo)),
     )
-    return from_parts(polynomial - beyond, left), from_parts(beyond, right)

@@ -1,7 +1,7 @@
 """The exact density of a law with normal parts, beside any polynomial ones and point masses."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -11,12 +11,13 @@ from flint import arb
 
 from symctsn.arithmetic.balls import ball
 from symctsn.base import numbers
-from symctsn.piecewise.density import Density, Explicit, Stretch, read_factor
+from symctsn.base.numbers import NumberLike
+from symctsn.piecewise.density import Case, Density, Explicit, read_factor
 from symctsn.piecewise.numerical import from_balls
+from symctsn.piecewise.pieces import Piece
 from symctsn.piecewise.polynomial import PiecewisePolynomial, from_terms
-from symctsn.piecewise.segments import Segment
+from symctsn.piecewise.segments import Segment, parts_within
 from symctsn.piecewise.terms import at_most, canonical, exact, in_order, x
-from symctsn.results.table import Table
 
 Formula: TypeAlias = "PiecewisePolynomial | PiecewiseNormal"
 """A density that has an exact formula."""
@@ -27,7 +28,10 @@ NOTHING = from_terms([])
 
 @dataclass(frozen=True, repr=False)
 class PiecewiseNormal(Explicit):
-    """A piecewise polynomial plus stretches of normal curves. Its values are exact expressions."""
+    """A piecewise polynomial plus segments of normal curves. Its values are exact expressions.
+
+    `from_parts` makes one. Those segments, the `_bells`, may overlap each other and the polynomial.
+    """
 
     _polynomial: PiecewisePolynomial
     _bells: tuple[Segment, ...]
@@ -38,12 +42,13 @@ class PiecewiseNormal(Explicit):
 
     @property
     def support(self) -> tuple[sympy.Expr, sympy.Expr]:
-        ends = in_order([*self.atoms, *(end for each in segments_of(self) for end in each[:2])])
+        ends = in_order([*self.atoms, *_ends(segments_of(self))])
         return ends[0], ends[-1]
 
-    def __call__(self, at: object) -> sympy.Expr:
-        if not (point := exact(at, "x")).is_number:
-            return self._curve().subs(x, point)
+    def __call__(self, at: NumberLike) -> sympy.Expr:
+        point = exact(at, "x")
+        if not point.is_number:
+            return self._continuous_expression().subs(x, point)
         inside = (b for b in self._bells if at_most(b.lower, point) and not at_most(b.upper, point))
         return self._polynomial(point) + sympy.Add(*(bell.formula(point) for bell in inside))
 
@@ -52,8 +57,8 @@ class PiecewiseNormal(Explicit):
         return from_balls(lambda at: ball(self(at)) if at.is_finite else arb(0), module)
 
     def _between(self, start: sympy.Expr, end: sympy.Expr) -> sympy.Expr:
-        parts = filter(None, (bell.within(start, end) for bell in self._bells))
-        return self._polynomial._between(start, end) + sympy.Add(*(p.moment(0) for p in parts))
+        masses = (part.moment(0) for part in parts_within(self._bells, start, end))
+        return self._polynomial._between(start, end) + sympy.Add(*masses)
 
     def _moment(self, k: int) -> sympy.Expr:
         return canonical(sympy.Add(self._polynomial.moment(k), *(b.moment(k) for b in self._bells)))
@@ -64,13 +69,14 @@ class PiecewiseNormal(Explicit):
         polynomial, bells = parts_of(other)
         return from_parts(self._polynomial + polynomial, [*self._bells, *bells])
 
-    def __mul__(self, factor: object) -> Formula:
+    def __mul__(self, factor: NumberLike) -> Formula:
         scale = read_factor(factor)
         bells = [b._replace(coefficients=(b.coefficients[0] * scale,)) for b in self._bells]
         return from_parts(self._polynomial * scale, bells)
 
     def _expression(self) -> sympy.Expr:
-        return self._curve() + (self._polynomial - self._polynomial.continuous).as_expr()
+        point_masses = self._polynomial - self._polynomial.continuous
+        return self._continuous_expression() + point_masses.as_expr()
 
     def latex(self, *, symbol: sympy.Symbol | None = None) -> str:
         """`as_expr()` in LaTeX."""
@@ -78,57 +84,69 @@ class PiecewiseNormal(Explicit):
 
     def _landmarks(self) -> list[float]:
         self._polynomial._require_numbers("plot")
-        found = [float(end) for piece in self._polynomial.pieces for end in piece[:2]]
-        for lower, upper, _, bell in self._bells:
-            mean, sd = map(float, bell or ())
-            top = min(max(mean, float(lower)), float(upper))
-            reach = sd * min(4.5, 10 * sd / abs(top - mean) if top != mean else 10)
-            found += [max(float(lower), top - reach), min(float(upper), top + reach)]
-        return found
+        points = [float(end) for end in _ends(self._polynomial.pieces)]
+        for segment in self._bells:
+            assert segment.bell is not None
+            lower, upper, mean, sd = map(float, (segment.lower, segment.upper, *segment.bell))
+            peak = min(max(mean, lower), upper)
+            # Go as far as the curve takes to fall by about e¹⁰, which is less far out in a tail.
+            deviations = 4.5 if peak == mean else min(4.5, 10 * sd / abs(peak - mean))
+            points += [max(lower, peak - sd * deviations), min(upper, peak + sd * deviations)]
+        return points
 
-    def _curve(self) -> sympy.Expr:
-        cases = ((formula, x < upper) for _, upper, formula in self._stretches())
-        return sympy.Piecewise((0, x < self.support[0]), *cases, (0, True))
+    def _continuous_expression(self) -> sympy.Expr:
+        branches = ((formula, x < upper) for _, upper, formula in self._cases())
+        return sympy.Piecewise((0, x < self.support[0]), *branches, (0, True))
 
-    def _stretches(self) -> Iterator[Stretch]:
+    def _cases(self) -> Iterator[Case]:
         segments = segments_of(self)
-        ends = in_order([*self.support, *(end for each in segments for end in each[:2])])
-        for start, end in pairwise(ends):
-            yield start, end, sympy.Add(*(s.formula(x) for s in segments if s.within(start, end)))
+        for start, end in pairwise(in_order([*self.support, *_ends(segments)])):
+            formulas = (part.formula(x) for part in parts_within(segments, start, end))
+            yield start, end, sympy.Add(*formulas)
 
-    def _table(self) -> Table:
-        rows = [("piece", *piece) for piece in self._stretches() if piece[2] != 0]
-        rows += [("point mass", at, at, mass) for at, mass in self.atoms.items()]
-        return Table([], ["kind", "lower", "upper", "value"], rows)
+    def _continuous_rows(self) -> list[tuple[Any, ...]]:
+        return [("piece", a, b, formula) for a, b, formula in self._cases() if formula != 0]
 
     def __repr__(self) -> str:
-        return "\n".join(
-            f"{value}  for {numbers.plain(start)} ≤ x < {numbers.plain(end)}"
-            if kind == "piece"
-            else f"point mass {value} at x = {start}"
-            for kind, start, end, value in self._table().rows
-        )
-
-    def _repr_html_(self) -> None:
-        """A notebook shows its LaTeX instead."""
+        lines = [
+            f"{formula}  for {numbers.plain(start)} ≤ x < {numbers.plain(end)}"
+            for start, end, formula in self._cases()
+            if formula != 0
+        ]
+        lines += [f"point mass {mass} at x = {at}" for at, mass in self.atoms.items()]
+        return "\n".join(lines)
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.latex()}$"
 
 
 def from_parts(polynomial: PiecewisePolynomial, bells: Sequence[Segment]) -> Formula:
-    """A sum of parts in one form: stretches of one curve are added, and joined if they meet."""
-    curves, joined = defaultdict(list), list[Segment]()
+    """A polynomial plus some normal segments, in one form, so that equal densities compare equal.
+
+    Segments of one normal curve are added where they overlap, and joined where they meet with the
+    same weight. If none is left, the result is the polynomial itself.
+    """
+    by_curve = defaultdict(list)
     for segment in bells:
-        curves[segment.bell].append(segment)
-    for bell, parts in sorted(curves.items(), key=str):
-        for start, end in pairwise(in_order(end for part in parts for end in part[:2])):
-            weight = sympy.Add(*(p.coefficients[0] for p in parts if p.within(start, end)))
-            if joined and joined[-1][1:] == (start, (weight,), bell):
-                start = joined.pop().lower
-            if weight != 0:
-                joined.append(Segment(start, end, (weight,), bell))
+        by_curve[segment.bell].append(segment)
+    joined: list[Segment] = []
+    for bell, segments in sorted(by_curve.items(), key=str):
+        for start, end in pairwise(in_order(_ends(segments))):
+            weight = sympy.Add(*(s.coefficients[0] for s in parts_within(segments, start, end)))
+            if weight == 0:
+                continue
+            segment = Segment(start, end, (weight,), bell)
+            if joined and _continues(joined[-1], segment):
+                joined[-1] = joined[-1]._replace(upper=end)
+            else:
+                joined.append(segment)
     return PiecewiseNormal(polynomial, tuple(joined)) if joined else polynomial
+
+
+def _continues(left: Segment, right: Segment) -> bool:
+    """Whether two segments meet, and have one formula."""
+    same_formula = left.coefficients == right.coefficients and left.bell == right.bell
+    return same_formula and left.upper == right.lower
 
 
 def parts_of(density: Formula) -> tuple[PiecewisePolynomial, tuple[Segment, ...]]:
@@ -141,5 +159,13 @@ def parts_of(density: Formula) -> tuple[PiecewisePolynomial, tuple[Segment, ...]
 def segments_of(density: Formula) -> list[Segment]:
     """The continuous part, as a sum of segments. Normal ones may overlap others."""
     polynomial, bells = parts_of(density)
-    pieces = (piece for piece in polynomial.pieces if not piece.polynomial.is_zero)
-    return [*(Segment(a, b, tuple(p.all_coeffs()[::-1])) for a, b, p in pieces), *bells]
+    segments = [
+        Segment(piece.lower, piece.upper, tuple(reversed(piece.polynomial.all_coeffs())))
+        for piece in polynomial.pieces
+        if not piece.polynomial.is_zero
+    ]
+    return [*segments, *bells]
+
+
+def _ends(parts: Iterable[Piece | Segment]) -> list[sympy.Expr]:
+    return [end for part in parts for end in (part.lower, part.upper)]

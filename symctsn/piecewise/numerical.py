@@ -1,5 +1,6 @@
-"""Values that are known as balls, at any precision, as functions for NumPy and mpmath."""
+"""Values that have no formula, but a ball at any precision, for NumPy, mpmath and SymPy."""
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -15,37 +16,53 @@ from symctsn.base import numbers
 from symctsn.base.pickles import Named
 
 
-def from_balls(enclose: Callable[[sympy.Expr], arb], module: object) -> Callable[[Any], Any]:
+def is_binary_float(value: object) -> bool:
+    """Whether a value is a float of Python, NumPy or mpmath.
+
+    A numerical function takes such an argument at its exact binary value, and not as a decimal.
+    """
+    is_of_mpmath = hasattr(value, "_mpf_") and not isinstance(value, sympy.Basic)
+    return isinstance(value, float) or is_of_mpmath
+
+
+def rounded(enclose: Callable[[], arb], bits: int) -> Any:
+    """The value that a function encloses, rounded to `bits`, as a raw mpmath number."""
+    raw = raw_midpoint(refine_one(enclose, bits + 8))
+    return libmp.mpf_pos(raw, bits, libmp.round_nearest)
+
+
+def from_balls(enclose: Callable[[sympy.Expr], arb], module: str) -> Callable[[Any], Any]:
     """A numerical function, from one that encloses it at an exact point, which may be infinite."""
 
-    def rounded(at: Any, bits: int) -> Any:
-        if isinstance(at, float) or (hasattr(at, "_mpf_") and not isinstance(at, sympy.Basic)):
-            if mpmath.isnan(number := mpmath.mpmathify(at)):
+    def value(at: Any, bits: int) -> mpmath.mpf:
+        if is_binary_float(at):
+            number = mpmath.mpmathify(at)
+            if mpmath.isnan(number):
                 return number
             if mpmath.isinf(number):
                 at = float(number)
             else:
                 at = sympy.Rational(*map(int, libmp.to_rational(number._mpf_)))
         point = sympy.S(at) if numbers.is_infinite(at) else numbers.rational(at, "x")
-        raw = raw_midpoint(refine_one(lambda: enclose(point), bits + 8))
-        return mpmath.mp.make_mpf(libmp.mpf_pos(raw, bits, libmp.round_nearest))
+        return mpmath.mp.make_mpf(rounded(lambda: enclose(point), bits))
 
     def in_doubles(at: Any) -> Any:
         import numpy as np
 
-        given = np.asarray(at, float)
-        values = [float(rounded(point, 53)) for point in given.ravel().tolist()]
-        return np.array(values, float).reshape(given.shape)[()]
+        points = np.asarray(at, float)
+        values = [float(value(point, 53)) for point in points.ravel().tolist()]
+        return np.array(values, float).reshape(points.shape)[()]  # A scalar, if it was given one.
 
     if numbers.choice(module, "module", ("numpy", "mpmath")) == "numpy":
         return in_doubles
-    return lambda at: rounded(at, mpmath.mp.prec)
+    return lambda at: value(at, mpmath.mp.prec)
 
 
 class Quantity(sympy.AtomicExpr):  # type: ignore[misc]
-    """A positive constant that a `method` of some `owner` encloses, given some `arguments`.
+    """A positive SymPy constant that has no formula, such as a value of a `Convolution`.
 
-    Two are equal only if their owners have the same `identity`, which is a SymPy object.
+    `owner.method(*arguments)` gives a ball around it, at the working precision. Pickles hold the
+    method's name. Two are equal only if their owners have the same `identity`, a SymPy object.
     """
 
     is_commutative = is_number = is_positive = True
@@ -61,7 +78,8 @@ class Quantity(sympy.AtomicExpr):  # type: ignore[misc]
 
     def enclose(self) -> arb:
         """Its value, at the working precision."""
-        return _enclosed(*self._call, 64 * -(-ctx.prec // 64))
+        bits = 64 * math.ceil(ctx.prec / 64)  # Rounded up, so that the cache serves more calls.
+        return _enclosed(*self._call, bits)
 
     def _eval_evalf(self, prec: int) -> sympy.Float:
         return sympy.Float(refine_one(self.enclose, prec)._mpf_, precision=prec)
@@ -84,5 +102,5 @@ class Quantity(sympy.AtomicExpr):  # type: ignore[misc]
 @lru_cache(maxsize=256)
 def _enclosed(owner: object, method: str, arguments: tuple[sympy.Expr, ...], bits: int) -> arb:
     with working_precision(bits):
-        found: arb = getattr(owner, method)(*arguments)
-        return found
+        value: arb = getattr(owner, method)(*arguments)
+        return value

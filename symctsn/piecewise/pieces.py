@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
-from math import factorial
+from math import factorial, isnan
 from typing import Any, NamedTuple
 
 import mpmath
@@ -13,16 +13,16 @@ from flint import fmpq, fmpq_poly
 from mpmath import libmp
 
 from symctsn.arithmetic.balls import ball, to_fmpq
-from symctsn.arithmetic.precision import raw_midpoint, refine_one
 from symctsn.base import numbers
 from symctsn.base.pickles import stored
 from symctsn.base.progress import track
+from symctsn.piecewise.numerical import is_binary_float, rounded
 from symctsn.piecewise.terms import Term, canonical, in_order, x
 
 
 @stored
 class Piece(NamedTuple):
-    """A polynomial in `x` that holds for `lower ≤ x < upper`."""
+    """A polynomial in `x` that holds for `lower ≤ x < upper`: one item of `pieces`."""
 
     lower: sympy.Expr
     upper: sympy.Expr
@@ -30,11 +30,12 @@ class Piece(NamedTuple):
 
 
 def split(terms: Iterable[Term]) -> tuple[Piece, ...]:
-    """Sort the knots and sum the terms that have started at each."""
+    """The pieces of a sum of truncated powers. Each is the sum of the terms that have started."""
+    # The terms that start at a knot are a polynomial in x − knot. SymPy takes it by (degree,).
     starting: dict[sympy.Expr, dict[tuple[int], sympy.Expr]] = defaultdict(dict)
     for knot, order, weight in terms:
-        if order:
-            starting[knot][order - 1,] = weight / factorial(order - 1)
+        if order > 0:
+            starting[knot][(order - 1,)] = weight / factorial(order - 1)
     knots = in_order(starting)
     total = sympy.Poly(0, x, domain=sympy.QQ)
     pieces = []
@@ -45,14 +46,21 @@ def split(terms: Iterable[Term]) -> tuple[Piece, ...]:
     return tuple(pieces[:-1] if total.is_zero else pieces)
 
 
+def knots_of(pieces: Sequence[Piece]) -> list[sympy.Expr]:
+    """The ends of some adjoining pieces, from left to right. The last may be infinite."""
+    if not pieces:
+        return []
+    return [*(piece.lower for piece in pieces), pieces[-1].upper]
+
+
 def evaluator(pieces: Sequence[Piece]) -> Callable[[fmpq, int], tuple[int, int, int, int]]:
     """A function from an exact point and a precision to the value there, as a raw mpmath number."""
-    knots = [piece.lower for piece in pieces] + [piece.upper for piece in pieces[-1:]]
-    knots = [knot for knot in knots if knot is not sympy.oo]
+    knots = [knot for knot in knots_of(pieces) if knot is not sympy.oo]
     if all(k.is_Rational for k in knots) and all(p.polynomial.domain.is_QQ for p in pieces):
         starts = [to_fmpq(knot) for knot in knots]
         rows = [[to_fmpq(c) for c in piece.polynomial.all_coeffs()] for piece in pieces]
-        polynomials = [fmpq_poly(), *(fmpq_poly(row[::-1]) for row in rows), fmpq_poly()]
+        zero = fmpq_poly()  # The function before the first knot, and after the last.
+        polynomials = [zero, *(fmpq_poly(row[::-1]) for row in rows), zero]
 
         def rational(point: fmpq, bits: int) -> Any:
             value = polynomials[bisect_right(starts, point)](point)
@@ -66,8 +74,7 @@ def evaluator(pieces: Sequence[Piece]) -> Callable[[fmpq, int], tuple[int, int, 
         if not 0 <= index < len(pieces):
             return libmp.fzero
         value = canonical(pieces[index].polynomial.eval(at))
-        raw = raw_midpoint(refine_one(lambda: ball(value), bits + 8))
-        return libmp.mpf_pos(raw, bits, libmp.round_nearest)
+        return rounded(lambda: ball(value), bits)
 
     return irrational
 
@@ -77,7 +84,7 @@ def in_mpmath(pieces: Sequence[Piece]) -> Callable[[Any], mpmath.mpf]:
     evaluate = evaluator(pieces)
 
     def function(at: Any) -> mpmath.mpf:
-        if isinstance(at, float) or (hasattr(at, "_mpf_") and not isinstance(at, sympy.Basic)):
+        if is_binary_float(at):
             number = mpmath.mpmathify(at)
             if not mpmath.isfinite(number):
                 return mpmath.mpf(value_at_infinity(pieces, float(number)))
@@ -91,7 +98,7 @@ def in_mpmath(pieces: Sequence[Piece]) -> Callable[[Any], mpmath.mpf]:
 
 def value_at_infinity(pieces: Sequence[Piece], at: float) -> Any:
     """The limit at ±∞, or NaN at NaN."""
-    if at != at:
+    if isnan(at):
         return at
     if at < 0 or not pieces or pieces[-1].upper is not sympy.oo:
         return 0

@@ -15,9 +15,10 @@ from sympy.core.assumptions import check_assumptions
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.numbers import NumberLike
 from symctsn.piecewise import printing
-from symctsn.piecewise.density import Density, Explicit, Stretch, read_factor
-from symctsn.piecewise.pieces import Piece, split
+from symctsn.piecewise.density import Case, Density, Explicit, read_factor
+from symctsn.piecewise.pieces import Piece, in_mpmath, split
 from symctsn.piecewise.terms import (
     Term,
     at_most,
@@ -29,7 +30,6 @@ from symctsn.piecewise.terms import (
     x,
 )
 from symctsn.piecewise.variable import read_symbol
-from symctsn.results.table import Table
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -102,46 +102,33 @@ class PiecewisePolynomial(Explicit):
     @property
     def continuous(self) -> Self:
         """This function without its point masses."""
-        return self._of(term for term in self._terms if term.order)
+        return self._of(term for term in self._terms if term.order > 0)
 
     @property
     def support(self) -> tuple[sympy.Expr, sympy.Expr] | None:
         """The smallest interval outside which it vanishes; `None` for the zero function."""
         knots = in_order(term.knot for term in self._terms)
-        return (knots[0], knots[-1] if self._is_bounded else sympy.oo) if knots else None
+        if not knots:
+            return None
+        return knots[0], (knots[-1] if self._is_bounded else sympy.oo)
 
     @cached_property
     def _is_bounded(self) -> bool:
         """Whether the terms cancel to the right of every knot."""
         # Their sum is one polynomial there, which is zero if all its derivatives at 0 are.
-        return all(
-            self._sum(sympy.S.Zero, shift, self._terms) == 0
-            for shift in range(0, -max((term.order for term in self._terms), default=0), -1)
-        )
+        highest = max((term.order for term in self._terms), default=0)
+        return all(_untruncated(self._terms, sympy.S.Zero, -k) == 0 for k in range(highest))
 
     # Values
 
-    def __call__(self, at: object) -> sympy.Expr:
+    def __call__(self, at: NumberLike) -> sympy.Expr:
         """The exact value of the continuous part at a number or a SymPy expression."""
         point = exact(at, "x")
         try:
-            reached = [term for term in self._terms if at_most(term.knot, point)]
-        except InputError:
+            started = [term for term in self._terms if at_most(term.knot, point)]
+        except InputError:  # The symbols leave it open which piece holds the point.
             return self.continuous.as_expr().subs(x, point)
-        return self._sum(point, 0, reached)
-
-    @staticmethod
-    def _sum(point: sympy.Expr, shift: int, terms: Iterable[Term]) -> sympy.Expr:
-        """The terms at `point`, untruncated, after `shift` is added to each order."""
-        return canonical(
-            sympy.Add(
-                *(
-                    weight * (point - knot) ** degree / factorial(degree)
-                    for knot, order, weight in terms
-                    if (degree := order + shift - 1) >= 0
-                )
-            )
-        )
+        return _untruncated(started, point)
 
     def lambdify(self, module: str = "numpy") -> Callable[[Any], Any]:
         """The continuous part as a numerical function.
@@ -160,14 +147,14 @@ class PiecewisePolynomial(Explicit):
         module = numbers.choice(module, "module", ("numpy", "mpmath"))
         self._require_numbers("lambdify")
         if module == "numpy":
-            from symctsn.piecewise.doubles import in_doubles
+            from symctsn.piecewise.doubles import in_doubles  # It loads NumPy.
 
             return in_doubles(self.pieces)
-        from symctsn.piecewise.pieces import in_mpmath
-
         return in_mpmath(self.pieces)
 
-    def subs(self, *values: Any) -> Self:
+    def subs(
+        self, *values: NumberLike | Mapping[Any, NumberLike] | Iterable[tuple[Any, NumberLike]]
+    ) -> Self:
         """Put numbers or expressions in place of symbolic bounds, as SymPy's `subs` does.
 
         This is plain substitution: it cannot tell that a lower bound has passed an upper one.
@@ -183,12 +170,14 @@ class PiecewisePolynomial(Explicit):
             A new function.
         """
         try:
-            pairs = dict([values] if len(values) == 2 else values[0]).items()
+            replacements: Any = [values] if len(values) == 2 else values[0]
+            pairs = dict(replacements).items()
         except (IndexError, TypeError, ValueError):
             raise InputError("subs needs a symbol and a value, or a mapping of them") from None
         named = {symbol.name: symbol for symbol in self._symbols()}
-        if unknown := [key for key, _ in pairs if str(key) not in named]:
-            raise InputError(f"there is no symbolic bound {quote(unknown[0])} to replace")
+        for key, _ in pairs:
+            if str(key) not in named:
+                raise InputError(f"there is no symbolic bound {quote(key)} to replace")
         given = {named[str(key)]: constant(value, str(key)) for key, value in pairs}
         for symbol, value in given.items():
             if check_assumptions(value, symbol) is False:
@@ -234,7 +223,7 @@ class PiecewisePolynomial(Explicit):
             return NotImplemented
         return self._of(self._terms + other._terms)
 
-    def __mul__(self, factor: object) -> Self:
+    def __mul__(self, factor: NumberLike) -> Self:
         scale = read_factor(factor)
         return self._of(Term(knot, order, weight * scale) for knot, order, weight in self._terms)
 
@@ -263,7 +252,7 @@ class PiecewisePolynomial(Explicit):
             raise InputError("a point mass has no derivative here; use .continuous.derivative()")
         return self._of(Term(knot, order - 1, weight) for knot, order, weight in self._terms)
 
-    def cdf(self, at: object = None) -> Any:
+    def cdf(self, at: NumberLike | None = None) -> Any:
         """The integral from −∞ up to and including a point.
 
         Parameters
@@ -282,15 +271,16 @@ class PiecewisePolynomial(Explicit):
         return function if at is None else function(at)
 
     def _between(self, start: sympy.Expr, end: sympy.Expr) -> sympy.Expr:
-        total = self._moment(0) if end.is_infinite else self.cdf(end)
+        up_to_end = self._moment(0) if end.is_infinite else self.cdf(end)
         if start.is_infinite:
-            return total
-        return total - self.cdf(start) + self.atoms.get(canonical(start), 0)
+            return up_to_end
+        return up_to_end - self.cdf(start) + self.atoms.get(canonical(start), 0)
 
     def _moment(self, k: int) -> sympy.Expr:
         if not self._is_bounded:
             raise InputError("the integral diverges: the function does not vanish on the right")
-        return (-1) ** k * factorial(k) * self._sum(sympy.S.Zero, k + 1, self._terms)
+        # Past every knot, the (k + 1)-th integral of f is the polynomial ∫ (x − y)ᵏ/k!·f(y) dy.
+        return (-1) ** k * factorial(k) * _untruncated(self._terms, sympy.S.Zero, k + 1)
 
     # Display
 
@@ -313,20 +303,15 @@ class PiecewisePolynomial(Explicit):
         variable = read_symbol(symbol, x, self._symbols())
         return printing.latex(self._pieces_if_ordered(), self._terms, variable)
 
-    def _stretches(self) -> Iterable[Stretch]:
+    def _cases(self) -> Iterable[Case]:
         return ((lower, upper, polynomial.as_expr()) for lower, upper, polynomial in self.pieces)
 
-    def _table(self) -> Table:
-        rows = [("piece", *stretch) for stretch in self._stretches()]
-        rows += [("point mass", at, at, mass) for at, mass in self.atoms.items()]
-        return Table([], ["kind", "lower", "upper", "value"], rows)
+    def _continuous_rows(self) -> list[tuple[Any, ...]]:
+        return [("piece", *case) for case in self._cases()]
 
     def _landmarks(self) -> list[float]:
         self._require_numbers("plot")
         return [float(term.knot) for term in self._terms]
-
-    def _repr_html_(self) -> None:
-        """A notebook shows its LaTeX instead."""
 
     def __repr__(self) -> str:
         return printing.text(self._pieces_if_ordered(), self._terms)
@@ -342,6 +327,19 @@ class PiecewisePolynomial(Explicit):
             return self.pieces
         except InputError:
             return None
+
+
+def _untruncated(terms: Iterable[Term], point: sympy.Expr, integrations: int = 0) -> sympy.Expr:
+    """The sum of some terms at a point, with each taken as a polynomial on the whole line.
+
+    They are first integrated some number of times; a negative number differentiates them.
+    """
+    values = []
+    for knot, order, weight in terms:
+        degree = order + integrations - 1
+        if degree >= 0:
+            values.append(weight * (point - knot) ** degree / factorial(degree))
+    return canonical(sympy.Add(*values))
 
 
 def terms_of(function: PiecewisePolynomial) -> tuple[Term, ...]:

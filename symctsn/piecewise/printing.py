@@ -30,7 +30,7 @@ def expression(pieces: Sequence[Piece] | None, terms: Sequence[Term]) -> sympy.E
             *(
                 weight / factorial(order - 1) * (x - knot) ** (order - 1) * _step(knot)
                 for knot, order, weight in terms
-                if order
+                if order > 0
             )
         )
     if not pieces:
@@ -77,6 +77,7 @@ def text(pieces: Sequence[Piece] | None, terms: Sequence[Term]) -> str:
 
 
 def _step(knot: sympy.Expr) -> sympy.Expr:
+    """The unit step at a knot, which is 1 at the knot itself."""
     return sympy.Heaviside(x - knot, 1)
 
 

@@ -1,5 +1,6 @@
 """A stretch of a density on which it has one formula: a polynomial, or a normal curve."""
 
+from collections.abc import Iterable
 from math import comb
 from typing import NamedTuple, Self
 
@@ -13,7 +14,8 @@ from symctsn.piecewise.terms import at_most
 class Segment(NamedTuple):
     """Σ coefficients[k]·xᵏ from `lower` to `upper`, or one coefficient times a normal density.
 
-    `bell` holds the mean and the standard deviation of that density. Its ends may be infinite.
+    For a normal density, `bell` holds its mean and its standard deviation, and the ends may be
+    infinite. For a polynomial, `bell` is `None`.
     """
 
     lower: sympy.Expr
@@ -37,36 +39,47 @@ class Segment(NamedTuple):
 
     def moved(self, factor: sympy.Expr, shift: sympy.Expr) -> Self:
         """The same part of the law of `factor · X + shift`, for a factor that is not 0."""
-        ends = [sympy.expand(factor * end + shift) for end in (self.lower, self.upper)]
-        lower, upper = ends if factor > 0 else ends[::-1]
+        lower, upper = (sympy.expand(factor * end + shift) for end in (self.lower, self.upper))
+        if factor < 0:
+            lower, upper = upper, lower
         if self.bell is not None:
-            bell = sympy.expand(factor * self.bell[0] + shift), abs(factor) * self.bell[1]
+            mean, sd = self.bell
+            bell = sympy.expand(factor * mean + shift), abs(factor) * sd
             return self._replace(lower=lower, upper=upper, bell=bell)
+        # The density p(x) becomes p((x − shift)/factor)/|factor|. Expand it in powers of x.
         scaled = [value / factor**k / abs(factor) for k, value in enumerate(self.coefficients)]
+        length = len(scaled)
         coefficients = tuple(
-            sympy.Add(*(comb(k, j) * c * (-shift) ** (k - j) for k, c in enumerate(scaled[j:], j)))
-            for j in range(len(scaled))
+            sympy.Add(*(comb(k, j) * scaled[k] * (-shift) ** (k - j) for k in range(j, length)))
+            for j in range(length)
         )
         return self._replace(lower=lower, upper=upper, coefficients=coefficients)
 
     def moment(self, k: int) -> sympy.Expr:
         """The integral of xᵏ times it."""
         if self.bell is None:
-            powers = enumerate(self.coefficients, k + 1)
+            powers = enumerate(self.coefficients, start=k + 1)
             return sympy.Add(*(c * (self.upper**n - self.lower**n) / n for n, c in powers))
-        (mean, sd), ends = self.bell, ((self.lower, 1), (self.upper, -1))
-        rims = [(end, sign * self.formula(end)) for end, sign in ends if end.is_finite]
-        before, now = sympy.S.Zero, self.coefficients[0] * self._normal_mass()
-        for n in range(k):  # By parts, since (x − mean)·φ = −sd²·φ′.
-            parts = n * before + sympy.Add(*(end**n * value for end, value in rims))
-            before, now = now, sympy.expand(mean * now + sd**2 * parts)
-        return now
-
-    def _normal_mass(self) -> sympy.Expr:
-        """It is taken from the nearer tail, in which it does not cancel."""
-        assert self.bell is not None
+        # A normal density has (x − mean)·φ = −sd²·φ′. So, by parts, the moments follow
+        # m(n + 1) = mean·m(n) + sd²·(n·m(n − 1) + xⁿ·φ at the lower end − xⁿ·φ at the upper).
         mean, sd = self.bell
-        near, far = ((end - mean) / (sd * sympy.sqrt(2)) for end in (self.lower, self.upper))
+        ends = (self.lower, 1), (self.upper, -1)
+        jumps = [(end, sign * self.formula(end)) for end, sign in ends if end.is_finite]
+        previous, current = sympy.S.Zero, self.coefficients[0] * self._normal_mass(mean, sd)
+        for n in range(k):
+            by_parts = n * previous + sympy.Add(*(end**n * jump for end, jump in jumps))
+            previous, current = current, sympy.expand(mean * current + sd**2 * by_parts)
+        return current
+
+    def _normal_mass(self, mean: sympy.Expr, sd: sympy.Expr) -> sympy.Expr:
+        """A normal law's mass between the ends, taken from the tail in which it does not cancel."""
+        start, end = ((at - mean) / (sd * sympy.sqrt(2)) for at in (self.lower, self.upper))
         if at_most(self.upper, mean):
-            near, far = -far, -near
-        return (sympy.erfc(near) - sympy.erfc(far)) / 2
+            start, end = -end, -start
+        return (sympy.erfc(start) - sympy.erfc(end)) / 2
+
+
+def parts_within(segments: Iterable[Segment], start: sympy.Expr, end: sympy.Expr) -> list[Segment]:
+    """The parts of some segments that lie between two points."""
+    parts = (segment.within(start, end) for segment in segments)
+    return [part for part in parts if part is not None]

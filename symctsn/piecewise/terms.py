@@ -1,4 +1,8 @@
-"""The truncated power, from which every density here is built, and the numbers that it holds."""
+"""The truncated power, of which a piecewise polynomial is a sum, and the exact values in it.
+
+Knots and weights are SymPy expressions, since a bound may be a symbol. The functions here read such
+values from users, bring them to one form, and put them in order.
+"""
 
 from collections.abc import Iterable
 from functools import cmp_to_key
@@ -22,7 +26,10 @@ _WITHOUT_ORDER = "substitute numbers with subs(); as_expr() needs no order"
 
 
 class Term(NamedTuple):
-    """`weight · (x − knot)₊^(order − 1) / (order − 1)!`; order 0 is a point mass at the knot."""
+    """`weight · (x − knot)₊^(order − 1) / (order − 1)!`; order 0 is a point mass at the knot.
+
+    To convolve two terms, add their knots, add their orders, and multiply their weights.
+    """
 
     knot: sympy.Expr
     order: int
@@ -31,9 +38,11 @@ class Term(NamedTuple):
 
 def exact(value: object, name: str) -> sympy.Expr:
     """A user's number or real SymPy expression, with any floats in it read as decimals."""
-    if not isinstance(value := numbers.unwrapped(value), sympy.Expr) or value.is_Number:
+    value = numbers.unwrapped(value)
+    if not isinstance(value, sympy.Expr) or value.is_Number:
         return numbers.rational(value, name)
-    if any(hasattr(symbol, "pspace") for symbol in value.free_symbols):
+    is_random = any(hasattr(symbol, "pspace") for symbol in value.free_symbols)
+    if is_random:
         raise InputError(
             f"{name} {quote(value)} is random, and the variables of sympy.stats are not taken; "
             "give a law such as ct.Uniform(-1, 1) or ct.Normal(0, 1)"
@@ -61,19 +70,26 @@ def canonical(value: sympy.Expr) -> sympy.Expr:
     """One form for equal values, so that equal knots merge and opposite weights cancel."""
     if value.is_Rational:
         return value
-    if any(power.exp.is_negative and power.base.is_Add for power in value.atoms(sympy.Pow)):
+    divides_by_sum = any(
+        power.exp.is_negative and power.base.is_Add for power in value.atoms(sympy.Pow)
+    )
+    if divides_by_sum:  # Such as 1/(1 + √2), which is √2 − 1.
         value = sympy.radsimp(value, symbolic=False)
     return sympy.expand(sympy.cancel(value))
 
 
 def at_most(a: sympy.Expr, b: sympy.Expr, otherwise: str = _WITHOUT_ORDER) -> bool:
-    """Whether a ≤ b. Raises an error that names the missing fact if the symbols leave it open."""
+    """Whether a ≤ b.
+
+    If the symbols leave it open, the error names the missing fact, and offers the remedy
+    `otherwise`.
+    """
     if a.is_Rational and b.is_Rational:
         return bool(a.p * b.q <= b.p * a.q)
     if a.is_infinite or b.is_infinite:
         return bool(a == b or a is -sympy.oo or b is sympy.oo)
     gap = sympy.factor_terms(canonical(b - a))
-    with LOCK:
+    with LOCK:  # SymPy may find a sign numerically, which changes a global precision.
         if gap.is_extended_nonnegative or gap.is_extended_negative:
             return bool(gap.is_extended_nonnegative)
     raise InputError(

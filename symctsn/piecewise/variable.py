@@ -1,4 +1,4 @@
-"""A user's own symbol, in place of ours."""
+"""The `symbol=` argument: a user's own symbol in an expression, in place of ours, such as `x`."""
 
 from collections.abc import Iterable
 
@@ -16,7 +16,7 @@ def read_symbol(value: object, own: sympy.Symbol, taken: Iterable[sympy.Symbol])
         raise InputError(f"symbol must be a SymPy symbol such as Symbol('t'), not {quote(value)}")
     if value.is_real is False:
         raise InputError(f"the symbol {quote(value)} stands for a real number, but cannot be real")
-    if any(str(each) == str(value) for each in taken if each != own):
+    if any(str(other) == str(value) for other in taken if other != own):
         raise InputError(f"the symbol {quote(value)} already has a meaning here; give another")
     return value
 
@@ -25,7 +25,7 @@ def in_symbol(expression: sympy.Expr, own: sympy.Symbol, symbol: object) -> symp
     """An expression with a user's symbol, if there is one, in place of our `own`."""
     if symbol is not None:
         expression = expression.xreplace({own: read_symbol(symbol, own, expression.free_symbols)})
-    if all(each.is_real for each in expression.free_symbols):
+    if all(free.is_real for free in expression.free_symbols):
         return expression
     return expression.xreplace({part: re(*part.args) for part in expression.atoms(sympy.re)})
 

@@ -94,8 +94,10 @@ def test_symbolic_bounds_of_undecided_order():
 def test_symbolic_bounds_of_known_order():
     w = sympy.Symbol("w", positive=True)
     symbolic, numeric = (ct.box_convolution("R", 2, 2, -end, end) for end in (w, 3))
-    found = [(a.subs(w, 3), b.subs(w, 3), p.as_expr().subs(w, 3)) for a, b, p in symbolic.pieces]
-    assert found == [(a, b, p.as_expr()) for a, b, p in numeric.pieces]
+    substituted = [
+        (a.subs(w, 3), b.subs(w, 3), p.as_expr().subs(w, 3)) for a, b, p in symbolic.pieces
+    ]
+    assert substituted == [(a, b, p.as_expr()) for a, b, p in numeric.pieces]
 
 
 @pytest.mark.parametrize(

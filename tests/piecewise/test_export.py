@@ -25,8 +25,8 @@ def test_both_exports_have_the_right_moments(density, k):
 
 
 def test_an_integral_holds_the_masses_at_its_limits_and_none_beyond():
-    found = [DENSITIES[0].as_integral(1, *ends).doit() for ends in ((0, 0), (-4, 0), (-4, -1))]
-    assert found == [sympy.Rational(k, 20) for k in (10, 14, 3)]
+    masses = [DENSITIES[0].as_integral(1, *ends).doit() for ends in ((0, 0), (-4, 0), (-4, -1))]
+    assert masses == [sympy.Rational(k, 20) for k in (10, 14, 3)]
     clipped = ct.Normal(0, 1).clipped(0, 1)
     assert abs(clipped.density.as_integral(ct.x).evalf(8) - clipped.mean().evalf()) < 1e-7
 
