@@ -8,9 +8,9 @@ from symctsn.arithmetic.precision import working_precision
 from symctsn.element.quadrature import ByQuadrature
 from symctsn.model.element import usual_element
 from symctsn.tolerance.chances.fourier import ByFourier
+from symctsn.tolerance.chances.input_sum import InputSum
 from symctsn.tolerance.chances.lattice import OnLattice
-from symctsn.tolerance.chances.sums import Sums
-from symctsn.tolerance.extended import EPSILON, to_long
+from symctsn.tolerance.long_doubles import EPSILON, to_long
 
 TWO_POINTS = ct.Mixture([("-0.2", "1/3"), ("0.1", "2/3")])
 
@@ -35,11 +35,11 @@ def test_the_error_holds_at_the_corners_and_inside(way, inputs, options, side):
     places = [(0, 0), (inputs, 0), (0, inputs), (1, inputs - 2), (third, third), (2, 2 * third)]
     cells = [(u, d, inputs - u - d) for u, d in places]
     with working_precision(96):
-        sums = Sums(side, element, inputs, inputs)
+        total = InputSum(side, element, inputs, inputs)
         exact = ByQuadrature.of(element, cells).saturated(side)
         expected = [to_long(arb(exact[cell])) for cell in cells]
     for goal in (1e-16, 1e-7):
-        found, error = way(sums, goal).table()
-        worst = max(abs(found[at] - value) for at, value in zip(places, expected, strict=True))
+        table, error = way(total, goal).table()
+        worst = max(abs(table[at] - value) for at, value in zip(places, expected, strict=True))
         assert worst <= error < 6 * goal + 1e4 * EPSILON
-    assert sums.floor() <= expected[0] <= max(expected) < sums.ceiling(inputs) + 1e-12
+    assert total.floor() <= expected[0] <= max(expected) < total.ceiling(inputs) + 1e-12

@@ -136,10 +136,10 @@ def test_results_pickle_and_plot():
 
 def test_tune_finds_the_range_of_the_exact_route():
     asked = {"vary": "bias", "at_least": 0.4, "within": (2, 4)}
-    found, exact = ct.tune(3, tolerance=1e-9, **asked), ct.tune(3, **asked)
-    assert found.ensemble == exact.ensemble
-    assert abs(found.probability - float(exact.probability)) <= found.error == 1e-9
-    assert found.options.endswith("--tolerance 1e-9")
+    tuned, exact = ct.tune(3, tolerance=1e-9, **asked), ct.tune(3, **asked)
+    assert tuned.ensemble == exact.ensemble
+    assert abs(tuned.probability - float(exact.probability)) <= tuned.error == 1e-9
+    assert tuned.options.endswith("--tolerance 1e-9")
     rough = ct.tune(3, tolerance=0.01, **asked)  # It must meet the target for certain.
     assert ct.probability(3, 3, rough.ensemble) > 0.4
     with pytest.raises(ct.InputError, match="cannot tell the target"):

@@ -1,7 +1,8 @@
-"""A bound on the size of a law's Fourier transform."""
+"""A bound on the size of a law's Fourier transform, which tells where a series may be cut."""
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import sympy
@@ -10,40 +11,77 @@ from flint import arb
 from symctsn.arithmetic.balls import ball, tight
 from symctsn.piecewise.segments import Segment
 from symctsn.tolerance.chances.measures import density_of
-from symctsn.tolerance.extended import Array
+from symctsn.tolerance.long_doubles import Array
 
-_SAMPLES = 16  # For each degree of a polynomial, to find how far it rises and falls.
+# The variation of a polynomial is found from so many samples for each degree, and then raised.
+_SAMPLES_PER_DEGREE = 16
+_SAMPLING_MARGIN = 1.05
 
 
-class Decay:
-    """Point masses never decay. Any segment does as its variation over t, and a bell far faster.
+class _NormalPart(NamedTuple):
+    """A segment as a whole normal curve with some `mass` and `sd`, less two tails."""
 
-    Each part's bound is either its mass, or falls at least as fast as 1/t from there on.
+    mass: float
+    sd: float
+    variation_of_tails: float
+
+
+class _SegmentBound(NamedTuple):
+    mass: float
+    variation: float
+    """How far its density rises and falls in all, from 0 before it to 0 after it."""
+    normal: _NormalPart | None
+
+    def at(self, t: Array) -> Array:
+        """The bound at some angular frequencies."""
+        bound = np.minimum(self.variation / t, self.mass)
+        if self.normal is None:
+            return bound
+        mass, sd, variation_of_tails = self.normal
+        as_normal = mass * np.exp(-(np.minimum(sd * t, 1e3) ** 2) / 2) + variation_of_tails / t
+        # Only past sd·t = 1 does that fall as fast as 1/t.
+        return np.where(sd * t > 1, np.minimum(bound, as_normal), bound)
+
+
+class DecayBound:
+    """A bound on |E[e^(itx)]|, with t = 2π·frequency, for some point masses and finite segments.
+
+    Point masses never decay. A segment's transform is below its variation over t, and a normal
+    curve's falls far faster. Each segment's bound is either its mass, or falls at least as fast as
+    1/t from there on.
     """
 
     def __init__(self, atoms: Mapping[sympy.Expr, sympy.Expr], segments: Iterable[Segment]) -> None:
-        self._atoms = sum(float(tight(mass)) for mass in atoms.values())
-        self._parts = [*map(_part, segments)]
+        self._mass_of_atoms = sum(float(tight(mass)) for mass in atoms.values())
+        self._segments = [_bound_of(segment) for segment in segments]
 
     def __call__(self, frequencies: Array) -> Array:
-        total, t = np.full(frequencies.shape, float(self._atoms)), 2 * math.pi * frequencies
-        for mass, variation, rims, height, sd in self._parts:
-            bell = np.where(
-                sd * t > 1, height * np.exp(-(np.minimum(sd * t, 1e3) ** 2) / 2) + rims / t, np.inf
-            )
-            total += np.minimum(np.minimum(variation / t, bell), mass)
+        total = np.full(frequencies.shape, float(self._mass_of_atoms))
+        for segment in self._segments:
+            total += segment.at(2 * math.pi * frequencies)
         return total
 
 
-def _part(segment: Segment) -> tuple[float, float, float, float, float]:
-    """Its mass and variation; and if it is a bell less two tails, theirs, its factor and its sd."""
-    density, (lower, upper) = density_of(segment), map(ball, segment[:2])
-    mass, height, sd, slack = float(tight(segment.moment(0))), 0.0, 0.0, 1.0
+def _bound_of(segment: Segment) -> _SegmentBound:
+    density, lower, upper = density_of(segment), ball(segment.lower), ball(segment.upper)
+    mass = float(tight(segment.moment(0)))
+
+    def variation(inner_points: list[arb]) -> float:
+        values = [float(density(at)) for at in (lower, *inner_points, upper)]
+        return float(abs(np.diff([0, *values, 0])).sum())
+
     if segment.bell is None:
-        count = _SAMPLES * (len(segment.coefficients) - 1) + 1
-        shares = [(1 - (arb(k) / count).cos_pi()) / 2 for k in range(1, count)]
-        inner, slack = [lower + (upper - lower) * share for share in shares], 1 + 0.05 * (count > 1)
-    elif inner := [mean for mean in [ball(segment.bell[0])] if lower < mean < upper]:
-        height, sd = float(tight(segment.coefficients[0])), float(segment.bell[1])
-    values = [0, *(float(density(at)) for at in (lower, *inner, upper)), 0]
-    return mass, slack * float(abs(np.diff(values)).sum()), 2 * (values[1] + values[-2]), height, sd
+        degree = len(segment.coefficients) - 1
+        if degree == 0:
+            return _SegmentBound(mass, variation([]), None)
+        count = _SAMPLES_PER_DEGREE * degree + 1
+        fractions = [(1 - (arb(k) / count).cos_pi()) / 2 for k in range(1, count)]
+        samples = [lower + (upper - lower) * fraction for fraction in fractions]
+        return _SegmentBound(mass, _SAMPLING_MARGIN * variation(samples), None)
+
+    mean, sd = segment.bell
+    if not lower < ball(mean) < upper:  # It lies in one tail, and is monotone.
+        return _SegmentBound(mass, variation([]), None)
+    variation_of_tails = 2 * (float(density(lower)) + float(density(upper)))
+    normal = _NormalPart(float(tight(segment.coefficients[0])), float(sd), variation_of_tails)
+    return _SegmentBound(mass, variation([ball(mean)]), normal)

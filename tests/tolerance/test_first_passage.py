@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from flint import arb, ctx
 
-from symctsn.tolerance.passage import first_passage, reach
+from symctsn.tolerance.first_passage import depth_not_passed, solve
 
 
 def linear(n, start, slopes):
     """x and y in doubles, which hold them exactly, and the law of (ON, OFF) from 100 bits."""
-    p, q = (round(each * 2**30) / 2**30 for each in start)
-    a, b, c, e = (round(each / n * 2**30) / 2**30 for each in slopes)
+    p, q = (round(rate * 2**30) / 2**30 for rate in start)
+    a, b, c, e = (round(slope / n * 2**30) / 2**30 for slope in slopes)
     on, off = np.indices((n + 1, n + 1))
     rates = np.array([p + a * on + b * off, q + c * on + e * off])
     law = np.zeros((n + 1, n + 1))
@@ -24,8 +24,8 @@ def linear(n, start, slopes):
     return (rates * (on + off < n))[:, :n, :n], law
 
 
-def worst_event(found, law):
-    gaps = found - law
+def worst_event(computed, law):
+    gaps = computed - law
     return max(gaps[gaps > 0].sum(), -gaps[gaps < 0].sum())
 
 
@@ -42,20 +42,20 @@ def worst_event(found, law):
 )
 def test_the_error_holds_for_every_event(n, start, slopes):
     rates, law = linear(n, start, slopes)
-    for spare in (1e-15, 1e-6):
-        found, error = first_passage(n, rates, 0, n, spare)
-        assert worst_event(found, law) <= error < 5e-13 + 10 * spare
+    for negligible in (1e-15, 1e-6):
+        computed, error = solve(n, rates, 0, n, negligible)
+        assert worst_event(computed, law) <= error < 5e-13 + 10 * negligible
 
 
 def test_an_error_in_the_chances_is_multiplied_by_the_size():
     rates, law = linear(60, (1e-6, 1e-6), (0.1, 0.1, 0.1, 0.1))
-    found, error = first_passage(60, rates + 1e-9 * (rates > 0), 2e-9, 60, 1e-15)
-    assert 0.99 * error < worst_event(found, law) <= error
+    computed, error = solve(60, rates + 1e-9 * (rates > 0), 2e-9, 60, 1e-15)
+    assert 0.99 * error < worst_event(computed, law) <= error
 
 
 def test_a_table_that_ends_too_soon_shows_in_the_error():
     rates, law = linear(60, (0.1, 0.1), (0.2, 0.2, 0.2, 0.2))
-    depth = reach(60, 59, lambda total: 0.2 + 0.4 * total / 60, 1e-4)
+    depth = depth_not_passed(60, 59, lambda total: 0.2 + 0.4 * total / 60, 1e-4)
     inside = np.tri(depth + 1)[::-1]
-    found, error = first_passage(60, rates[:, : depth + 1, : depth + 1] * inside, 0, 60, 1e-15)
-    assert 1e-9 < worst_event(found, law) <= error < 1e-4
+    computed, error = solve(60, rates[:, : depth + 1, : depth + 1] * inside, 0, 60, 1e-15)
+    assert 1e-9 < worst_event(computed, law) <= error < 1e-4
