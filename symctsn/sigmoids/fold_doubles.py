@@ -15,6 +15,7 @@ import numpy as np
 from flint import arb
 from numpy.polynomial import Chebyshev
 
+from symctsn.arithmetic import chebyshev
 from symctsn.arithmetic.balls import ball, compile_balls
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.arithmetic.precision import Undecided, decide
@@ -22,9 +23,9 @@ from symctsn.base.errors import PrecisionError
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate, require_doubles
 
-_DEGREE = 21
-_CONVERGED = 2e-15  # The last coefficients of a series, beside the size of its values.
-_NARROWEST = 2.0**-40  # A panel's width, beside its position.
+_TERMS = 22  # Of a Chebyshev series.
+_CONVERGED = 2e-15  # The most that its last two coefficients may be, relative to its values.
+_NARROWEST = 2.0**-40  # The least width of a panel, relative to its position.
 _FIT_ERROR = 8  # In units of rounding.
 
 
@@ -41,26 +42,28 @@ def fold_values(side: str, sigmoid: Sigmoid, weights: Doubles) -> FoldValues:
     >>> fold_values("R", Sigmoid(), np.array([1, 4, 4.5])).value.round(6).tolist()
     [1.0, -2.0, -2.193147]
     """
-    return _half(sigmoid, side).values(weights)
+    return _branch_in_doubles(sigmoid, side).values(weights)
 
 
-class _Half:
+class _BranchInDoubles:
     """One side of one sigmoid's fold. Its series are fitted as they are first needed."""
 
     def __init__(self, sigmoid: Sigmoid, side: str) -> None:
         require_doubles(sigmoid)
         self._sigmoid, self._branch = sigmoid, branch(sigmoid, side)
-        self._way = 1 if side == "L" else -1
+        self._direction = 1 if side == "L" else -1  # In which s leaves the inflection.
         self._limit = sigmoid.upper if side == "L" else sigmoid.lower
         self._critical = float(sigmoid.critical_weight)
+        # The range of s over which the sigmoid rises, and the usual size of a remainder.
         self._width = self._critical * float(sigmoid.upper - sigmoid.lower)
         self._scale = self._width + abs(float(sigmoid.inflection))
         self._line = float(self._branch.corner), float(self._branch.rail)
-        self._rate = float(logistic_rate(sigmoid) or 0)
-        self._curve = compile_balls([x], [self._branch.output, self._branch.slope])
+        self._logistic_rate = float(logistic_rate(sigmoid) or 0)  # 0 for any other family.
+        self._output_and_slope = compile_balls([x], [self._branch.output, self._branch.slope])
         self._series = cache(self._fit)
 
     def values(self, weights: Doubles) -> FoldValues:
+        """The branch at some self-weights. Up to w* it is a straight line."""
         corner, rail = self._line
         value, size = corner - rail * weights, abs(corner) + abs(rail * weights)
         above = np.flatnonzero(weights > self._critical)
@@ -71,20 +74,22 @@ class _Half:
         return FoldValues(value, size)
 
     def _remainder(self, excess: Doubles) -> Doubles:
-        if self._rate:
-            reach = 2 * np.arcsinh(np.sqrt(excess))
-            return np.asarray(self._way * (reach + 1 + np.exp(-reach)) / self._rate)
-        found, octaves = np.empty_like(excess), np.frexp(excess)[1]
+        if self._logistic_rate:
+            s = 2 * np.arcsinh(np.sqrt(excess))  # Its size, for the logistic function itself.
+            return np.asarray(self._direction * (s + 1 + np.exp(-s)) / self._logistic_rate)
+        remainder = np.empty_like(excess)
+        _, octaves = np.frexp(excess)
         for octave in np.unique(octaves).tolist():
             inside = np.flatnonzero(octaves == octave)
-            found[inside] = self._on_panel(2.0 ** (octave - 1), 2.0**octave, excess[inside])
-        return found
+            remainder[inside] = self._on_panel(2.0 ** (octave - 1), 2.0**octave, excess[inside])
+        return remainder
 
     def _on_panel(self, start: float, end: float, excess: Doubles) -> Doubles:
-        """Halve the panel wherever its series has not converged."""
+        """The remainder within one panel, which is halved wherever its series does not converge."""
         if not excess.size:
             return excess
-        if (series := self._series(start, end)) is not None:
+        series = self._series(start, end)
+        if series is not None:
             return np.asarray(series(excess))
         if end - start < _NARROWEST * end:
             raise PrecisionError(
@@ -92,19 +97,22 @@ class _Half:
                 f"{self._critical * (1 + start):g}; give a sigmoid with one inflection"
             )
         middle = (start + end) / 2
-        found, left = np.empty_like(excess), excess < middle
-        found[left] = self._on_panel(start, middle, excess[left])
-        found[~left] = self._on_panel(middle, end, excess[~left])
-        return found
+        remainder, left = np.empty_like(excess), excess < middle
+        remainder[left] = self._on_panel(start, middle, excess[left])
+        remainder[~left] = self._on_panel(middle, end, excess[~left])
+        return remainder
 
     def _fit(self, start: float, end: float) -> Chebyshev | None:
-        nodes = start + (end - start) * (1 + np.polynomial.chebyshev.chebpts1(_DEGREE + 1)) / 2
+        """The Chebyshev series of the remainder on a panel, or None if it has not converged."""
+        points = np.array([float(point) for point in chebyshev.points(_TERMS)])
+        nodes = start + (end - start) * (1 + points) / 2
         values = np.array(decide(lambda: [self._exactly(node) for node in nodes.tolist()]))
         # Without their mean the values are small, and so is the rounding in the fit.
         mean = float(values.mean())
-        series = Chebyshev.fit(nodes, values - mean, _DEGREE, domain=[start, end]) + mean
-        neglected = np.abs(series.coef[_DEGREE - 1 :]).max(initial=0)
-        return series if neglected <= _CONVERGED * (abs(mean) + self._scale) else None
+        terms = chebyshev.interpolate(values - mean).astype(float)
+        terms[0] += mean
+        has_converged = abs(terms[-2:]).max() <= _CONVERGED * (abs(mean) + self._scale)
+        return Chebyshev(terms, domain=[start, end]) if has_converged else None
 
     def _exactly(self, excess: float) -> float:
         """The remainder at one point. It is stationary in s, so s needs only half the digits."""
@@ -114,27 +122,31 @@ class _Half:
         middle = ball(self._sigmoid.inflection)
         end = ball(self._branch.end) if self._branch.end.is_finite else None
 
-        def parameter(depth: float) -> arb:
+        def parameter(distance: float) -> arb:
+            """s, from the inflection at a distance of 0 to the branch's end at infinity."""
             if end is None:
-                return middle + self._way * self._width * arb(depth).expm1()
-            return end + (middle - end) * arb(-depth).exp()
+                return middle + self._direction * self._width * arb(distance).expm1()
+            return end + (middle - end) * arb(-distance).exp()
 
-        def loop_gain(depth: float) -> float:
-            value = (weight * self._curve(parameter(depth))[1]).log()
-            return _settled(value, abs(float(value)) + excess / (1 + excess))
+        def log_loop_gain(distance: float) -> float:
+            """log(w·ξ′(s)), which is 0 on the fold."""
+            _, slope = self._output_and_slope(parameter(distance))
+            value = (weight * slope).log()
+            return _as_double(value, abs(float(value)) + excess / (1 + excess))
 
         far = math.sqrt(min(excess, 1)) / 4
-        while loop_gain(far) > 0:
+        while log_loop_gain(far) > 0:
             far *= 2
-        s = parameter(brentq(loop_gain, 0, far, xtol=1e-14 * far, rtol=1e-12, maxiter=500))
-        remainder = s - weight * (self._curve(s)[0] - ball(self._limit))
-        return _settled(remainder, abs(float(remainder)) + self._scale)
+        s = parameter(brentq(log_loop_gain, 0, far, xtol=1e-14 * far, rtol=1e-12, maxiter=500))
+        output, _ = self._output_and_slope(s)
+        remainder = s - weight * (output - ball(self._limit))
+        return _as_double(remainder, abs(float(remainder)) + self._scale)
 
 
-_half = lru_cache(maxsize=64)(_Half)
+_branch_in_doubles = lru_cache(maxsize=64)(_BranchInDoubles)
 
 
-def _settled(value: arb, size: float) -> float:
+def _as_double(value: arb, size: float) -> float:
     """A ball as a double, if its radius is below the rounding of a number of the given size."""
     if not (value.is_finite() and value.rad() < size * 2.0**-56):
         raise Undecided
