@@ -2,6 +2,10 @@
 
 import json
 import math
+import pickle
+import subprocess
+import sys
+import textwrap
 from collections import Counter
 from dataclasses import dataclass
 from math import comb
@@ -16,6 +20,7 @@ from support import close
 from sympy import S
 
 import symctsn as ct
+from symctsn.base import numbers
 from symctsn.display.plots.registry import picture
 from symctsn.element.method import Method
 from symctsn.element.methods import METHODS
@@ -35,6 +40,8 @@ class Wedge(Law):
     start: int
     end: int
 
+    record_keys = ("wedge",)
+
     @property
     def density(self):
         width = S(self.end - self.start)
@@ -45,6 +52,10 @@ class Wedge(Law):
 
     def record(self):
         return {"wedge": [self.start, self.end]}
+
+    @classmethod
+    def from_record(cls, record, name, read_inner):
+        return cls(*numbers.row(record["wedge"], "wedge", "start", "end"))
 
     def __str__(self):
         return f"wedge from {self.start} to {self.end}"
@@ -100,6 +111,69 @@ def test_a_law_has_densities_closed_forms_text_and_a_record():
     result = ct.distribution(2, ensemble, digits=5)
     assert "bias wedge from -12 to 5" in repr(result)
     assert json.loads(result.to_json())["ensemble"]["weight"] == {"wedge": [-4, 3]}
+
+
+def test_a_law_survives_pickling():
+    mixed = ct.Mixture([(Wedge(-4, 3).clipped(0, 2), "1/2"), (Gapped(), "1/2")])
+    result = ct.distribution(2, ct.Ensemble(bias=Wedge(-12, 5), weight=mixed), digits=5)
+    loaded = pickle.loads(pickle.dumps(result))
+    assert loaded == result
+    assert loaded.ensemble.bias == Wedge(-12, 5)
+    assert loaded.ensemble.weight == mixed
+
+
+def test_a_law_is_read_from_an_ensembles_file(tmp_path):
+    path = tmp_path / "laws.toml"
+    path.write_text(
+        "bias = { wedge = [-12, 5] }\n"
+        "weight = { mixture = [[{ wedge = [-4, 3], clipped = [0, 2] }, 0.5], [0, 0.5]] }\n"
+    )
+    mixed = ct.Mixture([(Wedge(-4, 3).clipped(0, 2), "1/2"), (0, "1/2")])
+    assert ct.read_ensemble(path) == ct.Ensemble(bias=Wedge(-12, 5), weight=mixed)
+    for text, cause in [
+        ("{ wedg = [0, 1] }", "did you mean 'wedge'"),
+        ("{ wedge = [0] }", r"wedge must be \[start, end\]"),
+        ("{ wedge = [0, 1], normal = [0, 1] }", "just one of uniform, .* and wedge"),
+    ]:
+        path.write_text(f"bias = {text}")
+        with pytest.raises(ct.InputError, match=cause):
+            ct.read_ensemble(path)
+
+
+def test_a_law_cannot_take_the_key_of_another():
+    with pytest.raises(TypeError, match="'uniform' already stands for Uniform"):
+
+        class Flat(Wedge):
+            record_keys = ("uniform",)
+
+
+def test_a_new_module_in_the_folder_of_laws_is_found_by_files_and_pickles(tmp_path):
+    module = """
+        from symctsn.model.laws.normal import Normal
+
+        class Standard(Normal):
+            record_keys = ("standard",)
+
+            @classmethod
+            def from_record(cls, record, name, read_inner):
+                return cls()
+    """
+    (tmp_path / "standard.py").write_text(textwrap.dedent(module))
+    (tmp_path / "laws.toml").write_text("bias = { standard = true }")
+
+    def in_new_process(code, given=b""):
+        start = (
+            "import pickle, sys, symctsn as ct, symctsn.model.laws as laws; "
+            "laws.__path__.append(sys.argv[1]); "
+        )
+        return subprocess.check_output([sys.executable, "-c", start + code, tmp_path], input=given)
+
+    data = in_new_process(
+        "pickle.dump(ct.read_ensemble(sys.argv[1] + '/laws.toml').bias, sys.stdout.buffer)"
+    )
+    assert b"symctsn.model" not in data
+    name = in_new_process("print(type(pickle.load(sys.stdin.buffer)).__name__)", data)
+    assert name.strip() == b"Standard"
 
 
 def test_a_method_refuses_a_law_that_it_cannot_take():

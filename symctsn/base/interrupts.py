@@ -9,17 +9,19 @@ from functools import partial
 Press = Callable[[], object]
 """What one Ctrl-C usually does, which is to raise `KeyboardInterrupt`."""
 
-_HEARD: list[Press] = []
+_PRESSES: list[Press] = []
+"""Each Ctrl-C since the present `heeded` block began."""
 
 
 @contextmanager
 def put_off() -> Iterator[None]:
-    """Keep Ctrl-C until the block ends, unless it is pressed twice."""
+    """Delay Ctrl-C until the block ends, unless it is pressed twice."""
     waiting: list[Press] = []
 
     def keep(press: Press) -> None:
         if waiting:
-            waiting.pop()()
+            first_press = waiting.pop()
+            first_press()
         else:
             waiting.append(press)
 
@@ -28,7 +30,8 @@ def put_off() -> Iterator[None]:
             yield
     finally:
         if waiting:
-            waiting.pop()()
+            press = waiting.pop()
+            press()
 
 
 @contextmanager
@@ -38,24 +41,24 @@ def heeded() -> Iterator[None]:
     Matplotlib and NumPy do both at times. The block then ends at its next `check`.
     """
 
-    def hear(press: Press) -> None:
-        _HEARD.append(press)
+    def remember(press: Press) -> None:
+        _PRESSES.append(press)
         press()
 
     try:
-        with _intercepted(hear):
+        with _intercepted(remember):
             yield
     finally:
         try:
             check()
         finally:
-            _HEARD.clear()
+            _PRESSES.clear()
 
 
 def check() -> None:
-    """Act again on a Ctrl-C that a `heeded` block has outlived."""
-    if _HEARD:
-        _HEARD[0]()
+    """Raise a Ctrl-C again, if a library swallowed it inside a `heeded` block."""
+    if _PRESSES:
+        _PRESSES[0]()
 
 
 @contextmanager

@@ -31,6 +31,12 @@ class SupportsArray(Protocol):
     def __array__(self) -> Any: ...
 
 
+class SparseMatrix(Protocol):
+    """A sparse matrix or array of SciPy."""
+
+    def toarray(self) -> Any: ...
+
+
 NumberLike: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
 """A number, or text such as "1/3". `SupportsFloat` admits NumPy's numbers and SymPy's, and an
 expression where a bound may be symbolic."""
@@ -46,7 +52,8 @@ _MAX_TEXT_EXPONENT = 100_000  # Expanding 1e999999999 would take minutes and gig
 
 def unwrapped(value: Any) -> Any:
     """The item of an array that has no dimensions. Anything else is left as it is."""
-    return value[()] if getattr(value, "ndim", None) == 0 and hasattr(value, "flat") else value
+    is_scalar_array = getattr(value, "ndim", None) == 0 and hasattr(value, "flat")
+    return value[()] if is_scalar_array else value
 
 
 def is_several(value: object) -> TypeGuard[Iterable[Any]]:
@@ -61,7 +68,8 @@ def rational(value: object, name: str) -> sympy.Rational:
     >>> rational(-3.7, "bound"), rational("1/3", "bound")
     (-37/10, 1/3)
     """
-    if isinstance(value := unwrapped(value), sympy.Rational):
+    value = unwrapped(value)
+    if isinstance(value, sympy.Rational):
         return value
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return sympy.Rational(int(value.numerator), int(value.denominator))
@@ -70,7 +78,8 @@ def rational(value: object, name: str) -> sympy.Rational:
     top, slash, bottom = str(value).replace("−", "-").partition("/")
     result = _decimal(top, value, name)
     if slash:
-        if not (divisor := _decimal(bottom, value, name)):
+        divisor = _decimal(bottom, value, name)
+        if divisor == 0:
             raise InputError(f"{name} {quote(value)} divides by zero; give a finite number")
         result /= divisor
     return sympy.Rational(result.numerator, result.denominator)
@@ -120,7 +129,8 @@ def decimal_places(value: object) -> int:
     >>> decimal_places(1e-12), decimal_places("0.005")
     (12, 3)
     """
-    if not 0 < (size := rational(value, "the tolerance")) < 1:
+    size = rational(value, "the tolerance")
+    if not 0 < size < 1:
         raise InputError(
             f"the tolerance must be above 0 and below 1, as 1e-12 is, not {quote(value)}"
         )
@@ -142,6 +152,19 @@ def pair(value: object, name: str) -> tuple[object, object]:
         else:
             return lower, upper  # type: ignore[has-type]
     raise InputError(f"{name} must be a pair (lower, upper), not {quote(value)}")
+
+
+def row(value: object, name: str, *columns: str) -> list[Any]:
+    """A list from a file, with one entry for each of these columns, still unread."""
+    if not isinstance(value, list) or len(value) != len(columns):
+        raise InputError(f"{name} must be [{', '.join(columns)}], not {quote(value)}")
+    return value
+
+
+def rows(value: object, name: str, *columns: str) -> list[list[Any]]:
+    """A list of such rows."""
+    entries = value if isinstance(value, list) else [value]
+    return [row(entry, name, *columns) for entry in entries]
 
 
 def flag(value: object, name: str) -> bool:
@@ -176,8 +199,10 @@ def plain(value: sympy.Rational) -> str:
     >>> plain(sympy.Rational(-37, 10)), plain(sympy.Rational(1, 3))
     ('-3.7', '1/3')
     """
+    if value.is_infinite:
+        return str(value).replace("oo", "inf")
     if not value.is_Rational:
-        return str(value).replace("oo", "inf") if value.is_infinite else str(value)
+        return str(value)
     places = max(sympy.multiplicity(2, value.q), sympy.multiplicity(5, value.q))
     scaled = value * 10**places
     return f"{Decimal(f'{scaled}e-{places}'):f}" if scaled.q == 1 else str(value)

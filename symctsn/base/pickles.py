@@ -1,13 +1,18 @@
 """Pickles that do not depend on where a class is kept.
 
-A pickle names one function, `symctsn._find`, and gives it a name from `_HOMES`. Those names are
-permanent. Release 0.1.0 wrote the names of its modules instead, as any pickle of a function or a
-class does. Stand-ins answer for the modules that are gone.
+An ordinary pickle holds the module and the name of a class, so it breaks when the class moves. Ours
+hold one function, `symctsn._find`, and the bare name of the class, which is permanent. `_HOMES`
+says where each name is today. A law needs no line there: it is looked for in the folder of laws.
+
+Release 0.1.0 wrote ordinary pickles, and a function or a class itself is still pickled in that way.
+So `StandIns` answers for the modules that are gone.
 """
 
 import copyreg
+import pkgutil
 import sys
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
@@ -37,12 +42,6 @@ _HOMES = {
     "networks.dynamics": "Trajectory",
     "model.ensemble": "Ensemble",
     "model.interval": "Interval",
-    "model.laws.foreign": "ScipyLaw",
-    "model.laws.law": "Clipped Truncated",
-    "model.laws.mixture": "Mixture",
-    "model.laws.normal": "Normal",
-    "model.laws.polynomial": "PolynomialLaw",
-    "model.laws.uniform": "Uniform",
     "model.rules": "CouplingRule ElementRule",
     "networks.network": "Network Population",
     "model.status": "Chances Status",
@@ -69,6 +68,8 @@ _HOMES = {
 }
 _HOME_OF = {name: f"symctsn.{home}" for home, names in _HOMES.items() for name in names.split()}
 
+_LAWS = "symctsn.model.laws"
+
 # The folders and modules of earlier releases that are gone, and the names that changed.
 _GONE = [
     "algebra",
@@ -93,9 +94,29 @@ _RENAMED = {
 
 def find(name: str) -> Any:
     """The class or function that pickles know by a name."""
-    if name not in _HOME_OF:
-        raise AttributeError(f"symctsn has no stored {name!r}; a later release may have")
-    return getattr(import_module(_HOME_OF[name]), name)
+    if name in _HOME_OF:
+        return getattr(import_module(_HOME_OF[name]), name)
+    if name in laws_by_name():
+        return laws_by_name()[name]
+    raise AttributeError(f"symctsn has no stored {name!r}; a later release may have")
+
+
+@cache
+def laws_by_name() -> dict[str, type]:
+    """Import every module in the folder of laws, and give the classes that they define."""
+    classes = {}
+    for entry in pkgutil.iter_modules(import_module(_LAWS).__path__):
+        module = import_module(f"{_LAWS}.{entry.name}")
+        for name, value in vars(module).items():
+            if isinstance(value, type) and value.__module__ == module.__name__:
+                classes[name] = value
+    return classes
+
+
+def _has_permanent_name(kind: type) -> bool:
+    """Whether `find` knows a class. It does not know one that a user has derived from ours."""
+    module = kind.__module__
+    return _HOME_OF.get(kind.__name__) == module or module.startswith(f"{_LAWS}.")
 
 
 @dataclass(frozen=True)
@@ -112,17 +133,18 @@ class Named:
 
 
 def stored(kind: Class) -> Class:
-    """Make a class, and those derived from it, pickle under their names in `_HOMES`."""
-    usual: Any = kind.__reduce_ex__
+    """Make a class, and those derived from it, pickle under their permanent names."""
+    usual_reduce: Any = kind.__reduce_ex__
 
     def reduce(self: object, protocol: int) -> Any:
-        make, arguments, *rest = found = usual(self, max(protocol, 2))
-        name = type(self).__name__
-        if _HOME_OF.get(name) != type(self).__module__:  # A class of the user's own.
-            return found
+        recipe = usual_reduce(self, max(protocol, 2))
+        if not _has_permanent_name(type(self)):
+            return recipe
+        make, arguments, *state = recipe
         if make is copyreg.__newobj__:  # type: ignore[attr-defined]
-            return Named("blank"), (name, *arguments[1:]), *rest
-        return Named(make.__name__), arguments, *rest
+            # Its first argument is the class, which gives way to its name.
+            return Named("blank"), (type(self).__name__, *arguments[1:]), *state
+        return Named(make.__name__), arguments, *state
 
     kind.__reduce_ex__ = reduce  # type: ignore[assignment]
     return kind
@@ -148,7 +170,8 @@ class StandIns:
         old = module.__name__.removeprefix("symctsn.")
 
         def attribute(name: str) -> Any:
-            if name in (package := sys.modules["symctsn"]).__all__:  # A function, perhaps.
+            package = sys.modules["symctsn"]
+            if name in package.__all__:  # Public functions have no line in `_HOMES`.
                 return getattr(package, name)
             return find(_RENAMED.get(f"{old}.{name}", name))
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 
-_DELAY = 1.0
+_DELAY = 1.0  # Seconds before a bar appears.
 
 
 def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
@@ -29,8 +29,10 @@ def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterat
     if total == 1 or not _on_terminal():
         yield from _until_interrupted(items)
         return
-    with _DISPLAY.showing(task := _Task(label, total, done=0)):
-        for task.done, item in enumerate(_until_interrupted(items)):
+    task = _Task(label, total, done=0)
+    with _DISPLAY.showing(task):
+        for done, item in enumerate(_until_interrupted(items)):
+            task.done = done
             _DISPLAY.refresh()
             yield item
 
@@ -44,13 +46,13 @@ def waiting(label: str) -> Iterator[None]:
     if not _on_terminal():
         yield
         return
-    with _DISPLAY.showing(_Task(label)), _DISPLAY.timed():
+    with _DISPLAY.showing(_Task(label)), _DISPLAY.on_a_timer():
         yield
 
 
 @dataclass(eq=False)
 class _Task:
-    """Work in hand. Only a loop has a count of what is `done`."""
+    """A running loop, with a count of the items `done`; or a wait, which has no count."""
 
     label: str
     total: int | None = None
@@ -62,18 +64,18 @@ class _Task:
 
 
 class _Display:
-    """The one bar. It shows the outermost loop in hand, or else the outermost wait."""
+    """The one bar. It shows the outermost running loop, or else the outermost wait."""
 
     def __init__(self) -> None:
         self._tasks: list[_Task] = []
         self._bar: Progress | None = None
         self._shown: _Task | None = None
         self._due = 0.0
-        self._lock, self._timing = threading.RLock(), threading.Lock()
+        self._lock, self._timer_running = threading.RLock(), threading.Lock()
 
     @contextmanager
     def showing(self, task: _Task) -> Iterator[None]:
-        """Have a task in hand for a block. The bar goes when the last one ends."""
+        """Count a task as running during a block. The bar goes when the last task ends."""
         with self._lock:
             if not self._tasks:
                 self._due = time.monotonic() + _DELAY
@@ -90,9 +92,9 @@ class _Display:
                     self.refresh()
 
     @contextmanager
-    def timed(self) -> Iterator[None]:
-        """Bring up the bar when it is due, even if the block never stops to do so."""
-        if self._bar or not self._timing.acquire(blocking=False):
+    def on_a_timer(self) -> Iterator[None]:
+        """Bring up the bar when it is due, even if the block never calls `refresh`."""
+        if self._bar or not self._timer_running.acquire(blocking=False):
             yield
             return
         timer = threading.Timer(self._due - time.monotonic(), self._draw)
@@ -100,7 +102,7 @@ class _Display:
             timer.start()
             yield
         finally:
-            self._timing.release()
+            self._timer_running.release()
             timer.cancel()
             timer.join()
 

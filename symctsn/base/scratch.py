@@ -4,7 +4,7 @@ import weakref
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
-_HELD = 1 << 26
+_HELD = 1 << 26  # Bytes that stay in memory, before the file moves to disk.
 
 
 def scratch(owner: object) -> IO[bytes]:

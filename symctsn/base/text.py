@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import repeat, starmap
+from itertools import repeat
 from typing import Any
 
 from symctsn.base.errors import quote
@@ -25,7 +25,7 @@ def counted(count: int, noun: str) -> str:
     >>> counted(1, "number"), counted(15, "number")
     ('1 number', '15 numbers')
     """
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def listed(items: Iterable[object], most: int = 6) -> str:
@@ -45,32 +45,44 @@ def aligned(
 
 def widest(cells: Iterable[str]) -> int:
     """The width on a terminal of the widest of some texts."""
-    plain = _is_plain(cells := list(cells))
-    return max(map(len, cells) if plain else map(_width, map(printable, cells)), default=0)
+    cells = list(cells)
+    if _is_plain(cells):
+        return max(map(len, cells), default=0)
+    return max(_width(printable(cell)) for cell in cells)
 
 
 def padded(
     columns: Iterable[Iterable[Any]], widths: Sequence[int], right: Collection[int] = ()
 ) -> Iterator[str]:
     """The lines of some columns of text, which have these widths."""
+    filled = [
+        _padded_column(list(cells), widths[index], to_right=index in right)
+        for index, cells in enumerate(columns)
+    ]
+    lines = map("  ".join, zip(*filled, strict=True))
+    return map(str.rstrip, lines)
 
-    def column(index: int, cells: Iterable[str]) -> Iterator[str]:
-        pad, width = str.rjust if index in right else str.ljust, widths[index]
-        if _is_plain(cells := list(cells)):
-            return map(pad, cells, repeat(width))
-        return (pad(cell, width + len(cell) - _width(cell)) for cell in map(printable, cells))
 
-    return map(str.rstrip, map("  ".join, zip(*starmap(column, enumerate(columns)), strict=True)))
+def _padded_column(cells: list[str], width: int, to_right: bool) -> Iterator[str]:
+    pad = str.rjust if to_right else str.ljust
+    if _is_plain(cells):
+        return map(pad, cells, repeat(width))
+    # `pad` counts characters, and some of these are not one column wide.
+    return (pad(cell, width + len(cell) - _width(cell)) for cell in map(printable, cells))
 
 
 def _is_plain(cells: Sequence[str]) -> bool:
+    """Whether every character prints as itself, one column wide."""
     return all(map(str.isascii, cells)) and all(map(str.isprintable, cells))
 
 
 def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    return sum(
-        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
-        for c in text
-    )
+    """The columns that some printable text takes on a terminal."""
+    return len(text) if text.isascii() else sum(map(_character_width, text))
+
+
+def _character_width(character: str) -> int:
+    if unicodedata.combining(character):
+        return 0
+    is_wide = unicodedata.east_asian_width(character) in ("W", "F")
+    return 2 if is_wide else 1

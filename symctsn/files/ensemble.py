@@ -5,32 +5,27 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-import sympy
-
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.pickles import laws_by_name
 from symctsn.files.source import FilePath, Source
 from symctsn.model.ensemble import PARAMETERS, Ensemble
-from symctsn.model.interval import read_interval
-from symctsn.model.laws.law import Law
-from symctsn.model.laws.mixture import Mixture
-from symctsn.model.laws.normal import Normal
+from symctsn.model.laws.law import LAW_OF_KEY, Law
 from symctsn.model.laws.reading import read_law
 from symctsn.model.rules import OWN
-from symctsn.piecewise.boxes import box, point_mass
-from symctsn.piecewise.normal import NOTHING
-from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.sigmoids.sigmoid import Sigmoid
 
 MAX_BYTES = 1 << 22
 """Size of an ensemble's file."""
 
-_TABLES = {"elements": ("which", *OWN), "couplings": ("from", "to", "weight")}
-_SIGMOID = {"sigmoid": "form", "gain": "gain", "sigmoid_range": "range"}
-_KEYS = (*PARAMETERS, *_SIGMOID, "connectivity", "input", *_TABLES)
-_BASES = ("uniform", "normal", "mixture", "pieces", "masses", "law")
+_RULE_KEYS = {"elements": ("which", *OWN), "couplings": ("from", "to", "weight")}
+_SIGMOID_ARGUMENTS = {"sigmoid": "form", "gain": "gain", "sigmoid_range": "range"}
+_KEYS = (*PARAMETERS, *_SIGMOID_ARGUMENTS, "connectivity", "input", *_RULE_KEYS)
 _CUTS = ("truncated", "clipped")
+
+# Messages name these laws first, in the order of the manual. Any others follow.
+_NAMED_FIRST = ("uniform", "normal", "mixture", "pieces")
 
 
 @documented
@@ -85,27 +80,34 @@ def _read(source: Source) -> Ensemble:
     except (ValueError, ArithmeticError) as error:
         raise source.error(f"this is not TOML: {error}") from None
     with source.blamed():
-        numbers.known_keys(given, _KEYS, "the file")
-        rules = {name: list(_tables(given, name)) for name in _TABLES}
-        return Ensemble(
-            **{name: _law(given[name], name) for name in PARAMETERS if name in given},
-            **{name: given[name] for name in ("connectivity", "input") if name in given},
-            sigmoid=Sigmoid(**{_SIGMOID[key]: given[key] for key in _SIGMOID if key in given}),
-            elements=[(table.pop("which", ...), table) for table in rules["elements"]],
-            couplings=[
-                ((table.get("from", ...), table.get("to", ...)), table["weight"])
-                for table in rules["couplings"]
-            ],
-        )
+        return _ensemble(given)
 
 
 def _decimal(text: str) -> Decimal | float:
-    return number if (number := Decimal(text)).is_finite() else float(text)
+    """A TOML float, exactly. Only `inf` and `nan` stay floats."""
+    number = Decimal(text)
+    return number if number.is_finite() else float(text)
 
 
-def _tables(given: dict[str, Any], name: str) -> Iterator[dict[str, Any]]:
+def _ensemble(given: dict[str, Any]) -> Ensemble:
+    numbers.known_keys(given, _KEYS, "the file")
+    elements, couplings = list(_rules(given, "elements")), list(_rules(given, "couplings"))
+    arguments: dict[str, Any] = {key: _law(given[key], key) for key in PARAMETERS if key in given}
+    arguments |= {key: given[key] for key in ("connectivity", "input") if key in given}
+    sigmoid = {argument: given[key] for key, argument in _SIGMOID_ARGUMENTS.items() if key in given}
+    return Ensemble(
+        **arguments,
+        sigmoid=Sigmoid(**sigmoid),
+        elements=[(rule.pop("which", ...), rule) for rule in elements],
+        couplings=[
+            ((rule.get("from", ...), rule.get("to", ...)), rule["weight"]) for rule in couplings
+        ],
+    )
+
+
+def _rules(given: dict[str, Any], name: str) -> Iterator[dict[str, Any]]:
     """Each `[[elements]]` or `[[couplings]]`, with its laws read."""
-    tables, keys = given.get(name, []), _TABLES[name]
+    tables, keys = given.get(name, []), _RULE_KEYS[name]
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise InputError(f"start each entry of {name} with the line [[{name}]]")
     for number, table in enumerate(tables, 1):
@@ -120,64 +122,43 @@ def _tables(given: dict[str, Any], name: str) -> Iterator[dict[str, Any]]:
             raise InputError(f"{where} gives no {'weight' if 'weight' in keys else 'law or input'}")
         if any(isinstance(table.get(key), dict) for key in ("which", "from", "to")):
             raise InputError(f'{where} must list its elements, as in ["touch", 2]')
-        yield {k: _law(value, k) if k in PARAMETERS else value for k, value in table.items()}
+        yield {
+            key: _law(value, key) if key in PARAMETERS else value for key, value in table.items()
+        }
 
 
-def _law(value: object, key: str, depth: int = 0) -> Law:
-    """A pair, a number, or a table with one base and any cuts, which apply as they are written."""
-    name = key.replace("_", "-")
+def _law(value: object, parameter: str, depth: int = 0) -> Law:
+    """A pair, a number, or a table with one law and any cuts, which apply as they are written.
+
+    The table holds either the keys of one kind of law, which reads them itself, or the key "law".
+    """
+    name = parameter.replace("_", "-")
     if not isinstance(value, dict):
         return read_law(value, name)
     if depth > limits.MAX_NESTING:
         raise LimitError(f"the {name} law is nested past the limit of {limits.MAX_NESTING} deep")
-    numbers.known_keys(value, (*_BASES, *_CUTS), f"the {name} law")
-    bases = {"pieces" if word == "masses" else word for word in value if word in _BASES}
-    if len(bases) != 1:
-        raise InputError(f"the {name} law needs just one of uniform, normal, mixture and pieces")
-    law: Law
-    if "normal" in bases:
-        law = Normal(*_row(value["normal"], "normal", "mean", "sd"))
-    elif "mixture" in bases:
-        parts = _rows(value["mixture"], "a part of a mixture", "law", "share")
-        law = Mixture((_law(part, key, depth + 1), share) for part, share in parts)
-    elif "pieces" in bases:
-        law = read_law(_density(value), name)
+
+    def read_inner(inner: object) -> Law:
+        return _law(inner, parameter, depth + 1)
+
+    kinds = _kinds_of_law()
+    law_keys = [key for kind in kinds for key in kind.record_keys]
+    numbers.known_keys(value, (*law_keys, "law", *_CUTS), f"the {name} law")
+    named = [kind for kind in kinds if value.keys() & kind.record_keys]
+    if "law" in value and not named:
+        law = read_inner(value["law"])
+    elif "law" not in value and len(named) == 1:
+        law = named[0].from_record(value, name, read_inner)
     else:
-        law = _law(value[bases.pop()], key, depth + 1)
-    for cut in (word for word in value if word in _CUTS):
-        law = getattr(law, cut)(*_row(value[cut], cut, "lower", "upper"))
+        *others, last = (kind.record_keys[0] for kind in kinds)
+        raise InputError(f"the {name} law needs just one of {', '.join(others)} and {last}")
+    for key, ends in value.items():
+        if key in _CUTS:
+            law = getattr(law, key)(*numbers.row(ends, key, "lower", "upper"))
     return law
 
 
-def _density(value: dict[str, Any]) -> PiecewisePolynomial:
-    pieces = _rows(value.get("pieces", []), "a piece", "lower", "upper", "coefficients")
-    masses = _rows(value.get("masses", []), "a point mass", "position", "mass")
-    if not all(isinstance(piece[2], list) for piece in pieces):
-        raise InputError("a piece's coefficients must be a list, from the constant term up")
-    degree = max((len(piece[2]) - 1 for piece in pieces), default=0)
-    if len(pieces) + len(masses) > limits.MAX_KNOTS or degree > limits.MAX_DEGREE:
-        raise LimitError(
-            f"the density is past the limit; give at most {limits.MAX_KNOTS} pieces and masses, "
-            f"of degree up to {limits.MAX_DEGREE}"
-        )
-
-    def number(given: object) -> sympy.Rational:
-        return numbers.bound(given, "a number of a density")
-
-    terms = [point_mass(number(at)) * number(mass) for at, mass in masses]
-    for *ends, coefficients in pieces:
-        lower, upper = read_interval(ends, "the piece")
-        for power, coefficient in enumerate(coefficients):
-            terms.append(box(lower, upper, power) * number(coefficient))
-    return sum(terms, NOTHING)
-
-
-def _rows(value: object, name: str, *columns: str) -> list[list[Any]]:
-    """A list of lists, each with these columns."""
-    return [_row(row, name, *columns) for row in (value if isinstance(value, list) else [value])]
-
-
-def _row(value: object, name: str, *columns: str) -> list[Any]:
-    if not isinstance(value, list) or len(value) != len(columns):
-        raise InputError(f"{name} must be [{', '.join(columns)}], not {quote(value)}")
-    return value
+def _kinds_of_law() -> list[type[Law]]:
+    """Every class of law that a file can name."""
+    laws_by_name()  # The package's own laws enter `LAW_OF_KEY` as this imports them.
+    return list(dict.fromkeys(LAW_OF_KEY[key] for key in (*_NAMED_FIRST, *LAW_OF_KEY)))

@@ -1,4 +1,8 @@
-"""The laws of `scipy.stats`. Those that have no exact density here serve only for draws."""
+"""The laws of `scipy.stats`. Those that have no exact density here serve only for draws.
+
+SciPy has two interfaces. In the old one a law is "frozen", as `stats.norm(0, 1)` is. In the new one
+it is an object such as `stats.Normal()`, which may be scaled, truncated and mixed.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -9,11 +13,11 @@ import sympy
 from symctsn.base import numbers
 from symctsn.base.errors import InputError
 from symctsn.model.interval import Interval, read_interval
-from symctsn.model.laws.law import Law
+from symctsn.model.laws.law import LEAST_SHARE, Law
 from symctsn.model.laws.normal import Normal
 from symctsn.model.laws.uniform import Uniform
 
-_SIMPLE = 10**6  # The largest denominator of a fraction that a double is taken to stand for.
+_MAX_DENOMINATOR = 10**6  # Of a fraction that a double is taken to stand for.
 
 
 class ScipyDistribution(Protocol):
@@ -24,7 +28,7 @@ class ScipyDistribution(Protocol):
 
 @dataclass(frozen=True, repr=False)
 class ScipyLaw(Law):
-    """A law, frozen or of the new kind, and its `name`, with its arguments."""
+    """A law of either interface, which serves only for draws. Its `name` shows its arguments."""
 
     frozen: Any
     name: str = field(compare=False)
@@ -38,7 +42,7 @@ class ScipyLaw(Law):
 
     def draw(self, shares: Any) -> Any:
         quantile = self.frozen.icdf if _is_new(self.frozen) else self.frozen.ppf
-        return quantile(shares.clip(2.0**-54)).astype(float)
+        return quantile(shares.clip(LEAST_SHARE)).astype(float)
 
     def record(self) -> dict[str, str]:
         return {"scipy": self.name}
@@ -50,12 +54,15 @@ class ScipyLaw(Law):
 
     @property
     def support(self) -> Interval:
-        ends = map(float, self.frozen.support())
-        return Interval(*(sympy.S(e) if math.isinf(e) else numbers.rational(e, "") for e in ends))
+        def exact(end: float) -> sympy.Expr:
+            return sympy.S(end) if math.isinf(end) else numbers.rational(end, "an end")
+
+        lower, upper = self.frozen.support()
+        return Interval(exact(float(lower)), exact(float(upper)))
 
 
 def is_scipy_law(value: object) -> bool:
-    """Whether a value is a law of SciPy, frozen or of the new kind, told without importing that."""
+    """Whether a value is a law of SciPy. This does not import SciPy, which would be slow."""
     family = value if _is_new(value) else getattr(value, "dist", None)
     return any(kind.__module__.startswith("scipy.stats") for kind in type(family).__mro__)
 
@@ -78,41 +85,50 @@ def _is_new(law: object) -> bool:
 
 def _for_draws(law: Any, name: str) -> ScipyLaw:
     if _is_new(law):
-        found = ScipyLaw(law, " ".join(str(law).split()))
+        wrapped = ScipyLaw(law, " ".join(str(law).split()))
     else:
         words = [*map(str, law.args), *(f"{key}={value}" for key, value in law.kwds.items())]
-        found = ScipyLaw(law, f"{law.dist.name}({', '.join(words)})")
-    if any(map(math.isnan, law.support())):
-        raise InputError(f"{name}, {found}, has parameters that are not valid")
-    return found
+        wrapped = ScipyLaw(law, f"{law.dist.name}({', '.join(words)})")
+    if not _is_valid(law):
+        raise InputError(f"{name}, {wrapped}, has parameters that are not valid")
+    return wrapped
 
 
 def _from_frozen(frozen: Any, name: str) -> Law | None:
+    """Ours for `norm`, `uniform` and `truncnorm`, and `None` for any other."""
     from scipy import stats
 
     family = type(frozen.dist)
-    shapes = ("a", "b") if family is type(stats.truncnorm) else ()
-    named = dict(zip((*shapes, "loc", "scale"), frozen.args, strict=False)) | frozen.kwds
-    start, scale = named.get("loc", 0), named.get("scale", 1)
+    is_truncated = family is type(stats.truncnorm)
+    keywords = ("a", "b", "loc", "scale") if is_truncated else ("loc", "scale")
+    arguments = dict(zip(keywords, frozen.args, strict=False)) | frozen.kwds
+    location, scale = arguments.get("loc", 0), arguments.get("scale", 1)
     if family is type(stats.norm):
-        return Normal(start, scale)
+        return Normal(location, scale)
     if family is type(stats.uniform):
-        lower = numbers.bound(start, f"loc of {name}")
+        lower = numbers.bound(location, f"loc of {name}")
         return Uniform(lower, lower + numbers.bound(scale, f"scale of {name}"))
-    if shapes and not math.isnan(frozen.support()[0]):
-        normal = Normal(start, scale)
-        return normal.truncated(*_moved([named["a"], named["b"]], normal.sd, normal.centre, name))
+    if is_truncated and _is_valid(frozen):
+        normal = Normal(location, scale)
+        standard_ends = [arguments["a"], arguments["b"]]
+        return normal.truncated(*_moved(standard_ends, normal.sd, normal.centre, name))
     return None
 
 
+def _is_valid(law: Any) -> bool:
+    """SciPy does not refuse bad parameters. It gives NaN for everything instead."""
+    return not any(map(math.isnan, law.support()))
+
+
 def _from_new(law: Any, name: str, factor: Any = 1, shift: Any = 0) -> Law | None:
-    """The law of `factor · X + shift`. SciPy exports no class for a truncated or a scaled law."""
+    """Ours for `factor · X + shift`, or `None` unless X is made of uniform and normal laws."""
     from scipy import stats
 
     from symctsn.model.laws.mixture import Mixture  # Whose parts may be SciPy's, in turn.
 
+    # SciPy exports no class for a truncated or a scaled law, so those are known by name.
     kind, inner = type(law).__name__, getattr(law, "_dist", None)
-    if math.isnan(law.support()[0]):
+    if not _is_valid(law):
         return None
     if isinstance(law, stats.Normal):
         mean, sd = numbers.bound(law.mu, f"mu of {name}"), numbers.bound(law.sigma, "sigma")
@@ -124,7 +140,9 @@ def _from_new(law: Any, name: str, factor: Any = 1, shift: Any = 0) -> Law | Non
         return Mixture(zip(parts, _shares(law.weights), strict=True))
     if kind == "TruncatedDistribution" and inner:
         whole = _from_new(inner, name, factor, shift)
-        return whole and whole.truncated(*_moved([law.lb, law.ub], factor, shift, name))
+        if whole is None:
+            return None
+        return whole.truncated(*_moved([law.lb, law.ub], factor, shift, name))
     if kind == "ShiftedScaledDistribution" and inner:
         start, scale = numbers.bound(law.loc, f"loc of {name}"), numbers.bound(law.scale, "scale")
         return _from_new(inner, name, factor * scale, factor * start + shift)
@@ -132,13 +150,15 @@ def _from_new(law: Any, name: str, factor: Any = 1, shift: Any = 0) -> Law | Non
 
 
 def _moved(ends: list[Any], factor: Any, shift: Any, name: str) -> list[sympy.Expr]:
+    """The ends of an interval, after it is scaled and shifted."""
     return sorted(factor * end + shift for end in read_interval(ends, name, unbounded=True))
 
 
 def _shares(weights: Any) -> list[sympy.Rational]:
     """Doubles as shares that sum to exactly 1: their decimals, or else fractions such as 1/3."""
     shares = [numbers.rational(weight, "a weight") for weight in weights]
-    simple = [share.limit_denominator(_SIMPLE) for share in shares]
-    if sum(shares) != 1 and all(float(a) == b for a, b in zip(simple, weights, strict=True)):
+    simple = [share.limit_denominator(_MAX_DENOMINATOR) for share in shares]
+    same_as_doubles = [float(fraction) for fraction in simple] == list(weights)
+    if sum(shares) != 1 and same_as_doubles:
         shares = simple
     return [share / sum(shares) for share in shares]

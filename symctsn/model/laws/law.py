@@ -1,16 +1,17 @@
 """What a law must give, and the laws that are made from any other: cut off, or given a sign."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import sympy
 
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError
+from symctsn.base.numbers import IntegerLike, NumberLike
 from symctsn.base.pickles import stored
 from symctsn.model.interval import Interval, read_interval
 from symctsn.piecewise.boxes import point_mass
@@ -19,12 +20,37 @@ from symctsn.piecewise.normal import NOTHING, Formula, segments_of
 from symctsn.piecewise.segments import Segment
 from symctsn.piecewise.terms import at_most, require_numbers
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from symctsn.arithmetic.doubles import Doubles
+
+LAW_OF_KEY: dict[str, type["Law"]] = {}
+"""The class that each key of a record stands for. A class enters itself when it is defined."""
+
+LEAST_SHARE = 2.0**-54
+"""A uniform draw of exactly 0 is raised to this, since an unbounded law's quantile at 0 is −∞."""
+
 
 @stored
 class Law(ABC):
     """What every law can do. It is immutable and hashable."""
 
+    # A new law is a frozen dataclass that gives `density`, `record` and `__str__`. To be read from
+    # an ensemble's file, it also gives `record_keys` and `from_record`.
+
     __slots__ = ()
+
+    record_keys: ClassVar[tuple[str, ...]] = ()
+    """The keys of its `record`. The first is its name in messages."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for key in vars(cls).get("record_keys", ()):
+            owner = LAW_OF_KEY.get(key, cls)
+            if owner.__name__ != cls.__name__:  # A notebook may well define one class twice.
+                raise TypeError(f"the key {key!r} already stands for {owner.__name__}")
+            LAW_OF_KEY[key] = cls
 
     @property
     @abstractmethod
@@ -74,7 +100,7 @@ class Law(ABC):
         return self.density.moment(k)
 
     @documented
-    def plot(self, ax: Any = None, **style: Any) -> Any:
+    def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
         """Draw the density, with an arrow for each point mass.
 
         Parameters
@@ -92,7 +118,7 @@ class Law(ABC):
 
         return plot(self, ax, **style)
 
-    def sample(self, count: int, seed: int | None = None) -> Any:
+    def sample(self, count: IntegerLike, seed: IntegerLike | None = None) -> "Doubles":
         """Draw independent values.
 
         Parameters
@@ -111,11 +137,12 @@ class Law(ABC):
 
         refuse_symbols(self._symbols)
         size = numbers.whole(count, "count", most=limits.MAX_DRAWS)
-        start = None if seed is None else numbers.whole(seed, "seed")
+        generator = np.random.default_rng(None if seed is None else numbers.whole(seed, "seed"))
         with np.errstate(under="ignore"):
-            return self.draw(np.random.default_rng(start).random(size))
+            values: Doubles = self.draw(generator.random(size))
+        return values
 
-    def truncated(self, lower: object, upper: object) -> "Law":
+    def truncated(self, lower: NumberLike | None, upper: NumberLike | None) -> "Law":
         """The law given that its value is within some bounds.
 
         Parameters
@@ -133,7 +160,7 @@ class Law(ABC):
             raise InputError(f"{self} has no mass in {law.ends}; truncate it to a wider interval")
         return law
 
-    def clipped(self, lower: object, upper: object) -> "Law":
+    def clipped(self, lower: NumberLike | None, upper: NumberLike | None) -> "Law":
         """The law if a value beyond a bound is moved to that bound.
 
         Parameters
@@ -150,8 +177,19 @@ class Law(ABC):
 
     # What follows is for the package. It comes from the density, unless a law knows a shorter way.
 
+    @classmethod
+    def from_record(
+        cls, record: Mapping[str, Any], name: str, read_inner: Callable[[object], "Law"]
+    ) -> "Law":
+        """The inverse of `record`, for a table from a file, whose values are still unchecked.
+
+        `name` is the parameter that has the law, such as "bias", for messages. `read_inner` reads
+        any law that is written inside this one.
+        """
+        raise NotImplementedError(f"{cls.__name__} has record_keys, so it needs from_record")
+
     def draw(self, shares: Any) -> Any:
-        """An array of draws, one from each of some numbers that are uniform on [0, 1)."""
+        """An array of draws: one from each of the `shares`, which are uniform on [0, 1)."""
         from symctsn.piecewise.draws import draw
 
         return draw(self.density, shares)
@@ -177,17 +215,25 @@ class Law(ABC):
 
     @property
     def core(self) -> Interval:
-        """Its centre, less and plus its scale: the half-width, or the standard deviation."""
+        """From centre − scale to centre + scale. The scale is what `tune` and `sweep` vary.
+
+        For a range it is the half-width, and for a normal law the standard deviation.
+        """
         return self.support
 
     @property
     def nesting(self) -> int:
-        """How many laws lie one inside another in it."""
+        """How deep its mixtures, truncations and clippings lie, one inside another."""
         return 0
 
     @property
+    def part_count(self) -> int:
+        """How many laws it is made of, counting only those that are not made of others."""
+        return 1
+
+    @property
     def _symbols(self) -> set[sympy.Symbol]:
-        """Those in its bounds."""
+        """The symbols in its bounds."""
         return set()
 
     def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> "Law":
@@ -196,29 +242,33 @@ class Law(ABC):
 
     def widened(self, scale: sympy.Rational) -> "Law":
         """The law of the same shape and centre with another scale."""
-        if not (core := self.core).half_width:
+        core = self.core
+        if not core.half_width:
             raise InputError(f"{self} has no scale to vary; give a range or a normal law")
         factor = scale / core.half_width
         return self.moved(factor, core.centre * (1 - factor))
 
     def above(self, level: sympy.Expr) -> tuple[sympy.Expr, "Law"]:
-        """The chance of a value above a level, and the law given that it is, if it can be."""
+        """P(X > level), and the law of X given that. If the chance is 0, the law is this one."""
         law = _Above(self, Interval(level, sympy.oo))
-        return law._kept.moment(0), self if law._kept == NOTHING else law
+        if law._kept == NOTHING:
+            return sympy.S.Zero, self
+        return law._kept.moment(0), law
 
     def signed(self, sign: int) -> "Law":
         """The law of `sign · |X|`, for a sign of 1 or −1."""
-        return self if min(sign * end for end in self.support) >= 0 else Signed(self, sign)
+        already_has_sign = min(sign * end for end in self.support) >= 0
+        return self if already_has_sign else Signed(self, sign)
 
     def __getstate__(self) -> dict[str, Any] | None:
         """Its fields, without what it has cached."""
-        return {each.name: getattr(self, each.name) for each in fields(self)}  # type: ignore[arg-type]
+        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
 
 
 def refuse_symbols(symbols: Iterable[sympy.Symbol]) -> None:
     """Refuse symbolic bounds, where numbers are needed."""
-    takers = "input_density, boundary and probability_formula"
-    require_numbers(symbols, "this computation", f"only {takers} take symbolic bounds")
+    functions = "input_density, boundary and probability_formula"
+    require_numbers(symbols, "this computation", f"only {functions} take symbolic bounds")
 
 
 def check_nesting(law: Law) -> None:
@@ -242,17 +292,22 @@ class _Cut(Law):
 
     @property
     def _verb(self) -> str:
+        """The method of `Law` that makes it, which is also its key in a record."""
         return type(self).__name__.lower()
 
     @cached_property
     def _parts(self) -> tuple[Formula, Formula, Formula]:
         """The density below the ends, within them, and above them."""
-        (lower, upper), density = self.ends, self.law.density
-        inside, above = split_at(density, upper) if upper.is_finite else (density, NOTHING)
-        if not lower.is_finite:
-            return NOTHING, inside, above
-        mirrored = split_at(rescaled(inside, sympy.S.NegativeOne), -lower)
-        inside, below = (rescaled(part, sympy.S.NegativeOne) for part in mirrored)
+        lower, upper = self.ends
+        inside = self.law.density
+        below: Formula = NOTHING
+        above: Formula = NOTHING
+        if upper.is_finite:
+            inside, above = split_at(inside, upper)
+        if lower.is_finite:
+            # `split_at` gives a point mass at the cut to the lower part. In a mirror image, a mass
+            # at the lower end therefore stays inside.
+            inside, below = map(_mirrored, split_at(_mirrored(inside), -lower))
         return below, inside, above
 
     def record(self) -> dict[str, Any]:
@@ -273,6 +328,10 @@ class _Cut(Law):
         return self.law.nesting + 1
 
     @property
+    def part_count(self) -> int:
+        return self.law.part_count
+
+    @property
     def _symbols(self) -> set[sympy.Symbol]:
         return self.law._symbols
 
@@ -281,12 +340,20 @@ class _Cut(Law):
         return replace(self, law=self.law.moved(factor, shift), ends=ends)
 
 
+def _mirrored(density: Formula) -> Formula:
+    """The density of −X."""
+    mirrored: Formula = rescaled(density, sympy.S.NegativeOne)
+    return mirrored
+
+
 class Truncated(_Cut):
     """A law, given that its value is within its ends."""
 
     @cached_property
     def _kept(self) -> Formula:
-        return self._parts[1]
+        """The part of the old density that is kept, before it is scaled up to a mass of 1."""
+        _, inside, _ = self._parts
+        return inside
 
     @cached_property
     def density(self) -> Formula:
@@ -322,10 +389,13 @@ class Clipped(_Cut):
     @property
     def support(self) -> Interval:
         lower, upper = self.ends
-        return Interval._make(
-            lower if at_most(end, lower) else upper if at_most(upper, end) else end
-            for end in self.law.support
-        )
+
+        def clip(value: sympy.Expr) -> sympy.Expr:
+            if at_most(value, lower):
+                return lower
+            return upper if at_most(upper, value) else value
+
+        return Interval._make(map(clip, self.law.support))
 
 
 @dataclass(frozen=True)
@@ -348,11 +418,16 @@ class Signed(Law):
     @property
     def support(self) -> Interval:
         lower, upper = self.law.support
-        sizes = max(lower, -upper, sympy.S.Zero), max(-lower, upper)
-        return Interval(*sorted(self.sign * size for size in sizes))
+        least_size = max(lower, -upper, sympy.S.Zero)
+        greatest_size = max(-lower, upper)
+        return Interval(*sorted([self.sign * least_size, self.sign * greatest_size]))
+
+    @property
+    def part_count(self) -> int:
+        return self.law.part_count
 
     def record(self) -> dict[str, Any]:
         return {"law": self.law.record(), "sign": self.sign}
 
     def __str__(self) -> str:
-        return f"{'-' * (self.sign < 0)}|{self.law}|"
+        return f"-|{self.law}|" if self.sign < 0 else f"|{self.law}|"

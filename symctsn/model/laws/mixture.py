@@ -1,6 +1,6 @@
 """A law that is one of several, each with its share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -10,9 +10,10 @@ import sympy
 
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.numbers import NumberLike
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law, check_nesting
-from symctsn.model.laws.reading import read_law
+from symctsn.model.laws.reading import LawLike, read_law
 from symctsn.piecewise.normal import NOTHING, Formula
 from symctsn.piecewise.terms import in_order
 
@@ -51,21 +52,27 @@ class Mixture(Law):
 
     parts: tuple[tuple[Law, sympy.Rational], ...]
 
-    def __init__(self, parts: Iterable[tuple[object, object]]) -> None:
+    record_keys = ("mixture",)
+
+    def __init__(
+        self, parts: Iterable[tuple[LawLike, NumberLike]] | Mapping[Any, NumberLike]
+    ) -> None:
         if not numbers.is_several(parts):
             raise InputError(f"a mixture needs a list of pairs (law, share), not {quote(parts)}")
-        pairs = parts.items() if isinstance(parts, Mapping) else parts
-        read = [*map(_read_part, islice(pairs, limits.MAX_PARTS + 1))]
-        if sum(_count(law) for law, _ in read) > limits.MAX_PARTS:
+        given = parts.items() if isinstance(parts, Mapping) else parts
+        pairs = [_read_part(part) for part in islice(given, limits.MAX_PARTS + 1)]
+        if sum(law.part_count for law, _ in pairs) > limits.MAX_PARTS:
             raise LimitError(
                 f"a mixture may have at most {limits.MAX_PARTS} parts, counting those inside others"
             )
-        if (total := sum((share for _, share in read), sympy.S.Zero)) != 1:
-            hint = '; write a share such as a third as "1/3"' * bool(abs(total - 1) < 0.02)
-            raise InputError(
-                f"the shares of a mixture must sum to 1, not to {numbers.plain(total)}{hint}"
-            )
-        object.__setattr__(self, "parts", tuple(part for part in read if part[1]))
+        total = sum((share for _, share in pairs), sympy.S.Zero)
+        if total != 1:
+            message = f"the shares of a mixture must sum to 1, not to {numbers.plain(total)}"
+            looks_rounded = abs(total - 1) < 0.02  # As 0.33 + 0.33 + 0.33 does.
+            if looks_rounded:
+                message += '; write a share such as a third as "1/3"'
+            raise InputError(message)
+        object.__setattr__(self, "parts", tuple((law, share) for law, share in pairs if share))
         check_nesting(self)
 
     @cached_property
@@ -82,6 +89,13 @@ class Mixture(Law):
 
     def record(self) -> dict[str, Any]:
         return {"mixture": [[law.record(), numbers.plain(share)] for law, share in self.parts]}
+
+    @classmethod
+    def from_record(
+        cls, record: Mapping[str, Any], name: str, read_inner: Callable[[object], Law]
+    ) -> Law:
+        parts = numbers.rows(record["mixture"], "a part of a mixture", "law", "share")
+        return cls((read_inner(law), share) for law, share in parts)
 
     def __str__(self) -> str:
         parts = (f"{numbers.plain(share)} of {law}" for law, share in self.parts)
@@ -104,6 +118,10 @@ class Mixture(Law):
         return 1 + max(law.nesting for law, _ in self.parts)
 
     @property
+    def part_count(self) -> int:
+        return sum(law.part_count for law, _ in self.parts)
+
+    @property
     def _symbols(self) -> set[sympy.Symbol]:
         return {symbol for law, _ in self.parts for symbol in law._symbols}
 
@@ -114,19 +132,14 @@ class Mixture(Law):
 def _read_part(part: object) -> tuple[Law, sympy.Rational]:
     if not isinstance(part, tuple | list) or len(part) != 2:
         raise InputError(f"a part of a mixture must be a pair (law, share), not {quote(part)}")
-    if (share := numbers.bound(part[1], "a share of a mixture")) < 0:
-        raise InputError(f"a share of a mixture must not be negative, as {quote(part[1])} is")
-    return read_law(part[0], "mixture's part", symbolic=True), share
-
-
-def _count(law: Law) -> int:
-    """The laws in it that are not made of others."""
-    if isinstance(law, Mixture):
-        return sum(_count(part) for part, _ in law.parts)
-    inner = getattr(law, "law", None)
-    return _count(inner) if isinstance(inner, Law) else 1
+    given_law, given_share = part
+    share = numbers.bound(given_share, "a share of a mixture")
+    if share < 0:
+        raise InputError(f"a share of a mixture must not be negative, as {quote(given_share)} is")
+    return read_law(given_law, "mixture's part", symbolic=True), share
 
 
 def _hull(intervals: Iterable[Interval]) -> Interval:
+    """The least interval that holds them all."""
     ends = in_order(end for interval in intervals for end in interval)
     return Interval(ends[0], ends[-1])

@@ -1,5 +1,6 @@
 """The normal law."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,8 +9,9 @@ import sympy
 
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
+from symctsn.base.numbers import NumberLike
 from symctsn.model.interval import Interval
-from symctsn.model.laws.law import Law
+from symctsn.model.laws.law import LEAST_SHARE, Law
 from symctsn.piecewise.boxes import point_mass
 from symctsn.piecewise.normal import NOTHING, Formula, from_parts
 from symctsn.piecewise.segments import Segment
@@ -50,7 +52,9 @@ class Normal(Law):
     centre: sympy.Rational
     sd: sympy.Rational
 
-    def __init__(self, mean: object = 0, sd: object = 1) -> None:
+    record_keys = ("normal",)
+
+    def __init__(self, mean: NumberLike = 0, sd: NumberLike = 1) -> None:
         object.__setattr__(self, "centre", numbers.bound(mean, "the mean"))
         object.__setattr__(self, "sd", numbers.bound(sd, "the standard deviation"))
         if self.sd < 0:
@@ -66,10 +70,16 @@ class Normal(Law):
     def draw(self, shares: Any) -> Any:
         from scipy.special import ndtri
 
-        return float(self.centre) + float(self.sd) * ndtri(shares.clip(2.0**-54))
+        return float(self.centre) + float(self.sd) * ndtri(shares.clip(LEAST_SHARE))
 
     def record(self) -> dict[str, list[str]]:
         return {"normal": [numbers.plain(self.centre), numbers.plain(self.sd)]}
+
+    @classmethod
+    def from_record(
+        cls, record: Mapping[str, Any], name: str, read_inner: Callable[[object], Law]
+    ) -> Law:
+        return cls(*numbers.row(record["normal"], "normal", "mean", "sd"))
 
     def __str__(self) -> str:
         return f"normal({numbers.plain(self.centre)}, {numbers.plain(self.sd)})"

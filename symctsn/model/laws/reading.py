@@ -29,14 +29,16 @@ def read_law(value: object, name: str, symbolic: bool = False) -> Law:
 
 
 def _read(value: object, name: str) -> Law:
-    if isinstance(value := numbers.unwrapped(value), Law):
+    value = numbers.unwrapped(value)
+    if isinstance(value, Law):
         return value
     if isinstance(value, PiecewisePolynomial):
         return PolynomialLaw.read(value, f"the {name} density")
     if is_scipy_law(value):
         return read_scipy_law(value, f"the {name} law")
     if isinstance(value, str | Number | sympy.Expr):
-        return Uniform._make([read_bound(value, f"the {name}", symbolic=True)] * 2)
+        constant = read_bound(value, f"the {name}", symbolic=True)
+        return Uniform._make((constant, constant))
     if not isinstance(value, Iterable):
         raise InputError(
             f"the {name} must be a pair (lower, upper), a number, or a law such as "

@@ -1,11 +1,12 @@
 """The uniform law, and the law of a constant."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, Self
 
 import sympy
 
+from symctsn.base.numbers import NumberLike
 from symctsn.model.interval import Interval, read_interval
 from symctsn.model.laws.law import Law
 from symctsn.piecewise.boxes import box, point_mass
@@ -45,10 +46,21 @@ class Uniform(Law, Interval):
     """
 
     __slots__ = ()
-    __str__, record, source = Interval.__str__, Interval.record, Interval.source
+    record_keys = ("uniform",)
 
-    def __new__(cls, lower: object, upper: object) -> Self:
+    # It is written as its interval is, although `Law` comes first among its bases.
+    __str__ = Interval.__str__
+    record = Interval.record
+    source = Interval.source
+
+    def __new__(cls, lower: NumberLike, upper: NumberLike) -> Self:
         return cls._make(read_interval((lower, upper), "the range", symbolic=True))
+
+    @classmethod
+    def from_record(
+        cls, record: Mapping[str, Any], name: str, read_inner: Callable[[object], Law]
+    ) -> Law:
+        return read_inner(record["uniform"])  # A bare pair is already a uniform law.
 
     def __repr__(self) -> str:
         return f"Uniform{self.source()}"
@@ -77,8 +89,9 @@ class Uniform(Law, Interval):
 
     def signed(self, sign: int) -> Law:
         law = super().signed(sign)
-        even = self.lower * self.upper >= 0 or self.centre == 0
-        return Uniform._make(law.support) if even else law
+        # Folded at 0, a range stays uniform if it lies on one side, or if its halves are alike.
+        stays_uniform = self.lower * self.upper >= 0 or self.centre == 0
+        return Uniform._make(law.support) if stays_uniform else law
 
     # These need no density, which is slow to simplify if `above` has made an end irrational.
 
