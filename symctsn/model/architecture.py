@@ -3,17 +3,32 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, permutations, product
-from typing import Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias
 
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.frozen import Frozen
-from symctsn.base.numbers import IntegerLike
+from symctsn.base.numbers import IntegerLike, SparseMatrix, SupportsArray
 from symctsn.base.pickles import stored
 from symctsn.base.text import counted
 from symctsn.model.orientation import read_orientation
 from symctsn.model.signs import read_self_loops, read_signs, sign_of, signed_links
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_MAX_EDGES_SHOWN = 20
+
+
+class NetworkXGraph(Protocol):
+    """A graph of NetworkX, which ships no types."""
+
+    @property
+    def nodes(self) -> Any: ...
+    @property
+    def edges(self) -> Any: ...
+    def is_directed(self) -> bool: ...
 
 
 @stored
@@ -70,12 +85,12 @@ class Architecture:
 
     def __init__(
         self,
-        n: int,
-        edges: Iterable[Sequence[int]] = (),
+        n: IntegerLike,
+        edges: Iterable[Sequence[IntegerLike] | SupportsArray] = (),
         names: Iterable[object] | None = None,
         *,
         signs: Mapping[Any, int] | None = None,
-        self_loops: Mapping[Any, int] | Iterable[int | str] | None = None,
+        self_loops: Mapping[Any, int] | Iterable[IntegerLike | str] | None = None,
     ) -> None:
         n = _size(n)
         if not numbers.is_several(edges):
@@ -96,7 +111,7 @@ class Architecture:
     @documented
     def from_adjacency(
         cls,
-        matrix: Any,
+        matrix: "ArrayLike | SparseMatrix",
         orientation: str | None = None,
         *,
         signed: bool = False,
@@ -123,9 +138,9 @@ class Architecture:
         from symctsn.model.labels import aligned
 
         order = read_orientation(orientation)
-        matrix, names = aligned(matrix)
+        square, names = aligned(matrix)
         try:
-            entries = np.array(matrix.toarray() if hasattr(matrix, "toarray") else matrix, float)
+            entries = np.array(square.toarray() if hasattr(square, "toarray") else square, float)
         except (TypeError, ValueError):
             raise InputError("an adjacency matrix must be square, and hold only numbers") from None
         if entries.ndim != 2 or entries.shape[0] != entries.shape[1]:
@@ -141,7 +156,9 @@ class Architecture:
 
     @classmethod
     @documented
-    def from_networkx(cls, graph: Any, *, signed: bool = False, self_loops: str = "all") -> Self:
+    def from_networkx(
+        cls, graph: NetworkXGraph, *, signed: bool = False, self_loops: str = "all"
+    ) -> Self:
         """The same graph as one of NetworkX, with its nodes in order as names.
 
         Parameters
@@ -167,12 +184,16 @@ class Architecture:
                 raise InputError('no edge has a "sign" or a "weight" to take a sign from')
             signs = [*map(sign_of, marks)]
         if not graph.is_directed():
-            edges, signs = edges + [edge[::-1] for edge in edges], signs and signs * 2
-        names = index if len(set(map(str, index))) == len(index) else map(repr, index)
+            edges += [(target, source) for source, target in edges]
+            if signs is not None:
+                signs += signs
+        names = [str(node) for node in index]
+        if len(set(names)) < len(names):  # The nodes 1 and "1" print alike.
+            names = [repr(node) for node in index]
         return cls(len(index), edges, names, **signed_links(edges, signs, self_loops))
 
     @classmethod
-    def complete(cls, n: int) -> Self:
+    def complete(cls, n: IntegerLike) -> Self:
         """Every element feeds every other, as in the paper.
 
         Parameters
@@ -188,7 +209,7 @@ class Architecture:
         return cls.layered([n], recurrent=[0])
 
     @classmethod
-    def chain(cls, n: int) -> Self:
+    def chain(cls, n: IntegerLike) -> Self:
         """Each element feeds the next.
 
         Parameters
@@ -204,7 +225,7 @@ class Architecture:
         return cls(n, pairwise(range(_size(n))))
 
     @classmethod
-    def ring(cls, n: int) -> Self:
+    def ring(cls, n: IntegerLike) -> Self:
         """A chain whose last element feeds the first.
 
         Parameters
@@ -220,7 +241,7 @@ class Architecture:
         return cls(n, pairwise([*range(_size(n)), 0]))
 
     @classmethod
-    def star(cls, n: int, direction: str = "both") -> Self:
+    def star(cls, n: IntegerLike, direction: str = "both") -> Self:
         """Element 0 is a hub, joined to each of the others.
 
         Parameters
@@ -237,11 +258,12 @@ class Architecture:
         """
         direction = numbers.choice(direction, "direction", ("both", "out", "in"))
         leaves = range(1, _size(n))
-        outward = [(0, leaf) for leaf in leaves if direction != "in"]
-        return cls(n, outward + [(leaf, 0) for leaf in leaves if direction != "out"])
+        outward = [(0, leaf) for leaf in leaves]
+        inward = [(leaf, 0) for leaf in leaves]
+        return cls(n, {"out": outward, "in": inward, "both": outward + inward}[direction])
 
     @classmethod
-    def layered(cls, sizes: Iterable[int], recurrent: Iterable[int] = ()) -> Self:
+    def layered(cls, sizes: Iterable[IntegerLike], recurrent: Iterable[IntegerLike] = ()) -> Self:
         """Each layer feeds all of the next.
 
         Parameters
@@ -262,35 +284,45 @@ class Architecture:
         >>> len(ct.Architecture.layered([7, 5, 2], recurrent=[1]).edges)
         65
         """
-        if not all(
-            isinstance(each, str) or numbers.is_several(each) for each in (sizes, recurrent)
-        ):
-            raise InputError("layered needs lists, as in layered([7, 5, 2], recurrent=[1])")
+        for given in (sizes, recurrent):
+            if not (isinstance(given, str) or numbers.is_several(given)):
+                raise InputError("layered needs lists, as in layered([7, 5, 2], recurrent=[1])")
         starts = [0, *accumulate(numbers.whole(size, "a layer's size", least=1) for size in sizes)]
         layers = [range(start, end) for start, end in pairwise(starts)]
         looped = {numbers.whole(index, "a recurrent layer") for index in recurrent}
         if looped - set(range(len(layers))):
             raise InputError(f"there is no layer {max(looped)}; layers are numbered from 0")
         n = _size(starts[-1])
-        count = sum(len(a) * len(b) for a, b in pairwise(layers))
-        if count + sum(len(layers[i]) * (len(layers[i]) - 1) for i in looped) > limits.MAX_EDGES:
+        between = sum(len(layer) * len(following) for layer, following in pairwise(layers))
+        within = sum(len(layers[i]) * (len(layers[i]) - 1) for i in looped)
+        if between + within > limits.MAX_EDGES:
             raise LimitError(f"an architecture may have at most {limits.MAX_EDGES} edges")
-        edges: list[Sequence[int]] = [edge for a, b in pairwise(layers) for edge in product(a, b)]
-        return cls(n, edges + [edge for i in looped for edge in permutations(layers[i], 2)])
+        edges: list[Sequence[int]] = []
+        for layer, following in pairwise(layers):
+            edges += product(layer, following)
+        for i in looped:
+            edges += permutations(layers[i], 2)
+        return cls(n, edges)
 
     def __str__(self) -> str:
-        signed = f" ({len(self.signs)} signed)" if self.signs else ""
-        listed = self.self_loops
-        loops = "" if listed is None else f", with {counted(len(listed), 'self-loop')}"
-        return f"an architecture of {self.n} elements and {len(self.edges)} edges{signed}{loops}"
+        text = f"an architecture of {self.n} elements and {len(self.edges)} edges"
+        if self.signs:
+            text += f" ({len(self.signs)} signed)"
+        if self.self_loops is not None:
+            text += f", with {counted(len(self.self_loops), 'self-loop')}"
+        return text
 
     def __repr__(self) -> str:
-        if len(self.edges) > 20:
+        if len(self.edges) > _MAX_EDGES_SHOWN:
             return f"<Architecture: {self.n} elements, {len(self.edges)} edges>"
-        named = "" if self.names == tuple(map(str, range(self.n))) else f", names={self.names}"
-        signs = f", signs={self.signs}" if self.signs else ""
-        loops = "" if self.self_loops is None else f", self_loops={self.self_loops}"
-        return f"Architecture({self.n}, edges={list(self.edges)}{named}{signs}{loops})"
+        arguments = [str(self.n), f"edges={list(self.edges)}"]
+        if self.names != tuple(map(str, range(self.n))):
+            arguments.append(f"names={self.names}")
+        if self.signs:
+            arguments.append(f"signs={self.signs}")
+        if self.self_loops is not None:
+            arguments.append(f"self_loops={self.self_loops}")
+        return f"Architecture({', '.join(arguments)})"
 
 
 NetworkLike: TypeAlias = IntegerLike | Architecture
@@ -308,14 +340,17 @@ def _size(n: object) -> int:
 
 def _edge(edge: object, n: int) -> tuple[int, int]:
     try:
-        source, target = (
-            end if type(end) is int else numbers.whole(end, "an end")
-            for end in numbers.pair(edge, "an edge")
-        )
+        source, target = map(_end, numbers.pair(edge, "an edge"))
     except InputError:
-        source = target = -1
-    if not (0 <= source < n and 0 <= target < n):
-        raise InputError(
-            f"the edge {quote(edge)} must be a pair (from, to) of elements from 0 to {n - 1}"
-        )
-    return source, target
+        pass
+    else:
+        if 0 <= source < n and 0 <= target < n:
+            return source, target
+    raise InputError(
+        f"the edge {quote(edge)} must be a pair (from, to) of elements from 0 to {n - 1}"
+    )
+
+
+def _end(end: object) -> int:
+    """A plain integer skips the general reader, since there may be a million edges."""
+    return end if type(end) is int else numbers.whole(end, "an end")

@@ -1,8 +1,11 @@
-"""Which law each element and coupling of a network has, from an ensemble's rules and the signs."""
+"""Which law each element and coupling of a network has, from an ensemble's rules and the signs.
+
+Laws are given as numbers, so that a solver can tell which elements are alike and know no more.
+"""
 
 import warnings
 from collections.abc import Hashable, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import permutations, product
 from typing import Generic, TypeVar
 
@@ -13,10 +16,10 @@ from symctsn.model.element import Element, usual_element
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.law import Law
 from symctsn.model.laws.uniform import Uniform
-from symctsn.model.rules import Key, spoken
+from symctsn.model.rules import ElementRule, Key, spoken
+from symctsn.model.signs import Edge
 
 Item = TypeVar("Item", bound=Hashable)
-Edge = tuple[int, int]
 
 _NO_LOOP = Uniform(0, 0)
 
@@ -29,17 +32,23 @@ class Numbering(Generic[Item]):
         self._numbers: dict[Item, int] = {}
 
     def __call__(self, item: Item) -> int:
-        if (number := self._numbers.setdefault(item, len(self.items))) == len(self.items):
+        if item not in self._numbers:
+            self._numbers[item] = len(self.items)
             self.items.append(item)
-        return number
+        return self._numbers[item]
 
 
 class Catalogue:
-    """Numbers for the `kinds` of element, and the laws of `weights`, that some networks have."""
+    """Numbers for the `kinds` of element, and the laws of `weights`, that some networks have.
+
+    Two elements are of one kind if they have the same bias, self-weight and input.
+    """
 
     def __init__(self, ensemble: Ensemble) -> None:
-        self.ensemble, self.kinds, self.weights = ensemble, Numbering[Element](), Numbering[Law]()
-        self.weights(ensemble.weight)
+        self.ensemble = ensemble
+        self.kinds = Numbering[Element]()
+        self.weights = Numbering[Law]()
+        self.weights(ensemble.weight)  # So the ensemble's own law is number 0.
 
     def element(self, kind: int, laws: Sequence[int]) -> Element:
         """An element of a kind, whose couplings have some of the laws."""
@@ -57,58 +66,83 @@ class Assignment:
         self.n = size_of(network)
         self._graph = network if isinstance(network, Architecture) else None
         self._positions = Positions(network)
-        self.kind_of = self._elements(catalogue.ensemble, catalogue.kinds)
-        self.weight_of = self._couplings(catalogue.ensemble, catalogue.weights)
+        self.kind_of = self._assign_kinds(catalogue.ensemble, catalogue.kinds)
+        self.weight_of = self._assign_weights(catalogue.ensemble, catalogue.weights)
 
     def edges(self) -> Iterator[Edge]:
         """Every coupling, in order."""
         return iter(self._graph.edges) if self._graph else permutations(range(self.n), 2)
 
-    def _elements(self, ensemble: Ensemble, number: Numbering[Element]) -> list[int]:
-        loops = self._graph.self_loops if self._graph else None
-        applied: list[tuple[int, ...]] = [()] * self.n
-        for index, (key, own) in enumerate(ensemble.elements):
-            chosen = self._positions(key)
-            unlooped = loops is not None and key is not ... and not any(i in loops for i in chosen)
-            if unlooped and dict(own).get("self_weight", _NO_LOOP) != _NO_LOOP:
-                raise InputError(
-                    f"there is a self-weight for {spoken(key)}, but the network lists no such "
-                    "self-loop"
-                )
+    def _assign_kinds(self, ensemble: Ensemble, kinds: Numbering[Element]) -> list[int]:
+        rules_of: list[tuple[int, ...]] = [()] * self.n  # For each element, the rules that name it.
+        for index, rule in enumerate(ensemble.elements):
+            chosen = self._positions(rule.which)
+            self._check_self_loop(rule, chosen)
             for i in chosen:
-                applied[i] += (index,)
+                rules_of[i] += (index,)
 
         @cache
-        def kind(rules: tuple[int, ...], sign: int | None) -> int:
-            own = dict(pair for index in rules for pair in ensemble.elements[index].own)
-            element = usual_element(ensemble)._replace(**own)
-            law = element.self_weight
-            law = _NO_LOOP if sign is None else law.signed(sign) if sign else law
-            return number(element._replace(self_weight=law))
+        def kind(rules: tuple[int, ...], loop_sign: int | None) -> int:
+            element = usual_element(ensemble)
+            for index in rules:
+                element = element._replace(**dict(ensemble.elements[index].own))
+            if loop_sign is None:
+                element = element._replace(self_weight=_NO_LOOP)
+            elif loop_sign != 0:
+                element = element._replace(self_weight=element.self_weight.signed(loop_sign))
+            return kinds(element)
 
-        return [kind(each, 0 if loops is None else loops.get(i)) for i, each in enumerate(applied)]
+        return [kind(rules, self._loop_sign(i)) for i, rules in enumerate(rules_of)]
 
-    def _couplings(self, ensemble: Ensemble, number: Numbering[Law]) -> dict[Edge, int]:
-        found: dict[Edge, int] = {}
-        present = set(self._graph.edges) if self._graph and ensemble.couplings else None
+    def _loop_sign(self, element: int) -> int | None:
+        """The sign of an element's self-loop: 0 if it is unsigned, and `None` if there is none."""
+        if self._graph is None or self._graph.self_loops is None:
+            return 0
+        return self._graph.self_loops.get(element)
+
+    def _check_self_loop(self, rule: ElementRule, chosen: Sequence[int]) -> None:
+        """Refuse a self-weight for some named elements if none of them has a self-loop."""
+        if rule.which is ... or dict(rule.own).get("self_weight", _NO_LOOP) == _NO_LOOP:
+            return
+        if all(self._loop_sign(i) is None for i in chosen):
+            raise InputError(
+                f"there is a self-weight for {spoken(rule.which)}, but the network lists no such "
+                "self-loop"
+            )
+
+    def _assign_weights(self, ensemble: Ensemble, weights: Numbering[Law]) -> dict[Edge, int]:
+        weight_of: dict[Edge, int] = {}
         for ends, law in ensemble.couplings:
-            senders, receivers = map(set, map(self._positions, ends))
-            if present is None:
-                chosen = [(i, j) for i, j in product(senders, receivers) if i != j]
-            elif len(senders) * len(receivers) < len(present):
-                chosen = [edge for edge in product(senders, receivers) if edge in present]
-            else:
-                chosen = [(i, j) for i, j in present if i in senders and j in receivers]
+            senders, receivers = (set(self._positions(key)) for key in ends)
+            chosen = self._edges_between(senders, receivers)
             if not chosen and ends != (..., ...):
-                loop = "; a self-loop takes its law from self_weight" * (senders == receivers)
-                raise InputError(
-                    f"the network has no coupling from {spoken(ends[0])} to {spoken(ends[1])}{loop}"
-                )
-            found.update(dict.fromkeys(chosen, number(law)))
-        signed = cache(lambda index, sign: number(number.items[index].signed(sign)))
-        for edge, sign in self._graph.signs.items() if self._graph else ():
-            found[edge] = signed(found.get(edge, 0), sign)
-        return found
+                message = f"the network has no coupling from {spoken(ends[0])} to {spoken(ends[1])}"
+                if senders == receivers:
+                    message += "; a self-loop takes its law from self_weight"
+                raise InputError(message)
+            weight_of.update(dict.fromkeys(chosen, weights(law)))
+
+        @cache
+        def signed(law: int, sign: int) -> int:
+            return weights(weights.items[law].signed(sign))
+
+        if self._graph:
+            for edge, sign in self._graph.signs.items():
+                weight_of[edge] = signed(weight_of.get(edge, 0), sign)
+        return weight_of
+
+    def _edges_between(self, senders: set[int], receivers: set[int]) -> list[Edge]:
+        if self._graph is None:
+            return [(i, j) for i, j in product(senders, receivers) if i != j]
+        # Go through the pairs or through the edges, whichever are fewer.
+        edges = self._edge_set
+        if len(senders) * len(receivers) < len(edges):
+            return [edge for edge in product(senders, receivers) if edge in edges]
+        return [(i, j) for i, j in edges if i in senders and j in receivers]
+
+    @cached_property
+    def _edge_set(self) -> set[Edge]:
+        return set(self.edges())
 
 
 class Positions:
@@ -120,7 +154,10 @@ class Positions:
         self._index = {name: position for position, name in enumerate(self._names)}
 
     def __call__(self, key: Key) -> Sequence[int]:
-        return range(self.n) if key is ... else [*dict.fromkeys(map(self._position, key))]
+        """The positions of a key's elements, each once."""
+        if key is ...:
+            return range(self.n)
+        return list(dict.fromkeys(map(self._position, key)))
 
     def _position(self, item: int | str) -> int:
         if isinstance(item, str):
@@ -133,7 +170,8 @@ class Positions:
             raise InputError(
                 f"the network has no element {quote(item)}; positions run from 0 to {self.n - 1}"
             )
-        if self._index.get(str(item), item) != item:
+        is_name_of_another = self._index.get(str(item), item) != item
+        if is_name_of_another:
             warnings.warn(
                 f"the key {item} is a position, that of {quote(self._names[item])}; for the "
                 f'element named {item}, write "{item}"',

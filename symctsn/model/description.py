@@ -21,9 +21,9 @@ def facts(ensemble: Ensemble, network: object = None, **more: Any) -> dict[str, 
 
 def signs(graph: Architecture) -> dict[str, Any]:
     """A sign for each edge, if any has one, and the self-loops with theirs, if they are listed."""
-    found: dict[str, Any] = {}
+    record: dict[str, Any] = {}
     if graph.signs:
-        found["signs"] = [graph.signs.get(edge, 0) for edge in graph.edges]
+        record["signs"] = [graph.signs.get(edge, 0) for edge in graph.edges]
     if graph.self_loops is not None:
-        found["self_loops"] = [*graph.self_loops.items()]
-    return found
+        record["self_loops"] = [*graph.self_loops.items()]
+    return record

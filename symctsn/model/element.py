@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import sympy
 
 from symctsn.base.errors import InputError
-from symctsn.model.ensemble import Ensemble
+from symctsn.model.ensemble import Ensemble, keys_of
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law
 from symctsn.piecewise.segments import Segment
@@ -44,28 +44,31 @@ class Element(NamedTuple):
 
 def usual_element(ensemble: Ensemble) -> Element:
     """An element that no rule names."""
-    own = ensemble.bias, ensemble.self_weight, ensemble.input
-    return Element(*own, (ensemble.weight,), ensemble.sigmoid, ensemble.connectivity)
+    return Element(
+        bias=ensemble.bias,
+        self_weight=ensemble.self_weight,
+        input=ensemble.input,
+        weights=(ensemble.weight,),
+        sigmoid=ensemble.sigmoid,
+        connectivity=ensemble.connectivity,
+    )
 
 
 def element_of(
     ensemble: Ensemble, question: str, instead: str = "distribution or element_probabilities"
 ) -> Element:
     """The element of an ensemble whose elements are all alike. Any other is refused."""
-    element = usual_element(ensemble)
-    keys = [rule.which for rule in ensemble.elements]
-    if any(key is not ... for key in keys + [e for rule in ensemble.couplings for e in rule.ends]):
+    if any(key is not ... for key in keys_of(ensemble)):
         raise InputError(
             f"{question} is defined for elements that are all alike, but this ensemble has laws "
             f"for some elements or couplings; use {instead}"
         )
+    element = usual_element(ensemble)
     for rule in ensemble.elements:
         element = element._replace(**dict(rule.own))
-    return (
-        element._replace(weights=(ensemble.couplings[-1].weight,))
-        if ensemble.couplings
-        else element
-    )
+    if ensemble.couplings:  # Each of these rules is for all couplings, so the last one holds.
+        element = element._replace(weights=(ensemble.couplings[-1].weight,))
+    return element
 
 
 def variants(ensemble: Ensemble) -> Iterator[Element]:

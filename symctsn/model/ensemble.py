@@ -1,18 +1,19 @@
 """The laws from which a network's parameters are drawn."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import sympy
 
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
+from symctsn.base.numbers import NumberLike, PairLike, SymPyExpression
 from symctsn.base.pickles import stored
 from symctsn.model import rules
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law, refuse_symbols
-from symctsn.model.laws.reading import read_law
+from symctsn.model.laws.reading import LawLike, read_law
 from symctsn.model.laws.uniform import Uniform
 from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid, sigmoid_record
 
@@ -20,6 +21,19 @@ PARAMETERS = ("bias", "weight", "self_weight")
 """The fields of an ensemble that are laws."""
 
 NO_INPUT = Interval(sympy.S.Zero, sympy.S.Zero)
+
+_MAX_RULES_SHOWN = 4
+
+
+class HasSigmoid(Protocol):
+    """Something that has a sigmoid, as an ensemble does."""
+
+    @property
+    def sigmoid(self) -> Sigmoid: ...
+
+
+SigmoidLike: TypeAlias = Sigmoid | str | SymPyExpression | HasSigmoid
+"""A sigmoid, a form that `Sigmoid` takes, or something that has one."""
 
 Range = Uniform  # Pickles of 0.1.0 look for it here, under this name.
 
@@ -102,14 +116,14 @@ class Ensemble:
 
     def __init__(
         self,
-        bias: object = (-10, 10),
-        weight: object = (-10, 10),
-        self_weight: object = (-10, 10),
-        sigmoid: object = "logistic",
-        connectivity: object = 1,
-        input: object = (0, 0),
-        elements: object = None,
-        couplings: object = None,
+        bias: LawLike = (-10, 10),
+        weight: LawLike = (-10, 10),
+        self_weight: LawLike = (-10, 10),
+        sigmoid: SigmoidLike = "logistic",
+        connectivity: NumberLike = 1,
+        input: PairLike | NumberLike = (0, 0),
+        elements: rules.ElementsLike | None = None,
+        couplings: rules.CouplingsLike | None = None,
     ) -> None:
         fields = {
             "bias": read_law(bias, "bias", symbolic=True),
@@ -165,24 +179,31 @@ def read_ensemble(value: object, symbolic: bool = False) -> Ensemble:
     return value
 
 
+def keys_of(ensemble: Ensemble) -> list[rules.Key]:
+    """Every key by which its rules choose elements."""
+    keys = [rule.which for rule in ensemble.elements]
+    return keys + [key for rule in ensemble.couplings for key in rule.ends]
+
+
 def particulars(ensemble: Ensemble) -> str:
     """The end of its description: any input, and the first few rules for elements and couplings."""
-    given = [*ensemble.elements, *ensemble.couplings]
-    shown = given if len(given) <= 4 else [*given[:3], f"and {len(given) - 3} more rules"]
+    phrases: list[object] = [*ensemble.elements, *ensemble.couplings]
+    if len(phrases) > _MAX_RULES_SHOWN:
+        kept = _MAX_RULES_SHOWN - 1
+        phrases = [*phrases[:kept], f"and {len(phrases) - kept} more rules"]
     start = f", input {ensemble.input}" if ensemble.input != NO_INPUT else ""
-    return "; ".join([start, *map(str, shown)])
+    return "; ".join([start, *map(str, phrases)])
 
 
 def as_record(ensemble: Ensemble) -> dict[str, Any]:
     """The ensemble for JSON and TOML, with exact numbers as text."""
-    optional = {
-        "input": ensemble.input != NO_INPUT and ensemble.input.record(),
-        "elements": [rule.record() for rule in ensemble.elements],
-        "couplings": [rule.record() for rule in ensemble.couplings],
-    }
-    return {
-        **{name: getattr(ensemble, name).record() for name in PARAMETERS},
-        **sigmoid_record(ensemble.sigmoid),
-        "connectivity": numbers.plain(ensemble.connectivity),
-        **{name: value for name, value in optional.items() if value},
-    }
+    record = {name: getattr(ensemble, name).record() for name in PARAMETERS}
+    record |= sigmoid_record(ensemble.sigmoid)
+    record["connectivity"] = numbers.plain(ensemble.connectivity)
+    if ensemble.input != NO_INPUT:
+        record["input"] = ensemble.input.record()
+    if ensemble.elements:
+        record["elements"] = [rule.record() for rule in ensemble.elements]
+    if ensemble.couplings:
+        record["couplings"] = [rule.record() for rule in ensemble.couplings]
+    return record

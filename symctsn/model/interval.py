@@ -1,6 +1,6 @@
 """A closed interval with exact ends."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -47,7 +47,8 @@ class Interval(NamedTuple):
 def read_bound(value: object, name: str, symbolic: bool) -> sympy.Expr:
     """A user's number; or if it may be `symbolic`, an expression that has symbols."""
     if symbolic and isinstance(value, sympy.Expr) and value.free_symbols:
-        if (expanded := canonical(constant(value, name))).free_symbols:
+        expanded = canonical(constant(value, name))
+        if expanded.free_symbols:  # They may have cancelled.
             return expanded
         value = expanded
     return numbers.bound(value, name)
@@ -58,16 +59,23 @@ def read_interval(
 ) -> Interval:
     """A user's pair of bounds. If it may be `unbounded`, `None` or an infinity is no bound."""
 
-    def end(given: object, far: sympy.Expr) -> sympy.Expr:
-        if unbounded and (given is None or numbers.is_infinite(given)):
-            return far if given is None else sympy.sympify(float(given))  # type: ignore[arg-type]
-        if unbounded and isinstance(given, str) and given in ("inf", "+inf", "-inf"):
+    def read_end(given: Any, no_bound: sympy.Expr) -> sympy.Expr:
+        if unbounded and given is None:
+            return no_bound
+        if unbounded and _means_infinity(given):
             return sympy.sympify(float(given))
         return read_bound(given, f"a bound of {name}", symbolic)
 
-    ends = Interval(*map(end, numbers.pair(value, name), (-sympy.oo, sympy.oo)))
+    lower, upper = numbers.pair(value, name)
+    ends = Interval(read_end(lower, -sympy.oo), read_end(upper, sympy.oo))
     if (ends.upper - ends.lower).is_extended_negative:
         raise InputError(f"{name} {ends} is reversed; give the lower bound first")
     if ends.lower is sympy.oo or ends.upper is -sympy.oo:
         raise InputError(f"{name} {ends} holds no number")
     return ends
+
+
+def _means_infinity(value: object) -> bool:
+    if isinstance(value, str):
+        return value in ("inf", "+inf", "-inf")
+    return numbers.is_infinite(value)

@@ -26,61 +26,71 @@ def united(rows: Sequence[str], columns: Sequence[str], two_sets: bool = False) 
     _check_distinct(columns, "column")
     if any(_TOTAL.fullmatch(axis[-1]) for axis in (rows, columns) if axis):
         raise InputError("the last row or column looks like a total; remove or rename it")
-    names = list(dict.fromkeys([*rows, *columns]))
-    if len(names) == 2 * len(rows) == 2 * len(columns) > 0 and not two_sets:
+    is_square = len(rows) == len(columns) > 0
+    if is_square and set(rows).isdisjoint(columns) and not two_sets:
         raise InputError(
             f"the rows ({listed(rows, 3)}) and the columns ({listed(columns, 3)}) share no label; "
             "label both alike, with a row and a column for every element"
         )
-    return names
+    return list(dict.fromkeys([*rows, *columns]))
 
 
 def caveat(rows: Sequence[str], columns: Sequence[str]) -> str | None:
-    """A square matrix whose axes differ may spell one name in two ways."""
-    if len(rows) != len(columns) or not (odd := set(rows) ^ set(columns)):
+    """A warning if the axes of a square matrix differ, since one name may be spelled two ways."""
+    unmatched = sorted(set(rows) ^ set(columns))
+    if len(rows) != len(columns) or not unmatched:
         return None
-    return (
-        f"these label only a row or only a column, and are each an element: {listed(sorted(odd))}"
-    )
+    return f"these label only a row or only a column, and are each an element: {listed(unmatched)}"
 
 
-def aligned(matrix: Any, others: Sequence[str] = ()) -> tuple[Any, list[str] | None]:
+def aligned(matrix: Any, other_names: Sequence[str] = ()) -> tuple[Any, list[str] | None]:
     """A data frame as a square array with its names, and any other matrix as it is.
 
-    A row or a column that is missing is zeros. `others` are more names, if they include all.
+    A row or a column that is missing is zeros. If `other_names` has all of the frame's labels and
+    more, those are the names.
     """
     if not _is_pandas(matrix, "DataFrame"):
         return matrix, None
-    rows, columns = (_labels(axis) for axis in matrix.axes)
-    doubt, crossed = None, None not in (matrix.index.name, matrix.columns.name)
-    for axis, other in (matrix.axes, matrix.axes[::-1]):
-        if _only_counts(axis) and set(rows) != set(columns):
-            if len(rows) == len(columns):
-                if set(rows) & set(columns):
-                    doubt = "one axis only counts from 0, so it takes the other's labels, in order"
-                rows = columns = _labels(other)
-            elif set(rows).isdisjoint(columns):
-                raise InputError(
-                    f"the frame must be square, not of shape {matrix.shape}; if a column has the "
-                    "labels, make it the index"
-                )
-    names = united(rows, columns, two_sets=crossed)
-    if doubt := doubt or (None if crossed else caveat(rows, columns)):
-        warnings.warn(f"{doubt}; label both axes alike", SymctsnWarning, stacklevel=3)
-    if all(map(_only_counts, matrix.axes)):
+    rows, columns, warning = _row_and_column_labels(matrix)
+    # `pandas.crosstab` names both axes. Its rows may well be other elements than its columns.
+    is_crosstab = None not in (matrix.index.name, matrix.columns.name)
+    names = united(rows, columns, two_sets=is_crosstab)
+    if warning is None and not is_crosstab:
+        warning = caveat(rows, columns)
+    if warning:
+        warnings.warn(f"{warning}; label both axes alike", SymctsnWarning, stacklevel=3)
+    if _is_unlabelled(matrix.index) and _is_unlabelled(matrix.columns):
         return matrix, None
-    if set(others) > set(names):
-        names = list(others)
-    place = {name: position for position, name in enumerate(names)}
+    if set(other_names) > set(names):
+        names = list(other_names)
+    square: Doubles = np.zeros((len(names), len(names)))
     try:
-        square: Doubles = np.zeros((len(names),) * 2)
-        places = np.ix_([place[name] for name in rows], [place[name] for name in columns])
-        if np.iscomplexobj(entries := matrix.to_numpy()):
+        entries = matrix.to_numpy()
+        if np.iscomplexobj(entries):
             raise TypeError
-        square[places] = entries.astype(float)
+        square[np.ix_(_places(rows, names), _places(columns, names))] = entries.astype(float)
     except (TypeError, ValueError):
         raise InputError("the frame must hold only real numbers") from None
     return square, names
+
+
+def _row_and_column_labels(frame: Any) -> tuple[list[str], list[str], str | None]:
+    """Those, and any warning. In a square frame, an axis without labels takes the other's."""
+    rows, columns = _labels(frame.index), _labels(frame.columns)
+    both_labelled = not (_is_unlabelled(frame.index) or _is_unlabelled(frame.columns))
+    if both_labelled or set(rows) == set(columns):
+        return rows, columns, None
+    share_a_label = not set(rows).isdisjoint(columns)
+    if len(rows) != len(columns):
+        if not share_a_label:
+            raise InputError(
+                f"the frame must be square, not of shape {frame.shape}; if a column has the "
+                "labels, make it the index"
+            )
+        return rows, columns, None
+    labels = columns if _is_unlabelled(frame.index) else rows
+    warning = "one axis only counts from 0, so it takes the other's labels, in order"
+    return labels, labels, warning if share_a_label else None
 
 
 def aligned_parameters(weights: Any, names: Any, **vectors: Any) -> tuple[Any, Any, dict[str, Any]]:
@@ -88,36 +98,53 @@ def aligned_parameters(weights: Any, names: Any, **vectors: Any) -> tuple[Any, A
 
     What has none goes by position, in the order of the rows. So do `names` that are not the labels.
     """
-    series = {
-        what: _labels(vector.index)
-        for what, vector in vectors.items()
-        if _is_pandas(vector, "Series") and not _only_counts(vector.index)
-    }
-    first = next(iter(series.values()), [])
-    square, labels = aligned(weights, first)
-    if labels is None and first and _is_pandas(weights, "DataFrame"):
-        labels = counts if set(counts := _labels(weights.index)) == set(first) else None
-    if (labels := labels or first) == []:
+    labelled = [vector for vector in vectors.values() if _is_labelled_series(vector)]
+    vector_labels = _labels(labelled[0].index) if labelled else []
+    square, labels = aligned(weights, vector_labels)
+    if labels is None and vector_labels and _is_pandas(weights, "DataFrame"):
+        # The frame's 0, 1, 2, … are labels after all, if the series has them in another order.
+        row_numbers = _labels(weights.index)
+        if set(row_numbers) == set(vector_labels):
+            labels = row_numbers
+    labels = labels or vector_labels
+    if not labels:
         return weights, names, vectors
-    given = list(map(str, names)) if isinstance(names, list | tuple) else None
-    if given and sorted(given) == sorted(labels):
+    given_names = list(map(str, names)) if isinstance(names, list | tuple) else []
+    if sorted(given_names) == sorted(labels):  # The names then give the order.
         if square is not weights:
-            places = [*map({name: i for i, name in enumerate(labels)}.__getitem__, given)]
-            square = square[np.ix_(places, places)]
-        labels = given
-    for what, vector in vectors.items():
-        if _is_pandas(vector, "Series"):
-            own = dict(zip(_labels(vector.index), vector, strict=True))
-            if len(own) == len(vector) and own.keys() == set(labels):
-                vectors[what] = [own[label] for label in labels]
-            elif what in series:
-                _check_distinct(series[what], "entry")
-                odd = sorted(own.keys() ^ set(labels))
-                raise InputError(
-                    f"the {what.replace('_', ' ')} and the weights differ in the labels "
-                    f"{listed(odd)}; give each neuron one entry"
-                )
-    return square, labels if names is None else names, vectors
+            order = _places(given_names, labels)
+            square = square[np.ix_(order, order)]
+        labels = given_names
+    in_order = {what: _in_order(vector, labels, what) for what, vector in vectors.items()}
+    return square, labels if names is None else names, in_order
+
+
+def _in_order(vector: Any, labels: Sequence[str], what: str) -> Any:
+    """A series' entries in the order of some labels. Any other vector is left as it is."""
+    if not _is_pandas(vector, "Series"):
+        return vector
+    own_labels = _labels(vector.index)
+    entries = dict(zip(own_labels, vector, strict=True))
+    if len(entries) == len(vector) and entries.keys() == set(labels):
+        return [entries[label] for label in labels]
+    if _is_unlabelled(vector.index):
+        return vector
+    _check_distinct(own_labels, "entry")
+    unmatched = sorted(entries.keys() ^ set(labels))
+    raise InputError(
+        f"the {what.replace('_', ' ')} and the weights differ in the labels "
+        f"{listed(unmatched)}; give each neuron one entry"
+    )
+
+
+def _places(labels: Sequence[str], names: Sequence[str]) -> list[int]:
+    """Where each label stands among the names."""
+    place = {name: position for position, name in enumerate(names)}
+    return [place[label] for label in labels]
+
+
+def _is_labelled_series(value: Any) -> bool:
+    return _is_pandas(value, "Series") and not _is_unlabelled(value.index)
 
 
 def _is_pandas(value: object, kind: str) -> bool:
@@ -131,8 +158,8 @@ def _labels(axis: Any) -> list[str]:
     ]
 
 
-def _only_counts(axis: Any) -> bool:
-    """Whether an axis has the labels that pandas gives when there are none."""
+def _is_unlabelled(axis: Any) -> bool:
+    """Whether an axis has only the 0, 1, 2, … that pandas gives when there are no labels."""
     return axis.name is None and list(axis) == list(range(len(axis)))
 
 

@@ -29,16 +29,19 @@ class Sign(Flag):
     @property
     def number(self) -> int:
         """1, −1, or 0 for an unsigned edge."""
-        return (self is Sign.POSITIVE) - (self is Sign.NEGATIVE)
+        if self is Sign.POSITIVE:
+            return 1
+        return -1 if self is Sign.NEGATIVE else 0
 
 
-_FORMS = r"(?:e?[sd]?|ion|ing|or|ory|er|ation|atory|ive)(?: (?:activity|expression|quantity))?"
-_OF = r"(?: (?:regulation|influence|effect))?"
+# The words that mean each sign. A verb may have an ending, as in "inhibits" or "inhibitory".
+_ENDING = r"(?:e?[sd]?|ion|ing|or|ory|er|ation|atory|ive)(?: (?:activity|expression|quantity))?"
+_NOUN = r"(?: (?:regulation|influence|effect))?"
 _WORDS = {
-    Sign.POSITIVE: rf"\+|-+>|→|\+ve|pos|plus|positive{_OF}|act|exc|up|induction"
-    rf"|(?:activat|excit|stimulat|promot|induc|enhanc|increas|up ?regulat){_FORMS}",
-    Sign.NEGATIVE: rf"[-−–]|-+\||⊣|-ve|neg|minus|negative{_OF}|inh|rep|down"
-    rf"|(?:inhibit|repress|suppress|decreas|down ?regulat){_FORMS}",
+    Sign.POSITIVE: rf"\+|-+>|→|\+ve|pos|plus|positive{_NOUN}|act|exc|up|induction"
+    rf"|(?:activat|excit|stimulat|promot|induc|enhanc|increas|up ?regulat){_ENDING}",
+    Sign.NEGATIVE: rf"[-−–]|-+\||⊣|-ve|neg|minus|negative{_NOUN}|inh|rep|down"
+    rf"|(?:inhibit|repress|suppress|decreas|down ?regulat){_ENDING}",
     Sign.BOTH: r"\+/?-|-/?\+|±|dual|both|mixed|ambiguous",
     Sign.UNKNOWN: r"|[-+]?\?|unknown|unsigned|none|n/?a",
 }
@@ -78,8 +81,9 @@ def signed_links(
     """
     are_listed = numbers.choice(self_loops, "self_loops", ("all", "listed")) == "listed"
     joined = {(i, j): Sign.UNKNOWN for i, j in links if i == j}
-    for (i, j), sign in zip(links, signs or (), strict=False):
-        joined[i, j] = joined[i, j] | sign if (i, j) in joined else sign
+    if signs:
+        for (i, j), sign in zip(links, signs, strict=True):
+            joined[i, j] = joined[i, j] | sign if (i, j) in joined else sign
     loops = {i: sign.number for (i, j), sign in joined.items() if i == j}
     return {
         "signs": {(i, j): sign.number for (i, j), sign in joined.items() if i != j},
@@ -91,8 +95,10 @@ def read_signs(value: object, edges: Container[Edge], names: Sequence[str]) -> F
     """A user's signs, without those that are 0."""
     if not isinstance(value, Mapping | None):
         raise InputError(f"signs must map edges to signs, as in {{(2, 0): -1}}, not {quote(value)}")
-    found, index = {}, _index(names if value else ())
-    for key, sign in (value or {}).items():
+    if not value:
+        return Frozen({})
+    signs, index = {}, _index(names)
+    for key, sign in value.items():
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError(f"a key of signs must be an edge (from, to), not {quote(key)}")
         edge: Any = tuple(map(index.get, key))
@@ -100,8 +106,8 @@ def read_signs(value: object, edges: Container[Edge], names: Sequence[str]) -> F
             raise InputError(f"{quote(key)} is a self-loop; give its sign in self_loops")
         if edge not in edges:
             raise InputError(f"there is a sign for {quote(key)}, which is not an edge")
-        found[edge] = _sign(sign, key)
-    return Frozen({edge: found[edge] for edge in sorted(found) if found[edge]})
+        signs[edge] = _sign(sign, key)
+    return Frozen({edge: signs[edge] for edge in sorted(signs) if signs[edge] != 0})
 
 
 def read_self_loops(value: object, names: Sequence[str]) -> Frozen[int, int] | None:
@@ -112,16 +118,18 @@ def read_self_loops(value: object, names: Sequence[str]) -> Frozen[int, int] | N
         raise InputError(
             f"self_loops must map elements to signs, as in {{0: 1}}, not {quote(value)}"
         )
-    found, index = {}, _index(names)
-    for key, sign in value.items() if isinstance(value, Mapping) else ((k, 0) for k in value):
-        if not isinstance(key, str | Integral) or isinstance(key, bool) or key not in index:
+    entries = value.items() if isinstance(value, Mapping) else ((key, 0) for key in value)
+    loops, index = {}, _index(names)
+    for key, sign in entries:
+        is_name_or_position = isinstance(key, str | Integral) and not isinstance(key, bool)
+        if not is_name_or_position or key not in index:
             raise InputError(f"there is a self-loop for {quote(key)}, which is not an element")
-        found[index[key]] = _sign(sign, key)
-    return Frozen(dict(sorted(found.items())))
+        loops[index[key]] = _sign(sign, key)
+    return Frozen(dict(sorted(loops.items())))
 
 
 def _index(names: Sequence[str]) -> dict[object, int]:
-    """Each element's position, by that and by its name."""
+    """Each element's position, which is looked up by its name or by the position itself."""
     return {key: position for position, name in enumerate(names) for key in (position, name)}
 
 

@@ -36,7 +36,7 @@ class Status(StrEnum):
 
 
 Counts = tuple[int, ...]
-"""For each law that an element's couplings have, in turn, its `Inputs` through those couplings."""
+"""An element's `Inputs`, end to end: (on, off, active) for each law that its couplings have."""
 
 
 class Inputs(NamedTuple):

@@ -8,8 +8,8 @@ from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError
 from symctsn.model.description import heading
 from symctsn.model.status import Chances
-from symctsn.networks.batches import Request
-from symctsn.networks.sampling import drawn, folded, run
+from symctsn.networks.draws import SampleRequest
+from symctsn.networks.sampling import count_and_seed, shortened, take_sample
 from symctsn.questions.distribution import distribution
 from symctsn.questions.elements import element_probabilities
 from symctsn.questions.settings import Settings
@@ -23,38 +23,37 @@ class Agreement(Result):
     Those are computed first, so that a refusal comes before any network is drawn.
     """
 
-    def __init__(self, request: Request, settings: Settings | None, by_element: bool) -> None:
+    def __init__(self, request: SampleRequest, settings: Settings | None, by_element: bool) -> None:
         if by_element and request.bistable:
             raise InputError("--elements is not for --bistable; ask for them separately")
-        if (
-            by_element
-            and not request.architecture
-            and request.n * (request.n - 1) > limits.MAX_EDGES
-        ):
+        is_complete = request.architecture is None
+        if by_element and is_complete and request.n * (request.n - 1) > limits.MAX_EDGES:
             raise LimitError(
                 f"--elements takes at most {limits.MAX_EDGES} couplings; leave it out, since the "
                 "elements of a complete network are all alike"
             )
-        self._settings, self.exact = settings, settings and _exact(request, settings, by_element)
-        self.sample = run(request)
+        self._settings = settings
+        self.exact = None if settings is None else _exact(request, settings, by_element)
+        self.sample = take_sample(request)
         self.elements = self.sample.elements if by_element else None
 
     def _summary(self) -> Table:
-        return self._table() if self.elements else folded(self._table())
+        return self._table() if self.elements else shortened(self._table())
 
     def _table(self) -> Table:
-        sample, settings, table = self.sample, self._settings, self.sample._table()
-        if self.elements:
-            title = f"Each element's status in {drawn(sample)}"
-            lines = heading(title, sample.ensemble, sample.architecture)
-            table = replace(self.elements._table(), heading=lines, facts=table.facts)
+        settings, table = self._settings, self._sample_table()
         if not (settings and self.exact):
             return table
         name = settings.method if settings.approximation else "exact"
-        columns, added = [f"{name}_{status}" for status in Chances._fields], self.exact
-        if not self.elements:
-            pairs = zip(self.exact, sample.intervals, strict=True)
-            columns, added = [name, "inside"], [(p, a <= float(p) <= b) for p, (a, b) in pairs]
+        if self.elements:
+            columns = [f"{name}_{status}" for status in Chances._fields]
+            added = self.exact
+        else:
+            columns = [name, "inside"]
+            added = [
+                (chance, lower <= float(chance) <= upper)
+                for chance, (lower, upper) in zip(self.exact, self.sample.intervals, strict=True)
+            ]
         compared = {"method": settings.method, "digits": settings.digits}
         return replace(
             table,
@@ -64,8 +63,16 @@ class Agreement(Result):
             glance=None,
         )
 
+    def _sample_table(self) -> Table:
+        sample, by_m = self.sample, self.sample._table()
+        if not self.elements:
+            return by_m
+        title = f"Each element's status in {count_and_seed(sample)}"
+        lines = heading(title, sample.ensemble, sample.architecture)
+        return replace(self.elements._table(), heading=lines, facts=by_m.facts)
 
-def _exact(request: Request, settings: Settings, by_element: bool) -> Sequence[Any]:
+
+def _exact(request: SampleRequest, settings: Settings, by_element: bool) -> Sequence[Any]:
     network, (ensemble, digits, method, _) = request.architecture or request.n, settings
     try:
         if by_element:

@@ -11,9 +11,9 @@ from scipy.special import betainccinv, betaincinv
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.precision import to_float, working_precision
 
-_BITS = 192
+_BITS = 192  # Far more than six digits need, after the large logarithms of factorials cancel.
 _SAME = 1e-15  # Outcomes whose chances differ by less than this share are equally likely.
-_NEGLIGIBLE = 1e-25
+_NEGLIGIBLE = 1e-25  # A tail is summed until a term is below this share of the sum.
 
 
 def intervals(
@@ -41,19 +41,22 @@ def p_value(
     1.74196e-602
     """
     if success == 0 or failure == 0:
-        return to_float(arb(int(count == (0 if success == 0 else trials))), digits)
+        certain_count = 0 if success == 0 else trials
+        return to_float(arb(1 if count == certain_count else 0), digits)
     with working_precision(_BITS):
         p, q = (ball(sympy.Rational(chance)) for chance in (success, failure))
 
         def chance_of(k: int) -> arb:
-            ways = arb(trials + 1).lgamma() - arb(k + 1).lgamma() - arb(trials - k + 1).lgamma()
-            return (ways + k * p.log() + (trials - k) * q.log()).exp()
+            log_ways = arb(trials + 1).lgamma() - arb(k + 1).lgamma() - arb(trials - k + 1).lgamma()
+            return (log_ways + k * p.log() + (trials - k) * q.log()).exp()
 
         def tail(outward: range) -> arb:
             """The chances fall along `outward`. Add those at or below the observed one."""
+            first = bisect_left(outward, True, key=lambda k: chance_of(k) < observed)
             total = arb(0)
-            for k in outward[bisect_left(outward, True, key=lambda k: chance_of(k) < observed) :]:
-                total += (term := chance_of(k))
+            for k in outward[first:]:
+                term = chance_of(k)
+                total += term
                 if term < total * _NEGLIGIBLE:
                     break
             return total

@@ -1,95 +1,120 @@
 """The ways in which some networks could not have been drawn from an ensemble."""
 
-from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from symctsn.model.architecture import Architecture
-from symctsn.model.assignment import Assignment, Catalogue
+from symctsn.arithmetic.doubles import Doubles
+from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
+from symctsn.model.interval import Interval
 from symctsn.networks.classification import Stack
-from symctsn.networks.draws import columns_by_law
+from symctsn.networks.couplings import Indices
+from symctsn.networks.draws import ParameterLaws
+
+
+@dataclass
+class _RangeCheck:
+    """The parameters that share one law, and the least and the greatest of their values so far."""
+
+    name: str
+    support: Interval
+    columns: Indices | slice
+    least: float = np.nan
+    greatest: float = np.nan
+    failed: bool = False
+
+    def add(self, parameters: Doubles) -> NDArray[np.bool_]:
+        """Look at a row for each network, skipping NaN, and say which are outside the support."""
+        values = parameters[:, self.columns]
+        self.least = np.fmin.reduce(values, axis=None, initial=self.least)
+        self.greatest = np.fmax.reduce(values, axis=None, initial=self.greatest)
+        lower, upper = map(float, self.support)
+        outside: NDArray[np.bool_] = np.any((values < lower) | (values > upper), axis=1)
+        self.failed |= bool(outside.any())
+        return outside
+
+    def __str__(self) -> str:
+        seen = f"from {self.least:.10g} to {self.greatest:.10g}"
+        return f"{self.name} run {seen}, not within {self.support}"
 
 
 class Caveats:
-    """Takes the networks a stack at a time. `allowed` is each neuron's input in the ensemble."""
+    """Takes the networks a stack at a time. Iterating then gives the warnings.
+
+    `ensemble_inputs` has the interval of external input that the ensemble gives each neuron.
+    """
 
     def __init__(self, ensemble: Ensemble, network: int | Architecture) -> None:
-        self._ensemble, catalogue = ensemble, Catalogue(ensemble)
-        laws = Assignment(catalogue, network)
-        own = catalogue.kinds.items
-        self.allowed = np.array([own[kind].input for kind in laws.kind_of], float)
-        weight_of = [laws.weight_of.get(edge, 0) for edge in laws.edges()]
-        kinds = {
-            "biases": ([each.bias for each in own], laws.kind_of),
-            "weights": (catalogue.weights.items, weight_of),
-            "self-weights": ([each.self_weight for each in own], laws.kind_of),
-        }
-        self._groups = [
-            (name, law.support, columns)
-            for name, (options, chosen) in kinds.items()
-            for law, columns in columns_by_law(options, chosen)
+        laws = ParameterLaws(ensemble, network)
+        self.ensemble_inputs = laws.inputs_in_doubles
+        self._ensemble = ensemble
+        self._diagonal = np.eye(size_of(network), dtype=bool)
+        named = {"biases": laws.biases, "weights": laws.weights, "self-weights": laws.self_weights}
+        self._checks = [
+            _RangeCheck(name, law.support, columns)
+            for name, columns_by_law in named.items()
+            for law, columns in columns_by_law
         ]
-        self._reach = np.full((len(self._groups), 2), np.nan)
-        self._strayed: set[int] = set()
-        self._apart = ~np.eye(laws.n, dtype=bool)
-        self._counts: Counter[str] = Counter()
+        # Counts of networks.
+        self._networks = 0
+        self._outside = 0
+        self._coupled = 0
+        self._with_gains = 0
+        self._with_other_gains = 0
+        self._with_other_inputs = 0
 
     @property
-    def carry_gain(self) -> bool:
+    def all_have_ensemble_gain(self) -> bool:
         """Whether every neuron so far has the gain of the ensemble's sigmoid."""
-        return not self._counts["other gain"]
+        return self._with_other_gains == 0
 
     def add(self, stack: Stack) -> None:
         """Look at some more networks."""
-        couplings = stack.weights.swapaxes(1, 2)[:, self._apart]
-        coupled = couplings.any(axis=1)
+        weights = stack.weights.swapaxes(1, 2)[:, ~self._diagonal]  # In the order of the edges.
+        self._networks += len(weights)
+        self._coupled += _networks_with(weights != 0)
+        self._with_gains += _networks_with(stack.gains != 1)
+        self._with_other_gains += _networks_with(stack.gains != float(self._ensemble.sigmoid.gain))
+        inputs = stack.inputs + stack.sensed
+        self._with_other_inputs += _networks_with(inputs != self.ensemble_inputs)
+
         if self._ensemble.connectivity != 1:  # An absent coupling lies outside no range.
-            couplings = np.where(couplings == 0, np.nan, couplings)
-        own = stack.weights[:, ~self._apart]
-        parts = {"biases": stack.biases, "weights": couplings, "self-weights": own}
-        outside = np.zeros(len(own), bool)
-        for index, (name, (lower, upper), columns) in enumerate(self._groups):
-            values, reach = parts[name][:, columns], self._reach[index]
-            reach[0] = np.fmin.reduce(values, axis=None, initial=reach[0])
-            reach[1] = np.fmax.reduce(values, axis=None, initial=reach[1])
-            if (strays := ((values < float(lower)) | (values > float(upper))).any(axis=1)).any():
-                outside |= strays
-                self._strayed.add(index)
-        found = {
-            "outside": outside,
-            "coupled": coupled,
-            "gain": (stack.gains != 1).any(axis=1),
-            "other gain": (stack.gains != float(self._ensemble.sigmoid.gain)).any(axis=1),
-            "driven": (stack.inputs + stack.sensed != self.allowed).any(axis=(1, 2)),
-        }
-        self._counts.update({key: int(each.sum()) for key, each in found.items()}, all=len(own))
+            weights = np.where(weights == 0, np.nan, weights)
+        self_weights = stack.weights[:, self._diagonal]
+        named = {"biases": stack.biases, "weights": weights, "self-weights": self_weights}
+        outside = np.zeros(len(weights), bool)
+        for check in self._checks:
+            outside |= check.add(named[check.name])
+        self._outside += int(outside.sum())
 
     def __iter__(self) -> Iterator[str]:
-        counts, count, reach = self._counts, self._counts["all"], self._reach
-        faults = [
-            f"{name} run from {reach[i, 0]:.10g} to {reach[i, 1]:.10g}, not within {ends}"
-            for i, (name, ends, _) in enumerate(self._groups)
-            if i in self._strayed
-        ]
-        if faults:
+        if self._outside:
+            faults = "; ".join(str(check) for check in self._checks if check.failed)
             yield (
-                f"{counts['outside']} of {count} networks lie outside the ensemble: "
-                f"{'; '.join(faults)}; give the ranges that they were drawn from"
+                f"{self._outside} of {self._networks} networks lie outside the ensemble: "
+                f"{faults}; give the ranges that they were drawn from"
             )
-        if self._ensemble.connectivity == 0 and counts["coupled"]:
+        if self._coupled and self._ensemble.connectivity == 0:
             yield "the networks have couplings, which an ensemble of connectivity 0 lacks"
-        if counts["gain"] and not self.carry_gain:
+        if self._with_gains and not self.all_have_ensemble_gain:
             yield (
-                f"{counts['gain']} of {count} networks have gains that the ensemble lacks, so a "
-                "difference from chance may be due to the gains alone"
+                f"{self._with_gains} of {self._networks} networks have gains that the ensemble "
+                "lacks, so a difference from chance may be due to the gains alone"
             )
-        if driven := counts["driven"]:
-            other = (
-                " other than the ensemble's" if self.allowed.any() else ", which the ensemble lacks"
-            )
+        if self._with_other_inputs:
+            inputs = "external inputs, which the ensemble lacks"
+            if self.ensemble_inputs.any():
+                inputs = "external inputs other than the ensemble's"
             yield (
-                f"{driven} of {count} networks have external inputs{other}, so a difference from "
-                "chance may be due to the inputs alone; give the ensemble the same, as its input"
+                f"{self._with_other_inputs} of {self._networks} networks have {inputs}, so a "
+                "difference from chance may be due to the inputs alone; give the ensemble the "
+                "same, as its input"
             )
+
+
+def _networks_with(condition: NDArray[np.bool_]) -> int:
+    """How many networks, along the first axis, meet a condition anywhere."""
+    return int(condition.any(axis=tuple(range(1, condition.ndim))).sum())

@@ -1,7 +1,7 @@
 """Say which neurons of particular networks are stuck ON or OFF, and why (Eq. 2.1)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple, overload
 
@@ -12,40 +12,42 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
+from symctsn.base.numbers import PairLike
 from symctsn.base.progress import track
+from symctsn.model.ensemble import SigmoidLike
+from symctsn.networks.couplings import Couplings, DenseCouplings, Wiring, is_large
 from symctsn.networks.network import Network, Population
-from symctsn.networks.parameters import read_intervals
-from symctsn.networks.saturation import BATCH_VALUES, Dense, Saturation, Wiring
+from symctsn.networks.parameters import InputsLike, read_intervals
+from symctsn.networks.saturation import Saturation
 from symctsn.networks.statuses import RECORD, Classification, Classifications
 from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
 
 Networks = Iterable[Network | Population]
-Pair = tuple[object, object]
 
 
 @overload
 def classify(
     networks: Network,
     *,
-    sigmoid: object = ...,
-    inputs: object = ...,
-    input_of: Mapping[Any, Pair] | None = ...,
+    sigmoid: SigmoidLike = ...,
+    inputs: InputsLike | None = ...,
+    input_of: Mapping[Any, PairLike] | None = ...,
 ) -> Classification: ...
 @overload
 def classify(
     networks: Networks,
     *,
-    sigmoid: object = ...,
-    inputs: object = ...,
-    input_of: Mapping[Any, Pair] | None = ...,
+    sigmoid: SigmoidLike = ...,
+    inputs: InputsLike | None = ...,
+    input_of: Mapping[Any, PairLike] | None = ...,
 ) -> Classifications: ...
 @documented
 def classify(
     networks: Network | Networks,
     *,
-    sigmoid: object = "logistic",
-    inputs: object = None,
-    input_of: Mapping[Any, Pair] | None = None,
+    sigmoid: SigmoidLike = "logistic",
+    inputs: InputsLike | None = None,
+    input_of: Mapping[Any, PairLike] | None = None,
 ) -> Classification | Classifications:
     """Label each neuron ON, OFF or ACTIVE: of one network, or of each of many.
 
@@ -98,20 +100,18 @@ def classify(
     >>> ct.classify(network, input_of={"1": (-5, 0)}).active
     2
     """
-    curve = read_sigmoid(sigmoid)
-    found = judge(gather(networks, inputs, input_of), curve)
+    given_sigmoid = read_sigmoid(sigmoid)
+    result = classify_stacks(read_stacks(networks, inputs, input_of), given_sigmoid)
     if isinstance(networks, Network) or _is_ctrnn(networks):
-        return Classification(tuple(found[0]), getattr(networks, "name", None), found._sigmoid)
-    return found
+        return Classification(tuple(result[0]), getattr(networks, "name", None), result._sigmoid)
+    return result
 
 
 class Stack(NamedTuple):
-    """Networks of one size, as arrays with a leading axis, and their places among all of them.
-
-    If their file fixes their sigmoid, `model` is one of them.
-    """
+    """Networks of one size, as arrays whose first axis runs through the networks."""
 
     places: NDArray[np.integer]
+    """Where each network stands among all that the user gave."""
     labels: NDArray[np.object_]
     names: NDArray[np.object_]
     weights: Doubles
@@ -119,123 +119,167 @@ class Stack(NamedTuple):
     gains: Doubles
     inputs: Doubles
     sensed: Doubles
-    model: Network | None = None
+    fixed_by: Network | None = None
+    """If their file fixes their sigmoid, one of them, to take it from."""
+
+    @property
+    def n(self) -> int:
+        """The number of neurons in each network."""
+        return int(self.biases.shape[1])
+
+    @property
+    def fixed_sigmoid(self) -> Sigmoid | None:
+        """The sigmoid that their file fixes, if it does."""
+        return self.fixed_by.sigmoid if self.fixed_by else None
+
+    def part(self, chosen: slice) -> "Stack":
+        """Some of the networks."""
+        *arrays, fixed_by = self
+        return Stack._make([*(array[chosen] for array in arrays), fixed_by])
 
 
-def gather(networks: object, inputs: object, input_of: object) -> list[Stack]:
-    """A user's networks in stacks, with the input intervals that are to be assumed."""
+_Overrides = Callable[[tuple[str, ...]], Doubles]
+"""For some neurons' names, the input intervals that replace their own; NaN where there is none."""
+
+
+def read_stacks(networks: object, inputs: object, input_of: object) -> list[Stack]:
+    """A user's networks in stacks, with the input intervals that are to be assumed.
+
+    A population is a stack already. Single networks are stacked by their size and sigmoid.
+    """
     if not isinstance(input_of, Mapping | None):
         raise InputError(f"input_of must map names to pairs (lower, upper), not {quote(input_of)}")
 
     @cache
-    def replaced(names: tuple[str, ...]) -> Doubles:
-        """The intervals that replace the networks' own, and NaN where there is none."""
+    def overrides(names: tuple[str, ...]) -> Doubles:
         unset = np.full((len(names), 2), np.nan)
         return read_intervals(input_of, names, read_intervals(inputs, names, unset))
 
-    stacks, count = [], 0
-    loose: dict[object, dict[int, Network]] = defaultdict(dict)
+    stacks, place = [], 0
+    singles: dict[object, dict[int, Network]] = defaultdict(dict)
     for member in _members(networks):
         if isinstance(member, Network):
-            loose[member.n, member.sigmoid, _is_large(member.n) and count][count] = member
-            count += 1
-        elif member:
-            shape = member.biases.shape
-            stacks.append(
-                Stack(
-                    np.arange(count, count + len(member)),
-                    np.array(member.labels, object),
-                    np.broadcast_to(np.array(member.names, object), shape),
-                    member.weights,
-                    member.biases,
-                    member.gains,
-                    np.broadcast_to(np.nan_to_num(replaced(member.names)), (*shape, 2)),
-                    _sensed(member),
-                )
-            )
-            count += len(member)
-    for group in loose.values():
-        first, *others = members = group.values()
-        given = np.array([replaced(each.names) for each in members])
-        stacks.append(
-            Stack(
-                np.array(list(group)),
-                np.array([each.name or str(place + 1) for place, each in group.items()], object),
-                np.array([each.names for each in members], object),
-                np.array([each.weights for each in members]) if others else first.weights[None],
-                np.array([each.biases for each in members]),
-                np.array([each.gains for each in members]),
-                np.where(np.isnan(given), [each.inputs for each in members], given),
-                np.array([_sensed(each) for each in members]),
-                first if first.sigmoid else None,
-            )
-        )
-    return stacks
+            # A large network has a stack to itself, so that its weights need not be copied.
+            group = place if is_large(member.n) else (member.n, member.sigmoid)
+            singles[group][place] = member
+            place += 1
+        elif len(member) > 0:
+            stacks.append(_stack_of_population(member, place, overrides))
+            place += len(member)
+    return stacks + [_stack_of_singles(by_place, overrides) for by_place in singles.values()]
 
 
-def judge(stacks: Sequence[Stack], sigmoid: Sigmoid) -> Classifications:
-    """Classify the stacks a batch at a time, and put the networks back in their order."""
-    count = sum(len(stack.places) for stack in stacks)
-    labels, starts = np.empty(count, object), np.zeros(count + 1, np.int64)
-    for stack in stacks:
-        labels[stack.places], starts[stack.places + 1] = stack.labels, stack.biases.shape[1]
-    np.cumsum(starts, out=starts)
-    names, records = np.empty(starts[-1], object), np.empty(starts[-1], RECORD)
-    curves = [stack.model._curve(sigmoid) if stack.model else sigmoid for stack in stacks]
-    for stack, curve in zip(stacks, curves, strict=True):
-        n = stack.biases.shape[1]
-        wiring = None if _is_large(n) else Wiring.complete(n)
-        step = wiring.batch if wiring else 1
-        for first in track(range(0, len(stack.places), step), "batches of networks"):
-            batch = Stack._make([*(field[first : first + step] for field in stack[:-1]), None])
-            slots = (starts[batch.places, None] + np.arange(n)).ravel()
-            names[slots], records[slots] = batch.names.ravel(), _records(batch, wiring, curve)
-    shared, *others = set(curves) or [sigmoid]
-    return Classifications(labels, starts, names, records, None if others else shared)
+def _stack_of_population(population: Population, first_place: int, overrides: _Overrides) -> Stack:
+    shape = population.biases.shape
+    return Stack(
+        places=np.arange(first_place, first_place + len(population)),
+        labels=np.array(population.labels, object),
+        names=np.broadcast_to(np.array(population.names, object), shape),
+        weights=population.weights,
+        biases=population.biases,
+        gains=population.gains,
+        inputs=np.broadcast_to(np.nan_to_num(overrides(population.names)), (*shape, 2)),
+        sensed=_sensed(population),
+    )
 
 
-def _is_large(n: int) -> bool:
-    """Whether one network is more than a batch."""
-    return n * n > BATCH_VALUES
+def _stack_of_singles(by_place: Mapping[int, Network], overrides: _Overrides) -> Stack:
+    networks = list(by_place.values())
+    first = networks[0]
+    labels = [network.name or str(place + 1) for place, network in by_place.items()]
+    if len(networks) == 1:
+        weights = first.weights[np.newaxis]  # A view, and not a copy.
+    else:
+        weights = np.array([network.weights for network in networks])
+    given_inputs = np.array([overrides(network.names) for network in networks])
+    own_inputs = [network.inputs for network in networks]
+    return Stack(
+        places=np.array(list(by_place)),
+        labels=np.array(labels, object),
+        names=np.array([network.names for network in networks], object),
+        weights=weights,
+        biases=np.array([network.biases for network in networks]),
+        gains=np.array([network.gains for network in networks]),
+        inputs=np.where(np.isnan(given_inputs), own_inputs, given_inputs),
+        sensed=np.array([_sensed(network) for network in networks]),
+        fixed_by=first if first.sigmoid else None,
+    )
 
 
 def _sensed(networks: Network | Population) -> Doubles:
     return np.zeros((*networks.biases.shape, 2)) if networks.sensed is None else networks.sensed
 
 
-def _records(batch: Stack, wiring: Wiring | None, sigmoid: Sigmoid) -> NDArray[np.void]:
-    """A neuron with a gain is one without, whose bias and all of whose inputs are scaled by it."""
-    gains, biases, weights = batch.gains.ravel(), batch.biases.ravel(), batch.weights[0]
-    inputs, scaled = (batch.inputs + batch.sensed).reshape(-1, 2), gains * biases
-    if wiring:
-        weights = (batch.weights * batch.gains[:, :, None]).swapaxes(1, 2)
-        weights = weights[:, ~np.eye(wiring.n, dtype=bool)]
-    found = Saturation(
-        sigmoid,
-        wiring or Dense(gains),
-        weights,
-        gains * batch.weights.diagonal(axis1=1, axis2=2).ravel(),
-        scaled,
-        np.sort(gains * inputs.T, axis=0),
-    )
-    upper, lower, _ = found.boundaries(np.arange(len(biases)))
-    with np.errstate(all="ignore"):
-        # A gain of zero sends both boundaries to infinity; a negative one swaps them.
-        ends = [
-            np.where(end != scaled, end / (gains + 0.0), np.where(gains == 0, far, biases))
-            for end, far in ((lower, -np.inf), (upper, np.inf))
-        ]
+def classify_stacks(stacks: Sequence[Stack], given_sigmoid: Sigmoid) -> Classifications:
+    """Classify the stacks a batch at a time, and put the networks back in their order."""
+    count = sum(len(stack.places) for stack in stacks)
+    labels, sizes = np.empty(count, object), np.empty(count, np.int64)
+    for stack in stacks:
+        labels[stack.places], sizes[stack.places] = stack.labels, stack.n
+    # The neurons of all the networks lie end to end. Those of network i begin at `starts[i]`.
+    starts = np.concatenate([[0], sizes.cumsum()])
+    names, records = np.empty(starts[-1], object), np.empty(starts[-1], RECORD)
+
+    sigmoids = [
+        stack.fixed_by._sigmoid_to_use(given_sigmoid) if stack.fixed_by else given_sigmoid
+        for stack in stacks
+    ]
+    for stack, sigmoid in zip(stacks, sigmoids, strict=True):
+        wiring = None if is_large(stack.n) else Wiring.complete(stack.n)
+        step = wiring.batch_size if wiring else 1
+        for first in track(range(0, len(stack.places), step), "batches of networks"):
+            batch = stack.part(slice(first, first + step))
+            neurons = (starts[batch.places, None] + np.arange(stack.n)).ravel()
+            names[neurons] = batch.names.ravel()
+            records[neurons] = _records(batch, _couplings(batch, wiring), sigmoid)
+    distinct = set(sigmoids) or {given_sigmoid}
+    common_sigmoid = distinct.pop() if len(distinct) == 1 else None
+    return Classifications(labels, starts, names, records, common_sigmoid)
+
+
+def _couplings(batch: Stack, wiring: Wiring | None) -> Couplings:
+    """A batch's weights, each times its receiver's gain. One large network has no `wiring`."""
+    if wiring is None:
+        return DenseCouplings(batch.weights[0], batch.gains[0])
+    from_to = (batch.weights * batch.gains[:, :, None]).swapaxes(1, 2)
+    return wiring.with_weights(from_to[:, ~np.eye(batch.n, dtype=bool)])
+
+
+def _records(batch: Stack, couplings: Couplings, sigmoid: Sigmoid) -> NDArray[np.void]:
+    """The status of each neuron of a batch, and its grounds.
+
+    A neuron with a gain is one without, whose bias and all of whose inputs are scaled by it. So it
+    is classified as that, and its boundaries are then scaled back.
+    """
+    gains, biases = batch.gains.ravel(), batch.biases.ravel()
+    self_weights = batch.weights.diagonal(axis1=1, axis2=2).ravel()
+    inputs = (batch.inputs + batch.sensed).reshape(-1, 2)
+    scaled_biases = gains * biases
+    scaled_inputs = np.sort(gains * inputs.T, axis=0)  # A negative gain swaps the ends.
+    saturation = Saturation(sigmoid, couplings, gains * self_weights, scaled_biases, scaled_inputs)
+
+    def scaled_back(boundary: Doubles, infinity: float) -> Doubles:
+        """A tie stays exactly a tie, and a gain of 0 sends a boundary to infinity."""
+        with np.errstate(all="ignore"):
+            quotient = boundary / (gains + 0.0)  # Adding 0 turns −0 into 0.
+        return np.where(boundary == scaled_biases, np.where(gains == 0, infinity, biases), quotient)
+
+    upper, lower, _ = saturation.boundaries(np.arange(len(biases)))
+    ends = scaled_back(lower, -np.inf), scaled_back(upper, np.inf)
     records = np.empty(len(biases), RECORD)
     records["lower"], records["upper"] = np.sort(ends, axis=0) + 0.0
     records["margin"] = np.maximum(biases - records["upper"], records["lower"] - biases)
-    records["status"], records["round"] = found.status, found.rounds
+    records["status"], records["round"] = saturation.status, saturation.rounds
     records["bias"], records["input"] = biases, inputs
     return records
 
 
 def _members(networks: object) -> Iterable[Network | Population]:
-    several = numbers.is_several(networks) and not isinstance(networks, Population)
-    for member in networks if several else [networks]:  # type: ignore[attr-defined]
+    """The networks and populations that a user gave, as one or in a list."""
+    members: Iterable[Any] = [networks]
+    if numbers.is_several(networks) and not isinstance(networks, Population):
+        members = networks
+    for member in members:
         if isinstance(member, Network | Population):
             yield member
         elif _is_ctrnn(member):

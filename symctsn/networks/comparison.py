@@ -1,7 +1,7 @@
 """Set a population's counts of ACTIVE neurons beside those that chance would give."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, permutations
 from typing import Any, NamedTuple
@@ -14,22 +14,24 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import limits, text
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, SymctsnWarning
+from symctsn.base.numbers import PairLike
 from symctsn.base.pickles import stored
 from symctsn.base.progress import track
 from symctsn.model.architecture import Architecture
 from symctsn.model.description import facts
-from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.model.ensemble import Ensemble, keys_of, read_ensemble
 from symctsn.networks import binomial
 from symctsn.networks.caveats import Caveats
-from symctsn.networks.classification import Networks, Pair, Stack, gather, judge
+from symctsn.networks.classification import Networks, Stack, classify_stacks, read_stacks
 from symctsn.networks.network import Network
+from symctsn.networks.parameters import InputsLike
 from symctsn.networks.survey import Survey
 from symctsn.questions.distribution import distribution
 from symctsn.results.result import Listing
 from symctsn.results.table import Table, Written
 from symctsn.sigmoids.sigmoid import Sigmoid
 
-_DIGITS = 6
+_DIGITS = 6  # Of an expected count, and of a p-value.
 
 
 @stored
@@ -113,8 +115,8 @@ def compare(
     networks: Network | Networks,
     ensemble: Ensemble | None = None,
     *,
-    inputs: object = None,
-    input_of: Mapping[Any, Pair] | None = None,
+    inputs: InputsLike | None = None,
+    input_of: Mapping[Any, PairLike] | None = None,
 ) -> Comparison:
     r"""Classify networks of one size, and test the count for each M against chance.
 
@@ -165,46 +167,59 @@ def compare_batches(
     batches: Iterable[Network | Networks], ensemble: Ensemble, inputs: object, input_of: object
 ) -> Comparison:
     """The same for networks that come a batch at a time."""
-    stacks = (stack for batch in batches for stack in gather(batch, inputs, input_of))
-    if (first := next(stacks, None)) is None:
+    stacks = (stack for batch in batches for stack in read_stacks(batch, inputs, input_of))
+    first = next(stacks, None)
+    if first is None:
         raise InputError("there are no networks to compare; give at least one")
-    names, own = first.names[0], first.model and first.model.sigmoid
-    if first.model:
-        curve = first.model._curve(ensemble.sigmoid)
-        ensemble = replace(ensemble, sigmoid=Sigmoid(curve, float(first.model.gains[0])))
-    network, sigmoid = _network(names, ensemble), ensemble.sigmoid
-    bare, caveats = Sigmoid(sigmoid.form, range=sigmoid.range), Caveats(ensemble, network)
-    # Whether all of them carry the sigmoid's gain is known only at the end.
-    surveys = {bare: Survey()} | ({} if own else {sigmoid: Survey()})
-    sizes = {len(names)}
-    for stack in chain([first], stacks):
-        sizes.add(stack.biases.shape[1])
-        if len(sizes) > 1:
-            continue
-        if (stack.model and stack.model.sigmoid) != own:
+    if first.fixed_by:
+        fixed = first.fixed_by._sigmoid_to_use(ensemble.sigmoid)
+        ensemble = replace(ensemble, sigmoid=Sigmoid(fixed, float(first.fixed_by.gains[0])))
+    network = _network(first.names[0], ensemble)
+    caveats = Caveats(ensemble, network)
+
+    # If every neuron has the ensemble's gain as its own, that gain must not be applied twice. This
+    # is known only at the end, so the networks are classified both ways for as long as it may hold.
+    with_gain = ensemble.sigmoid
+    without_gain = Sigmoid(with_gain.form, range=with_gain.range)
+    surveys = {without_gain: Survey()}
+    if first.fixed_by is None:
+        surveys[with_gain] = Survey()
+
+    for stack in _of_one_size(first, stacks):
+        if stack.fixed_sigmoid != first.fixed_sigmoid:
             raise InputError("the networks have different sigmoids; compare each kind separately")
-        if isinstance(network, Architecture) and (stack.names != names).any():
+        if isinstance(network, Architecture) and (stack.names != first.names[0]).any():
             raise InputError(
                 "the ensemble names neurons, so every network must have the same names"
             )
         stack = stack._replace(places=np.arange(len(stack.places)))
         if inputs is None and not input_of:
-            stack = _with_input(stack, caveats.allowed)
+            stack = _with_default_inputs(stack, caveats.ensemble_inputs)
         caveats.add(stack)
-        for curve, survey in surveys.items():
-            if curve == sigmoid or caveats.carry_gain:
-                judge([stack], curve)._add_to(survey)
+        for sigmoid, survey in surveys.items():
+            if sigmoid == with_gain or caveats.all_have_ensemble_gain:
+                classify_stacks([stack], sigmoid)._add_to(survey)
+
+    exact = [sympy.Rational(value) for value in distribution(network, ensemble, digits=40)]
+    for caveat in caveats:
+        warnings.warn(caveat, SymctsnWarning, stacklevel=3)
+    survey = surveys[without_gain if caveats.all_have_ensemble_gain else with_gain]
+    observed = [survey.tally[first.n, m] for m in range(first.n + 1)]
+    return Comparison(_rows(observed, exact), ensemble, (survey.input_line(),), survey.common_input)
+
+
+def _of_one_size(first: Stack, others: Iterable[Stack]) -> Iterator[Stack]:
+    """The stacks. After one of another size, the rest are read only to report all the sizes."""
+    sizes = set()
+    for stack in chain([first], others):
+        sizes.add(stack.n)
+        if len(sizes) == 1:
+            yield stack
     if len(sizes) > 1:
         raise InputError(
             f"the networks have {len(sizes)} different sizes, from {min(sizes)} to {max(sizes)} "
             "neurons; compare those of each size separately"
         )
-    exact = [sympy.Rational(value) for value in distribution(network, ensemble, digits=40)]
-    for caveat in caveats:
-        warnings.warn(caveat, SymctsnWarning, stacklevel=3)
-    found = surveys[bare if caveats.carry_gain else sigmoid]
-    rows = _rows([found.tally[len(names), m] for m in range(len(exact))], exact)
-    return Comparison(rows, ensemble, tuple(found.assumptions()[:1]), found.common_input)
 
 
 def _rows(observed: list[int], exact: list[sympy.Rational]) -> tuple[Tally, ...]:
@@ -223,16 +238,17 @@ def _rows(observed: list[int], exact: list[sympy.Rational]) -> tuple[Tally, ...]
 
 def _network(names: Sequence[str], ensemble: Ensemble) -> int | Architecture:
     """Their size; or if the ensemble names neurons, the complete graph on their names."""
-    if (n := len(names)) > limits.MAX_ELEMENTS:
+    n = len(names)
+    if n > limits.MAX_ELEMENTS:
         cause = f"N = {n} is past the limit of {limits.MAX_ELEMENTS} for exact probabilities"
         raise LimitError(f"{cause}; classify the networks without comparing them")
-    keys = [rule.which for rule in ensemble.elements]
-    keys += [key for rule in ensemble.couplings for key in rule.ends]
-    if not any(isinstance(item, str) for key in keys if key is not ... for item in key):
-        return n
-    return Architecture(n, permutations(range(n), 2), names)
+    chosen = [item for key in keys_of(ensemble) if key is not ... for item in key]
+    if any(isinstance(item, str) for item in chosen):
+        return Architecture(n, permutations(range(n), 2), names)
+    return n
 
 
-def _with_input(stack: Stack, allowed: Doubles) -> Stack:
-    driven = stack.inputs.any(axis=(1, 2), keepdims=True)
-    return stack._replace(inputs=np.where(driven, stack.inputs, allowed))
+def _with_default_inputs(stack: Stack, default: Doubles) -> Stack:
+    """Give some intervals to each network that has no external input of its own."""
+    has_input = stack.inputs.any(axis=(1, 2), keepdims=True)
+    return stack._replace(inputs=np.where(has_input, stack.inputs, default))

@@ -1,57 +1,160 @@
-"""Draw the parameters of a batch of networks, each from the law that it is assigned."""
+"""Draw an ensemble's networks a batch at a time, and foresee how long that takes.
 
-from collections.abc import Sequence
+Each network takes one run of the random stream: a number for each bias, then for each self-weight,
+then for each weight, and if the connectivity is below 1, for whether each coupling is present. So a
+seed gives the same networks whatever the sizes of the batches.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from symctsn.arithmetic.doubles import Doubles
+from symctsn.base import limits
+from symctsn.base.progress import track
 from symctsn.model.architecture import Architecture
 from symctsn.model.assignment import Assignment, Catalogue, Numbering
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.law import Law
-from symctsn.networks.saturation import Indices, Wiring
+from symctsn.networks.couplings import BATCH_VALUES, Indices, Wiring, batch_size
+from symctsn.networks.saturation import Saturation
+
+# Rough costs, which serve only to refuse a sample that would take too long.
+_SECONDS_PER_COUPLING = 2e-8
+_SECONDS_PER_ELEMENT = 1.5e-7
+_SECONDS_PER_ROUND = 1e-4  # Of a whole batch.
+
+# A round costs much the same however few elements saturate in it. So once a batch has taken more
+# than `_LONG_CASCADE` rounds, later ones are `_WIDER` times as large. This affects speed alone.
+_LONG_CASCADE = 50
+_WIDER = 8
+
+ColumnsByLaw = list[tuple[Law, Indices | slice]]
+"""Laws, each with the columns that have it, in an array that has a row for each network."""
+
+
+class SampleRequest(NamedTuple):
+    """The arguments of `sample`, checked."""
+
+    n: int
+    architecture: Architecture | None
+    ensemble: Ensemble
+    networks: int
+    seed: int
+    bistable: bool
+    confidence: float
+
+
+class ParameterLaws:
+    """The laws of one network's `biases`, `self_weights` and `weights`, and its `inputs`.
+
+    The weights are in the order of the edges. `inputs` has each element's exact interval.
+    """
+
+    def __init__(self, ensemble: Ensemble, network: int | Architecture) -> None:
+        catalogue = Catalogue(ensemble)
+        assignment = Assignment(catalogue, network)
+        kinds, kind_of = catalogue.kinds.items, assignment.kind_of
+        self.inputs = [kinds[kind].input for kind in kind_of]
+        self.inputs_in_doubles = np.array([kind.input for kind in kinds], float)[kind_of]
+        self.biases = _columns_by_law([kind.bias for kind in kinds], kind_of)
+        self.self_weights = _columns_by_law([kind.self_weight for kind in kinds], kind_of)
+        self.weights: ColumnsByLaw = [(ensemble.weight, slice(None))]
+        if assignment.weight_of:  # Only then is it worth going through millions of edges.
+            law_of = [assignment.weight_of.get(edge, 0) for edge in assignment.edges()]
+            self.weights = _columns_by_law(catalogue.weights.items, law_of)
 
 
 class Draws:
-    """The laws of a network's parameters, each with the columns of a batch that it fills."""
+    """The networks of a request. Iterating gives the `Saturation` of each batch in turn."""
 
-    def __init__(self, ensemble: Ensemble, network: int | Architecture, wiring: Wiring) -> None:
-        catalogue = Catalogue(ensemble)
-        assigned, kinds = Assignment(catalogue, network), catalogue.kinds.items
-        self._wiring, self._connectivity = wiring, ensemble.connectivity
-        edges = assigned.edges() if assigned.weight_of else [None]
-        laws = [assigned.weight_of.get(edge, 0) for edge in edges]  # type: ignore[arg-type]
-        self._slots = [
-            columns_by_law([kind.bias for kind in kinds], assigned.kind_of),
-            columns_by_law([kind.self_weight for kind in kinds], assigned.kind_of),
-            columns_by_law(catalogue.weights.items, laws),
-        ]
-        self.inputs = np.array([kind.input for kind in kinds], float)[assigned.kind_of].T
-        self.numbers = [end for kind in kinds for end in (*kind.input, ensemble.sigmoid.gain)]
-        self.laws = [law for each in self._slots for law, _ in each]
+    def __init__(self, request: SampleRequest) -> None:
+        self._request = request
+        if request.architecture:
+            senders, receivers = np.array(request.architecture.edges, int).reshape(-1, 2).T
+            self._wiring = Wiring(request.n, senders, receivers)
+        else:
+            self._wiring = Wiring.complete(request.n)
+        self.laws = ParameterLaws(request.ensemble, request.architecture or request.n)
 
-    def batch(self, generator: np.random.Generator, count: int) -> list[Doubles]:
-        """Biases, self-weights and couplings. Each network takes one run of the stream."""
-        n, size, sparse = self._wiring.n, self._wiring.size, self._connectivity != 1
-        uniform = generator.random((count, 2 * n + size * (1 + sparse)))
-        *parts, presence = np.hsplit(uniform, [n, 2 * n, 2 * n + size])
-        drawn = [*map(_drawn, self._slots, parts)]
-        if sparse:
-            drawn[2] *= presence < float(self._connectivity)
-        return drawn
+    def __iter__(self) -> Iterator[Saturation]:
+        networks, wiring = self._request.networks, self._wiring
+        generator = np.random.Generator(np.random.PCG64(self._request.seed))
+        done, size = 0, wiring.batch_size
+        # Progress is counted in batches of the first size, so a wider one covers several steps.
+        for start in track(range(0, networks, wiring.batch_size), "batches of networks"):
+            if start < done:
+                continue
+            saturation = self._classified(*self._drawn(generator, min(size, networks - done)))
+            yield saturation
+            done += size
+            if saturation.rounds.max(initial=0) > _LONG_CASCADE:
+                size = _wide_batch_size(wiring.n, wiring.coupling_count)
+
+    def _drawn(
+        self, generator: np.random.Generator, count: int
+    ) -> tuple[Doubles, Doubles, Doubles]:
+        """The biases, self-weights and weights of the next networks, with a row for each."""
+        n, couplings = self._wiring.n, self._wiring.coupling_count
+        connectivity = self._request.ensemble.connectivity
+        parameters = 2 * n + couplings
+        run_length = parameters if connectivity == 1 else parameters + couplings
+        shares = generator.random((count, run_length))
+        biases = _draw(self.laws.biases, shares[:, :n])
+        self_weights = _draw(self.laws.self_weights, shares[:, n : 2 * n])
+        weights = _draw(self.laws.weights, shares[:, 2 * n : parameters])
+        if connectivity != 1:
+            is_present = shares[:, parameters:] < float(connectivity)
+            weights *= is_present
+        return biases, self_weights, weights
+
+    def _classified(self, biases: Doubles, self_weights: Doubles, weights: Doubles) -> Saturation:
+        """Their statuses. With `bistable`, only those of the networks in P(R) of Eq. 2.2."""
+        sigmoid = self._request.ensemble.sigmoid
+        if self._request.bistable:
+            kept = (self_weights > float(sigmoid.critical_weight)).all(axis=1)
+            biases, self_weights, weights = biases[kept], self_weights[kept], weights[kept]
+        intervals = self.laws.inputs_in_doubles
+        inputs = np.tile(intervals.T, len(biases)) if intervals.any() else 0.0
+        couplings = self._wiring.with_weights(weights)
+        return Saturation(sigmoid, couplings, self_weights.ravel(), biases.ravel(), inputs)
 
 
-def columns_by_law(laws: Sequence[Law], chosen: Sequence[int]) -> list[tuple[Law, Indices]]:
-    """Each distinct law that some column has chosen by its number, and those columns."""
+def seconds_per_network(request: SampleRequest) -> float:
+    """Roughly the time of one network. Where a long cascade could matter, a trial batch tells."""
+    n, graph = request.n, request.architecture
+    couplings = len(graph.edges) if graph else n * (n - 1)
+    seconds = couplings * _SECONDS_PER_COUPLING + n * _SECONDS_PER_ELEMENT
+    per_round = _SECONDS_PER_ROUND / _wide_batch_size(n, couplings)
+    at_worst = seconds + n * per_round  # There are at most n rounds.
+    well_within_limit = request.networks < limits.MAX_SECONDS / at_worst / 2
+    if n < _LONG_CASCADE or well_within_limit:
+        return seconds
+    trial = next(iter(Draws(request._replace(networks=10, seed=0, bistable=False))))
+    return seconds + per_round * int(trial.rounds.max())
+
+
+def _wide_batch_size(n: int, couplings: int) -> int:
+    usual = batch_size(n, couplings)
+    return usual * _WIDER if couplings < BATCH_VALUES else usual
+
+
+def _columns_by_law(laws: Sequence[Law], law_of: Sequence[int]) -> ColumnsByLaw:
+    """Gather the columns, where column i has `laws[law_of[i]]`. Equal laws count as one."""
     distinct = Numbering[Law]()
-    numbers = np.array([*map(distinct, laws)], int)[list(chosen)]
-    return [(distinct.items[each], np.flatnonzero(numbers == each)) for each in np.unique(numbers)]
+    numbers = np.array([distinct(law) for law in laws], int)[list(law_of)]
+    return [
+        (distinct.items[number], np.flatnonzero(numbers == number)) for number in np.unique(numbers)
+    ]
 
 
-def _drawn(columns: Sequence[tuple[Law, Indices]], shares: Doubles) -> Doubles:
-    if len(columns) == 1:
-        return np.asarray(columns[0][0].draw(shares))
+def _draw(laws: ColumnsByLaw, shares: Doubles) -> Doubles:
+    """Turn numbers that are uniform on [0, 1) into draws from the law of their column."""
+    if len(laws) == 1:
+        [(law, _)] = laws
+        return np.asarray(law.draw(shares))
     values = np.empty(shares.shape)
-    for law, chosen in columns:
-        values[:, chosen] = law.draw(shares[:, chosen])
+    for law, columns in laws:
+        values[:, columns] = law.draw(shares[:, columns])
     return values

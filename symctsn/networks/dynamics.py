@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import cycle
 
 import numpy as np
 import sympy
@@ -17,7 +16,7 @@ from symctsn.networks.parameters import HoldsArrays, Parameters, read_each, read
 from symctsn.piecewise.terms import x
 from symctsn.results.result import Result
 from symctsn.results.table import Table
-from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid, require_doubles
+from symctsn.sigmoids.sigmoid import Sigmoid, require_doubles
 
 MAX_DURATION = 10**6
 """The duration of a simulation, in units of the network's longest time constant."""
@@ -54,10 +53,14 @@ class Trajectory(Result, HoldsArrays):
     sigmoid: Sigmoid
 
     def _table(self) -> Table:
-        times = self.times.repeat(len(self.names)).tolist()
-        cells = times, cycle(self.names), *(a.ravel().tolist() for a in (self.states, self.outputs))
-        columns = ["time", "neuron", "state", "output"]
-        return Table(self._summary().heading, columns, [*zip(*cells, strict=False)])
+        rows = zip(
+            self.times.repeat(len(self.names)).tolist(),
+            self.names * len(self.times),
+            self.states.ravel().tolist(),
+            self.outputs.ravel().tolist(),
+            strict=True,
+        )
+        return Table(self._summary().heading, ["time", "neuron", "state", "output"], list(rows))
 
     def _summary(self) -> Table:
         rows = [
@@ -73,21 +76,22 @@ def integrate(
     duration: object,
     start: object,
     drive: object,
-    sigmoid: object,
+    sigmoid: Sigmoid,
     points: object,
 ) -> Trajectory:
     """The work of `Network.simulate`. LSODA copes with time constants of very different sizes."""
     from scipy.integrate import ODEintWarning, odeint
 
-    curve, shape = read_sigmoid(sigmoid), (network.n,)
-    times, squash = _times(network, duration, points), in_doubles(curve)
+    shape = (network.n,)
+    times, xi = _times(network, duration, points), in_doubles(sigmoid)
     first = read_each(start, "the starting states", shape)
     steady = read_each(drive(0.0) if callable(drive) else drive, "the drive", shape)
 
     def outputs(states: Doubles) -> Doubles:
-        return squash(network.gains * (states + network.biases))
+        return xi(network.gains * (states + network.biases))
 
     def velocity(states: Doubles, time: float) -> Doubles:
+        """dy/dt = (−y + W·ξ(g·(y + θ)) + I) / τ."""
         external = read_each(drive(time), "the drive", shape) if callable(drive) else steady
         change: Doubles = network.weights @ outputs(states) - states + external
         return change / network.time_constants
@@ -113,7 +117,7 @@ def integrate(
             "duration, or less extreme parameters"
         )
     recorded = read_only(times), read_only(states), read_only(outputs(states))
-    return Trajectory(*recorded, network.names, curve)
+    return Trajectory(*recorded, network.names, sigmoid)
 
 
 @lru_cache(maxsize=32)
@@ -123,27 +127,30 @@ def in_doubles(sigmoid: Sigmoid) -> Callable[[Doubles], Doubles]:
     formula = sympy.lambdify(x, sigmoid.expression, ["scipy", "numpy"])
     middle, lower, upper = map(float, (sigmoid.inflection, sigmoid.lower, sigmoid.upper))
 
-    def squash(values: Doubles) -> Doubles:
+    def xi(values: Doubles) -> Doubles:
         with np.errstate(all="ignore"):
-            found: Doubles = np.real(formula(values))
-        if (finite := np.isfinite(found)).all():
-            return found
-        return np.where(finite, found, np.where(values > middle, upper, lower))
+            outputs: Doubles = np.real(formula(values))
+        finite = np.isfinite(outputs)
+        if finite.all():
+            return outputs
+        return np.where(finite, outputs, np.where(values > middle, upper, lower))
 
-    return squash
+    return xi
 
 
 def _times(network: Parameters, duration: object, points: object) -> Doubles:
     end = float(numbers.bound(duration, "the duration"))
     if end <= 0:
         raise InputError(f"the duration must be above 0, not {quote(duration)}")
-    if end > (longest := MAX_DURATION * network.time_constants.max()):
+    longest = MAX_DURATION * network.time_constants.max()
+    if end > longest:
         raise LimitError(
             f"the duration {quote(duration)} is past the limit; give at most {longest:g}, which is "
             f"{MAX_DURATION} times the longest time constant"
         )
     most = MAX_VALUES // network.n
-    if points is None:  # Ten to the shortest time constant, within reason.
-        wanted = 10 * end / float(network.time_constants.min())
-        points = min(math.ceil(min(max(wanted, 1000), 20_000)) + 1, most)
+    if points is None:  # Ten intervals to the shortest time constant, within reason.
+        intervals = 10 * end / float(network.time_constants.min())
+        intervals = min(max(intervals, 1000), 20_000)
+        points = min(math.ceil(intervals) + 1, most)
     return np.linspace(0, end, numbers.whole(points, "points", least=2, most=most))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, Self, TypeVar, overload
+from typing import Any, Protocol, Self, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,11 +11,15 @@ from numpy.typing import ArrayLike
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
+from symctsn.base.numbers import IntegerLike, NumberLike
 from symctsn.base.text import counted
+from symctsn.model.ensemble import SigmoidLike
 from symctsn.model.labels import aligned_parameters
 from symctsn.networks.dynamics import Trajectory, integrate
 from symctsn.networks.parameters import (
+    InputsLike,
     Parameters,
+    WeightsLike,
     read_choice,
     read_intervals,
     read_names,
@@ -25,8 +29,17 @@ from symctsn.results.formats import render
 from symctsn.results.table import Table
 from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
 
-_Kind = TypeVar("_Kind", bound=Parameters)
+_Made = TypeVar("_Made", bound=Parameters)
 _ARRAYS = ("weights", "biases", "time_constants", "gains", "sensed")
+
+
+class CtrnnObject(Protocol):
+    """A network of the PyPI package CTRNN, which ships no types."""
+
+    weights: Any
+    biases: Any
+    taus: Any
+    gains: Any
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -92,15 +105,15 @@ class Network(Parameters):
 
     def __init__(
         self,
-        weights: ArrayLike,
+        weights: WeightsLike,
         biases: ArrayLike,
         *,
         orientation: str | None = None,
         time_constants: ArrayLike | None = None,
         gains: ArrayLike | None = None,
         names: Iterable[object] | None = None,
-        inputs: object = None,
-        name: object = None,
+        inputs: InputsLike | None = None,
+        name: str | IntegerLike | None = None,
     ) -> None:
         vectors = {"biases": biases, "time_constants": time_constants, "gains": gains}
         weights, names, vectors = aligned_parameters(weights, names, **vectors)
@@ -109,7 +122,7 @@ class Network(Parameters):
         self.__setstate__({**read, "name": None if name is None else str(name)})
 
     @classmethod
-    def from_ctrnn(cls, ctrnn: Any, **options: Any) -> Self:
+    def from_ctrnn(cls, ctrnn: CtrnnObject, **options: Any) -> Self:
         """The same network as an object of the PyPI package CTRNN.
 
         Parameters
@@ -141,12 +154,12 @@ class Network(Parameters):
     @documented
     def simulate(
         self,
-        duration: object,
+        duration: NumberLike,
         *,
         start: ArrayLike = 0,
         drive: ArrayLike | Callable[[float], ArrayLike] | None = None,
-        sigmoid: object = "logistic",
-        points: int | None = None,
+        sigmoid: SigmoidLike = "logistic",
+        points: IntegerLike | None = None,
     ) -> Trajectory:
         """Integrate Eq. 1.1, with SciPy's LSODA.
 
@@ -183,16 +196,19 @@ class Network(Parameters):
         [0.     0.6321 0.8647]
         """
         if drive is None:
-            drive = (self.inputs + (0 if self.sensed is None else self.sensed)).mean(axis=1)
-        return integrate(self, duration, start, drive, self._curve(read_sigmoid(sigmoid)), points)
+            intervals = self.inputs if self.sensed is None else self.inputs + self.sensed
+            drive = intervals.mean(axis=1)
+        chosen = self._sigmoid_to_use(read_sigmoid(sigmoid))
+        return integrate(self, duration, start, drive, chosen, points)
 
-    def _curve(self, given: Sigmoid) -> Sigmoid:
+    def _sigmoid_to_use(self, given: Sigmoid) -> Sigmoid:
         """Its own sigmoid, if it has one. The one given must then be the default, or the same."""
         if self.sigmoid is None:
             return given
         gain = self.gains[0]
-        same = given.form in ("logistic", self.sigmoid.form) and float(given.gain) in (1, gain)
-        if given.range or not same:
+        form_agrees = given.form in ("logistic", self.sigmoid.form)
+        gain_agrees = float(given.gain) in (1, gain)
+        if given.range or not (form_agrees and gain_agrees):
             raise InputError(
                 f"the file of {quote(self.name)} fixes its sigmoid as {self.sigmoid} with gain "
                 f"{gain:g}, not {given}; leave out the sigmoid and the gain"
@@ -286,16 +302,18 @@ class Population(Parameters, Sequence[Network]):
         if isinstance(chosen, int):
             inputs = np.zeros((self.n, 2))
             return self._part(Network, chosen, inputs=inputs, name=self.labels[chosen])
-        labels = tuple(map(self.labels.__getitem__, chosen.tolist()))
+        labels = tuple([self.labels[place] for place in chosen.tolist()])
         return self._part(Population, index if isinstance(index, slice) else chosen, labels=labels)
 
-    def _part(self, kind: type[_Kind], index: Any, **own: object) -> _Kind:
+    def _part(self, kind: type[_Made], index: Any, **own: object) -> _Made:
         """Some of the networks, unchecked. A slice shares this one's memory."""
         arrays = {name: array[index] for name, array in self._arrays().items()}
         return kind._of(**arrays, names=self.names, **own)
 
     def _arrays(self) -> dict[str, Doubles]:
-        return {name: array for name in _ARRAYS if (array := getattr(self, name)) is not None}
+        """The fields whose first axis runs through the networks."""
+        arrays = {name: getattr(self, name) for name in _ARRAYS}
+        return {name: array for name, array in arrays.items() if array is not None}
 
     def _followed_by(self, others: Sequence["Population"]) -> Self:
         """These networks, and then those of some populations with the same neurons."""
@@ -304,5 +322,5 @@ class Population(Parameters, Sequence[Network]):
         return self._with(**arrays, labels=tuple(chain.from_iterable(p.labels for p in parts)))
 
     def __repr__(self) -> str:
-        networks = f"{len(self)} network{'s' * (len(self) != 1)}"
+        networks = "1 network" if len(self) == 1 else f"{len(self)} networks"
         return f"<Population: {networks} of {counted(self.n, 'neuron')}>"

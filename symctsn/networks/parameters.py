@@ -4,18 +4,25 @@ from collections import Counter
 from collections.abc import Mapping, Sequence, Sized
 from copy import copy
 from dataclasses import dataclass, field, fields
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.numbers import PairLike, SparseMatrix
 from symctsn.base.pickles import stored
 from symctsn.base.text import listed
 from symctsn.model.interval import read_interval
 from symctsn.model.orientation import read_orientation
+
+WeightsLike: TypeAlias = ArrayLike | SparseMatrix
+"""A matrix: nested lists, an array, a data frame, or one of SciPy's sparse ones."""
+
+InputsLike: TypeAlias = PairLike | Sequence[PairLike] | Mapping[Any, PairLike]
+"""Intervals of external input: one pair for all neurons, a pair for each, or pairs by name."""
 
 _NAMES_SHOWN = 20
 
@@ -37,19 +44,22 @@ class HoldsArrays:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        names = (each.name for each in fields(self) if each.compare)  # type: ignore[arg-type]
-        pairs = ((getattr(self, name), getattr(other, name)) for name in names)
-        return all(
-            np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b for a, b in pairs
-        )
+        names = [field.name for field in fields(self) if field.compare]  # type: ignore[arg-type]
+        return all(_equal(getattr(self, name), getattr(other, name)) for name in names)
 
     def __hash__(self) -> int:
-        arrays = (each for each in vars(self).values() if isinstance(each, np.ndarray))
-        return hash(frozenset(each.shape for each in arrays))
+        arrays = (value for value in vars(self).values() if isinstance(value, np.ndarray))
+        return hash(frozenset(array.shape for array in arrays))
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         for name, value in state.items():
             vars(self)[name] = read_only(value) if isinstance(value, np.ndarray) else value
+
+
+def _equal(first: Any, second: Any) -> bool:
+    if np.ndarray in (type(first), type(second)):
+        return np.array_equal(first, second)
+    return bool(first == second)
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -89,7 +99,8 @@ def read_array(value: Any, what: str) -> Doubles:
     """A copy of an array, dense or SciPy-sparse, whose entries are real and within the limit."""
     try:
         given = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
-        if value is None or given.dtype.kind not in "biufOUS" or np.ma.is_masked(value):
+        may_be_real = given.dtype.kind in "biufOUS"  # Numbers but complex ones, objects, or text.
+        if value is None or not may_be_real or np.ma.is_masked(value):
             raise TypeError
         array = given.astype(float, copy=not isinstance(value, Owned))
     except (TypeError, ValueError, OverflowError):
@@ -98,7 +109,7 @@ def read_array(value: Any, what: str) -> Doubles:
         ) from None
     largest = 10.0**limits.MAX_EXPONENT
     if array.size and not -largest <= array.min() <= array.max() <= largest:
-        entry, where = _first(array, ~(abs(array) <= largest))
+        entry, where = _first_fault(array, ~(abs(array) <= largest))
         if not np.isfinite(entry):
             raise InputError(f"{what} must be finite, not {entry}{where}")
         raise LimitError(f"{what} may be at most {largest:g} in size, not {entry:g}{where}")
@@ -132,14 +143,14 @@ def read_parameters(
         wanted = "a square matrix" if axes == 2 else "a stack of square matrices, (networks, n, n)"
         raise InputError(f"the weights must be {wanted}, not an array of shape {matrix.shape}")
     shape = matrix.shape[:-1]
-    times = _or_ones(time_constants, "the time constants", shape)
-    if times.min() <= 0:
-        entry, where = _first(times, times <= 0)
+    taus = _or_ones(time_constants, "the time constants", shape)
+    if taus.min() <= 0:
+        entry, where = _first_fault(taus, taus <= 0)
         raise InputError(f"the time constants must be above 0, not {entry:g}{where}")
     return {
         "weights": read_only(matrix).swapaxes(-1, -2) if order == "from-to" else matrix,
         "biases": read_each(biases, "the biases", shape),
-        "time_constants": times,
+        "time_constants": taus,
         "gains": _or_ones(gains, "the gains", shape),
         "names": _distinct(read_names(names, shape[-1], "names", "neuron")),
     }
@@ -168,7 +179,8 @@ def read_intervals(value: object, names: Sequence[str], others: Doubles | None =
             intervals[..., position(name, names), :] = _interval(pair, f" of {quote(str(name))}")
     elif value is not None:
         rows = list(value) if _is_list(value) else []  # type: ignore[call-overload]
-        if not any(map(_is_list, rows)):
+        is_one_pair = not any(map(_is_list, rows))
+        if is_one_pair:
             intervals[...] = _interval(rows or value, "")
         elif len(rows) == len(names):
             named = zip(rows, names, strict=True)
@@ -222,7 +234,7 @@ def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
     return names
 
 
-def _first(array: Doubles, faulty: NDArray[np.bool_]) -> tuple[float, str]:
+def _first_fault(array: Doubles, faulty: NDArray[np.bool_]) -> tuple[float, str]:
     """The first faulty entry, and words that say where it is."""
     index = [int(i) for i in np.unravel_index(faulty.argmax(), array.shape)]
     return float(array[tuple(index)]), f" at index {index}" if index else ""

@@ -1,11 +1,11 @@
-"""Draw real networks and classify them: the check that shares only the model with the exact way."""
+"""Estimate Eq. 7.2 by counting random networks. It shares only the model with the exact route."""
 
 import secrets
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import chain, groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,24 +13,25 @@ import numpy as np
 from symctsn.base import limits, numbers, text
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, SymctsnWarning, quote
-from symctsn.model.architecture import Architecture
+from symctsn.base.numbers import IntegerLike, NumberLike
+from symctsn.model.architecture import Architecture, NetworkLike
 from symctsn.model.description import facts, heading
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.status import Chances
 from symctsn.networks import binomial
-from symctsn.networks.batches import Batches, Request, seconds_each
-from symctsn.networks.draws import Draws
+from symctsn.networks.draws import Draws, ParameterLaws, SampleRequest, seconds_per_network
 from symctsn.networks.saturation import ACTIVE, STATUSES
 from symctsn.results.result import Result
-from symctsn.results.table import Cell, Table, Written
+from symctsn.results.table import CellValue, Table, Written
 
 if TYPE_CHECKING:
     from symctsn.questions.elements import ElementProbabilities
 
 MAX_SEED = 2**128
 
-_LONG = 30  # Rows, past which a table is folded.
+_MAX_ROWS = 30  # A longer table is printed in short.
 _RESOLVED = 10**10  # Doubles tell apart sums of fractions whose terms are smaller than this.
+_EXACT_IN_JSON = 2**53  # Some readers of JSON would round a larger integer.
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,21 +88,23 @@ class Sample(Result):
         if self.bistable:
             return None
         shares = tuple(Chances(*(hits / self.count for hits in row)) for row in self._tallies)
-        graph, by_size = self.architecture or Architecture.complete(self.n), not self.architecture
+        graph = self.architecture or Architecture.complete(self.n)
+        by_size = self.architecture is None
         return ElementProbabilities(shares, self.ensemble, graph, "sampling", _by_size=by_size)
 
     def _summary(self) -> Table:
-        return folded(self._table())
+        return shortened(self._table())
 
     def _table(self) -> Table:
-        each = zip(self.counts, self.probabilities, self.intervals, strict=True)
-        rows = [(self.n, m, hits, share, *ends) for m, (hits, share, ends) in enumerate(each)]
-        title = f"M of {self.n} ACTIVE{' and all bistable' * self.bistable} in {drawn(self)}"
+        by_m = zip(self.counts, self.probabilities, self.intervals, strict=True)
+        rows = [(self.n, m, hits, share, *ends) for m, (hits, share, ends) in enumerate(by_m)]
+        event = "ACTIVE and all bistable" if self.bistable else "ACTIVE"
+        title = f"M of {self.n} {event} in {count_and_seed(self)}"
         key = f"lower and upper: the exact binomial {level(self)} interval of each frequency"
         about = {
             "method": "sampling",
             "count": self.count,
-            "seed": self.seed if self.seed < 2**53 else str(self.seed),
+            "seed": self.seed if self.seed < _EXACT_IN_JSON else str(self.seed),
             "confidence": self.confidence,
             "bistable": self.bistable,
             "approximation": True,
@@ -116,26 +119,37 @@ class Sample(Result):
         )
 
 
-def folded(table: Table) -> Table:
+def shortened(table: Table) -> Table:
     """A long table by M, with one row for each run of the M that were never drawn.
 
     A row that disagrees with its exact value stays apart.
     """
-    if len(table.rows) <= _LONG:
+    if len(table.rows) <= _MAX_ROWS:
         return table
-    rows: list[Sequence[Cell]] = []
-    for idle, run in groupby(table.rows, lambda row: row[2] == 0 and row[-1] is not False):
-        (n, first, *cells), *others = alike = list(run)
-        if not idle or len(others) < 2:
-            rows += alike
-            continue
-        if len(cells) > 4 and (most := max(row[6] for row in alike)):  # The exact values follow.
-            cells[4] = Written(f"≤ {most}", "")
-        rows.append((n, Written(f"{first} to {others[-1][1]}", first), *cells))
+    column = {name: position for position, name in enumerate(table.columns)}
+
+    def can_merge(row: Sequence[CellValue]) -> bool:
+        disagrees = "inside" in column and row[column["inside"]] is False
+        return row[column["count"]] == 0 and not disagrees
+
+    def merged(run: list[Sequence[CellValue]]) -> list[CellValue]:
+        row, m = list(run[0]), column["m"]
+        row[m] = Written(f"{run[0][m]} to {run[-1][m]}", run[0][m])
+        if "inside" in column:
+            exact = column["inside"] - 1  # That column is named after its method.
+            greatest = max(member[exact] for member in run)
+            if greatest:
+                row[exact] = Written(f"≤ {greatest}", "")
+        return row
+
+    rows: list[Sequence[CellValue]] = []
+    for mergeable, group in groupby(table.rows, can_merge):
+        run = list(group)
+        rows += [merged(run)] if mergeable and len(run) >= 3 else run
     return replace(table, rows=rows)
 
 
-def drawn(result: Sample) -> str:
+def count_and_seed(result: Sample) -> str:
     """What a title must say for a sample to be drawn again."""
     return f"{text.counted(result.count, 'random network')}, seed {result.seed}"
 
@@ -147,13 +161,13 @@ def level(result: Sample) -> str:
 
 @documented
 def sample(
-    n: int | Architecture,
+    n: NetworkLike,
     ensemble: Ensemble | None = None,
     *,
-    count: int = 100_000,
-    seed: int | None = None,
+    count: IntegerLike = 100_000,
+    seed: IntegerLike | None = None,
     bistable: bool = False,
-    confidence: float = 0.95,
+    confidence: NumberLike = 0.95,
 ) -> Sample:
     r"""Draw random networks, and count their ACTIVE elements.
 
@@ -194,12 +208,12 @@ def sample(
     >>> sum(result.counts), lower < 0.21986 < upper
     (10000, True)
     """
-    return run(read_request(n, ensemble, count, seed, bistable, confidence))
+    return take_sample(read_request(n, ensemble, count, seed, bistable, confidence))
 
 
 def read_request(
     n: object, ensemble: object, count: object, seed: object, bistable: object, confidence: object
-) -> Request:
+) -> SampleRequest:
     """Refuse bad arguments, and too much work, before any is done."""
     graph = n if isinstance(n, Architecture) else None
     size = graph.n if graph else numbers.whole(n, "N", least=1, most=limits.MAX_SAMPLED)
@@ -211,8 +225,10 @@ def read_request(
     # A fresh seed is short enough for any reader of JSON to keep all of its digits.
     start = secrets.randbits(48) if seed is None else numbers.whole(seed, "seed", most=MAX_SEED)
     laws = read_ensemble(ensemble)
-    request = Request(size, graph, laws, networks, start, bistable, float(coverage))
-    if networks > (most := int(float(f"{limits.MAX_SECONDS / seconds_each(request):.2g}"))):
+    request = SampleRequest(size, graph, laws, networks, start, bistable, float(coverage))
+    affordable = limits.MAX_SECONDS / seconds_per_network(request)
+    most = int(float(f"{affordable:.2g}"))  # Two significant digits, for the message.
+    if networks > most:
         raise LimitError(
             f"count {quote(count)} would take past the limit of {limits.MAX_SECONDS // 60} "
             f"minutes; give at most {most} for this network"
@@ -221,19 +237,20 @@ def read_request(
 
 
 @np.errstate(under="ignore")
-def run(request: Request) -> Sample:
+def take_sample(request: SampleRequest) -> Sample:
     """Draw and classify one batch at a time, so that memory does not grow with the count."""
     n, graph, ensemble = request.n, request.architecture, request.ensemble
-    counts, tallies = np.zeros(n + 1, np.int64), np.zeros((n, len(STATUSES)), np.int64)
-    batches, met_tie = Batches(request), False
-    for found in batches:
-        status = found.status.reshape(-1, n)
+    counts = np.zeros(n + 1, np.int64)  # Networks, by M.
+    tallies = np.zeros((n, len(STATUSES)), np.int64)  # Networks, by element and by its status.
+    draws, met_tie = Draws(request), False
+    for batch in draws:
+        status = batch.status.reshape(-1, n)
         counts += np.bincount((status == ACTIVE).sum(axis=1), minlength=n + 1)
-        slots = status + len(STATUSES) * np.arange(n)
+        slots = status + len(STATUSES) * np.arange(n)  # In the rows of `tallies`, laid end to end.
         tallies += np.bincount(slots.ravel(), minlength=tallies.size).reshape(tallies.shape)
-        met_tie |= found.met_tie
+        met_tie |= batch.met_tie
     if met_tie:
-        _warn_if_unresolved(batches.draws)
+        _warn_if_unresolved(draws.laws, ensemble)
     return Sample(
         tuple(counts.tolist()),
         request.networks,
@@ -246,9 +263,12 @@ def run(request: Request) -> Sample:
     )
 
 
-def _warn_if_unresolved(draws: Draws) -> None:
-    given = [*draws.numbers, *(end for law in draws.laws for end in (*law.support, *law.core))]
-    if any(end.is_Rational and max(abs(end.p), end.q) > _RESOLVED for end in given):
+def _warn_if_unresolved(laws: ParameterLaws, ensemble: Ensemble) -> None:
+    """A tie in doubles is a true tie, unless the ensemble's numbers have many digits."""
+    given = {ensemble.sigmoid.gain, *chain.from_iterable(laws.inputs)}
+    for law, _ in (*laws.biases, *laws.self_weights, *laws.weights):
+        given.update(law.support, law.core)
+    if any(number.is_Rational and max(abs(number.p), number.q) > _RESOLVED for number in given):
         warnings.warn(
             "some biases were too close to a boundary for doubles to tell, and were counted as "
             "ties, which are ACTIVE; the exact distribution tells them apart",

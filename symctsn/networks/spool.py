@@ -14,7 +14,9 @@ class Spool(Statuses):
     """Batches of classified networks, kept in a temporary file."""
 
     def __init__(self, batches: Iterable[Classifications]) -> None:
-        self._file, self._sizes, self._surveyed = scratch(self), [], Survey()
+        self._file = scratch(self)
+        self._sizes = []  # The bytes of each batch in the file.
+        self._surveyed = Survey()
         for batch in batches:
             batch._add_to(self._surveyed)
             texts = batch._labels.tolist(), batch._names.tolist()

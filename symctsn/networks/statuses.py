@@ -21,20 +21,22 @@ from symctsn.sigmoids.sigmoid import Sigmoid, sigmoid_record
 
 _LEGEND = "ON if bias > upper, OFF if bias < lower, and else ACTIVE: not forced to either."
 
-_COLUMNS = (
-    *("network", "neuron", "status", "bias", "lower", "upper", "margin", "round"),
-    *("input_lower", "input_upper"),
-)
+_INPUT_COLUMNS = ("input_lower", "input_upper")
+_NEURON_COLUMNS = ("neuron", "status", "bias", "lower", "upper", "margin", "round")
 _ROWS_AT_ONCE = 1 << 16
 
 RECORD = np.dtype(
     [
         ("status", np.int8),
         ("round", np.int32),
-        *((name, float) for name in ("bias", "lower", "upper", "margin")),
+        ("bias", float),
+        ("lower", float),
+        ("upper", float),
+        ("margin", float),
         ("input", float, 2),
     ]
 )
+"""A `Neuron` in an array, without its name. The status is a code, and a round of 0 is none."""
 
 
 @stored
@@ -98,15 +100,16 @@ class Classification(Listing[Neuron]):
         return self._neurons
 
     def _position(self, name: str) -> int:
-        return position(name, [each.name for each in self._neurons])
+        return position(name, [neuron.name for neuron in self._neurons])
 
     def _table(self) -> Table:
         return self._in_arrays()._table()
 
     def _in_arrays(self) -> "Classifications":
+        """The same, as the only one of many."""
         rows = [
-            (STATUSES.index(n.status), n.round or 0, n.bias, n.lower, n.upper, n.margin, n.input)
-            for n in self
+            (STATUSES.index(status), round_number or 0, bias, lower, upper, margin, interval)
+            for _, status, lower, upper, margin, round_number, interval, bias in self
         ]
         return Classifications(
             np.array([self.name], object),
@@ -133,17 +136,23 @@ class Statuses(Result):
         return survey
 
     def _table(self) -> Table:
-        survey, title = self._survey(), f"The neurons of {text.counted(len(self), 'network')}"
-        if single := len(self) == 1:
-            ((n, m),), (label,) = survey.tally, next(self._batches())._labels
+        survey = self._survey()
+        title = f"The neurons of {text.counted(len(self), 'network')}"
+        hidden: list[str] = []
+        if len(self) == 1:
+            [(n, m)] = survey.tally
+            [label] = next(self._batches())._labels
             owner = "" if label is None else f"{label}: "
             title = f"{owner}{m} of {text.counted(n, 'neuron')} ACTIVE"
+            hidden.append("network")
+        if survey.common_input:  # The heading then gives it.
+            hidden += _INPUT_COLUMNS
         about = sigmoid_record(survey.sigmoid) if survey.sigmoid else {}
         return Table(
             [title, *survey.assumptions()],
-            _COLUMNS,
+            ("network", *_NEURON_COLUMNS, *_INPUT_COLUMNS),
             facts=about | {"input": survey.common_input},
-            hidden=("network",) * single + _COLUMNS[-2:] * bool(survey.common_input),
+            hidden=hidden,
             legend=_LEGEND,
             batches=lambda: map(Classifications._columns, self._batches()),
         )
@@ -164,6 +173,8 @@ class Statuses(Result):
 class Classifications(Statuses, HoldsArrays, Sequence[Classification]):
     """A `Classification` for each of many networks. A slice, mask or list chooses some."""
 
+    # `_names` and `_records` have the neurons of all the networks, end to end. Those of network i
+    # run from `_starts[i]` up to `_starts[i + 1]`.
     _labels: NDArray[np.object_]
     _starts: NDArray[np.int64]
     _names: NDArray[np.object_]
@@ -183,12 +194,14 @@ class Classifications(Statuses, HoldsArrays, Sequence[Classification]):
     @overload
     def __getitem__(self, network: slice | ArrayLike) -> "Classifications": ...
     def __getitem__(self, network: Any) -> Any:
-        if not isinstance(chosen := read_choice(network, len(self)), int):
+        chosen = read_choice(network, len(self))
+        if not isinstance(chosen, int):
             return self._select(chosen)
-        own = slice(*self._starts[chosen : chosen + 2])
-        return Classification(tuple(self._neurons(own)), self._labels[chosen], self._sigmoid)
+        span = slice(self._starts[chosen], self._starts[chosen + 1])
+        return Classification(tuple(self._neurons(span)), self._labels[chosen], self._sigmoid)
 
     def _batches(self) -> Iterator["Classifications"]:
+        """About `_ROWS_AT_ONCE` neurons at a time. With no networks, there is one empty batch."""
         step = 1 + _ROWS_AT_ONCE * len(self) // max(len(self._names), 1)
         for first in range(0, max(len(self), 1), step):
             yield self._select(np.arange(first, min(first + step, len(self))))
@@ -202,7 +215,7 @@ class Classifications(Statuses, HoldsArrays, Sequence[Classification]):
         return [
             np.repeat(self._labels, np.diff(self._starts)).tolist(),
             self._names.tolist(),
-            np.array([each.value for each in STATUSES], object)[records["status"]].tolist(),
+            np.array([status.value for status in STATUSES], object)[records["status"]].tolist(),
             *(records[name].tolist() for name in ("bias", "lower", "upper", "margin")),
             [step or None for step in records["round"].tolist()],
             *records["input"].T.tolist(),
@@ -215,6 +228,7 @@ class Classifications(Statuses, HoldsArrays, Sequence[Classification]):
             yield Neuron(name, STATUSES[status], lower, upper, margin, step or None, interval, bias)
 
     def _select(self, places: NDArray[np.int64]) -> "Classifications":
+        """The networks at some places."""
         sizes = self._starts[places + 1] - self._starts[places]
         starts = np.concatenate([[0], sizes.cumsum()])
         slots = np.repeat(self._starts[places] - starts[:-1], sizes) + np.arange(starts[-1])

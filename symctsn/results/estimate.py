@@ -6,8 +6,9 @@ from typing import Any, Self
 
 from symctsn.base.pickles import stored
 
+# A format spec, such as ">+8.3f": its alignment, its width, and then its precision and type.
 _SPEC = re.compile(
-    r"(?P<align>.?[<>^])?(?:.?=)?[-+ ]?z?#?0?(?P<width>\d*)[,_]?(?P<rest>.*)", re.DOTALL
+    r"(?P<align>.?[<>^])?(?:.?=)?[-+ ]?z?#?0?(?P<width>\d*)[,_]?(?P<digits>.*)", re.DOTALL
 )
 
 
@@ -56,15 +57,18 @@ class Estimate(float):
         >>> f"{third:>8}|{third:.1%}|{third:.9f}|{tiny:8.3e}"
         '  0.3333|33.3%|0.3333|  < 1e-4'
         """
-        written, parts = format(float(self), spec), _SPEC.match(spec)
+        as_float = format(float(self), spec)  # This also refuses a spec that is not valid.
+        parts = _SPEC.match(spec)
         assert parts
-        if self >= self.error and self._supports(format(float(self), parts["rest"])):
-            return written
+        if self >= self.error and self._places_shown(parts["digits"]) <= self.places:
+            return as_float
         return format(repr(self), f"{parts['align'] or '>'}{parts['width']}")
 
-    def _supports(self, written: str) -> bool:
-        last = Decimal(written.rstrip("%")).as_tuple().exponent
-        return -int(last) + 2 * written.endswith("%") <= self.places
+    def _places_shown(self, spec: str) -> int:
+        """The decimal places of the value that a spec such as ".3e" or ".1%" would show."""
+        written = format(float(self), spec)
+        places = -int(Decimal(written.rstrip("%")).as_tuple().exponent)
+        return places + 2 if written.endswith("%") else places
 
     def _latex(self, _: object = None) -> str:
         """For `sympy.latex` too."""

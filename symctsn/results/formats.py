@@ -18,7 +18,7 @@ from symctsn.base import text
 from symctsn.base.errors import InputError, SymctsnWarning
 from symctsn.base.version import VERSION
 from symctsn.results.estimate import Estimate
-from symctsn.results.table import Cell, Columns, Table, Written
+from symctsn.results.table import CellValue, Columns, Table, Written
 
 _LATEX = {
     **{c: "\\" + c for c in "&%$#_{}"},
@@ -30,9 +30,10 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
 }
+_DOWN, _NEAREST, _UP = -1, 0, 1
 _BAR_WIDTH = 20
 _EIGHTHS = " ▏▎▍▌▋▊▉"
-_SIMPLE = {int, str, NoneType}
+_SIMPLE = {int, str, NoneType}  # Types whose equal values are always written alike.
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
@@ -55,40 +56,52 @@ def data_frame(table: Table, exact: bool) -> Any:
     except ImportError:
         raise InputError("to_frame needs pandas; run pip install 'symctsn[pandas]'") from None
 
-    def converted(name: str, cells: list[Cell]) -> list[Any]:
-        if (kinds := set(map(type, cells))) <= {*_SIMPLE, float, bool}:
-            return cells
-        if Estimate in kinds:
-            return [*map(float, cells)]
-        if Written in kinds:  # A sweep repeats a few of these a million times.
-            distinct = list(set(cells))
-            read = [_number(cell) if isinstance(cell, Written) else cell for cell in distinct]
-            return [*map(dict(zip(distinct, converted(name, read), strict=True)).get, cells)]
-        if exact or not all(cell is None or getattr(cell, "is_number", False) for cell in cells):
-            return cells
-        way = 2 * (table.bounds.index(name) % 2) - 1 if name in table.bounds else 0
-        return doubles([sympy.nan if cell is None else cell for cell in cells], way)
-
-    return pandas.DataFrame(
-        {name: converted(name, each) for name, each in table.by_column().items()}
-    )
+    columns = {}
+    for name, cells in table.by_column().items():
+        rounding = _NEAREST
+        if name in table.bounds:
+            is_lower = table.bounds.index(name) % 2 == 0
+            rounding = _DOWN if is_lower else _UP
+        columns[name] = _frame_column(cells, exact, rounding)
+    return pandas.DataFrame(columns)
 
 
-def doubles(values: Sequence[sympy.Expr], way: int = 0) -> list[float]:
-    """The nearest doubles; or with a `way` of −1 or 1, the nearest that are not above, or below."""
-    found = [float(value) for value in values]
-    if way:
-        gaps = (sympy.Rational(a) - sympy.Rational(b) for a, b in zip(values, found, strict=True))
-        pairs = zip(found, gaps, strict=True)
-        return [math.nextafter(end, way * math.inf) if way * gap > 0 else end for end, gap in pairs]
-    if any(abs(b) < sys.float_info.min and a != 0 for a, b in zip(values, found, strict=True)):
+def _frame_column(cells: list[CellValue], exact: bool, rounding: int) -> list[Any]:
+    kinds = set(map(type, cells))
+    if kinds <= {*_SIMPLE, float, bool}:
+        return cells
+    if Estimate in kinds:
+        return [*map(float, cells)]
+    if Written in kinds:  # A sweep repeats a few of these a million times.
+        distinct = list(set(cells))
+        read = [_number(cell) if isinstance(cell, Written) else cell for cell in distinct]
+        converted = dict(zip(distinct, _frame_column(read, exact, rounding), strict=True))
+        return [*map(converted.get, cells)]
+    if exact or not all(cell is None or getattr(cell, "is_number", False) for cell in cells):
+        return cells
+    return doubles([sympy.nan if cell is None else cell for cell in cells], rounding)
+
+
+def doubles(values: Sequence[sympy.Expr], rounding: int = _NEAREST) -> list[float]:
+    """Values as doubles: the nearest, or rounded down or up so that a bound stays a bound."""
+    if rounding != _NEAREST:
+        return [_directed(value, rounding) for value in values]
+    nearest = [float(value) for value in values]
+    pairs = zip(values, nearest, strict=True)
+    if any(abs(double) < sys.float_info.min and value != 0 for value, double in pairs):
         warnings.warn(
             "some values are below the range of doubles, and lose their digits or become 0; the "
             "result itself has them all",
             SymctsnWarning,
             stacklevel=3,
         )
-    return found
+    return nearest
+
+
+def _directed(value: sympy.Expr, direction: int) -> float:
+    nearest = float(value)
+    falls_short = direction * (sympy.Rational(value) - sympy.Rational(nearest)) > 0
+    return math.nextafter(nearest, direction * math.inf) if falls_short else nearest
 
 
 def latex_text(value: str) -> str:
@@ -111,14 +124,14 @@ def spreadsheet_text(value: str) -> str:
     return f"'{value}" if risky else value
 
 
-def _plain(value: Cell) -> str:
+def _plain(value: CellValue) -> str:
     return "" if value is None else str(value)
 
 
-def _short(value: Cell) -> str:
+def _short(value: CellValue) -> str:
     """For people. A double has six digits, unless it knows its own."""
-    rough = isinstance(value, float) and not isinstance(value, Estimate)
-    return f"{value:.6g}" if rough else _plain(value)
+    is_plain_double = isinstance(value, float) and not isinstance(value, Estimate)
+    return f"{value:.6g}" if is_plain_double else _plain(value)
 
 
 def _number(cell: Written) -> Any:
@@ -128,106 +141,123 @@ def _number(cell: Written) -> Any:
     return sympy.Float(cell, max(len(cell), 17)) if "e" in cell.lower() else sympy.Rational(cell)
 
 
-def _kept(table: Table, omitted: Sequence[str]) -> tuple[list[str], Iterator[Columns]]:
+def _without(table: Table, omitted: Sequence[str]) -> tuple[list[str], Iterator[Columns]]:
     """The names of the other columns, and their batches."""
     kept = [i for i, name in enumerate(table.columns) if name not in omitted]
-    return [table.columns[i] for i in kept], (
-        [each[i] for i in kept] for each in table.in_batches()
-    )
+    batches = ([batch[i] for i in kept] for batch in table.in_batches())
+    return [table.columns[i] for i in kept], batches
 
 
 def _shown(table: Table) -> tuple[list[str], Iterator[Columns]]:
     """The columns that are for people."""
-    return _kept(table, [*table.hidden, *table.json_only])
+    return _without(table, [*table.hidden, *table.json_only])
 
 
 def _as_texts(table: Table) -> Iterator[Columns]:
-    """Those as text, with the glance. The first batch is their names."""
+    """The columns for people as text, with any bars. The first batch is the row of their names."""
     columns, batches = _shown(table)
-    yield [[name] for name in columns] + [[""]] * (table.glance is not None)
+    names = columns if table.glance is None else [*columns, ""]
+    yield [[name] for name in names]
     for batch in batches:
-        texts = [[*map(_short, each)] for each in batch]
+        texts = [[*map(_short, column)] for column in batch]
         if table.glance is not None:
             shares = batch[columns.index(table.glance)]
             texts.append(["" if share == "…" else glance(share) for share in shares])
         yield texts
 
 
+def _numeric_columns(table: Table) -> list[int]:
+    """The positions of the shown columns that start with a number of Python's."""
+    _, batches = _shown(table)
+    first_row = [column[0] for column in next(batches, []) if column]
+    values = [cell.record if isinstance(cell, Written) else cell for cell in first_row]
+    return [i for i, value in enumerate(values) if isinstance(value, int | float)]
+
+
 def _text(table: Table) -> Iterator[str]:
-    first = [getattr(each[0], "record", each[0]) for each in next(_shown(table)[1], []) if each]
-    right = [i for i, cell in enumerate(first) if isinstance(cell, int | float)]
-    measured = ([*map(text.widest, batch)] for batch in _as_texts(table))
-    widths = [*map(max, zip(*measured, strict=True))]
-    if heading := "\n".join(map(text.printable, table.heading)):
-        yield heading + "\n" * bool(widths)
+    """One pass over the batches measures the columns, and another prints them."""
+    right = _numeric_columns(table)
+    widths_by_batch = ([*map(text.widest, batch)] for batch in _as_texts(table))
+    widths = [max(column) for column in zip(*widths_by_batch, strict=True)]
+    heading = "\n".join(map(text.printable, table.heading))
+    if heading:
+        yield f"{heading}\n" if widths else heading
     for batch in _as_texts(table):
         yield from text.padded(batch, widths, right)
     if table.legend:
-        yield "\n" * bool(heading or widths) + table.legend
+        yield f"\n{table.legend}" if heading or widths else table.legend
 
 
 def _html(table: Table) -> Iterator[str]:
-    def line(tag: str, cells: Iterable[str]) -> str:
+    def tagged(tag: str, cells: Iterable[str]) -> str:
+        # The span keeps a notebook from reading two dollar signs as mathematics.
         texts = (html.escape(cell).replace("$", "<span>$</span>") for cell in cells)
-        return "".join(f'<{tag} style="text-align:left">{each}</{tag}>' for each in texts)
+        return "".join(f'<{tag} style="text-align:left">{cell}</{tag}>' for cell in texts)
 
     names, *batches = _as_texts(table)
     words = "\n".join(filter(None, [*table.heading, table.legend]))
     if not table.columns:  # A caption is only as wide as its table.
-        yield line("p", [words]).replace("\n", "<br>")
+        yield tagged("p", [words]).replace("\n", "<br>")
         return
-    caption = line("caption", [words])
-    body = "".join(f"<tr>{line('td', row)}</tr>" for row in _rows(batches))
-    head = f"<thead><tr>{line('th', chain(*names))}</tr></thead>"
-    yield "<table>{}{}<tbody>{}</tbody></table>".format(caption.replace("\n", "<br>"), head, body)
+    caption = tagged("caption", [words]).replace("\n", "<br>")
+    head = f"<thead><tr>{tagged('th', chain(*names))}</tr></thead>"
+    body = "".join(f"<tr>{tagged('td', row)}</tr>" for row in _rows(batches))
+    yield f"<table>{caption}{head}<tbody>{body}</tbody></table>"
 
 
 def _rows(
-    batches: Iterable[Columns], written: Callable[[list[Cell]], Iterable[Cell]] = iter
-) -> Iterator[tuple[Cell, ...]]:
-    """Cells are `written` a column at a time, since there may be millions of rows."""
-    return chain.from_iterable(zip(*map(written, batch), strict=True) for batch in batches)
+    batches: Iterable[Columns], convert: Callable[[list[CellValue]], Iterable[CellValue]] = iter
+) -> Iterator[tuple[CellValue, ...]]:
+    """The rows of some batches. Whole columns are converted, as there may be millions of rows."""
+    return chain.from_iterable(zip(*map(convert, batch), strict=True) for batch in batches)
+
+
+def _map_distinct(write: Callable[[CellValue], str], cells: Sequence[CellValue]) -> Iterator[str]:
+    """Like `map`, but a value that is repeated is written only once."""
+    written = {cell: write(cell) for cell in set(cells)}
+    return map(written.__getitem__, cells)
 
 
 def _csv(table: Table) -> Iterator[str]:
-    def quoted(value: Cell) -> str:
+    def quoted(value: CellValue) -> str:
         if isinstance(value, Estimate):
             return value.decimal
         shown = spreadsheet_text(_plain(value))
         return '"{}"'.format(shown.replace('"', '""')) if "," in shown or '"' in shown else shown
 
-    def texts(cells: Sequence[Cell]) -> Iterator[str]:
+    def texts(cells: Sequence[CellValue]) -> Iterator[str]:
         kinds = set(map(type, cells))
         if kinds <= {*_SIMPLE, Written}:
-            return map({cell: quoted(cell) for cell in set(cells)}.__getitem__, cells)
+            return _map_distinct(quoted, cells)
         return map(repr if kinds == {float} else quoted, cells)
 
-    columns, batches = _kept(table, table.json_only)
+    columns, batches = _without(table, table.json_only)
     return map(",".join, chain([map(quoted, columns)], _rows(batches, texts)))
 
 
 def _json(table: Table) -> Iterator[str]:
-    def texts(cells: Sequence[Cell]) -> Iterator[str]:
+    def texts(cells: Sequence[CellValue]) -> Iterator[str]:
         kinds = set(map(type, cells))
         if kinds <= _SIMPLE:
-            return map({cell: json.dumps(cell) for cell in set(cells)}.__getitem__, cells)
+            return _map_distinct(json.dumps, cells)
         if kinds == {float} and math.isfinite(sum(cells)):
             return map(repr, cells)
         return map(json.dumps, map(_json_cell, cells))
 
     head = json.dumps({"version": VERSION, **table.facts}, indent=2, default=_plain)
-    yield f'{head[:-2]},\n  "{table.records}": ['
+    yield head.removesuffix("\n}") + f',\n  "{table.records}": ['
     keys = (json.dumps(name).replace("%", "%%") for name in table.columns)
-    record = "    {" + ", ".join(f"{key}: %s" for key in keys) + "}"
-    records = map(record.__mod__, _rows(table.in_batches(), texts))
-    last = next(records, "    ")
-    for following in records:
-        yield last + ","
-        last = following
-    yield last + "\n  ]\n}"
+    template = "    {" + ", ".join(f"{key}: %s" for key in keys) + "}"
+    records = (template % row for row in _rows(table.in_batches(), texts))
+    # Each record waits for the next, since the last one takes no comma.
+    waiting = next(records, "    ")
+    for record in records:
+        yield waiting + ","
+        waiting = record
+    yield waiting + "\n  ]\n}"
 
 
-def _json_cell(value: Cell) -> Any:
+def _json_cell(value: CellValue) -> Any:
     """Exact and long numbers become strings, and so do infinities."""
     if isinstance(value, Estimate):
         return value.decimal
@@ -245,9 +275,9 @@ def _latex(table: Table) -> Iterator[str]:
     yield r"\end{tabular}"
 
 
-def _latex_cell(value: Cell) -> str:
-    number = isinstance(value, Written) and _NUMBER.fullmatch(value)
-    if not number and (value is None or isinstance(value, str | bool)):
+def _latex_cell(value: CellValue) -> str:
+    is_written_number = isinstance(value, Written) and _NUMBER.fullmatch(value)
+    if isinstance(value, str | bool | None) and not is_written_number:
         return latex_text(_plain(value))
     if isinstance(value, sympy.Basic) and not value.is_Float:
         return f"${sympy.latex(value)}$"
@@ -272,9 +302,10 @@ def glance(probability: SupportsFloat) -> str:
     >>> glance(0.25)
     ' 25.0% █████'
     """
-    if isinstance(probability, Estimate) and (
-        probability < probability.error or probability.places < 3
-    ):
-        return ""
-    full, part = divmod(round(8 * _BAR_WIDTH * min(max(float(probability), 0), 1)), 8)
-    return f"{float(probability):6.1%} {'█' * full}{_EIGHTHS[part]}".rstrip()
+    if isinstance(probability, Estimate):
+        too_rough = probability.places < 3  # A tenth of a percent is the third place.
+        if too_rough or probability < probability.error:
+            return ""
+    share = min(max(float(probability), 0), 1)
+    blocks, eighths = divmod(round(8 * _BAR_WIDTH * share), 8)
+    return f"{float(probability):6.1%} {'█' * blocks}{_EIGHTHS[eighths]}".rstrip()

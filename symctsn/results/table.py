@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any, Self
 
-Cell = Any
+CellValue = Any
 """An int, bool, float, `Estimate` or `None`; a SymPy expression; or a `str`, which is escaped."""
 
-Columns = list[list[Cell]]
+Columns = list[list[CellValue]]
 
 
 class Written(str):
@@ -26,15 +26,29 @@ class Written(str):
 class Table:
     """Rows under named columns, with what produced them.
 
-    `heading` and `legend` go above and below it, for people; `facts` go into JSON, which has the
-    rows under the key `records`. The `glance` column is also shown as a percentage and a bar.
-    `hidden` columns are left out for people. `bounds` are proven, a lower and an upper in turn.
-    A long table has `batches` in place of `rows`: it lists the columns of some rows at a time.
+    Attributes
+    ----------
+    heading, legend
+        The lines above it and the text below it, for people.
+    facts
+        What produced it, for JSON.
+    records
+        The key under which JSON has the rows.
+    glance
+        A column of probabilities that is also shown as a percentage and a bar.
+    hidden
+        Columns that are left out for people, but are in CSV and JSON.
+    json_only
+        Columns that are only in JSON and in a data frame.
+    bounds
+        Columns of proven bounds: a lower one and an upper one, in turn.
+    batches
+        For a long table, in place of `rows`: it gives the columns of some rows at a time.
     """
 
     heading: Sequence[str]
     columns: Sequence[str] = ()
-    rows: Sequence[Sequence[Cell]] = ()
+    rows: Sequence[Sequence[CellValue]] = ()
     facts: Mapping[str, Any] = field(default_factory=dict)
     glance: str | None = None
     hidden: Sequence[str] = ()
@@ -50,9 +64,9 @@ class Table:
             return self.batches()
         return [[list(map(itemgetter(i), self.rows)) for i in range(len(self.columns))]]
 
-    def by_column(self) -> dict[str, list[Cell]]:
+    def by_column(self) -> dict[str, list[CellValue]]:
         """The cells of each column."""
-        columns: dict[str, list[Cell]] = {name: [] for name in self.columns}
+        columns: dict[str, list[CellValue]] = {name: [] for name in self.columns}
         for batch in self.in_batches():
             for name, cells in dict(zip(self.columns, batch, strict=True)).items():
                 columns[name] += cells

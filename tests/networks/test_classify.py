@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import symctsn as ct
 from symctsn.display.plots import classification
-from symctsn.networks import saturation as kernel
+from symctsn.networks import couplings
 from symctsn.networks.network import Population
 
 
@@ -152,7 +152,7 @@ def test_inputs_override_in_order():
 
 
 def test_many_networks_give_what_each_gives_alone(monkeypatch):
-    monkeypatch.setattr(kernel, "BATCH_VALUES", 50)
+    monkeypatch.setattr(couplings, "BATCH_VALUES", 50)
     big, small = random_population(11, 4), random_population(3, 2, names=["u", "v"])
     driven = network([[1]], [-5], inputs=(0, 9), name="driven")
     result = ct.classify(iter([small[0], big, driven, big[3], small[:0], small[1:], small[2]]))
@@ -234,7 +234,6 @@ def test_a_large_network_gives_in_parts_what_it_gives_whole(sigmoid, monkeypatch
     networks = ct.Population(weights, biases, gains=gains, orientation="from-to")
     whole = ct.classify(networks, sigmoid=sigmoid)
     assert max(neuron.round or 0 for network in whole for neuron in network) > 3
-    for module in ("classification", "saturation"):
-        monkeypatch.setattr(f"symctsn.networks.{module}.BATCH_VALUES", 100)
+    monkeypatch.setattr(couplings, "BATCH_VALUES", 100)
     assert ct.classify(networks, sigmoid=sigmoid) == whole
     assert ct.classify(list(networks), sigmoid=sigmoid) == whole

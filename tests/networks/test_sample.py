@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from scipy.stats import binomtest
 
 import symctsn as ct
-from symctsn.networks import saturation as kernel
+from symctsn.networks import couplings
 
 
 def test_a_seed_repeats_its_result_and_another_does_not():
@@ -29,7 +29,7 @@ def test_the_size_of_a_batch_changes_nothing(monkeypatch, bistable):
     options = {"count": 300, "seed": 0, "bistable": bistable}
     ensemble = ct.Ensemble(self_weight=(0, 12), connectivity=0.5)
     whole = ct.sample(3, ensemble, **options)
-    monkeypatch.setattr(kernel, "BATCH_VALUES", 25)
+    monkeypatch.setattr(couplings, "BATCH_VALUES", 25)
     assert ct.sample(3, ensemble, **options) == whole
 
 
@@ -134,7 +134,7 @@ def test_a_long_table_folds_what_was_never_drawn():
 def test_wider_batches_draw_the_same_networks(monkeypatch):
     graph = ct.Architecture.chain(421)
     wide = ct.sample(graph, CASCADE, count=1500, seed=1)
-    monkeypatch.setattr("symctsn.networks.batches._WIDER", 1)
+    monkeypatch.setattr("symctsn.networks.draws._WIDER", 1)
     assert ct.sample(graph, CASCADE, count=1500, seed=1) == wide
 
 
