@@ -69,10 +69,11 @@ class CouplingRule(NamedTuple):
 
 
 # The keys of a mapping are `Any`, since a checker would demand exactly the union that is written.
+# An element's own values are `object`, which is what it infers for {"bias": 0, "input": (0, 1)}.
 
 ElementsLike: TypeAlias = (
-    Mapping[Any, Mapping[str, LawLike]]
-    | Sequence[tuple[KeyLike, Mapping[str, LawLike]] | ElementRule]
+    Mapping[Any, Mapping[str, object]]
+    | Sequence[tuple[KeyLike, Mapping[str, object]] | ElementRule]
 )
 """From each `KeyLike` to some of "bias", "self_weight" and "input"; or a list of such pairs."""
 

@@ -104,6 +104,7 @@ class Grid:
 
     def settings(self, block: int = 0) -> Settings:
         """The ensemble of a block, and how it is computed."""
+        connectivity: sympy.Rational
         bias, weight, self_weight, gain, connectivity = (
             axis[index] for axis, index in zip(self.axes, self.positions(block), strict=True)
         )
