@@ -34,8 +34,8 @@ BELL, FLAT = stats.Normal(mu=1, sigma=2), stats.Uniform(a=-0.1, b=0.7)
 def test_the_exact_law_has_scipys_distribution(theirs):
     ours = ct.Ensemble(weight=theirs).weight
     points = [-1.5, -0.05, 0.02, 0.5, 2.5]
-    found = [float(ours.density.cdf(at)) for at in points]
-    assert found == pytest.approx(theirs.cdf(np.array(points)), rel=1e-9)
+    cumulative = [float(ours.density.cdf(at)) for at in points]
+    assert cumulative == pytest.approx(theirs.cdf(np.array(points)), rel=1e-9)
 
 
 def test_shares_that_no_double_holds_become_fractions():

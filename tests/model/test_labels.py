@@ -18,7 +18,9 @@ def named_edges(frame, orientation="from-to"):
     return {(graph.names[i], graph.names[j]) for i, j in graph.edges}
 
 
-@given(st.sets(st.permutations(range(5)).map(lambda each: tuple(each[:2])), min_size=1), st.data())
+@given(
+    st.sets(st.permutations(range(5)).map(lambda order: tuple(order[:2])), min_size=1), st.data()
+)
 def test_a_crosstab_gives_the_edges_that_it_counts(pairs, data):
     name = data.draw(st.sampled_from([int, "abcde".__getitem__]))
     table = pd.DataFrame([(name(i), name(j)) for i, j in pairs], columns=["pre", "post"])

@@ -31,8 +31,8 @@ def test_a_law_agrees_with_scipy(ours, theirs):
     for at in theirs.ppf([0.1, 0.5, 0.99]):
         assert float(ours.density(at)) == pytest.approx(theirs.pdf(at), rel=1e-10)
         assert float(ours.density.cdf(at)) == pytest.approx(theirs.cdf(at), rel=1e-10)
-    found = [float(value) for value in (ours.mean(), ours.variance(), ours.moment(3))]
-    assert found == pytest.approx([theirs.mean(), theirs.var(), theirs.moment(3)], rel=1e-7)
+    moments = [float(value) for value in (ours.mean(), ours.variance(), ours.moment(3))]
+    assert moments == pytest.approx([theirs.mean(), theirs.var(), theirs.moment(3)], rel=1e-7)
     assert stats.kstest(ours.sample(5000, seed=1), theirs.cdf).pvalue > 1e-3
 
 

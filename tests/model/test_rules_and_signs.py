@@ -15,7 +15,7 @@ SIGNED = ct.Architecture(3, [(0, 1), (1, 2)], signs={(0, 1): 1, (1, 2): -1}, sel
 def test_a_key_is_a_name_a_position_or_several():
     def chances(key):
         ensemble = ct.Ensemble(elements={key: {"bias": 40}})
-        return [float(each.on) == 1 for each in ct.element_probabilities(REFLEX, ensemble)]
+        return [float(chances.on) == 1 for chances in ct.element_probabilities(REFLEX, ensemble)]
 
     assert chances("relay") == chances(1) == [False, True, False]
     assert chances(range(2)) == chances(("touch", 1)) == [True, True, False]

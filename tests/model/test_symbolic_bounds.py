@@ -43,21 +43,23 @@ def test_the_boundary_is_that_of_any_numbers_put_in(side, bias, self_weight, sca
     pairs = ((p, q), bias), ((r, ct.w), self_weight)  # A bound may be our own w.
     laws = [ends if values[0] != values[1] else ends[0] for ends, values in pairs]
     symbolic = ct.boundary(side, ct.Ensemble(laws[0], 0, laws[1], sigmoid))
-    found = symbolic.subs({end: value for pair in pairs for end, value in zip(*pair, strict=True)})
+    substituted = symbolic.subs(
+        {end: value for pair in pairs for end, value in zip(*pair, strict=True)}
+    )
     expected = ct.boundary(side, ct.Ensemble(bias, 0, self_weight, sigmoid))
     for at in (-13, -4, 5):
-        assert abs((found - expected).subs(ct.x, at - sympy.Rational(1, 7)).evalf(20)) < 1e-15
+        assert abs((substituted - expected).subs(ct.x, at - sympy.Rational(1, 7)).evalf(20)) < 1e-15
 
 
 @pytest.mark.parametrize(("side", "tied"), [("R", 1), ("L", 0)])
 def test_a_tie_is_active(side, tied):
-    found = ct.boundary(side, ct.Ensemble(bias=p, self_weight=4))
-    assert [found.subs({p: 1, ct.x: at}) for at in (-4, -3, -2)] == [1, tied, 0]
+    boundary = ct.boundary(side, ct.Ensemble(bias=p, self_weight=4))
+    assert [boundary.subs({p: 1, ct.x: at}) for at in (-4, -3, -2)] == [1, tied, 0]
 
 
 def test_it_does_not_cancel_in_doubles_far_from_the_fold():
-    found = sympy.lambdify([ct.x, a], ct.boundary("R", ct.Ensemble(bias=(-a, a))), "mpmath")
-    assert found(-80.3, 2.1) == pytest.approx(1, abs=1e-12)
+    boundary = sympy.lambdify([ct.x, a], ct.boundary("R", ct.Ensemble(bias=(-a, a))), "mpmath")
+    assert boundary(-80.3, 2.1) == pytest.approx(1, abs=1e-12)
 
 
 def test_what_does_not_depend_on_the_weights_ignores_their_symbols():

@@ -35,16 +35,16 @@ def by_definition(weights, biases, inputs, low, corner):
     outputs = {"ON": [1], "OFF": [low], "ACTIVE": [low, 1]}
     statuses, rounds = ["ACTIVE"] * len(biases), [None] * len(biases)
     for step in count(1):
-        found = []
+        neurons = []
         for i, row in enumerate(weights):
             terms = [[w * o for o in outputs[statuses[j]]] for j, w in enumerate(row) if j != i]
             lower = -corner - low * row[i] - sum(map(max, terms)) - inputs[i][1]
             upper = corner - row[i] - sum(map(min, terms)) - inputs[i][0]
             status = "ON" if biases[i] > upper else "OFF" if biases[i] < lower else "ACTIVE"
             rounds[i] = rounds[i] or (None if status == "ACTIVE" else step)
-            found.append((status, lower, upper, rounds[i]))
-        if statuses == (statuses := [each[0] for each in found]):
-            return found
+            neurons.append((status, lower, upper, rounds[i]))
+        if statuses == (statuses := [neuron[0] for neuron in neurons]):
+            return neurons
 
 
 def tenths(least, most):
@@ -124,7 +124,7 @@ def test_negative_gains_mirror_the_network():
     plain = random_population(200, 3)
     mirrored = Population(-plain.weights, plain.biases, orientation="to-from", gains=-1)
     ours, theirs = (
-        columns(ct.classify(each, sigmoid="tanh", inputs=(-1, 2))) for each in (mirrored, plain)
+        columns(ct.classify(member, sigmoid="tanh", inputs=(-1, 2))) for member in (mirrored, plain)
     )
     swap = {"ON": "OFF", "OFF": "ON", "ACTIVE": "ACTIVE"}
     assert set(ours["status"]) == set(swap)
@@ -156,9 +156,11 @@ def test_many_networks_give_what_each_gives_alone(monkeypatch):
     big, small = random_population(11, 4), random_population(3, 2, names=["u", "v"])
     driven = network([[1]], [-5], inputs=(0, 9), name="driven")
     result = ct.classify(iter([small[0], big, driven, big[3], small[:0], small[1:], small[2]]))
-    alone = [ct.classify(each) for each in (small[0], *big, driven, big[3], *small[1:], small[2])]
+    alone = [
+        ct.classify(member) for member in (small[0], *big, driven, big[3], *small[1:], small[2])
+    ]
     assert list(result) == alone
-    assert result.active.tolist() == [each.active for each in alone]
+    assert result.active.tolist() == [member.active for member in alone]
     assert list(result[15:2:-3]) == alone[15:2:-3]
     assert result[-1] == alone[-1]
     rows = [(c.name, n.name, n.status, n.bias, *n[2:6], *n.input) for c in alone for n in c]
@@ -211,15 +213,15 @@ def test_refusals(options, cause):
 def test_a_mask_chooses_networks_and_their_classifications():
     weights = np.random.default_rng(0).uniform(-9, 9, (40, 3, 3))
     population = ct.Population(weights, weights[:, 0], orientation="from-to")
-    found = ct.classify(population)
-    mask = found.active == 3
+    classified = ct.classify(population)
+    mask = classified.active == 3
     assert 0 < mask.sum() < 40
     for chosen in (mask, mask.tolist(), np.flatnonzero(mask)):
         assert list(population[chosen]) == [n for n, k in zip(population, mask, strict=True) if k]
-        assert found[chosen] == ct.classify(population[chosen])
-        assert set(found[chosen].active) == {3}
-    assert len(population[~np.ones(40, bool)]) == len(found[[]].to_frame()) == 0
-    for whole in (population, found):
+        assert classified[chosen] == ct.classify(population[chosen])
+        assert set(classified[chosen].active) == {3}
+    assert len(population[~np.ones(40, bool)]) == len(classified[[]].to_frame()) == 0
+    for whole in (population, classified):
         with pytest.raises(ct.InputError, match="mask has 39 entries"):
             whole[mask[1:]]
         with pytest.raises(ct.InputError, match="boolean mask or by positions"):

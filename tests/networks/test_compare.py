@@ -36,13 +36,13 @@ def test_the_p_value_is_the_sum_over_outcomes_no_likelier(data, trials, p):
     count = data.draw(st.integers(0, trials))
     chances = [comb(trials, k) * p**k * (1 - p) ** (trials - k) for k in range(trials + 1)]
     expected = sum(chance for chance in chances if chance <= chances[count])
-    found = p_value(count, trials, sympy.Rational(p), sympy.Rational(1 - p), digits=12)
-    assert float(found) == pytest.approx(float(expected), rel=1e-11, abs=0)
+    ours = p_value(count, trials, sympy.Rational(p), sympy.Rational(1 - p), digits=12)
+    assert float(ours) == pytest.approx(float(expected), rel=1e-11, abs=0)
 
 
 def test_the_p_value_of_a_large_sample_is_scipys():
-    found = p_value(251_000, 10**6, sympy.Rational(1, 4), sympy.Rational(3, 4))
-    assert float(found) == pytest.approx(binomtest(251_000, 10**6, 0.25).pvalue, rel=1e-5)
+    ours = p_value(251_000, 10**6, sympy.Rational(1, 4), sympy.Rational(3, 4))
+    assert float(ours) == pytest.approx(binomtest(251_000, 10**6, 0.25).pvalue, rel=1e-5)
 
 
 def test_networks_drawn_from_the_ensemble_do_not_differ_from_it():

@@ -30,8 +30,14 @@ def test_arrays_are_private_copies_and_stay_read_only(orientation):
     weights[0, 0] = 9
     copied = pickle.loads(pickle.dumps(made))
     assert (made.weights[0, 0], copied, hash(copied)) == (1, made, hash(made))
-    for each in (made, copied):
-        arrays = (each.weights, each.biases, each.gains, each.time_constants, each.inputs)
+    for version in (made, copied):
+        arrays = (
+            version.weights,
+            version.biases,
+            version.gains,
+            version.time_constants,
+            version.inputs,
+        )
         assert not any(array.flags.writeable for array in arrays)
     with pytest.raises(AttributeError):
         made.biases = weights[0]

@@ -66,10 +66,10 @@ def test_memory_does_not_grow_with_the_count():
 def test_a_large_graph_has_the_chances_of_its_parts():
     pairs = ct.Architecture(302, [(i, i + 1) for i in range(0, 302, 2)])
     result = ct.sample(pairs, count=2000, seed=3)
-    found = np.array(result.elements).reshape(151, 2, 3).mean(axis=0)
+    shares = np.array(result.elements).reshape(151, 2, 3).mean(axis=0)
     exact = np.array(ct.element_probabilities(ct.Architecture.chain(2)), float)
-    assert found == pytest.approx(exact, abs=0.004)
-    assert np.dot(result.probabilities, range(303)) == pytest.approx(151 * found[:, 2].sum())
+    assert shares == pytest.approx(exact, abs=0.004)
+    assert np.dot(result.probabilities, range(303)) == pytest.approx(151 * shares[:, 2].sum())
 
 
 def test_bistable_has_no_element_frequencies():

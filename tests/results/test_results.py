@@ -44,7 +44,7 @@ def test_the_formats_hold_the_same_rows(name, objects):
 def test_each_has_a_picture(name, objects):
     ax = Figure().add_subplot()
     assert objects[name].plot(ax) is ax
-    assert any(each.has_data() for each in ax.figure.axes)
+    assert any(panel.has_data() for panel in ax.figure.axes)
 
 
 def test_curves_stay_a_list_and_the_joint_law_a_dict():
@@ -53,7 +53,9 @@ def test_curves_stay_a_list_and_the_joint_law_a_dict():
     assert isinstance(joint, dict)
     assert curves == [ct.distribution(1, digits=5), ct.distribution(2, digits=5)]
     assert ct.curves([]).to_frame().empty
-    assert all(ct.plot(each, Figure().add_subplot()).has_data() for each in ([*curves], {**joint}))
+    assert all(
+        ct.plot(plain, Figure().add_subplot()).has_data() for plain in ([*curves], {**joint})
+    )
     curves.append(ct.distribution(3, ct.Ensemble(bias=(0, 1))))
     assert repr(curves) == repr([*curves])
     with pytest.raises(ct.InputError, match="one ensemble"):
