@@ -68,7 +68,7 @@ def test_a_range_is_the_mixture_of_its_halves(ensemble):
 def test_a_normal_law_is_the_mixture_of_its_halves():
     law = ct.Normal(1, 2)
     halves = ct.Mixture([(law.truncated(None, 1), "1/2"), (law.truncated(1, None), "1/2")])
-    whole, parted = (ct.Ensemble(each, each, each) for each in (law, halves))
+    whole, parted = (ct.Ensemble(shared, shared, shared) for shared in (law, halves))
     assert list(ct.distribution(2, whole)) == list(ct.distribution(2, parted))
 
 
@@ -117,7 +117,7 @@ def test_every_question_about_a_network_takes_rules():
     assert agree(ct.curves([4, 5], DALE)[0], expected, 29)
     lower, upper = ct.probability_bounds(4, 2, DALE, digits=12)
     assert lower < float(expected[2]) < upper
-    mean = sum(each.active for each in ct.element_probabilities(4, DALE))
+    mean = sum(chances.active for chances in ct.element_probabilities(4, DALE))
     assert close(mean, ct.distribution(4, DALE).mean(), 28)
 
 
@@ -129,8 +129,8 @@ def test_the_factors_of_one_saturated_element_take_any_law(ensemble):
 
 def test_mean_boundaries_take_a_normal_self_weight_and_an_input():
     ensemble = ct.Ensemble(self_weight=ct.Normal(3, 2), input=(-1, 2))
-    found = ct.mean_boundaries(1, ensemble, digits=15)
-    for side, value, outside in (("R", found.upper, -1), ("L", found.lower, 2)):
+    means = ct.mean_boundaries(1, ensemble, digits=15)
+    for side, value, outside in (("R", means.upper, -1), ("L", means.lower, 2)):
         branch = sympy.lambdify(ct.w, ct.fold_edge(side, "logistic"), "mpmath")
         mean = mpmath.quad(lambda w, f=branch: f(w) * mpmath.npdf(w, 3, 2), [-20, 4, 10, 26])
         assert close(value + outside, mean, 12)

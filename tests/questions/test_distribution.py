@@ -29,9 +29,9 @@ REFERENCE = [
 def test_reference_values(case, method):
     network = ct.Architecture(case["n"], case["edges"]) if "edges" in case else case["n"]
     ensemble, bistable = ct.Ensemble(**case["ensemble"]), "bistable" in case
-    found = ct.distribution(network, ensemble, digits=40, method=method, bistable=bistable)
+    law = ct.distribution(network, ensemble, digits=40, method=method, bistable=bistable)
     for m, expected in case["probabilities"].items():
-        assert close(found[m], expected, 38)
+        assert close(law[m], expected, 38)
 
 
 def test_a_thousand_elements():
@@ -74,9 +74,9 @@ def test_against_the_papers_own_method():
 
 
 def test_a_thousand_digits():
-    found = ct.probability(3, 1, digits=1000)
-    assert str(found) == str(ct.probability(3, 1, digits=1000, method="certified"))
-    assert len(str(found)) == 1002
+    value = ct.probability(3, 1, digits=1000)
+    assert str(value) == str(ct.probability(3, 1, digits=1000, method="certified"))
+    assert len(str(value)) == 1002
 
 
 @given(ensembles(SIGMOIDS), st.integers(1, 5), st.data())
@@ -123,8 +123,8 @@ def test_curves_share_one_table(monkeypatch):
     ],
 )
 def test_exact_zeros(options, zeros):
-    found = ct.distribution(3, ct.Ensemble(**options))
-    assert [m for m, value in enumerate(found) if value is sympy.S.Zero] == zeros
+    law = ct.distribution(3, ct.Ensemble(**options))
+    assert [m for m, value in enumerate(law) if value is sympy.S.Zero] == zeros
 
 
 def test_exact_zeros_in_a_large_network():
@@ -159,13 +159,13 @@ def test_very_wide_ranges_forget_the_sigmoids_shape(sigmoid):
 def test_bistable_below_across_and_above_the_critical_weight(sigmoid):
     critical = ct.Sigmoid(sigmoid).critical_weight
 
-    def found(lower, upper, bistable=True):
+    def law_for(lower, upper, bistable=True):
         ensemble = ct.Ensemble(self_weight=(critical + lower, critical + upper), sigmoid=sigmoid)
         return list(ct.distribution(3, ensemble, bistable=bistable))
 
-    assert found(-5, 0) == found(-5, -1) == found(0, 0) == [0] * 4
-    assert found(1, 5) == found(1, 5, bistable=False)
-    pairs = zip(found(-5, 5), found(0, 5, bistable=False), strict=True)
+    assert law_for(-5, 0) == law_for(-5, -1) == law_for(0, 0) == [0] * 4
+    assert law_for(1, 5) == law_for(1, 5, bistable=False)
+    pairs = zip(law_for(-5, 5), law_for(0, 5, bistable=False), strict=True)
     assert all(close(8 * part, whole, 28) for part, whole in pairs)
 
 
@@ -177,12 +177,12 @@ def test_bistable_with_an_irrational_critical_weight(sigmoid):
 
 
 def test_a_distribution_is_a_sequence_that_shows_as_a_table():
-    found = ct.distribution(2, digits=5)
-    assert (len(found), found.n, found[-1], found.bounds) == (3, 2, found[2], None)
-    assert all(isinstance(value, sympy.Float) for value in found)
-    assert pickle.loads(pickle.dumps(found)) == found
-    assert "0.52227" in repr(found)
-    assert found._repr_html_().count("<tr>") == 4
+    law = ct.distribution(2, digits=5)
+    assert (len(law), law.n, law[-1], law.bounds) == (3, 2, law[2], None)
+    assert all(isinstance(value, sympy.Float) for value in law)
+    assert pickle.loads(pickle.dumps(law)) == law
+    assert "0.52227" in repr(law)
+    assert law._repr_html_().count("<tr>") == 4
 
 
 @pytest.mark.parametrize(

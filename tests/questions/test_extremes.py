@@ -58,9 +58,9 @@ def test_a_tolerance_is_kept_or_refused_at_any_scale(n, laws, tolerance):
 
 @pytest.mark.parametrize("name", ["bias", "weight", "self_weight"])
 def test_a_far_tail_acts_as_the_constant_at_its_end(name):
-    found = ct.distribution(2, ct.Ensemble(**{name: FAR_OUT}), tolerance=1e-9)
+    law = ct.distribution(2, ct.Ensemble(**{name: FAR_OUT}), tolerance=1e-9)
     constant = ct.distribution(2, ct.Ensemble(**{name: 1}))
-    assert list(found) == pytest.approx([*map(float, constant)], abs=1e-9)
+    assert list(law) == pytest.approx([*map(float, constant)], abs=1e-9)
 
 
 def test_a_bias_of_one_is_active_for_self_weights_below_one():
@@ -74,8 +74,8 @@ def test_weights_below_the_rounding_of_the_bias_still_count():
 
 
 def test_a_narrow_self_weight_at_the_critical_one_is_decided():
-    found = ct.probability(2, 2, ct.Ensemble(self_weight=ct.Normal(4, 1e-25)), tolerance=1e-10)
-    assert found == pytest.approx(
+    value = ct.probability(2, 2, ct.Ensemble(self_weight=ct.Normal(4, 1e-25)), tolerance=1e-10)
+    assert value == pytest.approx(
         float(ct.probability(2, 2, ct.Ensemble(self_weight=4))), abs=1e-10
     )
 

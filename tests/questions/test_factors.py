@@ -20,10 +20,10 @@ ranges = st.lists(st.integers(-12, 12), min_size=2, max_size=2).map(sorted)
 @given(ranges, ranges, ranges, st.sampled_from(["logistic", "tanh"]), st.integers(1, 4))
 def test_the_terms_are_those_of_the_recurrence(bias, weight, self_weight, sigmoid, n):
     ensemble = ct.Ensemble(bias, weight, self_weight, sigmoid, connectivity="3/4")
-    found = ct.one_saturated_factors(n, ensemble, digits=12)
+    result = ct.one_saturated_factors(n, ensemble, digits=12)
     joint = ct.joint_distribution(n, ensemble, digits=12)
-    assert (str(found.on.term), str(found.off.term)) == (str(joint[1, 0]), str(joint[0, 1]))
-    assert str(found.probability) == str(ct.probability(n, n - 1, ensemble, digits=12))
+    assert (str(result.on.term), str(result.off.term)) == (str(joint[1, 0]), str(joint[0, 1]))
+    assert str(result.probability) == str(ct.probability(n, n - 1, ensemble, digits=12))
 
 
 def test_each_factor_is_the_share_of_simulated_elements():
@@ -31,8 +31,8 @@ def test_each_factor_is_the_share_of_simulated_elements():
     rng, count = np.random.default_rng(2), 200_000
     bias, weights = rng.uniform(-9, 5, count), rng.uniform(-1, 4, (2, count))
     reach = 1 + abs(weights)  # With no self-weight, tanh's edges are at ±1.
-    found = ct.one_saturated_factors(3, ensemble, digits=8)
-    for factors, sign in ((found.on, 1), (found.off, -1)):
+    result = ct.one_saturated_factors(3, ensemble, digits=8)
+    for factors, sign in ((result.on, 1), (result.off, -1)):
         length = np.mean(sign * bias > reach[0] + abs(weights[1]))
         width = np.mean(abs(bias + sign * weights[1]) <= reach[0])
         for exact, drawn in ((factors.length, length), (factors.width, width)):
@@ -41,12 +41,12 @@ def test_each_factor_is_the_share_of_simulated_elements():
 
 
 def test_a_lone_element_has_no_width():
-    found = ct.one_saturated_factors(1, digits=5)
-    assert found.on.width is sympy.nan
-    assert float(found.on.power) == 1
-    assert str(found.probability) in repr(found)
-    assert str(found.off.term) in found._repr_html_()
-    assert pickle.loads(pickle.dumps(found)) == found
+    result = ct.one_saturated_factors(1, digits=5)
+    assert result.on.width is sympy.nan
+    assert float(result.on.power) == 1
+    assert str(result.probability) in repr(result)
+    assert str(result.off.term) in result._repr_html_()
+    assert pickle.loads(pickle.dumps(result)) == result
 
 
 def test_one_saturated_element_starts_likely_then_dips_rises_and_falls():
@@ -71,14 +71,14 @@ def test_all_active_dips_then_rises_to_one_while_none_active_falls():
 def test_bias_and_weight_ranges_work_in_opposite_ways(name, rising):
     ensembles = [ct.Ensemble(**{name: (-size, size)}) for size in (5, 10, 20)]
     for values in (
-        [ct.probability(6, 6, each, digits=5) for each in ensembles],
-        [ct.mean_boundaries(6, each, digits=5).upper for each in ensembles],
+        [ct.probability(6, 6, laws, digits=5) for laws in ensembles],
+        [ct.mean_boundaries(6, laws, digits=5).upper for laws in ensembles],
     ):
         assert values == sorted(set(values), reverse=not rising)
 
 
 def test_the_width_that_one_element_lacks_is_shown_as_a_dash():
-    found = ct.one_saturated_factors([1, 2], digits=3)
-    for shown in (repr(found), found._repr_html_()):
+    result = ct.one_saturated_factors([1, 2], digits=3)
+    for shown in (repr(result), result._repr_html_()):
         assert ("nan" in shown, shown.count("—"), "no width" in shown) == (False, 2, True)
-    assert found.to_frame()["on_width"].isna().tolist() == [True, False]
+    assert result.to_frame()["on_width"].isna().tolist() == [True, False]

@@ -45,9 +45,9 @@ def test_an_architectures_formula_gives_its_probability(sigmoid):
     def value(chi, on, active, off=0):
         return ct.chi(chi.func.__name__[-1], on, active, ensemble, off=off, method="certified")
 
-    found = ct.probability_formula(KITE, 1, ensemble)
-    found = found.xreplace({chi: value(chi, *chi.args) for chi in found.atoms(chi_R, chi_L)})
-    assert close(found, ct.probability(KITE, 1, ensemble, method="certified"), 26)
+    formula = ct.probability_formula(KITE, 1, ensemble)
+    formula = formula.xreplace({chi: value(chi, *chi.args) for chi in formula.atoms(chi_R, chi_L)})
+    assert close(formula, ct.probability(KITE, 1, ensemble, method="certified"), 26)
 
 
 def test_both_solvers_give_one_polynomial(monkeypatch):
@@ -58,15 +58,15 @@ def test_both_solvers_give_one_polynomial(monkeypatch):
 
 def test_the_notation_is_the_papers():
     assert sympy.latex(chi_L(0, 2) ** 2) == r"\left({}_L\chi^{0,2}\right)^{2}"
-    found = sympy.latex(ct.probability_formula(1, 1, TANH))
-    assert found == r"{}_R\chi^{0,0}_{0} - {}_L\chi^{0,0}_{0}"
+    latex = sympy.latex(ct.probability_formula(1, 1, TANH))
+    assert latex == r"{}_R\chi^{0,0}_{0} - {}_L\chi^{0,0}_{0}"
 
 
 def test_the_expressions_are_ordinary():
     formula, exact = ct.probability_formula(2, 1), ct.probability_exact(2, 1)
-    for each in (formula, exact):
-        assert b"symctsn." not in (stored := pickle.dumps(each))
-        assert pickle.loads(stored) == each
+    for expression in (formula, exact):
+        assert b"symctsn." not in (stored := pickle.dumps(expression))
+        assert pickle.loads(stored) == expression
     put_in = formula.xreplace(
         {chi: ct.chi_exact(chi.func.__name__[-1], *chi.args) for chi in formula.atoms(chi_R, chi_L)}
     )
@@ -78,16 +78,16 @@ def test_the_expressions_are_ordinary():
 @settings(max_examples=8)
 @given(ensembles(("logistic", "tanh")), st.integers(0, 2), st.booleans())
 def test_the_closed_form_has_the_digits_of_the_probability(ensemble, m, bistable):
-    found = sympy.N(ct.probability_exact(2, m, ensemble, bistable=bistable), 30)
-    assert close(found, ct.probability(2, m, ensemble, bistable=bistable), 28)
+    value = sympy.N(ct.probability_exact(2, m, ensemble, bistable=bistable), 30)
+    assert close(value, ct.probability(2, m, ensemble, bistable=bistable), 28)
 
 
 @settings(max_examples=6)
 @given(circuits(ranges(), most=3).filter(lambda pair: pair[1].sigmoid.form != "algebraic"))
 def test_so_it_has_with_signs_and_laws_for_some_elements(circuit):
     graph, ensemble = circuit
-    found = sympy.N(ct.probability_exact(graph, 1, ensemble), 30)
-    assert close(found, ct.probability(graph, 1, ensemble), 28)
+    value = sympy.N(ct.probability_exact(graph, 1, ensemble), 30)
+    assert close(value, ct.probability(graph, 1, ensemble), 28)
 
 
 @pytest.mark.parametrize("m", [1, 2])

@@ -42,9 +42,9 @@ def simulated_boundaries(n, ensemble, count=100_000):
 
 @pytest.mark.parametrize("ensemble", [LOPSIDED, TANH, SPARSE], ids=str)
 def test_simulated_networks_agree(ensemble):
-    found = ct.mean_boundaries(4, ensemble, digits=8)
+    means = ct.mean_boundaries(4, ensemble, digits=8)
     for exact, drawn in zip(
-        (found.lower, found.upper), simulated_boundaries(4, ensemble), strict=True
+        (means.lower, means.upper), simulated_boundaries(4, ensemble), strict=True
     ):
         assert abs(float(exact) - drawn.mean()) < 4 * drawn.std() / len(drawn) ** 0.5
 
@@ -53,8 +53,8 @@ def test_simulated_networks_agree(ensemble):
 def test_every_digit_matches_the_definition(method):
     """The mean edge by direct quadrature, less the mean input under the joint law of statuses."""
     joint = ct.joint_distribution(4, LOPSIDED, digits=50)
-    found = ct.mean_boundaries(5, LOPSIDED, digits=40, method=method)
-    for side, value in (("L", found.lower), ("R", found.upper)):
+    means = ct.mean_boundaries(5, LOPSIDED, digits=40, method=method)
+    for side, value in (("L", means.lower), ("R", means.upper)):
         with mpmath.workdps(55):
             edge = sympy.lambdify(ct.w, ct.fold_edge(side), "mpmath")
             mean_edge = sympy.Float(mpmath.quad(edge, [-5, 4, 15]) / 20, 55)
@@ -69,10 +69,10 @@ def test_on_inputs_count_where_the_weights_are_lopsided():
     """Section 9's formula has the ACTIVE term alone, which suffices only for symmetric weights."""
 
     def dropped(ensemble):
-        found = ct.mean_boundaries([1, 6], ensemble, digits=15)
+        means = ct.mean_boundaries([1, 6], ensemble, digits=15)
         active = sum(m * chance for m, chance in enumerate(ct.distribution(5, ensemble)))
         lower, upper = ensemble.weight
-        return found.upper[1] - found.upper[0] - active * lower**2 / (2 * (upper - lower))
+        return means.upper[1] - means.upper[0] - active * lower**2 / (2 * (upper - lower))
 
     assert abs(dropped(ct.Ensemble(bias=(-9, 5)))) < 1e-13
     on = 5 * ct.element_probabilities(5, LOPSIDED)[0].on
@@ -80,8 +80,8 @@ def test_on_inputs_count_where_the_weights_are_lopsided():
 
 
 def test_the_slopes_are_those_of_section_9():
-    found = ct.mean_boundaries(3, LOPSIDED, digits=5)
-    assert (str(found.lower_slope), str(found.upper_slope)) == ("-2.4500", "0.45000")
+    means = ct.mean_boundaries(3, LOPSIDED, digits=5)
+    assert (str(means.lower_slope), str(means.upper_slope)) == ("-2.4500", "0.45000")
 
 
 @pytest.mark.parametrize(
@@ -102,9 +102,9 @@ def test_the_slopes_are_those_of_section_9():
     ids=str,
 )
 def test_the_asymptotes_are_approached(ensemble):
-    found = ct.mean_boundaries(30, ensemble, digits=6)
-    assert abs(found.lower - found.lower_asymptote) < 0.02
-    assert abs(found.upper - found.upper_asymptote) < 0.02
+    means = ct.mean_boundaries(30, ensemble, digits=6)
+    assert abs(means.lower - means.lower_asymptote) < 0.02
+    assert abs(means.upper - means.upper_asymptote) < 0.02
 
 
 def test_a_boundary_that_passes_through_zero_is_exactly_zero():
@@ -124,8 +124,8 @@ ranges = st.lists(st.integers(-12, 12), min_size=2, max_size=2).map(sorted)
 @given(ranges, ranges, ranges, st.integers(1, 4))
 def test_the_gap_is_at_least_that_of_a_lone_element(bias, weight, self_weight, n):
     """Inputs move both boundaries together, or push them apart."""
-    found = ct.mean_boundaries([1, n], ct.Ensemble(bias, weight, self_weight), digits=15)
-    alone, fed = (upper - lower for lower, upper in zip(found.lower, found.upper, strict=True))
+    means = ct.mean_boundaries([1, n], ct.Ensemble(bias, weight, self_weight), digits=15)
+    alone, fed = (upper - lower for lower, upper in zip(means.lower, means.upper, strict=True))
     assert fed >= alone - 1e-12 >= -1e-12
 
 
@@ -136,11 +136,11 @@ def test_several_sizes_give_tuples_in_the_order_asked():
 
 
 def test_the_result_says_what_it_describes():
-    found = ct.mean_boundaries(range(1, 3), digits=4)
-    for text in (repr(found), found._repr_html_(), ct.mean_boundaries.__doc__):
+    means = ct.mean_boundaries(range(1, 3), digits=4)
+    for text in (repr(means), means._repr_html_(), ct.mean_boundaries.__doc__):
         assert "(N−1)-element network that it does not feed back into" in text
-    assert str(found.upper[1]) in repr(found)
-    assert pickle.loads(pickle.dumps(found)) == found
+    assert str(means.upper[1]) in repr(means)
+    assert pickle.loads(pickle.dumps(means)) == means
 
 
 @pytest.mark.parametrize("function", [ct.mean_boundaries, ct.one_saturated_factors])

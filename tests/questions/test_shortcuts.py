@@ -27,13 +27,13 @@ def test_a_result_does_not_depend_on_what_came_before():
     def balls(bias, weight):
         return ct.distribution(4, ct.Ensemble(bias=(-bias, bias), weight=(-weight, weight)))._balls
 
-    points, found = [(3, 1), (4, 1), (3, 2), (5, 2)], []
+    points, runs = [(3, 1), (4, 1), (3, 2), (5, 2)], []
     for order in (1, -1):
         threshold._moments_above.cache_clear()
         chi_table._kept_layout.cache_clear()
-        found.append({point: balls(*point) for point in points[::order]})
+        runs.append({point: balls(*point) for point in points[::order]})
         assert threshold._moments_above.cache_info().hits
-    assert found[0] == found[1]
+    assert runs[0] == runs[1]
 
 
 @pytest.mark.parametrize("sigmoid", ["logistic", "tanh"])
@@ -44,13 +44,13 @@ def test_panels_of_quadrature_agree_with_the_closed_form_in_any_order(sigmoid, s
     with working_precision(300):
         _, exact = threshold.moments_above(side, element, 6, ClosedForm, 1)
         expected = {level: exact(level).coeffs() for level in levels}
-    found = []
+    runs = []
     for order in (1, -1):
         threshold._moments_above.cache_clear()
         with working_precision(120):
             _, above = threshold.moments_above(side, element, 6, Quadrature, 4)
-            found.append({at: [*map(to_exact, above(at).coeffs())] for at in levels[::order]})
-    assert found[0] == found[1]
+            runs.append({at: [*map(to_exact, above(at).coeffs())] for at in levels[::order]})
+    assert runs[0] == runs[1]
     for level in levels:
         for ours, true in zip(above(level).coeffs(), expected[level], strict=True):
             assert ours.contains(true)
@@ -61,9 +61,9 @@ def test_panels_of_quadrature_agree_with_the_closed_form_in_any_order(sigmoid, s
 def test_a_sum_of_exponentials_holds_the_sums_of_powers(length):
     weights, rates = [fmpq(1, 3), fmpq(-5, 7), fmpq(2)], [fmpq(0), fmpq(-3, 2), fmpq(11, 5)]
     with working_precision(80):
-        found = Series(length).exp_sum([*map(arb, weights)], [*map(arb, rates)]).coeffs()
-    assert len(found) == length
-    for k, ball in enumerate(found):
+        coefficients = Series(length).exp_sum([*map(arb, weights)], [*map(arb, rates)]).coeffs()
+    assert len(coefficients) == length
+    for k, ball in enumerate(coefficients):
         true = sum(w * r**k for w, r in zip(weights, rates, strict=True)) / math.factorial(k)
         with working_precision(200):
             assert ball.contains(arb(true))
@@ -76,8 +76,8 @@ def test_weights_multiply_alike_in_both_forms(copies, form, ceiling):
     one, first, second = multipliable([{-9: 1, 12: -1}, {0: 2, 6: 5}], copies)
     product = one.times(first, math.inf).times(second, ceiling)
     assert isinstance(product, form)
-    found = {key: weight for key, weight in zip(*product.below(math.inf), strict=True) if weight}
-    assert found == {k: w for k, w in {-9: 2, -3: 5, 12: -2, 18: -5}.items() if k < ceiling}
+    terms = {key: weight for key, weight in zip(*product.below(math.inf), strict=True) if weight}
+    assert terms == {k: w for k, w in {-9: 2, -3: 5, 12: -2, 18: -5}.items() if k < ceiling}
 
 
 @pytest.mark.parametrize(
@@ -85,11 +85,11 @@ def test_weights_multiply_alike_in_both_forms(copies, form, ceiling):
 )
 def test_the_width_of_the_bands_changes_nothing(network, monkeypatch):
     monkeypatch.setattr("symctsn.solvers.plan.SOLVERS", [recurrence.Recurrence])
-    found = []
+    runs = []
     for band in (1, 4, 1000):
         monkeypatch.setattr(recurrence, "_BAND", band)
-        found.append([*ct.distribution(network), ct.probability(network, "N-5")])
-    assert found[0] == found[1] == found[2]
+        runs.append([*ct.distribution(network), ct.probability(network, "N-5")])
+    assert runs[0] == runs[1] == runs[2]
 
 
 @pytest.mark.parametrize(
@@ -105,9 +105,9 @@ def test_the_first_precision_is_enough_and_wastes_little(laws, monkeypatch):
     attempts, law = [], Plan.law
 
     def watched(*given):
-        found = law(*given)
-        attempts.append(min(each.rel_accuracy_bits() for each in found.values()))
-        return found
+        balls = law(*given)
+        attempts.append(min(ball.rel_accuracy_bits() for ball in balls.values()))
+        return balls
 
     monkeypatch.setattr(Plan, "law", watched)
     ct.distribution(45, ct.Ensemble(**laws), digits=10, method="certified")

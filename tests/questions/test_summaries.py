@@ -51,8 +51,8 @@ def test_the_last_digit_is_right(digits, guarded):
         sum(fine[:4]),
         sum(fine[2:]),
     ]
-    found = law.mean(), law.variance(), law.cdf(3), law.at_least("N-3")
-    assert [Decimal(str(value)) for value in found] == [
+    summaries = law.mean(), law.variance(), law.cdf(3), law.at_least("N-3")
+    assert [Decimal(str(value)) for value in summaries] == [
         rounded(value, digits) for value in expected
     ]
 

@@ -18,17 +18,17 @@ def sweep(network, ensemble, path, **options):
 
 
 def test_tune_finds_the_widest_standard_deviation():
-    found = ct.tune(2, NORMAL, vary="bias", at_least=0.28, within=(2, 5), digits=8)
-    assert found.ensemble.bias == ct.Normal(1, found.half_width)
-    wider = replace(NORMAL, bias=ct.Normal(1, found.half_width * 1001 / 1000))
-    assert ct.probability(2, 2, wider, digits=8) < 0.28 <= found.probability
-    assert found.options.startswith("--bias-normal 1 ")
+    tuned = ct.tune(2, NORMAL, vary="bias", at_least=0.28, within=(2, 5), digits=8)
+    assert tuned.ensemble.bias == ct.Normal(1, tuned.half_width)
+    wider = replace(NORMAL, bias=ct.Normal(1, tuned.half_width * 1001 / 1000))
+    assert ct.probability(2, 2, wider, digits=8) < 0.28 <= tuned.probability
+    assert tuned.options.startswith("--bias-normal 1 ")
 
 
 def test_a_tuned_ensemble_that_needs_a_file_prints_it(tmp_path):
-    found = ct.tune(2, replace(TWO_PARTS, couplings={(0, 1): 3}), vary="bias", at_least=0.2)
-    (path := tmp_path / "tuned.toml").write_text(str(found).partition("where FILE holds:")[2])
-    assert (found.options, ct.read_ensemble(path)) == ("--ensemble FILE", found.ensemble)
+    tuned = ct.tune(2, replace(TWO_PARTS, couplings={(0, 1): 3}), vary="bias", at_least=0.2)
+    (path := tmp_path / "tuned.toml").write_text(str(tuned).partition("where FILE holds:")[2])
+    assert (tuned.options, ct.read_ensemble(path)) == ("--ensemble FILE", tuned.ensemble)
 
 
 @pytest.mark.parametrize(
@@ -108,8 +108,8 @@ def test_a_law_that_nothing_is_drawn_from_cannot_be_varied(network, rules, name)
 
 
 def test_the_search_reaches_as_far_as_the_input():
-    found = ct.tune(1, ct.Ensemble((-1, 1), 1, 0, input=5000), vary="bias", maximize=True)
-    assert found.half_width == 5002  # Where it has just taken in the ACTIVE biases.
+    tuned = ct.tune(1, ct.Ensemble((-1, 1), 1, 0, input=5000), vary="bias", maximize=True)
+    assert tuned.half_width == 5002  # Where it has just taken in the ACTIVE biases.
 
 
 def test_a_tuple_of_two_laws_is_two_values():

@@ -199,8 +199,8 @@ def test_a_sweep_runs_inside_a_pool_of_the_users_own():
 
 def test_a_sweep_runs_outside_the_main_thread():
     with ThreadPoolExecutor(2) as pool:
-        found = pool.submit(ct.sweep, [1, 2], executor=pool).result()
-    assert found == ct.sweep([1, 2], workers=1)
+        rows = pool.submit(ct.sweep, [1, 2], executor=pool).result()
+    assert rows == ct.sweep([1, 2], workers=1)
 
 
 class Cluster:
@@ -279,7 +279,9 @@ def test_a_dask_cluster_loses_a_worker_and_then_its_scheduler(
     dask.add_worker()
     assert ct.sweep([1, 2], executor=dask.client) == ct.sweep([1, 2], workers=1)
     dask.client.close()
-    sockets = [c for each in dask.processes for c in psutil.Process(each.pid).net_connections()]
+    sockets = [
+        c for process in dask.processes for c in psutil.Process(process.pid).net_connections()
+    ]
     assert {connection.laddr.ip for connection in sockets} == {"127.0.0.1"}
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
     command = [*SWEEP, "--out", path, "--scheduler", address]

@@ -44,52 +44,52 @@ def test_halving_the_habitual_bias_range():
 def test_the_target_is_just_met_or_nowhere_met(n, field, middle, percent, spare):
     ensemble = ct.Ensemble(**{field: (middle - 1, middle + 1)})
     target, counts = Rational(percent, 100), range(n - spare, n + 1)
-    found = ct.tune(
+    tuned = ct.tune(
         n, ensemble, vary=field, at_least=target, m=n - spare, or_more=True, within=(0, 60)
     )
-    half = found.half_width
-    assert sum(getattr(found.ensemble, field)) == 2 * middle
-    assert abs(found.probability / chance(n, counts, ensemble, field, half) - 1) < 1e-28
-    assert found.met == (found.probability >= target)
+    half = tuned.half_width
+    assert sum(getattr(tuned.ensemble, field)) == 2 * middle
+    assert abs(tuned.probability / chance(n, counts, ensemble, field, half) - 1) < 1e-28
+    assert tuned.met == (tuned.probability >= target)
     others = [half * Rational(999, 1000), half * Rational(1001, 1000), *range(0, 61, 10)]
     for other in (h for h in others if h <= 60 and h != half):
         value = chance(n, counts, ensemble, field, other, digits=15)
-        if not found.met:
-            assert value <= found.probability * (1 + 1e-11)
+        if not tuned.met:
+            assert value <= tuned.probability * (1 + 1e-11)
         elif (other > half) == (field == "bias"):
             assert value < target
 
 
 def test_a_target_out_of_reach_gives_the_best():
-    found = ct.tune(2, HABIT, vary="bias", at_least=0.6)
-    assert not found.met
-    assert "out of reach" in repr(found)
+    tuned = ct.tune(2, HABIT, vary="bias", at_least=0.6)
+    assert not tuned.met
+    assert "out of reach" in repr(tuned)
     scan = [chance(2, [2], HABIT, "bias", Rational(k, 2)) for k in range(0, 40, 3)]
-    assert found.probability == max(scan) < 0.6
+    assert tuned.probability == max(scan) < 0.6
 
 
 def test_the_far_side_of_a_hump_is_the_widest():
     ensemble = ct.Ensemble(bias=(29, 31))
     assert chance(3, [3], ensemble, "bias", 1) < 1e-10
     top = ct.tune(3, ensemble, vary="bias", maximize=True)
-    found = ct.tune(3, ensemble, vary="bias", at_least=top.probability * 0.99999)
-    assert found.met
-    assert top.half_width < found.half_width < top.half_width * 1.01
+    tuned = ct.tune(3, ensemble, vary="bias", at_least=top.probability * 0.99999)
+    assert tuned.met
+    assert top.half_width < tuned.half_width < top.half_width * 1.01
 
 
 def test_the_maximum_beats_its_neighbours_and_respects_limits():
-    found = ct.tune(5, vary="bias", m=3, maximize=True)
+    tuned = ct.tune(5, vary="bias", m=3, maximize=True)
     for factor in (Rational(999, 1000), Rational(1001, 1000)):
-        assert chance(5, [3], ct.Ensemble(), "bias", found.half_width * factor) < found.probability
-    assert not found.at_limit
+        assert chance(5, [3], ct.Ensemble(), "bias", tuned.half_width * factor) < tuned.probability
+    assert not tuned.at_limit
     held = ct.tune(5, vary="bias", m="N-2", maximize=True, within=(3, "25/3"))
     assert (held.half_width, held.at_limit) == (Rational(25, 3), True)
 
 
 def test_a_target_met_everywhere_stops_at_the_limit():
-    found = ct.tune(3, vary="bias", at_least=0.01, within=(1, 12))
-    assert (found.half_width, found.met, found.at_limit) == (12, True, True)
-    assert "met even by" in repr(found)
+    tuned = ct.tune(3, vary="bias", at_least=0.01, within=(1, 12))
+    assert (tuned.half_width, tuned.met, tuned.at_limit) == (12, True, True)
+    assert "met even by" in repr(tuned)
 
 
 @pytest.mark.parametrize(
@@ -107,23 +107,23 @@ def test_a_plateau_gives_its_widest_end():
 
 def test_nearly_certain_is_not_certain():
     ensemble = ct.Ensemble(weight=(-1000, 1000))
-    found = ct.tune(250, ensemble, vary="bias", at_least=1, within=(1, 1))
-    assert float(found.probability) == 1
-    assert not found.met
+    tuned = ct.tune(250, ensemble, vary="bias", at_least=1, within=(1, 1))
+    assert float(tuned.probability) == 1
+    assert not tuned.met
     assert ct.tune(3, vary="weight", m=0, or_more=True, at_least=1).met
 
 
 def test_probabilities_below_the_range_of_doubles_are_compared():
     far = ct.Ensemble(weight=(0, 0), self_weight=(0, 0))
-    found = ct.tune(400, far, vary="bias", maximize=True, within=(100, 200))
-    assert found.half_width == 100
-    assert abs(found.probability * 50**400 - 1) < 1e-25
+    tuned = ct.tune(400, far, vary="bias", maximize=True, within=(100, 200))
+    assert tuned.half_width == 100
+    assert abs(tuned.probability * 50**400 - 1) < 1e-25
 
 
 def test_a_range_that_does_not_matter_is_kept():
-    found = ct.tune(1, vary="weight", maximize=True)
-    assert found.ensemble == ct.Ensemble()
-    assert "Nothing to choose" in repr(found)
+    tuned = ct.tune(1, vary="weight", maximize=True)
+    assert tuned.ensemble == ct.Ensemble()
+    assert "Nothing to choose" in repr(tuned)
 
 
 @given(st.floats(0.5, 900), st.booleans())
@@ -160,9 +160,9 @@ def test_the_printed_options_paste(run, options):
 
 def test_an_architecture():
     ring = ct.Architecture.ring(3)
-    found = ct.tune(ring, vary="weight", at_least=0.2)
-    assert found.probability == ct.probability(ring, 3, found.ensemble) >= 0.2
-    assert found.half_width > ct.tune(3, vary="weight", at_least=0.2).half_width
+    tuned = ct.tune(ring, vary="weight", at_least=0.2)
+    assert tuned.probability == ct.probability(ring, 3, tuned.ensemble) >= 0.2
+    assert tuned.half_width > ct.tune(3, vary="weight", at_least=0.2).half_width
 
 
 def test_formats_and_picture(run, tmp_path):
@@ -177,12 +177,12 @@ def test_formats_and_picture(run, tmp_path):
 
 
 def test_the_result_is_a_value_that_draws_its_curve():
-    found = ct.tune(2, vary="bias", at_least=0.3, within=(1, 20))
-    assert pickle.loads(pickle.dumps(found)) == found
-    assert found.options in found._repr_html_()
-    curve, *_, mark = ct.plot(found, canvas.new_figure().add_subplot()).lines
+    tuned = ct.tune(2, vary="bias", at_least=0.3, within=(1, 20))
+    assert pickle.loads(pickle.dumps(tuned)) == tuned
+    assert tuned.options in tuned._repr_html_()
+    curve, *_, mark = ct.plot(tuned, canvas.new_figure().add_subplot()).lines
     assert curve.get_xydata()[0] == pytest.approx([1, chance(2, [2], ct.Ensemble(), "bias", 1)])
-    assert mark.get_xdata() == float(found.half_width)
+    assert mark.get_xdata() == float(tuned.half_width)
 
 
 @pytest.mark.parametrize(
@@ -205,6 +205,6 @@ def test_bad_input(refused, arguments, cause):
 
 
 def test_a_notebook_shows_its_words_as_a_paragraph():
-    found = ct.tune(1, vary="bias", at_least=0.5, digits=3)
-    text = re.fullmatch(r"<p[^>]*>(.*)</p>", found._repr_html_())[1]
-    assert text.split("<br>") == str(found).splitlines()
+    tuned = ct.tune(1, vary="bias", at_least=0.5, digits=3)
+    text = re.fullmatch(r"<p[^>]*>(.*)</p>", tuned._repr_html_())[1]
+    assert text.split("<br>") == str(tuned).splitlines()
