@@ -1,5 +1,9 @@
-"""Evaluate SymPy expressions in ball arithmetic, at the working precision of the moment."""
+"""Evaluate SymPy expressions in ball arithmetic, at the working precision of the moment.
 
+SymPy's `lambdify` cannot do this: it would round a rational, and guess the branch of a `Piecewise`.
+"""
+
+import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, Self
@@ -8,11 +12,12 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from symctsn.arithmetic.precision import Undecided, refine_one, settle_one, to_float
-from symctsn.arithmetic.programs import ARITHMETIC, Translation, compile_steps
 from symctsn.base.errors import InputError
 from symctsn.base.pickles import stored
 
 Step = Callable[..., arb]
+
+_MAX_SHARED_POWER = 4  # Past this, a new exponential costs about as much as the products.
 
 
 def erfc(value: arb) -> arb:
@@ -30,17 +35,14 @@ _CONSTANTS: dict[sympy.Basic, Step] = {
     -sympy.oo: arb.neg_inf,
 }
 
+_AS_IN_FLINT = "exp log erf gamma sin cos tan asin acos atan sinh cosh tanh sech asinh acosh atanh"
+
 _FUNCTIONS: dict[str, Step] = {
-    **{
-        name: getattr(arb, name)
-        for names in (
-            ("exp", "log", "erf", "gamma"),
-            ("sin", "cos", "tan", "asin", "acos", "atan"),
-            ("sinh", "cosh", "tanh", "sech", "asinh", "acosh", "atanh"),
-        )
-        for name in names
-    },
-    **ARITHMETIC,
+    **{name: getattr(arb, name) for name in _AS_IN_FLINT.split()},
+    "Add": lambda first, *rest: sum(rest, first),
+    "Mul": lambda first, *rest: math.prod(rest, start=first),
+    "Pow": pow,
+    "Abs": abs,
     "erfc": erfc,
     "sign": arb.sgn,
     "LambertW": lambda value, branch=0: value.lambertw(int(float(branch))),
@@ -109,13 +111,16 @@ def proves_zero(value: sympy.Expr) -> bool:
 
     Only expansions are tried, since SymPy's `simplify` might never return.
     """
+    if value.is_finite is False:
+        return False
     try:
-        if value.is_finite is False or not (near := ball(value)).is_finite() or near != 0:
-            return False
+        enclosure = ball(value)
     except (Undecided, InputError):
         return False
+    if not enclosure.is_finite() or not enclosure.contains(0):
+        return False
     forms = (sympy.numer(sympy.together(form)) for form in (value, value.rewrite(sympy.exp)))
-    return near.is_zero() or any(sympy.expand(form) == 0 for form in forms)
+    return enclosure.is_zero() or any(sympy.expand(form) == 0 for form in forms)
 
 
 def compile_balls(
@@ -123,11 +128,61 @@ def compile_balls(
     expressions: Sequence[sympy.Expr],
     named: Mapping[sympy.Symbol, sympy.Expr] | None = None,
 ) -> Callable[..., list[arb]]:
-    """A function from one ball per symbol to one ball per expression.
+    """A function from one ball per symbol to one ball per expression. Shared parts are done once.
 
-    A `Piecewise` whose branch cannot be told at the working precision raises `Undecided`.
+    Any other symbol stands for the expression that it has in `named`. A `Piecewise` whose branch
+    cannot be told at the working precision raises `Undecided`.
     """
-    return compile_steps(_translate, symbols, expressions, named or {})
+    named = named or {}
+    positions = {symbol: position for position, symbol in enumerate(symbols)}
+    program: list[tuple[Step, list[int]]] = []
+
+    def position_of(node: sympy.Basic) -> int:
+        """Where the node's value will be, once the steps that lead to it are in the program."""
+        if node not in positions:
+            step, operands = _translate(named.get(node, node))
+            program.append((step, [position_of(operand) for operand in operands]))
+            positions[node] = len(positions)
+        return positions[node]
+
+    outputs = [position_of(expression) for expression in expressions]
+
+    def run(*inputs: arb) -> list[arb]:
+        values = list(inputs)
+        value_at = values.__getitem__
+        for step, operands in program:
+            values.append(step(*map(value_at, operands)))
+        return list(map(value_at, outputs))
+
+    return run
+
+
+def with_shared_exponentials(
+    expressions: Sequence[sympy.Expr],
+) -> tuple[dict[sympy.Symbol, sympy.Expr], list[sympy.Expr]]:
+    """Name one exponential, and write as its powers those that are, since each is slow.
+
+    >>> x = sympy.Symbol("x")
+    >>> with_shared_exponentials([sympy.exp(3 * x) + sympy.exp(-6 * x)])
+    ({exponential: exp(3*x)}, [exponential + exponential**(-2)])
+    """
+    exponentials = sympy.Tuple(*expressions).atoms(sympy.exp)
+    varying = sorted((node for node in exponentials if node.free_symbols), key=_by_rate)
+    if not varying:
+        return {}, list(expressions)
+    base, name = varying[0], sympy.Symbol("exponential")
+    powers = {}
+    for node in varying:
+        ratio = node.exp / base.exp
+        if ratio.is_Integer and abs(ratio) <= _MAX_SHARED_POWER:
+            powers[node] = name**ratio
+    return {name: base}, [expression.xreplace(powers) for expression in expressions]
+
+
+def _by_rate(exponential: sympy.exp) -> tuple[Any, ...]:
+    """The simplest and slowest comes first, and one that rises before one that falls."""
+    rate, rest = exponential.exp.as_coeff_Mul()
+    return sympy.default_sort_key(rest), abs(rate), bool(rate < 0)
 
 
 def power(base: arb, exponent: int) -> arb:
@@ -167,7 +222,6 @@ def enclose_root(function: Callable[[arb], Sequence[arb]], below: arb, above: ar
     below, above = below.mid(), above.mid()
     if not function(below)[0] < 0 < function(above)[0]:
         raise Undecided
-    tolerance = arb(2) ** -ctx.prec
     point, step = ((below + above) / 2).mid(), abs(above - below)
     for _ in range(4 * ctx.prec):
         value, slope = function(point)
@@ -177,17 +231,21 @@ def enclose_root(function: Callable[[arb], Sequence[arb]], below: arb, above: ar
         guess = (point - value / slope).mid()
         if guess == point:
             break
-        if not ((guess - below) * (above - guess) > 0 and 2 * abs(guess - point) < step):
+        is_inside = (guess - below) * (above - guess) > 0
+        is_converging = 2 * abs(guess - point) < step
+        if not (is_inside and is_converging):
             guess = ((below + above) / 2).mid()
         point, step = guess, abs(guess - point)
-    reach = (tolerance if point.is_zero() else abs(point)) * tolerance * (above - below).sgn()
-    while abs(reach) < abs(above - below):
-        reach *= 16
-        near, far = (point - reach).mid(), (point + reach).mid()
-        if (near - below) * reach > 0 and function(near)[0] < 0:
-            below = near
-        if (above - far) * reach > 0 and function(far)[0] > 0:
-            above = far
+    # Step ever further to either side of the point, until the function's sign is sure there.
+    rounding = arb(2) ** -ctx.prec
+    offset = (rounding if point.is_zero() else abs(point)) * rounding * (above - below).sgn()
+    while abs(offset) < abs(above - below):
+        offset *= 16
+        before, after = (point - offset).mid(), (point + offset).mid()
+        if (before - below) * offset > 0 and function(before)[0] < 0:
+            below = before
+        if (above - after) * offset > 0 and function(after)[0] > 0:
+            above = after
     return below.union(above)
 
 
@@ -221,7 +279,8 @@ class Root(sympy.Function):  # type: ignore[misc]
         return sympy.Float(refine_one(self.enclose, prec)._mpf_, precision=prec)
 
 
-def _translate(node: sympy.Basic) -> Translation:
+def _translate(node: sympy.Basic) -> tuple[Step, Sequence[sympy.Basic]]:
+    """The operation at the head of an expression, and its operands."""
     if node.is_Rational:
         value = to_fmpq(node)
         return lambda: arb(value), ()
@@ -249,6 +308,8 @@ def _translate(node: sympy.Basic) -> Translation:
 
 
 def _chooser(strict: bool) -> Step:
+    """Picks the branch of a `Piecewise`, by the margin with which its condition holds."""
+
     def choose(margin: arb, chosen: arb, otherwise: arb) -> arb:
         if margin.is_zero():
             return otherwise if strict else chosen

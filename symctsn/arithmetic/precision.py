@@ -57,7 +57,10 @@ def digits_for(bits: int) -> int:
 
 
 def product_seconds(bits: int) -> float:
-    """Roughly the time of one multiplication, for estimates of cost."""
+    """Roughly the time of one multiplication of balls, for estimates of cost.
+
+    Up to about 500 bits it is the time of the call. From there it grows as in Karatsuba's method.
+    """
     return float(5e-8 * (1 + (bits / 500) ** 1.6))
 
 
@@ -79,7 +82,10 @@ def refine(compute: Callable[[], Mapping[Key, arb]], bits: int, spare: int = 0) 
                 if accuracy >= bits:
                     return dict(balls)
         # A ball that excludes zero tells how many bits were lost; one that holds zero does not.
-        precision += bits - accuracy + _MARGIN_BITS if accuracy > 0 else precision
+        if accuracy > 0:
+            precision += bits - accuracy + _MARGIN_BITS
+        else:
+            precision *= 2
     raise PrecisionError(
         f"the result did not settle within {limits.MAX_BITS} bits of working precision: its terms "
         "cancel too far, or to a zero that cannot be proved; change a bound, or the method"
@@ -101,7 +107,10 @@ def settle(compute: Callable[[], Mapping[Key, arb]], digits: int, spare: int = 0
 
 def is_settled(ball: arb, digits: int) -> bool:
     """Whether every number in a ball has the same rounding to `digits`."""
-    return ball.is_zero() or (ball != 0 and len(set(_roundings(ball, digits)[:2])) == 1)
+    if ball.contains(0):
+        return bool(ball.is_zero())
+    least, greatest, _ = _roundings(ball, digits)
+    return least == greatest
 
 
 def settle_one(compute: Callable[[], arb], digits: int) -> arb:
@@ -141,9 +150,9 @@ def to_float(ball: arb, digits: int) -> sympy.Number:
         precision = libmp.dps_to_prec(digits)
         nearest = libmp.mpf_pos(raw_midpoint(unit * snapped), precision, libmp.round_nearest)
         if libmp.to_str(nearest, digits) != libmp.to_str(decimal, digits):
-            way = libmp.round_ceiling if libmp.mpf_gt(decimal, nearest) else libmp.round_floor
+            rounding = libmp.round_ceiling if libmp.mpf_gt(decimal, nearest) else libmp.round_floor
             nudge = libmp.mpf_shift(libmp.mpf_sub(decimal, nearest, precision), -20)
-            nearest = libmp.mpf_add(nearest, nudge, precision, way)
+            nearest = libmp.mpf_add(nearest, nudge, precision, rounding)
         return sympy.Float(libmp.mpf_neg(nearest) if ball < 0 else nearest, precision=precision)
 
 

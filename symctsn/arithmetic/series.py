@@ -26,19 +26,21 @@ class Series:
     def exp_sum(self, weights: Sequence[arb], rates: Sequence[arb]) -> arb_poly:
         """Σ weight·e^(t·rate). A power is a short step times a long one, so that all the sums of
         powers are one matrix product."""
-        side = math.isqrt(self.length - 1) + 1
-        short = [[*accumulate(repeat(rate, side - 1), mul, initial=arb(1))] for rate in rates]
-        long = [
-            [*accumulate(repeat(powers[-1] * rate, side - 1), mul, initial=weight)]
-            for weight, rate, powers in zip(weights, rates, short, strict=True)
+        stride = math.isqrt(self.length - 1) + 1
+        short_steps = [
+            list(accumulate(repeat(rate, stride - 1), mul, initial=arb(1))) for rate in rates
         ]
-        sums = (arb_mat(long).transpose() * arb_mat(short)).entries()
-        return arb_poly([*map(mul, sums[: self.length], self._exp.coeffs())])
+        long_steps = [
+            list(accumulate(repeat(powers[-1] * rate, stride - 1), mul, initial=weight))
+            for weight, rate, powers in zip(weights, rates, short_steps, strict=True)
+        ]
+        power_sums = (arb_mat(long_steps).transpose() * arb_mat(short_steps)).entries()
+        return arb_poly(list(map(mul, power_sums[: self.length], self._exp.coeffs())))
 
-    def exp_integral(self, reach: arb, times: int = 1) -> arb_poly:
-        """The integral of e^(t·y) for y from 0 to `reach`, taken some number of `times`."""
+    def exp_integral(self, end: arb, times: int = 1) -> arb_poly:
+        """The integral of e^(t·y) for y from 0 to `end`, taken some number of `times`."""
         longer = self._exp if times == 1 else Series(self.length + times - 1)._exp
-        return longer(arb_poly([0, reach])).right_shift(times)
+        return longer(arb_poly([0, end])).right_shift(times)
 
     def shift(self, series: arb_poly, distance: arb) -> arb_poly:
         """The moments of y + `distance`."""

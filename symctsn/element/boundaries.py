@@ -1,29 +1,23 @@
 """F: the scaled boundary of the ACTIVE range for a given input (section 4)."""
 
 from collections.abc import Iterable
-from functools import cmp_to_key, lru_cache
-from itertools import count, pairwise
+from functools import lru_cache
+from itertools import count
 from typing import Any, ClassVar
 
 import mpmath
 import sympy
 from flint import arb
 
-from symctsn.arithmetic.balls import Real, ball
-from symctsn.arithmetic.precision import decide
 from symctsn.base.docstrings import documented
 from symctsn.base.pickles import Named
-from symctsn.element.boundary_values import alone, boundary_derivative, boundary_values
-from symctsn.element.exact import Moments, is_rational
-from symctsn.element.inputs import signed_bias
+from symctsn.element.boundary_values import boundary_derivative, boundary_values, without_inputs
+from symctsn.element.closed_boundary import closed_boundary, has_closed_boundary
 from symctsn.element.symbolic_boundary import symbolic_boundary
-from symctsn.model.element import Element
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import x
 from symctsn.piecewise.variable import in_symbol
-from symctsn.sigmoids.fold import has_lambert_inverse
-from symctsn.sigmoids.sides import SIGN, read_side
+from symctsn.sigmoids.sides import read_side
 
 _SERIAL = count(1)
 
@@ -67,44 +61,15 @@ def boundary(
     Piecewise((1, x < -12), (2/5 - x/20, x < 8), (0, True))
     """
     side, ensemble = read_side(side), read_ensemble(ensemble, symbolic=True)
-    element = alone(ensemble)
+    element = without_inputs(ensemble)
     if element.bias._symbols or element.self_weight._symbols:
-        found = symbolic_boundary(side, element)
-    elif has_lambert_inverse(element.sigmoid) and is_rational(element.bias, element.self_weight):
-        found = decide(lambda: _closed(side, element))
+        expression = symbolic_boundary(side, element)
+    elif has_closed_boundary(element):
+        expression = closed_boundary(side, element)
     else:
         element.require_densities()
-        found = _numerical(side, ensemble, x)
-    return in_symbol(found, x, symbol)
-
-
-def _closed(side: str, element: Element) -> sympy.Expr:
-    """One formula for each stretch of x between the points where a bias bound meets a kink."""
-    moments, sign = Moments(side, element), SIGN[side]
-    terms = terms_of(signed_bias(side, element))
-    levels = {level for part in moments.threshold.stretches for level in moments.exact_levels(part)}
-    breaks = {
-        sympy.expand(sign * (level - term.knot), log=False) for level in levels for term in terms
-    }
-    ends = sorted(map(Real.of, breaks), key=cmp_to_key(_compare))
-    formulas = [sympy.S.One]
-    for start, end in pairwise(ends):
-        probe = sign * (start.ball + end.ball) / 2
-        chance = moments.total(
-            (term._replace(knot=term.knot + sign * x), Real(probe + ball(term.knot)))
-            for term in terms
-        )
-        formulas.append(chance if side == "L" else 1 - chance)
-    # A break takes the formula on its right, which keeps W off its branch point. F_R jumps only
-    # if the bias and the self-weight both have point masses, and then a tie is ACTIVE.
-    fixed = element.bias.masses and element.self_weight.masses
-    before = sympy.Le if fixed and side == "R" else sympy.Lt
-    cases = [(formula, before(x, end.exact)) for formula, end in zip(formulas, ends, strict=True)]
-    return sympy.Piecewise(*cases, (0, True))
-
-
-def _compare(a: Real, b: Real) -> int:
-    return 1 if a.minus(b) > 0 else -1
+        expression = _numerical(side, ensemble, x)
+    return in_symbol(expression, x, symbol)
 
 
 class _Numerical(sympy.Function):  # type: ignore[misc]
@@ -126,8 +91,10 @@ class _Numerical(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def _at(cls, point: sympy.Expr, bits: int) -> sympy.Expr:
-        if not point.is_finite:
-            return point if point is sympy.nan else sympy.Integer(not cls.order and bool(point < 0))
+        if point is sympy.nan:
+            return point
+        if not point.is_finite:  # F falls from 1 to 0, and is level at both ends.
+            return sympy.S.One if cls.order == 0 and point < 0 else sympy.S.Zero
         near = sympy.Rational(point if point.is_Number else point.evalf(bits // 3 + 30))
         (value,) = cls._values([near], bits)
         return sympy.Float(value._mpf_, precision=bits)
@@ -155,7 +122,7 @@ class _Numerical(sympy.Function):  # type: ignore[misc]
 
     @property
     def _name(self) -> str:
-        return f"F_{self.side}" + "'" * self.order
+        return f"F_{self.side}" + self.order * "'"
 
     def _mpmathcode(self, printer: Any) -> str:
         convert = printer._module_format("mpmath.mpmathify")

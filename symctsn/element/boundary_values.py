@@ -10,8 +10,9 @@ from flint import arb
 from symctsn.arithmetic.balls import Real, ball
 from symctsn.arithmetic.precision import refine, refine_one, working_precision
 from symctsn.base.errors import PrecisionError
+from symctsn.element.by_tiles import ByTiles
 from symctsn.element.inputs import signed_bias
-from symctsn.element.quadrature import ByQuadrature, Quadrature
+from symctsn.element.quadrature import Quadrature
 from symctsn.element.threshold import Threshold, always_above
 from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import NO_INPUT, Ensemble
@@ -26,10 +27,10 @@ def boundary_values(
     side: str, ensemble: Ensemble, points: Iterable[sympy.Rational], bits: int = 53
 ) -> list[arb]:
     """F at some points."""
-    element, points = alone(ensemble), list(points)
+    element, points = without_inputs(ensemble), list(points)
     if not element.is_polynomial:  # F(x) is χ with no other input than a constant x.
-        given = (ByQuadrature.of(element._replace(input=Interval(at, at)), [()]) for at in points)
-        return [refine_one(partial(method.chi, side, ()), bits) for method in given]
+        methods = (_with_constant_input(element, point) for point in points)
+        return [refine_one(partial(method.chi, side, ()), bits) for method in methods]
     bias = signed_bias(side, element)
     terms = terms_of(bias)
     has_mass = max(term.knot for term in terms) in bias.atoms
@@ -37,7 +38,7 @@ def boundary_values(
     def value(threshold: Threshold, point: sympy.Rational) -> arb:
         levels = [SIGN[side] * point + term.knot for term in terms]
         if always_above(threshold.stretches, max(levels), has_mass):
-            return arb(side == "L")
+            return arb(1 if side == "L" else 0)
         chance = sum(
             ball(term.weight) * threshold.moments(Real.of(level))[term.order]
             for term, level in zip(terms, levels, strict=True)
@@ -45,15 +46,19 @@ def boundary_values(
         return arb(chance if side == "L" else 1 - chance)
 
     def compute() -> dict[int, arb]:
-        threshold = Threshold(side, element, max(t.order for t in terms) + 1, Quadrature)
+        threshold = Threshold(side, element, max(term.order for term in terms) + 1, Quadrature)
         return {index: value(threshold, point) for index, point in enumerate(points)}
 
     return list(refine(compute, bits, spare=16).values())
 
 
-def alone(ensemble: Ensemble) -> Element:
+def without_inputs(ensemble: Ensemble) -> Element:
     """The element with no input at all, since all of that is in x."""
     return element_of(ensemble, "boundary")._replace(input=NO_INPUT, weights=())
+
+
+def _with_constant_input(element: Element, point: sympy.Rational) -> ByTiles:
+    return ByTiles(element._replace(input=Interval(point, point)), [()])
 
 
 def boundary_derivative(
@@ -61,8 +66,8 @@ def boundary_derivative(
 ) -> arb:
     """A derivative of F, from the right. The step shrinks until two quotients agree."""
     for spare in _SPARE_BITS:
-        steps = bits + spare, bits + spare + 8
-        coarse, fine = (_quotient(side, ensemble, point, order, step, bits + 4) for step in steps)
+        coarse = _quotient(side, ensemble, point, order, bits + spare, bits + 4)
+        fine = _quotient(side, ensemble, point, order, bits + spare + 8, bits + 4)
         if abs(coarse - fine) <= abs(fine) * arb(2) ** -bits:
             return fine
     raise PrecisionError("this derivative of F does not settle here; it may be infinite")
@@ -73,7 +78,7 @@ def _quotient(
 ) -> arb:
     """A difference quotient just to the right of a point, with a step of 2^−halvings."""
     points = [point + sympy.Rational(k + 1, 1 << halvings) for k in range(order + 1)]
-    polynomial = alone(ensemble).is_polynomial
+    polynomial = without_inputs(ensemble).is_polynomial
     evaluate = boundary_values if polynomial else _from_nearer_tail
     for spare in _SPARE_BITS if polynomial else _SPARE_BITS[:-1]:  # Tiles are slow at the last.
         precision = bits + order * halvings + spare
@@ -92,12 +97,12 @@ def _from_nearer_tail(
     side: str, ensemble: Ensemble, points: Sequence[sympy.Rational], bits: int
 ) -> list[arb]:
     """F at points that are close together; or where that is near 1, F − 1, with all its digits."""
-    from symctsn.element.by_tiles import ByTiles
 
-    def tail(point: sympy.Rational, way: int, bits: int) -> arb:
-        tiles = ByTiles(alone(ensemble)._replace(input=Interval(point, point)), [()])
-        return refine_one(lambda: tiles.tail(side, [()], way)[()], bits)
+    def tail(point: sympy.Rational, saturating: bool, bits: int) -> arb:
+        method = _with_constant_input(without_inputs(ensemble), point)
+        return refine_one(lambda: method.tail(side, [()], saturating)[()], bits)
 
-    way = 1 if tail(points[0], 1, 8) < 0.5 else -1
-    tails = [tail(point, way, bits) for point in points]
-    return tails if (side == "L") == (way == 1) else [each.neg(exact=True) for each in tails]
+    saturating = tail(points[0], True, 8) < 0.5
+    tails = [tail(point, saturating, bits) for point in points]
+    is_boundary = saturating == (side == "L")  # F_L is P(OFF), and F_R is P(not ON).
+    return tails if is_boundary else [value.neg(exact=True) for value in tails]

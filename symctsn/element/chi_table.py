@@ -1,11 +1,15 @@
 """The chance of saturating on one side, for many counts of inputs at once.
 
-The chance is linear in the law of the input, and that law is a sum of truncated powers. So it is
-Σ weight · E[(T − knot)₊^order]/order! over the terms in the short tail below the threshold, and a
-whole table needs only the moments of T at each distinct knot.
+The law of the bias plus the input is a sum of truncated powers, weight·(x − knot)₊^(order − 1)/
+(order − 1)!, and the chance is linear in that law. So it is
 
-One input's law is a point mass at 0 plus a moving part. The table is built for
-the moving parts, then mixed binomially over how many inputs move.
+    Σ weight · E[(T − knot)₊^order] / order!
+
+over the few terms whose knots lie below the threshold T. A whole table then needs only the moments
+of T at each distinct knot.
+
+An input may add exactly 0, as an ACTIVE one does if its weight has the wrong sign. So the table is
+first built for inputs that add something, and then mixed binomially over how many of them do.
 """
 
 from collections import defaultdict
@@ -32,147 +36,168 @@ from symctsn.piecewise.terms import Term
 from symctsn.sigmoids.sides import SIGN
 
 _MAX_KEPT = 5000  # Cells, times the inputs of one.
-_NONE = Uniform(0, 0)
+_ZERO = Uniform(0, 0)
 
 
-class Kind(NamedTuple):
-    """Inputs that share a law: its mass at 0, its other terms, and the statuses that have it."""
+class InputKind(NamedTuple):
+    """Inputs whose contributions have one law."""
 
-    resting: sympy.Expr
-    moving: list[Term]
-    statuses: list[int]
+    mass_at_zero: sympy.Expr
+    nonzero_terms: list[Term]
+    positions: list[int]
+    """Which of a cell's counts are of this kind."""
 
 
-class Layout:
-    """The exact structure of one side's table, which no precision or bias changes."""
+class TableStructure:
+    """What is exact about one side's table. No precision, bias or self-weight changes it."""
 
-    def __init__(self, side: str, couplings: Element, cells: Collection[Counts]) -> None:
-        statuses: dict[PiecewisePolynomial, list[int]] = defaultdict(list)
-        for status, law in enumerate(contributions(side, couplings, SIGN[side])):
-            statuses[law].append(status)
-        kinds = (
-            Kind(law.atoms.get(0, sympy.S.Zero), [t for t in terms_of(law) if t.knot or t.order], s)
-            for law, s in statuses.items()
-        )
-        self.kinds = [kind for kind in kinds if kind.moving]
+    def __init__(self, side: str, element: Element, cells: Collection[Counts]) -> None:
+        positions: dict[PiecewisePolynomial, list[int]] = defaultdict(list)
+        for position, law in enumerate(contributions(side, element, SIGN[side])):
+            positions[law].append(position)
+        self.kinds = []
+        for law in positions:
+            if nonzero_terms := [term for term in terms_of(law) if term.knot or term.order]:
+                mass_at_zero = law.atoms.get(0, sympy.S.Zero)
+                self.kinds.append(InputKind(mass_at_zero, nonzero_terms, positions[law]))
+        # For each cell, how many of its inputs are of each kind.
         self.counts = {
-            cell: tuple(sum(cell[s] for s in kind.statuses) for kind in self.kinds)
+            cell: tuple(sum(cell[position] for position in kind.positions) for kind in self.kinds)
             for cell in cells
         }
-        self.most = [max(column) for column in zip(*self.counts.values(), strict=True)]
-        self.depth = max(map(sum, self.counts.values()))
-        self.lattice = Lattice([kind.moving for kind in self.kinds], self.depth)
+        self.most_of_kind = [max(column) for column in zip(*self.counts.values(), strict=True)]
+        self.most_inputs = max(map(sum, self.counts.values()))
+        self.lattice = Lattice([kind.nonzero_terms for kind in self.kinds], self.most_inputs)
         self.knot = lru_cache(maxsize=256)(self.lattice.unpack)
-        steepest = max((t.order for kind in self.kinds for t in kind.moving), default=1)
-        self.order = self.depth * steepest
+        orders = (term.order for kind in self.kinds for term in kind.nonzero_terms)
+        self.highest_order = self.most_inputs * max(orders, default=1)
 
     @cached_property
     def stages(self) -> list[list[Counts]]:
         """The counts that are needed, in order, once none, one, … and all of the kinds are mixed.
-        Until a kind is, its count is that of the inputs that move."""
-        found = [sorted(set(self.counts.values()))]
-        for axis, kind in reversed([*enumerate(self.kinds)]):
-            wanted = found[0]
-            if kind.resting:
-                most = {(c[:axis], c[axis + 1 :]): c[axis] for c in wanted}
-                wanted = sorted((*a, j, *b) for (a, b), top in most.items() for j in range(top + 1))
-            found.insert(0, wanted)
-        return found
+
+        Until a kind is mixed, its count is that of its inputs that add something. Mixing a count
+        needs every count up to it, so the stages are found from the last one backward.
+        """
+        stages = [sorted(set(self.counts.values()))]
+        for axis, kind in reversed(list(enumerate(self.kinds))):
+            needed = stages[0]
+            if kind.mass_at_zero:
+                largest = {(counts[:axis], counts[axis + 1 :]): counts[axis] for counts in needed}
+                needed = sorted(
+                    (*before, count, *after)
+                    for (before, after), most in largest.items()
+                    for count in range(most + 1)
+                )
+            stages.insert(0, needed)
+        return stages
 
 
-_kept_layout = lru_cache(maxsize=128)(Layout)
+_kept_structure = lru_cache(maxsize=128)(TableStructure)
 
 
 class ChiTable:
-    """One side's table for an element. A small one shares its `layout` with other ensembles."""
+    """One side's table for an element. A small one shares its `structure` with other ensembles."""
 
     def __init__(self, side: str, element: Element, cells: Collection[Counts]) -> None:
         self.side, self.element = side, element
         self.bias = terms_of(signed_bias(side, element._replace(weights=())))
-        couplings = element._replace(bias=_NONE, self_weight=_NONE, input=_NONE)
-        make = _kept_layout if len(cells) * sum(max(cells)) <= _MAX_KEPT else Layout
-        self.layout = make(side, couplings, tuple(cells))
-        self.length = self.layout.order + max(t.order for t in self.bias) + 1
+        only_couplings = element._replace(bias=_ZERO, self_weight=_ZERO, input=_ZERO)
+        is_small = len(cells) * sum(max(cells)) <= _MAX_KEPT
+        make = _kept_structure if is_small else TableStructure
+        self.structure = make(side, only_couplings, tuple(cells))
+        self.moment_count = self.structure.highest_order + max(term.order for term in self.bias) + 1
 
 
 def saturation(table: ChiTable, integrals: Integrals, panels: int) -> dict[Counts, arb]:
     """P(ON) on side R, or P(OFF) on side L, for each cell, at the working precision."""
-    layout, found = table.layout, dict(_moving_table(table, integrals, panels))
-    for axis, (kind, wanted) in enumerate(zip(layout.kinds, layout.stages[1:], strict=True)):
-        if kind.resting:
-            found = _mixed(found, axis, ball(kind.resting), wanted)
-    return {cell: found[counts] for cell, counts in layout.counts.items()}
+    structure, chances = table.structure, dict(_for_nonzero_inputs(table, integrals, panels))
+    for axis, kind in enumerate(structure.kinds):
+        if kind.mass_at_zero:
+            chances = _mixed(chances, axis, ball(kind.mass_at_zero), structure.stages[axis + 1])
+    return {cell: chances[counts] for cell, counts in structure.counts.items()}
 
 
 def _mixed(
-    table: dict[Counts, arb], axis: int, rest: arb, wanted: Sequence[Counts]
+    chances: dict[Counts, arb], axis: int, mass_at_zero: arb, wanted: Sequence[Counts]
 ) -> dict[Counts, arb]:
-    """Mix binomially over how many inputs of one kind move."""
+    """Sum over the j of n inputs of one kind that add something, with weights C(n, j)·massⁿ⁻ʲ."""
     size = max(counts[axis] for counts in wanted) + 1
     columns: dict[Counts, arb_mat] = defaultdict(lambda: arb_mat(size, 1))
-    for counts, value in table.items():
-        columns[_others(counts, axis)][counts[axis], 0] = value
-    rests = [*accumulate(repeat(rest, size - 1), mul, initial=arb(1))]
+    for counts, chance in chances.items():
+        columns[_without(counts, axis)][counts[axis], 0] = chance
+    powers = list(accumulate(repeat(mass_at_zero, size - 1), mul, initial=arb(1)))
 
     @cache
-    def shares(count: int) -> arb_mat:
-        row = [arb.bin_uiui(count, j) * rests[count - j] for j in range(count + 1)]
+    def weights(n: int) -> arb_mat:
+        row = [arb.bin_uiui(n, j) * powers[n - j] for j in range(n + 1)]
         return arb_mat(1, size, row + [0] * (size - len(row)))
 
-    return {c: (shares(c[axis]) * columns[_others(c, axis)])[0, 0] for c in wanted}
+    return {
+        counts: (weights(counts[axis]) * columns[_without(counts, axis)])[0, 0] for counts in wanted
+    }
 
 
-def _others(counts: Counts, axis: int) -> Counts:
+def _without(counts: Counts, axis: int) -> Counts:
     return counts[:axis] + counts[axis + 1 :]
 
 
-def _moving_table(
+def _for_nonzero_inputs(
     table: ChiTable, integrals: Integrals, panels: int
 ) -> Iterator[tuple[Counts, arb]]:
-    """The chance for each count of moving inputs, times the chance that those all move."""
-    layout, lattice = table.layout, table.layout.lattice
-    bias = [(t.knot, t.order, ball(t.weight)) for t in table.bias]
-    factors = [lattice.pack(kind.moving) for kind in layout.kinds]
-    top, above = moments_above(table.side, table.element, table.length, integrals, panels)
+    """For each count of inputs, the chance that they all add something, and that it saturates."""
+    structure, lattice = table.structure, table.structure.lattice
+    bias = [(term.knot, term.order, ball(term.weight)) for term in table.bias]
+    factors = [lattice.pack(kind.nonzero_terms) for kind in structure.kinds]
+    top, above = moments_above(table.side, table.element, table.moment_count, integrals, panels)
     ceiling = lattice.ceiling(midpoint(top) - min(term.knot for term in table.bias))
 
     @cache
-    def moments(key: int) -> list[arb]:
+    def moments(packed_knot: int) -> list[arb]:
         """The moments at a knot, averaged over the bias, which is one more convolution."""
-        knot, extra = layout.knot(key)
-        parts = (above(knot + at).right_shift(order + extra) * share for at, order, share in bias)
-        found = sum(parts, arb_poly()).coeffs()
-        return found + [arb(0)] * (table.length - len(found))
+        knot, extra_order = structure.knot(packed_knot)
+        series = arb_poly()
+        for bias_knot, order, weight in bias:
+            series += above(knot + bias_knot).right_shift(order + extra_order) * weight
+        return [*series.coeffs(), *repeat(arb(0), table.moment_count - series.length())]
 
     zero, scales = arb(0), [cache(partial(power, ball(factor.scale))) for factor in factors]
-    orders, products = [factor.order for factor in factors], _products(factors, layout, ceiling)
-    for counts, product in track(products, f"χ, side {table.side}", len(layout.stages[0])):
+    orders, sums = [factor.order for factor in factors], _laws_of_sums(factors, structure, ceiling)
+    for counts, law in track(sums, f"χ, side {table.side}", len(structure.stages[0])):
         order = sum(map(mul, counts, orders))
-        keys, weights = product.below(ceiling)
-        total = sum(map(mul, [moments(key)[order] for key in keys], weights), zero)
+        knots, weights = law.below(ceiling)
+        total = sum(map(mul, [moments(knot)[order] for knot in knots], weights), zero)
         yield counts, prod(map(call, scales, counts), start=total)
 
 
-def _products(
-    factors: Sequence[Factor], layout: Layout, ceiling: float
+def _laws_of_sums(
+    factors: Sequence[Factor], structure: TableStructure, ceiling: float
 ) -> Iterator[tuple[Counts, Dense | Sparse]]:
-    """Each product of powers of the factors, less the knots that must end above the ceiling."""
-    drops = [most * min(0, *f.weights) for f, most in zip(factors, layout.most, strict=True)]
-    one, *laws = multipliable([factor.weights for factor in factors], min(layout.most, default=0))
+    """The law of each sum of inputs, as a product of powers of the factors.
+
+    A knot is dropped as soon as the inputs still to come cannot bring it below the ceiling.
+    """
+    most_of_kind = structure.most_of_kind
+    descents = [
+        most * min(0, *factor.weights) for factor, most in zip(factors, most_of_kind, strict=True)
+    ]
+    one, *laws = multipliable([factor.weights for factor in factors], min(most_of_kind, default=0))
     powers = [[one] for _ in laws]
 
-    def raised(axis: int, count: int) -> Any:
+    def power_of(axis: int, count: int) -> Any:
         while len(powers[axis]) <= count:
-            powers[axis].append(powers[axis][-1].times(laws[axis], ceiling - sum(drops)))
+            powers[axis].append(powers[axis][-1].times(laws[axis], ceiling - sum(descents)))
         return powers[axis][count]
 
-    def walk(axis: int, product: Any, wanted: list[Counts]) -> Iterator[tuple[Counts, Any]]:
+    def extended(axis: int, product: Any, wanted: list[Counts]) -> Iterator[tuple[Counts, Any]]:
+        """The wanted products, which all have the same powers before this axis."""
         if axis == len(factors):
             yield wanted[0], product
             return
-        reached, limit = 0, ceiling - sum(drops[axis:])
+        count_so_far, limit = 0, ceiling - sum(descents[axis:])
         for count, group in groupby(wanted, itemgetter(axis)):
-            product, reached = product.times(raised(axis, count - reached), limit), count
-            yield from walk(axis + 1, product, list(group))
+            product = product.times(power_of(axis, count - count_so_far), limit)
+            count_so_far = count
+            yield from extended(axis + 1, product, list(group))
 
-    return walk(0, one, layout.stages[0])
+    return extended(0, one, structure.stages[0])

@@ -68,9 +68,9 @@ def input_density(
 
 
 def total_input(side: str, element: Element, cell: Counts) -> Any:
-    """ρ."""
-    outside = point_mass(element.input[SIDES.index(side)])
-    parts = [*summands(side, element, cell), (outside, 1)]
+    """ρ, for an element and counts that are already checked."""
+    external = point_mass(element.input[SIDES.index(side)])
+    parts = [*summands(side, element, cell), (external, 1)]
     if all(isinstance(law.density, PiecewisePolynomial) for law in element.weights):
         return sum_of_copies(parts)
     from symctsn.piecewise.convolution import Convolution
@@ -101,28 +101,36 @@ def contributions(side: str, element: Element, sign: int = 1) -> list[Any]:
 
 def summands(side: str, element: Element, cell: Counts, sign: int = 1) -> list[tuple[Any, int]]:
     """The contributions that a cell has, with their counts. Only an ACTIVE one needs any signs."""
-    kinds = product(element.weights, rails(side, element.sigmoid, sign))
+    kinds = product(element.weights, extreme_outputs(side, element.sigmoid, sign))
     return [
-        (_scaled(law, element.connectivity, *pair), count)
-        for (law, pair), count in zip(kinds, cell, strict=True)
+        (_contribution(law, element.connectivity, *outputs), count)
+        for (law, outputs), count in zip(kinds, cell, strict=True)
         if count
     ]
 
 
-def rails(side: str, sigmoid: Sigmoid, sign: int = 1) -> list[tuple[sympy.Expr, sympy.Expr]]:
-    """For an input of each status, what multiplies a negative weight, and a positive one."""
+def extreme_outputs(
+    side: str, sigmoid: Sigmoid, sign: int = 1
+) -> list[tuple[sympy.Expr, sympy.Expr]]:
+    """For an ON, OFF and ACTIVE input: what multiplies a negative weight, and a positive one."""
     low, high = sign * sigmoid.lower, sign * sigmoid.upper
     return [(high, high), (low, low), (high, low) if side == "R" else (low, high)]
 
 
 @lru_cache(maxsize=128)
-def _scaled(law: Law, present: sympy.Rational, below: sympy.Expr, above: sympy.Expr) -> Formula:
-    if below == above:
-        total: Formula = rescaled(law.density, above)
+def _contribution(
+    weight: Law, connectivity: sympy.Rational, if_negative: sympy.Expr, if_positive: sympy.Expr
+) -> Formula:
+    """The law of a weight times an output that depends on its sign. An absent coupling adds 0."""
+    if if_negative == if_positive:
+        total: Formula = rescaled(weight.density, if_positive)
     else:
-        negative, positive = split_at(law.density, sympy.S.Zero)
-        total = rescaled(negative, below) + rescaled(positive, above)
-    return total if present == 1 else total * present + point_mass(sympy.S.Zero) * (1 - present)
+        negative, positive = split_at(weight.density, sympy.S.Zero)
+        total = rescaled(negative, if_negative) + rescaled(positive, if_positive)
+    if connectivity == 1:
+        return total
+    thinned: Formula = total * connectivity + point_mass(sympy.S.Zero) * (1 - connectivity)
+    return thinned
 
 
 @lru_cache(maxsize=16)

@@ -1,17 +1,13 @@
-"""What a method for χ must give. `methods.py` lists the methods."""
+"""What a method for χ must give. `METHODS` lists the methods."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
-from functools import partial
 from typing import ClassVar
 
 from flint import arb, ctx
 
-from symctsn.arithmetic.precision import refine
 from symctsn.base.errors import InputError
-from symctsn.element.chi_table import ChiTable, saturation
 from symctsn.element.supports import Supports
-from symctsn.element.table_cost import TableCost
 from symctsn.element.threshold import Integrals
 from symctsn.model.element import Element
 from symctsn.model.status import Chances, Counts
@@ -27,8 +23,8 @@ class Method(ABC):
     approximation: ClassVar[str] = ""
     """What titles call it, if its values are not the true ones."""
 
-    dear: ClassVar[bool] = False
-    """Whether spare bits cost it more than a second attempt does, now and then."""
+    bits_are_costly: ClassVar[bool] = False
+    """Whether spare bits cost it more than an occasional second attempt does."""
 
     integrals: Integrals | None = None
     """How it integrates along the fold, if it does."""
@@ -78,28 +74,28 @@ class Method(ABC):
         return arb(off if side == "L" else off + active)
 
     def _compute(self) -> Mapping[Counts, Chances]:
+        """ACTIVE is what ON and OFF leave. No precision shows that it is 0, so that is proved."""
         on, off = map(self.saturated, SIDES)
         active = {cell: 1 - on[cell] - off[cell] for cell in self.cells}
-        if doubtful := [cell for cell, value in active.items() if value.contains(0)]:
+        if doubtful := [cell for cell, chance in active.items() if chance.contains(0)]:
             never_active = Supports(self.element).never_active
             active.update({cell: arb(0) for cell in doubtful if never_active(cell)})
         return {cell: Chances(on[cell], off[cell], active[cell]) for cell in self.cells}
 
 
-class ByMoments(Method):
-    """χ from the threshold's moments. Such methods differ only in their `integrals`."""
+class Alternatives:
+    """Methods under one name, which give the same digits. It serves wherever a method's class does.
 
-    def __init__(self, element: Element, cells: Collection[Counts]) -> None:
-        super().__init__(element, cells)
-        self._tables = {side: ChiTable(side, element, cells) for side in SIDES}
-        self._costs = {side: TableCost(self._tables[side], self.proven) for side in SIDES}
+    The first that accepts an element gets it. The last is the most general, and words any refusal.
+    """
 
-    def seconds(self, bits: int) -> float:
-        return sum(cost.seconds(bits) for cost in self._costs.values())
+    def __init__(self, *methods: type[Method]) -> None:
+        self._methods, first, last = methods, methods[0], methods[-1]
+        self.proven = all(method.proven for method in methods)
+        self.approximation, self.integrals = first.approximation, first.integrals
+        self.check, self.accepts = last.check, last.accepts
 
-    def saturated(self, side: str) -> Mapping[Counts, arb]:
-        assert self.integrals is not None
-        cost = self._costs[side]
-        table = partial(saturation, self._tables[side], self.integrals, cost.panels)
-        # In steps, so that similar ensembles have one precision, and can share their moments.
-        return refine(table, ctx.prec, cost.spare_bits + -(ctx.prec + cost.spare_bits) % 16)
+    def of(self, element: Element, cells: Collection[Counts]) -> Method:
+        """The method for an element."""
+        self.check(element)
+        return next(method for method in self._methods if method.accepts(element))(element, cells)

@@ -1,18 +1,23 @@
 """The methods for χ, by the names that users give."""
 
 from symctsn.base import numbers
+from symctsn.element.by_tiles import ByTiles
 from symctsn.element.closed_form import Certified
+from symctsn.element.direct import Direct
 from symctsn.element.gaussian.evaluation import Gaussian
-from symctsn.element.method import Method
+from symctsn.element.method import Alternatives, Method
 from symctsn.element.quadrature import ByQuadrature
 from symctsn.model.element import variants
 from symctsn.model.ensemble import Ensemble
 
-METHODS: dict[str, type[Method]] = {
-    "quadrature": ByQuadrature,
+METHODS: dict[str, type[Method] | Alternatives] = {
+    "quadrature": Alternatives(ByQuadrature, ByTiles),
     "certified": Certified,
+    "direct": Direct,
     "gaussian": Gaussian,
 }
+
+DEFAULT = METHODS["quadrature"]
 
 
 def read_method(value: object, ensemble: Ensemble) -> str:
@@ -25,6 +30,9 @@ def read_method(value: object, ensemble: Ensemble) -> str:
 
 def with_proof(name: str, ensemble: Ensemble) -> str:
     """A proven method that gives the same digits as the one named, if there is one."""
-    elements = list(variants(ensemble))
-    proven = (n for n, kind in METHODS.items() if kind.proven and all(map(kind.accepts, elements)))
-    return name if METHODS[name].proven or METHODS[name].approximation else next(proven, name)
+    if METHODS[name].proven or METHODS[name].approximation:
+        return name
+    for other_name, other in METHODS.items():
+        if other.proven and all(map(other.accepts, variants(ensemble))):
+            return other_name
+    return name

@@ -1,5 +1,8 @@
 """The law of an element's threshold, as its self-weight runs over its range.
 
+An element is ON if its bias θ and least input X have θ + X > Ĩ_R(w), and OFF if its greatest input
+has θ + X < Ĩ_L(w).
+
 Both sides take one form. With sign ε = +1 on side L and −1 on side R, the threshold is
 T = ε·I(w), and the element saturates when ε·(θ + X) < T. All that χ needs of T is its partial
 moments E[(T − c)₊ᵏ]/k!, which `Threshold.moments` gives for every k as one series.
@@ -27,13 +30,13 @@ from symctsn.sigmoids.sigmoid import Sigmoid
 
 _MAX_KEPT_BITS = 12_000  # In one series. At most about 40 MB are then kept in all.
 
-Shape = tuple[sympy.Expr, ...]
+Coefficients = tuple[sympy.Expr, ...]
 """The coefficients of a polynomial p in w, to which the self-weight's density is proportional."""
 
 Integral = Callable[[arb, arb, arb], arb_poly]
 """`integral(c, a, b)`: the series of ∫ e^(t·(T − c))·p(w) dw along the fold, from s = a to b."""
 
-Integrals = Callable[[BallBranch, Series, Shape], Integral]
+Integrals = Callable[[BallBranch, Series, Coefficients], Integral]
 """A method of integration."""
 
 
@@ -75,12 +78,13 @@ class Ramp:
 
     @cached_property
     def slopes(self) -> list[list[sympy.Expr]]:
-        """At each end, the derivatives of a polynomial density, with the signs that parts give."""
-        rows = [self.density.coefficients]
-        while len(rows[-1]) > 1:
-            rows.append(tuple(-k * c for k, c in enumerate(rows[-1][1:], 1)))
-        derivatives = [self.density._replace(coefficients=row) for row in rows]
-        return [[each.formula(end) for each in derivatives] for end in self.density[:2]]
+        """At each end, p, −p′, p″, … for the density p, as integration by parts needs them."""
+        derivatives = [self.density]
+        while len(coefficients := derivatives[-1].coefficients) > 1:
+            negated = tuple(-k * coefficient for k, coefficient in enumerate(coefficients[1:], 1))
+            derivatives.append(self.density._replace(coefficients=negated))
+        ends = self.density.lower, self.density.upper
+        return [[derivative.formula(end) for derivative in derivatives] for end in ends]
 
     def moments(self, level: Real) -> arb_poly:
         total = arb_poly()
@@ -91,12 +95,22 @@ class Ramp:
         return total
 
 
-class Arc:
-    """A stretch of the fold. A level inside it is integrated only to the end of its own panel.
+class _PanelEnd(NamedTuple):
+    """A point of an arc, and the moments above its level."""
 
-    The `panels` are fixed, so that no level's moments depend on which others were asked for.
-    The self-weight has the density `weights`. If that is a polynomial, then it is `density` times
-    the `shape`, with the sign of the way from `bottom` to `top`.
+    level: arb
+    parameter: arb
+    moments: arb_poly
+
+
+class Arc:
+    """A stretch of the fold, on which the self-weight has the density `weights`.
+
+    If that is a polynomial, it is `density` times the one with the `coefficients`. `density` is
+    negative if the self-weight falls from the `bottom` of the arc to its `top`.
+
+    The arc is cut into panels, and a level inside one is integrated only to that panel's top. The
+    panels are fixed, so that no level's moments depend on which others were asked for.
     """
 
     def __init__(
@@ -111,43 +125,49 @@ class Arc:
         rising = ends[1].level.minus(ends[0].level) > 0
         self.bottom, self.top = ends if rising else ends[::-1]
         self.low, self.high = self.bottom.level, self.top.level
-        *lesser, scale = weights.coefficients
-        self.shape = (*(canonical(each / scale) for each in lesser), sympy.S.One)
-        self.fold, self.weights, self.density = fold, weights, scale if rising else -scale
-        self._integral, self._series = integrals and integrals(fold, series, self.shape), series
-        self._stops = [(self.high.ball, self.top.parameter.ball, arb_poly())]
-        # Where the panels start, down from the top. They are short at the ends, where T is flat.
-        self._shares = [math.sin(math.pi * k / (2 * panels)) ** 2 for k in range(panels)]
-        self._height = self.high.ball - self.low.ball
+        *lesser, leading = weights.coefficients
+        self.coefficients = (
+            *(canonical(coefficient / leading) for coefficient in lesser),
+            sympy.S.One,
+        )
+        self.fold, self.weights, self.density = fold, weights, leading if rising else -leading
+        self._series, self._height = series, self.high.ball - self.low.ball
+        self._integral = integrals(fold, series, self.coefficients) if integrals else None
+        self._panel_ends = [_PanelEnd(self.high.ball, self.top.parameter.ball, arb_poly())]
+        # Each panel's top, as a share of the way down. They are short at the ends, where T is flat.
+        self._depths = [math.sin(math.pi * k / (2 * panels)) ** 2 for k in range(panels)]
 
     def moments(self, level: Real) -> arb_poly:
         if (gap := self.low.minus(level)) >= 0:
-            return self._series.shift(self._stop(len(self._shares))[2], gap)
-        # Staying clear of the stop keeps the panel from being too thin to measure.
-        stop = bisect_left(self._shares, float(self.high.minus(level) / self._height) * 0.99, 1) - 1
-        return self._extend(level.ball, self._crossing(level.ball), stop)
+            return self._series.shift(self._panel_end(len(self._depths)).moments, gap)
+        # A level just under a panel's top goes with the panel above, or it would be too thin.
+        depth = 0.99 * float(self.high.minus(level) / self._height)
+        panel = bisect_left(self._depths, depth, 1) - 1
+        return self._moments_in(panel, level.ball, self._crossing(level.ball))
 
-    def _stop(self, index: int) -> tuple[arb, arb, arb_poly]:
-        """The level, parameter and moments at the end of some panels from the top."""
-        while (count := len(self._stops)) <= index:
+    def _panel_end(self, index: int) -> _PanelEnd:
+        """The point below some number of panels. Each is found once."""
+        while (count := len(self._panel_ends)) <= index:
             level, parameter = self.low.ball, self.bottom.parameter.ball
-            if count < len(self._shares):
-                level = (self.high.ball - self._shares[count] * self._height).mid()
+            if count < len(self._depths):
+                level = (self.high.ball - self._depths[count] * self._height).mid()
                 parameter = self._crossing(level)
-            self._stops.append((level, parameter, self._extend(level, parameter, count - 1)))
-        return self._stops[index]
+            moments = self._moments_in(count - 1, level, parameter)
+            self._panel_ends.append(_PanelEnd(level, parameter, moments))
+        return self._panel_ends[index]
 
     def _crossing(self, level: arb) -> arb:
         return self.fold.crossing(level, self.bottom.parameter.ball, self.top.parameter.ball)
 
-    def _extend(self, level: arb, parameter: arb, stop: int) -> arb_poly:
-        above, end, rest = self._stop(stop)
+    def _moments_in(self, panel: int, level: arb, parameter: arb) -> arb_poly:
+        """The moments above a point of a panel: an integral to its top, and then all above that."""
         assert self._integral is not None
-        total = self._integral(level, parameter, end) * ball(self.density)
-        return total + self._series.shift(rest, above - level) if stop else total
+        top = self._panel_end(panel)
+        moments = self._integral(level, parameter, top.parameter) * ball(self.density)
+        return moments + self._series.shift(top.moments, top.level - level) if panel else moments
 
 
-class _Own(NamedTuple):
+class _ThresholdLaws(NamedTuple):
     """All of an element that its threshold depends on."""
 
     self_weight: Law
@@ -165,7 +185,7 @@ class Threshold:
     def __init__(
         self,
         side: str,
-        element: Element | _Own,
+        element: Element | _ThresholdLaws,
         length: int = 0,
         integrals: Integrals | None = None,
         panels: int = 1,
@@ -181,7 +201,7 @@ class Threshold:
             level = fold.place(weight).level if excess(weight) > 0 else fold.extension(weight)
             self.parts.append([Plateau(mass, weight, level, level, series)])
         for segment in element.self_weight.segments:
-            lower, upper = segment[:2]
+            lower, upper = segment.lower, segment.upper
             starts_below, ends_above = excess(lower) < 0, excess(upper) > 0
             if starts_below:
                 below = segment._replace(upper=critical if ends_above else upper)
@@ -207,14 +227,15 @@ def moments_above(
 
     Small ones are kept, for ensembles that differ only in their other laws.
     """
-    own = _Own(element.self_weight, element.sigmoid)
-    make = _moments_above if length * ctx.prec <= _MAX_KEPT_BITS else _moments_above.__wrapped__
-    return make(side, own, length, integrals, panels, ctx.prec)
+    laws = _ThresholdLaws(element.self_weight, element.sigmoid)
+    is_small = length * ctx.prec <= _MAX_KEPT_BITS
+    make = _moments_above if is_small else _moments_above.__wrapped__
+    return make(side, laws, length, integrals, panels, ctx.prec)
 
 
 @lru_cache(maxsize=16)
 def _moments_above(
-    side: str, element: _Own, length: int, integrals: Integrals, panels: int, _bits: int
+    side: str, element: _ThresholdLaws, length: int, integrals: Integrals, panels: int, _bits: int
 ) -> tuple[arb, Callable[[sympy.Expr], arb_poly]]:
     threshold = Threshold(side, element, length, integrals, panels)
     top = max(part.high.ball.upper() for part in threshold.stretches)
@@ -224,11 +245,14 @@ def _moments_above(
 def always_above(stretches: Iterable[Stretch], level: sympy.Expr, has_mass: bool) -> bool:
     """Whether T almost surely beats a variable that is at most `level`, with or without a point
     mass there."""
-    gaps = ((stretch, stretch.low.minus(Real.of(level))) for stretch in stretches)
-    return level is not sympy.oo and all(
-        gap > 0 or (gap.is_zero() and not (has_mass and isinstance(stretch, Plateau)))
-        for stretch, gap in gaps
-    )
+    if level is sympy.oo:
+        return False
+    for stretch in stretches:
+        gap = stretch.low.minus(Real.of(level))
+        can_tie = has_mass and isinstance(stretch, Plateau)
+        if gap < 0 or (gap.is_zero() and can_tie):
+            return False
+    return True
 
 
 def _straight(fold: BallBranch, weights: Segment, series: Series) -> Stretch:

@@ -153,7 +153,7 @@ class Enclosure:
                 for method in methods
             ]
             spare = min(spare, max(forecasts, default=0))
-        if any(method.dear for method in methods):
+        if any(method.bits_are_costly for method in methods):
             spare -= _MOST_OF_MARGIN  # An occasional second attempt costs less than these bits.
         return spare
 

@@ -12,7 +12,7 @@ from symctsn.piecewise.terms import x
 from symctsn.piecewise.variable import in_symbol
 from symctsn.sigmoids.lambert import lambert
 from symctsn.sigmoids.sides import read_side
-from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate, read_sigmoid
+from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, branch, logistic_rate, read_sigmoid
 
 w = sympy.Symbol("w", real=True)
 """The real SymPy symbol in which the fold is written.
@@ -27,7 +27,7 @@ _SOLVABLE = ("erf", "arctan", "algebraic")
 @documented
 def fold_edge(
     side: str,
-    sigmoid: object = "logistic",
+    sigmoid: SigmoidLike = "logistic",
     *,
     extended: bool = True,
     symbol: sympy.Symbol | None = None,
@@ -76,7 +76,7 @@ def fold_edge(
 
 @documented
 def fold_integral(
-    side: str, sigmoid: object = "logistic", *, symbol: sympy.Symbol | None = None
+    side: str, sigmoid: SigmoidLike = "logistic", *, symbol: sympy.Symbol | None = None
 ) -> sympy.Expr:
     r"""The integral of `fold_edge`, from 0 to the self-weight.
 
@@ -124,7 +124,7 @@ def fold_integral(
 
 @documented
 def fold_inverse(
-    side: str, sigmoid: object = "logistic", *, symbol: sympy.Symbol | None = None
+    side: str, sigmoid: SigmoidLike = "logistic", *, symbol: sympy.Symbol | None = None
 ) -> sympy.Expr:
     r"""The self-weight at which `fold_edge` has a given value, by Lambert's W.
 

@@ -1,7 +1,7 @@
 """One branch of the fold, evaluated in balls."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 import sympy
@@ -15,12 +15,12 @@ from symctsn.arithmetic.balls import (
     expanded,
     nearest_fraction,
     proves_zero,
+    with_shared_exponentials,
 )
 from symctsn.arithmetic.precision import Undecided
 from symctsn.piecewise.terms import x
-from symctsn.sigmoids.fold_formulas import formulas
 from symctsn.sigmoids.sides import SIGN
-from symctsn.sigmoids.sigmoid import Sigmoid, branch
+from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate
 
 NOT_CONVERGED = "the quadrature along the fold did not converge; check that the sigmoid is smooth"
 
@@ -33,14 +33,60 @@ class Place(NamedTuple):
     level: Real
 
 
+class FoldFormulas(NamedTuple):
+    """The self-weight w and the threshold ε·I, and their derivatives, with `x` for s."""
+
+    weight: sympy.Expr
+    weight_rate: sympy.Expr
+    level: sympy.Expr
+    level_rate: sympy.Expr
+
+
+def derive_formulas(sigmoid: Sigmoid, side: str) -> FoldFormulas:
+    """The formulas along one branch.
+
+    >>> derive_formulas(Sigmoid(), "L")[::2]
+    (exp(x) + 2 + exp(-x), x - exp(x) - 1)
+    """
+    sign, half, gain = SIGN[side], branch(sigmoid, side), logistic_rate(sigmoid)
+    if gain is None:
+        weight_rate = half.weight.diff(x)  # Along the fold, dI = −ξ·dw.
+        level_rate = -sign * half.output * weight_rate
+        return FoldFormulas(half.weight, weight_rate, sign * half.net_input, level_rate)
+    # This is σ's fold, stretched. It is derived once, since a sweep may have many gains.
+    standard = FoldFormulas(*(formula.xreplace({x: gain * x}) for formula in _logistic_formulas()))
+    span = sigmoid.upper - sigmoid.lower
+    weight, weight_rate = standard.weight / (gain * span), standard.weight_rate / span
+    level = sign * (standard.level / gain - sigmoid.lower * weight)
+    level_rate = sign * (standard.level_rate - sigmoid.lower * weight_rate)
+    return FoldFormulas(weight, weight_rate, level, level_rate)
+
+
+@cache
+def _logistic_formulas() -> FoldFormulas:
+    """Those of σ, with I for the threshold. Expanded, they are short sums of exponentials."""
+    half = branch(Sigmoid(), "L")
+    weight, net_input = sympy.expand(half.weight), sympy.expand(half.net_input)
+    return FoldFormulas(weight, weight.diff(x), net_input, net_input.diff(x))
+
+
+def _in_balls(*formulas: sympy.Expr) -> Callable[[arb], list[arb]]:
+    named, formulas_in_names = with_shared_exponentials(formulas)
+    return compile_balls([x], formulas_in_names, named)
+
+
 class BallBranch:
-    """The self-weight and the threshold ε·I along one branch, as functions of its parameter s."""
+    """The self-weight and the threshold ε·I along one branch, as functions of its parameter s.
+
+    `weight`, `level` and `output` each give a value at s, and its derivative there.
+    """
 
     def __init__(self, sigmoid: Sigmoid, side: str) -> None:
         self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
         self.limit = sigmoid.upper if side == "L" else sigmoid.lower  # Of the output, far out.
-        self.formulas = weight, level, named = formulas(sigmoid, side)
-        self.weight, self.level = (compile_balls([x], each, named) for each in (weight, level))
+        self.formulas = derive_formulas(sigmoid, side)
+        self.weight = _in_balls(self.formulas.weight, self.formulas.weight_rate)
+        self.level = _in_balls(self.formulas.level, self.formulas.level_rate)
 
     @cached_property
     def output(self) -> Callable[[arb], list[arb]]:
@@ -86,9 +132,11 @@ class BallBranch:
 
         near = ball(self.sigmoid.inflection)
         for far in self._outward():
-            if (gap := excess(far)[0]) > 0:
+            gap, _ = excess(far)
+            if gap > 0:
                 break
-            near = far if gap < 0 else near
+            if gap < 0:
+                near = far
         root = enclose_root(excess, near, far)
         # An algebraic sigmoid can put a rational threshold exactly on a knot.
         guess = nearest_fraction(root)
@@ -112,7 +160,7 @@ class BallBranch:
         if far.weight.exact is sympy.oo:
             beyond = next(s for s in self._outward() if self.sign * self.output(s)[0] > 0)
             far = far._replace(parameter=Real(beyond))
-        below, above = (near, far)[:: self.sign]
+        below, above = (near, far) if self.sign > 0 else (far, near)
         if not self._output_at(below) < 0 < self._output_at(above):
             return None
         root = Real(enclose_root(self.output, below.parameter.ball, above.parameter.ball))
@@ -125,6 +173,7 @@ class BallBranch:
         return Place(root, Real(self.weight(root.ball)[0]), level)
 
     def _output_at(self, place: Place) -> arb:
+        """ξ at a point, as an exact zero or a ball of known sign."""
         value, exact = self.output(place.parameter.ball)[0], place.parameter.exact
         known = None if exact is None else self.branch.output.subs(x, exact)
         return Real(value, known).minus(Real.of(sympy.S.Zero))

@@ -18,7 +18,6 @@ from symctsn.arithmetic.balls import (
 from symctsn.arithmetic.precision import LOCK, Undecided, working_precision
 from symctsn.base.errors import InputError
 from symctsn.piecewise.terms import x
-from symctsn.sigmoids.derivative import derivative
 
 _BITS = 320
 _STEPS = 1024  # The scan goes on until the output moves by less than 1/_STEPS between points.
@@ -38,6 +37,12 @@ class Shape(NamedTuple):
     left: Half
     inflection: sympy.Expr
     right: Half
+
+
+class _Case(NamedTuple):
+    formula: sympy.Expr
+    start: sympy.Expr
+    end: sympy.Expr
 
 
 class _Point(NamedTuple):
@@ -75,48 +80,48 @@ def _halves(expression: sympy.Expr) -> tuple[Half, sympy.Expr | None, Half]:
     pieces = _pieces(expression)
     for (formula, _, joint), (following, _, _) in pairwise(pieces):
         for order, fault in enumerate(("jump", "corner")):
-            before = sympy.limit(derivative(formula, order), x, joint, "-")
-            after = sympy.limit(derivative(following, order), x, joint, "+")
+            before = sympy.limit(formula.diff(x, order), x, joint, "-")
+            after = sympy.limit(following.diff(x, order), x, joint, "+")
             if sympy.simplify(before - after) != 0:
                 raise _refusal(f"it has a {fault} at x = {joint}")
-    rising = [piece for piece in pieces if piece[0].has(x)]
+    rising = [piece for piece in pieces if piece.formula.has(x)]
     if not rising:
         raise _refusal("it is constant")
-    if len(rising) > 2 or (len(rising) == 2 and rising[0][2] != rising[1][1]):
+    if len(rising) > 2 or (len(rising) == 2 and rising[0].end != rising[1].start):
         raise _refusal("it changes formula away from its inflection")
-    lower, upper = _limit(pieces[0][0], -sympy.oo), _limit(pieces[-1][0], sympy.oo)
+    lower, upper = _limit(pieces[0].formula, -sympy.oo), _limit(pieces[-1].formula, sympy.oo)
     if not (upper - lower).is_positive:
         raise _refusal(f"it is not increasing, as it runs from {lower} to {upper}")
     (first, start, joint), (last, _, end) = rising[0], rising[-1]
     return Half(first, start, lower), joint if len(rising) == 2 else None, Half(last, end, upper)
 
 
-def _pieces(expression: sympy.Expr) -> list[tuple[sympy.Expr, sympy.Expr, sympy.Expr]]:
-    """`(formula, from, to)` along the real line."""
+def _pieces(expression: sympy.Expr) -> list[_Case]:
+    """The expression's cases, in order along the real line."""
     kinks = (sympy.Abs, sympy.sign, sympy.Heaviside, sympy.Max, sympy.Min, sympy.Piecewise)
     if not expression.has(*kinks):
-        return [(expression, -sympy.oo, sympy.oo)]
+        return [_Case(expression, -sympy.oo, sympy.oo)]
     cases = sympy.piecewise_fold(
         expression.replace(
-            lambda node: isinstance(node, kinks), lambda node: node.rewrite(kinks[-1])
+            lambda node: isinstance(node, kinks), lambda node: node.rewrite(sympy.Piecewise)
         )
     )
     if not isinstance(cases, sympy.Piecewise):
-        return [(cases, -sympy.oo, sympy.oo)]
+        return [_Case(cases, -sympy.oo, sympy.oo)]
     try:
         pieces = sorted(
             (
-                (formula, part.inf, part.sup)
+                _Case(formula, part.inf, part.sup)
                 for formula, where in cases.as_expr_set_pairs()
                 for part in (where.args if where.is_Union else [where])
                 if part.measure > 0
             ),
-            key=lambda piece: piece[1],
+            key=lambda piece: piece.start,
         )
     except (NotImplementedError, TypeError, ValueError):
         raise _refusal("its cases could not be sorted into intervals of x") from None
-    ends = [-sympy.oo, *(end for piece in pieces for end in piece[1:]), sympy.oo]
-    if ends[::2] != ends[1::2]:
+    starts, ends = [piece.start for piece in pieces], [piece.end for piece in pieces]
+    if [*starts, sympy.oo] != [-sympy.oo, *ends]:
         raise _refusal("it is not defined for every x")
     return pieces
 
@@ -164,16 +169,17 @@ def _scan(left: Half, joint: sympy.Expr | None, right: Half) -> tuple[_Point, _P
 def _points(left: Half, joint: sympy.Expr | None, right: Half) -> list[_Point]:
     """Points at every scale from each finite landmark, then wherever the output moves fast."""
     before, after = (
-        compile_balls([x], [derivative(half.formula, order) for order in range(3)])
+        compile_balls([x], [half.formula.diff(x, order) for order in range(3)])
         for half in (left, right)
     )
     lower, upper = ball(left.rail), ball(right.rail)
 
     def point(at: arb) -> _Point:
-        found = _Point(at, *(after if joint is not None and at > ball(joint) else before)(at))
-        if not found.value.is_finite():
+        is_after_joint = joint is not None and at > ball(joint)
+        value, slope, curvature = after(at) if is_after_joint else before(at)
+        if not value.is_finite():
             raise _refusal(f"it is not real and finite near x = {float(at):.6g}")
-        return found
+        return _Point(at, value, slope, curvature)
 
     def between(a: _Point, b: _Point, depth: int) -> Iterator[_Point]:
         strayed = a.value < lower or b.value > upper  # The scan will refuse these as they are.
@@ -187,29 +193,35 @@ def _points(left: Half, joint: sympy.Expr | None, right: Half) -> list[_Point]:
 
     start, end = (ball(half.end) if half.end.is_finite else None for half in (left, right))
     coarse: list[_Point] = []
-    for origin, way in _origins(start, end):
+    for origin, direction in _origins(start, end):
         for step in range(-80, 200):
-            at = (origin + way * arb(1.3) ** step).mid()
+            at = (origin + direction * arb(1.3) ** step).mid()
             if (start is not None and at <= start) or (end is not None and at >= end):
                 break
             coarse.append(point(at))
-            if abs(coarse[-1].value - (upper if way > 0 else lower)) < (upper - lower) * 1e-40:
+            if (
+                abs(coarse[-1].value - (upper if direction > 0 else lower))
+                < (upper - lower) * 1e-40
+            ):
                 break
-    coarse.sort(key=lambda found: found.at)
+    coarse.sort(key=lambda sample: sample.at)
     return coarse[:1] + [p for a, b in pairwise(coarse) for p in (*between(a, b, 150), b)]
 
 
 def _origins(start: arb | None, end: arb | None) -> Sequence[tuple[arb, int]]:
-    finite = [(origin, way) for origin, way in ((start, 1), (end, -1)) if origin is not None]
+    finite = [
+        (origin, direction) for origin, direction in ((start, 1), (end, -1)) if origin is not None
+    ]
     return finite or [(arb(0), 1), (arb(0), -1)]
 
 
 def _inflection(formula: sympy.Expr, below: _Point, above: _Point) -> sympy.Expr:
     """The zero of the curvature: a rational, a root or a logarithm if it is one, else a `Root`."""
-    curvature = derivative(formula, 2)
+    curvature = formula.diff(x, 2)
     root = Root(sympy.Lambda(x, -curvature), *(midpoint(point.at) for point in (below, above)))
     value = root.enclose()
     powers = {abs(p.exp) for p in formula.atoms(sympy.Pow) if p.base == x and p.exp.is_Rational}
+    # Each guess is a function of the root that may be rational, and that function's inverse.
     guesses = [(value, x), (value.exp(), sympy.log(x))]
     guesses += [
         (abs(value) ** ball(p), int(float(value.mid().sgn())) * x ** (1 / p)) for p in powers

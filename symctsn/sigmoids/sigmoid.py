@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 
@@ -12,16 +12,16 @@ from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.numbers import NumberLike, PairLike
 from symctsn.base.pickles import stored
 from symctsn.piecewise.terms import exact, x
 from symctsn.piecewise.variable import in_symbol
-from symctsn.sigmoids.derivative import derivative
 from symctsn.sigmoids.shape import Half, Shape, shape_of
 from symctsn.sigmoids.sides import read_side
 
 # Each formula with its limits; the inflection is at 0. A test derives these again, by `shape_of`.
 _NAMED: dict[str, Callable[[], tuple[Any, Any, Any]]] = {
-    "logistic": lambda: (_logistic(), 0, 1),
+    "logistic": lambda: (1 / (1 + sympy.exp(-x)), 0, 1),
     "tanh": lambda: (sympy.tanh(x), -1, 1),
     "erf": lambda: (sympy.erf(x), -1, 1),
     "arctan": lambda: (sympy.atan(x), -sympy.pi / 2, sympy.pi / 2),
@@ -76,7 +76,9 @@ class Sigmoid:
     gain: sympy.Rational
     range: tuple[sympy.Rational, sympy.Rational] | None
 
-    def __init__(self, form: object = "logistic", gain: object = 1, range: object = None) -> None:
+    def __init__(
+        self, form: "SigmoidLike" = "logistic", gain: NumberLike = 1, range: PairLike | None = None
+    ) -> None:
         factor = numbers.bound(gain, "the gain")
         if factor <= 0:
             raise InputError(f"the gain must be above 0, not {quote(gain)}")
@@ -146,6 +148,10 @@ class Sigmoid:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Sigmoid, (self.form, self.gain, self.range)
+
+
+SigmoidLike: TypeAlias = Sigmoid | str | sympy.Expr
+"""A sigmoid, its name, or its formula."""
 
 
 def read_sigmoid(value: object) -> Sigmoid:
@@ -247,7 +253,7 @@ def _stretched(sigmoid: Sigmoid, output: sympy.Expr) -> sympy.Expr:
 def _slope(output: sympy.Expr) -> sympy.Expr:
     # SymPy's 1 − tanh² cancels in the tails; the derivative of this form does not.
     steady = output.replace(sympy.tanh, lambda value: 2 / (1 + sympy.exp(-2 * value)) - 1)
-    slope = derivative(steady)
+    slope = steady.diff(x)
     return sympy.together(slope) if slope.is_Add else slope
 
 
@@ -257,7 +263,8 @@ def _critical(sigmoid: Sigmoid) -> tuple[sympy.Expr, sympy.Expr]:
     if sigmoid.form in _RATES:
         lower, upper = sigmoid.lower, sigmoid.upper
         return 4 / (logistic_rate(sigmoid) * (upper - lower)), (lower + upper) / 2
-    slope = _slope(output := _output(sigmoid, "R"))
+    output = _output(sigmoid, "R")
+    slope = _slope(output)
     with LOCK:
         weight, middle = (value.xreplace({x: sigmoid.inflection}) for value in (1 / slope, output))
     if not (weight.is_finite and middle.is_finite) or weight.is_zero:
@@ -284,13 +291,6 @@ def _expression(form: str | sympy.Expr) -> sympy.Expr:
         return _NAMED[form]()[0]
     n = numbers.rational(form.partition(":")[2], "the Hill coefficient")
     return sympy.Piecewise((x**n / (1 + x**n), x > 0), (0, True))
-
-
-def _logistic() -> sympy.Expr:
-    """1/(1 + e⁻ˣ). SymPy would spend a millisecond on finding that it is simplest."""
-    return sympy.Pow(
-        sympy.Add(1, sympy.exp(-x, evaluate=False), evaluate=False), -1, evaluate=False
-    )
 
 
 def _read(form: object) -> str | sympy.Expr:

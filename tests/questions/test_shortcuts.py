@@ -30,7 +30,7 @@ def test_a_result_does_not_depend_on_what_came_before():
     points, runs = [(3, 1), (4, 1), (3, 2), (5, 2)], []
     for order in (1, -1):
         threshold._moments_above.cache_clear()
-        chi_table._kept_layout.cache_clear()
+        chi_table._kept_structure.cache_clear()
         runs.append({point: balls(*point) for point in points[::order]})
         assert threshold._moments_above.cache_info().hits
     assert runs[0] == runs[1]

@@ -7,7 +7,6 @@ from support import close
 from sympy import Rational, exp, pi, sqrt, tanh
 
 import symctsn as ct
-from symctsn.sigmoids.derivative import derivative
 
 t = sympy.Symbol("t")
 
@@ -91,21 +90,6 @@ def test_a_method_that_does_not_apply_names_one_that_does():
     for method in ("certified", "gaussian"):
         with pytest.raises(ct.InputError, match="quadrature"):
             ct.chi("R", ensemble=ct.Ensemble(sigmoid="erf"), method=method)
-
-
-@pytest.mark.parametrize(
-    "formula",
-    [
-        (1 + exp(-t)) ** -2,
-        t * exp(-exp(-t)) / sqrt(1 + t**2),
-        2**t * tanh(t) ** Rational(3, 2) + pi,
-    ],
-)
-def test_the_quick_derivative_is_sympys(formula):
-    formula = formula.subs(t, ct.x)
-    for order in range(3):
-        ours, theirs = derivative(formula, order), formula.diff(ct.x, order)
-        assert close(*(each.evalf(30, subs={ct.x: Rational(3, 7)}) for each in (ours, theirs)), 28)
 
 
 @pytest.mark.parametrize("method", ["quadrature", "certified"])

@@ -4,7 +4,7 @@ import pytest
 import sympy
 
 import symctsn as ct
-from symctsn.sigmoids.fold_formulas import formulas
+from symctsn.sigmoids.fold_balls import derive_formulas
 from symctsn.sigmoids.sigmoid import _NAMED, _shape, branch, logistic_rate
 
 
@@ -19,11 +19,6 @@ def test_a_named_sigmoid_is_what_its_formula_gives(name):
         assert branch(named, side).corner == _corner(derived, side)
 
 
-def test_the_logistic_formula_has_sympys_own_form():
-    assert sympy.srepr(ct.Sigmoid().expression) == sympy.srepr(1 / (1 + sympy.exp(-ct.x)))
-    assert ct.Sigmoid().expression == 1 / (1 + sympy.exp(-ct.x))
-
-
 def _corner(sigmoid, side):
     """Where the tangent at the inflection meets a limit."""
     curve, rail = sigmoid.expression, sigmoid.upper if side == "R" else sigmoid.lower
@@ -34,13 +29,11 @@ def _corner(sigmoid, side):
 @pytest.mark.parametrize(
     "given", [("logistic",), ("tanh",), ("logistic", "2/3", (-5, 0)), ("tanh", 3, (2, "7/2"))]
 )
-def test_the_stored_fold_follows_from_the_sigmoid(given, side, sign):
+def test_a_stretched_fold_is_that_of_the_stretched_sigmoid(given, side, sign):
     sigmoid, z = ct.Sigmoid(*given), sympy.Symbol("z", positive=True)
     weight = 1 / sigmoid.expression.diff(ct.x)
     level = sign * (ct.x - sigmoid.expression * weight)
-    *stored, named = formulas(sigmoid, side)
-    for pair, formula in zip(stored, (weight, level), strict=True):
-        for ours, derived in zip(pair, (formula, formula.diff(ct.x)), strict=True):
-            gap = (ours.xreplace(named).xreplace(named).doit() - derived).rewrite(sympy.exp)
-            in_z = gap.subs(ct.x, sympy.log(z) / logistic_rate(sigmoid))
-            assert sympy.cancel(sympy.together(in_z)) == 0
+    expected = weight, weight.diff(ct.x), level, level.diff(ct.x)
+    for ours, derived in zip(derive_formulas(sigmoid, side), expected, strict=True):
+        in_z = (ours - derived).rewrite(sympy.exp).subs(ct.x, sympy.log(z) / logistic_rate(sigmoid))
+        assert sympy.cancel(sympy.together(in_z)) == 0

@@ -5,7 +5,7 @@ from flint import arb
 
 import symctsn as ct
 from symctsn.arithmetic.precision import working_precision
-from symctsn.element.quadrature import ByQuadrature
+from symctsn.element.methods import DEFAULT
 from symctsn.model.element import usual_element
 from symctsn.tolerance.chances.fourier import ByFourier
 from symctsn.tolerance.chances.input_sum import InputSum
@@ -36,7 +36,7 @@ def test_the_error_holds_at_the_corners_and_inside(way, inputs, options, side):
     cells = [(u, d, inputs - u - d) for u, d in places]
     with working_precision(96):
         total = InputSum(side, element, inputs, inputs)
-        exact = ByQuadrature.of(element, cells).saturated(side)
+        exact = DEFAULT.of(element, cells).saturated(side)
         expected = [to_long(arb(exact[cell])) for cell in cells]
     for goal in (1e-16, 1e-7):
         table, error = way(total, goal).table()

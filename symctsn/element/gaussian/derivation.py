@@ -119,7 +119,8 @@ def _at_crossing(bias: sympy.Expr, value: Callable[[sympy.Expr, sympy.Expr], sym
 
 def _integral_to(side: str, weight: sympy.Expr, moved: sympy.Expr) -> sympy.Expr:
     """Θ̂ at a weight: along the slope as far as `moved`, and level from there."""
-    sloped = straight_integral(side).args[side == "L"].expr
+    below, above = straight_integral(side).args
+    sloped = below.expr if side == "R" else above.expr
     return (sloped + lines()[0] * (weight - w)).subs(w, moved)
 
 

@@ -15,7 +15,7 @@ from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from symctsn.arithmetic.balls import erfc, to_fmpq
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base.errors import InputError
-from symctsn.element.exact import is_rational
+from symctsn.element.exact_moments import is_rational
 from symctsn.element.gaussian import derivation
 from symctsn.element.inputs import contributions
 from symctsn.element.method import Method
@@ -37,6 +37,7 @@ class _Unit(NamedTuple):
     """A number of which χ̂ is a rational combination, with z² = `numerator / denominator`.
 
     It is erfc(z)/2 if `variance` is 0, and otherwise the normal density at z·√2 deviations.
+    Fractions are held as pairs of integers, which are quick to hash.
     """
 
     numerator: int
@@ -45,7 +46,7 @@ class _Unit(NamedTuple):
 
     def ball(self) -> arb:
         square = arb(fmpq(self.numerator, self.denominator))
-        if not self.variance[0]:
+        if self.variance == (0, 1):
             return erfc(square.sqrt()) / 2
         return (-square).exp() / (2 * arb.pi() * fmpq(*self.variance)).sqrt()
 
@@ -93,19 +94,20 @@ class Gaussian(Method):
         return len(self.cells) * 1e-3 * (1 + (bits / 500) ** 2)
 
     def saturated(self, side: str) -> dict[Counts, arb]:
-        return {cell: each[SIDES.index(side)] for cell, each in self.chances().items()}
+        return {cell: chances[SIDES.index(side)] for cell, chances in self.chances().items()}
 
     def chi(self, side: str, cell: Counts) -> arb:
         """Unlike a sum of chances, this does not cancel when χ̂_R < χ̂_L."""
         return _side(side, self.element).chi(cell).ball()
 
     def _compute(self) -> dict[Counts, Chances]:
-        (right, left), found = (_side(side, self.element) for side in SIDES), {}
+        right, left = (_side(side, self.element) for side in SIDES)
+        table = {}
         for cell in self.cells:
             upper, lower, enclose = right.chi(cell), left.chi(cell), cache(_Unit.ball)
             values = _ONE.minus(upper), lower, upper.minus(lower)
-            found[cell] = Chances(*(value.ball(enclose) for value in values))
-        return found
+            table[cell] = Chances(*(value.ball(enclose) for value in values))
+        return table
 
 
 class _Side:

@@ -23,7 +23,9 @@ from symctsn.sigmoids.sides import SIDES
 
 Entry = tuple[str, str, Callable[[], sympy.Expr]]
 
-_USED = {each.name: each for each in (x, w, symbols.mu, symbols.sigma, U, A, *symbols.LATEX_NAMES)}
+_USED = {
+    symbol.name: symbol for symbol in (x, w, symbols.mu, symbols.sigma, U, A, *symbols.LATEX_NAMES)
+}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -74,8 +76,9 @@ class GaussianFormulas(Result, Mapping[str, sympy.Expr]):
         return Table(["Closed forms of the Gaussian approximation"], ["name", "meaning"], rows)
 
     def _table(self) -> Table:
-        heading, rows = (summary := self._summary()).heading, summary.rows
-        return Table(heading, [*summary.columns, "formula"], [(*row, self[row[0]]) for row in rows])
+        summary = self._summary()
+        rows = [(name, meaning, self[name]) for name, meaning in summary.rows]
+        return Table(summary.heading, [*summary.columns, "formula"], rows)
 
 
 def gaussian_formulas(
@@ -122,7 +125,7 @@ def gaussian_formulas(
     numbers.known_keys(given, _USED, "symbol")
     final = {own: read_symbol(given.get(name), own, ()) for name, own in _USED.items()}
     for own, theirs in final.items():  # No formula has both x and w, so those may share a symbol.
-        others = (each for key, each in final.items() if key != own and {key, own} != {x, w})
+        others = (other for key, other in final.items() if key != own and {key, own} != {x, w})
         read_symbol(theirs, sympy.Dummy(), others)
     return GaussianFormulas(tuple(pair for pair in final.items() if pair[0] != pair[1]))
 
@@ -142,7 +145,8 @@ def _piecewise(side: str, steps: Steps) -> sympy.Expr:
     """A function whose knots come in rising order."""
     values, total = [], sympy.S.Zero
     for step in steps.values():
-        values.append(total := sympy.expand(total + step))
+        total = sympy.expand(total + step)
+        values.append(total)
     before = sympy.Lt if side == "R" else sympy.Le  # As Î⁻¹ has it, where Î is flat.
     conditions = [*(before(x, knot) for knot in list(steps)[1:]), True]
     cases = zip(values, conditions, strict=True)

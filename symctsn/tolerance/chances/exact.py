@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from symctsn.arithmetic.precision import decide
-from symctsn.element.quadrature import ByQuadrature
+from symctsn.element.methods import DEFAULT
 from symctsn.model.element import Element
 from symctsn.model.laws.law import Law
 from symctsn.model.laws.uniform import Uniform
@@ -50,7 +50,7 @@ class ExactChances:
     """The chances of saturating on one side at some cells. `seconds` is a rough time."""
 
     def __init__(self, side: str, element: Element, cells: Collection[Counts]) -> None:
-        self._side, self._method = side, ByQuadrature.of(element, cells)
+        self._side, self._method = side, DEFAULT.of(element, cells)
         self.seconds = self._method.seconds(_BITS) / 2  # The method's time is for both sides.
 
     @classmethod
