@@ -17,8 +17,6 @@ from symctsn.base.pickles import stored
 
 Step = Callable[..., arb]
 
-_MAX_SHARED_POWER = 4  # Past this, a new exponential costs about as much as the products.
-
 
 def erfc(value: arb) -> arb:
     """FLINT's erfc of a ball past 10⁶ has no relative accuracy, but that of its centre has."""
@@ -155,34 +153,6 @@ def compile_balls(
         return list(map(value_at, outputs))
 
     return run
-
-
-def with_shared_exponentials(
-    expressions: Sequence[sympy.Expr],
-) -> tuple[dict[sympy.Symbol, sympy.Expr], list[sympy.Expr]]:
-    """Name one exponential, and write as its powers those that are, since each is slow.
-
-    >>> x = sympy.Symbol("x")
-    >>> with_shared_exponentials([sympy.exp(3 * x) + sympy.exp(-6 * x)])
-    ({exponential: exp(3*x)}, [exponential + exponential**(-2)])
-    """
-    exponentials = sympy.Tuple(*expressions).atoms(sympy.exp)
-    varying = sorted((node for node in exponentials if node.free_symbols), key=_by_rate)
-    if not varying:
-        return {}, list(expressions)
-    base, name = varying[0], sympy.Symbol("exponential")
-    powers = {}
-    for node in varying:
-        ratio = node.exp / base.exp
-        if ratio.is_Integer and abs(ratio) <= _MAX_SHARED_POWER:
-            powers[node] = name**ratio
-    return {name: base}, [expression.xreplace(powers) for expression in expressions]
-
-
-def _by_rate(exponential: sympy.exp) -> tuple[Any, ...]:
-    """The simplest and slowest comes first, and one that rises before one that falls."""
-    rate, rest = exponential.exp.as_coeff_Mul()
-    return sympy.default_sort_key(rest), abs(rate), bool(rate < 0)
 
 
 def power(base: arb, exponent: int) -> arb:

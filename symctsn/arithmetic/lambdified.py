@@ -1,6 +1,6 @@
 """SymPy expressions as functions for mpmath, at a precision that is ours and not the caller's."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -9,7 +9,7 @@ import sympy
 from flint import arb
 from sympy.printing.pycode import MpmathPrinter
 
-from symctsn.arithmetic.balls import tight, with_shared_exponentials
+from symctsn.arithmetic.balls import tight
 from symctsn.arithmetic.precision import raw_midpoint, working_precision
 
 MPMATH = mpmath.MPContext()
@@ -20,19 +20,22 @@ _FUNCTIONS["LambertW"] = MPMATH.lambertw
 
 
 def lambdified(
-    variable: sympy.Symbol, expressions: Sequence[sympy.Expr], bits: int
+    variable: sympy.Symbol,
+    expressions: Sequence[sympy.Expr],
+    bits: int,
+    named: Mapping[sympy.Symbol, sympy.Expr] | None = None,
 ) -> Callable[[Any], list[Any]]:
     """A function from one number of `MPMATH` to the value of each expression.
 
-    The constants in the expressions are evaluated once, in balls, to an accuracy of `bits`.
+    The constants in the expressions are evaluated once, in balls, to an accuracy of `bits`. Any
+    symbol but the variable stands for the expression that it has in `named`.
 
     >>> x = sympy.Symbol("x")
     >>> with MPMATH.workprec(100):
     ...     print(*lambdified(x, [sympy.exp(x) / 3], 100)(MPMATH.mpf(1)))
     0.90609394281968174512009582378
     """
-    exponentials, expressions = with_shared_exponentials(expressions)
-    whole = sympy.Tuple(sympy.Tuple(*exponentials.items()), sympy.Tuple(*expressions))
+    whole = sympy.Tuple(sympy.Tuple(*(named or {}).items()), sympy.Tuple(*expressions))
     constants = _constants_in(whole)
     names = sympy.symbols(f"constant:{len(constants)}")
     function = _compiled(variable, names, whole.xreplace(dict(zip(constants, names, strict=True))))
@@ -52,11 +55,11 @@ def _constants_in(expression: sympy.Basic) -> list[sympy.Expr]:
 def _compiled(
     variable: sympy.Symbol, constants: Sequence[sympy.Symbol], whole: sympy.Tuple
 ) -> Callable[..., list[Any]]:
-    exponentials, expressions = whole
+    named, expressions = whole
 
     def common_parts(expressions: list[sympy.Expr]) -> tuple[list[Any], list[sympy.Expr]]:
         steps, rest = sympy.cse(expressions, order="none")
-        return [*exponentials, *steps], rest
+        return [*named, *steps], rest
 
     function: Callable[..., list[Any]] = sympy.lambdify(
         [*constants, variable],

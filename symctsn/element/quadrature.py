@@ -136,12 +136,15 @@ def _integrand(
     fold: BallBranch, coefficients: Coefficients, bits: int
 ) -> Callable[[Any], list[Any]]:
     """T, and p(w) times the derivative of w, as a function of the variable of integration."""
-    weight, weight_rate, threshold, _ = fold.formulas
+    named, weight, weight_rate, threshold, _ = fold.formulas
     density = weight_rate * sum(
         coefficient * weight**k for k, coefficient in enumerate(coefficients)
     )
-    if fold.branch.end.is_finite:
-        parameter = fold.branch.end - fold.sign * sympy.exp(x)
-        threshold = threshold.xreplace({x: parameter})
-        density = density.xreplace({x: parameter}) * parameter.diff(x)
-    return lambdified(x, [threshold, density], bits)
+    if fold.branch.end.is_finite:  # Then the variable is the logarithm, and s is named too.
+        s, parameter = sympy.Symbol("s"), fold.branch.end - fold.sign * sympy.exp(x)
+        named = {s: parameter} | {name: value.xreplace({x: s}) for name, value in named.items()}
+        threshold, density = (
+            threshold.xreplace({x: s}),
+            density.xreplace({x: s}) * parameter.diff(x),
+        )
+    return lambdified(x, [threshold, density], bits, named)

@@ -1,8 +1,8 @@
 """One branch of the fold, evaluated in balls."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
 from flint import arb
@@ -15,7 +15,6 @@ from symctsn.arithmetic.balls import (
     expanded,
     nearest_fraction,
     proves_zero,
-    with_shared_exponentials,
 )
 from symctsn.arithmetic.precision import Undecided
 from symctsn.piecewise.terms import x
@@ -23,6 +22,8 @@ from symctsn.sigmoids.sides import SIGN
 from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate
 
 NOT_CONVERGED = "the quadrature along the fold did not converge; check that the sigmoid is smooth"
+
+_Z = sympy.Symbol("z")
 
 
 class Place(NamedTuple):
@@ -34,8 +35,12 @@ class Place(NamedTuple):
 
 
 class FoldFormulas(NamedTuple):
-    """The self-weight w and the threshold ε·I, and their derivatives, with `x` for s."""
+    """The self-weight w and the threshold ε·I, and their derivatives, with `x` for s.
 
+    An exponential is slow to evaluate, so any is `named`, and others are written as its powers.
+    """
+
+    named: Mapping[sympy.Symbol, sympy.Expr]
     weight: sympy.Expr
     weight_rate: sympy.Expr
     level: sympy.Expr
@@ -45,34 +50,47 @@ class FoldFormulas(NamedTuple):
 def derive_formulas(sigmoid: Sigmoid, side: str) -> FoldFormulas:
     """The formulas along one branch.
 
-    >>> derive_formulas(Sigmoid(), "L")[::2]
-    (exp(x) + 2 + exp(-x), x - exp(x) - 1)
+    >>> formulas = derive_formulas(Sigmoid(), "L")
+    >>> formulas.named, formulas.weight, formulas.level
+    ({z: exp(x)}, z + 2 + 1/z, x - z - 1)
     """
-    sign, half, gain = SIGN[side], branch(sigmoid, side), logistic_rate(sigmoid)
+    sign, gain = SIGN[side], logistic_rate(sigmoid)
     if gain is None:
-        weight_rate = half.weight.diff(x)  # Along the fold, dI = −ξ·dw.
-        level_rate = -sign * half.output * weight_rate
-        return FoldFormulas(half.weight, weight_rate, sign * half.net_input, level_rate)
-    # This is σ's fold, stretched. It is derived once, since a sweep may have many gains.
-    standard = FoldFormulas(*(formula.xreplace({x: gain * x}) for formula in _logistic_formulas()))
-    span = sigmoid.upper - sigmoid.lower
+        half = branch(sigmoid, side)
+        weight_rate = half.weight.diff(x)
+        level_rate = -sign * half.output * weight_rate  # Along the fold, dI = −ξ·dw.
+        return _in_powers(half.weight, weight_rate, sign * half.net_input, level_rate)
+    # This is σ's fold, stretched. That is derived only once, since a sweep may have many gains.
+    standard, span = _logistic_formulas(), sigmoid.upper - sigmoid.lower
     weight, weight_rate = standard.weight / (gain * span), standard.weight_rate / span
-    level = sign * (standard.level / gain - sigmoid.lower * weight)
+    level = sign * (standard.level.xreplace({x: gain * x}) / gain - sigmoid.lower * weight)
     level_rate = sign * (standard.level_rate - sigmoid.lower * weight_rate)
-    return FoldFormulas(weight, weight_rate, level, level_rate)
+    named = {_Z: sympy.exp(gain * x, evaluate=False)}
+    return FoldFormulas(named, weight, weight_rate, level, level_rate)
 
 
 @cache
 def _logistic_formulas() -> FoldFormulas:
-    """Those of σ, with I for the threshold. Expanded, they are short sums of exponentials."""
+    """Those of σ on side L. Expanded, they are short sums of powers of z = eˢ."""
     half = branch(Sigmoid(), "L")
     weight, net_input = sympy.expand(half.weight), sympy.expand(half.net_input)
-    return FoldFormulas(weight, weight.diff(x), net_input, net_input.diff(x))
+    return _in_powers(weight, weight.diff(x), net_input, net_input.diff(x))
 
 
-def _in_balls(*formulas: sympy.Expr) -> Callable[[arb], list[arb]]:
-    named, formulas_in_names = with_shared_exponentials(formulas)
-    return compile_balls([x], formulas_in_names, named)
+def _in_powers(*formulas: sympy.Expr) -> FoldFormulas:
+    """Name the simplest exponential z, and write as powers of z the exponentials that are."""
+
+    def complexity(exponential: sympy.exp) -> tuple[Any, ...]:
+        rate, rest = exponential.exp.as_coeff_Mul()
+        return sympy.default_sort_key(rest), abs(rate), bool(rate < 0)
+
+    exponentials = [node for node in sympy.Tuple(*formulas).atoms(sympy.exp) if node.has(x)]
+    if not exponentials:
+        return FoldFormulas({}, *formulas)
+    base = min(exponentials, key=complexity)
+    ratios = {node: node.exp / base.exp for node in exponentials}
+    powers = {node: _Z**ratio for node, ratio in ratios.items() if ratio.is_Integer}
+    return FoldFormulas({_Z: base}, *(formula.xreplace(powers) for formula in formulas))
 
 
 class BallBranch:
@@ -84,9 +102,9 @@ class BallBranch:
     def __init__(self, sigmoid: Sigmoid, side: str) -> None:
         self.sigmoid, self.sign, self.branch = sigmoid, SIGN[side], branch(sigmoid, side)
         self.limit = sigmoid.upper if side == "L" else sigmoid.lower  # Of the output, far out.
-        self.formulas = derive_formulas(sigmoid, side)
-        self.weight = _in_balls(self.formulas.weight, self.formulas.weight_rate)
-        self.level = _in_balls(self.formulas.level, self.formulas.level_rate)
+        self.formulas = formulas = derive_formulas(sigmoid, side)
+        self.weight = compile_balls([x], [formulas.weight, formulas.weight_rate], formulas.named)
+        self.level = compile_balls([x], [formulas.level, formulas.level_rate], formulas.named)
 
     @cached_property
     def output(self) -> Callable[[arb], list[arb]]:

@@ -63,7 +63,11 @@ def test_it_lambdifies_and_calls_quad_but_leaves_the_callers_precision_alone(mon
 
 @pytest.mark.parametrize(
     "ensemble",
-    [ct.Ensemble(sigmoid="tanh"), ct.Ensemble(weight=ct.Normal(0, 1)), ct.Ensemble(bias=ct.Normal(0, 1))],
+    [
+        ct.Ensemble(sigmoid="tanh"),
+        ct.Ensemble(weight=ct.Normal(0, 1)),
+        ct.Ensemble(bias=ct.Normal(0, 1)),
+    ],
     ids=str,
 )
 def test_it_refuses_what_has_no_exact_density_and_boundary(ensemble):

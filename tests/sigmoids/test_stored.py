@@ -34,6 +34,11 @@ def test_a_stretched_fold_is_that_of_the_stretched_sigmoid(given, side, sign):
     weight = 1 / sigmoid.expression.diff(ct.x)
     level = sign * (ct.x - sigmoid.expression * weight)
     expected = weight, weight.diff(ct.x), level, level.diff(ct.x)
-    for ours, derived in zip(derive_formulas(sigmoid, side), expected, strict=True):
-        in_z = (ours - derived).rewrite(sympy.exp).subs(ct.x, sympy.log(z) / logistic_rate(sigmoid))
+    named, *formulas = derive_formulas(sigmoid, side)
+    for ours, derived in zip(formulas, expected, strict=True):
+        in_z = (
+            (ours.xreplace(named) - derived)
+            .rewrite(sympy.exp)
+            .subs(ct.x, sympy.log(z) / logistic_rate(sigmoid))
+        )
         assert sympy.cancel(sympy.together(in_z)) == 0
