@@ -63,10 +63,12 @@ def derive_formulas(sigmoid: Sigmoid, side: str) -> FoldFormulas:
     # This is σ's fold, stretched. That is derived only once, since a sweep may have many gains.
     standard, span = _logistic_formulas(), sigmoid.upper - sigmoid.lower
     weight, weight_rate = standard.weight / (gain * span), standard.weight_rate / span
-    level = sign * (standard.level.xreplace({x: gain * x}) / gain - sigmoid.lower * weight)
-    level_rate = sign * (standard.level_rate - sigmoid.lower * weight_rate)
+    net_input, input_rate = standard.level.xreplace({x: gain * x}) / gain, standard.level_rate
+    if sigmoid.lower != 0:
+        net_input -= sigmoid.lower * weight
+        input_rate -= sigmoid.lower * weight_rate
     named = {_Z: sympy.exp(gain * x, evaluate=False)}
-    return FoldFormulas(named, weight, weight_rate, level, level_rate)
+    return FoldFormulas(named, weight, weight_rate, sign * net_input, sign * input_rate)
 
 
 @cache
