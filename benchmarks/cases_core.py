@@ -58,6 +58,11 @@ def paper() -> Work:
     return lambda: list(map(partial(PaperMethod().probability, 10), range(11)))
 
 
+@case("The direct method, N = 10", against="paper", agree=1e-25)
+def direct() -> Work:
+    return _distribution(10, "direct")
+
+
 @case("Monte Carlo to 3 digits")
 def monte_carlo() -> Work:
     """The time for the rarest M to reach a relative error of 5e-4 at 95% confidence, scaled up

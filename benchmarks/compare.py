@@ -3,8 +3,8 @@
     python benchmarks/compare.py [--commit HASH] [--repeat K] [KEY ...]
 
 Both versions are installed into a scratch folder, and share this Python's libraries. Every run is a
-fresh process, and the rivals take turns. A key is that of a case in `cases_core.py` or
-`cases_ranges.py`, or `paper`. The exit status is 1 if answers differ.
+fresh process, and the two take turns. A key is that of any case, or `paper`. The commit is by
+default release 0.5.0. The exit status is 1 if answers differ.
 """
 
 import argparse
@@ -18,25 +18,17 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-import cases_core  # noqa: F401
-import cases_ranges  # noqa: F401
-from harness import CASES
+from harness import CASES, load_cases
 from run import disagreement, measure_here
 
 _ROOT = Path(__file__).resolve().parent.parent
-_COMMIT = "988835a"
-
-# Each case's runs, and how many times faster than that commit it must be.
-_TARGETS = {
-    "first_quadrature": (9, 2),
-    "first_certified": (9, 2),
-    "n10_quadrature": (9, None),
-    "n10_certified": (9, None),
-    "n100_quadrature": (5, 2),
-    "large_quadrature": (3, 3),
-    "weak_quadrature": (3, 5),
-    "sweep_small": (5, 4),
-}
+_COMMIT = "fc504e9"
+_MOST_SLOWDOWN = 1.15  # For work that takes over a second.
+_USUAL_KEYS = """
+    first_quadrature n100_quadrature n100_certified weak_quadrature skewed_quadrature
+    near10_quadrature digits_quadrature curves graph10 ring1000 tree300 hub100 closed_forms
+    large_weak normal10_30 truncated10_30 sweep_grid sample_million read_table
+"""
 
 
 class Run(NamedTuple):
@@ -96,12 +88,13 @@ def beside_commit(keys: list[str], old: Path, new: Path, repeat: int | None) -> 
     print("| Work | Runs | Before | Now | Faster by | Target | Digits |\n" + "|---" * 7 + "|")
     agreed = True
     for key in keys:
-        count, target = _TARGETS.get(key, (3, None))
-        before, now = in_turn([(key, old), (key, new)], repeat or count)
+        before, now = in_turn([(key, old), (key, new)], repeat or 3)
         same = all(run.answer == before[0].answer for run in before + now)
         agreed &= same
         gains = ratios(before, now)
-        verdict = f"{target}×" + ": **missed**" * (median(gains) < target) if target else ""
+        verdict = ""
+        if median(run.call for run in now) > 1:
+            verdict = "met" if median(gains) >= 1 / _MOST_SLOWDOWN else "**missed**"
         times = (spread([run.call for run in runs], " s") for runs in (before, now))
         digits = "**DIFFER**" if not same else "equal" if now[0].answer else ""
         show(CASES[key].label, len(now), *times, spread(gains, "×"), verdict, digits)
@@ -111,24 +104,25 @@ def beside_commit(keys: list[str], old: Path, new: Path, repeat: int | None) -> 
 def beside_paper(new: Path, repeat: int | None) -> bool:
     print("| Work | The call | Faster by | The whole process | Faster by |\n" + "|---" * 5 + "|")
     keys = ["first_quadrature", "paper", "first_certified"]
-    found = dict(zip(keys, in_turn([(key, new) for key in keys], repeat or 5), strict=True))
-    paper = found.pop("paper")
-    for key, runs in {"paper": paper, **found}.items():
+    by_key = dict(zip(keys, in_turn([(key, new) for key in keys], repeat or 5), strict=True))
+    paper = by_key.pop("paper")
+    for key, runs in {"paper": paper, **by_key}.items():
         cells = [CASES[key].label]
         for clock in ("call", "process"):
             cells.append(spread([getattr(run, clock) for run in runs], " s"))
             cells.append("" if runs is paper else spread(ratios(paper, runs, clock), "×"))
         show(*cells)
-    return all(disagreement(runs[0].answer, paper[0].answer) < 1e-25 for runs in found.values())
+    return all(disagreement(runs[0].answer, paper[0].answer) < 1e-25 for runs in by_key.values())
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("keys", nargs="*", default=[*_TARGETS, "paper"])
+    parser.add_argument("keys", nargs="*", default=[*_USUAL_KEYS.split(), "paper"])
     parser.add_argument("--commit", default=_COMMIT)
     parser.add_argument("--repeat", type=int)
     parser.add_argument("--one", help=argparse.SUPPRESS)
     options = parser.parse_args()
+    load_cases()
     if options.one:
         result = measure_here(CASES[options.one])
         print(json.dumps([sys.modules["symctsn"].__file__, *result]))

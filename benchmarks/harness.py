@@ -1,6 +1,8 @@
 """Declare benchmark cases. `run.py` times each in a fresh process, so every cache is cold."""
 
 from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
 from typing import NamedTuple
 
 Prepare = Callable[[], Callable[[], object]]
@@ -24,6 +26,12 @@ class Case(NamedTuple):
 
 
 CASES: dict[str, Case] = {}
+
+
+def load_cases() -> None:
+    """Register the cases of every module beside this one."""
+    for path in sorted(Path(__file__).parent.glob("cases_*.py")):
+        import_module(path.stem)
 
 
 def case(

@@ -12,11 +12,9 @@ import subprocess
 import sys
 import time
 from decimal import Decimal
-from importlib import import_module
-from pathlib import Path
 from typing import NamedTuple
 
-from harness import CASES, Case
+from harness import CASES, Case, load_cases
 
 _LONG = 20.0  # A case slower than this is not repeated.
 
@@ -94,8 +92,7 @@ def main() -> int:
     parser.add_argument("--repeat", type=int, default=3)
     parser.add_argument("--one", help=argparse.SUPPRESS)
     options = parser.parse_args()
-    for path in sorted(Path(__file__).parent.glob("cases_*.py")):
-        import_module(path.stem)
+    load_cases()
     if options.one:
         print(json.dumps(measure_here(CASES[options.one])))
         return 0

@@ -20,7 +20,7 @@ def read(name):
     return (ROOT / name).read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/guide.md", "docs/paper.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/guide.md", "docs/paper.md", "docs/theory.md"])
 def test_examples_give_the_output_shown_outside_the_checkout(name, run, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", read(name), re.DOTALL))
@@ -49,11 +49,33 @@ def test_the_citation_and_the_changelog_have_this_version():
     assert re.search(r"## (.*)", read("CHANGELOG.md"))[1] == ct.__version__
 
 
-def test_the_stated_limits_are_the_real_ones(monkeypatch):
+STATED_LIMITS = [
+    ("README.md", r"to as many as (\d+) digits", limits.MAX_DIGITS),
+    ("README.md", r"One M near N reaches (\d+)", limits.MAX_ELEMENTS),
+    ("README.md", r"in place of\s+digits, N reaches (\d+)", limits.MAX_LARGE),
+    ("docs/accuracy.md", r"by default and at most (\d+)", limits.MAX_DIGITS),
+    ("docs/accuracy.md", r"\| Digits \| (\d+)", limits.MAX_DIGITS),
+    ("docs/accuracy.md", r"the inputs of one element \| (\d+)", limits.MAX_ELEMENTS),
+    ("docs/accuracy.md", r"Every M, with a tolerance \| (\d+)", limits.MAX_LARGE),
+    ("docs/accuracy.md", r"(\d+) if complete, and", limits.MAX_SAMPLED),
+    ("docs/accuracy.md", r"estimated time is over (\d+) minutes", limits.MAX_SECONDS // 60),
+    ("docs/accuracy.md", r"An exact density \| ([\d,]+) terms", limits.MAX_TERMS),
+    ("docs/accuracy.md", r"A mixture \| (\d+) parts", limits.MAX_PARTS),
+    ("docs/accuracy.md", r"as a law \| (\d+) knots", limits.MAX_KNOTS),
+    ("docs/accuracy.md", r"`probability_exact` \| (\d+) \|", limits.MAX_EXACT_INPUTS),
+    ("docs/accuracy.md", r"An architecture \| ([\d,]+) elements", limits.MAX_GRAPH),
+]
+
+
+@pytest.mark.parametrize(("name", "sentence", "limit"), STATED_LIMITS)
+def test_a_stated_limit_is_the_real_one(name, sentence, limit):
+    (stated,) = re.findall(sentence, read(name))
+    assert int(stated.replace(",", "")) == limit
+
+
+def test_the_largest_stated_network_is_just_within_the_limit_on_time(monkeypatch):
     (size,) = re.findall(r"About (\d+) at the default ranges", read("docs/accuracy.md"))
-    for name in ("README.md", "docs/accuracy.md"):
-        stated = [size, limits.MAX_DIGITS, limits.MAX_ELEMENTS, limits.MAX_LARGE]
-        assert {*map(str, stated)} <= {*re.findall(r"\d+", read(name))}
+    assert re.findall(r"reaches about N = (\d+)", read("README.md")) == [size]
     with pytest.raises(ct.LimitError, match="minutes"):
         ct.distribution(int(size) * 11 // 10)
     monkeypatch.setattr(limits, "MAX_SECONDS", 60)

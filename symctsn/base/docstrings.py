@@ -27,10 +27,12 @@ ensemble : Ensemble, optional
     self-weights are uniform on [−10, 10], and the sigmoid is the logistic function.
 digits : int, default 30
     Significant digits, up to {limits.MAX_DIGITS}, however small the value.
-method : {{"quadrature", "certified", "gaussian"}}, default "quadrature"
+method : {{"quadrature", "certified", "direct", "gaussian"}}, default "quadrature"
     How χ is found. "quadrature" takes any sigmoid and law, and estimates its error.
     "certified" proves its error, for the logistic function and tanh with no normal
-    law. "gaussian" is the approximation of section 8, for the logistic function.
+    law. "direct" is the paper's own quadrature of ρ·F, for the logistic function with no
+    normal law; it is slow. "gaussian" is the approximation of section 8, for the
+    logistic function.
 bistable : bool, default False
     Also require every self-weight to be above the critical weight, which gives the
     paper's P(R) in place of P(R̃) (Eq. 2.2).

@@ -45,8 +45,9 @@ Method = Annotated[
     Option(
         "--method",
         metavar="NAME",
-        help="quadrature, certified (with proven bounds), or gaussian (an approximation).",
-        autocompletion=offer("quadrature", "certified", "gaussian"),
+        help="quadrature, certified (with proven bounds), direct (the paper's own; slow), or "
+        "gaussian (an approximation).",
+        autocompletion=offer("quadrature", "certified", "direct", "gaussian"),
     ),
 ]
 Format = Annotated[
