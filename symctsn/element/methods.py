@@ -29,8 +29,8 @@ def read_method(value: object, ensemble: Ensemble) -> str:
 
 
 def with_proof(name: str, ensemble: Ensemble) -> str:
-    """A proven method that gives the same digits as the one named, if there is one."""
-    if METHODS[name].proven or METHODS[name].approximation:
+    """A proven method that can stand in for the default. Any other was chosen for its own sake."""
+    if METHODS[name] is not DEFAULT:
         return name
     for other_name, other in METHODS.items():
         if other.proven and all(map(other.accepts, variants(ensemble))):

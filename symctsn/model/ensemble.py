@@ -1,21 +1,21 @@
 """The laws from which a network's parameters are drawn."""
 
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from typing import Any
 
 import sympy
 
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
-from symctsn.base.numbers import NumberLike, PairLike, SymPyExpression
+from symctsn.base.numbers import NumberLike, PairLike
 from symctsn.base.pickles import stored
 from symctsn.model import rules
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law, refuse_symbols
 from symctsn.model.laws.reading import LawLike, read_law
 from symctsn.model.laws.uniform import Uniform
-from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid, sigmoid_record
+from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, read_sigmoid, sigmoid_record
 
 PARAMETERS = ("bias", "weight", "self_weight")
 """The fields of an ensemble that are laws."""
@@ -24,16 +24,6 @@ NO_INPUT = Interval(sympy.S.Zero, sympy.S.Zero)
 
 _MAX_RULES_SHOWN = 4
 
-
-class HasSigmoid(Protocol):
-    """Something that has a sigmoid, as an ensemble does."""
-
-    @property
-    def sigmoid(self) -> Sigmoid: ...
-
-
-SigmoidLike: TypeAlias = Sigmoid | str | SymPyExpression | HasSigmoid
-"""A sigmoid, a form that `Sigmoid` takes, or something that has one."""
 
 Range = Uniform  # Pickles of 0.1.0 look for it here, under this name.
 

@@ -14,13 +14,12 @@ from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.numbers import PairLike
 from symctsn.base.progress import track
-from symctsn.model.ensemble import SigmoidLike
 from symctsn.networks.couplings import Couplings, DenseCouplings, Wiring, is_large
 from symctsn.networks.network import Network, Population
 from symctsn.networks.parameters import InputsLike, read_intervals
 from symctsn.networks.saturation import Saturation
 from symctsn.networks.statuses import RECORD, Classification, Classifications
-from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
+from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, read_sigmoid
 
 Networks = Iterable[Network | Population]
 

@@ -13,7 +13,6 @@ from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.numbers import IntegerLike, NumberLike
 from symctsn.base.text import counted
-from symctsn.model.ensemble import SigmoidLike
 from symctsn.model.labels import aligned_parameters
 from symctsn.networks.dynamics import Trajectory, integrate
 from symctsn.networks.parameters import (
@@ -27,7 +26,7 @@ from symctsn.networks.parameters import (
 )
 from symctsn.results.formats import render
 from symctsn.results.table import Table
-from symctsn.sigmoids.sigmoid import Sigmoid, read_sigmoid
+from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, read_sigmoid
 
 _Made = TypeVar("_Made", bound=Parameters)
 _ARRAYS = ("weights", "biases", "time_constants", "gains", "sensed")

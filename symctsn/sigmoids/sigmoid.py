@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import sympy
 
@@ -12,7 +12,7 @@ from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError, quote
-from symctsn.base.numbers import NumberLike, PairLike
+from symctsn.base.numbers import NumberLike, PairLike, SymPyExpression
 from symctsn.base.pickles import stored
 from symctsn.piecewise.terms import exact, x
 from symctsn.piecewise.variable import in_symbol
@@ -150,8 +150,15 @@ class Sigmoid:
         return Sigmoid, (self.form, self.gain, self.range)
 
 
-SigmoidLike: TypeAlias = Sigmoid | str | sympy.Expr
-"""A sigmoid, its name, or its formula."""
+class HasSigmoid(Protocol):
+    """Something that has a sigmoid, as an ensemble does."""
+
+    @property
+    def sigmoid(self) -> Sigmoid: ...
+
+
+SigmoidLike: TypeAlias = Sigmoid | str | SymPyExpression | HasSigmoid
+"""A sigmoid, a form that `Sigmoid` takes, or something that has one."""
 
 
 def read_sigmoid(value: object) -> Sigmoid:
