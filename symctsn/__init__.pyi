@@ -8,9 +8,9 @@ from .base.errors import SymctsnWarning as SymctsnWarning
 from .display.figures import figure as figure
 from .display.plots.registry import plot as plot
 from .element.boundaries import boundary as boundary
-from .element.exact import chi_exact as chi_exact
-from .element.gaussian.formulas import gaussian_formulas as gaussian_formulas
 from .element.inputs import input_density as input_density
+from .element.symbolic.closed_chi import chi_exact as chi_exact
+from .element.symbolic.gaussian.formulas import gaussian_formulas as gaussian_formulas
 from .element.symbols import chi_L as chi_L
 from .element.symbols import chi_R as chi_R
 from .files.ensemble import read_ensemble as read_ensemble

@@ -22,8 +22,8 @@ from sympy import S
 import symctsn as ct
 from symctsn.base import numbers
 from symctsn.display.plots.registry import picture
-from symctsn.element.method import Method
 from symctsn.element.methods import METHODS
+from symctsn.element.methods.method import Method
 from symctsn.model.laws.law import Law
 from symctsn.model.status import Chances, Inputs
 from symctsn.piecewise.boxes import box, point_mass

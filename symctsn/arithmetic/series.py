@@ -12,7 +12,7 @@ from operator import mul
 from flint import arb, arb_mat, arb_poly
 
 
-class Series:
+class MomentSeries:
     """Makes and shifts series of `length` coefficients, at the working precision."""
 
     def __init__(self, length: int) -> None:
@@ -39,7 +39,7 @@ class Series:
 
     def exp_integral(self, end: arb, times: int = 1) -> arb_poly:
         """The integral of e^(t·y) for y from 0 to `end`, taken some number of `times`."""
-        longer = self._exp if times == 1 else Series(self.length + times - 1)._exp
+        longer = self._exp if times == 1 else MomentSeries(self.length + times - 1)._exp
         return longer(arb_poly([0, end])).right_shift(times)
 
     def shift(self, series: arb_poly, distance: arb) -> arb_poly:

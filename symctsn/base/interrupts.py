@@ -10,11 +10,11 @@ Press = Callable[[], object]
 """What one Ctrl-C usually does, which is to raise `KeyboardInterrupt`."""
 
 _PRESSES: list[Press] = []
-"""Each Ctrl-C since the present `heeded` block began."""
+"""Each Ctrl-C since the present `enforced` block began."""
 
 
 @contextmanager
-def put_off() -> Iterator[None]:
+def deferred() -> Iterator[None]:
     """Delay Ctrl-C until the block ends, unless it is pressed twice."""
     waiting: list[Press] = []
 
@@ -35,7 +35,7 @@ def put_off() -> Iterator[None]:
 
 
 @contextmanager
-def heeded() -> Iterator[None]:
+def enforced() -> Iterator[None]:
     """Make Ctrl-C end the block, even if a library swallows it or raises another error for it.
 
     Matplotlib and NumPy do both at times. The block then ends at its next `check`.
@@ -56,7 +56,7 @@ def heeded() -> Iterator[None]:
 
 
 def check() -> None:
-    """Raise a Ctrl-C again, if a library swallowed it inside a `heeded` block."""
+    """Raise a Ctrl-C again, if a library swallowed it inside a `enforced` block."""
     if _PRESSES:
         _PRESSES[0]()
 

@@ -42,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         gc.set_threshold(100_000)  # Importing SymPy, or a large table, makes little garbage.
         sys.set_int_max_str_digits(0)  # Exact coefficients can run to thousands of digits.
-        with interrupts.heeded(), warnings.catch_warnings():
+        with interrupts.enforced(), warnings.catch_warnings():
             warnings.simplefilter("default", SymctsnWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             status = application()(given, prog_name="symctsn", standalone_mode=False)

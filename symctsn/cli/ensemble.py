@@ -77,8 +77,11 @@ def _ensemble(
             option = f"--{name.replace('_', '-')}"
             raise InputError(f"{option} and {option}-normal are two laws; give one of them")
         given[name] = Normal(*normal) if normal else ends
-    own = zip((sigmoid, gain, sigmoid_range), vars(base.sigmoid).values(), strict=True)
-    given["sigmoid"] = Sigmoid(*(usual if value is None else value for value, usual in own))
+    given["sigmoid"] = Sigmoid(
+        base.sigmoid.form if sigmoid is None else sigmoid,
+        base.sigmoid.gain if gain is None else gain,
+        base.sigmoid.range if sigmoid_range is None else sigmoid_range,
+    )
     return replace(base, **{name: value for name, value in given.items() if value is not None})
 
 

@@ -16,7 +16,7 @@ from symctsn.base.version import VERSION
 from symctsn.display.markup import (
     Block,
     Display,
-    Grid,
+    CellGrid,
     Heading,
     Raw,
     latex_document,
@@ -108,21 +108,21 @@ def _errata(audit: Audit) -> Iterator[Block]:
             [str(number), _where(findings), change.fault, change.remedy]
             for number, change, findings in entries
         ]
-        yield from (Heading(2, title), Grid(_INDEX, index))
+        yield from (Heading(2, title), CellGrid(_INDEX, index))
         for number, change, findings in entries:
             yield Heading(3, f"{number}. {_where(findings)}: {change.fault}")
             yield from _slip(change, findings)
     yield Heading(2, "Wording and cross-references")
     yield "These come from a model's reading of the text. No computation checks them."
-    yield Grid({"Where": 0.16, "Remark": 0.84}, REMARKS)
+    yield CellGrid({"Where": 0.16, "Remark": 0.84}, REMARKS)
     for verdict, title in (("unknown", "Formulas left undecided"), ("holds", "Formulas that hold")):
         if findings := [one for one in audit.values() if one.verdict == verdict]:
             cells = [[_where([one]), f"`{one.id}`", _about(one), _grade(one)] for one in findings]
             yield Heading(2, title)
-            yield Grid({"Where": 0.09, "Formula": 0.21, "Gives": 0.59, "Evidence": 0.11}, cells)
+            yield CellGrid({"Where": 0.09, "Formula": 0.21, "Gives": 0.59, "Evidence": 0.11}, cells)
     yield Heading(2, "The evidence")
     yield _METHOD
-    yield Grid({"Term": 0.22, "Meaning": 0.78}, _TERMS)
+    yield CellGrid({"Term": 0.22, "Meaning": 0.78}, _TERMS)
     proofs = defaultdict(list)
     for one in audit.values():
         uses = f" It uses {', '.join(f'`{id}`' for id in one.uses)}." if one.uses else ""
@@ -151,7 +151,7 @@ def _slip(change: Change, findings: list[Finding]) -> Iterator[Block]:
         if (example := one.counterexample)
     ]
     columns = {"Where": 0.09, "Formula": 0.23, "Counterexample": 0.4}
-    yield Grid({**columns, "Printed": 0.14, "True": 0.14}, cells)
+    yield CellGrid({**columns, "Printed": 0.14, "True": 0.14}, cells)
 
 
 def _effect(change: Change) -> str:

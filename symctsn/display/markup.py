@@ -63,7 +63,7 @@ class Display(NamedTuple):
     rows: Sequence[tuple[str, str]]
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     """A table. Each column has its share of the width of a printed page."""
 
     columns: dict[str, float]
@@ -74,7 +74,7 @@ class Raw(str):
     """Source that is already in the language of the document."""
 
 
-Block = Heading | Display | Grid | Raw | str
+Block = Heading | Display | CellGrid | Raw | str
 
 
 def markdown(blocks: Iterable[Block]) -> str:
@@ -90,7 +90,7 @@ def markdown(blocks: Iterable[Block]) -> str:
             rows = (rf"&\text{{{label}}} &&{formula}" for label, formula in block.rows)
             body = " \\\\[1ex]\n".join(rows)
             return f"```math\n\\begin{{aligned}}\n{body}\n\\end{{aligned}}\n```"
-        if isinstance(block, Grid):
+        if isinstance(block, CellGrid):
             cells = (block.columns, ["---"] * len(block.columns), *block.rows)
             return "\n".join(f"| {' | '.join(map(prose, row))} |" for row in cells)
         if isinstance(block, Raw):
@@ -116,7 +116,7 @@ def latex_document(blocks: Iterable[Block]) -> str:
             )
             body = " \\\\[2.5ex]\n".join(pairs)
             return f"\\begin{{tabular}}{{ll}}\n{body}\n\\end{{tabular}}\\par\\nopagebreak"
-        if isinstance(block, Grid):
+        if isinstance(block, CellGrid):
             layout = "".join(f"T{{{share}}}" for share in block.columns.values())
             head, *rows = (
                 " & ".join(map(latex_prose, row)) for row in (block.columns, *block.rows)

@@ -12,8 +12,8 @@ from flint import arb
 from symctsn.base.docstrings import documented
 from symctsn.base.pickles import Named
 from symctsn.element.boundary_values import boundary_derivative, boundary_values, without_inputs
-from symctsn.element.closed_boundary import closed_boundary, has_closed_boundary
-from symctsn.element.symbolic_boundary import symbolic_boundary
+from symctsn.element.symbolic.closed_boundary import closed_boundary, has_closed_boundary
+from symctsn.element.symbolic.symbolic_boundary import symbolic_boundary
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.piecewise.terms import x
 from symctsn.piecewise.variable import in_symbol

@@ -10,9 +10,9 @@ from flint import arb
 from symctsn.arithmetic.balls import Real, ball
 from symctsn.arithmetic.precision import refine, refine_one, working_precision
 from symctsn.base.errors import PrecisionError
-from symctsn.element.by_tiles import ByTiles
 from symctsn.element.inputs import signed_bias
-from symctsn.element.quadrature import Quadrature
+from symctsn.element.methods.moments.quadrature import Quadrature
+from symctsn.element.methods.tiles.by_tiles import ByTiles
 from symctsn.element.threshold import Threshold, always_above
 from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import NO_INPUT, Ensemble

@@ -15,7 +15,7 @@ from symctsn.model.laws.law import Law
 from symctsn.model.status import Counts, Inputs
 from symctsn.piecewise.boxes import point_mass, sum_of_copies
 from symctsn.piecewise.maps import rescaled, split_at
-from symctsn.piecewise.normal import Formula
+from symctsn.piecewise.normal import ExactDensity
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.piecewise.terms import require_numbers
 from symctsn.sigmoids.sides import SIDES, SIGN, read_side
@@ -120,16 +120,16 @@ def extreme_outputs(
 @lru_cache(maxsize=128)
 def _contribution(
     weight: Law, connectivity: sympy.Rational, if_negative: sympy.Expr, if_positive: sympy.Expr
-) -> Formula:
+) -> ExactDensity:
     """The law of a weight times an output that depends on its sign. An absent coupling adds 0."""
     if if_negative == if_positive:
-        total: Formula = rescaled(weight.density, if_positive)
+        total: ExactDensity = rescaled(weight.density, if_positive)
     else:
         negative, positive = split_at(weight.density, sympy.S.Zero)
         total = rescaled(negative, if_negative) + rescaled(positive, if_positive)
     if connectivity == 1:
         return total
-    thinned: Formula = total * connectivity + point_mass(sympy.S.Zero) * (1 - connectivity)
+    thinned: ExactDensity = total * connectivity + point_mass(sympy.S.Zero) * (1 - connectivity)
     return thinned
 
 

@@ -20,12 +20,12 @@ import sympy
 from flint import arb, arb_poly, ctx
 
 from symctsn.arithmetic.balls import Real, ball
-from symctsn.arithmetic.series import Series
+from symctsn.arithmetic.series import MomentSeries
 from symctsn.model.element import Element
 from symctsn.model.laws.law import Law
 from symctsn.piecewise.segments import Segment
 from symctsn.piecewise.terms import canonical
-from symctsn.sigmoids.fold_balls import BallBranch, Place, ball_branch
+from symctsn.sigmoids.fold_balls import BallBranch, FoldPoint, ball_branch
 from symctsn.sigmoids.sigmoid import Sigmoid
 
 _MAX_KEPT_BITS = 12_000  # In one series. At most about 40 MB are then kept in all.
@@ -36,7 +36,7 @@ Coefficients = tuple[sympy.Expr, ...]
 Integral = Callable[[arb, arb, arb], arb_poly]
 """`integral(c, a, b)`: the series of ∫ e^(t·(T − c))·p(w) dw along the fold, from s = a to b."""
 
-Integrals = Callable[[BallBranch, Series, Coefficients], Integral]
+Integrals = Callable[[BallBranch, MomentSeries, Coefficients], Integral]
 """A method of integration."""
 
 
@@ -63,7 +63,7 @@ class Plateau:
     weight: sympy.Expr
     low: Real
     high: Real
-    series: Series
+    series: MomentSeries
 
     def moments(self, level: Real) -> arb_poly:
         return self.series.exp(self.high.minus(level)) * ball(self.mass)
@@ -72,7 +72,7 @@ class Plateau:
 class Ramp:
     """Thresholds that are linear in the self-weight, and so have a `density` of the same form."""
 
-    def __init__(self, density: Segment, series: Series) -> None:
+    def __init__(self, density: Segment, series: MomentSeries) -> None:
         self.density, self._series = density, series
         self.low, self.high = Real.of(density.lower), Real.of(density.upper)
 
@@ -116,10 +116,10 @@ class Arc:
     def __init__(
         self,
         fold: BallBranch,
-        ends: tuple[Place, Place],
+        ends: tuple[FoldPoint, FoldPoint],
         weights: Segment,
         integrals: Integrals | None,
-        series: Series,
+        series: MomentSeries,
         panels: int,
     ) -> None:
         rising = ends[1].level.minus(ends[0].level) > 0
@@ -192,7 +192,7 @@ class Threshold:
     ) -> None:
         self.fold = fold = ball_branch(element.sigmoid, side)
         self.parts: list[list[Stretch]] = []
-        series, critical = Series(length), element.sigmoid.critical_weight
+        series, critical = MomentSeries(length), element.sigmoid.critical_weight
 
         def excess(weight: sympy.Expr) -> arb:
             return Real.of(weight).minus(Real.of(critical))
@@ -255,11 +255,12 @@ def always_above(stretches: Iterable[Stretch], level: sympy.Expr, has_mass: bool
     return True
 
 
-def _straight(fold: BallBranch, weights: Segment, series: Series) -> Stretch:
+def _straight(fold: BallBranch, weights: Segment, series: MomentSeries) -> Stretch:
     """The stretch below w*, where the threshold is linear in the self-weight."""
-    if fold.branch.rail == 0:
+    if fold.branch.saturated_output == 0:
         level = fold.extension(weights.upper)
         return Plateau(weights.moment(0), weights.upper, level, level, series)
     return Ramp(
-        weights.moved(-fold.sign * fold.branch.rail, fold.sign * fold.branch.corner), series
+        weights.moved(-fold.sign * fold.branch.saturated_output, fold.sign * fold.branch.corner),
+        series,
     )

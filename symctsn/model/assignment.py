@@ -65,7 +65,7 @@ class Assignment:
     def __init__(self, catalogue: Catalogue, network: int | Architecture) -> None:
         self.n = size_of(network)
         self._graph = network if isinstance(network, Architecture) else None
-        self._positions = Positions(network)
+        self._positions = ElementFinder(network)
         self.kind_of = self._assign_kinds(catalogue.ensemble, catalogue.kinds)
         self.weight_of = self._assign_weights(catalogue.ensemble, catalogue.weights)
 
@@ -145,7 +145,7 @@ class Assignment:
         return set(self.edges())
 
 
-class Positions:
+class ElementFinder:
     """Finds a network's elements by their names or positions."""
 
     def __init__(self, network: int | Architecture) -> None:

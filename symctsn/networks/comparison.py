@@ -27,7 +27,7 @@ from symctsn.networks.network import Network
 from symctsn.networks.parameters import InputsLike
 from symctsn.networks.survey import Survey
 from symctsn.questions.distribution import distribution
-from symctsn.results.result import Listing
+from symctsn.results.result import SequenceResult
 from symctsn.results.table import Table, Written
 from symctsn.sigmoids.sigmoid import Sigmoid
 
@@ -60,7 +60,7 @@ class Tally(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Listing[Tally]):
+class Comparison(SequenceResult[Tally]):
     """A sequence with a `Tally` for each m from 0 to `n`.
 
     Attributes

@@ -15,7 +15,7 @@ from symctsn.networks.parameters import HoldsArrays, position, read_choice
 from symctsn.networks.saturation import ACTIVE, STATUSES
 from symctsn.networks.survey import Survey
 from symctsn.results.formats import glance
-from symctsn.results.result import Listing, Result
+from symctsn.results.result import Result, SequenceResult
 from symctsn.results.table import Columns, Table, Written
 from symctsn.sigmoids.sigmoid import Sigmoid, sigmoid_record
 
@@ -73,7 +73,7 @@ class Neuron(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Classification(Listing[Neuron]):
+class Classification(SequenceResult[Neuron]):
     """A network's neurons: a sequence of `Neuron`, by position or by name.
 
     Attributes

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import sympy
 
-from symctsn.element.gaussian.formulas import gaussian_formulas
+from symctsn.element.symbolic.gaussian.formulas import gaussian_formulas
 from symctsn.element.symbols import (
     A,
     U,

@@ -8,7 +8,7 @@ import sympy
 from mpmath import mp
 from sympy.core.function import AppliedUndef
 
-from symctsn.element.gaussian import normal
+from symctsn.element.symbolic.gaussian import normal
 from symctsn.paper.normal_form import SAMPLE_DIGITS, SURE_PLACES, WORKING_DIGITS, Undecidable
 from symctsn.paper.symbols import NORMAL_DENSITY, NORMAL_INTEGRALS
 from symctsn.piecewise.terms import x

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import sympy
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     """A step of a proof: the `side` that it works on, its `rule`, and a result or an equation."""
 
     side: str
@@ -19,9 +19,9 @@ class Log:
     """The steps of a proof, as they are made."""
 
     side: str = ""
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[LogEntry] = field(default_factory=list)
 
     def record(self, rule: str, *parts: Any) -> None:
         """Add a step, unless it has been made before."""
-        if (entry := Entry(self.side, rule, tuple(map(sympy.S, parts)))) not in self.entries:
+        if (entry := LogEntry(self.side, rule, tuple(map(sympy.S, parts)))) not in self.entries:
             self.entries.append(entry)

@@ -7,9 +7,9 @@ from typing import Any
 import sympy
 
 from symctsn.element.boundaries import boundary
-from symctsn.element.exact import chi_exact
-from symctsn.element.gaussian.formulas import gaussian_formulas
 from symctsn.element.inputs import input_density
+from symctsn.element.symbolic.closed_chi import chi_exact
+from symctsn.element.symbolic.gaussian.formulas import gaussian_formulas
 from symctsn.element.symbols import (
     A,
     U,

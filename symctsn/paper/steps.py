@@ -19,7 +19,7 @@ from symctsn.paper.prover import proves, regimes_of
 from symctsn.paper.typeset import Row, html_table, labelled, latex
 from symctsn.paper.verbatim import verbatim
 from symctsn.results.formats import latex_text
-from symctsn.results.result import Listing
+from symctsn.results.result import SequenceResult
 from symctsn.results.table import Table
 
 
@@ -55,7 +55,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Steps(Listing[Step]):
+class Steps(SequenceResult[Step]):
     """The derivation of a finding, as a sequence of `Step`.
 
     It has the definition, and then in each regime every rewriting of each side, and their

@@ -14,7 +14,7 @@ from symctsn.arithmetic.balls import ball
 from symctsn.base import numbers
 from symctsn.base.numbers import NumberLike
 from symctsn.piecewise.density import Density, read_factor
-from symctsn.piecewise.normal import NOTHING, Formula, PiecewiseNormal
+from symctsn.piecewise.normal import NOTHING, ExactDensity, PiecewiseNormal
 from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.piecewise.terms import canonical, in_order, require_numbers
@@ -110,7 +110,7 @@ class Combination(Implicit):
 
 def _combined(multiples: Iterable[Multiple]) -> Density:
     """The sum, in one form: like parts are added, and so are all that have a formula."""
-    formula: Formula = NOTHING
+    formula: ExactDensity = NOTHING
     factors = defaultdict[Density, sympy.Expr](lambda: sympy.S.Zero)
     for density, factor in multiples:
         require_numbers(factor.free_symbols, "a density with no formula", "give a number")

@@ -16,15 +16,15 @@ from symctsn.base.numbers import NumberLike
 from symctsn.piecewise.boxes import sum_of_copies
 from symctsn.piecewise.combination import Implicit
 from symctsn.piecewise.maps import rescaled
-from symctsn.piecewise.normal import Formula, parts_of, segments_of
+from symctsn.piecewise.normal import ExactDensity, parts_of, segments_of
 from symctsn.piecewise.numerical import Quantity, from_balls
 from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import exact
-from symctsn.piecewise.tiles.jets import Positions
 from symctsn.piecewise.tiles.tails import Constant, Tails
+from symctsn.piecewise.tiles.taylor import Rounding
 from symctsn.piecewise.tiles.tiling import Span, merged
 
-_position = Positions(2048)  # Fine enough to decide on which side of a knot a point lies.
+_position = Rounding(2048)  # Fine enough to decide on which side of a knot a point lies.
 
 
 class _Support(NamedTuple):
@@ -46,12 +46,12 @@ class Convolution(Implicit):
     to 30 digits, and that `evalf` gives to any number.
     """
 
-    _parts: tuple[tuple[Formula, int], ...]
+    _parts: tuple[tuple[ExactDensity, int], ...]
 
     @classmethod
-    def of(cls, parts: Iterable[tuple[Formula, int]]) -> Self:
+    def of(cls, parts: Iterable[tuple[ExactDensity, int]]) -> Self:
         """From laws of mass 1, and how often each is in the sum."""
-        counts = Counter[Formula]()
+        counts = Counter[ExactDensity]()
         for law, count in parts:
             counts[law] += count
         return cls(tuple((law, count) for law, count in counts.items() if count > 0))
@@ -187,7 +187,7 @@ def _sums(spans: Sequence[Span], others: Sequence[Span]) -> list[Span]:
     return [(a + c, b + d) for c, d in others for a, b in spans]
 
 
-def _cumulants(law: Formula, k: int) -> list[sympy.Expr]:
+def _cumulants(law: ExactDensity, k: int) -> list[sympy.Expr]:
     """κ₁ to κₖ."""
     cumulants: list[sympy.Expr] = []
     moments = [sympy.S.One]

@@ -14,7 +14,7 @@ from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.arithmetic.precision import refine_one
 from symctsn.piecewise.boxes import box
-from symctsn.piecewise.normal import NOTHING, Formula, segments_of
+from symctsn.piecewise.normal import NOTHING, ExactDensity, segments_of
 from symctsn.piecewise.segments import Segment
 
 Draw = Callable[[Doubles], Doubles]
@@ -41,13 +41,13 @@ def mixed(parts: Sequence[tuple[Draw, float]], uniforms: Doubles) -> Doubles:
     return values
 
 
-def draw(density: Formula, uniforms: Doubles) -> Doubles:
+def draw(density: ExactDensity, uniforms: Doubles) -> Doubles:
     """Draws from a density of mass 1."""
     return mixed(_parts(density), uniforms)
 
 
 @lru_cache(maxsize=32)
-def _parts(density: Formula) -> list[tuple[Draw, float]]:
+def _parts(density: ExactDensity) -> list[tuple[Draw, float]]:
     """A density as a mixture of its point masses and its segments."""
     parts: list[tuple[Draw, float]] = []
     for at, mass in density.atoms.items():

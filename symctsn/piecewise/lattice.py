@@ -31,7 +31,7 @@ Packed = dict[int, Any]
 """Weights by key. They are integers, or balls if their ratios are irrational."""
 
 
-class Factor(NamedTuple):
+class PackedLaw(NamedTuple):
     """A packed law: `scale · Σ weight · (x − knot)₊^(order − 1) / (order − 1)!` over `weights`.
 
     `order` is the least of the terms; each key holds how far its own is above that.
@@ -66,7 +66,7 @@ class Lattice:
             digits = [int(by_unit.get(unit, 0) * denominator) for unit in units]
             self._packed_knots[knot] = sum(digit * self._radix**i for i, digit in enumerate(digits))
 
-    def pack(self, terms: Sequence[Term]) -> Factor:
+    def pack(self, terms: Sequence[Term]) -> PackedLaw:
         """Pack one of the laws."""
         lowest = min(terms, key=lambda term: term.order)
         ratios = {}
@@ -75,10 +75,10 @@ class Lattice:
             ratios[key] = canonical(weight / lowest.weight)
         if not all(ratio.is_Rational for ratio in ratios.values()):
             balls = {key: ball(ratio) for key, ratio in ratios.items()}
-            return Factor(balls, lowest.order, lowest.weight)
+            return PackedLaw(balls, lowest.order, lowest.weight)
         denominator = lcm(*(ratio.q for ratio in ratios.values()))
         integers = {key: int(ratio * denominator) for key, ratio in ratios.items()}
-        return Factor(integers, lowest.order, lowest.weight / denominator)
+        return PackedLaw(integers, lowest.order, lowest.weight / denominator)
 
     def unpack(self, key: int) -> tuple[sympy.Expr, int]:
         """The knot that a key stands for, and its order above the least."""
@@ -112,7 +112,7 @@ def multiply(left: Mapping[int, Any], right: Mapping[int, Any], ceiling: float) 
     return result
 
 
-class Sparse(NamedTuple):
+class SparseWeights(NamedTuple):
     """Packed weights as a dictionary, which suits keys with wide gaps between them."""
 
     weights: Packed
@@ -127,10 +127,10 @@ class Sparse(NamedTuple):
         return keys, [*map(self.weights.__getitem__, keys)]
 
 
-class Dense(NamedTuple):
+class DenseWeights(NamedTuple):
     """Integer weights at every `step` from the `first` key, as a polynomial that FLINT multiplies.
 
-    Its methods are those of `Sparse`.
+    Its methods are those of `SparseWeights`.
     """
 
     first: int
@@ -150,7 +150,7 @@ class Dense(NamedTuple):
 
 
 def multipliable(laws: Sequence[Packed], copies: int) -> list[Any]:
-    """The point mass at 0 and then some laws, all `Dense` or all `Sparse`, whichever is quicker.
+    """The point mass at 0 and then some laws, all dense or all sparse, whichever is quicker.
 
     `copies` says how often each will be in a product. The more there are, the fewer gaps the
     product leaves on the grid of keys that the laws share.
@@ -163,9 +163,9 @@ def multipliable(laws: Sequence[Packed], copies: int) -> list[Any]:
     if are_integers and are_short:
         return [_dense(law, step) for law in laws]
     # Times FLINT's 1, an integer becomes FLINT's own, and a ball stays a ball.
-    return [Sparse({key: fmpz(1) * weight for key, weight in law.items()}) for law in laws]
+    return [SparseWeights({key: fmpz(1) * weight for key, weight in law.items()}) for law in laws]
 
 
-def _dense(law: Packed, step: int) -> Dense:
+def _dense(law: Packed, step: int) -> DenseWeights:
     keys = range(min(law), max(law) + 1, step)
-    return Dense(keys[0], step, fmpz_poly([law.get(key, 0) for key in keys]))
+    return DenseWeights(keys[0], step, fmpz_poly([law.get(key, 0) for key in keys]))

@@ -5,13 +5,13 @@ from typing import Any
 
 import sympy
 
-from symctsn.piecewise.normal import Formula, from_parts, parts_of
+from symctsn.piecewise.normal import ExactDensity, from_parts, parts_of
 from symctsn.piecewise.polynomial import from_terms, terms_of
 from symctsn.piecewise.segments import parts_within
 from symctsn.piecewise.terms import at_most, surely_at_most
 
 
-def rescaled(law: Formula, factor: sympy.Expr, shift: sympy.Expr = sympy.S.Zero) -> Any:
+def rescaled(law: ExactDensity, factor: sympy.Expr, shift: sympy.Expr = sympy.S.Zero) -> Any:
     """The law of `factor · X + shift`, in the same class. The factor may have either sign."""
     if factor == 0:
         return from_terms([(shift, 0, law.moment(0))])
@@ -23,7 +23,7 @@ def rescaled(law: Formula, factor: sympy.Expr, shift: sympy.Expr = sympy.S.Zero)
     return from_parts(from_terms(terms), [bell.moved(factor, shift) for bell in bells])
 
 
-def split_at(law: Formula, point: sympy.Expr) -> tuple[Formula, Formula]:
+def split_at(law: ExactDensity, point: sympy.Expr) -> tuple[ExactDensity, ExactDensity]:
     """The part of a law up to and including a point, and the part beyond it."""
     polynomial, bells = parts_of(law)
     continued, later = [], []

@@ -19,7 +19,7 @@ from symctsn.piecewise.polynomial import PiecewisePolynomial, from_terms
 from symctsn.piecewise.segments import Segment, parts_within
 from symctsn.piecewise.terms import at_most, canonical, exact, in_order, x
 
-Formula: TypeAlias = "PiecewisePolynomial | PiecewiseNormal"
+ExactDensity: TypeAlias = "PiecewisePolynomial | PiecewiseNormal"
 """A density that has an exact formula."""
 
 NOTHING = from_terms([])
@@ -69,7 +69,7 @@ class PiecewiseNormal(Explicit):
         polynomial, bells = parts_of(other)
         return from_parts(self._polynomial + polynomial, [*self._bells, *bells])
 
-    def __mul__(self, factor: NumberLike) -> Formula:
+    def __mul__(self, factor: NumberLike) -> ExactDensity:
         scale = read_factor(factor)
         bells = [b._replace(coefficients=(b.coefficients[0] * scale,)) for b in self._bells]
         return from_parts(self._polynomial * scale, bells)
@@ -120,7 +120,7 @@ class PiecewiseNormal(Explicit):
         return f"$\\displaystyle {self.latex()}$"
 
 
-def from_parts(polynomial: PiecewisePolynomial, bells: Sequence[Segment]) -> Formula:
+def from_parts(polynomial: PiecewisePolynomial, bells: Sequence[Segment]) -> ExactDensity:
     """A polynomial plus some normal segments, in one form, so that equal densities compare equal.
 
     Segments of one normal curve are added where they overlap, and joined where they meet with the
@@ -149,14 +149,14 @@ def _continues(left: Segment, right: Segment) -> bool:
     return same_formula and left.upper == right.lower
 
 
-def parts_of(density: Formula) -> tuple[PiecewisePolynomial, tuple[Segment, ...]]:
+def parts_of(density: ExactDensity) -> tuple[PiecewisePolynomial, tuple[Segment, ...]]:
     """The polynomial part, with the point masses, and the normal parts."""
     if isinstance(density, PiecewisePolynomial):
         return density, ()
     return density._polynomial, density._bells
 
 
-def segments_of(density: Formula) -> list[Segment]:
+def segments_of(density: ExactDensity) -> list[Segment]:
     """The continuous part, as a sum of segments. Normal ones may overlap others."""
     polynomial, bells = parts_of(density)
     segments = [

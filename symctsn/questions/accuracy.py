@@ -96,7 +96,7 @@ class Digits:
         """Other accuracies to try if some jobs are too much work, each after its advice."""
         if self.digits > 2 * _FEW_DIGITS:
             yield f"ask for fewer digits, such as {_FEW_DIGITS}", self.with_digits(_FEW_DIGITS)
-        if all(job.on_worth for job in jobs):  # The chances of each element take no tolerance.
+        if all(job.on_exponent for job in jobs):  # The chances of each element take no tolerance.
             size = f"1e-{_USUAL_PLACES}"
             method_must_go = self.proven or self.approximation
             replaced = "any digits, method or bounds" if method_must_go else "digits"

@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from symctsn.element.inputs import contributions, signed_bias
-from symctsn.element.table_cost import rough
+from symctsn.element.methods.moments.table_cost import rough
 from symctsn.model.element import Element
 from symctsn.model.status import Counts
-from symctsn.piecewise.normal import Formula, segments_of
+from symctsn.piecewise.normal import ExactDensity, segments_of
 from symctsn.sigmoids.sides import SIDES, SIGN
 from symctsn.sigmoids.sigmoid import branch
 
@@ -56,8 +56,8 @@ def _log_chances(side: str, element: Element, cell: Counts, n: int, steps: int) 
     mean, variance = _mean_and_variance(signed_bias(side, element))
     line = branch(element.sigmoid, side)
     lower, upper = map(rough, element.self_weight.core)
-    mean -= SIGN[side] * (rough(line.corner) - rough(line.rail) * (lower + upper) / 2)
-    variance += (rough(line.rail) * (upper - lower)) ** 2 / 12
+    mean -= SIGN[side] * (rough(line.corner) - rough(line.saturated_output) * (lower + upper) / 2)
+    variance += (rough(line.saturated_output) * (upper - lower)) ** 2 / 12
 
     # All inputs start ACTIVE, and each step saturates one n-th of them. For each law of weights,
     # the cell has three counts, and `laws` has what an ON, an OFF and an ACTIVE input adds.
@@ -84,7 +84,7 @@ def _log_chance_below_zero(mean: float, variance: float) -> float:
 
 
 @lru_cache(maxsize=64)
-def _mean_and_variance(law: Formula) -> tuple[float, float]:
+def _mean_and_variance(law: ExactDensity) -> tuple[float, float]:
     """In doubles. The law's own methods simplify their answers, which can take very long."""
     segments = segments_of(law)
 

@@ -10,9 +10,9 @@ from symctsn.base import limits
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
 from symctsn.base.numbers import IntegerLike
-from symctsn.element.exact import chi_exact
 from symctsn.element.inputs import read_inputs
 from symctsn.element.methods import METHODS
+from symctsn.element.symbolic.closed_chi import chi_exact
 from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.status import Inputs

@@ -21,14 +21,14 @@ from symctsn.questions.probabilities import Probabilities, ProbabilityRow, answe
 from symctsn.questions.refusals import read_network
 from symctsn.questions.settings import DIGITS, Settings, read_active, read_settings
 from symctsn.results.formats import doubles
-from symctsn.results.result import Listing, Result
+from symctsn.results.result import Result, SequenceResult
 from symctsn.results.table import Table
 
 _LOGARITHMS = {"log": sympy.E, "log2": 2, "log10": 10}  # NumPy's names, and their bases.
 
 
 @dataclass(frozen=True, repr=False)
-class Distribution(Listing[sympy.Number]):
+class Distribution(SequenceResult[sympy.Number]):
     r"""The law of M: a sequence whose item `m` is P(exactly m elements are ACTIVE).
 
     `distribution` and `curves` make it. NumPy and pandas take it as an array of doubles, and

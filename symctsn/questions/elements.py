@@ -9,7 +9,7 @@ from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.numbers import IntegerLike
 from symctsn.model.architecture import Architecture, NetworkLike, size_of
-from symctsn.model.assignment import Positions
+from symctsn.model.assignment import ElementFinder
 from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.rules import read_key
@@ -18,7 +18,7 @@ from symctsn.questions.accuracy import Bounds
 from symctsn.questions.enclosure import Enclosure
 from symctsn.questions.refusals import read_network, suggesting_remedies
 from symctsn.questions.settings import Settings, read_settings
-from symctsn.results.result import Listing
+from symctsn.results.result import SequenceResult
 from symctsn.results.table import Table
 from symctsn.solvers.components import ancestors
 from symctsn.solvers.plan import Job
@@ -27,7 +27,7 @@ _BOUND_COLUMNS = [f"{status}_{end}" for status in Chances._fields for end in ("l
 
 
 @dataclass(frozen=True, repr=False)
-class ElementProbabilities(Listing[Chances]):
+class ElementProbabilities(SequenceResult[Chances]):
     """Each element's `on`, `off` and `active` chances, by position or by name.
 
     Attributes
@@ -135,11 +135,11 @@ def element_probabilities(
     else:
         # The limit on size is then for the elements that are solved, and not for the whole graph.
         network = n if isinstance(n, Architecture) else read_network(n)
-        chosen = tuple(Positions(network)(read_key(elements)))
+        chosen = tuple(ElementFinder(network)(read_key(elements)))
         among = ancestors(network, chosen)
         read_network(len(among) if among else size_of(network))
 
-    job = Job(network, size_of(network), on_worth=0, among=among)
+    job = Job(network, size_of(network), on_exponent=0, among=among)
     with suggesting_remedies([job], settings):
         enclosure = Enclosure([job], settings.ensemble, settings.digits, settings.method)
         balls = enclosure.by_element(job, chosen or range(job.n))

@@ -21,8 +21,8 @@ from symctsn.arithmetic.cores import threads
 from symctsn.arithmetic.precision import bits_for, settle
 from symctsn.base import limits
 from symctsn.base.errors import SymctsnWarning
-from symctsn.element.method import Method
 from symctsn.element.methods import METHODS
+from symctsn.element.methods.method import Method
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.model.ensemble import Ensemble
@@ -121,7 +121,7 @@ class Enclosure:
         """Each wanted element's chances of ending ON, OFF and ACTIVE."""
 
         def compute() -> dict[tuple[int, int], arb]:
-            chances = self._solve(self._plan.shares, job)
+            chances = self._solve(self._plan.marginals, job)
             return {(i, status): chances[i][status] for i in wanted for status in range(3)}
 
         balls = self._settle(job, compute)
@@ -129,7 +129,7 @@ class Enclosure:
 
     def _solve(self, solve: Callable[[Job, ChanceTable, Ring], Answer], job: Job) -> Answer:
         table = self._chance_table()
-        with threads(job.budget >= _MANY_SATURATED):
+        with threads(job.max_saturated >= _MANY_SATURATED):
             return solve(job, table, BALLS)
 
     def _chance_table(self) -> ChanceTable:
@@ -149,7 +149,7 @@ class Enclosure:
         methods = self._methods.values()
         if spare > _FEW_BITS:
             forecasts = [
-                bits_cancelled(method.element, max(method.cells), job.n, job.budget)
+                bits_cancelled(method.element, max(method.cells), job.n, job.max_saturated)
                 for method in methods
             ]
             spare = min(spare, max(forecasts, default=0))

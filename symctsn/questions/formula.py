@@ -12,7 +12,7 @@ from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError
 from symctsn.base.numbers import IntegerLike
 from symctsn.base.progress import track
-from symctsn.element.exact import check_exact, closed_chi
+from symctsn.element.symbolic.closed_chi import check_exact, closed_chi
 from symctsn.element.symbols import chi_L, chi_R
 from symctsn.model.architecture import Architecture, NetworkLike, size_of
 from symctsn.model.assignment import Assignment, Catalogue
@@ -178,11 +178,12 @@ def _polynomial_in_chances(job: Job, labels: Labels) -> tuple[Polynomial, list[C
     The variables 3i, 3i + 1 and 3i + 2 are the chances of ON, OFF and ACTIVE at the i-th cell.
     """
     refusal = LimitError(
-        f"the formula for P({job.n - job.budget} of {job.n}) is past the limit of {MAX_TERMS:,} "
+        f"the formula for P({job.n - job.max_saturated} of {job.n}) "
+        f"is past the limit of {MAX_TERMS:,} "
         f"terms, or of N − M = {MAX_SATURATED} (8 in a complete network), or its graph is too "
         "wide; ask for an M nearer N, or for digits alone"
     )
-    if job.budget > MAX_SATURATED:
+    if job.max_saturated > MAX_SATURATED:
         raise refusal
     try:
         plan = Plan({job: labels}, bits_for(1))
@@ -193,7 +194,7 @@ def _polynomial_in_chances(job: Job, labels: Labels) -> tuple[Polynomial, list[C
         table = {
             cell: Chances(*polynomials.variables[3 * i : 3 * i + 3]) for i, cell in enumerate(cells)
         }
-        polynomial = plan.law(job, table, polynomials.ring)[job.budget]
+        polynomial = plan.law(job, table, polynomials.ring)[job.max_saturated]
     except LimitError:
         raise refusal from None
     if polynomial.size > MAX_TERMS:

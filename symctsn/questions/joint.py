@@ -114,7 +114,7 @@ def joint_law(n: object, settings: Settings) -> JointDistribution:
     """`joint_distribution`, for settings that are already read."""
     network = read_network(n, settings)
     size = size_of(network)
-    job = Job(network, size, on_worth=size + 1)  # The number (N + 1)·U + D tells both counts.
+    job = Job(network, size, on_exponent=size + 1)  # The number (N + 1)·U + D tells both counts.
     with suggesting_remedies([job], settings):
         balls = settings.plan([job]).by_counts(job)
 

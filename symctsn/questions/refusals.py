@@ -66,9 +66,9 @@ class _Remedy(NamedTuple):
 
 
 def _remedies(jobs: Sequence[Job], settings: Settings) -> Iterator[_Remedy]:
-    about_m = all(job.on_worth == 1 for job in jobs)
-    if about_m and any(job.budget > 1 for job in jobs):
-        nearer = [job._replace(budget=min(job.budget, 1)) for job in jobs]
+    about_m = all(job.on_exponent == 1 for job in jobs)
+    if about_m and any(job.max_saturated > 1 for job in jobs):
+        nearer = [job._replace(max_saturated=min(job.max_saturated, 1)) for job in jobs]
         yield _Remedy("ask for one M near N, such as N-1", nearer, settings)
     for advice, accuracy in settings.accuracy.remedies(jobs):
         yield _Remedy(advice, jobs, settings.with_accuracy(accuracy))

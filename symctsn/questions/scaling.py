@@ -16,7 +16,7 @@ from symctsn.base.numbers import IntegerLike
 from symctsn.base.progress import track
 from symctsn.element.inputs import contributions
 from symctsn.element.methods import METHODS
-from symctsn.element.quadrature import Quadrature
+from symctsn.element.methods.moments.quadrature import Quadrature
 from symctsn.element.threshold import Threshold
 from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import Ensemble
@@ -241,7 +241,7 @@ def _shares(sizes: set[int], settings: Settings) -> dict[int, Shares]:
     """The shares in networks of each size, good to about the working precision."""
     shares: dict[int, Shares] = {0: [arb(0)] * 3}
     # The largest goes first, so that the table of χ is made once, at the highest precision.
-    jobs = [Job(size, size, on_worth=0) for size in sorted(sizes - {0}, reverse=True)]
+    jobs = [Job(size, size, on_exponent=0) for size in sorted(sizes - {0}, reverse=True)]
     if not jobs:
         return shares
     try:
@@ -284,7 +284,7 @@ def _mean_branch(side: str, element: Element, method: str) -> arb:
         return tight(law.mean())
     has_normal_part = any(segment.bell for segment in element.self_weight.segments)
     if has_normal_part:
-        from symctsn.element.threshold_tiles import mean_threshold
+        from symctsn.element.methods.tiles.tilted_threshold import mean_threshold
 
         mean = mean_threshold(side, element)
     else:  # The first moment about a point below all its values, plus that point.
@@ -300,7 +300,7 @@ def _straight_branch(side: str, element: Element) -> Any:
         return None
     line = branch(element.sigmoid, side)
     external = element.input[SIDES.index(side)]
-    return rescaled(element.self_weight.density, -line.rail, line.corner - external)
+    return rescaled(element.self_weight.density, -line.saturated_output, line.corner - external)
 
 
 def _with_proven_zeros(balls: Quantities, element: Element) -> Quantities:

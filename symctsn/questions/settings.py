@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
-from symctsn.element.methods import METHODS, read_method, with_proof
+from symctsn.element.methods import DEFAULT, METHODS, read_method, with_proof
 from symctsn.model import description
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
@@ -115,6 +115,8 @@ def _check_alone(digits: object, method: str, proven: bool) -> None:
         )
     if approximation := METHODS[method].approximation:
         raise InputError(f"{approximation} cannot be held to a tolerance; give one or the other")
+    if METHODS[method] is not DEFAULT:
+        raise InputError(f"a tolerance has its own method, and not {method}; give one or the other")
 
 
 @stored

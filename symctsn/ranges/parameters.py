@@ -20,10 +20,10 @@ from symctsn.model.laws.uniform import Uniform
 def read_parameter(value: object, options: tuple[str, ...]) -> str:
     """The field of `Ensemble` that a user names, with a hyphen or an underscore."""
     name = value.replace("_", "-") if isinstance(value, str) else value
-    return numbers.choice(name, "parameter", [*map(spoken, options)]).replace("-", "_")
+    return numbers.choice(name, "parameter", [*map(option_name, options)]).replace("-", "_")
 
 
-def spoken(field: str) -> str:
+def option_name(field: str) -> str:
     """A field of `Ensemble` as prose and the command line spell it."""
     return field.replace("_", "-")
 
@@ -55,7 +55,8 @@ def check_used(networks: Sequence[int | Architecture], ensemble: Ensemble, field
     if all(laws_drawn_from(network, 1) == laws_drawn_from(network, 2) for network in networks):
         remedy = "leave out the rule for what is to vary" if rules else "list a self-loop"
         raise InputError(
-            f"nothing in this network is drawn from the ensemble's own {spoken(field)} law, so "
+            f"nothing in this network is drawn from the ensemble's own {option_name(field)} "
+            "law, so "
             f"varying it changes nothing; {remedy}"
         )
 
@@ -84,7 +85,7 @@ def scale_name(law: Law) -> str:
 
 def law_name(law: Law, field: str) -> str:
     """A field of `Ensemble` in prose, as a range or a law."""
-    return f"{spoken(field)} {'range' if isinstance(law, Uniform) else 'law'}"
+    return f"{option_name(field)} {'range' if isinstance(law, Uniform) else 'law'}"
 
 
 def decimal(value: sympy.Rational) -> str:

@@ -105,7 +105,7 @@ class Result(ABC):
         return plot(self, ax, **options)
 
 
-class Listing(Result, Sequence[Item]):
+class SequenceResult(Result, Sequence[Item]):
     """A result that is also a sequence, whose items may have names."""
 
     @abstractmethod

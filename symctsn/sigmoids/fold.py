@@ -69,7 +69,7 @@ def fold_edge(
     side, curve = read_side(side), read_sigmoid(sigmoid)
     parameter, product = _along_fold(curve, side)
     curved, half = parameter - product, branch(curve, side)
-    line = half.corner - half.rail * w
+    line = half.corner - half.saturated_output * w
     whole = sympy.Piecewise((line, w < curve.critical_weight), (curved, True))
     return in_symbol(whole if numbers.flag(extended, "extended") else curved, w, symbol)
 
@@ -109,7 +109,7 @@ def fold_integral(
     parameter, product = _along_fold(curve, side)
     half, critical = branch(curve, side), curve.critical_weight
     with LOCK:
-        line = sympy.integrate(half.corner - half.rail * w, w)
+        line = sympy.integrate(half.corner - half.saturated_output * w, w)
         # Along the fold dI = −ξ·dw and w·dξ = ds, so two integrations by parts leave ∫ w ds.
         if rate := logistic_rate(curve):
             area = sympy.integrate(sympy.expand(_in_z(half.weight, rate) / (rate * _z)), _z)
@@ -166,11 +166,11 @@ def fold_inverse(
             f"the fold of {curve} has no inverse in closed form; Sigmoid.fold gives it as a curve"
         )
     half, critical = branch(curve, side), curve.critical_weight
-    cusp = half.corner - half.rail * critical
+    cusp = half.corner - half.saturated_output * critical
     weight = sympy.expand(_in_z(half.weight, logistic_rate(curve)))
     curved = weight.xreplace({_z: z_at_level(curve, side, x)})
     if side == "R":
-        rest = [((half.corner - x) / half.rail, True)]
+        rest = [((half.corner - x) / half.saturated_output, True)]
     else:
         rest = [(critical, x <= cusp), (sympy.nan, True)]
     return in_symbol(sympy.Piecewise((curved, x < cusp), *rest), x, symbol)
@@ -179,7 +179,7 @@ def fold_inverse(
 def fold_area(side: str, sigmoid: Sigmoid) -> sympy.Expr:
     """∫ (I − x) dw from w* to where the branch falls to `x`, given `has_lambert_inverse`."""
     half, rate, critical = branch(sigmoid, side), logistic_rate(sigmoid), sigmoid.critical_weight
-    cusp, weight = half.corner - half.rail * critical, _in_z(half.weight, rate)
+    cusp, weight = half.corner - half.saturated_output * critical, _in_z(half.weight, rate)
     with LOCK:  # The same area is ∫ (w − w*) dI, from x to the cusp, where z = 1.
         area = sympy.integrate(sympy.expand((critical - weight) * (1 / _z - 1) / rate), _z)
     area = sympy.expand(area.xreplace({sympy.log(_z): rate * x + 1 + _z}))

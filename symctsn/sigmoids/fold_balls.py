@@ -26,7 +26,7 @@ NOT_CONVERGED = "the quadrature along the fold did not converge; check that the 
 _Z = sympy.Symbol("z")
 
 
-class Place(NamedTuple):
+class FoldPoint(NamedTuple):
     """A point of the fold: its parameter s, self-weight and threshold."""
 
     parameter: Real
@@ -135,16 +135,18 @@ class BallBranch:
 
     def extension(self, weight: sympy.Expr) -> Real:
         """The threshold at a self-weight of w* or less."""
-        return Real.of(expanded(self.sign * (self.branch.corner - self.branch.rail * weight)))
+        return Real.of(
+            expanded(self.sign * (self.branch.corner - self.branch.saturated_output * weight))
+        )
 
-    def place(self, weight: sympy.Expr) -> Place:
+    def place(self, weight: sympy.Expr) -> FoldPoint:
         """The point at a self-weight of w* or more, which may be infinite."""
         target = Real.of(weight)
         if weight is sympy.oo:
             level = self.branch.end if self.limit == 0 else -sympy.sign(self.limit) * sympy.oo
-            return Place(Real.of(self.branch.end), target, Real.of(self.sign * level))
+            return FoldPoint(Real.of(self.branch.end), target, Real.of(self.sign * level))
         if target.minus(Real.of(self.sigmoid.critical_weight)).is_zero():
-            return Place(Real.of(self.sigmoid.inflection), target, self.extension(weight))
+            return FoldPoint(Real.of(self.sigmoid.inflection), target, self.extension(weight))
 
         def excess(parameter: arb) -> tuple[arb, arb]:
             value, slope = self.weight(parameter)
@@ -161,8 +163,8 @@ class BallBranch:
         # An algebraic sigmoid can put a rational threshold exactly on a knot.
         guess = nearest_fraction(root)
         if guess is not None and proves_zero(self.branch.weight.subs(x, guess) - weight):
-            return Place(Real.of(guess), target, Real.of(self.level_formula.subs(x, guess)))
-        return Place(Real(root), target, Real(self.level(root)[0]))
+            return FoldPoint(Real.of(guess), target, Real.of(self.level_formula.subs(x, guess)))
+        return FoldPoint(Real(root), target, Real(self.level(root)[0]))
 
     def crossing(self, level: arb, below: arb, above: arb) -> arb:
         """Where the threshold passes a level, between two parameters on either side of that."""
@@ -173,7 +175,7 @@ class BallBranch:
 
         return enclose_root(excess, below, above)
 
-    def turning_place(self, near: Place, far: Place) -> Place | None:
+    def turning_place(self, near: FoldPoint, far: FoldPoint) -> FoldPoint | None:
         """The point between two at which the output is zero, so that the threshold turns back."""
         if self.sigmoid.lower.is_nonnegative or self.sigmoid.upper.is_nonpositive:
             return None
@@ -190,9 +192,9 @@ class BallBranch:
         level = (
             Real(self.sign * root.ball) if root.exact is None else Real.of(self.sign * root.exact)
         )
-        return Place(root, Real(self.weight(root.ball)[0]), level)
+        return FoldPoint(root, Real(self.weight(root.ball)[0]), level)
 
-    def _output_at(self, place: Place) -> arb:
+    def _output_at(self, place: FoldPoint) -> arb:
         """ξ at a point, as an exact zero or a ball of known sign."""
         value, exact = self.output(place.parameter.ball)[0], place.parameter.exact
         known = None if exact is None else self.branch.output.subs(x, exact)

@@ -57,7 +57,7 @@ class _BranchInDoubles:
         # The range of s over which the sigmoid rises, and the usual size of a remainder.
         self._width = self._critical * float(sigmoid.upper - sigmoid.lower)
         self._scale = self._width + abs(float(sigmoid.inflection))
-        self._line = float(self._branch.corner), float(self._branch.rail)
+        self._line = float(self._branch.corner), float(self._branch.saturated_output)
         self._logistic_rate = float(logistic_rate(sigmoid) or 0)  # 0 for any other family.
         self._output_and_slope = compile_balls([x], [self._branch.output, self._branch.slope])
         self._series = cache(self._fit)

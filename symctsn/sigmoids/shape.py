@@ -28,7 +28,7 @@ class Half(NamedTuple):
 
     formula: sympy.Expr
     end: sympy.Expr
-    rail: sympy.Expr
+    limit: sympy.Expr
 
 
 class Shape(NamedTuple):
@@ -172,7 +172,7 @@ def _points(left: Half, joint: sympy.Expr | None, right: Half) -> list[_Point]:
         compile_balls([x], [half.formula.diff(x, order) for order in range(3)])
         for half in (left, right)
     )
-    lower, upper = ball(left.rail), ball(right.rail)
+    lower, upper = ball(left.limit), ball(right.limit)
 
     def point(at: arb) -> _Point:
         is_after_joint = joint is not None and at > ball(joint)

@@ -100,12 +100,12 @@ class Sigmoid:
     @property
     def lower(self) -> sympy.Expr:
         """The output of an element that is OFF."""
-        return self.range[0] if self.range else _shape(self.form).left.rail
+        return self.range[0] if self.range else _shape(self.form).left.limit
 
     @property
     def upper(self) -> sympy.Expr:
         """The output of an element that is ON."""
-        return self.range[1] if self.range else _shape(self.form).right.rail
+        return self.range[1] if self.range else _shape(self.form).right.limit
 
     @property
     def inflection(self) -> sympy.Expr:
@@ -161,7 +161,7 @@ SigmoidLike: TypeAlias = Sigmoid | str | SymPyExpression | HasSigmoid
 """A sigmoid, a form that `Sigmoid` takes, or something that has one."""
 
 
-def read_sigmoid(value: object) -> Sigmoid:
+def read_sigmoid(value: SigmoidLike) -> Sigmoid:
     """A user's sigmoid, or that of something which has one, as an ensemble does."""
     value = getattr(value, "sigmoid", value)
     return value if isinstance(value, Sigmoid) else Sigmoid(value)
@@ -193,15 +193,18 @@ class Branch:
     """I_R or I_L. Above w* it is the curve w = 1/ξ′(s), I = s − ξ(s)/ξ′(s), with `x` for s.
 
     The parameter runs from the inflection to `end`, and the weight from w* to infinity. Below w*
-    the branch is extended by the line `corner − rail · w`. The curve is derived on first use.
+    the branch is extended by the line `corner − saturated_output · w`, where that output is ON's on
+    side R, and OFF's on side L. The curve is derived on first use.
     """
 
     def __init__(self, sigmoid: Sigmoid, side: str) -> None:
         self._sigmoid, self._side = sigmoid, side
         critical, middle = _critical(sigmoid)
         self.end: sympy.Expr = _half(sigmoid, side).end / sigmoid.gain
-        self.rail: sympy.Expr = sigmoid.upper if side == "R" else sigmoid.lower
-        self.corner: sympy.Expr = expanded(sigmoid.inflection + (self.rail - middle) * critical)
+        self.saturated_output: sympy.Expr = sigmoid.upper if side == "R" else sigmoid.lower
+        self.corner: sympy.Expr = expanded(
+            sigmoid.inflection + (self.saturated_output - middle) * critical
+        )
 
     @cached_property
     def output(self) -> sympy.Expr:
@@ -252,8 +255,8 @@ def _stretched(sigmoid: Sigmoid, output: sympy.Expr) -> sympy.Expr:
     if sigmoid.range is None:
         return output
     shape, (lower, upper) = _shape(sigmoid.form), sigmoid.range
-    factor = (upper - lower) / (shape.right.rail - shape.left.rail)
-    return factor * output + sympy.expand(lower - factor * shape.left.rail)
+    factor = (upper - lower) / (shape.right.limit - shape.left.limit)
+    return factor * output + sympy.expand(lower - factor * shape.left.limit)
 
 
 @lru_cache(maxsize=64)
@@ -323,7 +326,7 @@ def _read_range(value: object, form: str | sympy.Expr) -> tuple[sympy.Expr, symp
     lower, upper = (numbers.bound(end, f"a limit of {name}") for end in numbers.pair(value, name))
     if lower >= upper:
         raise InputError(f"{name} must rise; give a lower limit, then a higher one")
-    return None if (lower, upper) == (shape.left.rail, shape.right.rail) else (lower, upper)
+    return None if (lower, upper) == (shape.left.limit, shape.right.limit) else (lower, upper)
 
 
 def _hill(text: str) -> str:

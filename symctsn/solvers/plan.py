@@ -23,9 +23,9 @@ class Job(NamedTuple):
     """A network, and a question about its final statuses, in which U are ON and D are OFF."""
 
     network: int | Architecture
-    budget: int
+    max_saturated: int
     """The question needs no outcome with U + D above this."""
-    on_worth: int = 1
+    on_exponent: int = 1
     """The question is the law of this times U, plus D. If it is 0, it is each element's chances."""
     among: tuple[int, ...] | None = None
     """The only elements whose chances are needed. They include all of their own senders."""
@@ -83,11 +83,11 @@ class Plan:
         laws = {problem: solver.law(table, ring) for problem, solver in solvers.items()}
         total = {0: ring.number(1)}
         for problem, _ in self._components[job]:
-            total = multiply(total, laws[problem], job.budget * job.on_worth + 1)
+            total = multiply(total, laws[problem], job.max_saturated * job.on_exponent + 1)
         return defaultdict(lambda: ring.number(0), total)
 
-    def shares(self, job: Job, table: ChanceTable, ring: Ring) -> dict[int, Chances]:
-        """The marginals: each element's final chances."""
+    def marginals(self, job: Job, table: ChanceTable, ring: Ring) -> dict[int, Chances]:
+        """Each element's final chances."""
         solvers = self._solvers_of(job)
         marginals = {problem: solver.marginals(table, ring) for problem, solver in solvers.items()}
         return {
@@ -106,7 +106,7 @@ def _problem(groups: tuple[Group, ...], job: Job, labels: Labels) -> Problem:
     laws = sorted({law for group in groups for _, law in group.sources})
     signs = tuple((law, labels.signs[law]) for law in laws if law in labels.signs)
     size = sum(group.size for group in groups)
-    return Problem(groups, min(job.budget, size), job.on_worth, signs)
+    return Problem(groups, min(job.max_saturated, size), job.on_exponent, signs)
 
 
 def _cheapest(problem: Problem, bits: int, time_limit: float) -> _Offer | None:
@@ -146,7 +146,7 @@ def _advice(job: Job, problems: list[Problem], bits: int) -> str:
         return seconds < limits.MAX_SECONDS / 10
 
     saturated = 0
-    while saturated + 1 < job.budget and is_quick(saturated + 1):
+    while saturated + 1 < job.max_saturated and is_quick(saturated + 1):
         saturated += 1
     exact = "no shape of graph hinders an exact P(all ACTIVE)"
     if saturated:

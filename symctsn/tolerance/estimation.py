@@ -51,7 +51,7 @@ class Estimation:
         if bistable:
             self._bistable_chance, element = element.bistable()
 
-        limits.check_time(sum(first_passage.seconds(job.n, job.budget) for job in jobs))
+        limits.check_time(sum(first_passage.seconds(job.n, job.max_saturated) for job in jobs))
         self.seconds = 0.0
         self._rates: dict[Job, Rates] = {}
         for job in sorted(set(jobs), key=lambda job: -job.n):  # The likeliest refusal comes first.
@@ -60,7 +60,7 @@ class Estimation:
 
     def by_active(self, job: Job, wanted: Sequence[int]) -> dict[int, arb]:
         """P(exactly m ACTIVE) for each wanted m. That of none is what the others leave."""
-        depth = min(job.budget, job.n - 1)
+        depth = min(job.max_saturated, job.n - 1)
         # Upside down, the counts with u + d = k lie on a diagonal.
         flipped = np.flipud(self._solve(job, depth))
         law = {job.n - k: float(flipped.trace(k - depth)) for k in range(depth + 1)}
@@ -77,7 +77,7 @@ class Estimation:
     def _plan(self, job: Job, element: Element) -> float:
         """Choose at which counts a job needs the rates, and how to get them. Return its time."""
         n, negligible = job.n, self._negligible
-        max_depth = min(job.budget, n - 1)
+        max_depth = min(job.max_saturated, n - 1)
         rates = self._rates[job] = Rates(element, n - 1, max_depth)
         depth = first_passage.depth_not_passed(n, max_depth, rates.ceiling, negligible)
         on, off = (

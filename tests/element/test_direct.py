@@ -79,3 +79,8 @@ def test_it_refuses_what_has_no_exact_density_and_boundary(ensemble):
 def test_it_refuses_by_its_own_cost(n, digits):
     with pytest.raises(ct.LimitError, match="past the limit of 30 minutes"):
         ct.distribution(n, digits=digits, method="direct")
+
+
+def test_it_is_never_replaced_by_another_method(refused):
+    assert "none by the direct method" in refused("probability 2 --method direct --bounds")
+    assert "its own method" in refused("probability 2 --method direct --tolerance 1e-6")

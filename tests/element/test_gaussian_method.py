@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import symctsn as ct
 from symctsn.arithmetic.precision import working_precision
-from symctsn.element.gaussian.evaluation import Gaussian
+from symctsn.element.methods.gaussian import Gaussian
 from symctsn.model.element import usual_element
 from symctsn.model.status import Inputs
 

@@ -12,7 +12,7 @@ from reference import DISTRIBUTIONS
 from support import SIGMOIDS, close, ensembles
 
 import symctsn as ct
-from symctsn.element import method as moments
+from symctsn.element.methods import method as moments
 from symctsn.paper.method import PaperMethod
 from symctsn.questions.enclosure import Enclosure
 from symctsn.solvers.plan import Job

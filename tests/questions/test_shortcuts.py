@@ -12,12 +12,13 @@ import symctsn as ct
 from symctsn.arithmetic import cores
 from symctsn.arithmetic.balls import to_exact
 from symctsn.arithmetic.precision import working_precision
-from symctsn.arithmetic.series import Series
-from symctsn.element import chi_table, threshold
-from symctsn.element.closed_form import ClosedForm
-from symctsn.element.quadrature import Quadrature
+from symctsn.arithmetic.series import MomentSeries
+from symctsn.element import threshold
+from symctsn.element.methods.moments import chi_table
+from symctsn.element.methods.moments.certified import ClosedForm
+from symctsn.element.methods.moments.quadrature import Quadrature
 from symctsn.model.element import usual_element
-from symctsn.piecewise.lattice import Dense, Sparse, multipliable
+from symctsn.piecewise.lattice import DenseWeights, SparseWeights, multipliable
 from symctsn.questions import enclosure
 from symctsn.solvers import recurrence
 from symctsn.solvers.plan import Plan
@@ -61,7 +62,9 @@ def test_panels_of_quadrature_agree_with_the_closed_form_in_any_order(sigmoid, s
 def test_a_sum_of_exponentials_holds_the_sums_of_powers(length):
     weights, rates = [fmpq(1, 3), fmpq(-5, 7), fmpq(2)], [fmpq(0), fmpq(-3, 2), fmpq(11, 5)]
     with working_precision(80):
-        coefficients = Series(length).exp_sum([*map(arb, weights)], [*map(arb, rates)]).coeffs()
+        coefficients = (
+            MomentSeries(length).exp_sum([*map(arb, weights)], [*map(arb, rates)]).coeffs()
+        )
     assert len(coefficients) == length
     for k, ball in enumerate(coefficients):
         true = sum(w * r**k for w, r in zip(weights, rates, strict=True)) / math.factorial(k)
@@ -70,7 +73,7 @@ def test_a_sum_of_exponentials_holds_the_sums_of_powers(length):
             assert ball.rel_accuracy_bits() > 70
 
 
-@pytest.mark.parametrize(("copies", "form"), [(0, Sparse), (30, Dense)])
+@pytest.mark.parametrize(("copies", "form"), [(0, SparseWeights), (30, DenseWeights)])
 @pytest.mark.parametrize("ceiling", [-100, -3, 4, math.inf])
 def test_weights_multiply_alike_in_both_forms(copies, form, ceiling):
     one, first, second = multipliable([{-9: 1, 12: -1}, {0: 2, 6: 5}], copies)

@@ -67,11 +67,11 @@ def test_the_end_of_a_chain_mixes_its_chances_over_its_senders_status():
 
 
 @pytest.mark.parametrize("budget", [2, 3])
-def test_elimination_equals_the_recurrence_for_any_chances(budget, monkeypatch):
+def test_elimination_equals_the_recurrence_for_any_chances(max_saturated, monkeypatch):
     graph, laws = Architecture(3, [(0, 1), (1, 0), (1, 2), (2, 0)]), []
     for _ in range(2):
-        plan, job, table = planned(graph, budget, 1)
+        plan, job, table = planned(graph, max_saturated, 1)
         laws.append(plan.law(job, table, SYMBOLS))
         monkeypatch.setattr("symctsn.solvers.plan.SOLVERS", [Elimination])
-    assert all(sympy.expand(laws[0][k] - laws[1][k]) == 0 for k in range(budget + 1))
-    assert sympy.expand(laws[1][budget]) != 0
+    assert all(sympy.expand(laws[0][k] - laws[1][k]) == 0 for k in range(max_saturated + 1))
+    assert sympy.expand(laws[1][max_saturated]) != 0

@@ -96,7 +96,7 @@ def command(
 
 def _read_axes(given: list[str]) -> dict[str, list[object]]:
     from symctsn.model.ensemble import PARAMETERS
-    from symctsn.ranges.parameters import read_parameter, spoken
+    from symctsn.ranges.parameters import option_name, read_parameter
     from symctsn.ranges.sweeping.grid import AXES
 
     axes: dict[str, list[object]] = {}
@@ -105,7 +105,7 @@ def _read_axes(given: list[str]) -> dict[str, list[object]]:
         if not equals:
             raise InputError(f"--vary {quote(each)} has no values; write it as in --vary bias=1:20")
         if (name := read_parameter(word, AXES)) in axes:
-            raise InputError(f"--vary names {spoken(name)} twice; list its values with commas")
+            raise InputError(f"--vary names {option_name(name)} twice; list its values with commas")
         axes[name] = []
         for item in values.split(","):
             if "..." in item:
@@ -113,7 +113,7 @@ def _read_axes(given: list[str]) -> dict[str, list[object]]:
             if ".." in item and name in PARAMETERS:
                 axes[name].append(item.split("..", 1))
             else:
-                axes[name] += _read_steps(item, spoken(name))
+                axes[name] += _read_steps(item, option_name(name))
     return axes
 
 

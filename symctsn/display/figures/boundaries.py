@@ -14,7 +14,7 @@ from symctsn.display import canvas
 from symctsn.display.canvas import DARK_GREY, LIGHT_GREY
 from symctsn.display.figures.labels import has_approximation, short
 from symctsn.element.boundary_values import boundary_values
-from symctsn.element.gaussian.evaluation import Gaussian
+from symctsn.element.methods.gaussian import Gaussian
 from symctsn.model.element import usual_element
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.interval import Interval

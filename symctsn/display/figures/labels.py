@@ -6,7 +6,7 @@ from typing import Any
 
 from symctsn.base import numbers
 from symctsn.base.errors import SymctsnWarning
-from symctsn.element.gaussian.evaluation import Gaussian
+from symctsn.element.methods.gaussian import Gaussian
 from symctsn.model.element import usual_element
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.interval import Interval

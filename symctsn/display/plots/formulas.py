@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from symctsn.display import canvas
-from symctsn.element.gaussian.formulas import GaussianFormulas
+from symctsn.element.symbolic.gaussian.formulas import GaussianFormulas
 from symctsn.paper.findings import VERDICTS, Audit, Finding
 from symctsn.sigmoids.fold_doubles import fold_values
 from symctsn.sigmoids.sides import SIDES

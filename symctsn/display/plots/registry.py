@@ -27,7 +27,7 @@ from symctsn.display.plots import (
     trajectory,
     tuning,
 )
-from symctsn.element.gaussian.formulas import GaussianFormulas
+from symctsn.element.symbolic.gaussian.formulas import GaussianFormulas
 from symctsn.model.laws.law import Law
 from symctsn.networks.agreement import Agreement
 from symctsn.networks.comparison import Comparison

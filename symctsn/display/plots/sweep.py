@@ -20,7 +20,7 @@ from symctsn.model.ensemble import PARAMETERS
 from symctsn.model.laws.law import Law
 from symctsn.questions.probabilities import Probabilities, ProbabilityRow
 from symctsn.questions.settings import Active, read_active
-from symctsn.ranges.parameters import law_name, scale_name, spoken
+from symctsn.ranges.parameters import law_name, option_name, scale_name
 from symctsn.ranges.sweeping.grid import AXES, Grid
 from symctsn.ranges.sweeping.result import Sweep
 
@@ -46,7 +46,7 @@ def layout(grid: Grid) -> list[Dimension]:
     found = []
     axes: Sequence[Sequence[Any]] = grid.axes
     for axis, (name, values) in enumerate(zip(AXES, axes, strict=True)):
-        word = spoken(name)
+        word = option_name(name)
         if name not in PARAMETERS:
             labels = [*map(numbers.plain, values)]
             found.append(Dimension(axis, word, word, labels, [*map(float, values)]))

@@ -6,7 +6,7 @@ from matplotlib.ticker import StrMethodFormatter
 from symctsn.base import numbers
 from symctsn.display import canvas
 from symctsn.display.scales import Heights, brief
-from symctsn.ranges.parameters import law_name, scale_name, spoken
+from symctsn.ranges.parameters import law_name, option_name, scale_name
 from symctsn.ranges.tuning.result import Tuning
 
 _LINEAR_SPAN = 300  # A curve that reaches this many times its first step gets a logarithmic axis.
@@ -21,7 +21,7 @@ def draw(result: Tuning, ax: Axes, log: bool = False) -> None:
     if goal.target is not None:
         label = f"target {float(goal.target):g}{'' if result.met else ', out of reach'}"
         ax.axhline(float(goal.target), color="0.4", linestyle="--", linewidth=1, label=label)
-    label = f"{spoken(goal.field)} {ends}: {brief(result.probability, 4)}"
+    label = f"{option_name(goal.field)} {ends}: {brief(result.probability, 4)}"
     chosen = [float(result.half_width)], [result.probability]
     heights.plot(*chosen, "o", color=canvas.VERMILION, label=label, clip_on=False, zorder=3)
     linear = 1 / float(result.ensemble.sigmoid.gain)

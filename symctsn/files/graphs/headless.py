@@ -16,7 +16,7 @@ from symctsn.files.graphs.limits import SHORT_LINE
 from symctsn.files.graphs.listing import UNNAMED, Entry, Listing
 from symctsn.files.graphs.names import is_numeral
 from symctsn.files.graphs.options import Options
-from symctsn.files.graphs.rows import Row, split_rows
+from symctsn.files.graphs.rows import SplitLine, split_rows
 from symctsn.files.source import Source
 
 Cells = Sequence[Sequence[str]]
@@ -39,7 +39,9 @@ def read(source: Source, options: Options) -> Listing:
     return databases.interpret(source, listing._replace(guessed_columns=True))
 
 
-def from_rows(source: Source, rows: Sequence[Row], strict: bool, backward: bool = False) -> Listing:
+def from_rows(
+    source: Source, rows: Sequence[SplitLine], strict: bool, backward: bool = False
+) -> Listing:
     """The entries of some rows. If `strict`, a name may not look like a rule or markup."""
     entries = []
     for line, row, attributes in rows:
@@ -72,7 +74,7 @@ def ends_in_comment(source: Source) -> tuple[int, int] | None:
     return named_ends(re.findall(r"\w+", comment.rpartition(":")[2])[:2])
 
 
-def _without_title(source: Source, rows: list[Row]) -> list[Row]:
+def _without_title(source: Source, rows: list[SplitLine]) -> list[SplitLine]:
     """Settle what the first line is. One that shares no name with the rest is in doubt."""
     (line, first, _), *rest = rows
     ends, elements = first[:2], {name for row in rest for name in row.cells[:2]}
@@ -117,7 +119,7 @@ def _has_word_above_signs(rows: Cells) -> bool:
     return signs_below and edges_below and not all(map(marks.is_sign, first[2:]))
 
 
-def _check_rows_are_edges(source: Source, rows: Sequence[Row], signed: bool) -> None:
+def _check_rows_are_edges(source: Source, rows: Sequence[SplitLine], signed: bool) -> None:
     """Refuse rows whose further cells, or whose shape, show them to be something else."""
     edges = [row for row in rows if len(row.cells) > 1]
     elements = {name for row in rows for name in row.cells[:2]}

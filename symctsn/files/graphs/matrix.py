@@ -13,7 +13,7 @@ from symctsn.files import cells, table
 from symctsn.files.graphs import advice, headless, limits, lines, tuples
 from symctsn.files.graphs.header import find_header, is_counting
 from symctsn.files.graphs.listing import Entry, Listing
-from symctsn.files.graphs.matrix_layout import HEAD, Layout, guess_layout
+from symctsn.files.graphs.matrix_layout import HEAD, MatrixLayout, guess_layout
 from symctsn.files.graphs.options import Options
 from symctsn.files.source import Source
 from symctsn.model.labels import caveat, united
@@ -67,7 +67,7 @@ def _are_mostly_numbers(body: Sequence[list[str]], labelled: bool) -> bool:
     return 4 * sum(map(cells.is_number, filled)) >= 3 * len(filled)
 
 
-def _is_square_edge_list(source: Source, head: list[table.Row], layout: Layout) -> bool:
+def _is_square_edge_list(source: Source, head: list[table.Row], layout: MatrixLayout) -> bool:
     r"""Whether a square of numbers lists edges between numbered elements. A doubt is refused.
 
     >>> from symctsn.files.source import example
@@ -161,7 +161,7 @@ def _place(line: int, index: int) -> tuple[int, str]:
     return line, f"entry {index + 1}"
 
 
-def _pass_title(source: Source, above: list[table.Row], layout: Layout) -> None:
+def _pass_title(source: Source, above: list[table.Row], layout: MatrixLayout) -> None:
     """Say which lines stand above the labels. One as wide as the matrix is no title."""
     titles = above[:-1] if layout.columns else above
     for line, row in titles:
@@ -175,7 +175,7 @@ def _pass_title(source: Source, above: list[table.Row], layout: Layout) -> None:
     table.note_title(source, [(line, "") for line, _ in titles])
 
 
-def _axes(source: Source, layout: Layout, labels: list[str]) -> tuple[list[str], list[str]]:
+def _axes(source: Source, layout: MatrixLayout, labels: list[str]) -> tuple[list[str], list[str]]:
     """The names of the rows and of the columns. An axis with none takes the other's."""
     _, width, labelled, columns = layout
     if labelled and columns:

@@ -13,7 +13,7 @@ HEAD = 12
 Rows = Sequence[list[str]]
 
 
-class Layout(NamedTuple):
+class MatrixLayout(NamedTuple):
     """The rows from `start` on hold `width` numbers each, after a label if they are `labelled`."""
 
     start: int
@@ -22,13 +22,13 @@ class Layout(NamedTuple):
     columns: list[str] | None
 
 
-def guess_layout(rows: Rows) -> Layout | None:
+def guess_layout(rows: Rows) -> MatrixLayout | None:
     """The layout of a file's first rows, or `None` if none of them holds numbers.
 
     >>> guess_layout([["A title"], ["", "a", "b"], ["a", "0", "1"], ["b", "1", "0"]])
-    Layout(start=2, width=2, labelled=True, columns=['a', 'b'])
+    MatrixLayout(start=2, width=2, labelled=True, columns=['a', 'b'])
     >>> guess_layout([["a", "b"], ["a", "0", "1"], ["b", "1", "0"]])  # As R writes it.
-    Layout(start=1, width=2, labelled=True, columns=['a', 'b'])
+    MatrixLayout(start=1, width=2, labelled=True, columns=['a', 'b'])
     """
     start = _first_row_of_numbers(rows)
     if start is None:
@@ -44,11 +44,11 @@ def guess_layout(rows: Rows) -> Layout | None:
     if len(above) > 1 and size <= len(above) <= len(body[0]):
         shares_labels = not {row[0] for row in body}.isdisjoint(above[1:])
         if labelled or (len(body) != size and shares_labels):
-            return Layout(start, len(above) - 1, True, above[1:])
-        return Layout(start, size, False, above)
+            return MatrixLayout(start, len(above) - 1, True, above[1:])
+        return MatrixLayout(start, size, False, above)
     if above and len(above) == size - 1 and (len(above) > 1 or len(body) == 1):
-        return Layout(start, size - 1, True, above)
-    return Layout(start, size - labelled, labelled, None)
+        return MatrixLayout(start, size - 1, True, above)
+    return MatrixLayout(start, size - labelled, labelled, None)
 
 
 def _first_row_of_numbers(rows: Rows) -> int | None:

@@ -13,7 +13,7 @@ from symctsn.files.graphs.listing import Entry
 from symctsn.files.source import Source
 
 
-class Row(NamedTuple):
+class SplitLine(NamedTuple):
     """A line's number, its cells, and the attributes that NetworkX writes at its end."""
 
     line: int
@@ -21,7 +21,7 @@ class Row(NamedTuple):
     attributes: dict[str, str]
 
 
-def split_rows(source: Source, separator: str, after: int = 0) -> list[Row]:
+def split_rows(source: Source, separator: str, after: int = 0) -> list[SplitLine]:
     """The rows past a line, without their comments and their empty last cells."""
     attributes: dict[int, dict[str, str]] = {}
 
@@ -36,7 +36,7 @@ def split_rows(source: Source, separator: str, after: int = 0) -> list[Row]:
     rows = []
     for line, cells in table.rows(source, texts(), separator):
         if cells := table.trimmed([table.tidy(cell) for cell in cells]):
-            rows.append(Row(line, cells, attributes.pop(line)))
+            rows.append(SplitLine(line, cells, attributes.pop(line)))
     return rows
 
 
@@ -81,10 +81,10 @@ def _separator_below(source: Source, header: Header) -> str:
     return table.SPACE if words_fill_rows and tabs_are_too_few else "\t"
 
 
-def _have_row_numbers(rows: list[Row], width: int) -> bool:
+def _have_row_numbers(rows: list[SplitLine], width: int) -> bool:
     """R gives each row a number, and no heading to their column.
 
-    >>> _have_row_numbers([Row(2, ["1", "a", "b"], {}), Row(3, ["2", "b", "c"], {})], width=2)
+    >>> _have_row_numbers([SplitLine(2, ["1", "a", "b"], {})], width=2)
     True
     """
     return all(

@@ -9,7 +9,7 @@ from symctsn.files.graphs import headless, lines
 from symctsn.files.graphs.limits import SHORT_LINE
 from symctsn.files.graphs.listing import Listing
 from symctsn.files.graphs.options import Options
-from symctsn.files.graphs.rows import Row
+from symctsn.files.graphs.rows import SplitLine
 from symctsn.files.source import Source
 
 _TEXT = r"""'[^']*+'|"[^"]*+\""""
@@ -44,10 +44,10 @@ def read(source: Source, options: Options) -> Listing:
     return headless.from_rows(source, rows, strict=False)
 
 
-def innermost_groups(source: Source) -> Iterator[Row]:
+def innermost_groups(source: Source) -> Iterator[SplitLine]:
     """The cells of each innermost group, with its line and any dictionary of attributes."""
     closers: list[str] = []
-    row: Row | None = None
+    row: SplitLine | None = None
     line = 0
     for index, (line, text) in enumerate(lines.statements(source)):
         start = _START.match(text) if index == 0 else None
@@ -56,7 +56,7 @@ def innermost_groups(source: Source) -> Iterator[Row]:
         for token in _TOKEN.findall(text, start.end() if start else 0):
             if token in _PAIRS and not (row and row.cells) and len(closers) < _MAX_DEPTH:
                 closers.append(_PAIRS[token])
-                row = Row(line, [], {})
+                row = SplitLine(line, [], {})
             elif closers and token == closers[-1]:
                 closers.pop()
                 if row and row.cells:

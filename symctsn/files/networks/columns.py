@@ -12,8 +12,8 @@ from symctsn.files import cells, table
 from symctsn.files.networks import stream
 from symctsn.files.networks.header import (
     MAX_LINE,
+    ColumnHeader,
     ColumnRoles,
-    Header,
     assign_roles,
     check_line_length,
     names_whole_networks,
@@ -63,7 +63,7 @@ def read(request: Request) -> Iterator[Population]:
     return populations(source, blocks, orientation, names=roles.neurons)
 
 
-def _skip_title(source: Source, header: Header) -> None:
+def _skip_title(source: Source, header: ColumnHeader) -> None:
     """Note the lines above the header, and refuse any that may be a network."""
     lines = table.content(source, longest=MAX_LINE)
     above = list(takewhile(lambda line: line[0] < header.line, lines))
@@ -74,7 +74,7 @@ def _skip_title(source: Source, header: Header) -> None:
     table.note_title(source, above)
 
 
-def _is_row_of_numbers(text: str, header: Header) -> bool:
+def _is_row_of_numbers(text: str, header: ColumnHeader) -> bool:
     """Whether a line above the header is data, and not a title.
 
     >>> header = Request.example("tau1,bias1,w_1->1").header
@@ -86,7 +86,7 @@ def _is_row_of_numbers(text: str, header: Header) -> bool:
 
 
 def _sensor_links(
-    request: Request, header: Header, roles: ColumnRoles, orientation: str
+    request: Request, header: ColumnHeader, roles: ColumnRoles, orientation: str
 ) -> dict[int, SensorLink]:
     """By position, the columns of weights from those sensors that the user gives an interval.
 
@@ -116,7 +116,7 @@ def _sensor_links(
 
 
 def _blocks(
-    request: Request, header: Header, roles: ColumnRoles, links: dict[int, SensorLink]
+    request: Request, header: ColumnHeader, roles: ColumnRoles, links: dict[int, SensorLink]
 ) -> Iterator[ParameterRows]:
     source, n = request.source, len(roles.neurons)
     used = [*chain.from_iterable(roles.positions.values()), *links]
@@ -147,7 +147,7 @@ def _blocks(
 
 
 def _rows(
-    source: Source, header: Header, roles: ColumnRoles, used: list[int], labels: list[str]
+    source: Source, header: ColumnHeader, roles: ColumnRoles, used: list[int], labels: list[str]
 ) -> Iterator[table.Row]:
     """The `used` cells of each row. The rows' labels are added to `labels`."""
     width, pick = len(header.names), itemgetter(*used)
@@ -177,7 +177,9 @@ def _rows(
         raise source.error(f"the row {quote(word)} looks like a summary; remove or rename it", line)
 
 
-def _is_ragged(row: list[str], header: Header, first_width: int, last_may_be_empty: bool) -> bool:
+def _is_ragged(
+    row: list[str], header: ColumnHeader, first_width: int, last_may_be_empty: bool
+) -> bool:
     """Whether a row does not fit the header. Empty cells after its end are usually harmless.
 
     But if the last column may be empty, a row with more commas than the first row may have a
@@ -195,7 +197,7 @@ def _is_ragged(row: list[str], header: Header, first_width: int, last_may_be_emp
     return header.separator == "," and last_may_be_empty and len(row) > max(first_width, width)
 
 
-def _describe_ragged(count: int, header: Header) -> str:
+def _describe_ragged(count: int, header: ColumnHeader) -> str:
     width = len(header.names)
     cause = f"{counted(count, 'cell')} where the header has {width}"
     if count < width:

@@ -52,7 +52,7 @@ class Column(NamedTuple):
     keys: tuple[str, ...]
 
 
-class Header(NamedTuple):
+class ColumnHeader(NamedTuple):
     """The line that names the columns."""
 
     line: int
@@ -76,7 +76,7 @@ class ColumnRoles(NamedTuple):
     other_weights: list[Column]
 
 
-def find_header(source: Source) -> Header | None:
+def find_header(source: Source) -> ColumnHeader | None:
     r"""The line that names the most parameters. It may be a comment, as NumPy writes it.
 
     >>> from symctsn.files.source import example
@@ -85,13 +85,13 @@ def find_header(source: Source) -> Header | None:
     (2, ';', True)
     """
 
-    def merit(header: Header) -> tuple[int, bool]:
+    def merit(header: ColumnHeader) -> tuple[int, bool]:
         return len(header.columns), not header.commented
 
     return max(_possible_headers(source), key=merit, default=None)
 
 
-def _possible_headers(source: Source) -> Iterator[Header]:
+def _possible_headers(source: Source) -> Iterator[ColumnHeader]:
     """Each opening line that could be the header, with each separator that makes it so."""
     for line, text in table.opening(table.filled(source, longest=MAX_LINE), MAX_LINE):
         if not _INITIALS.search(text):
@@ -102,7 +102,7 @@ def _possible_headers(source: Source) -> Iterator[Header]:
             columns = _parameter_columns(tried)
             if _are_enough_for_header(columns):
                 check_line_length(source, line, len(names))
-                yield Header(line, separator, names, columns, table.is_comment(text))
+                yield ColumnHeader(line, separator, names, columns, table.is_comment(text))
 
 
 def _parameter_columns(names: Sequence[str]) -> list[Column]:
@@ -152,7 +152,7 @@ def _is_overlong(line: int, count: int) -> bool:
     return isinstance(line, Unfinished) or count > MAX_COLUMNS
 
 
-def assign_roles(source: Source, header: Header) -> ColumnRoles:
+def assign_roles(source: Source, header: ColumnHeader) -> ColumnRoles:
     """Decide which column is what. Every neuron needs its bias and all of its weights.
 
     If any weight has an arrow, then a name such as `w_max_abs` is not taken for a weight.
@@ -188,7 +188,7 @@ def assign_roles(source: Source, header: Header) -> ColumnRoles:
     return ColumnRoles(list(neurons.values()), positions, label, arrows, other_weights)
 
 
-def names_whole_networks(source: Source, header: Header) -> bool:
+def names_whole_networks(source: Source, header: ColumnHeader) -> bool:
     """Whether every neuron has its bias and all of its weights, each in one column."""
     try:
         assign_roles(source, header)
@@ -198,7 +198,7 @@ def names_whole_networks(source: Source, header: Header) -> bool:
 
 
 def _positions(
-    header: Header, columns: list[Column], neurons: dict[str, str], arrows: bool
+    header: ColumnHeader, columns: list[Column], neurons: dict[str, str], arrows: bool
 ) -> dict[str, list[int]]:
     """Each parameter's columns, in the order of the neurons. None may be missing or repeated."""
 

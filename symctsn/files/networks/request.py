@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
-from symctsn.files.networks.header import Header, find_header
+from symctsn.files.networks.header import ColumnHeader, find_header
 from symctsn.files.source import Source, example
 
 
@@ -32,7 +32,7 @@ class Request:
         return self.order is not None or self.scale is not None
 
     @cached_property
-    def header(self) -> Header | None:
+    def header(self) -> ColumnHeader | None:
         """The line that names a table's columns, if there is one."""
         return find_header(self.source)
 

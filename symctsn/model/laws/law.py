@@ -16,7 +16,7 @@ from symctsn.base.pickles import stored
 from symctsn.model.interval import Interval, read_interval
 from symctsn.piecewise.boxes import point_mass
 from symctsn.piecewise.maps import rescaled, split_at
-from symctsn.piecewise.normal import NOTHING, Formula, segments_of
+from symctsn.piecewise.normal import NOTHING, ExactDensity, segments_of
 from symctsn.piecewise.segments import Segment
 from symctsn.piecewise.terms import at_most, require_numbers
 
@@ -54,7 +54,7 @@ class Law(ABC):
 
     @property
     @abstractmethod
-    def density(self) -> Formula:
+    def density(self) -> ExactDensity:
         """The exact density, point masses included."""
 
     @abstractmethod
@@ -296,12 +296,12 @@ class _Cut(Law):
         return type(self).__name__.lower()
 
     @cached_property
-    def _parts(self) -> tuple[Formula, Formula, Formula]:
+    def _parts(self) -> tuple[ExactDensity, ExactDensity, ExactDensity]:
         """The density below the ends, within them, and above them."""
         lower, upper = self.ends
         inside = self.law.density
-        below: Formula = NOTHING
-        above: Formula = NOTHING
+        below: ExactDensity = NOTHING
+        above: ExactDensity = NOTHING
         if upper.is_finite:
             inside, above = split_at(inside, upper)
         if lower.is_finite:
@@ -340,9 +340,9 @@ class _Cut(Law):
         return replace(self, law=self.law.moved(factor, shift), ends=ends)
 
 
-def _mirrored(density: Formula) -> Formula:
+def _mirrored(density: ExactDensity) -> ExactDensity:
     """The density of −X."""
-    mirrored: Formula = rescaled(density, sympy.S.NegativeOne)
+    mirrored: ExactDensity = rescaled(density, sympy.S.NegativeOne)
     return mirrored
 
 
@@ -350,14 +350,14 @@ class Truncated(_Cut):
     """A law, given that its value is within its ends."""
 
     @cached_property
-    def _kept(self) -> Formula:
+    def _kept(self) -> ExactDensity:
         """The part of the old density that is kept, before it is scaled up to a mass of 1."""
         _, inside, _ = self._parts
         return inside
 
     @cached_property
-    def density(self) -> Formula:
-        scaled: Formula = self._kept * (1 / self._kept.moment(0))
+    def density(self) -> ExactDensity:
+        scaled: ExactDensity = self._kept * (1 / self._kept.moment(0))
         return scaled
 
 
@@ -365,7 +365,7 @@ class _Above(Truncated):
     """A law, given that its value is above its lower end, and not at it."""
 
     @cached_property
-    def _kept(self) -> Formula:
+    def _kept(self) -> ExactDensity:
         return split_at(self.law.density, self.ends.lower)[1]
 
     def __post_init__(self) -> None:
@@ -376,7 +376,7 @@ class Clipped(_Cut):
     """A law whose values beyond an end are moved to that end."""
 
     @cached_property
-    def density(self) -> Formula:
+    def density(self) -> ExactDensity:
         below, total, above = self._parts
         for end, part in zip(self.ends, (below, above), strict=True):
             if part != NOTHING:
@@ -406,10 +406,10 @@ class Signed(Law):
     sign: int
 
     @cached_property
-    def density(self) -> Formula:
+    def density(self) -> ExactDensity:
         negative, positive = split_at(self.law.density, sympy.S.Zero)
         sign = sympy.Integer(self.sign)
-        folded: Formula = rescaled(negative, -sign) + rescaled(positive, sign)
+        folded: ExactDensity = rescaled(negative, -sign) + rescaled(positive, sign)
         return folded
 
     def draw(self, shares: Any) -> Any:

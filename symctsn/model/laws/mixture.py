@@ -14,7 +14,7 @@ from symctsn.base.numbers import NumberLike
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law, check_nesting
 from symctsn.model.laws.reading import LawLike, read_law
-from symctsn.piecewise.normal import NOTHING, Formula
+from symctsn.piecewise.normal import NOTHING, ExactDensity
 from symctsn.piecewise.terms import in_order
 
 
@@ -76,8 +76,8 @@ class Mixture(Law):
         check_nesting(self)
 
     @cached_property
-    def density(self) -> Formula:
-        total: Formula = NOTHING
+    def density(self) -> ExactDensity:
+        total: ExactDensity = NOTHING
         for law, share in self.parts:
             total += law.density * share
         return total

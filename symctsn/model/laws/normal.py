@@ -13,7 +13,7 @@ from symctsn.base.numbers import NumberLike
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import LEAST_SHARE, Law
 from symctsn.piecewise.boxes import point_mass
-from symctsn.piecewise.normal import NOTHING, Formula, from_parts
+from symctsn.piecewise.normal import NOTHING, ExactDensity, from_parts
 from symctsn.piecewise.segments import Segment
 
 
@@ -61,7 +61,7 @@ class Normal(Law):
             raise InputError(f"the standard deviation must not be negative, as {quote(sd)} is")
 
     @cached_property
-    def density(self) -> Formula:
+    def density(self) -> ExactDensity:
         if not self.sd:
             return point_mass(self.centre)
         whole = Segment(-sympy.oo, sympy.oo, (sympy.S.One,), (self.centre, self.sd))

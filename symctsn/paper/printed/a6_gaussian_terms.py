@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import sympy
 from sympy import Eq, Integral, Max, Min, Rational, exp, oo, sqrt
 
-from symctsn.element.gaussian.formulas import gaussian_formulas
+from symctsn.element.symbolic.gaussian.formulas import gaussian_formulas
 from symctsn.element.symbols import A, U, mu, sigma, theta_max, theta_min, w_self_max, w_self_min
 from symctsn.paper.formula import (
     Formula,

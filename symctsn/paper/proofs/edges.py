@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy
 
-from symctsn.element.gaussian.formulas import gaussian_formulas
+from symctsn.element.symbolic.gaussian.formulas import gaussian_formulas
 from symctsn.paper.calls import computed, defined
 from symctsn.paper.formula import Formula, Regime, Statement, each
 from symctsn.paper.instances import ANY_W

@@ -16,15 +16,15 @@ Here is U + Z, with U uniform on [0, 1] and Z standard normal. Its density is Φ
 >>> from gmpy2 import mpq
 >>> from symctsn.arithmetic.precision import working_precision
 >>> from symctsn.piecewise.tiles.convolution import convolve
->>> from symctsn.piecewise.tiles.curves import Factor, Kernel
->>> from symctsn.piecewise.tiles.jets import Accuracy, Positions, exponential
+>>> from symctsn.piecewise.tiles.curves import BallLaw, Kernel
+>>> from symctsn.piecewise.tiles.taylor import Accuracy, Rounding, exponential
 >>> from symctsn.piecewise.tiles.tiling import Tiling
 >>> laws = [ct.Uniform(0, 1).density, ct.Normal(0, 1).density]
 >>> def tiled_sum(tilt):
 ...     accuracy = Accuracy(bits=40, degree=0)
 ...     tiling = Tiling.point(mpq(0), accuracy)  # The sum of no terms.
 ...     for law in laws:
-...         factor = Factor.of(law, Positions(128)).tilted(tilt)
+...         factor = BallLaw.of(law, Rounding(128)).tilted(tilt)
 ...         tiling = convolve(tiling, Kernel(factor, accuracy), accuracy)
 ...     return tiling
 >>> with working_precision(128):
@@ -53,7 +53,7 @@ accurate, and dividing by e^(−tilt·x) undoes the tilt:
 The rest of the package calls `tails.Tails`, which chooses the tilt and the accuracy. Read the
 modules in this order:
 
-- `jets`: exact positions, Taylor polynomials, and the order that an accuracy needs.
+- `taylor`: exact positions, Taylor polynomials, and the order that an accuracy needs.
 - `curves`: one law in balls, tilted, and trimmed of its negligible parts.
 - `tiling`: a sum so far, with its error bound.
 - `convolution`: that sum plus one more law.

@@ -22,9 +22,9 @@ from flint import arb, arb_poly
 
 from symctsn.base import interrupts
 from symctsn.base.errors import LimitError
-from symctsn.piecewise.tiles.curves import Kernel, TrimmedCurve, total
-from symctsn.piecewise.tiles.jets import Accuracy, Point, Taylor, near
-from symctsn.piecewise.tiles.tiling import Measure, Sizes, Span, Tile, Tiling, merged
+from symctsn.piecewise.tiles.curves import Kernel, TrimmedCurve, upper_sum
+from symctsn.piecewise.tiles.taylor import Accuracy, Point, Taylor, to_ball
+from symctsn.piecewise.tiles.tiling import MomentMeasure, Norms, Span, Tile, Tiling, merged
 
 MAX_TILES = 20_000
 """Tiles of one sum."""
@@ -35,10 +35,10 @@ _Summand = tuple[Taylor, arb]
 """A part of a tile's Taylor polynomial, and a bound on its truncation error."""
 
 
-def convolve(f: Measure, g: Kernel, accuracy: Accuracy, within: Span = EVERYWHERE) -> Tiling:
+def convolve(f: MomentMeasure, g: Kernel, accuracy: Accuracy, within: Span = EVERYWHERE) -> Tiling:
     """f * g, on the tiles that overlap an interval. If g has knots, then f must be a tiling."""
     tolerance = _peak_bound(f, g) * accuracy.share
-    by_curve = [_CurveConvolution(f, trimmed, tolerance) for trimmed in g.stencils]
+    by_curve = [_CurveConvolution(f, trimmed, tolerance) for trimmed in g.curves]
     tiles = []
     error_mass = error_peak = arb(0)
     for start, end in _mesh(f, g, within):
@@ -51,41 +51,41 @@ def convolve(f: Measure, g: Kernel, accuracy: Accuracy, within: Span = EVERYWHER
         tile, tile_error = _summed_tile(start, end, summands, tolerance, accuracy)
         if tile.taylor.order > 0:
             tiles.append(tile)
-        error_mass += tile_error * near(end - start)
+        error_mass += tile_error * to_ball(end - start)
         error_peak = max(error_peak, tile_error)
 
     atoms: dict[Point, arb] = defaultdict(arb)
     for f_at, f_mass in f.atoms.items():
         for g_at, g_mass in g.atoms.items():
             atoms[f_at + g_at] += f_mass * g_mass
-    error = _error_bound(f, g, Sizes(error_mass, error_peak))
-    return Tiling(tiles, dict(atoms), total(f.size.mass * g.mass), error, accuracy)
+    error = _error_bound(f, g, Norms(error_mass, error_peak))
+    return Tiling(tiles, dict(atoms), upper_sum(f.size.mass * g.mass), error, accuracy)
 
 
-def _peak_bound(f: Measure, g: Kernel) -> arb:
+def _peak_bound(f: MomentMeasure, g: Kernel) -> arb:
     """A bound on the density of f * g: the mass of either one, times the peak of the other."""
     by_mass_of_f = f.size.mass * g.peak
-    by_mass_of_g = f.size.peak * g.mass + total(*f.atoms.values()) * g.peak
+    by_mass_of_g = f.size.peak * g.mass + upper_sum(*f.atoms.values()) * g.peak
     peak = by_mass_of_f.min(by_mass_of_g)
     if g.atoms:
-        peak += f.size.peak * total(*g.atoms.values())
+        peak += f.size.peak * upper_sum(*g.atoms.values())
     return peak
 
 
-def _error_bound(f: Measure, g: Kernel, truncation: Sizes) -> Sizes:
+def _error_bound(f: MomentMeasure, g: Kernel, truncation: Norms) -> Norms:
     """The error of f * g: that of its own tiles, that of f times g, and f times what g lost."""
-    mass = total(truncation.mass, f.error.mass * g.mass, f.size.mass * g.lost_mass)
+    mass = upper_sum(truncation.mass, f.error.mass * g.mass, f.size.mass * g.lost_mass)
     peaks = [truncation.peak, f.error.mass * g.peak]
     # A peak of f may be infinite, so it must not be multiplied by 0.
     if g.atoms:
-        peaks.append(f.error.peak * total(*g.atoms.values()))
+        peaks.append(f.error.peak * upper_sum(*g.atoms.values()))
     if not g.lost_mass.is_zero():
         peaks.append(f.size.peak * g.lost_mass)
-    peaks.append(total(*f.atoms.values()) * g.lost_peak)
-    return Sizes(mass, total(*peaks))
+    peaks.append(upper_sum(*f.atoms.values()) * g.lost_peak)
+    return Norms(mass, upper_sum(*peaks))
 
 
-def _mesh(f: Measure, g: Kernel, within: Span) -> list[Span]:
+def _mesh(f: MomentMeasure, g: Kernel, within: Span) -> list[Span]:
     """Intervals that hold no knot of f * g, and that are narrow enough to be its tiles."""
     lower, upper = within
     cuts: set[Point] = set()
@@ -93,7 +93,7 @@ def _mesh(f: Measure, g: Kernel, within: Span) -> list[Span]:
         tile_ends = {end for tile in f.tiles for end in (tile.start, tile.end)}
         cuts.update(end + knot for knot in g.knots for end in tile_ends)
     support = [*f.spans, *((at, at) for at in f.atoms)]
-    for trimmed in g.stencils:
+    for trimmed in g.curves:
         cuts.update(at + knot for knot in trimmed.knots for at in f.atoms)
         width = trimmed.width
         if math.isinf(width):
@@ -122,7 +122,7 @@ def _check_count(tiles: int) -> None:
 class _CurveConvolution:
     """The convolution of f with one curve g."""
 
-    def __init__(self, f: Measure, g: TrimmedCurve, tolerance: arb) -> None:
+    def __init__(self, f: MomentMeasure, g: TrimmedCurve, tolerance: arb) -> None:
         self._f, self._g, self._tolerance = f, g, tolerance
         self._starts_at_knot = 1 in g.knots.values()
         self._ends_at_knot = -1 in g.knots.values()
@@ -143,7 +143,7 @@ class _CurveConvolution:
         if isinstance(f, Tiling):
             for knot, sign in g.knots.items():
                 if (source := f.tile_at(start - knot)) is not None:
-                    taylor, error = g.taylor(knot, source.peak * near(end - start), tolerance)
+                    taylor, error = g.taylor(knot, source.peak * to_ball(end - start), tolerance)
                     yield taylor.convolved(f.taylor(source, start - knot)).times(sign), error
 
     def _bins(self, start: Point, end: Point) -> Iterator[tuple[Point, Point, Point]]:
@@ -197,5 +197,5 @@ def _summed_tile(
         dropped += sizes.pop()
     peak = sum(sizes, arb(0))
     kept = Taylor.of([value.mid() for value in derivatives[: len(sizes)]])
-    error = total(dropped, 2 * peak.rad(), *(error for _, error in summands))
+    error = upper_sum(dropped, 2 * peak.rad(), *(error for _, error in summands))
     return Tile(start, end, kept, peak.upper()), error

@@ -23,9 +23,9 @@ from gmpy2 import mpq
 
 from symctsn.base.progress import track
 from symctsn.piecewise.tiles.convolution import EVERYWHERE, convolve
-from symctsn.piecewise.tiles.curves import Curve, Factor, Kernel, normal_sum, total
-from symctsn.piecewise.tiles.jets import Accuracy, Point, centre, near
-from symctsn.piecewise.tiles.tiling import Measure, Span, Tiling
+from symctsn.piecewise.tiles.curves import BallLaw, Curve, Kernel, normal_sum, upper_sum
+from symctsn.piecewise.tiles.taylor import Accuracy, Point, to_ball, to_point
+from symctsn.piecewise.tiles.tiling import MomentMeasure, Span, Tiling
 
 Copies = tuple[int, ...]
 """How many copies of each law a sum holds."""
@@ -43,7 +43,7 @@ class TiltedSums:
     count copies of laws, and the private ones count copies of kernels.
     """
 
-    def __init__(self, laws: Sequence[Factor], tilt: Point, accuracy: Accuracy) -> None:
+    def __init__(self, laws: Sequence[BallLaw], tilt: Point, accuracy: Accuracy) -> None:
         """The laws must be tilted already."""
         self._tilt, self._accuracy = tilt, accuracy
         by_law = [_split_by_scale(Kernel(law, accuracy), accuracy) for law in laws]
@@ -61,11 +61,11 @@ class TiltedSums:
         for chain, tiling in self._convolutions(self._empty_sum(), multiples):
             yield multiples[chain], tiling
 
-    def density(self, table: Iterable[Copies], q: Measure) -> dict[Copies, arb]:
+    def density(self, table: Iterable[Copies], q: MomentMeasure) -> dict[Copies, arb]:
         """The density of V at 0, from the right, for each entry of a table."""
         return {copies: density_at_zero(self.tilings(copies), q) for copies in table}
 
-    def below(self, table: Iterable[Copies], q: Measure, strict: bool) -> dict[Copies, arb]:
+    def below(self, table: Iterable[Copies], q: MomentMeasure, strict: bool) -> dict[Copies, arb]:
         """P(V < 0), or if not `strict` P(V ≤ 0), for each entry of a table."""
         expansions = {copies: self._expanded(copies) for copies in table}
         by_normal = defaultdict(list)
@@ -85,7 +85,7 @@ class TiltedSums:
     # The two ways to a chance
 
     def _below_in_turn(
-        self, table: Sequence[Copies], q: Measure, strict: bool
+        self, table: Sequence[Copies], q: MomentMeasure, strict: bool
     ) -> dict[Copies, arb]:
         """Convolve every kernel and the step, and then integrate against Q."""
         lower, upper = _hull(q)
@@ -101,7 +101,7 @@ class TiltedSums:
         return chances
 
     def _below_by_halves(
-        self, table: Sequence[Copies], normal_index: int, q: Measure
+        self, table: Sequence[Copies], normal_index: int, q: MomentMeasure
     ) -> dict[Copies, arb] | None:
         """The quicker way of the module's docstring; or `None`, if it would not be quicker.
 
@@ -114,7 +114,7 @@ class TiltedSums:
 
         # The half with Q is read only where minus a sum of the other kernels lies.
         window = self._window(most, longest)
-        (lower, upper), [trimmed] = _hull(q), normal.stencils
+        (lower, upper), [trimmed] = _hull(q), normal.curves
         step = self._step(length=window[1] - lower - trimmed.start + 2 * trimmed.width)
         extent = upper - lower + trimmed.end - trimmed.start
         if len(table) < 3 or extent > _AFFORDABLE_TILES * min(normal.width, step.width):
@@ -236,7 +236,7 @@ class TiltedSums:
         if self._tilt == 0:  # It does not fade, so it is ended well past that, at a whole unit.
             end = (max(length, 0) // self._unit + 2) * 2 * self._unit
         curve = Curve(mpq(0), end, mpq(0), arb_poly([1]), slope=-self._tilt)
-        kernel = Kernel(Factor({}, [curve]), self._accuracy)
+        kernel = Kernel(BallLaw({}, [curve]), self._accuracy)
         kernel.align(self._unit)
         return kernel
 
@@ -252,7 +252,7 @@ class TiltedSums:
         lows = []
         for kernel in self._kernels[: sum(self._kernels_per_law)]:
             # A curve's first tile may start up to one width before the curve does.
-            starts = [c.start - min(c.width, c.end - c.start) for c in kernel.stencils]
+            starts = [c.start - min(c.width, c.end - c.start) for c in kernel.curves]
             lows.append(min([*kernel.atoms, *starts]))
         return min(sum(n * low for n, low in zip(copies, lows, strict=True)) for copies in table)
 
@@ -265,7 +265,7 @@ class TiltedSums:
         positions: list[Point] = []
         for kernel, _ in used:
             positions += kernel.atoms
-            positions += [end for c in kernel.stencils for end in (c.start, c.end)]
+            positions += [end for c in kernel.curves for end in (c.start, c.end)]
         scale = max(map(abs, positions), default=0)
         if scale == 0:
             return mpq(0), mpq(0)
@@ -281,24 +281,24 @@ class TiltedSums:
                 if log > 0:
                     logs += [log] * count
             logs.sort(reverse=True)
-            return centre((total(*logs[:longest]) + self._accuracy.nats) / abs(near(rate)))
+            return to_point((upper_sum(*logs[:longest]) + self._accuracy.nats) / abs(to_ball(rate)))
 
         rates = [mpq(2) ** power / scale for power in range(2, 13)]
         return -min(reach(-rate) for rate in rates), min(reach(rate) for rate in rates)
 
 
-def density_at_zero(tilings: Iterable[tuple[int, Tiling]], q: Measure) -> arb:
+def density_at_zero(tilings: Iterable[tuple[int, Tiling]], q: MomentMeasure) -> arb:
     """The density at 0, from the right, of Q plus a sum that `TiltedSums.tilings` gave."""
     return sum((ways * tiling.convolved_at_zero(q) for ways, tiling in tilings), arb(0))
 
 
 def _split_by_scale(kernel: Kernel, accuracy: Accuracy) -> list[Kernel]:
     """A kernel, or its curves apart if the narrowest would take too many tiles on the widest."""
-    extent = max((trimmed.end - trimmed.start for trimmed in kernel.stencils), default=0)
+    extent = max((trimmed.end - trimmed.start for trimmed in kernel.curves), default=0)
     if extent <= _AFFORDABLE_TILES / 2 * kernel.width:
         return [kernel]
     first, *others = kernel.factor.curves
-    parts = [Factor(kernel.factor.atoms, [first]), *(Factor({}, [curve]) for curve in others)]
+    parts = [BallLaw(kernel.factor.atoms, [first]), *(BallLaw({}, [curve]) for curve in others)]
     return [Kernel(part, accuracy) for part in parts]
 
 
@@ -340,7 +340,7 @@ def _common_prefix_length(one: _Chain, other: _Chain) -> int:
     return length
 
 
-def _hull(measure: Measure) -> Span:
+def _hull(measure: MomentMeasure) -> Span:
     """The smallest interval that holds a measure."""
     ends = [*measure.atoms, *(end for span in measure.spans for end in span)]
     return min(ends), max(ends)

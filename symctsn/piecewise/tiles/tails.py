@@ -23,11 +23,11 @@ from gmpy2 import mpq
 from symctsn.arithmetic.budget import Budget
 from symctsn.arithmetic.precision import Undecided, refine, working_precision
 from symctsn.base.errors import PrecisionError
-from symctsn.piecewise.normal import Formula, segments_of
-from symctsn.piecewise.tiles.curves import Factor
-from symctsn.piecewise.tiles.jets import Accuracy, Point, Positions, centre, exponential, near
+from symctsn.piecewise.normal import ExactDensity, segments_of
+from symctsn.piecewise.tiles.curves import BallLaw
 from symctsn.piecewise.tiles.sums import Copies, TiltedSums, density_at_zero
-from symctsn.piecewise.tiles.tiling import Measure, Tiling
+from symctsn.piecewise.tiles.taylor import Accuracy, Point, Rounding, exponential, to_ball, to_point
+from symctsn.piecewise.tiles.tiling import MomentMeasure, Tiling
 
 _ACCEPTED_LOSS = 40  # A tilt will do if its bound is within this many nats of the least.
 _GUARD_BITS = 64  # Taylor terms cancel, by about e^(4.5·RADIUS²).
@@ -55,7 +55,7 @@ class Variable(ABC):
         """E[e^(−tilt·Q)], to within a small factor. Any search for it spends from the budget."""
 
     @abstractmethod
-    def measure(self, tilt: Point, accuracy: Accuracy) -> Measure:
+    def measure(self, tilt: Point, accuracy: Accuracy) -> MomentMeasure:
         """Its law times e^(−tilt·x)."""
 
 
@@ -76,7 +76,7 @@ class Constant(Variable):
     def mass(self, tilt: Point, budget: Budget) -> arb:
         return exponential(-tilt * self._value)
 
-    def measure(self, tilt: Point, accuracy: Accuracy) -> Measure:
+    def measure(self, tilt: Point, accuracy: Accuracy) -> MomentMeasure:
         return Tiling.point(self._value, accuracy, mass=exponential(-tilt * self._value))
 
 
@@ -86,9 +86,11 @@ class Tails:
     `variable` makes Q. It is called again whenever the precision is raised.
     """
 
-    def __init__(self, laws: Sequence[Formula], variable: Callable[[Positions], Variable]) -> None:
+    def __init__(
+        self, laws: Sequence[ExactDensity], variable: Callable[[Rounding], Variable]
+    ) -> None:
         self._laws, self._make_q = laws, variable
-        self._place = Positions(ctx.prec + _POSITION_BITS)
+        self._place = Rounding(ctx.prec + _POSITION_BITS)
         segments = [segment for law in laws for segment in segments_of(law)]
         self._degree = max((len(segment.coefficients) - 1 for segment in segments), default=0)
         self._factors, self._q = self._make_factors(), variable(self._place)
@@ -96,13 +98,13 @@ class Tails:
         self._log_masses_by_tilt: dict[Point, list[Point]] = {}
 
     def below(
-        self, table: Collection[Copies], strict: bool = True, bound_faint: bool = False
+        self, table: Collection[Copies], strict: bool = True, bound_negligible: bool = False
     ) -> dict[Copies, arb]:
         """P(V < 0), or if not `strict` P(V ≤ 0), for each entry of a table.
 
-        With `bound_faint`, a chance below e^(−2⁶⁴) is only bounded: it is a ball around zero.
+        With `bound_negligible`, a chance below e^(−2⁶⁴) is only bounded: it is a ball around zero.
         """
-        negligible = _NEGLIGIBLE_LOG if bound_faint else -math.inf
+        negligible = _NEGLIGIBLE_LOG if bound_negligible else -math.inf
         chances = {}
         lost_bits_by_tilt: dict[Point, dict[Copies, int]] = defaultdict(dict)
         for copies in table:
@@ -142,9 +144,9 @@ class Tails:
 
         return density
 
-    def _make_factors(self) -> list[Factor]:
+    def _make_factors(self) -> list[BallLaw]:
         """The laws, at the working precision."""
-        return [Factor.of(law, self._place) for law in self._laws]
+        return [BallLaw.of(law, self._place) for law in self._laws]
 
     def _least(self, copies: Copies) -> tuple[Point, arb]:
         """The least value of V, and the point mass there."""
@@ -158,7 +160,7 @@ class Tails:
 
     def _refined(
         self,
-        compute: Callable[[TiltedSums, list[Copies], Measure], Mapping[Copies, arb]],
+        compute: Callable[[TiltedSums, list[Copies], MomentMeasure], Mapping[Copies, arb]],
         lost_bits: Mapping[Copies, int],
         tilt: Point,
     ) -> dict[Copies, arb]:
@@ -244,7 +246,7 @@ class Tails:
                 logs = [mass.log() for mass in masses]
                 if not all(log.is_finite() for log in logs):
                     raise Undecided
-                self._log_masses_by_tilt[tilt] = [centre(log) for log in logs]
+                self._log_masses_by_tilt[tilt] = [to_point(log) for log in logs]
         return self._log_masses_by_tilt[tilt]
 
 
@@ -255,19 +257,21 @@ def _choose_tilt(log_bounds: Mapping[Point, Point]) -> tuple[Point, int]:
     return chosen, math.ceil((log_bounds[chosen] - least) / math.log(2))
 
 
-def _scales(factors: Sequence[Factor], q: Variable) -> tuple[Point, int]:
+def _scales(factors: Sequence[BallLaw], q: Variable) -> tuple[Point, int]:
     """The length over which the laws lie, and the bits by which it exceeds the narrowest of them.
 
     A normal curve counts as one standard deviation either side of its peak.
     """
-    normals = [curve for factor in factors for curve in factor.curves if curve.bend != 0]
+    normals = [curve for factor in factors for curve in factor.curves if curve.curvature != 0]
     places = [mpq(0), *q.places, *(at for factor in factors for at in factor.places)]
     for curve in normals:
-        sd = centre(near(curve.bend).rsqrt())
+        sd = to_point(to_ball(curve.curvature).rsqrt())
         places += [curve.origin - sd, curve.origin + sd]
     finite = [at for at in places if math.isfinite(at)]
     extent = max(finite) - min(finite)
     if extent == 0:
         extent = mpq(1)
-    narrowest = min((1 / near(curve.bend).sqrt() for curve in normals), default=near(extent))
-    return extent, max(0, math.ceil(float((near(extent) / narrowest).log_base(2))))
+    narrowest = min(
+        (1 / to_ball(curve.curvature).sqrt() for curve in normals), default=to_ball(extent)
+    )
+    return extent, max(0, math.ceil(float((to_ball(extent) / narrowest).log_base(2))))

@@ -9,21 +9,21 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly
 
-from symctsn.piecewise.tiles.curves import total
-from symctsn.piecewise.tiles.jets import Accuracy, Point, Taylor
+from symctsn.piecewise.tiles.curves import upper_sum
+from symctsn.piecewise.tiles.taylor import Accuracy, Point, Taylor
 
 Span = tuple[Point, Point]
 """The two ends of an interval."""
 
 
-class Sizes(NamedTuple):
+class Norms(NamedTuple):
     """Upper bounds on two norms of a measure: its mass, point masses included, and its density."""
 
     mass: arb
     peak: arb
 
 
-class Measure(ABC):
+class MomentMeasure(ABC):
     """Point masses, and a continuous part on some `spans` that is known by its moments.
 
     Moments are all that it takes to integrate a polynomial against it. `size` bounds the measure,
@@ -32,8 +32,8 @@ class Measure(ABC):
 
     atoms: Mapping[Point, arb]
     spans: Sequence[Span]
-    size: Sizes
-    error: Sizes
+    size: Norms
+    error: Norms
 
     @abstractmethod
     def moments(self, start: Point, end: Point, anchor: Point, order: int) -> arb_poly:
@@ -56,7 +56,7 @@ class Tile(NamedTuple):
     peak: arb
 
 
-class Tiling(Measure):
+class Tiling(MomentMeasure):
     """Tiles from left to right, and point masses. The density is 0 in any gap between tiles."""
 
     def __init__(
@@ -64,11 +64,11 @@ class Tiling(Measure):
         tiles: Sequence[Tile],
         atoms: Mapping[Point, arb],
         mass: arb,
-        error: Sizes,
+        error: Norms,
         accuracy: Accuracy,
     ) -> None:
         self.tiles, self.atoms, self.error, self._accuracy = tiles, atoms, error, accuracy
-        self.size = Sizes(mass, max((tile.peak for tile in tiles), default=arb(0)))
+        self.size = Norms(mass, max((tile.peak for tile in tiles), default=arb(0)))
         self.spans = merged((tile.start, tile.end) for tile in tiles)
         self._starts = [tile.start for tile in tiles]
         self._taylors = {tile.start: tile.taylor for tile in tiles}
@@ -79,7 +79,7 @@ class Tiling(Measure):
     def point(cls, at: Point, accuracy: Accuracy, mass: arb | None = None) -> "Tiling":
         """One point mass. By default its mass is 1, so it is the law of a constant."""
         mass = arb(1) if mass is None else mass
-        return cls([], {at: mass}, mass, Sizes(arb(0), arb(0)), accuracy)
+        return cls([], {at: mass}, mass, Norms(arb(0), arb(0)), accuracy)
 
     def tile_at(self, point: Point, from_left: bool = False) -> Tile | None:
         """The tile just to the right of a point, or with `from_left` just to its left."""
@@ -147,7 +147,7 @@ class Tiling(Measure):
     def _derivatives(self) -> list[list[arb]]:
         return [tile.taylor.derivatives() for tile in self.tiles]
 
-    def convolved_at_zero(self, other: Measure, from_left: bool = False) -> arb:
+    def convolved_at_zero(self, other: MomentMeasure, from_left: bool = False) -> arb:
         """(f * other)(0) = ∫ f(−y) d other(y), where f is this one's density.
 
         The radius includes the errors of both. `from_left` chooses the value of f at a jump.
@@ -161,7 +161,7 @@ class Tiling(Measure):
                 if -tile.end < end and start < -tile.start:
                     moments = other.moments_about_end(-tile.end, -tile.start, tile.taylor.order)
                     integral += _dot(derivatives, moments)
-        error = total(other.error.mass * self.size.peak, other.size.mass * self.error.peak)
+        error = upper_sum(other.error.mass * self.size.peak, other.size.mass * self.error.peak)
         return integral + arb(0, error)
 
 

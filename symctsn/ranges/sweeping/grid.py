@@ -27,7 +27,7 @@ from symctsn.questions.accuracy import Digits, Tolerance, accuracy_of
 from symctsn.questions.probabilities import counts_of
 from symctsn.questions.refusals import read_network
 from symctsn.questions.settings import Active, Settings, read_active
-from symctsn.ranges.parameters import about_centre, check_used, decimal, spoken, with_law
+from symctsn.ranges.parameters import about_centre, check_used, decimal, option_name, with_law
 from symctsn.results.table import Written
 from symctsn.sigmoids.sigmoid import Sigmoid, range_text
 
@@ -104,6 +104,7 @@ class Grid:
 
     def settings(self, block: int = 0) -> Settings:
         """The ensemble of a block, and how it is computed."""
+        gain: sympy.Rational
         connectivity: sympy.Rational
         bias, weight, self_weight, gain, connectivity = (
             axis[index] for axis, index in zip(self.axes, self.positions(block), strict=True)
@@ -303,7 +304,7 @@ def too_many_values(name: str) -> LimitError:
 
 def _axis_items(name: str, value: object) -> list[object]:
     """What a user listed for an axis, still unread."""
-    items = _listed(value, spoken(name))
+    items = _listed(value, option_name(name))
     two_numbers = len(items) == 2 and not any(map(_is_law, items))
     if name in PARAMETERS and isinstance(value, tuple) and two_numbers:
         ends = ", ".join(map(quote, items))
@@ -314,12 +315,12 @@ def _axis_items(name: str, value: object) -> list[object]:
     return items
 
 
-def _read_value(name: str, item: object, base: Ensemble) -> AxisValue:
+def _read_value(name: str, item: Any, base: Ensemble) -> AxisValue:
     if name == "gain":
         return Sigmoid(base.sigmoid.form, item).gain
     if name == "connectivity":
         return replace(base, connectivity=item).connectivity
-    return read_law(item, spoken(name)) if _is_law(item) else about_centre(base, name, item)
+    return read_law(item, option_name(name)) if _is_law(item) else about_centre(base, name, item)
 
 
 def _is_law(item: object) -> bool:

@@ -29,11 +29,11 @@ def local_processes(count: int) -> Iterator[Executor]:
         count, context=context, initializer=_start_worker, initargs=(os.getpid(),)
     )
     try:
-        with interrupts.put_off(), _ctrl_c_blocked():
+        with interrupts.deferred(), _ctrl_c_blocked():
             executor.submit(int)  # The first task starts them all.
         yield executor
     finally:
-        with interrupts.put_off():
+        with interrupts.deferred():
             executor.shutdown(kill_workers=True)
 
 

@@ -11,7 +11,7 @@ from symctsn.base import numbers
 from symctsn.base.pickles import stored
 from symctsn.model.architecture import Architecture
 from symctsn.model.ensemble import PARAMETERS, particulars
-from symctsn.ranges.parameters import decimal, spoken
+from symctsn.ranges.parameters import decimal, option_name
 from symctsn.ranges.sweeping.grid import AXES, Grid
 from symctsn.results.formats import render
 from symctsn.results.result import Result
@@ -160,7 +160,7 @@ class Sweep(Result, Sequence[Row]):
             if len(axis) > 1:
                 continue
             if name in PARAMETERS:
-                parts.append(f"{spoken(name)} {getattr(ensemble, name)}")
+                parts.append(f"{option_name(name)} {getattr(ensemble, name)}")
             elif axis[0] != 1:
                 parts.append(f"{name} {decimal(axis[0])}")
         parts.append(f"sigmoid {self._grid.form}{range_text(ensemble.sigmoid)}")

@@ -108,7 +108,7 @@ def _completed(
             unsent: Future[RowTexts] = Future()
             pending[unsent] = task  # It is pending even if the executor refuses it.
             # Ctrl-C inside an executor can leave a lock held, and its threads waiting for ever.
-            with interrupts.put_off():
+            with interrupts.deferred():
                 future = executor.submit(compute, task)
                 pending[future] = pending.pop(unsent)
                 future.add_done_callback(ended.put)

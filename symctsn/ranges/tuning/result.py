@@ -12,7 +12,7 @@ from symctsn.base.progress import track
 from symctsn.model.architecture import size_of
 from symctsn.model.ensemble import PARAMETERS, Ensemble, as_record
 from symctsn.model.laws.uniform import Uniform
-from symctsn.ranges.parameters import decimal, law_name, scale_name, spoken
+from symctsn.ranges.parameters import decimal, law_name, option_name, scale_name
 from symctsn.ranges.tuning.goal import Goal
 from symctsn.results.result import Result
 from symctsn.results.table import Table, Written
@@ -82,7 +82,7 @@ class Tuning(Result):
             if isinstance(value, dict) or name in ("elements", "couplings"):
                 return None
             if name in PARAMETERS or value != defaults.get(name):
-                words.append(f"--{spoken(name)}")
+                words.append(f"--{option_name(name)}")
                 words.extend([value] if isinstance(value, str) else value)
         return words
 
@@ -117,7 +117,7 @@ class Tuning(Result):
             "n": size_of(goal.network),
             "m": goal.counts[0],
             "or_more": len(goal.counts) > 1,
-            "vary": spoken(goal.field),
+            "vary": option_name(goal.field),
             "min": written(lower),
             "max": written(upper),
             **scale,

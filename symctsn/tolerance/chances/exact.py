@@ -14,7 +14,7 @@ from symctsn.model.laws.law import Law
 from symctsn.model.laws.uniform import Uniform
 from symctsn.model.status import Counts, Inputs
 from symctsn.piecewise.maps import rescaled
-from symctsn.piecewise.normal import NOTHING, Formula, segments_of
+from symctsn.piecewise.normal import NOTHING, ExactDensity, segments_of
 from symctsn.piecewise.segments import Segment
 from symctsn.sigmoids.sides import SIGN
 from symctsn.tolerance.chances.measures import without_tails
@@ -27,11 +27,11 @@ _BITS = 88  # At which `decide` starts.
 class FormulaLaw(Law):
     """The law whose density is a `formula`. With `cut_tails`, all its segments are finite."""
 
-    formula: Formula
+    formula: ExactDensity
     cut_tails: bool = False
 
     @property
-    def density(self) -> Formula:
+    def density(self) -> ExactDensity:
         return self.formula
 
     @property
@@ -55,7 +55,7 @@ class ExactChances:
 
     @classmethod
     def of_draws(
-        cls, side: str, element: Element, laws: Sequence[Formula], draws: Iterable[Counts]
+        cls, side: str, element: Element, laws: Sequence[ExactDensity], draws: Iterable[Counts]
     ) -> "ExactChances":
         """With X a sum of draws from some `laws`. Each of `draws` says how many come from each.
 

@@ -14,7 +14,7 @@ from symctsn.arithmetic.balls import tight
 from symctsn.element.inputs import contributions
 from symctsn.model.element import Element
 from symctsn.piecewise.boxes import point_mass
-from symctsn.piecewise.normal import NOTHING, Formula, segments_of
+from symctsn.piecewise.normal import NOTHING, ExactDensity, segments_of
 from symctsn.sigmoids.sides import SIGN
 from symctsn.tolerance.chances.decay import DecayBound
 from symctsn.tolerance.chances.margin import HISTOGRAM_ERROR, margin_of
@@ -110,7 +110,7 @@ class InputSum:
         return np.asarray(np.log1p(self.nonzero.astype(float)[:, None] * means_less_one))
 
 
-def _nonzero_part(law: Formula) -> tuple[sympy.Expr, Formula]:
+def _nonzero_part(law: ExactDensity) -> tuple[sympy.Expr, ExactDensity]:
     """The chance of a value other than 0; and the law given that, or nothing if it cannot be."""
     mass_at_zero = law.atoms.get(sympy.S.Zero, 0)
     rest = law + point_mass(sympy.S.Zero) * -mass_at_zero

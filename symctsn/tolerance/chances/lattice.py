@@ -11,7 +11,7 @@ import sympy
 
 from symctsn.arithmetic.precision import decide
 from symctsn.piecewise.boxes import point_mass
-from symctsn.piecewise.normal import Formula, segments_of
+from symctsn.piecewise.normal import ExactDensity, segments_of
 from symctsn.tolerance.chances.exact import ExactChances
 from symctsn.tolerance.chances.input_sum import TAIL, InputSum
 from symctsn.tolerance.chances.measures import measure_of
@@ -68,7 +68,7 @@ class OnLattice(Way):
         return table, series_error + exact_error + 2 * TAIL + fft_error
 
 
-def _spacing(laws: list[Formula]) -> sympy.Expr | None:
+def _spacing(laws: list[ExactDensity]) -> sympy.Expr | None:
     """The spacing of the lattice on which some laws lie, or None if there is none."""
     places = [place for law in laws for place in law.atoms]
     if not places or any(segments_of(law) for law in laws):

@@ -10,9 +10,9 @@ from symctsn.base import limits
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, LimitError
 from symctsn.base.progress import waiting
-from symctsn.element.antiderivatives import require_closed_form
-from symctsn.element.exact_moments import ExactMoments, is_rational
 from symctsn.element.inputs import read_inputs, signed_bias, summands
+from symctsn.element.symbolic.antiderivatives import require_closed_form
+from symctsn.element.symbolic.exact_moments import ExactMoments, is_rational
 from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.status import Counts

@@ -15,14 +15,21 @@ from symctsn.arithmetic.balls import Real, tight
 from symctsn.arithmetic.budget import Budget
 from symctsn.arithmetic.gauss import AdaptiveGauss, legendre
 from symctsn.arithmetic.precision import refine_one
+from symctsn.element.methods.tiles.tilted_fold import FoldPanels, TiltedArc, find_panels
 from symctsn.element.threshold import Arc, Plateau, Ramp, Threshold
-from symctsn.element.tilted_fold import FoldPanels, TiltedArc, find_panels
 from symctsn.model.element import Element
 from symctsn.piecewise.tiles.convolution import convolve
-from symctsn.piecewise.tiles.curves import STEEPEST, Curve, Factor, Kernel, total
-from symctsn.piecewise.tiles.jets import RADIUS, Accuracy, Point, Positions, centre, near
+from symctsn.piecewise.tiles.curves import MAX_EXPONENT_CHANGE, BallLaw, Curve, Kernel, upper_sum
 from symctsn.piecewise.tiles.tails import Variable
-from symctsn.piecewise.tiles.tiling import Measure, Sizes, Tiling, merged
+from symctsn.piecewise.tiles.taylor import (
+    MAX_TILE_SDS,
+    Accuracy,
+    Point,
+    Rounding,
+    to_ball,
+    to_point,
+)
+from symctsn.piecewise.tiles.tiling import MomentMeasure, Norms, Tiling, merged
 from symctsn.sigmoids.fold_balls import NOT_CONVERGED
 
 _MAX_PANELS = 20_000  # In the search for the self-weight's mass, at one tilt.
@@ -38,9 +45,9 @@ _ROUGH_CHANGE, _INTEGRABLE_CHANGE = 3, 40
 class SignedThreshold(Variable):
     """Q = `sign`·T, at the working precision of its making."""
 
-    def __init__(self, side: str, element: Element, sign: int, positions: Positions) -> None:
+    def __init__(self, side: str, element: Element, sign: int, positions: Rounding) -> None:
         def position(level: Real) -> Point:
-            return sign * (centre(level.ball) if level.exact is None else positions(level.exact))
+            return sign * (to_point(level.ball) if level.exact is None else positions(level.exact))
 
         atoms: dict[Point, arb] = defaultdict(arb)
         curves, self._arcs = [], []
@@ -56,7 +63,7 @@ class SignedThreshold(Variable):
                 self._arcs.append(
                     TiltedArc(stretch, sign, levels, Curve.of(stretch.weights, positions))
                 )
-        self._straight = Factor(dict(atoms), curves)
+        self._straight = BallLaw(dict(atoms), curves)
 
     @property
     def least(self) -> tuple[Point, arb]:
@@ -73,7 +80,7 @@ class SignedThreshold(Variable):
         straight = self._straight.tilted(tilt)
         return find_panels(self._arcs, tilt, straight.mass, arb(1) / 16, _ROUGH_CHANGE, budget).mass
 
-    def measure(self, tilt: Point, accuracy: Accuracy) -> Measure:
+    def measure(self, tilt: Point, accuracy: Accuracy) -> MomentMeasure:
         straight = self._straight.tilted(tilt)
         budget = Budget(
             _MAX_PANELS, "the quadrature along the fold did not find the self-weight's mass"
@@ -84,21 +91,21 @@ class SignedThreshold(Variable):
         return _TiltedLaw(straight, panels, tilt, accuracy)
 
 
-class _TiltedLaw(Measure):
+class _TiltedLaw(MomentMeasure):
     """The law of Q times e^(−tilt·Q). Its density may have no bound.
 
     A part whose mass is below the tolerance is left out, and counted in the `error`.
     """
 
     def __init__(
-        self, straight: Factor, panels: FoldPanels, tilt: Point, accuracy: Accuracy
+        self, straight: BallLaw, panels: FoldPanels, tilt: Point, accuracy: Accuracy
     ) -> None:
-        self._panels, self._tilt, self._accuracy = panels.kept, near(tilt), accuracy
+        self._panels, self._tilt, self._accuracy = panels.kept, to_ball(tilt), accuracy
         self._tolerance = panels.mass * accuracy.share
         self.atoms = {at: mass for at, mass in straight.atoms.items() if not mass < self._tolerance}
         curves = [curve for curve in straight.curves if not curve.mass < self._tolerance]
-        kernel = Kernel(Factor({}, curves), accuracy)
-        self._tilings = [_tiled(stencil.curve, accuracy) for stencil in kernel.stencils]
+        kernel = Kernel(BallLaw({}, curves), accuracy)
+        self._tilings = [_tiled(stencil.curve, accuracy) for stencil in kernel.curves]
 
         spans = [span for tiling in self._tilings for span in tiling.spans]
         for _, start, end in self._panels:
@@ -109,11 +116,11 @@ class _TiltedLaw(Measure):
             panel.mass_at(panel.start.log_density.max(panel.end.log_density) + 1)
             for panel in self._panels
         ]
-        self.size = Sizes(total(straight.mass, panels.mass, *on_fold), arb.pos_inf())
+        self.size = Norms(upper_sum(straight.mass, panels.mass, *on_fold), arb.pos_inf())
         lost = [mass for at, mass in straight.atoms.items() if at not in self.atoms]
         lost += [curve.mass for curve in straight.curves if curve.mass < self._tolerance]
         lost += [tiling.error.mass for tiling in self._tilings]
-        self.error = Sizes(total(panels.lost, kernel.lost_mass, *lost), arb(0))
+        self.error = Norms(upper_sum(panels.lost, kernel.lost_mass, *lost), arb(0))
         self._remembered = cache(self._moments)
 
     def moments(self, start: Point, end: Point, anchor: Point, order: int) -> arb_poly:
@@ -126,14 +133,15 @@ class _TiltedLaw(Measure):
             (tiling.moments(start, end, anchor, order) for tiling in self._tilings), arb_poly()
         )
         # On a tile, a function's k-th derivative is at most this, times its peak.
-        width = near(max(end - anchor, anchor - start))
+        width = to_ball(max(end - anchor, anchor - start))
         derivatives = [
-            (RADIUS**k * arb.fac_ui(k).sqrt()).max(STEEPEST**k) / width**k for k in range(order)
+            (MAX_TILE_SDS**k * arb.fac_ui(k).sqrt()).max(MAX_EXPONENT_CHANGE**k) / width**k
+            for k in range(order)
         ]
         for arc, first, last in self._panels:
             if start < max(first.level, last.level) and min(first.level, last.level) < end:
                 gauss = AdaptiveGauss(
-                    partial(self._rule, arc, near(anchor), order),
+                    partial(self._rule, arc, to_ball(anchor), order),
                     partial(self._nodes_needed, derivatives),
                     first_size=self._accuracy.bits / 6,
                     largest_size=48 + self._accuracy.bits // 2,
@@ -164,27 +172,31 @@ class _TiltedLaw(Measure):
         """An error in a moment matters in proportion to the derivative that it will multiply."""
         pairs = zip(differences.coeffs(), derivatives, strict=False)
         # More nodes cannot close the part of a difference that is rounding.
-        error = total(*(difference.abs_lower() * derivative for difference, derivative in pairs))
+        error = upper_sum(
+            *(difference.abs_lower() * derivative for difference, derivative in pairs)
+        )
         return size if error * _ERROR_GROWTH > self._tolerance else 0
 
 
 def _tiled(curve: Curve, accuracy: Accuracy) -> Tiling:
     """A curve on tiles, as its convolution with a point mass at 0."""
-    return convolve(Tiling.point(mpq(0), accuracy), Kernel(Factor({}, [curve]), accuracy), accuracy)
+    return convolve(
+        Tiling.point(mpq(0), accuracy), Kernel(BallLaw({}, [curve]), accuracy), accuracy
+    )
 
 
 def mean_threshold(side: str, element: Element) -> arb:
     """E[T], at the working precision."""
 
     def compute() -> arb:
-        threshold = SignedThreshold(side, element, 1, Positions(ctx.prec))
+        threshold = SignedThreshold(side, element, 1, Rounding(ctx.prec))
         law = threshold.measure(mpq(0), Accuracy(ctx.prec - 16, 0))
-        mean = sum((mass * near(at) for at, mass in law.atoms.items()), arb(0))
+        mean = sum((mass * to_ball(at) for at, mass in law.atoms.items()), arb(0))
         for start, end in law.spans:
             moments = law.moments(start, end, start, 2)
-            mean += moments[0] * near(start) - moments[1]
+            mean += moments[0] * to_ball(start) - moments[1]
         places = [1, *law.atoms, *(end for span in law.spans for end in span)]
-        furthest = near(mpq(max(map(abs, places))))
-        return mean + arb(0, total(4 * law.error.mass * furthest))
+        furthest = to_ball(mpq(max(map(abs, places))))
+        return mean + arb(0, upper_sum(4 * law.error.mass * furthest))
 
     return refine_one(compute, ctx.prec, 16)

@@ -7,9 +7,9 @@ from itertools import islice
 from flint import arb, arb_poly
 
 from symctsn.arithmetic.balls import ball, from_exact, to_exact
-from symctsn.arithmetic.series import Series
-from symctsn.element.antiderivatives import Laurent, antiderivatives, require_closed_form
-from symctsn.element.by_moments import ByMoments
+from symctsn.arithmetic.series import MomentSeries
+from symctsn.element.methods.moments.by_moments import ByMoments
+from symctsn.element.symbolic.antiderivatives import Laurent, antiderivatives, require_closed_form
 from symctsn.element.threshold import Coefficients
 from symctsn.model.element import Element
 from symctsn.sigmoids.fold_balls import BallBranch
@@ -21,7 +21,7 @@ _MAX_KEPT = 400  # Longer sequences of polynomials are remade on each use, to sp
 class ClosedForm:
     """An `Integral` whose balls are proven enclosures."""
 
-    def __init__(self, fold: BallBranch, series: Series, coefficients: Coefficients) -> None:
+    def __init__(self, fold: BallBranch, series: MomentSeries, coefficients: Coefficients) -> None:
         self._fold, self._series = fold, series
         self._polynomial = arb_poly([ball(coefficient) for coefficient in coefficients])
         self._rate = ball(logistic_rate(fold.sigmoid))

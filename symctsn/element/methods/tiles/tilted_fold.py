@@ -18,8 +18,8 @@ from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.budget import Budget
 from symctsn.arithmetic.precision import Undecided
 from symctsn.element.threshold import Arc
-from symctsn.piecewise.tiles.curves import Curve, total
-from symctsn.piecewise.tiles.jets import Point, centre, near
+from symctsn.piecewise.tiles.curves import Curve, upper_sum
+from symctsn.piecewise.tiles.taylor import Point, to_ball, to_point
 
 
 class TiltedPoint(NamedTuple):
@@ -44,11 +44,11 @@ class TiltedArc:
         ends = zip((arc.bottom, arc.top), levels, strict=True)
         self._ends = sorted(ends, key=lambda end: end[0].weight.ball.mid())
         # With u = w − origin, the density is polynomial(u)·exp(slope·u − bend·u²/2).
-        self._origin, self._slope, self._bend = map(
-            near, (density.origin, density.slope, density.bend)
+        self._origin, self._slope, self._curvature = map(
+            to_ball, (density.origin, density.slope, density.curvature)
         )
         self._polynomial = density.polynomial
-        width = near(density.upper - density.lower) if density.polynomial.degree() else arb(0)
+        width = to_ball(density.upper - density.lower) if density.polynomial.degree() else arb(0)
         sizes = [abs(coefficient) for coefficient in density.polynomial.coeffs()]
         self.polynomial_bound = arb_poly(sizes)(width).upper()
 
@@ -63,7 +63,7 @@ class TiltedArc:
     def rounding_error(self, tilt: arb) -> arb:
         """The mass that it may gain or lose as its ends are rounded."""
         ends = (place.parameter.ball for place, _ in self._ends if place.weight.ball.is_finite())
-        return total(*(abs(self.level_and_density(end, tilt)[1]) * end.rad() for end in ends))
+        return upper_sum(*(abs(self.level_and_density(end, tilt)[1]) * end.rad() for end in ends))
 
     def level_and_density(self, parameter: arb, tilt: arb) -> tuple[arb, arb]:
         """Q, and the tilted density in the fold's parameter."""
@@ -95,7 +95,7 @@ class TiltedArc:
         if sign * below.level < sign * level < sign * above.level:
             with suppress(Undecided):  # Then it is an end, as far as the precision can tell.
                 return self.fold.crossing(
-                    near(sign * level), below.parameter, above.parameter
+                    to_ball(sign * level), below.parameter, above.parameter
                 ).mid()
         return min(start, end, key=lambda point: abs(point.level - level)).parameter
 
@@ -105,12 +105,12 @@ class TiltedArc:
         log_density = self._log_density(u, level, tilt)
         if not log_density.is_finite():
             raise Undecided
-        from_law = self._slope - self._bend * u
+        from_law = self._slope - self._curvature * u
         from_tilt = self.slope_from_tilt(self.fold.output(parameter)[0], tilt)
-        return TiltedPoint(parameter, weight, centre(level), log_density, from_law, from_tilt)
+        return TiltedPoint(parameter, weight, to_point(level), log_density, from_law, from_tilt)
 
     def _log_density(self, u: arb, level: arb, tilt: arb) -> arb:
-        return (self._slope - self._bend * u / 2) * u - tilt * level
+        return (self._slope - self._curvature * u / 2) * u - tilt * level
 
 
 class FoldPanel(NamedTuple):
@@ -147,7 +147,7 @@ def find_panels(
 
     A panel is kept if its log density changes by less than `most_change`, and is else halved.
     """
-    tilt, mass, kept, serial = near(tilt), other_mass, [], count()
+    tilt, mass, kept, serial = to_ball(tilt), other_mass, [], count()
     heap: list[tuple[arb, int, TiltedArc, TiltedPoint, TiltedPoint | None, arb]] = []
 
     def push(arc: TiltedArc, start: TiltedPoint, end: TiltedPoint | None) -> None:
@@ -169,7 +169,7 @@ def find_panels(
             middle = arc.between(start, end, tilt)
             push(arc, start, middle)
             push(arc, middle, end)
-    lost = total(*(-entry[0] for entry in heap), *(arc.rounding_error(tilt) for arc in arcs))
+    lost = upper_sum(*(-entry[0] for entry in heap), *(arc.rounding_error(tilt) for arc in arcs))
     return FoldPanels(kept, mass, lost)
 
 

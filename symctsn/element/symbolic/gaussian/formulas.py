@@ -11,8 +11,8 @@ from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
 from symctsn.base.errors import UnknownFormula, quote
 from symctsn.element import symbols
-from symctsn.element.gaussian import derivation, normal
-from symctsn.element.gaussian.normal import START, Steps, combine, normal_mean
+from symctsn.element.symbolic.gaussian import derivation, normal
+from symctsn.element.symbolic.gaussian.normal import START, Steps, combine, normal_mean
 from symctsn.element.symbols import A, U, theta_max, theta_min
 from symctsn.piecewise.terms import x
 from symctsn.piecewise.variable import read_symbol

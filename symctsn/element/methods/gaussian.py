@@ -15,10 +15,10 @@ from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from symctsn.arithmetic.balls import erfc, to_fmpq
 from symctsn.arithmetic.precision import LOCK
 from symctsn.base.errors import InputError
-from symctsn.element.exact_moments import is_rational
-from symctsn.element.gaussian import derivation
 from symctsn.element.inputs import contributions
-from symctsn.element.method import Method
+from symctsn.element.methods.method import Method
+from symctsn.element.symbolic.exact_moments import is_rational
+from symctsn.element.symbolic.gaussian import derivation
 from symctsn.element.symbols import mu, sigma, theta_max, theta_min, w_self_max, w_self_min
 from symctsn.model.element import Element
 from symctsn.model.laws.uniform import Uniform

@@ -10,7 +10,7 @@ import sympy
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from symctsn.arithmetic.balls import Real, Root, midpoint, to_fmpq
-from symctsn.element.antiderivatives import Laurent, antiderivatives
+from symctsn.element.symbolic.antiderivatives import Laurent, antiderivatives
 from symctsn.element.threshold import Arc, Plateau, Ramp, Stretch, Threshold
 from symctsn.model.element import Element
 from symctsn.model.laws.law import Law
@@ -18,7 +18,7 @@ from symctsn.piecewise.normal import parts_of
 from symctsn.piecewise.polynomial import terms_of
 from symctsn.piecewise.terms import Term, x
 from symctsn.sigmoids.fold import fold_edge, has_lambert_inverse, w, z_at_level, z_at_weight
-from symctsn.sigmoids.fold_balls import Place
+from symctsn.sigmoids.fold_balls import FoldPoint
 from symctsn.sigmoids.sides import SIGN
 from symctsn.sigmoids.sigmoid import logistic_rate
 
@@ -102,7 +102,7 @@ class ExactMoments:
         level = self._level(stretch.weight)
         return [_End(level, {}), _End(level, {0: stretch.mass})]
 
-    def _on_fold(self, arc: Arc, place: Place, laurents: list[Laurent]) -> _End:
+    def _on_fold(self, arc: Arc, place: FoldPoint, laurents: list[Laurent]) -> _End:
         sigmoid, weight = self._sigmoid, place.weight.exact
         if weight is None:  # The output is zero here, which fixes the slope.
             weight = (1 / sigmoid.upper - 1 / sigmoid.lower) / logistic_rate(sigmoid)

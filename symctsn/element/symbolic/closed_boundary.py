@@ -7,8 +7,8 @@ import sympy
 
 from symctsn.arithmetic.balls import Real, ball
 from symctsn.arithmetic.precision import decide
-from symctsn.element.exact_moments import ExactMoments, is_rational
 from symctsn.element.inputs import signed_bias
+from symctsn.element.symbolic.exact_moments import ExactMoments, is_rational
 from symctsn.model.element import Element
 from symctsn.model.ensemble import NO_INPUT
 from symctsn.piecewise.polynomial import terms_of

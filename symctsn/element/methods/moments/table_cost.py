@@ -13,7 +13,7 @@ import sympy
 
 from symctsn.arithmetic.balls import ball
 from symctsn.arithmetic.precision import product_seconds, working_precision
-from symctsn.element.chi_table import ChiTable
+from symctsn.element.methods.moments.chi_table import ChiTable
 from symctsn.model.status import Counts
 from symctsn.piecewise.terms import Term, in_order
 

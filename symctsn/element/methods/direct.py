@@ -18,10 +18,14 @@ from symctsn.arithmetic.precision import Undecided, working_precision
 from symctsn.base import limits
 from symctsn.base.errors import InputError
 from symctsn.base.progress import track
-from symctsn.element.closed_boundary import boundary_pieces, closed_boundary, has_closed_boundary
-from symctsn.element.direct_cost import direct_seconds
 from symctsn.element.inputs import total_input
-from symctsn.element.method import Method
+from symctsn.element.methods.direct_cost import direct_seconds
+from symctsn.element.methods.method import Method
+from symctsn.element.symbolic.closed_boundary import (
+    boundary_pieces,
+    closed_boundary,
+    has_closed_boundary,
+)
 from symctsn.model.element import Element
 from symctsn.model.status import Counts
 from symctsn.piecewise.terms import x

@@ -1,12 +1,12 @@
 """The methods for χ, by the names that users give."""
 
 from symctsn.base import numbers
-from symctsn.element.by_tiles import ByTiles
-from symctsn.element.closed_form import Certified
-from symctsn.element.direct import Direct
-from symctsn.element.gaussian.evaluation import Gaussian
-from symctsn.element.method import Alternatives, Method
-from symctsn.element.quadrature import ByQuadrature
+from symctsn.element.methods.direct import Direct
+from symctsn.element.methods.gaussian import Gaussian
+from symctsn.element.methods.method import Alternatives, Method
+from symctsn.element.methods.moments.certified import Certified
+from symctsn.element.methods.moments.quadrature import ByQuadrature
+from symctsn.element.methods.tiles.by_tiles import ByTiles
 from symctsn.model.element import variants
 from symctsn.model.ensemble import Ensemble
 

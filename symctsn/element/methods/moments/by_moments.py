@@ -6,9 +6,9 @@ from functools import partial
 from flint import arb, ctx
 
 from symctsn.arithmetic.precision import refine
-from symctsn.element.chi_table import ChiTable, saturation
-from symctsn.element.method import Method
-from symctsn.element.table_cost import TableCost
+from symctsn.element.methods.method import Method
+from symctsn.element.methods.moments.chi_table import ChiTable, saturation
+from symctsn.element.methods.moments.table_cost import TableCost
 from symctsn.model.element import Element
 from symctsn.model.status import Counts
 from symctsn.sigmoids.sides import SIDES

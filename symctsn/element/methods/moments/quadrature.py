@@ -18,10 +18,10 @@ from symctsn.arithmetic.budget import Budget
 from symctsn.arithmetic.gauss import AdaptiveGauss, legendre
 from symctsn.arithmetic.lambdified import MPMATH, lambdified, to_ball, to_mpf
 from symctsn.arithmetic.precision import Undecided, working_precision
-from symctsn.arithmetic.series import Series
+from symctsn.arithmetic.series import MomentSeries
 from symctsn.base.errors import InputError
-from symctsn.element.by_moments import ByMoments
-from symctsn.element.table_cost import nodes_for
+from symctsn.element.methods.moments.by_moments import ByMoments
+from symctsn.element.methods.moments.table_cost import nodes_for
 from symctsn.element.threshold import Coefficients
 from symctsn.model.element import Element
 from symctsn.piecewise.terms import x
@@ -35,7 +35,7 @@ _GROWTH = 1.1  # Of one rule over the last. It gains about that share of the bit
 class Quadrature:
     """An `Integral` for any sigmoid."""
 
-    def __init__(self, fold: BallBranch, series: Series, coefficients: Coefficients) -> None:
+    def __init__(self, fold: BallBranch, series: MomentSeries, coefficients: Coefficients) -> None:
         self._fold, self._series, self._coefficients = fold, series, coefficients
         self._polynomial = arb_poly([ball(coefficient) for coefficient in coefficients])
 

@@ -7,7 +7,7 @@ from typing import ClassVar
 from flint import arb, ctx
 
 from symctsn.base.errors import InputError
-from symctsn.element.supports import Supports
+from symctsn.element.methods.supports import Supports
 from symctsn.element.threshold import Integrals
 from symctsn.model.element import Element
 from symctsn.model.status import Chances, Counts

@@ -14,13 +14,13 @@ from flint import arb, ctx
 
 from symctsn.base import limits
 from symctsn.element.inputs import contributions, signed_bias
-from symctsn.element.method import Method
-from symctsn.element.threshold_tiles import SignedThreshold
+from symctsn.element.methods.method import Method
+from symctsn.element.methods.tiles.tilted_threshold import SignedThreshold
 from symctsn.model.element import Element
 from symctsn.model.status import Chances, Counts
 from symctsn.piecewise.boxes import point_mass
 from symctsn.piecewise.maps import rescaled
-from symctsn.piecewise.normal import Formula, segments_of
+from symctsn.piecewise.normal import ExactDensity, segments_of
 from symctsn.piecewise.segments import Segment
 from symctsn.piecewise.tiles.tails import Tails
 from symctsn.sigmoids.sides import SIDES, SIGN
@@ -39,7 +39,7 @@ class ByTiles(Method):
         super().__init__(element, cells)
         self._first_bits = 0
         # For each side: the distinct laws in the sum, and how many copies of them each cell has.
-        self._laws: dict[str, list[Formula]] = {}
+        self._laws: dict[str, list[ExactDensity]] = {}
         self._copies: dict[str, dict[Counts, Counts]] = {}
         for side in SIDES:
             positions = defaultdict(list)
@@ -90,7 +90,7 @@ class ByTiles(Method):
         return table
 
 
-def _seconds(laws: list[Formula], table: Collection[Counts], bits: int) -> float:
+def _seconds(laws: list[ExactDensity], table: Collection[Counts], bits: int) -> float:
     """A rough time for one side's table, fitted to the cases of `benchmarks/cases_laws.py`.
 
     It is too low for laws of very different scales.

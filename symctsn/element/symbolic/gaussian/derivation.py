@@ -10,7 +10,7 @@ from functools import cache
 
 import sympy
 
-from symctsn.element.gaussian.normal import START, NormalMean, Steps, combine, normal_mean
+from symctsn.element.symbolic.gaussian.normal import START, NormalMean, Steps, combine, normal_mean
 from symctsn.element.symbols import theta_max, theta_min, w_max, w_min, w_self_max, w_self_min
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import w
@@ -25,7 +25,7 @@ _LOGISTIC = Sigmoid()
 def lines() -> tuple[sympy.Expr, sympy.Expr]:
     """The sloped and the flat line in `w`: Ĩ_R and Ĩ_L below w*, where they cross."""
     sloped, flat = (branch(_LOGISTIC, side) for side in "RL")
-    return sloped.corner - sloped.rail * w, flat.corner - flat.rail * w
+    return sloped.corner - sloped.saturated_output * w, flat.corner - flat.saturated_output * w
 
 
 def straight(side: str) -> sympy.Expr:

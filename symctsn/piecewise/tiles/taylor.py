@@ -10,21 +10,21 @@ from gmpy2 import mpq
 
 from symctsn.arithmetic.balls import ball, midpoint
 from symctsn.arithmetic.precision import refine_one
-from symctsn.arithmetic.series import Series
+from symctsn.arithmetic.series import MomentSeries
 
 Point: TypeAlias = Any
 """An exact position, as a `gmpy2.mpq`, or an infinite `float`. It is never a ball."""
 
-RADIUS = 3
+MAX_TILE_SDS = 3
 """The widest tile of a normal curve, in standard deviations."""
 
 
-def near(point: Point) -> arb:
+def to_ball(point: Point) -> arb:
     """A position as a ball."""
     return arb(fmpq(int(point.numerator), int(point.denominator)))
 
 
-def centre(value: arb) -> Point:
+def to_point(value: arb) -> Point:
     """The midpoint of a ball as a position."""
     exact = midpoint(value)
     return mpq(exact.p, exact.q)
@@ -33,10 +33,10 @@ def centre(value: arb) -> Point:
 def exponential(power: Point) -> arb:
     """e to a power, which keeps its relative accuracy however large that is."""
     with ctx.extraprec(int(abs(power)).bit_length()):
-        return near(power).exp()
+        return to_ball(power).exp()
 
 
-class Positions:
+class Rounding:
     """Rounds SymPy constants to positions, which are rational.
 
     Each irrational number in them, such as √2, is rounded once to `bits`. So knots that coincide
@@ -44,7 +44,7 @@ class Positions:
     """
 
     def __init__(self, bits: int) -> None:
-        self._rounded = cache(lambda number: centre(refine_one(lambda: ball(number), bits)))
+        self._rounded = cache(lambda number: to_point(refine_one(lambda: ball(number), bits)))
 
     def __call__(self, value: sympy.Expr) -> Point:
         if value.is_Rational:
@@ -118,11 +118,11 @@ class Accuracy:
         self.nats = bits * math.log(2)
         # By Cauchy's estimate, the k-th term of a normal curve is at most (e·RADIUS²/k)^(k/2).
         k = 8
-        while k / 2 * (math.log(k / RADIUS**2) - 1) < self.nats:
+        while k / 2 * (math.log(k / MAX_TILE_SDS**2) - 1) < self.nats:
             k += 1
         self.normal_order = k
         self.order = k + degree
-        self.series = cache(Series)
+        self.series = cache(MomentSeries)
         self._shifts: dict[tuple[Point, int], arb_poly] = {}
         self._monomials: dict[Point, list[arb]] = {}
 
@@ -132,7 +132,7 @@ class Accuracy:
         stored_length = next((n for n in (8, 32, self.order + 8) if n >= length), 2 * self.order)
         key = distance, stored_length
         if key not in self._shifts:
-            self._shifts[key] = self.series(stored_length).exp(near(distance))
+            self._shifts[key] = self.series(stored_length).exp(to_ball(distance))
         return self._shifts[key].truncate(length)
 
     def monomials(self, distance: Point) -> list[arb]:

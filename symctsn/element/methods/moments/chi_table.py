@@ -30,7 +30,7 @@ from symctsn.element.threshold import Integrals, moments_above
 from symctsn.model.element import Element
 from symctsn.model.laws.uniform import Uniform
 from symctsn.model.status import Counts
-from symctsn.piecewise.lattice import Dense, Factor, Lattice, Sparse, multipliable
+from symctsn.piecewise.lattice import DenseWeights, Lattice, PackedLaw, SparseWeights, multipliable
 from symctsn.piecewise.polynomial import PiecewisePolynomial, terms_of
 from symctsn.piecewise.terms import Term
 from symctsn.sigmoids.sides import SIGN
@@ -171,8 +171,8 @@ def _for_nonzero_inputs(
 
 
 def _laws_of_sums(
-    factors: Sequence[Factor], structure: TableStructure, ceiling: float
-) -> Iterator[tuple[Counts, Dense | Sparse]]:
+    factors: Sequence[PackedLaw], structure: TableStructure, ceiling: float
+) -> Iterator[tuple[Counts, DenseWeights | SparseWeights]]:
     """The law of each sum of inputs, as a product of powers of the factors.
 
     A knot is dropped as soon as the inputs still to come cannot bring it below the ceiling.

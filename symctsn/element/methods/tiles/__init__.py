@@ -1,0 +1,1 @@
+"""χ for laws with normal parts. Start at `by_tiles.py`."""

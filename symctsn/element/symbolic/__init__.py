@@ -1,0 +1,1 @@
+"""F and χ in closed form: exactly for the logistic function, and by the Gaussian approximation."""
