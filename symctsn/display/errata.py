@@ -15,8 +15,8 @@ import sympy
 from symctsn.base.version import VERSION
 from symctsn.display.markup import (
     Block,
-    Display,
     CellGrid,
+    Display,
     Heading,
     Raw,
     latex_document,

@@ -61,7 +61,7 @@ def test_the_joint_law_equals_the_sum_over_every_history_of_rounds(n):
 def test_the_end_of_a_chain_mixes_its_chances_over_its_senders_status():
     plan, job, table = planned(Architecture.chain(2), 2, 0)
     first, by_sender = chances(0, 0, 0), [chances(1, 0, 0), chances(0, 1, 0), chances(0, 0, 1)]
-    for status, chance in enumerate(plan.shares(job, table, SYMBOLS)[1]):
+    for status, chance in enumerate(plan.marginals(job, table, SYMBOLS)[1]):
         mixed = sum(share * given[status] for share, given in zip(first, by_sender, strict=True))
         assert sympy.expand(chance - mixed) == 0
 
