@@ -217,7 +217,8 @@ def _origins(start: arb | None, end: arb | None) -> Sequence[tuple[arb, int]]:
 
 def _inflection(formula: sympy.Expr, below: _Point, above: _Point) -> sympy.Expr:
     """The zero of the curvature: a rational, a root or a logarithm if it is one, else a `Root`."""
-    curvature = formula.diff(x, 2)
+    # `diff(x, 2)` would factor the result into a form that a pickle does not give back.
+    curvature = formula.diff(x).diff(x)
     root = Root(sympy.Lambda(x, -curvature), *(midpoint(point.at) for point in (below, above)))
     value = root.enclose()
     powers = {abs(p.exp) for p in formula.atoms(sympy.Pow) if p.base == x and p.exp.is_Rational}

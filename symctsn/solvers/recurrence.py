@@ -1,14 +1,22 @@
 """The law of the final pattern of statuses: Eq. 7.2, 7.3 and 7.8, for any architecture.
 
-A pattern counts the ON and the OFF elements of each group; each such count is an axis. Let s(t) be
-the paper's S divided by the factorials of the counts. Then s(0) = 1, and for every other pattern p
+Start with the paper's complete network. Let x(u, d) = 1 − χ_R and y(u, d) = χ_L be an element's
+chances of ON and of OFF, when u of the others are ON and d are OFF. Eq. 7.8 says that
 
-    Σ over t ≤ p of  s(t) · Π over axes of (−rate(t))^(p − t) / (p − t)!  =  0
+    X^U·Y^D = Σ over u ≤ U, d ≤ D of
+              C(U, u)·C(D, d) · S(u, d) · (X − x(u, d))^(U−u) · (Y − y(u, d))^(D−d)
 
-where an axis's rate is the chance that a member of its group takes its status, given the pattern t.
-The probability of ending at p is s(p) times, for each group of n members with m left ACTIVE,
+for X = x(U − 1, D) and Y = y(U, D − 1), which make the terms with α = 1 vanish. But it holds for
+any X and Y, and here both are 0. With s = S/(U!·D!), that gives s(0, 0) = 1, and elsewhere
 
-    n!/m! · (the chance that a member stays ACTIVE, given p)^m
+    Σ over u ≤ U, d ≤ D of  s(u, d) · (−x(u, d))^(U−u)/(U−u)! · (−y(u, d))^(D−d)/(D−d)!  =  0
+
+Any other architecture is divided into *groups* of interchangeable elements; the paper's has one.
+A *pattern* counts the ON and the OFF elements of each group, and each such count is an *axis*. The
+sum is the same, with one factor for each axis. The probability of ending at a pattern is its s
+times, for each group of n members with m left ACTIVE,
+
+    n!/m! · (the chance that a member stays ACTIVE, given the pattern)^m
 
 For speed the axes are split into an outer and an inner block, so that the patterns form a grid with
 a row for each outer pattern and a column for each inner one. In a complete network the rows are U
@@ -84,6 +92,7 @@ class Recurrence(Solver):
         patterns, pairs = count_patterns(groups, problem.max_saturated, max_patterns)
         if patterns > max_patterns:
             return math.inf
+        # Most ensembles cancel far less than the worst, so half of its spare bits are expected.
         product = product_seconds(bits + _spare_bits(problem.max_saturated) // 2)
         matrix_entries = math.sqrt(pairs * patterns)
         return (
@@ -133,12 +142,13 @@ class Recurrence(Solver):
     ) -> Iterator[tuple[_HalfPattern, _HalfPattern, Any]]:
         """The row and the column of each possible final pattern, and its probability."""
         outer, inner, max_saturated = self._outer, self._inner, self.problem.max_saturated
-        rates = _PatternRates(self.problem, self._codes, table, ring)
+        chances = _PatternChances(self.problem, self._codes, table, ring)
         zero, one = ring.number(0), ring.number(1)
         inverses = [one / k for k in range(2, max_saturated + 1)]
-        # For each pattern p, the sum over the t < p that are solved so far. In the end it is −s(p).
+        # For each pattern p, the terms of the earlier patterns that are solved so far. By p's own
+        # turn that is all of them, and their sum is −s(p).
         sums = [[zero] * width for width in self._widths]
-        sums[0][0] = ring.number(-1)
+        sums[0][0] = ring.number(-1)  # So that s(0) = 1.
         for i, row in enumerate(track(self._rows, "patterns")):
             row_sums, sums[i] = sums[i], []  # Let go of each row, to save memory.
             width, row_terms = len(row_sums), []
@@ -146,15 +156,16 @@ class Recurrence(Solver):
                 s = -row_sums[j]
                 if s == zero:
                     continue
-                minus_rates, probability = rates.at(row, column, s)
+                negated, probability = chances.at(row, column, s)
                 yield row, column, probability
 
-                outer_rates = [minus_rates[group][status] for group, status in outer.axes]
-                inner_rates = [minus_rates[group][status] for group, status in inner.axes]
+                on_outer_axes = [negated[group][status] for group, status in outer.axes]
+                on_inner_axes = [negated[group][status] for group, status in inner.axes]
                 height = outer.count_within(max_saturated - inner.totals[j])
-                outer_factors = outer.terms_beyond(i, one, outer_rates, height, inverses)
-                inner_factors = inner.terms_beyond(j, s, inner_rates, width, inverses)
-                # In its own row the outer factor is 1, and the terms are needed at once.
+                outer_factors = outer.terms_beyond(i, one, on_outer_axes, height, inverses)
+                inner_factors = inner.terms_beyond(j, s, on_inner_axes, width, inverses)
+                # In its own row the outer factor is 1, and the terms are needed at once. The
+                # factors stop at the row's end. The first of the outer ones is this row's own.
                 for later, term in zip(inner.beyond[j], inner_factors, strict=False):
                     row_sums[later] += term
                 row_terms.append(_Terms(outer_factors[1:], inner.beyond[j], inner_factors))
@@ -222,7 +233,7 @@ def _spare_bits(saturated: int) -> int:
 class _InputCodes:
     """Packs an element's counts of inputs into one integer, so that a row's and a column's add.
 
-    The code has two digits for each law of its couplings: the ON senders, and the OFF ones.
+    In base n + 1, each law of its couplings has two digits: the ON senders, and the OFF ones.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -252,11 +263,11 @@ class _InputCodes:
         return Cell(self._groups[group].kind, self._laws[group], tuple(counts))
 
 
-_MinusRates = tuple[Any, Any]
-"""A group's rates of ON and of OFF, both negated."""
+_Negated = tuple[Any, Any]
+"""A group's chances of ON and of OFF, both negated."""
 
 
-class _PatternRates:
+class _PatternChances:
     """What a pattern needs from the table of chances. Each group's part is computed once."""
 
     def __init__(
@@ -264,24 +275,24 @@ class _PatternRates:
     ) -> None:
         self._sizes = [group.size for group in problem.groups]
         self._codes, self._table, self._ring = codes, table, ring
-        self._known: dict[tuple[int, int, int], tuple[_MinusRates, Any]] = {}
+        self._known: dict[tuple[int, int, int], tuple[_Negated, Any]] = {}
 
-    def at(self, row: _HalfPattern, column: _HalfPattern, s: Any) -> tuple[list[_MinusRates], Any]:
-        """Each group's negated rates at a pattern, and the probability of ending there."""
-        minus_rates, probability = [], s
+    def at(self, row: _HalfPattern, column: _HalfPattern, s: Any) -> tuple[list[_Negated], Any]:
+        """Each group's negated chances at a pattern, and the probability of ending there."""
+        negated, probability = [], s
         for group, size in enumerate(self._sizes):
             active = size - row.saturated[group] - column.saturated[group]
             code = row.inputs[group] + column.inputs[group] if active else 0
             key = group, active, code
             if key not in self._known:
                 self._known[key] = self._of_group(group, active, code)
-            own_rates, factor = self._known[key]
-            minus_rates.append(own_rates)
+            own, factor = self._known[key]
+            negated.append(own)
             probability *= factor
-        return minus_rates, probability
+        return negated, probability
 
-    def _of_group(self, group: int, active: int, code: int) -> tuple[_MinusRates, Any]:
-        """Its negated rates, and its factor in the probability, with so many members ACTIVE."""
+    def _of_group(self, group: int, active: int, code: int) -> tuple[_Negated, Any]:
+        """Its negated chances, and its factor in the probability, with so many members ACTIVE."""
         if active:
             on, off, stays = self._table[self._codes.cell(group, code)]
         else:

@@ -1,11 +1,13 @@
 """Probabilities to an absolute error, for complete networks of up to thousands of elements.
 
-Eq. 7.8 cancels about 2N bits, so a question about significant digits needs a precision that grows
-with N. A question with a `tolerance` is answered here instead, in doubles, by a form of Eq. 7.8
-that does not cancel. docs/theory.md derives it, under "Large networks".
+Eq. 7.8 cancels about 2N bits at the default ranges, and up to log₂ N! for weak couplings. So
+significant digits need a precision that grows with N. A question with a `tolerance` is answered
+here instead, in doubles, by a form of Eq. 7.8 that does not cancel.
+docs/theory.md derives it, under "Large networks".
 
 Write x(u, d) and y(u, d) for an element's chances of ON and of OFF when u of the others are ON,
-d are OFF and the rest ACTIVE. These are its *rates*, 1 − χ_R and χ_L in Eq. 7.1.
+d are OFF and the rest ACTIVE. These are its *rates*, 1 − χ_R and χ_L in Eq. 7.1. They are
+probabilities, and not firing rates.
 
 The steps
 ---------

@@ -34,8 +34,8 @@ class Estimation:
     """Answers some jobs to a tolerance of 10^(−places). It refuses too much work at once.
 
     Making it plans the work, and `seconds` is a rough time. Any sum of one job's probabilities is
-    within half the tolerance of the truth. So what underflows is harmless, whatever a user has
-    told NumPy to do about that. The answers are balls of radius 0.
+    within half the tolerance of the truth, by an error that is partly estimated. So what underflows
+    is harmless, whatever a user has told NumPy to do about that. The answers are balls of radius 0.
     """
 
     @np.errstate(under="ignore")

@@ -1,14 +1,22 @@
 """Eq. 7.8 for a complete network as a first-passage equation, in doubles, to an absolute error.
 
-At the counts c = (u, d), let x and y be an element's chances of ON and OFF when u others are ON and
-d are OFF. Call c a *fixed point* if, at those rates, just u elements are ON and d are OFF. The
-saturation stops at the first fixed point that it meets. If the number of elements were Poisson with
-mean N, then K(0, c) below would be the chance that c is a fixed point, and that of stopping there
+Start with every element ACTIVE, and apply Eq. 2.1 until nothing changes. This is bookkeeping, and
+not the network's dynamics. The counts c = (u, d) of ON and OFF elements rise until they stop.
 
-    Q(c) = K(0, c) − Σ over c′ < c of Q(c′)·K(c′, c)
+Let x and y be an element's chances of ON and OFF when u others are ON and d are OFF. Call c a
+*fixed point* if, with those chances, just u elements are ON and d are OFF. The counts stop at the
+first fixed point that they meet.
+
+Suppose that the number of elements were Poisson with mean N, which makes all the counts
+independent. The chance of stopping at c is then the chance K₀(c) that it is a fixed point, less
+the cases in which an earlier c′ was the first:
+
+    Q(c) = K₀(c) − Σ over c′ < c of Q(c′)·K(c′, c)
+    K₀(c) = Poisson(u; N·x) · Poisson(d; N·y)
     K(c′, c) = Poisson(u − u′; N·(x − x′)) · Poisson(d − d′; N·(y − y′))
 
-where x′ = y′ = 0 in K(0, c). Given that the number is N, the chance of stopping at c is
+The sum is over every other c′ with u′ ≤ u and d′ ≤ d, (0, 0) included, and x′ and y′ are the
+chances there. Given that the number of elements is N, the chance of stopping at c is
 
     P(c) = Q(c) · Poisson(N − u − d; N·(1 − x − y)) / Poisson(N; N)
 
@@ -32,7 +40,7 @@ _SAFETY = 2  # A factor on the amplification that is measured.
 _TAIL_SHARE = 1e-9  # Of what is negligible, which a block may cut from its Poisson laws.
 
 # These are empirical. They affect only speed, and which work is refused as too long.
-_SMALL_SIDE, _LARGE_SIDE, _LARGE_N = 12, 16, 200  # A block has the large side from this N on.
+_SMALL_BLOCK, _LARGE_BLOCK, _LARGE_N = 12, 16, 200  # Blocks are large from this N on.
 _SETUP_SECONDS = 1e-3
 _SECONDS_PER_COUNT, _SECONDS_PER_LIKELY_COUNT = 2e-7, 4e-6
 _LIKELY_COUNTS_PER_ELEMENT = 60
@@ -88,18 +96,20 @@ def solve(n: int, rates: Array, rate_error: float, depth: int, negligible: float
     ends_early = rates.shape[1] < min(depth + 1, n)
     if ends_early:
         depth = rates.shape[1] - 1
-    side = min(_SMALL_SIDE if n < _LARGE_N else _LARGE_SIDE, depth + 1)
-    rates, correction = _consistent_rates(rates, size=math.ceil((depth + 1) / side) * side)
-    blocks, fixed_points, dropped = _likely_blocks(n, rates, depth, side, negligible / 2)
+    block_size = min(_SMALL_BLOCK if n < _LARGE_N else _LARGE_BLOCK, depth + 1)
+    rates, correction = _consistent_rates(
+        rates, size=math.ceil((depth + 1) / block_size) * block_size
+    )
+    blocks, fixed_points, dropped = _likely_blocks(n, rates, depth, block_size, negligible / 2)
     limits.check_time(len(blocks) ** 2 * _SECONDS_PER_PAIR_OF_BLOCKS, "ask about a smaller network")
 
-    law, unspent = np.zeros(rates.shape[1:]), Long(1)
+    law, remaining = np.zeros(rates.shape[1:]), Long(1)
     solved, noise = _SolvedBlocks(blocks), random.Random(0)
-    # To measure how the equation amplifies rounding, it is also solved with K(0, c) given random
+    # To measure how the equation amplifies rounding, it is also solved with K₀(c) given random
     # signs. These are the total sizes of that disturbance, and of the response to it.
     disturbance = response = 0.0
-    for block, mean_fixed_points in zip(track(blocks, "cells"), fixed_points, strict=True):
-        if abs(unspent) < negligible / 2:  # The process has surely stopped by now.
+    for block, mean_fixed_points in zip(track(blocks, "counts"), fixed_points, strict=True):
+        if abs(remaining) < negligible / 2:  # The process has surely stopped by now.
             ends_early = True
             break
         log_k, log_p_over_q, inside = _logs(n, block.start, block.rates.astype(Long), depth)
@@ -115,19 +125,20 @@ def solve(n: int, rates: Array, rate_error: float, depth: int, negligible: float
 
         p, p_of_noise = block.q * p_over_q
         u, d = block.start
-        law[u : u + side, d : d + side] = p
-        unspent -= p.sum()
+        law[u : u + block_size, d : d + block_size] = p
+        remaining -= p.sum()
         dropped += sources.dropped + _TAIL_SHARE * negligible * len(blocks) * total_p_over_q
-        disturbance += mean_fixed_points
+        disturbance += mean_fixed_points  # That is the total of K₀, scaled from Q to P.
         response += float(abs(p_of_noise).sum())
 
     amplification = _SAFETY * max(1, response / disturbance if disturbance else 1)
+    # An estimate, not a bound: a few roundings in each term, and a drift that grows as √N.
     relative_rounding = DOUBLE_EPSILON * (4 + math.sqrt(n) / 8) + EPSILON * 4 * math.sqrt(n)
-    error = n * (rate_error + correction)
+    error = n * (rate_error + correction)  # Each element is misjudged with at most that chance.
     error += amplification * (dropped + relative_rounding * disturbance)
-    error += 2 * DOUBLE_EPSILON
+    error += 2 * DOUBLE_EPSILON  # For storing the result.
     if ends_early:
-        error += abs(float(unspent))
+        error += abs(float(remaining))
     law = law[: depth + 1, : depth + 1].clip(0, 1)
     return FinalCounts(np.pad(law, (0, law_size - len(law))), error)
 
@@ -156,7 +167,7 @@ def _consistent_rates(rates: Array, size: int) -> tuple[Array, float]:
 
 
 def _logs(n: int, start: tuple[int, int], rates: Array, depth: int) -> tuple[Array, Array, Array]:
-    """log K(0, c) and log P(c)/Q(c) on a rectangle of counts, and where c is within the depth."""
+    """log K₀(c) and log P(c)/Q(c) on a rectangle of counts, and where c is within the depth."""
     x, y = rates
     u = start[0] + np.arange(x.shape[0])[:, None]
     d = start[1] + np.arange(x.shape[1])
@@ -167,20 +178,24 @@ def _logs(n: int, start: tuple[int, int], rates: Array, depth: int) -> tuple[Arr
 
 
 def _likely_blocks(
-    n: int, rates: Array, depth: int, side: int, negligible: float
+    n: int, rates: Array, depth: int, block_size: int, negligible: float
 ) -> tuple[list[CountBlock], list[float], float]:
     """The blocks in which the process may stop, in an order in which they can be solved.
 
     It can stop only at a fixed point, so a block matters no more than the mean number of those in
     it. That number is given for each block that is kept, and for all the dropped ones together.
     """
-    across = rates.shape[1] // side
+    across = rates.shape[1] // block_size
     fixed_points = np.zeros((across, across))
     for row in range(across):
-        band = rates[:, row * side : (row + 1) * side, : (across - row) * side]
-        log_k, log_p_over_q, inside = _logs(n, (row * side, 0), band, depth)
-        is_fixed = np.exp((log_k + log_p_over_q).clip(-700, 600)) * inside  # The clip is for range.
-        fixed_points[row, : across - row] = is_fixed.reshape(side, -1, side).sum((0, 2))
+        band = rates[:, row * block_size : (row + 1) * block_size, : (across - row) * block_size]
+        log_k, log_p_over_q, inside = _logs(n, (row * block_size, 0), band, depth)
+        chance_fixed = (
+            np.exp((log_k + log_p_over_q).clip(-700, 600)) * inside
+        )  # The clip is for range.
+        fixed_points[row, : across - row] = chance_fixed.reshape(block_size, -1, block_size).sum(
+            (0, 2)
+        )
 
     least_first = np.argsort(fixed_points, axis=None)
     running_totals = np.cumsum(fixed_points.ravel()[least_first])
@@ -191,8 +206,8 @@ def _likely_blocks(
     kept.sort(key=sum)  # By depth.
     blocks = []
     for row, column in kept:
-        u, d = row * side, column * side
-        own_rates = rates[:, u : u + side, d : d + side]
+        u, d = row * block_size, column * block_size
+        own_rates = rates[:, u : u + block_size, d : d + block_size]
         blocks.append(CountBlock(n, (u, d), own_rates, _TAIL_SHARE * negligible))
     return blocks, [float(fixed_points[place]) for place in kept], dropped
 

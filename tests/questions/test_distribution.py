@@ -12,7 +12,7 @@ from reference import DISTRIBUTIONS
 from support import SIGMOIDS, close, ensembles
 
 import symctsn as ct
-from symctsn.element.methods import method as moments
+from symctsn.element.methods.moments import by_moments
 from symctsn.paper.method import PaperMethod
 from symctsn.questions.enclosure import Enclosure
 from symctsn.solvers.plan import Job
@@ -103,8 +103,13 @@ def test_certified_gives_the_same_digits_and_bounds_them(ensemble, n):
 
 def test_curves_share_one_table(monkeypatch):
     expected = [ct.distribution(n) for n in (3, 9, 6)]
-    calls, original = [], moments.saturation
-    monkeypatch.setattr(moments, "saturation", lambda *given: calls.append(1) or original(*given))
+    calls, saturation = [], by_moments.saturation
+
+    def counted(*given):
+        calls.append(given)
+        return saturation(*given)
+
+    monkeypatch.setattr(by_moments, "saturation", counted)
     assert ct.curves([3, 9, 6]) == expected
     assert len(calls) == 2  # One for each side.
 

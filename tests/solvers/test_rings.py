@@ -66,7 +66,7 @@ def test_the_end_of_a_chain_mixes_its_chances_over_its_senders_status():
         assert sympy.expand(chance - mixed) == 0
 
 
-@pytest.mark.parametrize("budget", [2, 3])
+@pytest.mark.parametrize("max_saturated", [2, 3])
 def test_elimination_equals_the_recurrence_for_any_chances(max_saturated, monkeypatch):
     graph, laws = Architecture(3, [(0, 1), (1, 0), (1, 2), (2, 0)]), []
     for _ in range(2):

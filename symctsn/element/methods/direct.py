@@ -1,7 +1,11 @@
 """The paper's own method: χ = ∫ ρ(x)·F(x) dx, by quadrature (Eq. 3.2).
 
-ρ and F are the exact SymPy objects behind `input_density` and `boundary`. They are lambdified for
-mpmath, and `quad` integrates their product between the knots of ρ and the kinks of F.
+ρ (Eq. 5.1 and 5.2) and F (Eq. 4.1 and 4.2) are the exact SymPy objects behind `input_density` and
+`boundary`. They are lambdified for mpmath, and `quad` integrates their product between the knots
+of ρ and the kinks of F.
+
+Each result is a *ball*: a value with a radius that bounds its error. If that is too wide for the
+digits asked, `arithmetic/precision.py` asks again at a higher precision.
 """
 
 from collections.abc import Callable
@@ -34,14 +38,14 @@ _CHECK_BITS = 32  # Each integral is taken again with this many more.
 
 
 class Direct(Method):
-    """One quadrature for every χ. It is slow, and it reads like the paper."""
+    """Every χ has integrals of its own, so it is slow. A cell is a count of inputs: (U, D, A)."""
 
     @classmethod
     def check(cls, element: Element) -> None:
         if not has_closed_boundary(element) or not element.is_polynomial:
             raise InputError(
-                "the direct method applies only to the logistic function, with piecewise "
-                "polynomial laws whose numbers are rational; use the quadrature method"
+                "the direct method applies only to the logistic function and piecewise polynomial "
+                "laws, with a rational bias and self-weight; use the quadrature method"
             )
 
     def seconds(self, bits: int) -> float:
@@ -55,16 +59,16 @@ class Direct(Method):
         """P(OFF) = χ_L = ∫ ρ·F_L, or P(ON) = 1 − χ_R = ∫ ρ·(1 − F_R)."""
         rho, boundary = total_input(side, self.element, cell), closed_boundary(side, self.element)
 
-        def given_input(value: sympy.Expr) -> sympy.Expr:
+        def saturating(value: sympy.Expr) -> sympy.Expr:
             return value if side == "L" else 1 - value
 
         total = arb(0)
-        for place, mass in rho.atoms.items():
-            total += ball(mass * given_input(boundary.subs(x, place)))
+        for place, mass in rho.atoms.items():  # The δ terms of Eq. 6.1 and 6.2.
+            total += ball(mass * saturating(boundary.subs(x, place)))
         for piece, (left, right, formula) in product(rho.pieces, boundary_pieces(boundary)):
             start = piece.lower if _is_below(left, piece.lower) else left
             end = piece.upper if _is_below(piece.upper, right) else right
-            density, chance = piece.polynomial.as_expr(), given_input(formula)
+            density, chance = piece.polynomial.as_expr(), saturating(formula)
             if _is_below(start, end) and density != 0 and chance != 0:
                 total += _integral(density, chance, start, end)
         return total
@@ -75,7 +79,7 @@ def _is_below(a: sympy.Expr, b: sympy.Expr) -> bool:
 
 
 def _integral(density: sympy.Expr, chance: sympy.Expr, start: sympy.Expr, end: sympy.Expr) -> arb:
-    """∫ density·chance dx, as a ball. A wide one makes the driver raise the precision.
+    """∫ density·chance dx, as a ball.
 
     mpmath's estimate of its error cannot see rounding, so a second precision is the check on that.
     """
@@ -88,7 +92,8 @@ def _quad(
     density: sympy.Expr, chance: sympy.Expr, start: sympy.Expr, end: sympy.Expr, bits: int
 ) -> arb:
     """The integral by `mpmath.quad`, with its estimate of the error as the radius."""
-    inner_bits = 2 * bits  # Near its branch point, Lambert's W loses half of them.
+    # F holds Lambert's W, from inverting the fold. Near the cusp, that loses half of the bits.
+    inner_bits = 2 * bits
     density_at, chance_at = lambdified(x, [density], inner_bits), _remembered(chance, inner_bits)
     with working_precision(inner_bits):
         origin, width = to_mpf(tight(start)), to_mpf(tight(end - start))

@@ -1,23 +1,27 @@
 """The chance of saturating on one side, for many counts of inputs at once.
 
-The law of the bias plus the input is a sum of truncated powers, weight·(x − knot)₊^(order − 1)/
-(order − 1)!, and the chance is linear in that law. So it is
+This is Eq. 3.2, with the integral over the self-weight done last. Let ε be 1 on side L and −1 on
+side R, θ the bias and X the input. The element saturates if ε·(θ + X) is below its threshold,
+T = ε·Ĩ(w), whose law is in `threshold.py`.
 
-    Σ weight · E[(T − knot)₊^order] / order!
+The density of ε·(θ + X) is a sum of terms c·(x − knot)₊^(order − 1)/(order − 1)!, and the chance is
+linear in that density. So it is
 
-over the few terms whose knots lie below the threshold T. A whole table then needs only the moments
-of T at each distinct knot.
+    Σ c · E[(T − knot)₊^order] / order!
 
-An input may add exactly 0, as an ACTIVE one does if its weight has the wrong sign. So the table is
-first built for inputs that add something, and then mixed binomially over how many of them do.
+over the few terms whose knots lie below the greatest T. A whole table then needs only the moments
+of T at each distinct knot. A *cell* of the table is a count of ON, OFF and ACTIVE inputs.
+
+An input may add exactly 0, as an ACTIVE one does if its coupling has the wrong sign. So the table
+is first built for inputs that add something, and then mixed over how many of them do. That is the
+binomial sum of Eq. 5.1 and 5.2.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache, cached_property, lru_cache, partial
 from itertools import accumulate, groupby, repeat
-from math import prod
-from operator import call, itemgetter, mul
+from operator import itemgetter, mul
 from typing import Any, NamedTuple
 
 import sympy
@@ -77,12 +81,14 @@ class TableStructure:
         """The counts that are needed, in order, once none, one, … and all of the kinds are mixed.
 
         Until a kind is mixed, its count is that of its inputs that add something. Mixing a count
-        needs every count up to it, so the stages are found from the last one backward.
+        needs every count up to it, so the stages are found from the last one backward. For U = 1
+        and A = 2 alone, the first stage is (1, 0), (1, 1) and (1, 2), and the last is just (1, 2).
         """
         stages = [sorted(set(self.counts.values()))]
         for axis, kind in reversed(list(enumerate(self.kinds))):
             needed = stages[0]
             if kind.mass_at_zero:
+                # The counts are in rising order, so the last one entered for a key is its largest.
                 largest = {(counts[:axis], counts[axis + 1 :]): counts[axis] for counts in needed}
                 needed = sorted(
                     (*before, count, *after)
@@ -97,7 +103,11 @@ _kept_structure = lru_cache(maxsize=128)(TableStructure)
 
 
 class ChiTable:
-    """One side's table for an element. A small one shares its `structure` with other ensembles."""
+    """All that `saturation` needs to fill in one side's table.
+
+    Its `structure` is made without the bias and the self-weight, so that ensembles which differ
+    only in those can share a small one.
+    """
 
     def __init__(self, side: str, element: Element, cells: Collection[Counts]) -> None:
         self.side, self.element = side, element
@@ -121,7 +131,10 @@ def saturation(table: ChiTable, integrals: Integrals, panels: int) -> dict[Count
 def _mixed(
     chances: dict[Counts, arb], axis: int, mass_at_zero: arb, wanted: Sequence[Counts]
 ) -> dict[Counts, arb]:
-    """Sum over the j of n inputs of one kind that add something, with weights C(n, j)·massⁿ⁻ʲ."""
+    """Sum over the j of n inputs of one kind that add something, with factors C(n, j)·massⁿ⁻ʲ.
+
+    The binomial's other factor, (1 − mass)ʲ, is already in the `chances`.
+    """
     size = max(counts[axis] for counts in wanted) + 1
     columns: dict[Counts, arb_mat] = defaultdict(lambda: arb_mat(size, 1))
     for counts, chance in chances.items():
@@ -129,12 +142,13 @@ def _mixed(
     powers = list(accumulate(repeat(mass_at_zero, size - 1), mul, initial=arb(1)))
 
     @cache
-    def weights(n: int) -> arb_mat:
+    def binomial_row(n: int) -> arb_mat:
         row = [arb.bin_uiui(n, j) * powers[n - j] for j in range(n + 1)]
         return arb_mat(1, size, row + [0] * (size - len(row)))
 
     return {
-        counts: (weights(counts[axis]) * columns[_without(counts, axis)])[0, 0] for counts in wanted
+        counts: (binomial_row(counts[axis]) * columns[_without(counts, axis)])[0, 0]
+        for counts in wanted
     }
 
 
@@ -149,25 +163,32 @@ def _for_nonzero_inputs(
     structure, lattice = table.structure, table.structure.lattice
     bias = [(term.knot, term.order, ball(term.weight)) for term in table.bias]
     factors = [lattice.pack(kind.nonzero_terms) for kind in structure.kinds]
-    top, above = moments_above(table.side, table.element, table.moment_count, integrals, panels)
-    ceiling = lattice.ceiling(midpoint(top) - min(term.knot for term in table.bias))
+    # above(level)[k] is E[(T − level)₊ᵏ]/k!.
+    greatest, above = moments_above(
+        table.side, table.element, table.moment_count, integrals, panels
+    )
+    # The lattice packs a knot into an integer key. Those from this one up add nothing.
+    ceiling = lattice.ceiling(midpoint(greatest) - min(term.knot for term in table.bias))
 
     @cache
-    def moments(packed_knot: int) -> list[arb]:
-        """The moments at a knot, averaged over the bias, which is one more convolution."""
-        knot, extra_order = structure.knot(packed_knot)
+    def moments(key: int) -> list[arb]:
+        """The moments at a knot, once the bias is added: its terms move the knot and the order."""
+        knot, extra_order = structure.knot(key)
         series = arb_poly()
-        for bias_knot, order, weight in bias:
-            series += above(knot + bias_knot).right_shift(order + extra_order) * weight
+        for bias_knot, order, coefficient in bias:
+            series += above(knot + bias_knot).right_shift(order + extra_order) * coefficient
         return [*series.coeffs(), *repeat(arb(0), table.moment_count - series.length())]
 
-    zero, scales = arb(0), [cache(partial(power, ball(factor.scale))) for factor in factors]
+    # Each law was scaled to have whole coefficients, so a sum's scale is a product of powers.
+    zero, scale_powers = arb(0), [cache(partial(power, ball(factor.scale))) for factor in factors]
     orders, sums = [factor.order for factor in factors], _laws_of_sums(factors, structure, ceiling)
     for counts, law in track(sums, f"χ, side {table.side}", len(structure.stages[0])):
         order = sum(map(mul, counts, orders))
-        knots, weights = law.below(ceiling)
-        total = sum(map(mul, [moments(knot)[order] for knot in knots], weights), zero)
-        yield counts, prod(map(call, scales, counts), start=total)
+        keys, coefficients = law.below(ceiling)
+        chance = sum(map(mul, [moments(key)[order] for key in keys], coefficients), zero)
+        for scale_power, count in zip(scale_powers, counts, strict=True):
+            chance *= scale_power(count)
+        yield counts, chance
 
 
 def _laws_of_sums(
@@ -178,8 +199,10 @@ def _laws_of_sums(
     A knot is dropped as soon as the inputs still to come cannot bring it below the ceiling.
     """
     most_of_kind = structure.most_of_kind
+    # How far all the inputs of each kind can lower a knot's key.
     descents = [
-        most * min(0, *factor.weights) for factor, most in zip(factors, most_of_kind, strict=True)
+        most * min(0, *factor.weights.keys())
+        for factor, most in zip(factors, most_of_kind, strict=True)
     ]
     one, *laws = multipliable([factor.weights for factor in factors], min(most_of_kind, default=0))
     powers = [[one] for _ in laws]
