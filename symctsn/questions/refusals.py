@@ -3,6 +3,7 @@
 A remedy is suggested only if a plan for it has been made, and was accepted.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from symctsn.questions.settings import Settings
 from symctsn.solvers.plan import Job
 
 _LARGE_SAMPLE = 500_000  # Couplings, past which `sample` may refuse its default count.
+_MOST_JOBS_PLANNED = 40  # To try a remedy, so that the refusal stays quick.
 
 
 def read_network(value: object, settings: Settings | None = None) -> int | Architecture:
@@ -59,8 +61,11 @@ class _Remedy(NamedTuple):
     settings: Settings
 
     def is_accepted(self, repeats: int) -> bool:
+        """Whether it would be answered. Of many sizes, each that is tried stands for smaller ones."""
+        stride = math.ceil(len(self.jobs) / _MOST_JOBS_PLANNED)
+        tried = sorted(self.jobs, key=lambda job: -job.n)[::stride]
         try:
-            return repeats * self.settings.plan(self.jobs).seconds <= limits.MAX_SECONDS
+            return repeats * stride * self.settings.plan(tried).seconds <= limits.MAX_SECONDS
         except SymctsnError:
             return False
 
