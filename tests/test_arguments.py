@@ -9,6 +9,8 @@ import pytest
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 CALLS = [
     (ct.Architecture, {"n": 3, "edges": [(0, 1)]}),
     (ct.Ensemble, {"bias": 2, "connectivity": 0.5}),

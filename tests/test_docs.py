@@ -20,6 +20,7 @@ def read(name):
     return (ROOT / name).read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["README.md", "docs/guide.md", "docs/paper.md", "docs/theory.md"])
 def test_examples_give_the_output_shown_outside_the_checkout(name, run, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)

@@ -42,6 +42,7 @@ def test_the_reference_has_every_public_name_once():
     assert len(set(catalogue.NAMES)) == len(catalogue.NAMES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES + MEMBERS)
 def test_numpydoc_finds_no_fault(name):
     report = validate.validate(f"{catalogue.home(name.partition('.')[0])}.{name}")
@@ -76,6 +77,7 @@ def test_a_listed_attribute_is_real(name):
     assert listed <= {*dir(found(name)), *inspect.get_annotations(found(name))}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLIC + [each for each in MEMBERS if sections(each)["Examples"]])
 def test_its_example_runs_with_nothing_imported(name):
     example = doctest.DocTestParser().get_doctest(inspect.getdoc(found(name)), {}, name, name, 0)

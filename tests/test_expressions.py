@@ -32,6 +32,7 @@ EXPRESSIONS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXPRESSIONS)
 def test_it_has_a_derivative_a_value_a_picture_and_a_pickle(name):
     expression, at, step = EXPRESSIONS[name](), sympy.Integer(-5 if "F" in name else 5), 10**-4
@@ -46,6 +47,7 @@ def test_it_has_a_derivative_a_value_a_picture_and_a_pickle(name):
         assert pickle.loads(pickle.dumps(each)) == each
 
 
+@pytest.mark.slow
 def test_the_derivative_of_f_is_the_density_of_the_bias_for_a_fixed_self_weight():
     """With no self-weight an element is ON above a net input of 2, and OFF below −2."""
     ensemble = ct.Ensemble(bias=ct.Normal(0, 2), self_weight=0)

@@ -80,6 +80,7 @@ class Gapped(Law):
         return "gapped"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ensemble", "bistable"),
     [
@@ -101,6 +102,7 @@ def test_a_law_serves_the_exact_route_and_sampling(ensemble, bistable):
         assert binomtest(hits, drawn.count, float(chance)).pvalue > 1e-4
 
 
+@pytest.mark.slow
 def test_a_law_has_densities_closed_forms_text_and_a_record():
     ensemble = ct.Ensemble(bias=Wedge(-12, 5), weight=Wedge(-4, 3), self_weight=Gapped())
     assert ct.input_density("R", on=1, ensemble=ensemble)(0) == sympy.Rational(8, 49)
@@ -147,6 +149,7 @@ def test_a_law_cannot_take_the_key_of_another():
             record_keys = ("uniform",)
 
 
+@pytest.mark.slow
 def test_a_new_module_in_the_folder_of_laws_is_found_by_files_and_pickles(tmp_path):
     module = """
         from symctsn.model.laws.normal import Normal

@@ -61,7 +61,7 @@ class _Remedy(NamedTuple):
     settings: Settings
 
     def is_accepted(self, repeats: int) -> bool:
-        """Whether it would be answered. Of many sizes, each that is tried stands for smaller ones."""
+        """Whether it would be answered. Of many sizes, each one tried stands for smaller ones."""
         stride = math.ceil(len(self.jobs) / _MOST_JOBS_PLANNED)
         tried = sorted(self.jobs, key=lambda job: -job.n)[::stride]
         try:

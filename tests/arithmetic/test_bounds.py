@@ -13,6 +13,8 @@ import symctsn as ct
 from symctsn.arithmetic.balls import proves_zero
 from symctsn.arithmetic.precision import bits_for, to_bounds, working_precision
 
+pytestmark = pytest.mark.slow
+
 
 @settings(max_examples=600)
 @given(

@@ -12,6 +12,7 @@ import symctsn as ct
 from symctsn.arithmetic import precision
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(st.integers(1, 10**12), st.integers(1, 10**6), st.integers(-400, 0), st.integers(1, 25))
 @example(15, 100, 0, 1)

@@ -44,6 +44,7 @@ def test_json_carries_strings_bounds_and_provenance(run):
         assert sympy.Rational(record["lower"]) < value < sympy.Rational(record["upper"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
@@ -61,6 +62,7 @@ def test_ranges_of_n(run, arguments, expected):
     ]
 
 
+@pytest.mark.slow
 def test_every_ensemble_option_reaches_the_result(run):
     options = (
         "--bias -3 1 --weight 0 2 --self-weight -1 4 --sigmoid hill:3 --gain 2 --connectivity .5"
@@ -100,6 +102,7 @@ def test_density_lists_pieces_and_masses_or_values(run):
     assert rows(run("density R --active 3 --at -7/2 --format csv").out)[0]["exact"] == "3289/64000"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -117,6 +120,7 @@ def test_plots_are_written(run, tmp_path, command):
     assert "<svg" in (tmp_path / "plot.SVG").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "cause"),
     [
@@ -165,6 +169,7 @@ def test_a_refusal_leaves_an_old_plot_whole(refused, tmp_path):
     assert (tmp_path / "old.png").read_text() == "precious"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_shows_examples(run, command):
     status, out, _ = run(f"{command} --help")
@@ -196,6 +201,7 @@ def test_latex_compiles(run, tmp_path):
     assert done.returncode == 0, done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["table", "csv", "json", "latex"])
 @pytest.mark.parametrize(
     ("command", "bounds"),

@@ -9,6 +9,8 @@ import pytest
 
 from symctsn.cli import COMMANDS
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def offered(run, monkeypatch):

@@ -18,6 +18,7 @@ def agrees(ran, name):
     return agree(probabilities(ran), CASES[name][2], 29)
 
 
+@pytest.mark.slow
 def test_a_normal_law(run):
     options = "--bias -4 4 --weight-normal 0 2 --self-weight 5 5"
     assert agrees(run(f"probability 4 {options} --format json"), "normal weights")
@@ -36,6 +37,7 @@ def test_signs_and_listed_self_loops(run, tmp_path):
     assert agrees(run("probability", "--architecture", path, *options), "repressilator")
 
 
+@pytest.mark.slow
 def test_a_sigmoids_range(run):
     ran = run("probability 3 --sigmoid algebraic --sigmoid-range 0 1 --format json")
     written = ct.Ensemble(sigmoid=(1 + ct.x / sympy.sqrt(1 + ct.x**2)) / 2)

@@ -30,6 +30,7 @@ def keys(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "asked"),
     [
@@ -55,6 +56,7 @@ def test_a_graphs_own_distribution_is_drawn(picture, tmp_path):
     assert bars(ax) == pytest.approx(dict(enumerate(law)), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_what_is_not_affordable_is_said_to_be_missing(picture, monkeypatch):
     monkeypatch.setattr(surroundings, "WHOLE_SECONDS", 0.01)
     monkeypatch.setattr(surroundings, "PART_SECONDS", 0.01)
@@ -74,6 +76,7 @@ def test_a_dear_probability_is_not_computed_twice(picture, monkeypatch):
     assert keys(ax)[1].startswith("other $M$ < 5: not computed")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -115,6 +118,7 @@ def test_a_value_near_1_is_not_marked_as_certain(picture):
     assert keys(picture("probability 30 30")) == ["P($M$ = 30) = 1.000"]
 
 
+@pytest.mark.slow
 def test_a_tuned_range_is_labelled_to_the_digits_asked_for(picture):
     found = ct.tune(1, vary="bias", at_least="1/3", digits=2)
     assert keys(picture("tune 1 --vary bias --at-least 1/3 --digits 2"))[-1].endswith(

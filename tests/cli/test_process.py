@@ -9,6 +9,8 @@ import pytest
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 COMMAND = [sys.executable, "-m", "symctsn"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 

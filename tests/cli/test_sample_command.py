@@ -49,6 +49,7 @@ def test_every_format_reports_a_fresh_seed(run, monkeypatch, form):
     assert run(f"sample 3 --count 100 --format {form} --seed 987654321").out == out
 
 
+@pytest.mark.slow
 def test_elements_of_an_architecture_file(run, tmp_path):
     edges, picture = tmp_path / "edges.csv", tmp_path / "graph.svg"
     edges.write_text("from,to\nsensor,motor\n")
@@ -61,6 +62,7 @@ def test_elements_of_an_architecture_file(run, tmp_path):
     assert "<svg" in picture.read_text()
 
 
+@pytest.mark.slow
 def test_plot(run, tmp_path):
     assert run("sample", 4, "--count", 99, "--compare", "--plot", tmp_path / "s.png").status == 0
     assert (tmp_path / "s.png").read_bytes().startswith(b"\x89PNG")

@@ -46,6 +46,7 @@ def test_the_appendix_has_values_and_pieces(run, kind):
     assert formula.subs("x", at) == sympy.S(value)
 
 
+@pytest.mark.slow
 def test_a_plot_is_written(run, tmp_path):
     assert run("density", *[*APPENDIX][-1].split(), "--plot", tmp_path / "plot.svg").status == 0
     assert "<svg" in (tmp_path / "plot.svg").read_text()
@@ -74,6 +75,7 @@ def test_latex_compiles(run, tmp_path):
     assert (done.returncode, all(body)) == (0, True), done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "cause"),
     [

@@ -16,6 +16,7 @@ def lengths(ax):
     return [(ax.transData.transform(tip) - ax.transData.transform((0, 0)))[1] for tip in tips]
 
 
+@pytest.mark.slow
 def test_lengths_are_in_proportion_on_one_axes_and_across_panels():
     together, *apart = Figure(figsize=(12, 4)).subplots(1, 3)
     for active, ax in zip((6, 1), apart, strict=True):
@@ -27,11 +28,13 @@ def test_lengths_are_in_proportion_on_one_axes_and_across_panels():
     assert lengths(apart[0]) + lengths(apart[1]) == pytest.approx([small, large])
 
 
+@pytest.mark.slow
 def test_figure_3s_arrows_share_a_scale(panel):
     (quarter,), (sixteenth,) = lengths(panel("3A")), lengths(panel("3B"))
     assert quarter == pytest.approx(4 * sixteenth)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("log", [False, True])
 def test_labels_neither_collide_nor_leave_the_axes(log):
     ax = Figure(figsize=(5, 3)).add_subplot()

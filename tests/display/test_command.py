@@ -8,6 +8,8 @@ import pytest
 
 from symctsn.display.figures import layout
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def asked(monkeypatch):

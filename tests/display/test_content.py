@@ -45,6 +45,7 @@ def test_figure_1_shows_equilibria_of_an_element_that_is_on(panel, name, w):
     assert (np.isnan(net) == (w * output * (1 - output) > 1)).mean() > 0.999
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "sign"), [("2A", -1), ("2B", 1)])
 def test_figure_2_shows_the_mean_clipped_edge(panel, name, sign):
     ax, w = panel(name), np.linspace(-5, 15, 4001)[:, None]
@@ -55,6 +56,7 @@ def test_figure_2_shows_the_mean_clipped_edge(panel, name, sign):
         assert (drawn[0], drawn[-1]) == (1, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "ensemble", "mass"), [("3A", None, 1 / 4), ("3E", None, 0), ("3D", TANH, 0.4**3)]
 )
@@ -92,6 +94,7 @@ def test_figure_4_has_samples_on_its_curve(panel):
         assert points(ax, label)[1][6] == pytest.approx(expected, rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["2A", "4"])
 def test_an_approximation_that_does_not_apply_is_left_out_with_a_note(panel, name):
     with pytest.warns(ct.SymctsnWarning, match="does not apply to the sigmoid erf"):
@@ -126,6 +129,7 @@ def test_figure_5s_solid_is_a_cube_less_a_corner_and_three_edges():
     assert centre == pytest.approx((edge(-1, 6) - edge(1, 6) + 2) ** 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("letter", "ranges"),
     [

@@ -130,6 +130,7 @@ def drawn(request, tmp_path_factory):
     return graph, network, ax
 
 
+@pytest.mark.slow
 def test_every_name_is_legible(drawn):
     graph, _, ax = drawn
     assert tuple(text.get_text() for text in ax.texts[::2]) == graph.names
@@ -236,6 +237,7 @@ def test_names_are_text():
     assert_legible(ax, smallest=8)
 
 
+@pytest.mark.slow
 def test_a_long_chain_is_folded_and_its_steps_stay_short():
     centres = pie_centres(made_up(ct.Architecture.chain(30)).plot())
     assert 0.5 < np.divide(*np.ptp(centres, axis=0)) < 2
@@ -252,6 +254,7 @@ def test_a_ring_is_a_circle_in_a_box():
     assert box.contains_points(centres).all()
 
 
+@pytest.mark.slow
 @needs_graphviz
 def test_a_wide_graph_flows_rightward():
     hub, *senders = pie_centres(made_up(ct.Architecture.star(15, "in")).plot())
@@ -269,6 +272,7 @@ def test_graphviz_is_told_no_name_and_prints_nothing(monkeypatch, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source",
     [
@@ -299,6 +303,7 @@ def test_a_tangled_graph_is_not_given_to_graphviz(monkeypatch):
     assert len(shapes(made_up(ct.Architecture(30, edges)).plot(), "unsigned")) == len(edges)
 
 
+@pytest.mark.slow
 def test_a_complete_network_has_its_edges_drawn_or_else_told():
     small, large = (made_up(ct.Architecture.complete(n)).plot() for n in (6, 11))
     assert sorted(ends for ends, *_ in edges_seen(small)) == [*permutations(range(6), 2)]
@@ -318,6 +323,7 @@ def test_some_elements_are_shown_with_the_edges_among_them():
     assert "self-weight" not in notes(ax)
 
 
+@pytest.mark.slow
 def test_a_users_figure_keeps_its_size_and_the_names_shrink():
     figure = Figure(figsize=(6, 4))
     ax = made_up(ct.Architecture.chain(8)).plot(figure.add_subplot())
@@ -335,11 +341,13 @@ def test_names_are_left_out_where_there_is_no_room():
     assert "no room for names" in notes(cramped)
 
 
+@pytest.mark.slow
 def test_a_ring_on_small_axes_gives_up_its_circle_before_its_names():
     ax = made_up(ct.Architecture.ring(40)).plot(Figure(figsize=(4, 3)).add_subplot())
     assert len(ax.texts) == 40
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "graph",
     [ct.Architecture(1), ct.Architecture.ring(999), ct.Architecture.star(400, "in")],
@@ -361,6 +369,7 @@ def test_edges_that_are_left_out_are_counted(monkeypatch):
     assert f"{len(shapes(ax, 'unsigned'))} of 12 edges" in notes(ax)
 
 
+@pytest.mark.slow
 def test_the_same_graph_has_the_same_picture():
     first, second = (made_up(random_graph(3, 10, 20)).plot() for _ in range(2))
     for one, other in zip(first.collections, second.collections, strict=True):

@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 # An element is hardly ever ACTIVE, so P(m) is near 1e-50 to the power m.
 WIDE = ct.Ensemble(bias=("-1e50", "1e50"), self_weight=0)
 NEVER = ct.Ensemble(bias=(-1, 1), weight=0, self_weight=0)  # Always ACTIVE.

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import symctsn as ct
 
-pytestmark = pytest.mark.filterwarnings("ignore::symctsn.SymctsnWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::symctsn.SymctsnWarning")]
 
 PANELS = {"1": 2, "2": 2, "3": 9, "4": 1, "5": 2, "6": 5, "7": 5, "8": 2, "A1": 2}
 

@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["sensor", "first", "second", "command", "motor"]
 CIRCUIT = ct.Architecture(5, [(0, 1), (1, 2), (2, 3), (3, 1), (3, 4)], NAMES)
 

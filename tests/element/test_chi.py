@@ -11,6 +11,8 @@ from support import SIGMOIDS, close, ensembles, ranges
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 sides, counts = st.sampled_from("RL"), st.integers(0, 4)
 
 

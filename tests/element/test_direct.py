@@ -6,6 +6,8 @@ import sympy
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 TRIANGLE = ct.box_power(2, -3, 4) / 49
 
 ENSEMBLES = {

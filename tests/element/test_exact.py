@@ -12,6 +12,8 @@ from sympy import Rational
 import symctsn as ct
 from symctsn.paper.method import PaperMethod
 
+pytestmark = pytest.mark.slow
+
 sides, counts = st.sampled_from("RL"), st.integers(0, 2)
 
 

@@ -7,6 +7,8 @@ import sympy
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 FORMULAS = ct.gaussian_formulas()
 BOUNDS = ("theta_min", "theta_max", "w_min", "w_max", "w_self_min", "w_self_max")
 

@@ -83,6 +83,7 @@ def test_stored_distributions(stored):
     assert "Gaussian approximation" in repr(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("self_weight", [(-3, 2), (0, 4), (-5, 15), (4, 9), (6, 9), (1, 1), (7, 7)])
 @pytest.mark.parametrize("bias", [(-7, 4), (-2, -2)])
 def test_every_range_matches_quadrature(bias, self_weight):
@@ -93,6 +94,7 @@ def test_every_range_matches_quadrature(bias, self_weight):
 ranges = st.tuples(st.integers(-8, 8), st.integers(-8, 8)).map(sorted)
 
 
+@pytest.mark.slow
 @given(ranges, ranges, ranges, st.integers(1, 3), st.integers(0, 3), st.sampled_from([1, "1/3"]))
 def test_rates_sum_to_one_and_match_chi(bias, weight, self_weight, on, active, connectivity):
     ensemble = ct.Ensemble(bias, weight, self_weight, connectivity=connectivity)
@@ -105,6 +107,7 @@ def test_rates_sum_to_one_and_match_chi(bias, weight, self_weight, on, active, c
         assert all(value.is_zero() or value.rel_accuracy_bits() > 200 for value in chances)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes", [{"weight": (1, 6)}, {"weight": (-2, -2)}, {"connectivity": "0.3"}], ids=str
 )

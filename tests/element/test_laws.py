@@ -13,6 +13,8 @@ from support import close, polynomial_laws, ranges
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 
 def law(mean, sd, lower=None, upper=None, how=None):
     return getattr(ct.Normal(mean, sd), how)(lower, upper) if how else ct.Normal(mean, sd)

@@ -154,6 +154,7 @@ def test_faulty_json_is_refused_with_its_line(old, new, line, cause, saved, refu
     assert cause in message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "name", "cause"),
     [

@@ -150,6 +150,7 @@ def test_bad_options_print_no_result(options, cause, pair, refused):
     assert cause in refused("classify", pair, *options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "options"), [(PAIR, []), (POPULATION, []), (PAIR, ["--compare"])]
 )

@@ -44,11 +44,13 @@ def test_numbers_are_exact_decimals(saved):
     assert ensemble.bias.lower == sympy.Rational(10**24 + 1, 10**25)
 
 
+@pytest.mark.slow
 @given(circuits(polynomial_laws() | normal_laws()))
 def test_an_ensembles_record_reads_back(saved, circuit):
     assert ct.read_ensemble(saved(tomlkit.dumps(as_record(circuit[1])), "e.toml")) == circuit[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

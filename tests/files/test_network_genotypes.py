@@ -192,6 +192,7 @@ def test_a_text_that_only_some_structs_have(field, text, cause, saved, refusal, 
     assert cause in refusal(read_networks, path, orientation="to-from")
 
 
+@pytest.mark.slow
 def test_matlab_is_read_in_a_child_within_limits(saved, refusal, monkeypatch):
     check(read_networks(saved(mat(x=GENES), "a.mat"), **OPTIONS), 2)
     assert "cut short" in refusal(read_networks, saved(mat(x=GENES)[:-30], "a.mat"), **OPTIONS)
@@ -200,6 +201,7 @@ def test_matlab_is_read_in_a_child_within_limits(saved, refusal, monkeypatch):
         assert "1 MiB" in refusal(read_networks, saved(mat(x=bomb), "a.mat"), ct.LimitError)
 
 
+@pytest.mark.slow
 def test_an_archive_packed_again_or_with_too_many_members(saved, refusal, monkeypatch):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_BZIP2) as zipped:
         zipped.writestr("genes.npy", written(np.save, GENES))

@@ -100,6 +100,7 @@ def test_a_file_reads_the_same_in_pieces(name, saved, monkeypatch):
     assert read_networks(path, **options) == whole
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", ["", "--neurons", "--format json", "--format csv", "--compare"])
 def test_the_command_prints_the_same_in_batches(options, saved, run, monkeypatch):
     rows = np.random.default_rng(2).uniform(-12, 12, (50, 3)).tolist()
@@ -128,6 +129,7 @@ def test_a_late_fault_prints_no_rows(saved, refused, monkeypatch):
     assert "line 9" in refused("classify", saved(FILES["table.csv"][0] + "1,2"), "--format", "csv")
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_a_table(saved, monkeypatch):
     shrink(monkeypatch)
     monkeypatch.setattr(source, "_BLOCK", 1000)
@@ -169,6 +171,7 @@ def test_what_cannot_be_held_is_refused(saved, refusal, monkeypatch):
 SPLINTERS = [*'{}[],;:"\\`#\n\t 0-e\0é', "(*", "*)", "*^", "null", "1e999", "[[", '"weights":', ""]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("small", [False, True], ids=["whole", "pieces"])
 @pytest.mark.parametrize("name", [name for name in FILES if name != "stack.mat"])
 @settings(max_examples=25, derandomize=True)

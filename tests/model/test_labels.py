@@ -18,6 +18,7 @@ def named_edges(frame, orientation="from-to"):
     return {(graph.names[i], graph.names[j]) for i, j in graph.edges}
 
 
+@pytest.mark.slow
 @given(
     st.sets(st.permutations(range(5)).map(lambda order: tuple(order[:2])), min_size=1), st.data()
 )

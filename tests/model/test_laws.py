@@ -17,6 +17,7 @@ def read(law):
     return ct.Ensemble(bias=law).bias
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ours", "theirs"),
     [
@@ -36,6 +37,7 @@ def test_a_law_agrees_with_scipy(ours, theirs):
     assert stats.kstest(ours.sample(5000, seed=1), theirs.cdf).pvalue > 1e-3
 
 
+@pytest.mark.slow
 @given((polynomial_laws() | normal_laws()).map(read))
 def test_draws_follow_the_density(law):
     draws = law.sample(20_000, seed=2)
@@ -63,6 +65,7 @@ def test_uniform_and_normal_laws_of_scipy_become_ours():
     assert read(stats.norm(scale=2, loc=1)) == ct.Normal(1, 2)
 
 
+@pytest.mark.slow
 def test_a_law_plots_its_curve_and_its_masses():
     ax = ct.Mixture([(ct.Normal(), "3/4"), (2, "1/4")]).plot()
     across, up = ax.lines[0].get_data()

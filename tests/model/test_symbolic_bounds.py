@@ -15,6 +15,7 @@ p, q, r = sympy.symbols("p q r")
 EVEN = ct.Ensemble(weight=(-a, a))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side", "RL")
 @pytest.mark.parametrize("sigmoid", ["logistic", "tanh"])
 def test_the_density_is_that_of_any_numbers_put_in(side, sigmoid):
@@ -36,6 +37,7 @@ def test_only_active_inputs_need_a_sign_and_the_error_says_which():
         ct.input_density("R", active=1, ensemble=ensemble)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.sampled_from("RL"), ranges(), ranges(), st.sampled_from([(1, None), (2, (0, 3))]))
 def test_the_boundary_is_that_of_any_numbers_put_in(side, bias, self_weight, scale):
@@ -57,6 +59,7 @@ def test_a_tie_is_active(side, tied):
     assert [boundary.subs({p: 1, ct.x: at}) for at in (-4, -3, -2)] == [1, tied, 0]
 
 
+@pytest.mark.slow
 def test_it_does_not_cancel_in_doubles_far_from_the_fold():
     boundary = sympy.lambdify([ct.x, a], ct.boundary("R", ct.Ensemble(bias=(-a, a))), "mpmath")
     assert boundary(-80.3, 2.1) == pytest.approx(1, abs=1e-12)

@@ -12,6 +12,8 @@ from scipy.stats import binomtest
 import symctsn as ct
 from symctsn import Architecture, Ensemble, Sigmoid
 
+pytestmark = pytest.mark.slow
+
 COUNT = 40_000
 UNLIKELY = 1e-6  # For each of some thousand counts.
 

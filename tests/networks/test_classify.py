@@ -51,6 +51,7 @@ def tenths(least, most):
     return st.integers(least, most).map(lambda k: Fraction(k, 10))
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data(), st.integers(1, 5), st.sampled_from([("logistic", 0, 2), ("tanh", -1, 1)]))
 def test_decimals_are_classified_as_exact_fractions_are(data, n, kind):
@@ -228,6 +229,7 @@ def test_a_mask_chooses_networks_and_their_classifications():
             whole[[0.5]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sigmoid", ["logistic", "tanh"])
 def test_a_large_network_gives_in_parts_what_it_gives_whole(sigmoid, monkeypatch):
     random = np.random.default_rng(3)

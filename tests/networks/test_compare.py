@@ -30,6 +30,7 @@ def quiet(size):
     return Population(np.ones((size, 3, 3)), np.zeros((size, 3)), orientation="to-from")
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(st.data(), st.integers(1, 60), st.integers(0, 12).map(lambda k: Fraction(k, 12)))
 def test_the_p_value_is_the_sum_over_outcomes_no_likelier(data, trials, p):
@@ -40,11 +41,13 @@ def test_the_p_value_is_the_sum_over_outcomes_no_likelier(data, trials, p):
     assert float(ours) == pytest.approx(float(expected), rel=1e-11, abs=0)
 
 
+@pytest.mark.slow
 def test_the_p_value_of_a_large_sample_is_scipys():
     ours = p_value(251_000, 10**6, sympy.Rational(1, 4), sympy.Rational(3, 4))
     assert float(ours) == pytest.approx(binomtest(251_000, 10**6, 0.25).pvalue, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_networks_drawn_from_the_ensemble_do_not_differ_from_it():
     result = ct.compare(drawn(20_000))
     assert (result.n, result.count) == (3, 20_000)
@@ -93,6 +96,7 @@ def test_absent_couplings_and_values_on_a_bound_are_inside():
     assert ct.compare([network], ensemble).count == 1
 
 
+@pytest.mark.slow
 def test_a_gain_shared_with_the_ensemble_is_applied_once():
     steep = ct.Ensemble(sigmoid=ct.Sigmoid(gain=3))
     result = ct.compare(drawn(3000, gains=3), steep)

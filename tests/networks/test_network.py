@@ -139,12 +139,14 @@ def test_a_short_pulse_is_not_stepped_over():
     assert latch.simulate(200, drive=lambda t: 20.0 * (150 < t < 151)).outputs[-1, 0] > 0.99
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sigmoid", ["hill:100", sympy.exp(ct.x) / (1 + sympy.exp(ct.x))], ids=str)
 def test_outputs_reach_the_rails_where_the_formula_overflows(sigmoid):
     pair = ct.Network(np.zeros((2, 2)), [-1e5, 1e5], orientation="to-from")
     assert pair.simulate(1, sigmoid=sigmoid).outputs[-1].tolist() == [0, 1]
 
 
+@pytest.mark.slow
 def test_neurons_labelled_with_a_wide_margin_end_near_their_rails():
     random, ends = np.random.default_rng(4), {"ON": [], "OFF": []}
     for _ in range(40):

@@ -24,6 +24,7 @@ def test_a_fresh_seed_is_reported():
     assert ct.sample(4, count=2000, seed=first.seed) == first
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bistable", [False, True])
 def test_the_size_of_a_batch_changes_nothing(monkeypatch, bistable):
     options = {"count": 300, "seed": 0, "bistable": bistable}
@@ -51,6 +52,7 @@ def test_intervals_are_exact_binomial(ensemble, confidence):
         assert interval == pytest.approx(binomtest(hits, 200).proportion_ci(confidence), rel=1e-8)
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_count():
     def peak(count):
         tracemalloc.start()
@@ -123,6 +125,7 @@ def test_refusals(arguments, cause):
 CASCADE = ct.Ensemble(bias=-5, weight=(9, 10), self_weight=0, elements={0: {"bias": (-10, 10)}})
 
 
+@pytest.mark.slow
 def test_a_long_table_folds_what_was_never_drawn():
     drawn = ct.sample(ct.Architecture.chain(421), CASCADE, count=1000, seed=1)
     lines = repr(drawn).splitlines()
@@ -131,6 +134,7 @@ def test_a_long_table_folds_what_was_never_drawn():
     assert len(drawn.to_csv().splitlines()) == 423
 
 
+@pytest.mark.slow
 def test_wider_batches_draw_the_same_networks(monkeypatch):
     graph = ct.Architecture.chain(421)
     wide = ct.sample(graph, CASCADE, count=1500, seed=1)
@@ -138,6 +142,7 @@ def test_wider_batches_draw_the_same_networks(monkeypatch):
     assert ct.sample(graph, CASCADE, count=1500, seed=1) == wide
 
 
+@pytest.mark.slow
 def test_a_long_cascade_lowers_the_count_that_is_allowed():
     def most(ensemble):
         with pytest.raises(ct.LimitError) as refusal:

@@ -15,6 +15,7 @@ from symctsn.paper.printed import formulas
 from symctsn.paper.symbols import y
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("id", formulas())
 def test_mutants_are_caught(id):
     """One of each kind in the last line. The script tries many more."""
@@ -43,6 +44,7 @@ def test_a_proof_needs_its_lemmas():
     assert "it needs a lemma" in finding.note
 
 
+@pytest.mark.slow
 def test_a_finding_is_no_stronger_than_what_it_uses():
     assert made(y**2, regimes=[Regime()], uses=["theta-R"]).proved
     for options in ({"argued": "a step"}, {"uses": ["theta-R", "all-active"]}):
@@ -68,6 +70,7 @@ def test_what_cannot_be_evaluated_is_unknown():
     assert (finding.verdict, finding.evidence) == ("unknown", "none")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("error", [TypeError, ZeroDivisionError, RuntimeError, ct.InputError])
 @pytest.mark.parametrize(
     ("id", "part"),

@@ -37,6 +37,7 @@ def test_the_corrected_limit_is_approached(bias, weight, limit):
     assert abs(ct.probability(150, 150, ensemble, digits=10) - limit) < 1e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [1, 2, 5, 12])
 def test_the_bounds_that_squeeze_the_limit(size):
     for values in formulas()["all-active-limit"].instances:
@@ -57,6 +58,7 @@ def test_the_identity_that_the_induction_gives():
         assert vanishes(value)
 
 
+@pytest.mark.slow
 def test_the_mean_boundary_of_a_member_against_sampling():
     """N = 2, biases ±4, weights ±1, self-weights in [0, 4], where Ĩ_R = 2 − w and Ĩ_L = −2."""
     random = np.random.default_rng(0)

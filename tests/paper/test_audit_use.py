@@ -17,6 +17,8 @@ from symctsn.paper.printed import formulas
 from symctsn.paper.prover import unproven
 from symctsn.paper.vocabulary import vocabulary, with_claim
 
+pytestmark = pytest.mark.slow
+
 w, x, n, m, U, k = sympy.symbols("w x n m U k")
 
 

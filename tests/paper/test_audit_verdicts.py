@@ -15,6 +15,8 @@ import symctsn as ct
 from symctsn.display import errata
 from symctsn.paper.changes import GROUPS
 
+pytestmark = pytest.mark.slow
+
 CHANGES = [change for changes in GROUPS.values() for change in changes]
 G_TERMS = {f"G-{t}-{side}" for t in ("A", "B", "xA", "xB", "theta-A", "theta-B") for side in "RL"}
 FAILS = {

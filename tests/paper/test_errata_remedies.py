@@ -11,6 +11,8 @@ from symctsn.paper.formula import cases
 from symctsn.paper.printed import formulas
 from symctsn.paper.vocabulary import vocabulary
 
+pytestmark = pytest.mark.slow
+
 S = type("Names", (), {k: v for f in formulas().values() for k, v in vocabulary(f).items()})
 x, w, v, n, m, k = S.x, S.w, S.v, S.n, S.m, S.k
 LOW, HIGH = S.w_self_min, S.w_self_max

@@ -11,6 +11,8 @@ from symctsn.paper.printed import formulas
 from symctsn.paper.prover import unproven
 from symctsn.paper.vocabulary import vocabulary, with_claim
 
+pytestmark = pytest.mark.slow
+
 x, n, m, k, u, v, w, U = sympy.symbols("x n m k u v w U")
 OK = x ** (n + m + 1) * sympy.beta(n + 1, m + 1)
 

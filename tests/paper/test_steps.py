@@ -17,6 +17,8 @@ from symctsn.paper.printed import formulas
 from symctsn.paper.scope import Scope
 from symctsn.results.result import Result
 
+pytestmark = pytest.mark.slow
+
 
 def steps(id, **options):
     return ct.verify(id, **options)[id].steps

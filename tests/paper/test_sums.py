@@ -28,6 +28,7 @@ def written_out(form):
     return form.replace(Partial, terms)
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.sampled_from(FACTORS), min_size=1, max_size=3),
     st.sampled_from([(0, top), (1, top), (0, top - 1), (0, p), (p + 1, top), (top + 2, p)]),

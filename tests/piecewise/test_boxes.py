@@ -26,6 +26,7 @@ def convolved_at(f, g, point):
     return total
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(st.integers(1, 4), intervals, numbers)
 def test_box_power_is_a_scaled_b_spline(n, box, point):
@@ -43,6 +44,7 @@ def test_box_convolution_is_the_defining_integral(side, n, m, point):
     assert ct.box_convolution(side, n, m, -3, 2)(point) == expected
 
 
+@pytest.mark.slow
 @given(st.integers(0, 4), st.integers(0, 4), intervals, intervals, numbers)
 def test_monomial_convolution_for_either_box_the_wider(n, m, first, second, point):
     start, end = max(first[0], point - second[1]), min(first[1], point - second[0])
@@ -57,6 +59,7 @@ def test_reference_densities(side, on, active, ranges, point, value, mass):
     assert density.atoms.get(0, 0) == Rational(mass)
 
 
+@pytest.mark.slow
 @given(ensembles(SIGMOIDS), st.sampled_from("RL"), *[st.integers(0, 2)] * 3)
 def test_input_density_has_unit_mass_and_the_defined_mean(ensemble, side, on, off, active):
     density = ct.input_density(side, on, active, ensemble, off=off)

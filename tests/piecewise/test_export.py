@@ -16,6 +16,7 @@ DENSITIES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("density", DENSITIES)
 @pytest.mark.parametrize("k", [0, 2])
 def test_both_exports_have_the_right_moments(density, k):
@@ -31,6 +32,7 @@ def test_an_integral_holds_the_masses_at_its_limits_and_none_beyond():
     assert abs(clipped.density.as_integral(ct.x).evalf(8) - clipped.mean().evalf()) < 1e-7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "own"),
     [

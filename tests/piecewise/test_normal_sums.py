@@ -29,6 +29,7 @@ def test_inputs_that_are_on_have_a_normal_sum(at):
     assert close(rho.integral(at, None).evalf(40), mpmath.ncdf(-at, -5, 4), 38)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("at", [0, 1, 25])
 def test_two_active_inputs_have_a_closed_form(at):
     """Each is max(w, 0): either one is above 0, or both are."""
@@ -54,6 +55,7 @@ def test_clipped_weights_keep_their_masses():
     assert close(rho("1/2").evalf(40), both + 2 * low * mpmath.npdf(at + 1), 38)
 
 
+@pytest.mark.slow
 def test_doubles_plots_and_pickles():
     rho, points = density("R", 1, 0, ct.Normal()), np.array([-0.3, 2.5, 30.0])
     expected = np.exp(-(points**2) / 2) / np.sqrt(2 * np.pi)

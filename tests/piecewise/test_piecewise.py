@@ -18,6 +18,7 @@ densities = st.builds(ct.input_density, st.sampled_from("RL"), counts, counts, e
 points = st.fractions(-20, 20, max_denominator=7).map(Rational)
 
 
+@pytest.mark.slow
 @given(densities, densities, densities)
 def test_convolution_is_a_commutative_ring_product(f, g, h):
     assert f.convolve(g) == g.convolve(f)
@@ -25,6 +26,7 @@ def test_convolution_is_a_commutative_ring_product(f, g, h):
     assert f.convolve(g).variance() == f.variance() + g.variance()
 
 
+@pytest.mark.slow
 @given(densities, points)
 def test_values_pieces_expression_and_cdf_agree(f, point):
     inside = [p.eval(point) for a, b, p in f.pieces if a <= point < b]
@@ -97,6 +99,7 @@ def test_a_plot_draws_a_mass_as_an_arrow():
     plt.close(ax.figure)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [1, 2, 7, 40, 100])
 def test_numpy_keeps_relative_accuracy_into_the_tails(n):
     power = ct.box_power(n, 0, 1)
@@ -125,6 +128,7 @@ def test_numpy_keeps_shapes_and_takes_any_double():
     assert (np.ndim(function(1)), function([]).shape) == (0, (0,))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sigmoid", ["logistic", "arctan"])
 def test_mpmath_follows_the_working_precision(sigmoid):
     density = ct.input_density("R", 6, 2, ct.Ensemble(sigmoid=sigmoid))

@@ -27,6 +27,7 @@ def test_what_is_stored_reads_back(accuracy):
     assert accuracy.to_text(arb(1) / 3) == str(accuracy.from_text("0.33333")) == "0.33333"
 
 
+@pytest.mark.slow
 def test_digits_do_not_load_the_route_to_a_tolerance():
     script = (
         "import sys, symctsn; symctsn.distribution(2); "

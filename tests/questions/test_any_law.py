@@ -29,6 +29,7 @@ def within_sampling_error(network, ensemble, bistable):
     return all(lower <= float(p) <= upper for p, (lower, upper) in pairs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_reference_distributions(name):
     network, ensemble, expected = CASES[name]
@@ -38,12 +39,14 @@ def test_reference_distributions(name):
         assert agree(proven, expected, 32)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(circuits(polynomial_laws()), st.booleans())
 def test_polynomial_laws_agree_with_sampling(circuit, bistable):
     assert within_sampling_error(*circuit, bistable)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(circuits(normal_laws() | polynomial_laws(), most=3), st.booleans())
 def test_normal_laws_agree_with_sampling(circuit, bistable):
@@ -55,6 +58,7 @@ def test_the_comparison_with_sampling_can_fail():
     assert ct.probability(3, 3, NORMAL, digits=4) < drawn.intervals[3][0]
 
 
+@pytest.mark.slow
 @given(ensembles(("logistic", "tanh", "erf")))
 def test_a_range_is_the_mixture_of_its_halves(ensemble):
     def halved(lower, upper):
@@ -65,6 +69,7 @@ def test_a_range_is_the_mixture_of_its_halves(ensemble):
     assert list(ct.distribution(3, replace(ensemble, **laws))) == list(ct.distribution(3, ensemble))
 
 
+@pytest.mark.slow
 def test_a_normal_law_is_the_mixture_of_its_halves():
     law = ct.Normal(1, 2)
     halves = ct.Mixture([(law.truncated(None, 1), "1/2"), (law.truncated(1, None), "1/2")])
@@ -72,6 +77,7 @@ def test_a_normal_law_is_the_mixture_of_its_halves():
     assert list(ct.distribution(2, whole)) == list(ct.distribution(2, parted))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "point"), [("bias", -1), ("weight", 3), ("self_weight", 6)])
 def test_a_narrow_normal_law_tends_to_its_point(name, point):
     """By symmetry the difference is of the order of the variance."""
@@ -121,6 +127,7 @@ def test_every_question_about_a_network_takes_rules():
     assert close(mean, ct.distribution(4, DALE).mean(), 28)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ensemble", [NORMAL, ct.Ensemble(weight=THREE_PARTS, input=(-1, 2))])
 def test_the_factors_of_one_saturated_element_take_any_law(ensemble):
     factors = ct.one_saturated_factors(3, ensemble, digits=15)
@@ -166,12 +173,14 @@ def test_another_law_of_scipy_serves_only_for_sampling():
         ct.distribution(3, ct.Ensemble(weight=foreign))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "digits"), [(400, 30), (3, 2000)])
 def test_too_much_work_with_normal_laws_is_refused(n, digits):
     with pytest.raises(ct.LimitError, match="past the limit of 30 minutes"):
         ct.distribution(n, NORMAL, digits=digits)
 
 
+@pytest.mark.slow
 def test_a_histogram_of_weights_with_no_common_grid_is_taken():
     counts, ends = np.histogram(np.random.default_rng(0).normal(0, 3, 1000), 25)
     bins = zip(pairwise(ends), counts.tolist(), strict=True)

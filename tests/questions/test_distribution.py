@@ -17,6 +17,8 @@ from symctsn.paper.method import PaperMethod
 from symctsn.questions.enclosure import Enclosure
 from symctsn.solvers.plan import Job
 
+pytestmark = pytest.mark.slow
+
 REFERENCE = [
     pytest.param(case, method, id=f"{index}-n{case['n']}-{method}")
     for index, case in enumerate(DISTRIBUTIONS)

@@ -11,6 +11,8 @@ from support import close
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 FAR_OUT = ct.Normal(0, 3e-11).truncated(1, None)  # All within 1e-20 of 1.
 
 

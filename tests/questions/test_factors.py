@@ -17,6 +17,7 @@ WIDE_BIAS = ct.Ensemble(bias=(-20, 20))
 ranges = st.lists(st.integers(-12, 12), min_size=2, max_size=2).map(sorted)
 
 
+@pytest.mark.slow
 @given(ranges, ranges, ranges, st.sampled_from(["logistic", "tanh"]), st.integers(1, 4))
 def test_the_terms_are_those_of_the_recurrence(bias, weight, self_weight, sigmoid, n):
     ensemble = ct.Ensemble(bias, weight, self_weight, sigmoid, connectivity="3/4")

@@ -18,6 +18,7 @@ TANH = ct.Ensemble(sigmoid="tanh")
 KITE = ct.Architecture(4, [(0, 1), (1, 0), (1, 2), (2, 0), (2, 3)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "ensemble"), [(1, None), (2, None), (3, None), (3, TANH)])
 def test_the_formula_is_the_sum_over_every_history_of_rounds(n, ensemble):
     def chances(on, off):
@@ -75,6 +76,7 @@ def test_the_expressions_are_ordinary():
     assert close(sympy.expand(exact).evalf(30), exact.evalf(30), 28)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(ensembles(("logistic", "tanh")), st.integers(0, 2), st.booleans())
 def test_the_closed_form_has_the_digits_of_the_probability(ensemble, m, bistable):
@@ -82,6 +84,7 @@ def test_the_closed_form_has_the_digits_of_the_probability(ensemble, m, bistable
     assert close(value, ct.probability(2, m, ensemble, bistable=bistable), 28)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(circuits(ranges(), most=3).filter(lambda pair: pair[1].sigmoid.form != "algebraic"))
 def test_so_it_has_with_signs_and_laws_for_some_elements(circuit):

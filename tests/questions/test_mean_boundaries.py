@@ -40,6 +40,7 @@ def simulated_boundaries(n, ensemble, count=100_000):
     return lower[:, 0], upper[:, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ensemble", [LOPSIDED, TANH, SPARSE], ids=str)
 def test_simulated_networks_agree(ensemble):
     means = ct.mean_boundaries(4, ensemble, digits=8)
@@ -49,6 +50,7 @@ def test_simulated_networks_agree(ensemble):
         assert abs(float(exact) - drawn.mean()) < 4 * drawn.std() / len(drawn) ** 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["quadrature", "certified"])
 def test_every_digit_matches_the_definition(method):
     """The mean edge by direct quadrature, less the mean input under the joint law of statuses."""
@@ -84,6 +86,7 @@ def test_the_slopes_are_those_of_section_9():
     assert (str(means.lower_slope), str(means.upper_slope)) == ("-2.4500", "0.45000")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "ensemble",
     [
@@ -121,6 +124,7 @@ def test_a_boundary_that_passes_through_zero_is_exactly_zero():
 ranges = st.lists(st.integers(-12, 12), min_size=2, max_size=2).map(sorted)
 
 
+@pytest.mark.slow
 @given(ranges, ranges, ranges, st.integers(1, 4))
 def test_the_gap_is_at_least_that_of_a_lone_element(bias, weight, self_weight, n):
     """Inputs move both boundaries together, or push them apart."""

@@ -11,6 +11,8 @@ from symctsn.networks.sampling import read_request
 from symctsn.questions.enclosure import job_of
 from symctsn.questions.settings import DIGITS, read_settings
 
+pytestmark = pytest.mark.slow
+
 PRIMES = [p for p in range(101, 500) if all(p % k for k in range(2, 23))]
 POINTS = ct.Mixture([(Fraction(1000, p) - 5, "1/32") for p in PRIMES[:32]])
 RANGES = ct.Mixture(

@@ -95,6 +95,7 @@ def test_the_width_of_the_bands_changes_nothing(network, monkeypatch):
     assert runs[0] == runs[1] == runs[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "laws",
     [

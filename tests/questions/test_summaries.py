@@ -20,6 +20,7 @@ def rounded(value, digits):
     return Context(digits, ROUND_HALF_UP).divide(value.p, value.q)
 
 
+@pytest.mark.slow
 @given(ensembles(("logistic", "tanh")), st.integers(1, 4), st.integers(0, 4), st.booleans())
 def test_summaries_agree_with_sums_of_many_more_digits(ensemble, n, m, bistable):
     options = {"bistable": bistable, "method": "certified"}
@@ -77,6 +78,7 @@ def test_numpy_and_pandas_take_it_as_doubles():
     assert (np.mean(law), np.arange(4) @ law) == pytest.approx((0.25, float(law.mean())))
 
 
+@pytest.mark.slow
 def test_a_logarithm_is_right_below_the_range_of_doubles():
     law = ct.distribution(9, FAINT)
     exponent = int(str(law[9]).partition("e")[2])

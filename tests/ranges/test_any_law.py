@@ -17,6 +17,7 @@ def sweep(network, ensemble, path, **options):
     return ct.sweep(network, ensemble, out=path, **options)
 
 
+@pytest.mark.slow
 def test_tune_finds_the_widest_standard_deviation():
     tuned = ct.tune(2, NORMAL, vary="bias", at_least=0.28, within=(2, 5), digits=8)
     assert tuned.ensemble.bias == ct.Normal(1, tuned.half_width)
@@ -25,6 +26,7 @@ def test_tune_finds_the_widest_standard_deviation():
     assert tuned.options.startswith("--bias-normal 1 ")
 
 
+@pytest.mark.slow
 def test_a_tuned_ensemble_that_needs_a_file_prints_it(tmp_path):
     tuned = ct.tune(2, replace(TWO_PARTS, couplings={(0, 1): 3}), vary="bias", at_least=0.2)
     (path := tmp_path / "tuned.toml").write_text(str(tuned).partition("where FILE holds:")[2])

@@ -127,6 +127,7 @@ def test_the_command_draws(run, tmp_path):
     assert "<svg" in (tmp_path / "s.svg").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

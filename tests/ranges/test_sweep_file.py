@@ -57,6 +57,7 @@ def test_version_1_of_the_format_stays_as_it_is(path):
     )
 
 
+@pytest.mark.slow
 @given(data=st.data(), zeros=st.sampled_from([0, 0, 40]))
 def test_a_file_cut_anywhere_is_completed(whole, path, data, zeros):
     cut = data.draw(st.integers(0, len(whole)))
@@ -65,6 +66,7 @@ def test_a_file_cut_anywhere_is_completed(whole, path, data, zeros):
     assert path.read_bytes() == whole
 
 
+@pytest.mark.slow
 def test_every_cut_of_the_last_row(whole, path):
     for cut in range(whole.rindex(b"\n", 0, -1), len(whole)):
         path.write_bytes(whole[:cut])
@@ -72,6 +74,7 @@ def test_every_cut_of_the_last_row(whole, path):
         assert path.read_bytes() == whole
 
 
+@pytest.mark.slow
 @given(order=st.permutations(range(15)), kept=st.integers(0, 15))
 def test_only_missing_points_are_computed(whole, path, order, kept):
     header, *rows = whole.splitlines(keepends=True)
@@ -108,6 +111,7 @@ def interrupted(work, step, witness):
     return None
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
 @pytest.mark.parametrize("resumed", [False, True])
 def test_ctrl_c_at_any_line_loses_no_row(path, resumed):

@@ -19,7 +19,7 @@ import symctsn as ct
 from symctsn.ranges import sweeping
 from symctsn.ranges.sweeping import cluster, running
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")]
 
 SWEEP = ["sweep", "5", "--vary", "bias=1:10", "--vary", "weight=1:6", "--digits", "15"]
 # With another thread alive, workers are started afresh, and not forked.

@@ -18,6 +18,8 @@ import symctsn as ct
 from symctsn.display import canvas
 from symctsn.ranges.tuning.search import CurveSearch, scan_points
 
+pytestmark = pytest.mark.slow
+
 HABIT = ct.Ensemble(bias=(-16, 16), weight=(-16, 16), self_weight=(-16, 16))
 
 

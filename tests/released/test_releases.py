@@ -17,6 +17,8 @@ from support import PRINTS_AS_RECORDED
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 RELEASES = {
     path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")
 }

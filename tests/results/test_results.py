@@ -26,6 +26,7 @@ def objects():
     return observations.objects()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RESULTS)
 def test_the_formats_hold_the_same_rows(name, objects):
     result = objects[name]
@@ -40,6 +41,7 @@ def test_the_formats_hold_the_same_rows(name, objects):
     assert "\n" in repr(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RESULTS)
 def test_each_has_a_picture(name, objects):
     ax = Figure().add_subplot()

@@ -15,6 +15,7 @@ def _precise():
         yield
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", CLOSED, ids=str)
 @pytest.mark.parametrize("side", "RL")
 def test_an_edge_is_where_two_equilibria_merge(form, side):
@@ -27,6 +28,7 @@ def test_an_edge_is_where_two_equilibria_merge(form, side):
     assert close(ct.fold_edge(side, form).subs(ct.w, 7).evalf(40), turn - 7 * output(turn), 30)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", CLOSED, ids=str)
 @pytest.mark.parametrize("side", "RL")
 def test_the_integral_is_that_of_the_edge(form, side):

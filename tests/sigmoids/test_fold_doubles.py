@@ -9,6 +9,8 @@ import symctsn as ct
 from symctsn import Sigmoid, x
 from symctsn.sigmoids.fold_doubles import fold_values
 
+pytestmark = pytest.mark.slow
+
 EPSILON = np.finfo(float).eps
 SIGMOIDS = [
     *map(Sigmoid, ["logistic", "tanh", "erf", "arctan", "algebraic", "hill:2", "hill:1.1"]),

@@ -8,6 +8,8 @@ from sympy import Rational, exp, pi, sqrt, tanh
 
 import symctsn as ct
 
+pytestmark = pytest.mark.slow
+
 t = sympy.Symbol("t")
 
 

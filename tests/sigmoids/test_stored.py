@@ -7,6 +7,8 @@ import symctsn as ct
 from symctsn.sigmoids.fold_balls import derive_formulas
 from symctsn.sigmoids.sigmoid import _NAMED, _shape, branch, logistic_rate
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", _NAMED)
 def test_a_named_sigmoid_is_what_its_formula_gives(name):

@@ -11,6 +11,8 @@ from support import close, ensembles
 import symctsn as ct
 from symctsn import Architecture
 
+pytestmark = pytest.mark.slow
+
 SKEWED = ct.Ensemble((-5, 4), (-2, 3), (-3, 6), "tanh", connectivity="0.7")
 
 

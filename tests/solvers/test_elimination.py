@@ -21,6 +21,8 @@ from symctsn.solvers import plan
 from symctsn.solvers.elimination import Elimination, planner
 from symctsn.solvers.recurrence import Recurrence
 
+pytestmark = pytest.mark.slow
+
 
 class Lone(Recurrence):
     """For the parts that have only one group, which elimination leaves."""

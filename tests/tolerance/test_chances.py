@@ -15,6 +15,7 @@ from symctsn.tolerance.long_doubles import EPSILON, to_long
 TWO_POINTS = ct.Mixture([("-0.2", "1/3"), ("0.1", "2/3")])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("way", "inputs", "options"),
     [

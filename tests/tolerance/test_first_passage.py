@@ -29,6 +29,7 @@ def worst_event(computed, law):
     return max(gaps[gaps > 0].sum(), -gaps[gaps < 0].sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "start", "slopes"),
     [

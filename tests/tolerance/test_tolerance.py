@@ -18,6 +18,8 @@ from support import ensembles
 import symctsn as ct
 from symctsn.results.estimate import Estimate
 
+pytestmark = pytest.mark.slow
+
 WEAK = ct.Ensemble(weight=(-0.5, 0.5))
 
 

@@ -15,6 +15,7 @@ SIGNS = {("left eye", "b"): 1, ("b", "c"): -1, ("c", "left eye"): 0, ("c", "c"):
 WORDS = {1: "activates", -1: "-0.5", 0: "unknown"}
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(
     st.permutations(range(5)),

@@ -5,6 +5,8 @@ from graph_writers import read_signed, signs_of
 
 from symctsn import read_architecture
 
+pytestmark = pytest.mark.slow
+
 DOT = {
     # Each case is a subgraph with its own elements, so that one file holds them all.
     "{a} -> {b} [arrowhead=normal]": {"ab": 1},

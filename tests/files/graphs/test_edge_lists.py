@@ -216,6 +216,7 @@ def test_a_doubtful_line_is_refused(content, line, cause, saved, refusal):
     assert cause in message
 
 
+@pytest.mark.slow
 @given(st.integers(2, 8), st.integers(0, 1000))
 def test_files_that_networkx_and_numpy_write(tmp_path, noted, n, seed):
     graph = nx.gnp_random_graph(n, 0.4, seed, directed=True)

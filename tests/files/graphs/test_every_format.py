@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 import symctsn as ct
 from symctsn.files.graphs.registry import READERS
 
+pytestmark = pytest.mark.slow
+
 NAMES = st.sampled_from(["p53", "Mdm2", "AVAL", "x_1", "NFkB", "é"])
 CIRCUIT = {("a", "b"): 1, ("b", "cé"): -1, ("cé", "a"): 1, ("a", "cé"): -1, ("b", "b"): -1}
 TEXTS = [name for name in WRITERS if not name.endswith(".xlsx")]

@@ -5,6 +5,8 @@ from graph_writers import read_signed, sbml, workbook
 
 from symctsn import read_architecture
 
+pytestmark = pytest.mark.slow
+
 CHAIN = {("a", "b"): 1, ("b", "c"): -1}
 
 

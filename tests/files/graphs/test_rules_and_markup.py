@@ -12,6 +12,8 @@ import symctsn as ct
 from symctsn import read_architecture
 from symctsn.files import child
 
+pytestmark = pytest.mark.slow
+
 GRAPHML = (
     '{}<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     '<key id="s" for="edge" attr.name="Sign" attr.type="int"><default>1</default></key>'

@@ -12,6 +12,8 @@ from openpyxl.chart import BarChart, Reference
 import symctsn as ct
 from symctsn import read_architecture
 
+pytestmark = pytest.mark.slow
+
 PAIR = {("a", "b"): 1, ("b", "c"): -1}
 ROWS = [["from", "to", "sign"], ["a", "b", 1], ["b", "c", -1]]
 SEPT2 = datetime.date(2024, 9, 2)
