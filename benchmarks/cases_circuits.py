@@ -31,7 +31,7 @@ _GRAPHS = {
     "chain1000": ("A chain of 1000", lambda ct: ct.Architecture.chain(1000)),
     "ring1000": ("A ring of 1000", lambda ct: ct.Architecture.ring(1000)),
     "tree300": ("A random tree of 300, with up to 10 senders", _tree),
-    "hub100": ("A hub of 100 senders that hear one source", _hub),
+    "hub100": ("A hub of 100 senders with one common source", _hub),
 }
 for _key, (_label, _graph) in _GRAPHS.items():
     case(_label, key=_key, seconds=20, megabytes=2000)(partial(_ask, "distribution", _graph))
@@ -50,21 +50,23 @@ def ring_tenfold() -> Work:
     return _ask("distribution", lambda ct: ct.Architecture.ring(1000))
 
 
-def _read(name: str, head: str, form: str, edges: int) -> Work:
+def _read(name: str, frame: str, form: str, edges: int) -> Work:
     ct, generator = _loaded(), random.Random(1)
     folder = tempfile.TemporaryDirectory()
     pairs = (divmod(k, 2000) for k in generator.sample(range(2000**2), edges))
-    Path(folder.name, name).write_text(head + "".join(form.format(*pair) for pair in pairs))
+    lines = "".join(form.format(*pair) for pair in pairs)
+    Path(folder.name, name).write_text(frame.format(lines))
     options = {"signed": True, "self_loops": "listed"}
     return lambda: ct.read_architecture(Path(folder.name, name), **options)
 
 
-for _name, _head, _form in [
-    ("edges.csv", "from,to,sign\n", "g{},g{},-1\n"),
-    ("circuit.sif", "", "g{} inhibits g{}\n"),
-    ("model.aeon", "", "g{} -| g{}\n"),
+for _name, _frame, _form in [
+    ("edges.csv", "from,to,sign\n{}", "g{},g{},-1\n"),
+    ("circuit.sif", "{}", "g{} inhibits g{}\n"),
+    ("model.aeon", "{}", "g{} -| g{}\n"),
+    ("circuit.dot", "digraph {{\n{}}}\n", "g{} -> g{} [arrowhead=tee];\n"),
 ]:
     for _edges in (10_000, 100_000):
         case(f"Read `{_name}`, {_edges:,} edges", key=f"graph_{_name}_{_edges}")(
-            partial(_read, _name, _head, _form, _edges)
+            partial(_read, _name, _frame, _form, _edges)
         )

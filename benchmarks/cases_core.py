@@ -180,17 +180,18 @@ for _count in (50, 500):
     _register(f"N = 5 for {_count} ensembles in turn", f"loop{_count}", partial(_loop, _count))
 
 
-def _graph(n: int) -> Work:
+def _graph(n: int, question: str = "distribution") -> Work:
     """A graph in which no two elements are interchangeable, which is the hardest kind."""
     ct = _loaded()
     edges = [
         (i, j) for i in range(n) for j in range(n) if (j - i) % n in (1, 3) or math.gcd(i, j) > 2
     ]
-    return lambda: list(ct.distribution(ct.Architecture(n, edges)))
+    return lambda: list(getattr(ct, question)(ct.Architecture(n, edges)))
 
 
 _register("Any graph of 8 elements", "graph8", partial(_graph, 8), seconds=3)
 _register("Any graph of 10 elements", "graph10", partial(_graph, 10), seconds=60)
+_register("Its elements' chances", "graph10_elements", partial(_graph, 10, "element_probabilities"))
 
 
 @case("The 7-5-2 agent", seconds=10)
