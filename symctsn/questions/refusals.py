@@ -1,6 +1,7 @@
 """Refuse a question that is too much work, and say what can be asked instead.
 
-A remedy is suggested only if a plan for it has been made, and was accepted.
+A remedy is suggested only if a plan for it has been made, and was accepted. For a long list of
+sizes, the plan is of a sample of them, and its time is scaled up.
 """
 
 import math

@@ -47,9 +47,10 @@ def interpret(source: Source, listing: Listing, headings: Sequence[str] = ()) ->
     if flags := flag_columns(headings):
         entries = [with_flagged_sign(source, entry, flags) for entry in entries]
         listing = listing._replace(columns=[name for name in listing.columns if name not in flags])
+    cells = _distinct_marks(entries)
     if marks.headed(_SEGMENT_HEADING, headings):
         listing, style = listing._replace(numbered=False), SignStyle.COUNTS
-    elif _kinds_of_synapse(_distinct_marks(entries)):
+    elif _kinds_of_synapse(cells):
         style = SignStyle.COUNTS
     elif marks.headed(_CYTOSCAPE_RELATION, mark_names(entries)):
         style = SignStyle.RELATIONS
@@ -60,7 +61,7 @@ def interpret(source: Source, listing: Listing, headings: Sequence[str] = ()) ->
         returns += [
             row._replace(ends=row.ends[::-1]) for row in rows if row.ends[::-1] not in listed
         ]
-    if _holds_wormatlas_receivers(entries):
+    if _holds_wormatlas_receivers(cells):
         source.note(
             "every row is read from its first end to its second; in WormAtlas's tables, remove the "
             "rows of type R and Rp, which run the other way"
@@ -121,16 +122,13 @@ def _is_undirected(heading: str, mark: str) -> bool:
     return mark.casefold() in ("undirected", "mutual")
 
 
-def _holds_wormatlas_receivers(entries: Sequence[Entry]) -> bool:
+def _holds_wormatlas_receivers(cells: set[tuple[str, str]]) -> bool:
     """WormAtlas lists each chemical synapse twice: as sent, and as received.
 
-    >>> _holds_wormatlas_receivers([Entry(2, ("a", "b"), {"Type": "Rp"})])
+    >>> _holds_wormatlas_receivers({("Type", "Rp")})
     True
     """
-    return any(
-        mark in ("R", "Rp") and marks.word(heading) == "type"
-        for heading, mark in _distinct_marks(entries)
-    )
+    return any(mark in ("R", "Rp") and marks.word(heading) == "type" for heading, mark in cells)
 
 
 def flag_columns(headings: Collection[str]) -> list[str]:

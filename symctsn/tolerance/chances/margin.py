@@ -18,7 +18,7 @@ from symctsn.element.inputs import signed_bias
 from symctsn.element.threshold import Arc, Plateau, Ramp, Stretch, Threshold
 from symctsn.model.element import Element
 from symctsn.piecewise.normal import segments_of
-from symctsn.piecewise.segments import Segment
+from symctsn.piecewise.segments import parts_within
 from symctsn.tolerance.chances.decay import DecayBound
 from symctsn.tolerance.chances.exact import FormulaLaw
 from symctsn.tolerance.chances.measures import (
@@ -95,8 +95,8 @@ def margin_of(side: str, element: Element, low: float, high: float) -> Margin:
             start, end = _window(whole.low, whole.high)
     atoms_below = {place: mass for place, mass in law.atoms.items() if place < start}
     atoms_inside = {place: mass for place, mass in law.atoms.items() if start <= place <= end}
-    segments_inside = _segments_between(segments, start, end)
-    bias_below = measure_of(atoms_below, _segments_between(segments, -sympy.oo, start))
+    segments_inside = parts_within(segments, start, end)
+    bias_below = measure_of(atoms_below, parts_within(segments, -sympy.oo, start))
     bias = measure_of(atoms_inside, segments_inside)
 
     # With the biases that are left, a threshold above this window always saturates it.
@@ -112,11 +112,6 @@ def _window(low: float, high: float) -> tuple[sympy.Rational, sympy.Rational]:
     """A range that is a little wider, by an odd amount, so that no law has a knot at its ends."""
     room = (high - low) / 97 + max(abs(low), abs(high), 1e-100) * 1e-9
     return sympy.Rational(low - room), sympy.Rational(high + room)
-
-
-def _segments_between(segments: list[Segment], start: sympy.Expr, end: sympy.Expr) -> list[Segment]:
-    parts = (segment.within(start, end) for segment in segments)
-    return [part for part in parts if part is not None]
 
 
 def _threshold_between(

@@ -10,7 +10,14 @@ import numpy as np
 from matplotlib.transforms import Bbox
 
 from symctsn.arithmetic.doubles import Doubles
-from symctsn.display.plots.graph.layout import BOX_MARGIN, HEAD_LENGTH, Block, Layout, Route
+from symctsn.display.plots.graph.layout import (
+    BOX_MARGIN,
+    HEAD_LENGTH,
+    POINTS_PER_INCH,
+    Block,
+    Layout,
+    Route,
+)
 
 # `circo` makes a circle. With more elements it is about 20 inches across, even for short names.
 # The edges are those of a ring that runs both ways, and about those of a complete network of 11.
@@ -26,7 +33,6 @@ _PAGE_LENGTH, _MAX_ASPECT = 720, 5
 
 _MAX_SECONDS = 10  # For a graph that is within the limits, and stalls Graphviz all the same.
 
-_POINTS_PER_INCH = 72
 _GRAPHVIZ_HEAD_LENGTH = 10  # In points, at arrowsize=1.
 
 # Graphviz's attributes. The gaps were chosen by eye, and are in inches but for `pack`.
@@ -116,7 +122,7 @@ def _in_dot_language(
         'node [label="", fixedsize=true]',
         f"edge [arrowsize={HEAD_LENGTH / _GRAPHVIZ_HEAD_LENGTH}]",
     ]
-    for element, (width, height) in enumerate(sizes / _POINTS_PER_INCH):
+    for element, (width, height) in enumerate(sizes / POINTS_PER_INCH):
         shape = "circle" if width == height else "box"
         lines.append(f"{element} [shape={shape}, width={width:.3f}, height={height:.3f}]")
     for number, block in enumerate(blocks):

@@ -15,8 +15,7 @@ from matplotlib.transforms import Bbox
 
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas
-
-_POINTS_PER_INCH = 72
+from symctsn.display.plots.graph.layout import POINTS_PER_INCH
 
 # The rest were chosen by eye. These are in inches.
 _MIN_FIGURE = (7.0, 3.0)
@@ -41,7 +40,7 @@ _MIN_INK_SCALE = 0.2  # Text and lines shrink no further, however small the draw
 def make_room(ax: Axes, bounds: Bbox, has_names: bool) -> float:
     """Size the figure for a drawing, if it is ours. Give the scale at which the drawing fits."""
     size = np.array(bounds.padded(_MARGIN).size)
-    inches = size / _POINTS_PER_INCH
+    inches = size / POINTS_PER_INCH
     longest_allowed = _MAX_DRAWING if has_names else _MAX_DRAWING_WITHOUT_NAMES
     scale = min(np.clip(_SMALL_DRAWING / max(inches), 1, _MAX_SCALE), longest_allowed / max(inches))
     canvas.resize(ax, *np.maximum(scale * inches + _TITLE_AND_LEGEND, _MIN_FIGURE))
@@ -56,7 +55,7 @@ def fit(
     bounds = bounds.padded(_MARGIN)
     width, height = _size_in_points(ax)
     legend = _add_legend(ax, bounds, keys, notes)
-    legend_height = legend.get_window_extent().height * _POINTS_PER_INCH / ax.figure.dpi
+    legend_height = legend.get_window_extent().height * POINTS_PER_INCH / ax.figure.dpi
     legend_height = min(legend_height, height / 2)
     height -= legend_height
     scale = min(width / bounds.width, height / bounds.height, _MAX_SCALE)
@@ -71,7 +70,7 @@ def fit(
 
 def _size_in_points(ax: Axes) -> Doubles:
     pixels = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size)
-    return np.array(pixels * _POINTS_PER_INCH / ax.figure.dpi)
+    return np.array(pixels * POINTS_PER_INCH / ax.figure.dpi)
 
 
 def _add_legend(ax: Axes, bounds: Bbox, keys: Sequence[Artist], notes: Sequence[str]) -> Legend:
@@ -113,7 +112,7 @@ class _Scaler(Artist):
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
-        width = self._ax.bbox.width * _POINTS_PER_INCH / self._ax.figure.dpi
+        width = self._ax.bbox.width * POINTS_PER_INCH / self._ax.figure.dpi
         scale = max(width / abs(self._ax.viewLim.width), _MIN_INK_SCALE)
         change, self._scale = scale / self._scale, scale
         if math.isclose(change, 1):

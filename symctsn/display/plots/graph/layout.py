@@ -11,6 +11,8 @@ Edge = tuple[int, int]
 Block = list[int]
 """A strongly connected set of elements. An element that shares no cycle is a block of its own."""
 
+POINTS_PER_INCH = 72
+
 HEAD_LENGTH = 6.0
 """The room that is left for an arrowhead, between the end of an edge's curve and its tip."""
 
