@@ -24,8 +24,11 @@ from .model.laws.uniform import Uniform as Uniform
 from .model.status import Status as Status
 from .networks.classification import classify as classify
 from .networks.comparison import compare as compare
+from .networks.drawing import draw as draw
 from .networks.network import Network as Network
 from .networks.network import Population as Population
+from .networks.phase.equilibria import equilibria as equilibria
+from .networks.phase.portraits import portraits as portraits
 from .networks.sampling import sample as sample
 from .paper.verification import verify as verify
 from .piecewise.boxes import box_convolution as box_convolution

@@ -49,6 +49,11 @@ inputs : pair of numbers, optional
     An interval of external input, which replaces that of every neuron.
 input_of : mapping, optional
     Intervals by a neuron's name, which then replace single ones.
+input : number or array_like or mapping, optional
+    The constant external input I: one value for all elements, one for each, or values by
+    name. It is required wherever an element's input is an interval.
+time_constant : law, default 1
+    The law of each time constant, such as the range (0.5, 10). It changes no other draw.
 signed : bool, default False
     Give each edge the sign that it has in the source.
 self_loops : {{"all", "listed"}}, default "all"

@@ -68,6 +68,21 @@ MAX_PRODUCTS = 20_000_000
 MAX_TABLE_BYTES = 1.2e9
 """Estimated memory that it holds at once."""
 
+MAX_COUPLINGS = 240
+"""Couplings of a strongly connected part whose equilibria get a long search: all those of 16."""
+
+MAX_SEARCH_SECONDS = 120
+"""Estimated time of the search for one network's equilibria."""
+
+BRIEF_SEARCH_SECONDS = 2
+"""The same for a part with more couplings, or one that has met a bifurcation."""
+
+MAX_STATES = 4_000_000
+"""Equilibria of one network, multiplied by its elements."""
+
+MAX_STARTS = 10_000
+"""Random states from which a census runs each network."""
+
 
 def check_time(seconds: float, remedy: str | None = None) -> None:
     """Refuse work whose estimated time is past the limit."""

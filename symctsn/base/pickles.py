@@ -55,6 +55,8 @@ _HOMES = {
     "questions.scaling_results": "Factors MeanBoundaries OneSaturatedFactors",
     "questions.settings": "Active Settings",
     "networks.comparison": "Comparison Tally",
+    "networks.phase.census": "Census",
+    "networks.phase.equilibria": "Equilibria Equilibrium",
     "networks.sampling": "Sample",
     "networks.statuses": "Classification Classifications Neuron",
     "ranges.sweeping.grid": "Grid",

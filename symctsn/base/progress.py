@@ -4,7 +4,7 @@ import multiprocessing
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
@@ -35,6 +35,23 @@ def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterat
             task.done = done
             _DISPLAY.refresh()
             yield item
+
+
+@contextmanager
+def advancing(label: str, total: int | None) -> Iterator[Callable[[int], None]]:
+    """The same bar, for steps of uneven size. The block calls its function with each size."""
+    if not _on_terminal():
+        yield lambda _: interrupts.check()
+        return
+    task = _Task(label, total, done=0)
+
+    def advance(step: int) -> None:
+        interrupts.check()
+        task.done = (task.done or 0) + step
+        _DISPLAY.refresh()
+
+    with _DISPLAY.showing(task):
+        yield advance
 
 
 @contextmanager

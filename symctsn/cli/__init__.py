@@ -24,6 +24,7 @@ COMMANDS = (
     "sample",
     "figures",
     "classify",
+    "portraits",
     "sweep",
     "tune",
 )

@@ -84,6 +84,22 @@ Sheet = Annotated[
 Encoding = Annotated[
     str | None, Option("--encoding", metavar="NAME", help="A legacy code page, such as cp1251.")
 ]
+Seed = Annotated[
+    str | None,
+    Option("--seed", metavar="S", help="A whole number. If left out, a fresh one is reported."),
+]
+Confidence = Annotated[
+    str, Option("--confidence", metavar="C", help="Level of the binomial intervals.")
+]
+AtInput = Annotated[
+    str | None,
+    Option(
+        "--at-input",
+        metavar="VALUES",
+        help="The constant input for equilibria, where it is an interval: one value for all, or "
+        "NAME=VALUE for some, with commas between.",
+    ),
+]
 On = Annotated[str, Option("--on", metavar="U", help="Inputs that are ON.")]
 Active = Annotated[str, Option("--active", metavar="A", help="Inputs that are ACTIVE.")]
 Off = Annotated[
@@ -118,6 +134,23 @@ def read_digits(value: str | None) -> int:
     from symctsn.questions.settings import DIGITS
 
     return DIGITS if value is None else numbers.digit_count(value)
+
+
+def read_input(value: str | None) -> float | dict[str, float] | None:
+    """The value of `AtInput`."""
+    from symctsn.base import numbers
+
+    if value is None:
+        return None
+    if "=" not in value:
+        return float(numbers.bound(value, "--at-input"))
+    values: dict[str, float] = {}
+    for entry in value.split(","):
+        name, _, number = (part.strip() for part in entry.rpartition("="))
+        if not name or name in values:
+            raise InputError(f"--at-input needs NAME=VALUE, once for a name, not {quote(entry)}")
+        values[name] = float(numbers.bound(number, f"--at-input of {quote(name)}"))
+    return values
 
 
 def was_given(context: Context, name: str) -> bool:

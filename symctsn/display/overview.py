@@ -8,7 +8,7 @@ import numpy as np
 
 from symctsn.base import text
 from symctsn.networks.saturation import ACTIVE, OFF, ON, STATUSES
-from symctsn.networks.statuses import Classifications, Statuses
+from symctsn.networks.statuses import COUNT_COLUMNS, UNDECIDED_CELL, Classifications, Statuses
 from symctsn.results.formats import render
 
 _WIDEST = 10
@@ -34,11 +34,14 @@ def overview(result: Statuses) -> Iterator[str]:
     line_of, tally = dict(zip(rows, lines, strict=True)), result._summary()
     title, *assumed = map(text.printable, tally.heading)
     yield f"{title}; --neurons gives the reasons\n"
-    yield from text.padded([["network"], [head]], [width, 0])
+    counts = list(COUNT_COLUMNS) if result._counted_at else []
+    widths = [width, *(max(len(name), len(UNDECIDED_CELL)) for name in counts), 0]
+    right = range(1, 1 + len(counts))
+    yield from text.padded([[name] for name in ("network", *counts, head)], widths, right)
     for batch in result._batches():
-        yield from text.padded(
-            [batch._labels, map(line_of.get, _patterns(batch, wide))], [width, 0]
-        )
+        statuses = map(line_of.get, _patterns(batch, wide))
+        numbers = [map(str, column) for column in batch._count_columns(repeats=1)]
+        yield from text.padded([batch._labels, *numbers, statuses], widths, right)
     yield "\n" + render(replace(tally, heading=[], legend="\n".join(assumed)), "table")
 
 

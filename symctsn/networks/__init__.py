@@ -7,7 +7,9 @@ A network:
 
     network.py         `Network`, and `Population`, which is many of one size
     parameters.py      reads their arrays
+    stacks.py          gathers many into arrays
     dynamics.py        `simulate`, which integrates Eq. 1.1
+    phase/             `equilibria` and `portraits`
 
 Its statuses:
 
@@ -19,6 +21,7 @@ Its statuses:
 Random networks:
 
     draws.py           draws an ensemble's networks, a batch at a time
+    drawing.py         `draw`, which gives them as a population
     sampling.py        `sample`, which counts their ACTIVE elements
     agreement.py       a sample beside the exact values, for the command line
 

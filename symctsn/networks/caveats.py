@@ -10,9 +10,9 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.interval import Interval
-from symctsn.networks.classification import Stack
 from symctsn.networks.couplings import Indices
 from symctsn.networks.draws import ParameterLaws
+from symctsn.networks.stacks import Stack
 
 
 @dataclass
@@ -77,7 +77,8 @@ class Caveats:
         self._networks += len(weights)
         self._coupled += _networks_with(weights != 0)
         self._with_gains += _networks_with(stack.gains != 1)
-        self._with_other_gains += _networks_with(stack.gains != float(self._ensemble.sigmoid.gain))
+        gains = stack.gains * float(stack.fixed_sigmoid.gain if stack.fixed_sigmoid else 1)
+        self._with_other_gains += _networks_with(gains != float(self._ensemble.sigmoid.gain))
         inputs = stack.inputs + stack.sensed
         self._with_other_inputs += _networks_with(inputs != self.ensemble_inputs)
 

@@ -1,27 +1,22 @@
 """Say which neurons of particular networks are stuck ON or OFF, and why (Eq. 2.1)."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache
-from typing import Any, NamedTuple, overload
+from collections.abc import Mapping, Sequence
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from symctsn.arithmetic.doubles import Doubles
-from symctsn.base import numbers
 from symctsn.base.docstrings import documented
-from symctsn.base.errors import InputError, quote
 from symctsn.base.numbers import PairLike
 from symctsn.base.progress import track
 from symctsn.networks.couplings import Couplings, DenseCouplings, Wiring, is_large
-from symctsn.networks.network import Network, Population
-from symctsn.networks.parameters import InputsLike, read_intervals
+from symctsn.networks.network import Network
+from symctsn.networks.parameters import InputsLike
 from symctsn.networks.saturation import Saturation
+from symctsn.networks.stacks import Networks, Stack, is_ctrnn, read_stacks
 from symctsn.networks.statuses import RECORD, Classification, Classifications
 from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, read_sigmoid
-
-Networks = Iterable[Network | Population]
 
 
 @overload
@@ -60,8 +55,8 @@ def classify(
     Parameters
     ----------
     networks : Network or iterable of Network
-        One network, or many, such as a `Population` or what `read_networks` returns. One whose
-        file fixes its sigmoid keeps that.
+        One network, or many, such as a `Population` or what `read_networks` returns. One that
+        has a sigmoid of its own keeps that.
     sigmoid, inputs, input_of
 
     Returns
@@ -73,7 +68,7 @@ def classify(
     Raises
     ------
     InputError
-        If `input_of` names no neuron, or a network's file fixes another sigmoid.
+        If `input_of` names no neuron, or a network has another sigmoid of its own.
 
     See Also
     --------
@@ -101,112 +96,9 @@ def classify(
     """
     given_sigmoid = read_sigmoid(sigmoid)
     result = classify_stacks(read_stacks(networks, inputs, input_of), given_sigmoid)
-    if isinstance(networks, Network) or _is_ctrnn(networks):
+    if isinstance(networks, Network) or is_ctrnn(networks):
         return Classification(tuple(result[0]), getattr(networks, "name", None), result._sigmoid)
     return result
-
-
-class Stack(NamedTuple):
-    """Networks of one size, as arrays whose first axis runs through the networks."""
-
-    places: NDArray[np.integer]
-    """Where each network stands among all that the user gave."""
-    labels: NDArray[np.object_]
-    names: NDArray[np.object_]
-    weights: Doubles
-    biases: Doubles
-    gains: Doubles
-    inputs: Doubles
-    sensed: Doubles
-    fixed_by: Network | None = None
-    """If their file fixes their sigmoid, one of them, to take it from."""
-
-    @property
-    def n(self) -> int:
-        """The number of neurons in each network."""
-        return int(self.biases.shape[1])
-
-    @property
-    def fixed_sigmoid(self) -> Sigmoid | None:
-        """The sigmoid that their file fixes, if it does."""
-        return self.fixed_by.sigmoid if self.fixed_by else None
-
-    def part(self, chosen: slice) -> "Stack":
-        """Some of the networks."""
-        *arrays, fixed_by = self
-        return Stack._make([*(array[chosen] for array in arrays), fixed_by])
-
-
-_Overrides = Callable[[tuple[str, ...]], Doubles]
-"""For some neurons' names, the input intervals that replace their own; NaN where there is none."""
-
-
-def read_stacks(networks: object, inputs: object, input_of: object) -> list[Stack]:
-    """A user's networks in stacks, with the input intervals that are to be assumed.
-
-    A population is a stack already. Single networks are stacked by their size and sigmoid.
-    """
-    if not isinstance(input_of, Mapping | None):
-        raise InputError(f"input_of must map names to pairs (lower, upper), not {quote(input_of)}")
-
-    @cache
-    def overrides(names: tuple[str, ...]) -> Doubles:
-        unset = np.full((len(names), 2), np.nan)
-        return read_intervals(input_of, names, read_intervals(inputs, names, unset))
-
-    stacks, place = [], 0
-    singles: dict[object, dict[int, Network]] = defaultdict(dict)
-    for member in _members(networks):
-        if isinstance(member, Network):
-            # A large network has a stack to itself, so that its weights need not be copied.
-            group = place if is_large(member.n) else (member.n, member.sigmoid)
-            singles[group][place] = member
-            place += 1
-        elif len(member) > 0:
-            stacks.append(_stack_of_population(member, place, overrides))
-            place += len(member)
-    return stacks + [_stack_of_singles(by_place, overrides) for by_place in singles.values()]
-
-
-def _stack_of_population(population: Population, first_place: int, overrides: _Overrides) -> Stack:
-    shape = population.biases.shape
-    return Stack(
-        places=np.arange(first_place, first_place + len(population)),
-        labels=np.array(population.labels, object),
-        names=np.broadcast_to(np.array(population.names, object), shape),
-        weights=population.weights,
-        biases=population.biases,
-        gains=population.gains,
-        inputs=np.broadcast_to(np.nan_to_num(overrides(population.names)), (*shape, 2)),
-        sensed=_sensed(population),
-    )
-
-
-def _stack_of_singles(by_place: Mapping[int, Network], overrides: _Overrides) -> Stack:
-    networks = list(by_place.values())
-    first = networks[0]
-    labels = [network.name or str(place + 1) for place, network in by_place.items()]
-    if len(networks) == 1:
-        weights = first.weights[np.newaxis]  # A view, and not a copy.
-    else:
-        weights = np.array([network.weights for network in networks])
-    given_inputs = np.array([overrides(network.names) for network in networks])
-    own_inputs = [network.inputs for network in networks]
-    return Stack(
-        places=np.array(list(by_place)),
-        labels=np.array(labels, object),
-        names=np.array([network.names for network in networks], object),
-        weights=weights,
-        biases=np.array([network.biases for network in networks]),
-        gains=np.array([network.gains for network in networks]),
-        inputs=np.where(np.isnan(given_inputs), own_inputs, given_inputs),
-        sensed=np.array([_sensed(network) for network in networks]),
-        fixed_by=first if first.sigmoid else None,
-    )
-
-
-def _sensed(networks: Network | Population) -> Doubles:
-    return np.zeros((*networks.biases.shape, 2)) if networks.sensed is None else networks.sensed
 
 
 def classify_stacks(stacks: Sequence[Stack], given_sigmoid: Sigmoid) -> Classifications:
@@ -219,10 +111,7 @@ def classify_stacks(stacks: Sequence[Stack], given_sigmoid: Sigmoid) -> Classifi
     starts = np.concatenate([[0], sizes.cumsum()])
     names, records = np.empty(starts[-1], object), np.empty(starts[-1], RECORD)
 
-    sigmoids = [
-        stack.fixed_by._sigmoid_to_use(given_sigmoid) if stack.fixed_by else given_sigmoid
-        for stack in stacks
-    ]
+    sigmoids = [stack.sigmoid_to_use(given_sigmoid) for stack in stacks]
     for stack, sigmoid in zip(stacks, sigmoids, strict=True):
         wiring = None if is_large(stack.n) else Wiring.complete(stack.n)
         step = wiring.batch_size if wiring else 1
@@ -271,25 +160,3 @@ def _records(batch: Stack, couplings: Couplings, sigmoid: Sigmoid) -> NDArray[np
     records["status"], records["round"] = saturation.status, saturation.rounds
     records["bias"], records["input"] = biases, inputs
     return records
-
-
-def _members(networks: object) -> Iterable[Network | Population]:
-    """The networks and populations that a user gave, as one or in a list."""
-    members: Iterable[Any] = [networks]
-    if numbers.is_several(networks) and not isinstance(networks, Population):
-        members = networks
-    for member in members:
-        if isinstance(member, Network | Population):
-            yield member
-        elif _is_ctrnn(member):
-            yield Network.from_ctrnn(member)
-        else:
-            raise InputError(
-                f"{quote(member)} is not a network; make one with symctsn.Network, or read a file "
-                "with read_networks"
-            )
-
-
-def _is_ctrnn(value: object) -> bool:
-    """Only that package's own class, since a look-alike may store its weights the other way."""
-    return any(kind.__module__ == "CTRNN.ctrnn" for kind in type(value).__mro__)

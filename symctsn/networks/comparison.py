@@ -22,9 +22,10 @@ from symctsn.model.description import facts
 from symctsn.model.ensemble import Ensemble, keys_of, read_ensemble
 from symctsn.networks import binomial
 from symctsn.networks.caveats import Caveats
-from symctsn.networks.classification import Networks, Stack, classify_stacks, read_stacks
+from symctsn.networks.classification import classify_stacks
 from symctsn.networks.network import Network
 from symctsn.networks.parameters import InputsLike
+from symctsn.networks.stacks import Networks, Stack, read_stacks
 from symctsn.networks.survey import Survey
 from symctsn.questions.distribution import distribution
 from symctsn.results.result import SequenceResult
@@ -121,8 +122,8 @@ def compare(
     r"""Classify networks of one size, and test the count for each M against chance.
 
     They are classified with the ensemble's sigmoid. If they all carry its gain, that is applied
-    once. Networks whose file fixes their sigmoid and gain give these to the ensemble. A network
-    with no external input takes the ensemble's, unless `inputs` or `input_of` is given.
+    once. Networks that have a sigmoid of their own give it, and their gain, to the ensemble. A
+    network with no external input takes the ensemble's, unless `inputs` or `input_of` is given.
 
     Parameters
     ----------
@@ -172,8 +173,9 @@ def compare_batches(
     if first is None:
         raise InputError("there are no networks to compare; give at least one")
     if first.fixed_by:
-        fixed = first.fixed_by._sigmoid_to_use(ensemble.sigmoid)
-        ensemble = replace(ensemble, sigmoid=Sigmoid(fixed, float(first.fixed_by.gains[0])))
+        fixed, gains = first.sigmoid_to_use(ensemble.sigmoid), first.fixed_by.gains
+        common_gain = gains[0] if gains[0] > 0 and (gains == gains[0]).all() else 1
+        ensemble = replace(ensemble, sigmoid=Sigmoid(fixed, float(common_gain)))
     network = _network(first.names[0], ensemble)
     caveats = Caveats(ensemble, network)
 
@@ -181,9 +183,9 @@ def compare_batches(
     # is known only at the end, so the networks are classified both ways for as long as it may hold.
     with_gain = ensemble.sigmoid
     without_gain = Sigmoid(with_gain.form, range=with_gain.range)
-    surveys = {without_gain: Survey()}
-    if first.fixed_by is None:
-        surveys[with_gain] = Survey()
+    if first.fixed_sigmoid:
+        with_gain = without_gain = first.fixed_sigmoid
+    surveys = {without_gain: Survey(), with_gain: Survey()}
 
     for stack in _of_one_size(first, stacks):
         if stack.fixed_sigmoid != first.fixed_sigmoid:

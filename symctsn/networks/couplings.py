@@ -54,6 +54,14 @@ class Wiring:
         """Every entry of a `[from][to]` matrix but the diagonal, row by row."""
         return cls(n, *np.nonzero(~np.eye(n, dtype=bool)))
 
+    def matrices(self, weights: Doubles, self_weights: Doubles) -> Doubles:
+        """The dense `[to][from]` matrices of some networks, given a row of each for each."""
+        elements = np.arange(self.n)
+        matrices = np.zeros((len(weights), self.n, self.n))
+        matrices[:, self._receivers, elements.repeat(self._out_degrees)] = weights
+        matrices[:, elements, elements] = self_weights
+        return matrices
+
     def with_weights(self, weights: Doubles) -> "SparseCouplings":
         """The couplings of some networks, given a row of weights for each."""
         networks = len(weights)

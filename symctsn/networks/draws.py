@@ -67,40 +67,41 @@ class ParameterLaws:
 
 
 class Draws:
-    """The networks of a request. Iterating gives the `Saturation` of each batch in turn."""
+    """The networks of a request. Iterating gives the `Saturation` of each batch in turn.
+
+    `next_parameters` gives the same networks' numbers instead.
+    """
 
     def __init__(self, request: SampleRequest) -> None:
         self._request = request
+        self._generator = random_stream(request.seed)
         if request.architecture:
             senders, receivers = np.array(request.architecture.edges, int).reshape(-1, 2).T
-            self._wiring = Wiring(request.n, senders, receivers)
+            self.wiring = Wiring(request.n, senders, receivers)
         else:
-            self._wiring = Wiring.complete(request.n)
+            self.wiring = Wiring.complete(request.n)
         self.laws = ParameterLaws(request.ensemble, request.architecture or request.n)
 
     def __iter__(self) -> Iterator[Saturation]:
-        networks, wiring = self._request.networks, self._wiring
-        generator = np.random.Generator(np.random.PCG64(self._request.seed))
+        networks, wiring = self._request.networks, self.wiring
         done, size = 0, wiring.batch_size
         # Progress is counted in batches of the first size, so a wider one covers several steps.
         for start in track(range(0, networks, wiring.batch_size), "batches of networks"):
             if start < done:
                 continue
-            saturation = self._classified(*self._drawn(generator, min(size, networks - done)))
+            saturation = self._classified(*self.next_parameters(min(size, networks - done)))
             yield saturation
             done += size
             if saturation.rounds.max(initial=0) > _LONG_CASCADE:
                 size = _wide_batch_size(wiring.n, wiring.coupling_count)
 
-    def _drawn(
-        self, generator: np.random.Generator, count: int
-    ) -> tuple[Doubles, Doubles, Doubles]:
+    def next_parameters(self, count: int) -> tuple[Doubles, Doubles, Doubles]:
         """The biases, self-weights and weights of the next networks, with a row for each."""
-        n, couplings = self._wiring.n, self._wiring.coupling_count
+        n, couplings = self.wiring.n, self.wiring.coupling_count
         connectivity = self._request.ensemble.connectivity
         parameters = 2 * n + couplings
         run_length = parameters if connectivity == 1 else parameters + couplings
-        shares = generator.random((count, run_length))
+        shares = self._generator.random((count, run_length))
         biases = _draw(self.laws.biases, shares[:, :n])
         self_weights = _draw(self.laws.self_weights, shares[:, n : 2 * n])
         weights = _draw(self.laws.weights, shares[:, 2 * n : parameters])
@@ -117,8 +118,13 @@ class Draws:
             biases, self_weights, weights = biases[kept], self_weights[kept], weights[kept]
         intervals = self.laws.inputs_in_doubles
         inputs = np.tile(intervals.T, len(biases)) if intervals.any() else 0.0
-        couplings = self._wiring.with_weights(weights)
+        couplings = self.wiring.with_weights(weights)
         return Saturation(sigmoid, couplings, self_weights.ravel(), biases.ravel(), inputs)
+
+
+def random_stream(seed: int, jumps: int = 0) -> np.random.Generator:
+    """A seed's random numbers. Each count of `jumps` gives a stream that is apart from the rest."""
+    return np.random.Generator(np.random.PCG64(seed).jumped(jumps))
 
 
 def seconds_per_network(request: SampleRequest) -> float:

@@ -2,21 +2,18 @@
 
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-import sympy
 
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, LimitError, PrecisionError, quote
 from symctsn.networks.parameters import HoldsArrays, Parameters, read_each, read_only
-from symctsn.piecewise.terms import x
 from symctsn.results.result import Result
 from symctsn.results.table import Table
-from symctsn.sigmoids.sigmoid import Sigmoid, require_doubles
+from symctsn.sigmoids.doubles import SigmoidInDoubles, in_doubles
+from symctsn.sigmoids.sigmoid import Sigmoid
 
 MAX_DURATION = 10**6
 """The duration of a simulation, in units of the network's longest time constant."""
@@ -71,6 +68,19 @@ class Trajectory(Result, HoldsArrays):
         return Table([title], ["neuron", "least", "greatest", "last"], rows)
 
 
+def outputs(network: Parameters, xi: SigmoidInDoubles, states: Doubles) -> Doubles:
+    """ξ(g·(y + θ)). The last axis of the states runs through the neurons."""
+    return xi.output(network.gains * (states + network.biases))
+
+
+def velocity(
+    network: Parameters, xi: SigmoidInDoubles, states: Doubles, external: Doubles
+) -> Doubles:
+    """dy/dt = (−y + W·ξ(g·(y + θ)) + I) / τ."""
+    change: Doubles = outputs(network, xi, states) @ network.weights.T - states + external
+    return change / network.time_constants
+
+
 def integrate(
     network: Parameters,
     duration: object,
@@ -87,21 +97,16 @@ def integrate(
     first = read_each(start, "the starting states", shape)
     steady = read_each(drive(0.0) if callable(drive) else drive, "the drive", shape)
 
-    def outputs(states: Doubles) -> Doubles:
-        return xi(network.gains * (states + network.biases))
-
-    def velocity(states: Doubles, time: float) -> Doubles:
-        """dy/dt = (−y + W·ξ(g·(y + θ)) + I) / τ."""
+    def velocity_at(states: Doubles, time: float) -> Doubles:
         external = read_each(drive(time), "the drive", shape) if callable(drive) else steady
-        change: Doubles = network.weights @ outputs(states) - states + external
-        return change / network.time_constants
+        return velocity(network, xi, states, external)
 
     with (
         warnings.catch_warnings(action="ignore", category=ODEintWarning),
         np.errstate(all="ignore"),
     ):
         states, report = odeint(
-            velocity,
+            velocity_at,
             first,
             times,
             rtol=TOLERANCE,
@@ -116,26 +121,8 @@ def integrate(
             "the integration could not keep to its tolerance; give more points, a shorter "
             "duration, or less extreme parameters"
         )
-    recorded = read_only(times), read_only(states), read_only(outputs(states))
+    recorded = read_only(times), read_only(states), read_only(outputs(network, xi, states))
     return Trajectory(*recorded, network.names, sigmoid)
-
-
-@lru_cache(maxsize=32)
-def in_doubles(sigmoid: Sigmoid) -> Callable[[Doubles], Doubles]:
-    """ξ for arrays. Where its formula overflows, far out in a tail, it has reached its limit."""
-    require_doubles(sigmoid)
-    formula = sympy.lambdify(x, sigmoid.expression, ["scipy", "numpy"])
-    middle, lower, upper = map(float, (sigmoid.inflection, sigmoid.lower, sigmoid.upper))
-
-    def xi(values: Doubles) -> Doubles:
-        with np.errstate(all="ignore"):
-            outputs: Doubles = np.real(formula(values))
-        finite = np.isfinite(outputs)
-        if finite.all():
-            return outputs
-        return np.where(finite, outputs, np.where(values > middle, upper, lower))
-
-    return xi
 
 
 def _times(network: Parameters, duration: object, points: object) -> Doubles:

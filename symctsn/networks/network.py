@@ -26,7 +26,7 @@ from symctsn.networks.parameters import (
 )
 from symctsn.results.formats import render
 from symctsn.results.table import Table
-from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, read_sigmoid
+from symctsn.sigmoids.sigmoid import SigmoidLike, read_sigmoid
 
 _Made = TypeVar("_Made", bound=Parameters)
 _ARRAYS = ("weights", "biases", "time_constants", "gains", "sensed")
@@ -72,10 +72,10 @@ class Network(Parameters):
     Attributes
     ----------
     sensed : numpy.ndarray or None
-        If a file gave it sensors, each neuron's interval of input from them. `classify`,
-        `compare` and `simulate` add it to the external input.
+        If a file gave it sensors, each neuron's interval of input from them. It is added to
+        the external input.
     sigmoid : Sigmoid or None
-        If its file's format fixes ξ, that function. Those three use it, and refuse another.
+        If its file or `draw` fixes ξ, that function. It is then used, and another is refused.
 
     Raises
     ------
@@ -98,9 +98,7 @@ class Network(Parameters):
     ([-3.0, 0.0], [[0.0, 4.0], [0.0, 0.0]])
     """
 
-    inputs: Doubles
     name: str | None
-    sigmoid: Sigmoid | None = None
 
     def __init__(
         self,
@@ -200,19 +198,12 @@ class Network(Parameters):
         chosen = self._sigmoid_to_use(read_sigmoid(sigmoid))
         return integrate(self, duration, start, drive, chosen, points)
 
-    def _sigmoid_to_use(self, given: Sigmoid) -> Sigmoid:
-        """Its own sigmoid, if it has one. The one given must then be the default, or the same."""
-        if self.sigmoid is None:
-            return given
-        gain = self.gains[0]
-        form_agrees = given.form in ("logistic", self.sigmoid.form)
-        gain_agrees = float(given.gain) in (1, gain)
-        if given.range or not (form_agrees and gain_agrees):
-            raise InputError(
-                f"the file of {quote(self.name)} fixes its sigmoid as {self.sigmoid} with gain "
-                f"{gain:g}, not {given}; leave out the sigmoid and the gain"
-            )
-        return self.sigmoid
+    def _alone(self) -> "Population":
+        """A population of just this network."""
+        arrays = {key: getattr(self, key) for key in _ARRAYS}
+        stacked = {key: array[np.newaxis] for key, array in arrays.items() if array is not None}
+        shared = {"names": self.names, "inputs": self.inputs, "sigmoid": self.sigmoid}
+        return Population._of(**stacked, **shared, labels=(self.name,))
 
     def __repr__(self) -> str:
         return f"<{self._title()}>"
@@ -234,7 +225,7 @@ class Population(Parameters, Sequence[Network]):
     r"""Many networks of one size: a sequence of `Network`, each made only when it is asked for.
 
     A slice, a boolean mask or a list of positions gives a smaller population. Like a network, it
-    has its arguments as attributes, and `sensed`.
+    has its arguments as attributes, and `sensed`. Its networks share its `inputs` and `sigmoid`.
 
     Parameters
     ----------
@@ -299,27 +290,37 @@ class Population(Parameters, Sequence[Network]):
     def __getitem__(self, index: Any) -> Any:
         chosen = read_choice(index, len(self))
         if isinstance(chosen, int):
-            inputs = np.zeros((self.n, 2))
-            return self._part(Network, chosen, inputs=inputs, name=self.labels[chosen])
+            return self._part(Network, chosen, name=self.labels[chosen])
         labels = tuple([self.labels[place] for place in chosen.tolist()])
         return self._part(Population, index if isinstance(index, slice) else chosen, labels=labels)
 
     def _part(self, kind: type[_Made], index: Any, **own: object) -> _Made:
         """Some of the networks, unchecked. A slice shares this one's memory."""
         arrays = {name: array[index] for name, array in self._arrays().items()}
-        return kind._of(**arrays, names=self.names, **own)
+        return kind._of(**arrays, names=self.names, inputs=self.inputs, sigmoid=self.sigmoid, **own)
 
     def _arrays(self) -> dict[str, Doubles]:
         """The fields whose first axis runs through the networks."""
         arrays = {name: getattr(self, name) for name in _ARRAYS}
         return {name: array for name, array in arrays.items() if array is not None}
 
-    def _followed_by(self, others: Sequence["Population"]) -> Self:
-        """These networks, and then those of some populations with the same neurons."""
-        parts: list[Population] = [self, *others]
-        arrays = {key: np.concatenate([getattr(p, key) for p in parts]) for key in self._arrays()}
-        return self._with(**arrays, labels=tuple(chain.from_iterable(p.labels for p in parts)))
+    def _is_like(self, other: "Population") -> bool:
+        """Whether another has the same neurons, inputs and sigmoid."""
+        has_same_neurons = self.names == other.names and np.array_equal(self.inputs, other.inputs)
+        return has_same_neurons and self.sigmoid == other.sigmoid
 
     def __repr__(self) -> str:
         networks = "1 network" if len(self) == 1 else f"{len(self)} networks"
         return f"<Population: {networks} of {counted(self.n, 'neuron')}>"
+
+
+def gathered(batches: Sequence[Sequence[Network]]) -> Sequence[Network]:
+    """The networks of some batches. Populations with the same neurons and sigmoid become one."""
+    first = batches[0]
+    if not isinstance(first, Population):
+        return tuple(chain.from_iterable(batches))
+    alike = [batch for batch in batches if isinstance(batch, Population) and first._is_like(batch)]
+    if len(alike) < len(batches):
+        return tuple(chain.from_iterable(batches))
+    arrays = {key: np.concatenate([getattr(p, key) for p in alike]) for key in first._arrays()}
+    return first._with(**arrays, labels=tuple(chain.from_iterable(p.labels for p in alike)))

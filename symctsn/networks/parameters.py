@@ -17,6 +17,7 @@ from symctsn.base.pickles import stored
 from symctsn.base.text import listed
 from symctsn.model.interval import read_interval
 from symctsn.model.orientation import read_orientation
+from symctsn.sigmoids.sigmoid import Sigmoid, range_text
 
 WeightsLike: TypeAlias = ArrayLike | SparseMatrix
 """A matrix: nested lists, an array, a data frame, or one of SciPy's sparse ones."""
@@ -71,12 +72,29 @@ class Parameters(HoldsArrays):
     time_constants: Doubles
     gains: Doubles
     names: tuple[str, ...]
+    inputs: Doubles
     sensed: Doubles | None = field(default=None, kw_only=True)
+    sigmoid: Sigmoid | None = field(default=None, kw_only=True)
 
     @property
     def n(self) -> int:
         """The number of neurons."""
         return len(self.names)
+
+    def _sigmoid_to_use(self, given: Sigmoid) -> Sigmoid:
+        """Its own sigmoid, if it has one. The one given must then be the default, or the same."""
+        if self.sigmoid is None:
+            return given
+        gain = float(self.sigmoid.gain) * self.gains.flat[0]
+        form_agrees = given.form in ("logistic", self.sigmoid.form)
+        gain_agrees = float(given.gain) in (1, gain)
+        if not (form_agrees and gain_agrees and given.range in (None, self.sigmoid.range)):
+            own = f"{self.sigmoid.form}{range_text(self.sigmoid)} with gain {gain:g}"
+            raise InputError(
+                f"{self!r} fixes its sigmoid as {own}, not {given}; leave out the sigmoid "
+                "and the gain"
+            )
+        return self.sigmoid
 
     @classmethod
     def _of(cls, **state: object) -> Self:
@@ -90,6 +108,11 @@ class Parameters(HoldsArrays):
         twin = copy(self)
         twin.__setstate__(state)
         return twin
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        super().__setstate__(state)
+        if "inputs" not in vars(self):
+            super().__setstate__({"inputs": np.zeros((self.n, 2))})
 
     def __hash__(self) -> int:
         return hash((self.names, *self.biases.flat[: self.n]))

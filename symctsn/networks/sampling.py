@@ -104,7 +104,7 @@ class Sample(Result):
         about = {
             "method": "sampling",
             "count": self.count,
-            "seed": self.seed if self.seed < _EXACT_IN_JSON else str(self.seed),
+            "seed": seed_record(self.seed),
             "confidence": self.confidence,
             "bistable": self.bistable,
             "approximation": True,
@@ -219,13 +219,9 @@ def read_request(
     size = graph.n if graph else numbers.whole(n, "N", least=1, most=limits.MAX_SAMPLED)
     networks = numbers.whole(count, "count", least=1)
     bistable = numbers.flag(bistable, "bistable")
-    coverage = numbers.bound(confidence, "confidence")
-    if not 0 < float(coverage) < 1:
-        raise InputError(f"confidence must be between 0 and 1, as 0.95 is, not {quote(confidence)}")
-    # A fresh seed is short enough for any reader of JSON to keep all of its digits.
-    start = secrets.randbits(48) if seed is None else numbers.whole(seed, "seed", most=MAX_SEED)
+    coverage, start = read_confidence(confidence), read_seed(seed)
     laws = read_ensemble(ensemble)
-    request = SampleRequest(size, graph, laws, networks, start, bistable, float(coverage))
+    request = SampleRequest(size, graph, laws, networks, start, bistable, coverage)
     affordable = limits.MAX_SECONDS / seconds_per_network(request)
     most = int(float(f"{affordable:.2g}"))  # Two significant digits, for the message.
     if networks > most:
@@ -234,6 +230,24 @@ def read_request(
             f"minutes; give at most {most} for this network"
         )
     return request
+
+
+def read_confidence(confidence: object) -> float:
+    """The level of some intervals."""
+    coverage = float(numbers.bound(confidence, "confidence"))
+    if not 0 < coverage < 1:
+        raise InputError(f"confidence must be between 0 and 1, as 0.95 is, not {quote(confidence)}")
+    return coverage
+
+
+def read_seed(seed: object) -> int:
+    """A user's seed; or a fresh one, short enough for any reader of JSON to keep all its digits."""
+    return secrets.randbits(48) if seed is None else numbers.whole(seed, "seed", most=MAX_SEED)
+
+
+def seed_record(seed: int) -> int | str:
+    """A seed for JSON."""
+    return seed if seed < _EXACT_IN_JSON else str(seed)
 
 
 @np.errstate(under="ignore")

@@ -23,7 +23,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from symctsn.arithmetic.doubles import Doubles
+from symctsn.arithmetic.doubles import EPSILON, Doubles
 from symctsn.model.status import Status
 from symctsn.networks.couplings import Couplings, Indices
 from symctsn.sigmoids.fold_doubles import fold_values
@@ -34,7 +34,6 @@ STATUSES = (Status.ON, Status.OFF, Status.ACTIVE)
 ON, OFF, ACTIVE = range(3)
 """Codes for the statuses. The first two also index the sides: R leads to ON, and L to OFF."""
 
-_EPSILON = float(np.finfo(float).eps)
 _EXTRA_TERMS = 4  # Roundings besides those of the sum: of the numbers given, gains and the fold.
 _SAFETY = 8  # A running sum is trusted only beyond this many times the rounding of a fresh one.
 _OUTWARD = np.array([[1.0], [-1.0]])  # A bias clears u upwards, and l downwards.
@@ -109,7 +108,7 @@ class Saturation:
         def boundary(side: int, terms: Doubles) -> Doubles:
             value = self._uncoupled[side, elements] - sum_by_receiver(terms)
             size = self._sizes[side, elements] + sum_by_receiver(abs(terms))
-            rounding = _EPSILON * (sum_by_receiver(terms != 0) + _EXTRA_TERMS) * size
+            rounding = EPSILON * (sum_by_receiver(terms != 0) + _EXTRA_TERMS) * size
             return np.where(abs(biases - value) <= rounding, biases, value)
 
         upper = boundary(ON, np.minimum(at_lowest, at_highest))
@@ -127,7 +126,7 @@ class Saturation:
         middle, span = (self._high + self._low) / 2, self._high - self._low
         total, size = self._couplings.sums()
         clearance = _OUTWARD * (self._biases + middle * total - self._uncoupled) - span / 2 * size
-        relative_error = _SAFETY * _EPSILON * (self._couplings.n + _EXTRA_TERMS)
+        relative_error = _SAFETY * EPSILON * (self._couplings.n + _EXTRA_TERMS)
         error = relative_error * (self._sizes + (abs(middle) + span) * size)
 
         candidates: Indices = np.flatnonzero((clearance >= -error).any(axis=0))

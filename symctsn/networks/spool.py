@@ -21,7 +21,8 @@ class Spool(Statuses):
             batch._add_to(self._surveyed)
             texts = batch._labels.tolist(), batch._names.tolist()
             arrays = batch._starts.tobytes(), batch._records.tobytes()
-            self._sizes.append(self._file.write(marshal.dumps((*texts, *arrays))))
+            counts = None if batch._counts is None else batch._counts.tolist()
+            self._sizes.append(self._file.write(marshal.dumps((*texts, *arrays, counts))))
 
     def __len__(self) -> int:
         return self._surveyed.count
@@ -33,11 +34,12 @@ class Spool(Statuses):
         start = 0
         for size in self._sizes:
             self._file.seek(start)
-            labels, names, starts, records = marshal.loads(self._file.read(size))
+            labels, names, starts, records, counts = marshal.loads(self._file.read(size))
             start += size
             yield Classifications(
                 np.array(labels, object),
                 np.frombuffer(starts, np.int64),
                 np.array(names, object),
                 np.frombuffer(records, RECORD),
+                _counts=None if counts is None else np.array(counts),
             )

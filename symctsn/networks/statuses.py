@@ -23,6 +23,8 @@ _LEGEND = "ON if bias > upper, OFF if bias < lower, and else ACTIVE: not forced 
 
 _INPUT_COLUMNS = ("input_lower", "input_upper")
 _NEURON_COLUMNS = ("neuron", "status", "bias", "lower", "upper", "margin", "round")
+COUNT_COLUMNS = ("equilibria", "stable")
+UNDECIDED_CELL = Written("undecided", None)
 _ROWS_AT_ONCE = 1 << 16
 
 RECORD = np.dtype(
@@ -123,6 +125,8 @@ class Classification(SequenceResult[Neuron]):
 class Statuses(Result):
     """The tables of many classified networks, which are made a batch at a time."""
 
+    _counted_at: str | None = None  # If their equilibria were counted, the input at which.
+
     @abstractmethod
     def __len__(self) -> int: ...
 
@@ -148,10 +152,15 @@ class Statuses(Result):
         if survey.common_input:  # The heading then gives it.
             hidden += _INPUT_COLUMNS
         about = sigmoid_record(survey.sigmoid) if survey.sigmoid else {}
+        about["input"] = survey.common_input
+        columns = ["network", *_NEURON_COLUMNS, *_INPUT_COLUMNS]
+        if self._counted_at:
+            about["equilibria_at_input"] = self._counted_at
+            columns += COUNT_COLUMNS
         return Table(
-            [title, *survey.assumptions()],
-            ("network", *_NEURON_COLUMNS, *_INPUT_COLUMNS),
-            facts=about | {"input": survey.common_input},
+            [title, *self._assumptions()],
+            columns,
+            facts=about,
             hidden=hidden,
             legend=_LEGEND,
             batches=lambda: map(Classifications._columns, self._batches()),
@@ -166,7 +175,15 @@ class Statuses(Result):
             for (n, m), count in sorted(survey.tally.items())
         ]
         title = f"Statuses in {text.counted(len(self), 'network')}"
-        return Table([title, *survey.assumptions()], ["ACTIVE", "networks", ""], rows)
+        return Table([title, *self._assumptions()], ["ACTIVE", "networks", ""], rows)
+
+    def _assumptions(self) -> list[str]:
+        lines = self._survey().assumptions()
+        return (
+            [*lines, f"Equilibria are for the input {self._counted_at}"]
+            if self._counted_at
+            else lines
+        )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -180,6 +197,8 @@ class Classifications(Statuses, HoldsArrays, Sequence[Classification]):
     _names: NDArray[np.object_]
     _records: NDArray[np.void]
     _sigmoid: Sigmoid | None = field(default=None, compare=False)
+    # If they were counted, rows with each network's equilibria and stable ones; −1 if undecided.
+    _counts: NDArray[np.int64] | None = None
 
     @property
     def active(self) -> NDArray[np.int64]:
@@ -211,15 +230,21 @@ class Classifications(Statuses, HoldsArrays, Sequence[Classification]):
 
     def _columns(self) -> Columns:
         """A row for each neuron, as lists of plain values, made in bulk."""
-        records = self._records
+        records, sizes = self._records, np.diff(self._starts)
         return [
-            np.repeat(self._labels, np.diff(self._starts)).tolist(),
+            np.repeat(self._labels, sizes).tolist(),
             self._names.tolist(),
             np.array([status.value for status in STATUSES], object)[records["status"]].tolist(),
             *(records[name].tolist() for name in ("bias", "lower", "upper", "margin")),
             [step or None for step in records["round"].tolist()],
             *records["input"].T.tolist(),
+            *self._count_columns(repeats=sizes),
         ]
+
+    def _count_columns(self, repeats: int | NDArray[np.int64]) -> Columns:
+        """Each network's equilibria and its stable ones, if they were counted, so many times."""
+        columns = [] if self._counts is None else self._counts.repeat(repeats, axis=1).tolist()
+        return [[count if count >= 0 else UNDECIDED_CELL for count in cells] for cells in columns]
 
     def _neurons(self, span: slice) -> Iterator[Neuron]:
         for name, record in zip(self._names[span], self._records[span].tolist(), strict=True):

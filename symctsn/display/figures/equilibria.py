@@ -8,7 +8,7 @@ from symctsn.display import canvas
 from symctsn.display.canvas import LIGHT_GREY
 from symctsn.display.figures.labels import short
 from symctsn.model.ensemble import Ensemble
-from symctsn.networks.dynamics import in_doubles
+from symctsn.sigmoids.doubles import in_doubles
 from symctsn.sigmoids.fold_doubles import fold_values
 
 _SELF_WEIGHTS = (sympy.Integer(2), sympy.S.Half)  # In units of w*: 8 and 2 for the logistic.
@@ -24,7 +24,7 @@ def draw(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     unit = (high - low) * critical
     start, end = left - unit, right + 1.25 * unit
     argument = np.linspace(start + weight * low, end + weight * high, _POINTS)
-    output = in_doubles(sigmoid)(argument)
+    output = in_doubles(sigmoid).output(argument)
     net = argument - weight * output
     folded = np.gradient(net) < 0
 

@@ -13,6 +13,7 @@ from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.display import canvas, subplots
 from symctsn.display.plots import (
+    census,
     classification,
     comparison,
     curves,
@@ -21,6 +22,7 @@ from symctsn.display.plots import (
     formulas,
     graph,
     joint,
+    portrait,
     sample,
     scaling,
     sweep,
@@ -32,6 +34,8 @@ from symctsn.model.laws.law import Law
 from symctsn.networks.agreement import Agreement
 from symctsn.networks.comparison import Comparison
 from symctsn.networks.dynamics import Trajectory
+from symctsn.networks.phase.census import Census
+from symctsn.networks.phase.equilibria import Equilibria
 from symctsn.networks.sampling import Sample
 from symctsn.networks.statuses import Classification, Statuses
 from symctsn.paper.findings import Audit, Finding
@@ -71,6 +75,8 @@ picture.register(Agreement, sample.draw_agreement)
 picture.register(Classification | Statuses, classification.draw)
 picture.register(Comparison, comparison.draw)
 picture.register(Trajectory, trajectory.draw)
+picture.register(Equilibria, portrait.draw)
+picture.register(Census, census.draw)
 picture.register(Tuning, tuning.draw)
 picture.register(Sweep, sweep.draw)
 picture.register(Audit | Finding, formulas.draw_verdicts)
@@ -98,6 +104,8 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
         - `sweep`: `kind` is "curves" or "heatmap", and `m` chooses one M; log.
         - `tune`: the curve that it scanned; log.
         - `classify` and `Network.simulate`: biases among their boundaries; outputs over time.
+        - `equilibria`: for one or two elements the phase portrait, and else each one's outputs.
+        - `portraits`: the share with each number of stable equilibria, overall and by M; log.
         - `compare`: the counts, beside those of chance; log.
         - `mean_boundaries`: the curves of Figure 7.
         - `one_saturated_factors`: those of Figure 8A, or with `products=True`, 8B; log.

@@ -15,7 +15,7 @@ from symctsn.files.networks.request import Request
 from symctsn.files.networks.sensors import match_sensors, read_sensors
 from symctsn.files.source import FilePath, Source
 from symctsn.model.orientation import read_orientation
-from symctsn.networks.network import Network, Population
+from symctsn.networks.network import Network, Population, gathered
 
 Reader = Callable[[Request], Iterator[Sequence[Network]]]
 """Gives a file's networks, a batch at a time. A fault may come to light after the last one."""
@@ -111,13 +111,9 @@ def read_networks(
         sheet=sheet,
         sensors=sensors,
     )
-    first, *others = _batches(request)
+    batches = list(_batches(request))
     request.source.warn()
-    if not others:
-        return first
-    if isinstance(first, Population):
-        return first._followed_by([batch for batch in others if isinstance(batch, Population)])
-    return tuple(chain(first, *others))
+    return batches[0] if len(batches) == 1 else gathered(batches)
 
 
 def read_batches(path: FilePath, **options: Any) -> Iterator[Sequence[Network]]:

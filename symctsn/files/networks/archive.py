@@ -18,7 +18,7 @@ from symctsn.base.text import listed
 from symctsn.files import child, matlab
 from symctsn.files.networks.arrays import Array, as_in_numpy, from_fields, from_genes
 from symctsn.files.networks.genotypes import GENES, Genotype
-from symctsn.files.networks.records import field_named
+from symctsn.files.networks.records import ARCHIVE_VERSION, SIGMOID_KEYS, field_named
 from symctsn.files.networks.request import Request
 from symctsn.files.source import Source
 from symctsn.networks.network import Network
@@ -31,6 +31,8 @@ MAX_MEMBERS = 100_000
 
 ZIP = b"PK\x03\x04"
 _ZIP_MEMBER = b"PK\x01\x02"  # How each entry of a zip file's directory starts.
+
+_VERSIONED = (ARCHIVE_VERSION, *SIGMOID_KEYS)  # These are fields only if there is a version.
 
 _DAMAGE = (  # What zipfile, its decompressor and NumPy's header parser raise.
     zipfile.BadZipFile,
@@ -81,6 +83,8 @@ def read(request: Request) -> Iterator[Sequence[Network]]:
     data = matlab.unfold(source, MAX_UNPACKED_BYTES) if from_matlab else source.data
     with _refusing_damage(source, ".npz"), _open_archive(source, data) as archive:
         members = [_describe(entry, from_matlab) for entry in archive.infolist()]
+        if any(member.name == ARCHIVE_VERSION for member in members):
+            members = [m._replace(field=m.name) if m.name in _VERSIONED else m for m in members]
         if _holds_genes({member.field for member in members}, request.declares_genes):
             genotype = Genotype(request, "found no arrays named 'weights' and 'biases'")
             return from_genes(request, genotype, _load_genes(source, archive, members, genotype))

@@ -9,10 +9,17 @@ from numpy.typing import NDArray
 from symctsn.base.errors import InputError, quote
 from symctsn.files.cells import AT_ONCE
 from symctsn.files.networks.genotypes import Genotype
-from symctsn.files.networks.records import check_required, settle_orientation
+from symctsn.files.networks.records import (
+    ARCHIVE_VERSION,
+    SIGMOID_KEYS,
+    check_required,
+    read_stated_sigmoid,
+    read_version,
+    settle_orientation,
+)
 from symctsn.files.networks.request import Request
 from symctsn.networks.network import Network, Population
-from symctsn.networks.parameters import Owned, read_parameters
+from symctsn.networks.parameters import Owned, read_intervals, read_parameters
 
 Array = NDArray[Any]
 
@@ -26,6 +33,10 @@ def from_fields(request: Request, arrays: dict[str, Any]) -> Iterator[Population
     stated = None if stated is None else str(_texts(stated))
     orientation = settle_orientation(source, request.orientation, stated)
     with source.blamed():
+        version = read_version(_texts(arrays.pop(ARCHIVE_VERSION, np.array(1))))
+        sigmoid = read_stated_sigmoid(
+            {k: _texts(arrays.pop(k)) for k in SIGMOID_KEYS if k in arrays}
+        )
         check_required(arrays)
         size, labels = arrays.pop("size", None), arrays.pop("name", None)
         weights = arrays["weights"] = arrays["weights"].view(Owned)
@@ -34,10 +45,14 @@ def from_fields(request: Request, arrays: dict[str, Any]) -> Iterator[Population
             raise InputError(f"the size is {quote(size)}, but {shape}; save them again")
         arrays["names"] = _texts(arrays["names"]) if "names" in arrays else None
         if weights.ndim == 3:
-            if arrays.pop("inputs", None) is not None:
-                source.note("ignored 'inputs', which a stack of networks does not carry")
+            inputs = arrays.pop("inputs", None)
             given = dict.fromkeys(_VECTORS) | arrays
-            yield from _stack(read_parameters(**given, orientation=orientation, axes=3), labels)
+            fields = read_parameters(**given, orientation=orientation, axes=3)
+            if version > 1:
+                fields["inputs"] = read_intervals(inputs, fields["names"])
+            elif inputs is not None:
+                source.note("ignored 'inputs', which a stack of networks does not carry")
+            yield from _stack(fields | {"sigmoid": sigmoid}, labels)
             return
         for kind in arrays.keys() & _VECTORS:
             if 1 in arrays[kind].shape:  # A row or a column, as MATLAB keeps vectors.
@@ -46,7 +61,7 @@ def from_fields(request: Request, arrays: dict[str, Any]) -> Iterator[Population
             source.note("ignored 'inputs', which is not a pair (lower, upper) for each neuron")
             del arrays["inputs"]
         name = source.path.name if labels is None else _texts(labels)
-        yield (Network(**arrays, orientation=orientation, name=name),)
+        yield (Network(**arrays, orientation=orientation, name=name)._with(sigmoid=sigmoid),)
 
 
 def _is_size_of(weights: Array, size: Array) -> bool:

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -15,25 +16,40 @@ from symctsn.files.json_text import LISTS, Json, LargeList, Route
 from symctsn.files.networks import json_genes, neat
 from symctsn.files.networks.json_genes import is_listing, listing, unwrap_genes
 from symctsn.files.networks.parameters import WORDS, check_neurons
-from symctsn.files.networks.records import check_required, field_named, settle_orientation
+from symctsn.files.networks.records import (
+    SIGMOID_KEYS,
+    check_required,
+    field_named,
+    read_stated_sigmoid,
+    read_version,
+    settle_orientation,
+)
 from symctsn.files.networks.request import Request
-from symctsn.networks.network import Network
+from symctsn.networks.network import Network, gathered
 from symctsn.networks.parameters import Owned
-
-FORMAT_VERSION = 1
-"""The newest version of the format that is understood."""
+from symctsn.sigmoids.sigmoid import Sigmoid
 
 _OPENS = re.compile(r'\s*(?:\[\s*)?\{\s*"(?![^"]*"\s*,)')  # Wolfram's lists have no colons.
 _MOST_IGNORED = 10_000
 _NETWORK_OVERHEAD = 20  # What a network adds to a batch besides its weights, counted in numbers.
 
 
+class _Shared(NamedTuple):
+    """What a document states for all of its networks. Version 1 has only the orientation."""
+
+    version: int = 1
+    orientation: object = None
+    names: Any = None
+    inputs: Any = None
+    sigmoid: Sigmoid | None = None
+
+
 class _Entry(NamedTuple):
-    """A network or a genotype: where it is, its value, and any orientation stated around it."""
+    """A network or a genotype: where it is, its value, and what is stated around it."""
 
     route: Route
     value: Any
-    orientation: object = None
+    shared: _Shared = _Shared()
 
 
 def is_json(request: Request) -> bool:
@@ -89,44 +105,60 @@ class _Reader:
             if isinstance(value, Mapping) and not is_listing(value):
                 yield from self._entries_of_object(route, value)
             else:
-                yield from self._entries_of_list(route, value, orientation=None)
+                yield from self._entries_of_list(route, value, _Shared())
 
     def _entries_of_object(self, route: Route, record: Mapping[str, Any]) -> Iterator[_Entry]:
         """The networks that a document lists, or else the object as one network."""
         keys = {key.lower(): key for key in record}
+        version = 1
         if "format_version" in keys and not neat.is_export(record):
-            self._check_version(record[keys.pop("format_version")], route)
+            stated_version = record[keys.pop("format_version")]
+            with self._blamed(route):
+                version = read_version(stated_version)
         if "networks" not in keys:
+            if version > 1:
+                cause = f"a file of format version {version} has a list named 'networks'; add one"
+                raise self.text.error(cause, route)
             yield _Entry(route, record)
             return
-        orientation = record[keys.pop("orientation")] if "orientation" in keys else None
         key = keys.pop("networks")
+        known = (
+            ["orientation"] if version == 1 else ["orientation", "names", "inputs", *SIGMOID_KEYS]
+        )
+        stated = {name: record[keys.pop(name)] for name in known if name in keys}
         self._ignore(keys.values())
-        yield from self._entries_of_list((*route, key), record[key], orientation)
+        with self._blamed(route):
+            sigmoid = read_stated_sigmoid(stated)
+        names = _tidy_names(stated.get("names"))
+        shared = _Shared(version, stated.get("orientation"), names, stated.get("inputs"), sigmoid)
+        yield from self._entries_of_list((*route, key), record[key], shared)
 
-    def _entries_of_list(self, route: Route, value: Any, orientation: object) -> Iterator[_Entry]:
+    def _entries_of_list(self, route: Route, value: Any, shared: _Shared) -> Iterator[_Entry]:
         """The items of a list. One that starts with a plain value is itself a genotype."""
         if not is_listing(value):
             raise self.text.error(f"expected a list of networks, not {quote(value)}", route)
         for index, (key, item) in enumerate(listing(self.text, route, value)):
             if index == 0 and not isinstance(item, (Mapping, *LISTS)):
-                yield _Entry(route, value, orientation)
+                yield _Entry(route, value, shared)
                 return
             item_route, item = unwrap_genes(self.request, (*route, key), item)
-            yield _Entry(item_route, item, orientation)
+            yield _Entry(item_route, item, shared)
 
-    def batches(self, entries: Iterable[_Entry], is_alone: bool) -> Iterator[tuple[Network, ...]]:
+    def batches(self, entries: Iterable[_Entry], is_alone: bool) -> Iterator[Sequence[Network]]:
         """The entries' networks. Unnamed ones are numbered, or if alone take the file's name."""
-        batch, size = [], 0
+        batch: list[Sequence[Network]] = []
+        size = 0
         for number, entry in enumerate(entries, 1):
-            network = self._network(entry, self.request.source.path.name if is_alone else number)
-            batch.append(network)
+            is_population = entry.shared.version > 1
+            name = self.request.source.path.name if is_alone and not is_population else number
+            network = self._network(entry, name)
+            batch.append(network._alone() if is_population else [network])
             size += _NETWORK_OVERHEAD + network.weights.size + len(network.name or "")
             if size > cells.AT_ONCE:
-                yield tuple(batch)
+                yield gathered(batch)
                 batch, size = [], 0
         if batch:
-            yield tuple(batch)
+            yield gathered(batch)
 
     def _network(self, entry: _Entry, name: object) -> Network:
         source, route, record = self.request.source, entry.route, entry.value
@@ -137,18 +169,17 @@ class _Reader:
             source.orientation(self.request.orientation, "from-to", "its connections fix")
             return neat.network(self.request, record, name)
         fields = self._fields(route, record)
-        stated = fields.pop("orientation", entry.orientation)
+        stated = fields.pop("orientation", entry.shared.orientation)
         orientation = settle_orientation(source, self.request.orientation, stated)
         size = fields.pop("size", None)
-        try:
+        fields = {"name": name, "names": entry.shared.names, "inputs": entry.shared.inputs} | fields
+        with self._blamed(route):
             check_required(fields)
-            network = Network(**{"name": name, **fields}, orientation=orientation)
-        except InputError as error:
-            raise self.text.error(str(error), route, type(error)) from None
+            network = Network(**fields, orientation=orientation)
         if size not in (None, network.n):
             cause = f"the size is {quote(size)}, but the weights are for {network.n} neurons"
             raise self.text.error(f"{cause}; mend one of them", route)
-        return network
+        return network._with(sigmoid=entry.shared.sigmoid) if entry.shared.sigmoid else network
 
     def _fields(self, route: Route, record: Mapping[str, Any]) -> dict[str, Any]:
         fields: dict[str, Any] = {}
@@ -201,10 +232,13 @@ class _Reader:
             cause = f"this row has {len(row)} weights, in a matrix of {n} rows"
             raise self.text.error(f"{cause}; make it square", route)
 
-    def _check_version(self, version: object, route: Route) -> None:
-        if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
-            cause = f"format version {quote(version)} is unknown; this release reads"
-            raise self.text.error(f"{cause} {FORMAT_VERSION}, so upgrade symctsn", route)
+    @contextmanager
+    def _blamed(self, route: Route) -> Iterator[None]:
+        """Add the line and the route to a refusal."""
+        try:
+            yield
+        except InputError as error:
+            raise self.text.error(str(error), route, type(error)) from None
 
     def _ignore(self, keys: Iterable[str]) -> None:
         self.ignored |= dict.fromkeys(islice(keys, _MOST_IGNORED - len(self.ignored)))

@@ -2,12 +2,23 @@
 
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
 from symctsn.base import numbers
-from symctsn.base.errors import InputError
+from symctsn.base.errors import InputError, quote
 from symctsn.files.networks.parameters import parameter_named
 from symctsn.files.source import Source
 from symctsn.model.orientation import ORIENTATIONS
+from symctsn.sigmoids.sigmoid import Sigmoid
+
+FORMAT_VERSION = 2
+"""The newest version of both formats. Version 2 adds what a whole population shares."""
+
+ARCHIVE_VERSION = "symctsn_format"
+"""The array that holds an archive's version. An archive without it is of version 1."""
+
+SIGMOID_KEYS = ("sigmoid", "sigmoid_gain", "sigmoid_range")
+"""From version 2 on, these give the sigmoid of all the networks."""
 
 _FIELDS = {name: name for name in ("size", "orientation", "names", "inputs", "name")}
 _FIELDS |= {"labels": "name"}
@@ -21,6 +32,25 @@ def field_named(key: str) -> str | None:
     ('name', 'time_constants', None)
     """
     return _FIELDS.get(key.strip().lower()) or parameter_named(key)
+
+
+def read_version(version: object) -> int:
+    """A file's version, if this release knows it."""
+    for known in range(1, FORMAT_VERSION + 1):
+        if version in (known, str(known)):
+            return known
+    raise InputError(
+        f"format version {quote(version)} is unknown; this release reads 1 and {FORMAT_VERSION}, "
+        "so upgrade symctsn"
+    )
+
+
+def read_stated_sigmoid(fields: Mapping[str, Any]) -> Sigmoid | None:
+    """The sigmoid that the `SIGMOID_KEYS` give, if any does. Its form is a name, and no formula."""
+    form, gain, span = map(fields.get, SIGMOID_KEYS)
+    if form is None and gain is None and span is None:
+        return None
+    return Sigmoid("logistic" if form is None else form, 1 if gain is None else gain, span)
 
 
 def check_required(fields: Mapping[str, object]) -> None:

@@ -1,0 +1,79 @@
+"""Networks at a constant input, in terms of the sigmoid's argument s = g·(y + θ)."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from symctsn.arithmetic.doubles import Doubles
+from symctsn.base import limits
+from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.numbers import NumberLike
+from symctsn.networks.parameters import position, read_each
+from symctsn.networks.stacks import Stack
+from symctsn.sigmoids.doubles import SigmoidInDoubles
+
+InputLike: TypeAlias = ArrayLike | Mapping[Any, NumberLike]
+"""A constant input: one value for all elements, one for each, or values by name."""
+
+
+class Flows(NamedTuple):
+    """τ·ds/dt = −s + drive + W·ξ(s), with a row for each network.
+
+    The gains are part of the weights and the drive. `size` bounds the terms of the last two.
+    """
+
+    weights: Doubles
+    drive: Doubles
+    time_constants: Doubles
+    size: Doubles
+
+    @classmethod
+    def of(cls, stack: Stack, inputs: Doubles, xi: SigmoidInDoubles) -> Self:
+        """Those of some networks, with a row of `inputs` for each."""
+        if stack.n > limits.MAX_SAMPLED:
+            raise LimitError(
+                f"a network of {stack.n} elements is past the limit of {limits.MAX_SAMPLED} for "
+                "its equilibria; simulate it"
+            )
+        weights = stack.gains[:, :, None] * stack.weights
+        size = abs(stack.gains) * (abs(stack.biases) + abs(inputs))
+        size += max(abs(xi.lower), abs(xi.upper)) * abs(weights).sum(axis=2)
+        return cls(weights, stack.gains * (stack.biases + inputs), stack.time_constants, size)
+
+
+def constant_inputs(stack: Stack, given: object) -> Doubles:
+    """Each element's input: the value `given` for it, or else its own, if that is one value."""
+    if (stack.names == stack.names[0]).all():
+        named = _read_input(given, stack.names[0].tolist())
+    else:
+        named = np.array([_read_input(given, names) for names in stack.names.tolist()])
+    lower, upper = np.moveaxis(stack.inputs + stack.sensed, 2, 0)
+    is_open = np.isnan(named) & (lower != upper)
+    if is_open.any():
+        first = tuple(np.argwhere(is_open)[0])
+        raise InputError(
+            f"the input of {quote(stack.names[first])} may be anywhere in [{lower[first]:g}, "
+            f"{upper[first]:g}], and equilibria depend on it; name its value with input=, or "
+            "with --at-input"
+        )
+    return np.where(np.isnan(named), lower, named)
+
+
+def _read_input(given: object, names: Sequence[str]) -> Doubles:
+    """A value for each name, or NaN where none is given."""
+    if given is not None and not isinstance(given, Mapping):
+        return read_each(given, "the input", (len(names),))
+    values = np.full(len(names), np.nan)
+    for name, value in (given or {}).items():
+        values[position(name, names)] = read_each(value, f"the input of {quote(str(name))}", ())
+    return values
+
+
+def input_text(values: Doubles, names: Sequence[str]) -> str:
+    """One network's input, for a heading."""
+    if (values == values[0]).all():
+        return f"{values[0]:.15g}"
+    given = [f"{value:.15g} for {name}" for name, value in zip(names, values, strict=True) if value]
+    return ", ".join(given if values.all() else [*given, "0 for the rest"])
