@@ -21,11 +21,13 @@ def read(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["README.md", "docs/guide.md", "docs/paper.md", "docs/theory.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", *(f"docs/{page}.md" for page in ("guide", "dynamics", "paper", "theory"))]
+)
 def test_examples_give_the_output_shown_outside_the_checkout(name, run, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", read(name), re.DOTALL))
-    examples = examples.replace("\n\nm ", "\n<BLANKLINE>\nm ")  # Above a table's columns.
+    examples = re.sub(r"\n\n(?!>>>)(?=.)", "\n<BLANKLINE>\n", examples)  # Within an output.
     example = doctest.DocTestParser().get_doctest(examples, {}, name, name, 0)
     failed, tried = doctest.DocTestRunner().run(example)
     assert (failed, tried > 3) == (0, True)
@@ -64,6 +66,7 @@ STATED_LIMITS = [
     ("docs/accuracy.md", r"A mixture \| (\d+) parts", limits.MAX_PARTS),
     ("docs/accuracy.md", r"as a law \| (\d+) knots", limits.MAX_KNOTS),
     ("docs/accuracy.md", r"`probability_exact` \| (\d+) \|", limits.MAX_EXACT_INPUTS),
+    ("docs/accuracy.md", r"with up to (\d+) couplings", limits.MAX_COUPLINGS),
     ("docs/accuracy.md", r"An architecture \| ([\d,]+) elements", limits.MAX_GRAPH),
 ]
 

@@ -28,6 +28,7 @@ TOPICS = {
     "Choosing ranges": "tune sweep Tuning Sweep",
     "Your own networks": "Network Population read_networks classify compare Status Classification "
     "Classifications Neuron Comparison Tally Trajectory",
+    "Dynamics": "draw equilibria portraits Equilibria Equilibrium Census",
     "Tables and pictures": "Result plot figure",
     "Errors": "SymctsnError InputError LimitError PrecisionError SymctsnWarning",
 }

@@ -52,8 +52,9 @@ input_of : mapping, optional
 input : number or array_like or mapping, optional
     The constant external input I: one value for all elements, one for each, or values by
     name. It is required wherever an element's input is an interval.
-time_constant : law, default 1
+time_constant : law, optional
     The law of each time constant, such as the range (0.5, 10). It changes no other draw.
+    By default they are 1.
 signed : bool, default False
     Give each edge the sign that it has in the source.
 self_loops : {{"all", "listed"}}, default "all"

@@ -74,7 +74,7 @@ MAX_COUPLINGS = 240
 MAX_SEARCH_SECONDS = 120
 """Estimated time of the search for one network's equilibria."""
 
-BRIEF_SEARCH_SECONDS = 2
+BRIEF_SEARCH_SECONDS = 1
 """The same for a part with more couplings, or one that has met a bifurcation."""
 
 MAX_STATES = 4_000_000

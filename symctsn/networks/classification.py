@@ -50,7 +50,7 @@ def classify(
     give is added to its external input.
 
     A label does not promise that an output rests near 0 or 1. If a neuron's `margin` is small,
-    check it with `Network.simulate`.
+    check it with `equilibria`.
 
     Parameters
     ----------

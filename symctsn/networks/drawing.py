@@ -73,7 +73,7 @@ def draw(
     >>> networks
     <Population: 1000 networks of 3 neurons>
     >>> int((ct.classify(networks).active == 3).sum()), ct.sample(3, count=1000, seed=1).counts[3]
-    (261, 261)
+    (252, 252)
     """
     request = read_request(n, ensemble, count, seed, bistable=False, confidence=0.5)
     time_constants = read_time_constant(time_constant)

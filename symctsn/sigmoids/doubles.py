@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 import sympy
 from flint import arb
-from scipy.special import expit
 
 from symctsn.arithmetic.balls import ball, compile_balls
 from symctsn.arithmetic.doubles import EPSILON, Doubles
@@ -69,8 +68,8 @@ class SigmoidInDoubles:
     def output(self, arguments: Doubles) -> Doubles:
         """ξ. Where its formula overflows, far out in a tail, it has reached its limit."""
         if self._logistic_rate:
-            shares: Doubles = expit(self._logistic_rate * arguments)
-            return self.lower + (self.upper - self.lower) * shares
+            odds_against: Doubles = np.exp(-self._logistic_rate * arguments)
+            return self.lower + (self.upper - self.lower) / (1 + odds_against)
         outputs: Doubles = np.real(self._output_formula(arguments))
         finite = np.isfinite(outputs)
         if finite.all():

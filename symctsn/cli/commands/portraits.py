@@ -30,7 +30,7 @@ def command(
     networks: Annotated[
         list[str] | None,
         Argument(
-            metavar="[N | FILE...]",
+            metavar="N|FILE",
             help="The size of the networks to draw; or files of your own, as for classify.",
         ),
     ] = None,

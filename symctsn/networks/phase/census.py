@@ -181,7 +181,7 @@ class Census(Result, HoldsArrays):
         yield f"lower and upper: the exact binomial {level} interval of each share."
         if self.undecided:
             yield "Each is widened to hold whichever way the undecided networks would fall."
-        yield "The share with no stable equilibrium is a lower bound on the share that keeps moving."
+        yield "The share with no stable equilibrium is a lower bound on that which keeps moving."
         if self.starts:
             yield (
                 f"moving: one of {text.counted(self.starts, 'run')} was at no stable equilibrium "

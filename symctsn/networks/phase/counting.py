@@ -32,9 +32,9 @@ _GROWTH = 8  # A batch is at most this many times as large as all those before i
 _BATCH_SECONDS = 0.5
 _RUN_SECONDS = 3  # With starts. The last runs of a batch take as long, however few they are.
 _WEIGHTS_AT_ONCE = 1 << 19
-_STATES_AT_ONCE = 1 << 16  # Of the runs.
+_STATES_AT_ONCE = 1 << 14  # Of the runs.
 _SECONDS_PER_WEIGHT = 3e-8  # Besides the search, for each entry of a matrix.
-_FORECAST_SECONDS = 1, 10  # The whole time is foreseen while the work so far is in this range.
+_FORECAST_SECONDS = 0.5, 200  # The whole time is foreseen while the work so far is in this range.
 _SMALL = 12  # A network up to this size is searched with the others, whatever couplings it lacks.
 
 
@@ -55,7 +55,8 @@ class EquilibriumCounter:
     def __init__(self, sigmoid: Sigmoid, input: object, starts: int = 0, seed: int = 0) -> None:
         self._sigmoid, self._input, self._starts = sigmoid, input, starts
         self._stream = random_stream(seed, _START_STREAM)
-        self._done, self._seconds = 0, 0.0
+        self._done = 0
+        self._seconds, self._hardest = 0.0, 0.0  # Estimated: in all, and the most for one search.
         self._abandoned, self._crowded = 0, 0
         self.input_text = ""
 
@@ -128,6 +129,7 @@ class EquilibriumCounter:
                 np.array([UNDECIDED]), np.array([UNDECIDED]), np.array([False])
             )
         self._seconds += ledger.seconds.sum()
+        self._hardest = max(self._hardest, ledger.seconds.max())
         self._abandoned += int((ledger.abandoned & ~ledger.doubtful).sum())
 
         def per_network(chosen: Mask | slice) -> NDArray[np.int64]:
@@ -156,12 +158,12 @@ class EquilibriumCounter:
         return f"its equilibria are past the limit of {limits.MAX_STATES:,} numbers"
 
     def _refuse_if_too_long(self) -> None:
+        """Foresee the whole time from the networks so far, but for the hardest of them."""
         least, most = _FORECAST_SECONDS
-        is_early = self._seconds < most or self._done <= _TRIED_ALONE
-        if self._expected and self._seconds > least and is_early:
-            each = self._seconds / self._done
-            affordable = int(float(f"{0.8 * limits.MAX_SECONDS / each:.1g}"))
-            limits.check_time(each * self._expected, f"give at most about {affordable:,} networks")
+        if self._expected and self._done > 1 and least < self._seconds - self._hardest < most:
+            each = (self._seconds - self._hardest) / (self._done - 1)
+            affordable = int(float(f"{limits.MAX_SECONDS / each / 2:.1g}"))
+            limits.check_time(each * self._expected, f"give about {affordable:,} networks or fewer")
 
 
 def _by_wiring(weights: Doubles) -> Iterator[Indices]:

@@ -21,7 +21,10 @@ Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 
 def take(arrays: Arrays, rows: Indices | Mask | slice) -> Arrays:
     """Some rows of each array."""
-    return type(arrays)(*(array[rows] for array in arrays))
+    if isinstance(rows, slice):
+        return type(arrays)(*(array[rows] for array in arrays))
+    positions = np.flatnonzero(rows) if rows.dtype == bool else rows
+    return type(arrays)(*(array.take(positions, axis=0) for array in arrays))  # Quicker than [].
 
 
 def joined(parts: Iterable[Arrays]) -> Arrays:
@@ -141,7 +144,7 @@ def product(matrices: Doubles, vectors: Doubles) -> Doubles:
 def inverses(matrices: Doubles) -> Doubles:
     """The identity stands in for the inverse of a singular matrix."""
     try:
-        return np.linalg.inv(matrices)
+        return np.asarray(np.linalg.inv(matrices), float)
     except np.linalg.LinAlgError:
         is_singular = np.linalg.slogdet(matrices).sign == 0
         regular = np.where(is_singular[:, None, None], np.eye(matrices.shape[-1]), matrices)

@@ -55,8 +55,8 @@ def portraits(
         The size of a complete network, or a graph, to draw the networks that `draw` gives. Or
         else your own networks, such as a `Population`.
     ensemble
-    count : int, default 10000
-        How many networks to draw.
+    count : int, optional
+        How many networks to draw. By default, 10,000.
     seed : int, optional
         The same seed gives the same networks and starts. If none is given, the result reports a
         fresh one.
@@ -65,8 +65,8 @@ def portraits(
         Also integrate each network from this many random states, for 200 times its largest time
         constant. The share in which some run has not reached a stable equilibrium is an estimate:
         slow transients raise it, and missed cycles lower it.
-    sigmoid : Sigmoid or str or sympy.Expr, default "logistic"
-        For your own networks, if they have none of their own.
+    sigmoid : Sigmoid or str or sympy.Expr, optional
+        For your own networks, if they have none of their own. By default, the logistic function.
     confidence : float, default 0.95
         The level of the intervals.
 
@@ -90,17 +90,17 @@ def portraits(
 
     Notes
     -----
-    Section 1 of the paper names the probability of each phase portrait as its aim. This
-    estimates it for the portraits that differ in their number of stable equilibria.
+    Section 10 of the paper leaves the probability of each phase portrait open. This estimates it
+    for the portraits that differ in their number of stable equilibria.
 
     Examples
     --------
     >>> import symctsn as ct
     >>> census = ct.portraits(2, count=2000, seed=1)
     >>> census.counts, census.undecided
-    ((0, 0), 0)
+    ((1, 1901, 97, 1), 0)
     >>> census.by_m[2].counts
-    (0, 0)
+    (1, 391, 51, 1)
     """
     if _are_networks(n):
         for_drawing = {"ensemble": ensemble, "count": count, "time_constant": time_constant}

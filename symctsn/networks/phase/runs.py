@@ -18,10 +18,10 @@ MAX_RATIO = 1000
 
 _LEG = 4  # The runs are looked at this often, and the networks that are at rest are dropped.
 _MAX_STEPS = 50_000  # In one leg.
-_SECONDS_PER_VALUE = 3e-8  # For one element of one run, in one evaluation of the velocity.
+_SECONDS_PER_VALUE = 5e-8  # For one element of one run, in one evaluation of the velocity.
 
 # In widths of the sigmoid. SciPy bounds the mean square of the errors, so one may be far larger.
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-6
 _NEAR = 1e-3  # A run this near a stable equilibrium has reached it.
 _RELATIVE = 1e-12  # For an s so large that its own rounding counts.
 

@@ -27,7 +27,7 @@ from symctsn.networks.phase.enclosures import (
 )
 
 # These affect speed alone.
-_NARROWINGS = 3  # Before each linearisation.
+_NARROWINGS = 4  # Before each linearisation.
 _ENOUGH = 0.5  # A box that shrinks to this share of its size is not cut.
 _VALUES_AT_ONCE = 1 << 17  # Weights in the boxes that are worked on together.
 _BOXES_AT_ONCE = 4096
