@@ -73,6 +73,10 @@ def test_version_2_may_hold_networks_that_differ():
     Path("nets.json").write_text(json.dumps(document | {"networks": networks, "sigmoid": "x**3"}))
     with pytest.raises(ct.InputError, match=r"nets\.json.*sigmoid"):
         ct.read_networks("nets.json")
+    nameless = {"networks": networks, "sigmoid": None, "sigmoid_gain": 2}
+    Path("nets.json").write_text(json.dumps(document | nameless))
+    with pytest.raises(ct.InputError, match="no name"):
+        ct.read_networks("nets.json")
 
 
 def test_classify_adds_the_counts_to_each_row(run):

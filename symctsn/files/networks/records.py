@@ -48,9 +48,11 @@ def read_version(version: object) -> int:
 def read_stated_sigmoid(fields: Mapping[str, Any]) -> Sigmoid | None:
     """The sigmoid that the `SIGMOID_KEYS` give, if any does. Its form is a name, and no formula."""
     form, gain, span = map(fields.get, SIGMOID_KEYS)
-    if form is None and gain is None and span is None:
-        return None
-    return Sigmoid("logistic" if form is None else form, 1 if gain is None else gain, span)
+    if form is not None:
+        return Sigmoid(form, 1 if gain is None else gain, span)
+    if gain is not None or span is not None:
+        raise InputError("the sigmoid has a gain or a range, but no name; add 'sigmoid'")
+    return None
 
 
 def check_required(fields: Mapping[str, object]) -> None:

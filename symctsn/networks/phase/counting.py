@@ -33,7 +33,8 @@ _BATCH_SECONDS = 0.5
 _RUN_SECONDS = 3  # With starts. The last runs of a batch take as long, however few they are.
 _WEIGHTS_AT_ONCE = 1 << 19
 _STATES_AT_ONCE = 1 << 14  # Of the runs.
-_SECONDS_PER_WEIGHT = 3e-8  # Besides the search, for each entry of a matrix.
+# Measured costs besides the boxes: of starting a search, and of each entry of a matrix.
+_SECONDS_PER_GROUP, _SECONDS_PER_WEIGHT = 5e-3, 3e-8
 _FORECAST_SECONDS = 0.5, 200  # The whole time is foreseen while the work so far is in this range.
 _SMALL = 12  # A network up to this size is searched with the others, whatever couplings it lacks.
 
@@ -115,7 +116,7 @@ class EquilibriumCounter:
 
     def _of_group(self, flows: Flows, xi: SigmoidInDoubles, states: Doubles) -> EquilibriumCounts:
         count = len(states)
-        self._seconds += _SECONDS_PER_WEIGHT * flows.weights.size
+        self._seconds += _SECONDS_PER_GROUP + _SECONDS_PER_WEIGHT * flows.weights.size
         try:
             solutions, ledger = find_equilibria(flows, xi)
         except TooManyRoots:

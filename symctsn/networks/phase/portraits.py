@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
@@ -26,6 +27,8 @@ from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, read_sigmoid
 
 COUNT = 10_000
 """The networks drawn, unless another count is given."""
+
+_ELEMENTS_AT_ONCE = 1 << 17
 
 
 @documented
@@ -152,7 +155,7 @@ def take_census(
     with counter.counting(expected):
         for stacks in filter(None, batches):
             counts.append(counter.count(stacks))
-            active.append(classify_stacks([_holding(s, input) for s in stacks], sigmoid).active)
+            active.append(_active(stacks, input, sigmoid))
             sizes.update(stack.n for stack in stacks)
             sigmoids.update(stack.sigmoid_to_use(sigmoid) for stack in stacks)
     if not counts:
@@ -169,6 +172,18 @@ def take_census(
         _input=counter.input_text,
         _sigmoid=sigmoids.pop() if len(sigmoids) == 1 else None,
     )
+
+
+def _active(stacks: Sequence[Stack], input: object, sigmoid: Sigmoid) -> NDArray[np.int64]:
+    """Each network's M. The grounds of its statuses are kept only for a few networks at a time."""
+    active = np.empty(sum(len(stack.places) for stack in stacks), np.int64)
+    for stack in stacks:
+        step = 1 + _ELEMENTS_AT_ONCE // stack.n
+        for first in range(0, len(stack.places), step):
+            some = stack.part(slice(first, first + step))
+            alone = _holding(some, input)._replace(places=np.arange(len(some.places)))
+            active[some.places] = classify_stacks([alone], sigmoid).active
+    return active
 
 
 def _holding(stack: Stack, input: object) -> Stack:
