@@ -51,7 +51,8 @@ input_of : mapping, optional
     Intervals by a neuron's name, which then replace single ones.
 input : number or array_like or mapping, optional
     The constant external input I: one value for all elements, one for each, or values by
-    name. It is required wherever an element's input is an interval.
+    name. It is required wherever an element's input is an interval. It replaces that
+    element's own input, and anything that sensors send to it.
 time_constant : law, optional
     The law of each time constant, such as the range (0.5, 10). It changes no other draw.
     By default they are 1.

@@ -96,6 +96,18 @@ def test_classify_adds_the_counts_to_each_row(run):
     assert [row["stable"] for row in rows] == ["2", "undecided", "1"]
 
 
+def test_sensors_need_one_value_and_are_not_replaced_in_silence(run, refused):
+    Path("s.csv").write_text("bias1,w_1->1,w_S->1\n-3,6,10\n")
+    assert "--sensor S 1 1" in refused("portraits s.csv --sensor S 0 1")
+    for command in ("portraits", "classify --equilibria"):
+        pinned = run(f"{command} s.csv --sensor S 1 1 --format json")
+        assert (json.loads(pinned.out)["results"][-1]["stable"], pinned.err) == (1, "")
+        replaced = run(f"{command} s.csv --sensor S 1 1 --at-input 0 --format json")
+        assert "replaces all that the sensors send" in replaced.err
+    (row,) = json.loads(replaced.out)["results"]
+    assert (row["stable"], row["status"], row["input_upper"]) == (2, "ACTIVE", 0)
+
+
 def test_portraits_of_an_ensemble_and_of_its_file_agree(run):
     run(f"sample 3 --count 100 --seed 4 {OPTIONS} --save nets.npz")
     drawn = run(f"portraits 3 --count 100 --seed 4 {OPTIONS} --at-input 1 --format csv")

@@ -128,6 +128,7 @@ def _classified(
 
     from symctsn.networks.classification import classify_stacks
     from symctsn.networks.phase.counting import EquilibriumCounter
+    from symctsn.networks.phase.flows import holding
     from symctsn.networks.spool import Spool
     from symctsn.networks.stacks import read_stacks
 
@@ -138,10 +139,10 @@ def _classified(
         stacks = read_stacks(batch, **assumed)
         has_gains = any((stack.gains != 1).any() for stack in stacks if not stack.fixed_sigmoid)
         doubled |= ensemble.sigmoid.gain != 1 and has_gains
-        statuses = classify_stacks(stacks, ensemble.sigmoid)
         if not equilibria:
-            return statuses
+            return classify_stacks(stacks, ensemble.sigmoid)
         counts = counter.count(stacks)
+        statuses = classify_stacks([holding(stack, at_input) for stack in stacks], ensemble.sigmoid)
         return replace(statuses, _counts=np.stack([counts.total, counts.stable]))
 
     counter = EquilibriumCounter(ensemble.sigmoid, at_input)

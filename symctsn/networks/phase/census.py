@@ -184,7 +184,7 @@ class Census(Result, HoldsArrays):
         yield "The share with no stable equilibrium is a lower bound on that which keeps moving."
         if self.starts:
             yield (
-                f"moving: one of {text.counted(self.starts, 'run')} was at no stable equilibrium "
-                f"after {DURATION} times the largest time constant."
+                f"moving: of {text.counted(self.starts, 'run')}, some run was at no stable "
+                f"equilibrium after {DURATION} times the largest time constant."
             )
             yield "That is an estimate: slow transients raise it, and missed cycles lower it."

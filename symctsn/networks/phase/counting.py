@@ -15,7 +15,13 @@ from symctsn.base.progress import advancing
 from symctsn.networks.couplings import Indices
 from symctsn.networks.draws import random_stream
 from symctsn.networks.phase.enclosures import Mask, joined, take
-from symctsn.networks.phase.flows import Flows, constant_inputs, input_text
+from symctsn.networks.phase.flows import (
+    SENSORS_REPLACED,
+    Flows,
+    constant_inputs,
+    input_text,
+    replaces_sensors,
+)
 from symctsn.networks.phase.parts import find_equilibria, search_limit
 from symctsn.networks.phase.runs import random_states, still_moving
 from symctsn.networks.phase.search import TooManyRoots
@@ -35,8 +41,10 @@ _WEIGHTS_AT_ONCE = 1 << 19
 _STATES_AT_ONCE = 1 << 14  # Of the runs.
 # Measured costs besides the boxes: of starting a search, and of each entry of a matrix.
 _SECONDS_PER_GROUP, _SECONDS_PER_WEIGHT = 5e-3, 3e-8
-_FORECAST_SECONDS = 0.5, 200  # The whole time is foreseen while the work so far is in this range.
-_SMALL = 12  # A network up to this size is searched with the others, whatever couplings it lacks.
+# The whole time is foreseen once there is this much work to go by, and until a refusal would waste
+# this much.
+_FORECAST_SECONDS = 0.5, 200
+_SMALL = 24  # A network up to this size is searched with the others, whatever couplings it lacks.
 
 
 class EquilibriumCounts(NamedTuple):
@@ -59,6 +67,7 @@ class EquilibriumCounter:
         self._done = 0
         self._seconds, self._hardest = 0.0, 0.0  # Estimated: in all, and the most for one search.
         self._abandoned, self._crowded = 0, 0
+        self._replaced_sensors = False
         self.input_text = ""
 
     @contextmanager
@@ -71,6 +80,8 @@ class EquilibriumCounter:
         with advancing("networks", expected) as self._advance:
             yield
         self._refuse_if_none_fitted()
+        if self._replaced_sensors:
+            warnings.warn(SENSORS_REPLACED, SymctsnWarning, stacklevel=5)
         if self._abandoned or self._crowded:
             networks = text.counted(self._abandoned + self._crowded, "network")
             message = f"{networks} counted as undecided for being too large: {self._cause()}"
@@ -79,6 +90,7 @@ class EquilibriumCounter:
     def count(self, stacks: Sequence[Stack]) -> EquilibriumCounts:
         """The counts of some networks, in the order of their places."""
         inputs = [constant_inputs(stack, self._input) for stack in stacks]
+        self._replaced_sensors |= any(replaces_sensors(stack, self._input) for stack in stacks)
         sigmoids = [stack.sigmoid_to_use(self._sigmoid) for stack in stacks]
         counts = joined(map(self._of_stack, stacks, inputs, sigmoids))
         return take(counts, np.concatenate([stack.places for stack in stacks]).argsort())
@@ -86,7 +98,7 @@ class EquilibriumCounter:
     def _of_stack(self, stack: Stack, inputs: Doubles, sigmoid: Sigmoid) -> EquilibriumCounts:
         described = input_text(inputs[0], stack.names[0])
         is_shared = (inputs == inputs[0]).all() and self.input_text in ("", described)
-        self.input_text = described if is_shared else "as each network has it"
+        self.input_text = described if is_shared else "that each network has"
         xi, counts, first = in_doubles(sigmoid), [], 0
         while first < len(inputs):
             size = min(self._batch_size(stack.n), len(inputs) - first)

@@ -1,6 +1,7 @@
 """Every equilibrium of one network."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, overload
@@ -10,13 +11,20 @@ import numpy as np
 from symctsn.arithmetic.doubles import EPSILON, Complexes, Doubles
 from symctsn.base import limits
 from symctsn.base.docstrings import documented
-from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.errors import InputError, LimitError, SymctsnWarning, quote
 from symctsn.base.pickles import stored
 from symctsn.base.progress import waiting
 from symctsn.networks.network import Network
 from symctsn.networks.parameters import HoldsArrays, read_only
 from symctsn.networks.phase.enclosures import take
-from symctsn.networks.phase.flows import Flows, InputLike, constant_inputs, input_text
+from symctsn.networks.phase.flows import (
+    SENSORS_REPLACED,
+    Flows,
+    InputLike,
+    constant_inputs,
+    input_text,
+    replaces_sensors,
+)
 from symctsn.networks.phase.parts import Solutions, find_equilibria, search_limit
 from symctsn.networks.phase.search import TooManyRoots
 from symctsn.networks.stacks import is_ctrnn, read_stacks
@@ -27,6 +35,7 @@ from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, read_sigmoid, sigmoid
 
 _MAX_ROWS, _MAX_ELEMENTS = 30, 8  # A larger table is printed in short.
 _DECIMALS = 6
+_ROUGH = 1e-6  # An error of this share of the outputs' range gets a warning.
 _VERDICTS = {True: "yes", False: "no", None: "undecided"}
 
 
@@ -57,7 +66,8 @@ class Equilibria(Result, HoldsArrays, Sequence[Equilibrium]):
     Attributes
     ----------
     states, outputs, eigenvalues : numpy.ndarray
-        With a row for each equilibrium.
+        With a row for each equilibrium. The eigenvalues are by falling real part. One that is
+        repeated can be wrong from its third digit; `to_frame` has the errors.
     stable : tuple of bool or None
         For each, whether it is stable; `None` if an eigenvalue is too near the imaginary axis.
     complete : bool
@@ -78,7 +88,10 @@ class Equilibria(Result, HoldsArrays, Sequence[Equilibrium]):
     network: Network
     input: Doubles
     sigmoid: Sigmoid
-    _errors: Doubles  # For each equilibrium, a bound on the error of any state or output.
+    # How far each entry of the first three may be wrong.
+    _state_errors: Doubles
+    _output_errors: Doubles
+    _eigenvalue_errors: Doubles
 
     def __len__(self) -> int:
         return len(self.stable)
@@ -108,9 +121,11 @@ class Equilibria(Result, HoldsArrays, Sequence[Equilibrium]):
     def _table(self) -> Table:
         names, n = self.network.names, self.network.n
         columns = ["stable", *(f"{what} {name}" for what in ("state", "output") for name in names)]
-        columns += ["error"]
         columns += [f"{part} {k}" for k in range(1, n + 1) for part in ("real", "imaginary")]
-        numbers = [self.states, self.outputs, self._errors, self.eigenvalues.view(float)]
+        columns += ["state error", "output error", "eigenvalue error"]
+        errors = self._state_errors, self._output_errors, self._eigenvalue_errors
+        numbers = [self.states, self.outputs, self.eigenvalues.view(float)]
+        numbers += [each.max(axis=1) for each in errors]
         rows = zip(self.stable, np.column_stack(numbers).tolist(), strict=True)
         about = {"complete": self.complete, "input": self.input.tolist()}
         return Table(
@@ -131,13 +146,14 @@ class Equilibria(Result, HoldsArrays, Sequence[Equilibrium]):
         names = self.network.names[:_MAX_ELEMENTS]
         if len(names) < self.network.n:
             legend.append(f"The outputs are those of the first {_MAX_ELEMENTS} elements.")
-        slowest_rate = 1 / self.network.time_constants.max()
+        # Four digits of the slowest rate of decay.
+        decimals = max(0, 3 + math.ceil(math.log10(self.network.time_constants.max())))
         rows = [
             (
                 i,
                 _VERDICTS[self.stable[i]],
-                *(_fixed(output, self._errors[i]) for output in self.outputs[i, : len(names)]),
-                _eigenvalue_text(self.eigenvalues[i, 0], slowest_rate),
+                *map(_output_text, self.outputs[i, : len(names)], self._output_errors[i]),
+                _eigenvalue_text(self.eigenvalues[i, 0], self._eigenvalue_errors[i, 0], decimals),
             )
             for i in shown
         ]
@@ -158,14 +174,20 @@ class Equilibria(Result, HoldsArrays, Sequence[Equilibrium]):
         )
 
 
-def _fixed(value: float, error: float) -> Written:
-    """A number with no decimal that its error could change much."""
-    decimals = min(_DECIMALS, max(0, math.floor(-math.log10(10 * error))))
-    return Written(f"{value:z.{decimals}f}", float(value))
+def _sure_decimals(error: float, most: int) -> int | None:
+    """How many decimals, up to `most`, lie well above an error; `None` if not even the units do."""
+    return next((k for k in range(most, -1, -1) if error <= 0.2 * 10.0**-k), None)
 
 
-def _eigenvalue_text(value: complex, unit: float) -> str:
-    decimals = max(0, 3 - math.floor(math.log10(unit)))
+def _output_text(value: float, error: float) -> Written:
+    decimals = _sure_decimals(error, _DECIMALS)
+    return Written(f"{value:z.{decimals}f}" if decimals else "?", float(value))
+
+
+def _eigenvalue_text(value: complex, error: float, most: int) -> str:
+    decimals = _sure_decimals(error, most)
+    if decimals is None:
+        return " ?"
     imaginary = f" ± {abs(value.imag):.{decimals}f}i" if round(value.imag, decimals) else ""
     return f"{value.real: .{decimals}f}{imaginary}"
 
@@ -199,6 +221,11 @@ def equilibria(
     LimitError
         If the network is too large and dense to search, or has too many equilibria.
 
+    Warns
+    -----
+    SymctsnWarning
+        If `input` replaces what sensors send, or rounding leaves some outputs rough.
+
     See Also
     --------
     portraits : How many stable equilibria each of many networks has.
@@ -230,7 +257,7 @@ def equilibria(
     xi, inputs = in_doubles(chosen), constant_inputs(stack, input)
     try:
         with waiting("searching"):
-            solutions, ledger = find_equilibria(Flows.of(stack, inputs, xi), xi)
+            solutions, ledger = find_equilibria(Flows.of(stack, inputs, xi), xi, sharpen=True)
     except TooManyRoots:
         raise LimitError(
             f"this network has more equilibria than the limit of {limits.MAX_STATES // stack.n:,} "
@@ -238,7 +265,18 @@ def equilibria(
         ) from None
     if ledger.abandoned[0] and not ledger.doubtful[0]:
         raise LimitError(f"this network of {stack.n} elements is too large: {search_limit()}")
-    return _result(solutions, not ledger.doubtful[0], network, inputs[0], chosen)
+    result = _result(solutions, not ledger.doubtful[0], network, inputs[0], chosen)
+    if replaces_sensors(stack, input):
+        warnings.warn(SENSORS_REPLACED, SymctsnWarning, stacklevel=2)
+    error = result._output_errors.max(initial=0)
+    if error > _ROUGH * (xi.upper - xi.lower):
+        warnings.warn(
+            f"some outputs are known only to within {error:.1g}, as this network magnifies "
+            "rounding; the count and the stability are still proved",
+            SymctsnWarning,
+            stacklevel=2,
+        )
+    return result
 
 
 @np.errstate(under="ignore")
@@ -257,16 +295,18 @@ def _result(
     output_errors += 3 * xi.errors(abs(solutions.centre - xi.inflection).max(initial=0)).output
     output_errors += network.n * EPSILON * abs(outputs)
     state_errors = output_errors @ abs(network.weights.T) + EPSILON * abs(states)
-    eigenvalues = np.ascontiguousarray(np.sort(solutions.eigenvalues, axis=1)[:, ::-1])
+    order = np.argsort(-solutions.eigenvalues, axis=1)
     verdicts = zip(solutions.is_stable.tolist(), solutions.is_sure.tolist(), strict=True)
     return Equilibria(
         read_only(states),
         read_only(outputs),
-        read_only(eigenvalues),
+        read_only(np.take_along_axis(solutions.eigenvalues, order, axis=1)),
         tuple(stable if is_sure else None for stable, is_sure in verdicts),
         complete,
         network,
         read_only(inputs),
         sigmoid,
-        read_only(np.maximum(output_errors, state_errors).max(axis=1)),
+        read_only(state_errors),
+        read_only(output_errors),
+        read_only(np.take_along_axis(solutions.eigenvalue_errors, order, axis=1)),
     )

@@ -17,11 +17,14 @@ from symctsn.sigmoids.doubles import SigmoidInDoubles
 InputLike: TypeAlias = ArrayLike | Mapping[Any, NumberLike]
 """A constant input: one value for all elements, one for each, or values by name."""
 
+_ONE_VALUE = 'give each sensor one value, as in --sensor S 1 1, or sensors={"S": (1, 1)}'
+SENSORS_REPLACED = f"the input given replaces all that the sensors send; to use them, {_ONE_VALUE}"
+
 
 class Flows(NamedTuple):
     """τ·ds/dt = −s + drive + W·ξ(s), with a row for each network.
 
-    The gains are part of the weights and the drive. `size` bounds the terms of the last two.
+    The gains are part of the weights and the drive. `size` bounds |drive| + |W·ξ|, term by term.
     """
 
     weights: Doubles
@@ -45,20 +48,40 @@ class Flows(NamedTuple):
 
 def constant_inputs(stack: Stack, given: object) -> Doubles:
     """Each element's input: the value `given` for it, or else its own, if that is one value."""
-    if (stack.names == stack.names[0]).all():
-        named = _read_input(given, stack.names[0].tolist())
-    else:
-        named = np.array([_read_input(given, names) for names in stack.names.tolist()])
+    named = _named(stack, given)
     lower, upper = np.moveaxis(stack.inputs + stack.sensed, 2, 0)
     is_open = np.isnan(named) & (lower != upper)
     if is_open.any():
         first = tuple(np.argwhere(is_open)[0])
+        remedy = "name its value with input=, or with --at-input"
+        if np.ptp(stack.sensed[first]):
+            remedy = _ONE_VALUE
         raise InputError(
             f"the input of {quote(stack.names[first])} may be anywhere in [{lower[first]:g}, "
-            f"{upper[first]:g}], and equilibria depend on it; name its value with input=, or "
-            "with --at-input"
+            f"{upper[first]:g}], and equilibria depend on it; {remedy}"
         )
     return np.where(np.isnan(named), lower, named)
+
+
+def replaces_sensors(stack: Stack, given: object) -> bool:
+    """Whether a value is `given` for an element that has input from a sensor."""
+    return bool((stack.sensed.any(axis=2) & ~np.isnan(_named(stack, given))).any())
+
+
+def holding(stack: Stack, given: object) -> Stack:
+    """The networks, with their constant input in place of each interval that does not hold it."""
+    values = constant_inputs(stack, given)[..., None]
+    intervals = stack.inputs + stack.sensed
+    is_held = (intervals[..., :1] <= values) & (values <= intervals[..., 1:])
+    no_sensors = np.broadcast_to(0.0, intervals.shape)
+    return stack._replace(inputs=np.where(is_held, intervals, values), sensed=no_sensors)
+
+
+def _named(stack: Stack, given: object) -> Doubles:
+    """The values given: a row for each network, or one row for all."""
+    if (stack.names == stack.names[0]).all():
+        return _read_input(given, stack.names[0].tolist())
+    return np.array([_read_input(given, names) for names in stack.names.tolist()])
 
 
 def _read_input(given: object, names: Sequence[str]) -> Doubles:
@@ -75,5 +98,6 @@ def input_text(values: Doubles, names: Sequence[str]) -> str:
     """One network's input, for a heading."""
     if (values == values[0]).all():
         return f"{values[0]:.15g}"
-    given = [f"{value:.15g} for {name}" for name, value in zip(names, values, strict=True) if value]
+    by_name = zip(names, values, strict=True)
+    given = [f"{value:.15g} for {quote(name)}" for name, value in by_name if value]
     return ", ".join(given if values.all() else [*given, "0 for the rest"])

@@ -19,8 +19,8 @@ from symctsn.base import limits
 from symctsn.networks.couplings import Indices
 from symctsn.networks.phase.enclosures import Mask, SigmoidBounds, Systems, joined, product, take
 from symctsn.networks.phase.flows import Flows
-from symctsn.networks.phase.search import Ledger, Search, TooManyRoots, boxes_at_once
-from symctsn.networks.phase.stability import spectrum
+from symctsn.networks.phase.search import Ledger, Roots, Search, TooManyRoots, boxes_at_once
+from symctsn.networks.phase.stability import Spectra, spectra
 from symctsn.sigmoids.doubles import SigmoidInDoubles
 
 _VALUES_AT_ONCE = 1 << 21  # Weights into the parts that are solved together.
@@ -36,6 +36,7 @@ class Solutions(NamedTuple):
     centre: Doubles
     radius: Doubles
     eigenvalues: Complexes
+    eigenvalue_errors: Doubles
     is_sure: Mask
 
     @property
@@ -44,20 +45,25 @@ class Solutions(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def find_equilibria(flows: Flows, xi: SigmoidInDoubles) -> tuple[Solutions, Ledger]:
-    """Every equilibrium that can be proved. It raises `TooManyRoots` if they would not fit."""
+def find_equilibria(
+    flows: Flows, xi: SigmoidInDoubles, sharpen: bool = False
+) -> tuple[Solutions, Ledger]:
+    """Every equilibrium that can be proved. It raises `TooManyRoots` if they would not fit.
+
+    With `sharpen`, the errors of the eigenvalues are fit to print digits by.
+    """
     count, n = flows.drive.shape
     bounds = SigmoidBounds(xi, xi.errors(flows.size.max() + abs(xi.inflection)))
     ledger, zeros = Ledger(count), np.zeros((count, n))
     solutions = Solutions(
-        np.arange(count), zeros, zeros, zeros.astype(complex), np.ones(count, bool)
+        np.arange(count), zeros, zeros, zeros.astype(complex), zeros, np.ones(count, bool)
     )
     for parts in stages(np.asarray(flows.weights.any(axis=0))):
         step = 1 + _VALUES_AT_ONCE // (parts.size * n)
         pieces, room = [], limits.MAX_STATES // n
         for first in range(0, len(solutions.network), step):
             earlier = take(solutions, slice(first, first + step))
-            pieces.append(_Stage(flows, bounds, parts, earlier).solved(ledger, room))
+            pieces.append(_Stage(flows, bounds, parts, earlier).solved(ledger, room, sharpen))
             room -= len(pieces[-1].network)
         solutions = joined(pieces or [solutions])
     return solutions, ledger
@@ -126,19 +132,20 @@ class _Stage:
         rounding += product(abs(outside), doubt) + n * np.finfo(float).tiny
         self._systems = Systems(weights, flows.drive[rows] + product(outside, outputs), rounding)
 
-    def solved(self, ledger: Ledger, most: int) -> Solutions:
+    def solved(self, ledger: Ledger, most: int, sharpen: bool) -> Solutions:
         """The earlier equilibria, each with every choice of one root for each of these parts."""
         if not self._systems.weights.any():
             return self._evaluated()
         search = Search(self._systems, self._bounds, self._network, ledger)
         roots = search.roots(most * len(self._parts))
-        eigenvalues, is_sure = self._spectra(roots.system, roots.centre, roots.radius)
+        eigenvalues, errors, is_sure = self._spectra(roots, sharpen)
         counts = np.bincount(roots.system, minlength=len(self._network))
         source, chosen = _every_choice(counts.reshape(-1, len(self._parts)), most)
         solutions = take(self._earlier, source)
         solutions.centre[:, self._parts] = roots.centre[chosen]
         solutions.radius[:, self._parts] = roots.radius[chosen]
         solutions.eigenvalues[:, self._parts] = eigenvalues[chosen]
+        solutions.eigenvalue_errors[:, self._parts] = errors[chosen]
         return solutions._replace(is_sure=solutions.is_sure & is_sure[chosen].all(axis=1))
 
     def _evaluated(self) -> Solutions:
@@ -150,19 +157,13 @@ class _Stage:
         solutions.eigenvalues[:, self._parts] = -1 / self._time_constants.reshape(shape)
         return solutions
 
-    def _spectra(self, system: Indices, centre: Doubles, radius: Doubles) -> tuple[Complexes, Mask]:
-        eigenvalues, is_sure = np.empty(centre.shape, complex), np.empty(len(centre), bool)
-        step = boxes_at_once(centre.shape[1])
-        for first in range(0, len(centre), step):
-            some = slice(first, first + step)
-            eigenvalues[some], is_sure[some] = spectrum(
-                self._systems.weights[system[some]],
-                self._time_constants[system[some]],
-                centre[some] - radius[some],
-                centre[some] + radius[some],
-                self._bounds,
-            )
-        return eigenvalues, is_sure
+    def _spectra(self, roots: Roots, sharpen: bool) -> Spectra:
+        step, pieces = boxes_at_once(self._parts.shape[1]), []
+        for first in range(0, max(len(roots.system), 1), step):
+            system, centre, radius, _ = take(roots, slice(first, first + step))
+            weights, time_constants = self._systems.weights[system], self._time_constants[system]
+            pieces.append(spectra(weights, time_constants, centre, radius, self._bounds, sharpen))
+        return joined(pieces)
 
 
 def _every_choice(counts: Indices, most: int) -> tuple[Indices, Indices]:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
-from symctsn.base.errors import InputError
+from symctsn.base.errors import InputError, quote
 from symctsn.base.numbers import IntegerLike, NumberLike
 from symctsn.model.architecture import Architecture, NetworkLike
 from symctsn.model.ensemble import Ensemble
@@ -20,7 +22,7 @@ from symctsn.networks.parameters import read_only
 from symctsn.networks.phase.census import Census
 from symctsn.networks.phase.counting import EquilibriumCounter
 from symctsn.networks.phase.enclosures import joined
-from symctsn.networks.phase.flows import InputLike, constant_inputs
+from symctsn.networks.phase.flows import InputLike, holding
 from symctsn.networks.sampling import read_confidence, read_request, read_seed
 from symctsn.networks.stacks import Networks, Stack, is_ctrnn, read_stacks
 from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, read_sigmoid
@@ -105,6 +107,8 @@ def portraits(
     >>> census.by_m[2].counts
     (1, 391, 51, 1)
     """
+    if isinstance(n, PathLike) or (isinstance(n, str) and Path(n).suffix[1:].isalpha()):
+        raise InputError(f"{quote(n)} is no size or network; read a file with read_networks")
     if _are_networks(n):
         for_drawing = {"ensemble": ensemble, "count": count, "time_constant": time_constant}
         for name, value in for_drawing.items():
@@ -181,16 +185,6 @@ def _active(stacks: Sequence[Stack], input: object, sigmoid: Sigmoid) -> NDArray
         step = 1 + _ELEMENTS_AT_ONCE // stack.n
         for first in range(0, len(stack.places), step):
             some = stack.part(slice(first, first + step))
-            alone = _holding(some, input)._replace(places=np.arange(len(some.places)))
+            alone = holding(some, input)._replace(places=np.arange(len(some.places)))
             active[some.places] = classify_stacks([alone], sigmoid).active
     return active
-
-
-def _holding(stack: Stack, input: object) -> Stack:
-    """The networks, with the input in place of each interval that does not hold it."""
-    values = constant_inputs(stack, input)[..., None]
-    intervals = stack.inputs + stack.sensed
-    is_held = (intervals[..., :1] <= values) & (values <= intervals[..., 1:])
-    return stack._replace(
-        inputs=np.where(is_held, intervals, values), sensed=np.broadcast_to(0.0, intervals.shape)
-    )

@@ -27,7 +27,6 @@ from symctsn.networks.phase.enclosures import (
 )
 
 # These affect speed alone.
-_NARROWINGS = 4  # Before each linearisation.
 _ENOUGH = 0.5  # A box that shrinks to this share of its size is not cut.
 _VALUES_AT_ONCE = 1 << 17  # Weights in the boxes that are worked on together.
 _BOXES_AT_ONCE = 4096
@@ -76,7 +75,13 @@ def boxes_at_once(n: int) -> int:
 
 def seconds_per_box(n: int) -> float:
     """Fitted to searches of dense networks of 3 to 1000 elements."""
-    return 1e-6 + 3e-7 * n + 2.5e-8 * n**2 + 2e-10 * n**3
+    narrowing = 2.5e-8 * n + 1.2e-9 * n**2
+    return 1e-6 + 2e-7 * n + 2e-8 * n**2 + 2e-10 * n**3 + _narrowings(n) * narrowing
+
+
+def _narrowings(n: int) -> int:
+    """How often to narrow before each linearisation. Each carries a bound one edge further."""
+    return min(max(4, n // 2), 30)
 
 
 class Search:
@@ -127,7 +132,7 @@ class Search:
     def _step(self, boxes: Boxes) -> tuple[Boxes, Boxes]:
         """What is left of some boxes: those that are finished, and those that are not."""
         systems = take(self._systems, boxes.system)
-        boxes = narrowed(boxes, systems, self._bounds, _NARROWINGS)
+        boxes = narrowed(boxes, systems, self._bounds, _narrowings(self._n))
         is_left = boxes.nonempty
         boxes, systems = take(boxes, is_left), take(systems, is_left)
 
@@ -174,6 +179,7 @@ class Search:
             linear = Linearised(
                 Boxes(remnants.system, middle - half, middle + half), systems, self._bounds
             )
+            # Half of the margin is enough. The rest covers the rounding of this test itself.
             margin = half - abs(linear.centre - middle)
             is_proved = all_in_row(2 * (linear.radius + linear.stretch()) < margin)
             if is_proved.all():

@@ -88,7 +88,7 @@ def test_the_stated_error_holds_at_sixty_digits(seed, size):
             s = [g * (state + b) for g, state, b in zip(net.gains, y, net.biases, strict=True)]
             return list(weights * mpmath.matrix([*map(mpmath.sigmoid, s)]) - mpmath.matrix(y))
 
-        for state, error in zip(found.states, found.to_frame()["error"], strict=True):
+        for state, error in zip(found.states, found.to_frame()["state error"], strict=True):
             root = mpmath.findroot(velocity, state.tolist())
             assert mpmath.norm(root - mpmath.matrix(state.tolist()), "inf") <= error < 1e-10 * size
 
@@ -138,6 +138,23 @@ def test_a_defective_jacobian_and_a_balanced_saddle_are_decided():
     assert ct.equilibria(network(chain, -chain.sum(axis=1) / 2)).stable == (True,)
     middle = ct.equilibria(bistable_elements(6, 1e-3))
     assert None not in middle.stable
+
+
+@pytest.mark.parametrize("n", [3, 5, 8])
+def test_a_repeated_eigenvalue_prints_no_wrong_digit(n):
+    nilpotent = np.eye(n, k=1)
+    nilpotent[0, 0], nilpotent[-1] = 1, -1
+    assert not np.linalg.matrix_power(nilpotent, n).any()
+    found = ct.equilibria(network(nilpotent, [0] * n), sigmoid="tanh")
+    printed = repr(found).splitlines()[4].split()[-1]
+    assert printed == "?" or float(printed) == -1
+    assert abs(found.eigenvalues + 1).max() <= found.to_frame()["eigenvalue error"][0]
+
+
+def test_a_chain_that_magnifies_rounding_says_so_and_prints_its_first_outputs():
+    with pytest.warns(ct.SymctsnWarning, match="known only to within"):
+        found = ct.equilibria(network(10 * np.eye(40, k=-1), [0] + [-5] * 39))
+    assert repr(found).count("0.500000") == 8
 
 
 def test_a_long_chain_and_a_large_weak_network_need_no_search():

@@ -134,6 +134,7 @@ def test_too_much_work_is_refused(monkeypatch):
         ({"n": 2, "sigmoid": "tanh"}, "give it to the ensemble"),
         ({"n": 2, "starts": -1}, "starts"),
         ({"n": [SWITCH], "count": 3}, "count is for drawing"),
+        ({"n": "nets.npz"}, "read_networks"),
         ({"n": []}, "no networks"),
         ({"n": [2, 3]}, "not a network"),
     ],
