@@ -89,3 +89,22 @@ def box_numpy() -> Work:
 
     points = np.linspace(0, 100, 10**5)
     return lambda: box_power(100, 0, 1).lambdify("numpy")(points)[1000:-1000:997].tolist()
+
+
+@case("`chi` at U = 2, A = 3")
+def chi_by_moments() -> Work:
+    from symctsn import chi
+
+    return lambda: [chi("R", 2, 3)]
+
+
+@case(
+    "Eq. 3.2 by `as_integral` of `boundary`, at U = 2, A = 3, to 30 digits",
+    seconds=1,
+    against="chi_by_moments",
+    agree=1e-28,
+)
+def chi_as_integral() -> Work:
+    from symctsn import boundary, input_density
+
+    return lambda: [input_density("R", 2, 3).as_integral(boundary("R")).evalf(30)]

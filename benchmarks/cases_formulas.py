@@ -42,3 +42,34 @@ def closed_forms() -> Work:
     from symctsn import Ensemble, probability_exact
 
     return lambda: [probability_exact(6, m, Ensemble(**_RANGES)).evalf(30) for m in range(7)]
+
+
+@case('`probability_formula(N, "N-5")`, with a symbol for N', seconds=5)
+def formula_in_size() -> Work:
+    import sympy
+
+    from symctsn import probability_formula
+
+    return lambda: probability_formula(sympy.Symbol("N"), "N-5")
+
+
+@case("`probability_exact`, every M at N = 3, with a symbolic bias range", seconds=10)
+def symbolic_bias() -> Work:
+    import sympy
+
+    from symctsn import Ensemble, probability_exact
+
+    b = sympy.Symbol("b", positive=True)
+    ensemble = Ensemble(**_RANGES | {"bias": (-b, b)})
+    return lambda: [probability_exact(3, m, ensemble, near={b: 3}) for m in range(4)]
+
+
+@case("`probability_exact(3, 0)`, with all three ranges symbolic")
+def symbolic_ranges() -> Work:
+    import sympy
+
+    from symctsn import Ensemble, probability_exact
+
+    symbols = sympy.symbols("b a s", positive=True)
+    ensemble = Ensemble(*((-symbol, symbol) for symbol in symbols))
+    return lambda: probability_exact(3, 0, ensemble, near=dict.fromkeys(symbols, 10))

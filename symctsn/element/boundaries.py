@@ -11,10 +11,17 @@ from flint import arb
 
 from symctsn.base.docstrings import documented
 from symctsn.base.pickles import Named
-from symctsn.element.boundary_values import boundary_derivative, boundary_values, without_inputs
+from symctsn.element.boundary_values import (
+    boundary_derivative,
+    boundary_kinks,
+    boundary_values,
+    without_inputs,
+)
 from symctsn.element.symbolic.closed_boundary import closed_boundary, has_closed_boundary
+from symctsn.element.symbolic.closed_form import closed_form
 from symctsn.element.symbolic.symbolic_boundary import symbolic_boundary
 from symctsn.model.ensemble import Ensemble, read_ensemble
+from symctsn.piecewise.integral import Tabulated
 from symctsn.piecewise.terms import x
 from symctsn.piecewise.variable import in_symbol
 from symctsn.sigmoids.sides import read_side
@@ -69,10 +76,10 @@ def boundary(
     else:
         element.require_densities()
         expression = _numerical(side, ensemble, x)
-    return in_symbol(expression, x, symbol)
+    return closed_form(in_symbol(expression, x, symbol))
 
 
-class _Numerical(sympy.Function):  # type: ignore[misc]
+class _Numerical(Tabulated):
     """F, or a derivative of it, with no formula but with numerical values.
 
     Each side, ensemble and `order` of derivative has a subclass.
@@ -84,10 +91,14 @@ class _Numerical(sympy.Function):  # type: ignore[misc]
     order: ClassVar[int]
 
     @classmethod
-    def _values(cls, points: Iterable[sympy.Rational], bits: int = 53) -> list[arb]:
+    def values(cls, points: Iterable[sympy.Rational], bits: int = 53) -> list[arb]:
         if not cls.order:
             return boundary_values(cls.side, cls.ensemble, points, bits)
         return [boundary_derivative(cls.side, cls.ensemble, at, cls.order, bits) for at in points]
+
+    @classmethod
+    def kinks(cls) -> list[arb]:
+        return boundary_kinks(cls.side, cls.ensemble)
 
     @classmethod
     def _at(cls, point: sympy.Expr, bits: int) -> sympy.Expr:
@@ -96,7 +107,7 @@ class _Numerical(sympy.Function):  # type: ignore[misc]
         if not point.is_finite:  # F falls from 1 to 0, and is level at both ends.
             return sympy.S.One if cls.order == 0 and point < 0 else sympy.S.Zero
         near = sympy.Rational(point if point.is_Number else point.evalf(bits // 3 + 30))
-        (value,) = cls._values([near], bits)
+        (value,) = cls.values([near], bits)
         return sympy.Float(value._mpf_, precision=bits)
 
     @classmethod
@@ -111,7 +122,7 @@ class _Numerical(sympy.Function):  # type: ignore[misc]
         values = np.where(np.isnan(given), np.nan, (given < 0) & (cls.order == 0))
         finite = np.isfinite(given)
         points = map(sympy.Rational, given[finite].tolist())
-        values[finite] = list(map(float, cls._values(points)))
+        values[finite] = list(map(float, cls.values(points)))
         return values[()]
 
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:

@@ -52,6 +52,17 @@ def boundary_values(
     return list(refine(compute, bits, spare=16).values())
 
 
+def boundary_kinks(side: str, ensemble: Ensemble) -> list[arb]:
+    """Where a knot of the bias meets an end of a stretch of the threshold."""
+    element = without_inputs(ensemble)
+    knots = {*element.bias.masses}
+    knots.update(end for segment in element.bias.segments for end in (segment.lower, segment.upper))
+    stretches = Threshold(side, element).stretches
+    levels = [end.ball for stretch in stretches for end in (stretch.low, stretch.high)]
+    kinks = (SIGN[side] * level - ball(knot) for level in levels for knot in knots)
+    return [kink for kink in kinks if kink.is_finite()]
+
+
 def without_inputs(ensemble: Ensemble) -> Element:
     """The element with no input at all, since all of that is in x."""
     return element_of(ensemble, "boundary")._replace(input=NO_INPUT, weights=())

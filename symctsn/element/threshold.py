@@ -57,10 +57,9 @@ class Stretch(Protocol):
 
 @dataclass
 class Plateau:
-    """The threshold at one self-`weight`, taken with probability `mass`."""
+    """One threshold, taken with probability `mass`."""
 
     mass: sympy.Expr
-    weight: sympy.Expr
     low: Real
     high: Real
     series: MomentSeries
@@ -77,22 +76,26 @@ class Ramp:
         self.low, self.high = Real.of(density.lower), Real.of(density.upper)
 
     @cached_property
-    def slopes(self) -> list[list[sympy.Expr]]:
-        """At each end, p, −p′, p″, … for the density p, as integration by parts needs them."""
-        derivatives = [self.density]
-        while len(coefficients := derivatives[-1].coefficients) > 1:
-            negated = tuple(-k * coefficient for k, coefficient in enumerate(coefficients[1:], 1))
-            derivatives.append(self.density._replace(coefficients=negated))
-        ends = self.density.lower, self.density.upper
-        return [[derivative.formula(end) for derivative in derivatives] for end in ends]
+    def _slopes(self) -> list[list[sympy.Expr]]:
+        return slopes_at_ends(self.density)
 
     def moments(self, level: Real) -> arb_poly:
         total = arb_poly()
-        for end, slopes, sign in zip((self.low, self.high), self.slopes, (-1, 1), strict=True):
+        for end, slopes, sign in zip((self.low, self.high), self._slopes, (-1, 1), strict=True):
             if (gap := end.minus(level)) > 0:
                 for times, slope in enumerate(slopes, 1):
                     total += self._series.exp_integral(gap, times) * (sign * ball(slope))
         return total
+
+
+def slopes_at_ends(density: Segment) -> list[list[sympy.Expr]]:
+    """At each end, p, −p′, p″, … for a density p, as integration by parts needs them."""
+    derivatives = [density]
+    while len(coefficients := derivatives[-1].coefficients) > 1:
+        negated = tuple(-k * coefficient for k, coefficient in enumerate(coefficients[1:], 1))
+        derivatives.append(density._replace(coefficients=negated))
+    ends = density.lower, density.upper
+    return [[derivative.formula(end) for derivative in derivatives] for end in ends]
 
 
 class _PanelEnd(NamedTuple):
@@ -199,7 +202,7 @@ class Threshold:
 
         for weight, mass in element.self_weight.masses.items():
             level = fold.place(weight).level if excess(weight) > 0 else fold.extension(weight)
-            self.parts.append([Plateau(mass, weight, level, level, series)])
+            self.parts.append([Plateau(mass, level, level, series)])
         for segment in element.self_weight.segments:
             lower, upper = segment.lower, segment.upper
             starts_below, ends_above = excess(lower) < 0, excess(upper) > 0
@@ -259,7 +262,7 @@ def _straight(fold: BallBranch, weights: Segment, series: MomentSeries) -> Stret
     """The stretch below w*, where the threshold is linear in the self-weight."""
     if fold.branch.saturated_output == 0:
         level = fold.extension(weights.upper)
-        return Plateau(weights.moment(0), weights.upper, level, level, series)
+        return Plateau(weights.moment(0), level, level, series)
     return Ramp(
         weights.moved(-fold.sign * fold.branch.saturated_output, fold.sign * fold.branch.corner),
         series,

@@ -1,6 +1,7 @@
 """The laws from which a network's parameters are drawn."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy
@@ -41,9 +42,9 @@ class Ensemble:
 
     A number may be an int, `Fraction`, `Decimal`, SymPy rational, NumPy scalar, text such as
     "1/3", or a float, which is read as the decimal that it prints as. For `input_density`,
-    `boundary` and `probability_formula`, a constant, or an end of a range or of `input`, may be an
-    expression in your own symbols, none named x. Such a range may be mixed, truncated or clipped.
-    Keeping each lower end below its upper one is then up to you.
+    `boundary`, `chi_exact`, `probability_exact` and `probability_formula`, a constant, or an end of
+    a range or of `input`, may be an expression in your own symbols, none named x. Such a range may
+    be mixed, truncated or clipped. Keeping each lower end below its upper one is then up to you.
 
     It is immutable, and has its arguments as attributes. `dataclasses.replace` gives a changed
     copy.
@@ -162,11 +163,33 @@ def read_ensemble(value: object, symbolic: bool = False) -> Ensemble:
     if not isinstance(value, Ensemble):
         raise InputError(f"the ensemble must be a symctsn.Ensemble, not {quote(value)}")
     if not symbolic:
-        parts: list[Law | Interval] = [value.bias, value.weight, value.self_weight, value.input]
-        parts += [part for rule in value.elements for _, part in rule.own]
-        parts += [rule.weight for rule in value.couplings]
-        refuse_symbols(symbol for part in parts for symbol in part._symbols)
+        refuse_symbols(symbols_of(value))
     return value
+
+
+def symbols_of(ensemble: Ensemble) -> set[sympy.Symbol]:
+    """The symbols in all of its bounds."""
+    parts: list[Law | Interval] = [getattr(ensemble, name) for name in (*PARAMETERS, "input")]
+    parts += [part for rule in ensemble.elements for _, part in rule.own]
+    parts += [rule.weight for rule in ensemble.couplings]
+    return {symbol for part in parts for symbol in part._symbols}
+
+
+def with_intervals(ensemble: Ensemble, change: Callable[[Interval], Interval]) -> Ensemble:
+    """The ensemble with each range and each interval of input changed, those of its rules too."""
+
+    def changed(part: Law | Interval) -> Any:
+        return part.with_intervals(change) if isinstance(part, Law) else change(part)
+
+    fields = {name: changed(getattr(ensemble, name)) for name in (*PARAMETERS, "input")}
+    fields["elements"] = [
+        rule._replace(own=tuple((name, changed(part)) for name, part in rule.own))
+        for rule in ensemble.elements
+    ]
+    fields["couplings"] = [
+        rule._replace(weight=changed(rule.weight)) for rule in ensemble.couplings
+    ]
+    return replace(ensemble, **fields)
 
 
 def keys_of(ensemble: Ensemble) -> list[rules.Key]:

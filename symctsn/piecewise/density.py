@@ -13,6 +13,7 @@ from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.numbers import IntegerLike, NumberLike
 from symctsn.base.pickles import stored
+from symctsn.piecewise.integral import Integral, Tabulated
 from symctsn.piecewise.numerical import from_balls
 from symctsn.piecewise.terms import at_most, canonical, constant, exact, surely_at_most, x
 from symctsn.piecewise.variable import in_symbol, read_symbol
@@ -239,7 +240,8 @@ class Explicit(Density):
         -------
         sympy.Expr
             As in Eq. 6.1, a term for each point mass, plus a SymPy `Integral` for each piece.
-            `doit` and `evalf` evaluate it.
+            `doit` and `evalf` evaluate it. Both work between the kinks of a factor such as
+            `boundary`.
 
         Examples
         --------
@@ -273,9 +275,9 @@ class Explicit(Density):
                 continue
             left = a if at_most(start, a) else start
             right = b if at_most(b, end) else end
-            terms.append(
-                sympy.Integral(weight * formula.subs(x, variable), (variable, left, right))
-            )
+            is_quick = weight.has(sympy.Piecewise, Tabulated) and formula.is_polynomial(x)
+            integral = Integral if is_quick else sympy.Integral
+            terms.append(integral(weight * formula.subs(x, variable), (variable, left, right)))
         return sympy.Add(*terms)
 
 

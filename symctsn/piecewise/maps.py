@@ -8,7 +8,9 @@ import sympy
 from symctsn.piecewise.normal import ExactDensity, from_parts, parts_of
 from symctsn.piecewise.polynomial import from_terms, terms_of
 from symctsn.piecewise.segments import parts_within
-from symctsn.piecewise.terms import at_most, surely_at_most
+from symctsn.piecewise.terms import at_most, exceeds, surely_at_most
+
+_REMEDY = "give a number for that bound"
 
 
 def rescaled(law: ExactDensity, factor: sympy.Expr, shift: sympy.Expr = sympy.S.Zero) -> Any:
@@ -30,8 +32,11 @@ def split_at(law: ExactDensity, point: sympy.Expr) -> tuple[ExactDensity, ExactD
     for term in terms_of(polynomial):
         knot, order, weight = term
         # A term that starts at the point may go either way, but a point mass there is not beyond.
-        starts_later = order > 0 and surely_at_most(point, knot)
-        if starts_later or not at_most(knot, point, "give a number for that bound"):
+        if order > 0:
+            is_later = surely_at_most(point, knot) or not at_most(knot, point, _REMEDY)
+        else:
+            is_later = exceeds(knot, point, _REMEDY)
+        if is_later:
             later.append(term)
         else:  # It goes on beyond the point as its Taylor series there.
             continued += [

@@ -5,9 +5,11 @@ Each function takes the pieces, or `None` where the order of the knots is undeci
 
 from collections.abc import Sequence
 from math import factorial
+from typing import Any
 
 import sympy
 
+from symctsn.base.pickles import stored
 from symctsn.piecewise.pieces import Piece
 from symctsn.piecewise.terms import Term, x
 
@@ -78,7 +80,22 @@ def text(pieces: Sequence[Piece] | None, terms: Sequence[Term]) -> str:
 
 def _step(knot: sympy.Expr) -> sympy.Expr:
     """The unit step at a knot, which is 1 at the knot itself."""
-    return sympy.Heaviside(x - knot, 1)
+    return Heaviside(x - knot, 1)
+
+
+@stored
+class Heaviside(sympy.Heaviside):  # type: ignore[misc]
+    """SymPy's step function, printed as H. Its own θ would be taken for the bias."""
+
+    def __new__(cls, *args: object, **options: Any) -> Any:
+        return sympy.Function.__new__(cls, *args, **options)  # SymPy's own cannot be inherited.
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        call = rf"H\left({printer._print(self.args[0])}\right)"
+        return call if exp is None else f"{call}^{{{exp}}}"
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer._helper_print_function(self.func, self.args[:1], func_name="H")
 
 
 def _masses(terms: Sequence[Term]) -> sympy.Expr:

@@ -14,6 +14,8 @@ from symctsn.arithmetic.precision import LOCK
 from symctsn.base import numbers
 from symctsn.base.errors import InputError, quote
 from symctsn.base.text import printable
+from symctsn.piecewise.inequalities import compare
+from symctsn.piecewise.region import region_of
 
 x = sympy.Symbol("x", real=True)
 """The real SymPy symbol in which densities and boundaries are written.
@@ -81,13 +83,15 @@ def canonical(value: sympy.Expr) -> sympy.Expr:
 def at_most(a: sympy.Expr, b: sympy.Expr, otherwise: str = _WITHOUT_ORDER) -> bool:
     """Whether a ≤ b.
 
-    If the symbols leave it open, the error names the missing fact, and offers the remedy
-    `otherwise`.
+    Located symbols are compared at their point. If other symbols leave it open, the error names
+    the missing fact, and offers the remedy `otherwise`.
     """
     if a.is_Rational and b.is_Rational:
         return bool(a.p * b.q <= b.p * a.q)
     if a.is_infinite or b.is_infinite:
         return bool(a == b or a is -sympy.oo or b is sympy.oo)
+    if region := region_of(a, b):
+        return region.at_most(sympy.S.Zero, canonical(b - a))
     gap = sympy.factor_terms(canonical(b - a))
     with LOCK:  # SymPy may find a sign numerically, which changes a global precision.
         if gap.is_extended_nonnegative or gap.is_extended_negative:
@@ -96,6 +100,18 @@ def at_most(a: sympy.Expr, b: sympy.Expr, otherwise: str = _WITHOUT_ORDER) -> bo
         f"the order of {a} and {b} is undecided: it needs the sign of {gap}. Declare the symbols "
         f"so that SymPy knows it, as in Symbol('w', positive=True), or {otherwise}"
     )
+
+
+def exceeds(a: sympy.Expr, b: sympy.Expr, otherwise: str = _WITHOUT_ORDER) -> bool:
+    """Whether a > b, for a choice that makes a result jump, as the side of a point mass may.
+
+    On the border of a region, `at_most` may take a tie either way. This never does.
+    """
+    if region := region_of(a, b):
+        return region.exceeds(a, b)
+    if a.is_number and b.is_number and a.is_finite and b.is_finite:
+        return compare(a, b) > 0
+    return not at_most(a, b, otherwise)
 
 
 def surely_at_most(a: sympy.Expr, b: sympy.Expr) -> bool:

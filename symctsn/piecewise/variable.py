@@ -23,16 +23,14 @@ def read_symbol(value: object, own: sympy.Symbol, taken: Iterable[sympy.Symbol])
 
 def in_symbol(expression: sympy.Expr, own: sympy.Symbol, symbol: object) -> sympy.Expr:
     """An expression with a user's symbol, if there is one, in place of our `own`."""
-    if symbol is not None:
-        expression = expression.xreplace({own: read_symbol(symbol, own, expression.free_symbols)})
-    if all(free.is_real for free in expression.free_symbols):
+    if symbol is None:
         return expression
-    return expression.xreplace({part: re(*part.args) for part in expression.atoms(sympy.re)})
+    return expression.xreplace({own: read_symbol(symbol, own, expression.free_symbols)})
 
 
 @stored
 class re(sympy.re):  # type: ignore[misc]
-    """SymPy's function, which also has a derivative by a symbol that was not declared real."""
+    """SymPy's function, with a derivative by any symbol. Only stored expressions hold it."""
 
     def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
         return re(self.args[0].diff(symbol), evaluate=False)

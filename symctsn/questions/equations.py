@@ -7,10 +7,17 @@ from itertools import chain
 from typing import Any
 
 import sympy
-from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from symctsn.base.errors import InputError, LimitError
+from symctsn.element.symbolic.naming import (
+    LatexFormulas,
+    Names,
+    TextFormulas,
+    definition_lines,
+    is_negative,
+    with_names,
+)
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.questions.chi import refuse_approximation
 from symctsn.questions.formula import probability_exact, probability_formula
@@ -40,16 +47,19 @@ class Equations(Probabilities):
         table = super()._table()
         rows = [
             [*row, *(" ".join(terms) for terms in sums)]
-            for row, sums in zip(table.rows, self._printed(StrPrinter), strict=True)
+            for row, sums in zip(table.rows, _printed(self.expressions, StrPrinter), strict=True)
         ]
         return replace(table, columns=[*table.columns, *self.forms], rows=rows)
 
     def _summary(self) -> Table:
         """The numbers, and the equations below them."""
+        expressions, names = self._with_names()
         paragraphs = []
-        for row, sums in zip(self.rows, self._printed(StrPrinter), strict=True):
+        for row, sums in zip(self.rows, _printed(expressions, TextFormulas), strict=True):
             sides = ["  = " + "\n    ".join(terms) for terms in sums]
             paragraphs.append("\n".join([f"P({row.m} of {row.n})", *sides]))
+        if names:
+            paragraphs.append("\n".join(definition_lines(names)))
         if "formula" in self.forms:
             legend = _CHI_LEGEND
             if self.settings.ensemble.sigmoid.lower != 0:
@@ -61,10 +71,12 @@ class Equations(Probabilities):
         """For LaTeX: the numbers, and the equations to follow them, which need amsmath."""
         region = r"\mathcal{R}" if self.settings.bistable else r"\tilde{\mathcal{R}}"
         line_break = " \\\\\n"
+        expressions, names = self._with_names()
         aligned = []
-        for row, sums in zip(self.rows, self._printed(LatexPrinter), strict=True):
+        for row, sums in zip(self.rows, _printed(expressions, LatexFormulas), strict=True):
             sides = ["&= " + (line_break + r"&\quad ").join(terms) for terms in sums]
             aligned.append(rf"P({region}_{{{row.m}}}^{{{row.n}}}) " + line_break.join(sides))
+        aligned += [" &= ".join(map(sympy.latex, definition)) for definition in names.items()]
         lines = [
             r"{\allowdisplaybreaks",
             r"\begin{align*}",
@@ -78,11 +90,11 @@ class Equations(Probabilities):
         table, latex = self._typeset()
         return f"{render(table, 'latex', bounds=True)}\n{latex}\n"
 
-    def _printed(self, printer_class: Any) -> list[list[list[str]]]:
-        """For each row, and each of its forms, the text of each term."""
-        printer = printer_class()
-        printer._print = cache(printer._print)  # One χ may occur thousands of times.
-        return [[_terms(expression, printer) for expression in row] for row in self.expressions]
+    def _with_names(self) -> tuple[list[Sequence[sympy.Expr]], Names]:
+        """The expressions with a name for each constant that they repeat, and those names."""
+        renamed, names = with_names([*chain.from_iterable(self.expressions)])
+        width = len(self.forms)
+        return [renamed[start : start + width] for start in range(0, len(renamed), width)], names
 
 
 def equations(
@@ -130,13 +142,15 @@ def _check_length(expressions: Iterable[sympy.Expr]) -> None:
         )
 
 
+def _printed(rows: Iterable[Sequence[sympy.Expr]], printer_class: Any) -> list[list[list[str]]]:
+    """For each row, and each of its forms, the text of each term."""
+    printer = printer_class()
+    printer._print = cache(printer._print)  # One χ may occur thousands of times.
+    return [[_terms(expression, printer) for expression in row] for row in rows]
+
+
 def _terms(expression: sympy.Expr, printer: Any) -> list[str]:
     """Each term of a sum, after its sign. Positive ones come first."""
-
-    def is_negative(term: sympy.Expr) -> bool:
-        coefficient, _ = term.as_coeff_Mul()
-        return bool(coefficient.is_negative)
-
     texts: list[str] = []
     for term in sorted(sympy.Add.make_args(expression), key=is_negative):
         text = printer.doprint(term)

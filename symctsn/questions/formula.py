@@ -2,44 +2,54 @@
 
 from collections import Counter
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import sympy
 
+from symctsn.arithmetic.collected import collected, shortest
 from symctsn.arithmetic.precision import bits_for
 from symctsn.base import numbers
 from symctsn.base.docstrings import documented
-from symctsn.base.errors import InputError, LimitError
+from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.numbers import IntegerLike
 from symctsn.base.progress import track
 from symctsn.element.symbolic.closed_chi import check_exact, closed_chi
+from symctsn.element.symbolic.closed_form import closed_form
+from symctsn.element.symbolic.near import PointLike, as_given, closed_near
 from symctsn.element.symbols import chi_L, chi_R
 from symctsn.model.architecture import Architecture, NetworkLike, size_of
 from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.status import Chances
-from symctsn.questions.closed_sum import closed_sum
+from symctsn.piecewise.terms import exceeds
 from symctsn.questions.enclosure import job_of
 from symctsn.questions.refusals import read_network
 from symctsn.questions.settings import read_active
-from symctsn.solvers.components import Labels
+from symctsn.solvers.components import Group, Labels
 from symctsn.solvers.plan import Job, Plan
 from symctsn.solvers.polynomials import Polynomial, Polynomials
-from symctsn.solvers.solver import Cell
+from symctsn.solvers.recurrence import Recurrence
+from symctsn.solvers.solver import ACTIVE, Cell, ChanceTable, Problem
 
 MAX_SATURATED = 12
 """N − M, in a formula."""
+
+MAX_SATURATED_COMPLETE = 8
+"""N − M in a complete network, where the next has more than `MAX_TERMS`."""
 
 MAX_TERMS = 12_000
 """Products of chances that a formula sums. A complete network has 11,144 at N − M = 8."""
 
 _MAX_SECONDS = 5  # Estimated for the same plan on numbers.
 
+Chi = Callable[[str, Cell], sympy.Expr]
+"""χ on a side, at a cell."""
+
 
 @documented
 def probability_formula(
-    n: NetworkLike, m: IntegerLike | str, ensemble: Ensemble | None = None
+    n: NetworkLike | sympy.Expr, m: IntegerLike | str | sympy.Expr, ensemble: Ensemble | None = None
 ) -> sympy.Expr:
     r"""The probability that exactly `m` of `n` elements stay ACTIVE, as a formula in χ.
 
@@ -48,7 +58,10 @@ def probability_formula(
 
     Parameters
     ----------
-    n, m
+    n : int or Architecture or sympy.Symbol
+        The size N of a complete network, or a graph. With a symbol for N, `m` must be "N" or
+        "N-K", and the formula holds for every N above K.
+    m
     ensemble : Ensemble, optional
         Only its sigmoid matters. If that has a lower limit other than 0, as tanh has, each χ
         has the count of OFF inputs too.
@@ -63,7 +76,7 @@ def probability_formula(
     ------
     InputError
         If signs, listed self-loops, or laws for some elements or couplings give the elements
-        different χ. `probability_exact` takes those.
+        different χ. `probability_exact` takes those. Or if N is a symbol and M is a count.
     LimitError
         If it would have too many terms.
 
@@ -80,25 +93,30 @@ def probability_formula(
     (chi_R(0, 2) - chi_L(0, 2))**3
     >>> ct.probability_formula(1, 0, ct.Ensemble(sigmoid="tanh"))
     -chi_R(0, 0, 0) + chi_L(0, 0, 0) + 1
+    >>> import sympy
+    >>> ct.probability_formula(sympy.Symbol("N"), "N")
+    (chi_R(0, N - 1) - chi_L(0, N - 1))**N
     """
-    job = _read_job(n, m)
     instead = "probability_exact, or --exact"
     laws = read_ensemble(ensemble, symbolic=True)
     sigmoid = element_of(laws, "the formula in χ", instead).sigmoid
-    graph = job.network
-    if isinstance(graph, Architecture) and (graph.signs or graph.self_loops is not None):
-        raise InputError(
-            "the formula in χ is for elements and couplings that are all alike, but this "
-            f"architecture has {'signs' if graph.signs else 'listed self-loops'}; use {instead}"
-        )
 
     def chi(side: str, cell: Cell) -> sympy.Expr:
         symbol = chi_R if side == "R" else chi_L
         on, off, active = cell.counts
         return symbol(on, active) if sigmoid.lower == 0 else symbol(on, active, off)
 
+    if _is_symbolic(n):
+        return _formula_in_size(n, _read_saturated(n, m), chi)
+    job = _read_job(n, m)
+    graph = job.network
+    if isinstance(graph, Architecture) and (graph.signs or graph.self_loops is not None):
+        raise InputError(
+            "the formula in χ is for elements and couplings that are all alike, but this "
+            f"architecture has {'signs' if graph.signs else 'listed self-loops'}; use {instead}"
+        )
     polynomial, cells = _polynomial_in_chances(job, Labels())
-    return _in_terms_of_chi(polynomial, cells, chi)
+    return _sum_of_products(polynomial, _chances(cells, chi))
 
 
 @documented
@@ -108,6 +126,7 @@ def probability_exact(
     ensemble: Ensemble | None = None,
     *,
     bistable: bool = False,
+    near: PointLike | None = None,
 ) -> sympy.Expr:
     r"""The probability that exactly `m` of `n` elements stay ACTIVE, in closed form.
 
@@ -116,18 +135,21 @@ def probability_exact(
 
     Parameters
     ----------
-    n, m, ensemble, bistable
+    n, m, ensemble, bistable, near
 
     Returns
     -------
     sympy.Expr
-        An exact constant, which `sympy.N` evaluates. It repeats each χ in many terms, so at
-        n − m = 6 it evaluates in under a second but prints as megabytes.
+        An exact constant, which `sympy.N` evaluates. With symbolic bounds it is
+        `Piecewise((formula, region))`: the closed form, and the inequalities under which it
+        holds. It is collected by its constants if that is shorter. If it has many, it repeats
+        each χ in many terms instead, and at n − m = 6 it prints as megabytes.
 
     Raises
     ------
     InputError
-        If the sigmoid is not the logistic function or tanh, or a law has a normal part.
+        If the sigmoid is not the logistic function or tanh, or a law has a normal part; or if
+        `near` does not give a valid number for each symbol.
     LimitError
         If it would have too many terms, or an element has too many inputs.
 
@@ -141,30 +163,44 @@ def probability_exact(
     >>> ct.probability_exact(2, 1, ct.Ensemble(self_weight=(-4, 4)))
     104369/480000
     """
-    job = _read_job(n, m)
-    catalogue = Catalogue(read_ensemble(ensemble))
+    if _is_symbolic(n):
+        raise InputError(
+            "the closed form needs a number for N, since each χ depends on it; "
+            "probability_formula takes a symbol"
+        )
+    job, bistable = _read_job(n, m), numbers.flag(bistable, "bistable")
+    laws = read_ensemble(ensemble, symbolic=True)
+    return closed_near(laws, near, partial(_closed_probability, job, bistable))
+
+
+def _closed_probability(job: Job, bistable: bool, ensemble: Ensemble) -> sympy.Expr:
+    catalogue = Catalogue(ensemble)
     assignment = Assignment(catalogue, job.network)
-    bistable = numbers.flag(bistable, "bistable")
     polynomial, cells = _polynomial_in_chances(
         job, Labels(assignment.kind_of, assignment.weight_of)
     )
-
-    elements = {}
-    chance_bistable = dict.fromkeys(assignment.kind_of, sympy.S.One)  # By the kind of element.
-    for cell in cells:
-        element = catalogue.element(cell.kind, cell.laws)
+    elements = {cell: catalogue.element(cell.kind, cell.laws) for cell in cells}
+    for cell, element in elements.items():
         check_exact(element, cell.counts, "probability")
-        if bistable:
-            chance_bistable[cell.kind], element = element.bistable()
-        elements[cell] = element
+
+    chance_bistable = dict.fromkeys(assignment.kind_of, sympy.S.One)  # By the kind of element.
+    if bistable:
+        for cell, element in elements.items():
+            if not exceeds(element.self_weight.support.upper, element.sigmoid.critical_weight):
+                return sympy.S.Zero
+            chance, elements[cell] = element.bistable()
+            chance_bistable[cell.kind] = as_given(collected(chance))
     all_bistable = sympy.Mul(
         *(chance_bistable[kind] ** count for kind, count in Counter(assignment.kind_of).items())
     )
 
-    def chi(side: str, cell: Cell) -> sympy.Expr:
-        return closed_chi(side, elements[cell], cell.counts)
+    chances = _chances(cells, lambda side, cell: closed_chi(side, elements[cell], cell.counts))
+    closed_chances = cache(lambda variable: closed_form(collected(chances(variable))))
+    return shortest(all_bistable * _sum_of_products(polynomial, closed_chances))
 
-    return closed_sum(all_bistable * _in_terms_of_chi(polynomial, cells, chi))
+
+def _is_symbolic(value: object) -> bool:
+    return isinstance(value, sympy.Expr) and bool(value.free_symbols)
 
 
 def _read_job(n: object, m: object) -> Job:
@@ -172,17 +208,53 @@ def _read_job(n: object, m: object) -> Job:
     return job_of(network, [read_active(m).of(size_of(network))])
 
 
-def _polynomial_in_chances(job: Job, labels: Labels) -> tuple[Polynomial, list[Cell]]:
-    """The probability, by running the solvers on variables in place of numbers; and their cells.
+def _read_saturated(size: sympy.Expr, m: object) -> int:
+    """N − M, for a symbolic N. M may also be an expression, such as N − 2."""
+    if size.is_integer is False or size.is_positive is False:
+        raise InputError(f"N must be a whole number, 1 or more, which {quote(size)} cannot be")
+    if _is_symbolic(m):
+        return numbers.whole(sympy.expand(size - m), "N − M")
+    active = read_active(m)
+    if not active.from_top:
+        raise InputError(
+            f'with a symbol for N, M must be "N" or "N-K", such as "N-2"; for M = {active} the '
+            "number of terms grows with N"
+        )
+    return active.k
 
-    The variables 3i, 3i + 1 and 3i + 2 are the chances of ON, OFF and ACTIVE at the i-th cell.
+
+def _formula_in_size(size: sympy.Expr, saturated: int, chi: Chi) -> sympy.Expr:
+    """P(N − k of N) for any N above k, from the recurrence at N = k + 1.
+
+    There each term of Eq. 7.2 has one chance of ACTIVE, to the power M = 1, and the factor
+    C(k + 1, k). Those become N − k and C(N, k). Each χ gains N − k − 1 inputs, all ACTIVE.
     """
-    refusal = LimitError(
-        f"the formula for P({job.n - job.max_saturated} of {job.n}) "
-        f"is past the limit of {MAX_TERMS:,} "
-        f"terms, or of N − M = {MAX_SATURATED} (8 in a complete network), or its graph is too "
-        "wide; ask for an M nearer N, or for digits alone"
-    )
+    if saturated > MAX_SATURATED_COMPLETE:
+        raise _too_long(f"N-{saturated} of N")
+    least = saturated + 1
+    solver = Recurrence(Problem((Group(least, ((0, 0),)),), saturated))
+    cells = sorted(solver.cells)
+    polynomials, table = _variables(cells)
+
+    def widened(cell: Cell) -> Cell:
+        on, off, active = cell.counts
+        return cell._replace(counts=(on, off, active + size - least))
+
+    chances = _chances([*map(widened, cells)], chi)
+
+    @cache
+    def factor(variable: int) -> sympy.Expr:
+        if variable % 3 == ACTIVE:
+            return sympy.binomial(size, saturated) * chances(variable) ** (size - saturated)
+        return chances(variable)
+
+    polynomial = solver.law(table, polynomials.ring)[saturated] / least
+    return _sum_of_products(polynomial, factor)
+
+
+def _polynomial_in_chances(job: Job, labels: Labels) -> tuple[Polynomial, list[Cell]]:
+    """The probability, by running the solvers on variables in place of numbers; and their cells."""
+    refusal = _too_long(f"{job.n - job.max_saturated} of {job.n}")
     if job.max_saturated > MAX_SATURATED:
         raise refusal
     try:
@@ -190,10 +262,7 @@ def _polynomial_in_chances(job: Job, labels: Labels) -> tuple[Polynomial, list[C
         if plan.seconds > _MAX_SECONDS:
             raise refusal
         cells = sorted(plan.cells)
-        polynomials = Polynomials(3 * len(cells))
-        table = {
-            cell: Chances(*polynomials.variables[3 * i : 3 * i + 3]) for i, cell in enumerate(cells)
-        }
+        polynomials, table = _variables(cells)
         polynomial = plan.law(job, table, polynomials.ring)[job.max_saturated]
     except LimitError:
         raise refusal from None
@@ -202,23 +271,43 @@ def _polynomial_in_chances(job: Job, labels: Labels) -> tuple[Polynomial, list[C
     return polynomial, cells
 
 
-def _in_terms_of_chi(
-    polynomial: Polynomial, cells: list[Cell], chi: Callable[[str, Cell], sympy.Expr]
-) -> sympy.Expr:
-    """A polynomial in the chances, with Eq. 7.1 put in. Only the χ that it needs are formed."""
+def _too_long(event: str) -> LimitError:
+    return LimitError(
+        f"the formula for P({event}) is past the limit of {MAX_TERMS:,} terms, or of "
+        f"N − M = {MAX_SATURATED} ({MAX_SATURATED_COMPLETE} in a complete network), or its graph "
+        "is too wide; ask for an M nearer N, or for digits alone"
+    )
+
+
+def _variables(cells: list[Cell]) -> tuple[Polynomials, ChanceTable]:
+    """Variables 3i, 3i + 1 and 3i + 2 are the chances of ON, OFF and ACTIVE at the i-th cell."""
+    polynomials = Polynomials(3 * len(cells))
+    table = {
+        cell: Chances(*polynomials.variables[3 * i : 3 * i + 3]) for i, cell in enumerate(cells)
+    }
+    return polynomials, table
+
+
+def _chances(cells: list[Cell], chi: Chi) -> Callable[[int], sympy.Expr]:
+    """What each variable stands for, by Eq. 7.1. Only the χ that are asked for are formed."""
     chi = cache(chi)
 
     @cache
     def chance(variable: int) -> sympy.Expr:
         cell, status = cells[variable // 3], Chances._fields[variable % 3]
         if status == "on":
-            return closed_sum(1 - chi("R", cell))
+            return 1 - chi("R", cell)
         if status == "off":
-            return closed_sum(chi("L", cell))
-        return closed_sum(chi("R", cell) - chi("L", cell))
+            return chi("L", cell)
+        return chi("R", cell) - chi("L", cell)
 
-    terms = []
+    return chance
+
+
+def _sum_of_products(polynomial: Polynomial, value_of: Callable[[int], sympy.Expr]) -> sympy.Expr:
+    """The terms of a polynomial, with a value put in for each variable."""
+    products = []
     for coefficient, factors in track(list(polynomial.terms()), "terms"):
         number = sympy.Rational(int(coefficient.p), int(coefficient.q))
-        terms.append(sympy.Mul(number, *(chance(variable) ** k for variable, k in factors)))
-    return sympy.Add(*terms)
+        products.append(sympy.Mul(number, *(value_of(variable) ** k for variable, k in factors)))
+    return sympy.Add(*products)

@@ -1,40 +1,80 @@
-"""Lambert's W at −eʸ, as a SymPy expression whose numerical values can be trusted."""
+"""Lambert's W at −eʸ, as a real SymPy expression whose numerical values can be trusted."""
 
 import math
 from typing import Any
 
 import sympy
 
-from symctsn.arithmetic.balls import ball
-from symctsn.arithmetic.precision import refine_one
+from symctsn.arithmetic.balls import ball, proves_zero
+from symctsn.arithmetic.precision import refine_one, working_precision
 from symctsn.base.pickles import stored
-
-_NEAR = sympy.Rational(1, 100)
 
 
 def lambert(height: sympy.Expr, branch: int) -> sympy.Expr:
     """W(−e^height) on branch 0 or −1, where it is real. The branch point is at a height of −1."""
-    arguments = [-sympy.exp(height), branch] if branch else [-sympy.exp(height)]
-    if not height.is_number:
-        return sympy.re(LambertW(*arguments))  # A rounded argument may pass the branch point.
-    return LambertW(*arguments) if height > -1 - _NEAR else sympy.LambertW(*arguments)
+    return LambertW(-sympy.exp(height), branch) if branch else LambertW(-sympy.exp(height))
 
 
 @stored
 class LambertW(sympy.LambertW):  # type: ignore[misc]
-    """SymPy's function, mended where it loses digits: near the branch point, and in doubles."""
+    """W₀ or W₋₁: SymPy's function, mended where it loses digits, near the branch point and in
+    doubles. A rounded argument may pass the branch point, so every value is the real part."""
+
+    is_real = True
+
+    @classmethod
+    def eval(cls, argument: sympy.Expr, branch: sympy.Expr | None = None) -> Any:
+        """W(−c·e⁻ᶜ) = −c, on the branch that has −c. So it is at each end of an arc of the fold."""
+        for power in argument.atoms(sympy.exp) if argument.is_number else ():
+            with working_precision(64):
+                is_inverse = proves_zero(argument / power - power.exp)
+                if is_inverse and bool(power.exp < -1) == (branch == -1):
+                    return power.exp
+        return super().eval(argument, branch)
+
+    @property
+    def branch(self) -> int:
+        """0 or −1."""
+        return int(self.args[1]) if len(self.args) > 1 else 0
+
+    @property
+    def height(self) -> sympy.Expr:
+        """The y of W(−eʸ)."""
+        size = -self.args[0]
+        return size.exp if isinstance(size, sympy.exp) else sympy.log(size)
+
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
+        return self / (self.args[0] * (1 + self)) if argindex == 1 else super().fdiff(argindex)
 
     def _eval_evalf(self, prec: int) -> Any:
-        size = -self.args[0]
-        if isinstance(size, sympy.exp) and size.exp.is_Rational and size.exp < -1:
+        if self.height.is_Rational and self.height < -1:
             return sympy.Float(refine_one(lambda: ball(self), prec)._mpf_, precision=prec)
-        return super()._eval_evalf(prec)
+        if not self.is_number:
+            return None
+        # Beside the branch point, half of the argument's bits are lost.
+        value = super()._eval_evalf(2 * prec + 10)
+        return None if value is None else sympy.Float(sympy.re(value), precision=prec)
 
     def _numpycode(self, printer: Any) -> str:
         """SciPy's W is NaN at the branch point, and eʸ underflows. Wright's ω(y ± iπ) is the same
         function with neither fault, given a π that is rounded to the proper side of each cut."""
-        size = -self.args[0]
-        height = size.exp if isinstance(size, sympy.exp) else sympy.log(size)
-        turn = math.nextafter(math.pi, 0) if len(self.args) == 1 else -math.nextafter(math.pi, 4)
+        turn = -math.nextafter(math.pi, 4) if self.branch else math.nextafter(math.pi, 0)
         omega = printer._module_format("scipy.special.wrightomega")
-        return f"{omega}({printer._print(height)} + {turn!r}j)"
+        return f"{omega}({printer._print(self.height)} + {turn!r}j).real"
+
+    def _mpmathcode(self, printer: Any) -> str:
+        function = printer._module_format("mpmath.lambertw")
+        return f"{function}({printer._print(self.args[0])}, {self.branch}).real"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        argument = printer._print(self.args[0])
+        if isinstance(-self.args[0], sympy.exp):  # SymPy would write e⁻² as a fraction.
+            argument = f"-e^{{{printer._print(self.height)}}}"
+        power = "" if exp is None else f"^{{{exp}}}"
+        return rf"W_{{{self.branch}}}{power}\left({argument}\right)"
+
+    def _pretty(self, printer: Any) -> Any:
+        name = "W₋₁" if self.branch else "W₀"
+        if not printer._use_unicode:
+            name = f"W_{self.branch}"
+        return printer._helper_print_function(self.func, self.args[:1], func_name=name)

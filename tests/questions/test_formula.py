@@ -14,6 +14,7 @@ from symctsn.paper.rounds import final_counts
 from symctsn.solvers import polynomials
 from symctsn.solvers.elimination import Elimination
 
+N = sympy.Symbol("N")
 TANH = ct.Ensemble(sigmoid="tanh")
 KITE = ct.Architecture(4, [(0, 1), (1, 0), (1, 2), (2, 0), (2, 3)])
 
@@ -57,6 +58,29 @@ def test_both_solvers_give_one_polynomial(monkeypatch):
     assert sympy.expand(ct.probability_formula(KITE, 2) - by_recurrence) == 0
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("ensemble", [None, TANH])
+@pytest.mark.parametrize("k", range(6))
+def test_a_symbol_for_the_size_gives_the_formula_of_each_size(k, ensemble):
+    formula = ct.probability_formula(N, f"N-{k}", ensemble)
+    for size in (k + 1, k + 2, 40):
+        assert formula.subs(N, size) == ct.probability_formula(size, size - k, ensemble)
+
+
+def test_the_formula_in_the_size_gives_the_probability():
+    size = sympy.Symbol("n", integer=True, positive=True)
+    formula = ct.probability_formula(size, size - 2).subs(size, 12)
+    values = {chi: ct.chi(chi.func.__name__[-1], *chi.args) for chi in formula.atoms(chi_R, chi_L)}
+    assert close(formula.xreplace(values), ct.probability(12, 10), 25)
+
+
+def test_the_formula_in_the_size_prints_and_pickles():
+    latex = sympy.latex(ct.probability_formula(N, "N"))
+    assert latex == r"\left({}_R\chi^{0,N - 1} - {}_L\chi^{0,N - 1}\right)^{N}"
+    formula = ct.probability_formula(N, "N-2")
+    assert pickle.loads(pickle.dumps(formula)) == formula
+
+
 def test_the_notation_is_the_papers():
     assert sympy.latex(chi_L(0, 2) ** 2) == r"\left({}_L\chi^{0,2}\right)^{2}"
     latex = sympy.latex(ct.probability_formula(1, 1, TANH))
@@ -71,8 +95,10 @@ def test_the_expressions_are_ordinary():
     put_in = formula.xreplace(
         {chi: ct.chi_exact(chi.func.__name__[-1], *chi.args) for chi in formula.atoms(chi_R, chi_L)}
     )
-    assert (put_in == exact, exact == put_in, hash(put_in) == hash(exact)) == (True,) * 3
-    assert exact != put_in + 1
+    assert sympy.expand(put_in - exact) == 0
+    ordinary = sympy.Add(*exact.args)
+    assert (ordinary == exact, exact == ordinary, hash(ordinary) == hash(exact)) == (True,) * 3
+    assert exact != ordinary + 1
     assert close(sympy.expand(exact).evalf(30), exact.evalf(30), 28)
 
 
@@ -114,6 +140,12 @@ def test_its_digits_survive_a_cancellation_of_hundreds(m):
         (lambda: ct.probability_exact(2, 1, ct.Ensemble(sigmoid="erf")), "use probability for"),
         (lambda: ct.probability_exact(2, 1, ct.Ensemble(weight=ct.Normal())), "not normal"),
         (lambda: ct.probability_exact(50, 50), "at most 40 inputs"),
+        (lambda: ct.probability_formula(N, 2), '"N-K"'),
+        (lambda: ct.probability_formula(N, N + 1), "N − M must be a whole number"),
+        (lambda: ct.probability_formula(N, "N-9"), "12,000 terms"),
+        (lambda: ct.probability_formula(N, "N-2").subs(N, 2), "whole number from 0"),
+        (lambda: ct.probability_formula(sympy.Symbol("N", negative=True), "N"), "cannot be"),
+        (lambda: ct.probability_exact(N, "N"), "probability_formula takes a symbol"),
         (lambda: chi_R(1), "takes .on, active"),
         (lambda: chi_R("1 + 1", 1), "whole number"),
         (lambda: chi_L(-1, 1), "whole number"),

@@ -13,7 +13,8 @@ from pathlib import Path
 
 import observations
 import pytest
-from support import PRINTS_AS_RECORDED
+import sympy
+from support import PRINTS_AS_RECORDED, close
 
 import symctsn as ct
 
@@ -35,6 +36,17 @@ def recorded(section):
 
 def words(expression):
     return sorted(re.findall(r"\w+|[^\w\s+]", expression))
+
+
+CLOSED_FORMS = ("closed boundary", "exact chi", "exact probability", "fold inverse")
+"""These keep their values, and may be written in another way."""
+
+
+def assert_same_values(old, new):
+    """The old text of a closed form, against today's expression, in each of its cases."""
+    expected = sympy.sympify(old, {"x": ct.x})
+    for at in (sympy.Rational(k, 10) for k in (-200, -131, -125, -30, 69, 75, 200)):
+        assert close(new.subs(ct.x, at).evalf(30), expected.subs(ct.x, at).evalf(30), 27)
 
 
 def assert_kept(old, new):
@@ -79,14 +91,20 @@ def test_attributes(name, old, objects):
 
 @recorded("values")
 def test_values(name, old, objects):
-    assert_kept(old, observations.plain(objects[name]))
+    if name in CLOSED_FORMS:
+        assert_same_values(old, objects[name])
+    else:
+        assert_kept(old, observations.plain(objects[name]))
 
 
 @recorded("pickles")
 def test_pickles_load_whole(name, old, objects):
     loaded = pickle.loads(base64.b64decode(old["data"]))
     assert isinstance(objects[name], type(loaded))
-    assert_kept(old["loaded"], observations.plain(loaded))
+    if name in CLOSED_FORMS:
+        assert_same_values(old["loaded"], loaded)
+    else:
+        assert_kept(old["loaded"], observations.plain(loaded))
     assert repr(loaded)
 
 

@@ -19,6 +19,7 @@ from flint import arb_poly, fmpq_poly
 from symctsn.arithmetic.balls import to_fmpq
 from symctsn.base.errors import InputError
 from symctsn.model.element import Element
+from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.sigmoids.fold_balls import BallBranch
 from symctsn.sigmoids.sigmoid import logistic_rate
 
@@ -33,7 +34,8 @@ class Laurent(NamedTuple):
 
 def require_closed_form(element: Element, what: str, remedy: str) -> None:
     """Refuse an element whose sigmoid or laws have no closed form."""
-    if not element.is_polynomial:
+    laws = element.bias, element.self_weight, *element.weights
+    if not all(isinstance(law.density, PiecewisePolynomial) for law in laws):
         raise InputError(f"{what} applies only to piecewise polynomial laws, not normal; {remedy}")
     if logistic_rate(element.sigmoid) is None:
         cause = f"{what} applies only to the logistic function and tanh, not to {element.sigmoid}"

@@ -5,13 +5,14 @@ from itertools import pairwise
 
 import sympy
 
-from symctsn.arithmetic.balls import Real, ball
-from symctsn.arithmetic.precision import decide
 from symctsn.element.inputs import signed_bias
-from symctsn.element.symbolic.exact_moments import ExactMoments, is_rational
+from symctsn.element.symbolic.exact_moments import exact_chi, is_rational
+from symctsn.element.symbolic.exact_threshold import ExactThreshold
 from symctsn.model.element import Element
 from symctsn.model.ensemble import NO_INPUT
+from symctsn.piecewise.inequalities import compare
 from symctsn.piecewise.polynomial import terms_of
+from symctsn.piecewise.region import Region
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.fold import has_lambert_inverse
 from symctsn.sigmoids.sides import SIGN
@@ -25,7 +26,7 @@ def has_closed_boundary(element: Element) -> bool:
 @lru_cache(maxsize=32)
 def closed_boundary(side: str, element: Element) -> sympy.Expr:
     """F as a `Piecewise` in `x`, the total input. That includes the external input."""
-    return decide(lambda: _derive(side, element._replace(input=NO_INPUT, weights=())))
+    return _derive(side, element._replace(input=NO_INPUT, weights=()))
 
 
 def boundary_pieces(boundary: sympy.Piecewise) -> list[tuple[sympy.Expr, sympy.Expr, sympy.Expr]]:
@@ -37,32 +38,18 @@ def boundary_pieces(boundary: sympy.Piecewise) -> list[tuple[sympy.Expr, sympy.E
 
 def _derive(side: str, element: Element) -> sympy.Expr:
     """F has a kink wherever a knot of the bias meets an end of a stretch of the threshold."""
-    moments, sign = ExactMoments(side, element), SIGN[side]
+    threshold, sign = ExactThreshold(side, element), SIGN[side]
     bias = terms_of(signed_bias(side, element))
-    levels = {
-        level for stretch in moments.threshold.stretches for level in moments.exact_levels(stretch)
-    }
-    places = {
-        sympy.expand(sign * (level - term.knot), log=False) for level in levels for term in bias
-    }
-    kinks = sorted(map(Real.of, places), key=cmp_to_key(_compare))
+    places = {sign * (level - term.knot) for level in threshold.levels for term in bias}
+    kinks = sorted(places, key=cmp_to_key(compare))
     formulas = [sympy.S.One]
-    for start, end in pairwise(kinks):
-        middle = sign * (start.ball + end.ball) / 2
-        chance = moments.total(
-            (term._replace(knot=term.knot + sign * x), Real(middle + ball(term.knot)))
-            for term in bias
-        )
-        formulas.append(chance if side == "L" else 1 - chance)
+    for start, end in pairwise(kinks):  # Between two kinks, F is χ for a constant input x.
+        region = Region({x: (start + end) / 2})
+        terms = (term._replace(knot=term.knot + sign * region.located[x]) for term in bias)
+        formulas.append(exact_chi(threshold, terms).xreplace(region.originals))
     # A kink takes the formula on its right, which keeps W off its branch point. F_R jumps only
     # if the bias and the self-weight both have point masses, and then a tie is ACTIVE.
     can_tie = element.bias.masses and element.self_weight.masses
     before = sympy.Le if can_tie and side == "R" else sympy.Lt
-    cases = [
-        (formula, before(x, kink.exact)) for formula, kink in zip(formulas, kinks, strict=True)
-    ]
+    cases = [(formula, before(x, kink)) for formula, kink in zip(formulas, kinks, strict=True)]
     return sympy.Piecewise(*cases, (0, True))
-
-
-def _compare(a: Real, b: Real) -> int:
-    return 1 if a.minus(b) > 0 else -1

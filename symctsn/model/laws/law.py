@@ -18,7 +18,7 @@ from symctsn.piecewise.boxes import point_mass
 from symctsn.piecewise.maps import rescaled, split_at
 from symctsn.piecewise.normal import NOTHING, ExactDensity, segments_of
 from symctsn.piecewise.segments import Segment
-from symctsn.piecewise.terms import at_most, require_numbers
+from symctsn.piecewise.terms import BY_VALUE, at_most, require_numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -236,6 +236,10 @@ class Law(ABC):
         """The symbols in its bounds."""
         return set()
 
+    def with_intervals(self, change: Callable[[Interval], Any]) -> "Law":
+        """The law with each range in it changed, as to put in other symbols."""
+        return self
+
     def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> "Law":
         """The law of `factor · X + shift`, for a factor above 0."""
         raise InputError(f"{self} has no scale to vary")
@@ -257,7 +261,7 @@ class Law(ABC):
 
     def signed(self, sign: int) -> "Law":
         """The law of `sign · |X|`, for a sign of 1 or −1."""
-        already_has_sign = min(sign * end for end in self.support) >= 0
+        already_has_sign = all(at_most(sympy.S.Zero, sign * end) for end in self.support)
         return self if already_has_sign else Signed(self, sign)
 
     def __getstate__(self) -> dict[str, Any] | None:
@@ -267,7 +271,7 @@ class Law(ABC):
 
 def refuse_symbols(symbols: Iterable[sympy.Symbol]) -> None:
     """Refuse symbolic bounds, where numbers are needed."""
-    functions = "input_density, boundary and probability_formula"
+    functions = "input_density, boundary, chi_exact, probability_exact and probability_formula"
     require_numbers(symbols, "this computation", f"only {functions} take symbolic bounds")
 
 
@@ -334,6 +338,9 @@ class _Cut(Law):
     @property
     def _symbols(self) -> set[sympy.Symbol]:
         return self.law._symbols
+
+    def with_intervals(self, change: Callable[[Interval], Any]) -> Law:
+        return replace(self, law=self.law.with_intervals(change))
 
     def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> Law:
         ends = read_interval([factor * end + shift for end in self.ends], "the law", unbounded=True)
@@ -418,9 +425,10 @@ class Signed(Law):
     @property
     def support(self) -> Interval:
         lower, upper = self.law.support
-        least_size = max(lower, -upper, sympy.S.Zero)
-        greatest_size = max(-lower, upper)
-        return Interval(*sorted([self.sign * least_size, self.sign * greatest_size]))
+        least_size = max(lower, -upper, sympy.S.Zero, key=BY_VALUE)
+        greatest_size = max(-lower, upper, key=BY_VALUE)
+        ends = self.sign * least_size, self.sign * greatest_size
+        return Interval(*ends[:: self.sign])
 
     @property
     def part_count(self) -> int:

@@ -125,6 +125,9 @@ class Mixture(Law):
     def _symbols(self) -> set[sympy.Symbol]:
         return {symbol for law, _ in self.parts for symbol in law._symbols}
 
+    def with_intervals(self, change: Callable[[Interval], Any]) -> Law:
+        return Mixture((law.with_intervals(change), share) for law, share in self.parts)
+
     def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> Law:
         return Mixture((law.moved(factor, shift), share) for law, share in self.parts)
 

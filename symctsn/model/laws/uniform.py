@@ -81,6 +81,10 @@ class Uniform(Law, Interval):
         values += float(self.lower)
         return values
 
+    def with_intervals(self, change: Callable[[Interval], Any]) -> Law:
+        changed: Law = change(self)
+        return changed
+
     def moved(self, factor: sympy.Rational, shift: sympy.Rational) -> Law:
         return Uniform(*(factor * end + shift for end in self))
 
@@ -90,7 +94,8 @@ class Uniform(Law, Interval):
     def signed(self, sign: int) -> Law:
         law = super().signed(sign)
         # Folded at 0, a range stays uniform if it lies on one side, or if its halves are alike.
-        stays_uniform = self.lower * self.upper >= 0 or self.centre == 0
+        zero = sympy.S.Zero
+        stays_uniform = self.centre == 0 or at_most(zero, self.lower) or at_most(self.upper, zero)
         return Uniform._make(law.support) if stays_uniform else law
 
     # These need no density, which is slow to simplify if `above` has made an end irrational.
