@@ -5,14 +5,17 @@ from dataclasses import replace
 import sympy
 from flint import arb
 
+from symctsn.arithmetic.collected import collected
 from symctsn.arithmetic.precision import bits_for, settle_one, to_bounds
-from symctsn.base import limits
+from symctsn.base import limits, numbers
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError
 from symctsn.base.numbers import IntegerLike
 from symctsn.element.inputs import read_inputs
 from symctsn.element.methods import METHODS
 from symctsn.element.symbolic.closed_chi import chi_exact
+from symctsn.element.symbolic.closed_form import closed_form
+from symctsn.element.symbolic.naming import text_with_names
 from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.status import Inputs
@@ -33,6 +36,7 @@ def chi(
     off: IntegerLike = 0,
     digits: IntegerLike = 30,
     method: str = "quadrature",
+    complement: bool = False,
 ) -> sympy.Number:
     r"""One element's chance of being OFF (side "L"), or of not being ON (side "R").
 
@@ -41,6 +45,9 @@ def chi(
     Parameters
     ----------
     side, on, active, ensemble, off, digits, method
+    complement : bool, default False
+        Give 1 − χ instead, with all its digits however small it is: the chance of being ON
+        (side "R"), or of not being OFF (side "L").
 
     Returns
     -------
@@ -69,9 +76,12 @@ def chi(
     >>> import symctsn as ct
     >>> ct.chi("R", on=2, active=3, ensemble=ct.Ensemble(self_weight=(-5, 15)), digits=20)
     0.71233841910934098760
+    >>> ct.chi("R", active=199, digits=5, complement=True)
+    4.4753e-50
     """
     settings = read_settings(ensemble, digits, method)
-    ball = _enclose(read_side(side), read_inputs(on, off, active), settings)
+    complement = numbers.flag(complement, "complement")
+    ball = _enclose(read_side(side), read_inputs(on, off, active), settings, complement)
     return settings.accuracy.rounded(ball)
 
 
@@ -117,11 +127,12 @@ def chi_bounds(
     return to_bounds(ball, settings.digits)
 
 
-def _enclose(side: str, cell: Inputs, settings: Settings) -> arb:
-    """χ as a ball that is tight enough to round."""
+def _enclose(side: str, cell: Inputs, settings: Settings, complement: bool = False) -> arb:
+    """χ, or its complement, as a ball that is tight enough to round."""
     method = METHODS[settings.method].of(element_of(settings.ensemble, "chi"), [cell])
     limits.check_time(method.seconds(bits_for(settings.digits)), "use fewer inputs or digits")
-    ball = settle_one(lambda: method.chi(side, cell), settings.digits)
+    chance = method.complement if complement else method.chi
+    ball = settle_one(lambda: chance(side, cell), settings.digits)
     warn_if_outside([ball], settings.approximation)
     return ball
 
@@ -135,15 +146,21 @@ def refuse_approximation(settings: Settings, exact: bool, what: str) -> None:
 
 
 class Chi(Result):
-    """One χ as the command shows it: with any proven bounds, and if `exact`, its closed form."""
+    """One χ as the command shows it: with any proven bounds, and if `exact`, its closed form.
 
-    def __init__(self, side: object, cell: Inputs, settings: Settings, exact: bool) -> None:
+    With `complement`, each of these is of 1 − χ.
+    """
+
+    def __init__(
+        self, side: object, cell: Inputs, settings: Settings, exact: bool, complement: bool = False
+    ) -> None:
         refuse_approximation(settings, exact, "χ")
         self.side, self.cell, self.settings = read_side(side), cell, settings
-        self._closed_form = None
+        self.complement, self._closed_form = complement, None
         if exact:
-            self._closed_form = chi_exact(self.side, ensemble=settings.ensemble, **cell._asdict())
-        self.ball = _enclose(self.side, cell, settings)
+            value = chi_exact(self.side, ensemble=settings.ensemble, **cell._asdict())
+            self._closed_form = closed_form(collected(1 - value)) if complement else value
+        self.ball = _enclose(self.side, cell, settings, complement)
 
     def _table(self) -> Table:
         settings, accuracy = self.settings, self.settings.accuracy
@@ -152,7 +169,7 @@ class Chi(Result):
             "on": self.cell.on,
             "active": self.cell.active,
             "off": self.cell.off,
-            "chi": accuracy.rounded(self.ball),
+            "complement" if self.complement else "chi": accuracy.rounded(self.ball),
         }
         bounds = accuracy.bounds(self.ball)
         if bounds is not None:
@@ -160,11 +177,14 @@ class Chi(Result):
         if self._closed_form is not None:
             row["exact"] = self._closed_form
 
-        event = "OFF" if self.side == "L" else "not ON"
+        if self.complement:
+            title = "1 − χ_L = P(not OFF)" if self.side == "L" else "1 − χ_R = P(ON)"
+        else:
+            title = "χ_L = P(OFF)" if self.side == "L" else "χ_R = P(not ON)"
         facts = settings.facts()
         del facts["bistable"]  # That is asked only of a whole network.
         return Table(
-            [f"χ_{self.side} = P({event}){settings.caveat}", str(settings.ensemble)],
+            [title + settings.caveat, str(settings.ensemble)],
             list(row),
             [list(row.values())],
             facts,
@@ -175,4 +195,4 @@ class Chi(Result):
         """A closed form is too long for a column, so it goes below the table."""
         if self._closed_form is None:
             return self._table()
-        return replace(self._table(), hidden=["exact"], legend=str(self._closed_form))
+        return replace(self._table(), hidden=["exact"], legend=text_with_names(self._closed_form))

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
@@ -17,6 +17,9 @@ def command(
     on: options.On = "0",
     active: options.Active = "0",
     off: options.Off = "0",
+    complement: Annotated[
+        bool, Option("--complement", help="Give 1 - chi, with all its digits.")
+    ] = False,
     exact: options.Exact = False,
     ensemble: EnsembleOptions,
     digits: options.Digits = "30",
@@ -31,6 +34,7 @@ def command(
     \b
     Examples:
       symctsn chi R --on 2 --active 3 --digits 50
+      symctsn chi R --active 199 --complement
       symctsn chi L --active 1 --exact
       symctsn chi L --on 1 --off 2 --sigmoid tanh --plot chi.png
     """
@@ -40,4 +44,4 @@ def command(
 
     out = output.Output(form, plot, bounds, log)
     settings = read_settings(ensemble, digits, method, proven=bounds)
-    out.emit(Chi(side, read_inputs(on, off, active), settings, exact))
+    out.emit(Chi(side, read_inputs(on, off, active), settings, exact, complement))

@@ -110,7 +110,9 @@ def draw_integrand(result: Chi, ax: Axes, log: bool = False) -> None:
     if not log:
         twin.set_ylim(-0.05, 1.05)
     twin.spines.right.set_visible(True)
-    value = rf"$\chi_{side} = \int F\,\rho\,dx$ = {to_float(result.ball, min(digits, 6))}"
+    prefix = "1 - " if result.complement else ""
+    formula = rf"{prefix}\chi_{side} = {prefix}\int F\,\rho\,dx"
+    value = f"${formula}$ = {to_float(result.ball, min(digits, 6))}"
     ax.set_title(f"{value}{result.settings.caveat}\n{canvas.literal(str(ensemble))}", wrap=True)
 
 

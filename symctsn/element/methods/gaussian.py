@@ -100,6 +100,9 @@ class Gaussian(Method):
         """Unlike a sum of chances, this does not cancel when χ̂_R < χ̂_L."""
         return _side(side, self.element).chi(cell).ball()
 
+    def complement(self, side: str, cell: Counts) -> arb:
+        return _ONE.minus(_side(side, self.element).chi(cell)).ball()
+
     def _compute(self) -> dict[Counts, Chances]:
         right, left = (_side(side, self.element) for side in SIDES)
         table = {}

@@ -73,6 +73,11 @@ class Method(ABC):
         _, off, active = self.chances()[cell]
         return arb(off if side == "L" else off + active)
 
+    def complement(self, side: str, cell: Counts) -> arb:
+        """1 − χ, likewise."""
+        on, _, active = self.chances()[cell]
+        return arb(on if side == "R" else on + active)
+
     def _compute(self) -> Mapping[Counts, Chances]:
         """ACTIVE is what ON and OFF leave. No precision shows that it is 0, so that is proved."""
         on, off = map(self.saturated, SIDES)
