@@ -18,6 +18,7 @@ FORMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMS)
 def test_each_constant_is_spelled_out_once(name):
     exact = FORMS[name]()
@@ -67,6 +68,7 @@ def test_the_step_function_is_not_printed_as_the_bias():
     assert sympy.lambdify([ct.x, lower, upper], hat.as_expr())(0.5, 0, 1) == 0.5
 
 
+@pytest.mark.slow
 def test_the_commands_define_their_names(run):
     text = run("chi L --exact --bias -3 3").out
     assert text.endswith("\nwhere c1 = W₋₁(-exp(-2))\n")

@@ -74,21 +74,17 @@ def is_negative(term: sympy.Expr) -> bool:
     return bool(coefficient.is_negative)
 
 
-class _PositiveFirst:
-    """A printer that starts a sum with a positive term, if it has one."""
+class LatexFormulas(LatexPrinter):  # type: ignore[misc]
+    """Closed forms in LaTeX. A sum starts with a positive term, if it has one."""
 
     def _as_ordered_terms(self, total: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
-        terms: list[sympy.Expr] = super()._as_ordered_terms(total, order)  # type: ignore[misc]
+        terms: list[sympy.Expr] = super()._as_ordered_terms(total, order)
         first = min(terms, key=is_negative)
         terms.remove(first)
         return [first, *terms]
 
 
-class LatexFormulas(_PositiveFirst, LatexPrinter):  # type: ignore[misc]
-    """Closed forms in LaTeX."""
-
-
-class TextFormulas(_PositiveFirst, StrPrinter):  # type: ignore[misc]
+class TextFormulas(StrPrinter):  # type: ignore[misc]
     """Closed forms for a terminal."""
 
     def _print_LambertW(self, value: sympy.LambertW) -> str:
