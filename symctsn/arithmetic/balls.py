@@ -6,6 +6,7 @@ SymPy's `lambdify` cannot do this: it would round a rational, and guess the bran
 import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
 import sympy
@@ -72,6 +73,17 @@ def tight(value: sympy.Expr) -> arb:
 def evaluate(value: sympy.Expr, digits: int) -> sympy.Number:
     """A SymPy constant to `digits` good digits. If it is zero, it must be so in form."""
     return to_float(settle_one(lambda: ball(value), digits), digits)
+
+
+def evalf_in_balls(value: sympy.Expr, prec: int) -> sympy.Float:
+    """A constant to some bits, for `_eval_evalf`. SymPy asks often for one that occurs often."""
+    bits = 64 * (prec // 64 + 1)  # Rounded up, so that near precisions share a cached value.
+    return sympy.Float(_evaluated(value, bits), precision=prec)
+
+
+@lru_cache(maxsize=512)
+def _evaluated(value: sympy.Expr, bits: int) -> sympy.Float:
+    return sympy.Float(refine_one(lambda: ball(value), bits)._mpf_, precision=bits)
 
 
 def midpoint(value: arb) -> sympy.Rational:

@@ -14,9 +14,8 @@ import mpmath
 import sympy
 from flint import arb
 
-from symctsn.arithmetic.balls import Real, ball, enclose_root, midpoint
+from symctsn.arithmetic.balls import Real, ball, enclose_root, evalf_in_balls, midpoint
 from symctsn.arithmetic.lambdified import to_ball
-from symctsn.arithmetic.precision import refine_one
 from symctsn.base.pickles import stored
 
 
@@ -88,9 +87,7 @@ class FoldRoot(sympy.Function):  # type: ignore[misc]
         return enclose_root(excess, *bracket).exp()
 
     def _eval_evalf(self, prec: int) -> sympy.Float | None:
-        if not self.is_number:
-            return None
-        return sympy.Float(refine_one(self.enclose, prec)._mpf_, precision=prec)
+        return evalf_in_balls(self, prec) if self.is_number else None
 
     @staticmethod
     def _imp_(height: Any, ratio: Any, branch: Any) -> Any:

@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy
 
-from symctsn.arithmetic.balls import ball, proves_zero
-from symctsn.arithmetic.precision import refine_one, working_precision
+from symctsn.arithmetic.balls import evalf_in_balls, proves_zero
+from symctsn.arithmetic.precision import working_precision
 from symctsn.base.pickles import stored
 
 
@@ -48,7 +48,7 @@ class LambertW(sympy.LambertW):  # type: ignore[misc]
 
     def _eval_evalf(self, prec: int) -> Any:
         if self.height.is_Rational and self.height < -1:
-            return sympy.Float(refine_one(lambda: ball(self), prec)._mpf_, precision=prec)
+            return evalf_in_balls(self, prec)
         if not self.is_number:
             return None
         # Beside the branch point, half of the argument's bits are lost.

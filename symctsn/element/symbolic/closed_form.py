@@ -4,14 +4,13 @@ Each class here equals SymPy's own, and has its name so that it prints the same 
 head of an expression is of such a class. Whatever is made from it is ordinary.
 """
 
-from functools import lru_cache
 from typing import Any, ClassVar
 
 import sympy
 from sympy.functions.elementary.piecewise import ExprCondPair
 
-from symctsn.arithmetic.balls import ball, proves_zero
-from symctsn.arithmetic.precision import refine_one, working_precision
+from symctsn.arithmetic.balls import evalf_in_balls, proves_zero
+from symctsn.arithmetic.precision import working_precision
 from symctsn.base.pickles import stored
 from symctsn.element.symbolic.naming import latex_with_names
 
@@ -71,13 +70,7 @@ class _Constant(_Head):
         return True
 
     def _eval_evalf(self, prec: int) -> sympy.Float:
-        bits = 64 * (prec // 64 + 1)  # Rounded up, so that near precisions share a cached value.
-        return sympy.Float(_evaluated(self, bits), precision=prec)
-
-
-@lru_cache(maxsize=512)
-def _evaluated(value: sympy.Expr, bits: int) -> sympy.Float:
-    return sympy.Float(refine_one(lambda: ball(value), bits)._mpf_, precision=bits)
+        return evalf_in_balls(self, prec)
 
 
 @stored
