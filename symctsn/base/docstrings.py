@@ -40,6 +40,9 @@ tolerance : float or str, optional
     An absolute error, such as 1e-12, in place of `digits` and `method`. It serves
     complete networks, at any connectivity, of up to {limits.MAX_LARGE} elements that are all
     alike. Values are then Python floats that have their own `error`.
+near : mapping, optional
+    A number for each symbol in the ensemble's bounds, as in ``{{b: 10}}``. The closed form
+    differs from one region of the bounds to another, and this point chooses the region.
 symbol : sympy.Symbol, optional
     Your own symbol, to take the place of the variable `symctsn.x` or `symctsn.w`.
     It may not share its name with a symbolic bound.
