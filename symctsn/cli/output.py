@@ -79,8 +79,8 @@ class Output:
         if self._options:
             raise InputError("--log is not for --elements, whose picture is a graph; leave it out")
 
-    def emit(self, result: "Result") -> None:
-        """Print a result, and draw it if that was asked for."""
+    def emit(self, result: "Result", **picture: object) -> None:
+        """Print a result; and if that was asked for, draw it with any options of its `picture`."""
         equations = ""
         with waiting("writing"):
             if self.form == "latex" and isinstance(result, HasEquations):
@@ -90,7 +90,7 @@ class Output:
         self.show(table)
         if equations:
             show(equations)
-        self.draw(result)
+        self.draw(result, **picture)
 
     def show(self, table: "Table") -> None:
         """Print a table. CSV has no place for the method, so stderr tells of an approximation."""
@@ -104,10 +104,10 @@ class Output:
                 written = list(written)
         show_lines(written)
 
-    def draw(self, result: "Result") -> None:
+    def draw(self, result: "Result", **picture: object) -> None:
         """Write a result's picture, if one was asked for."""
         if self._plot is not None:
             with canvas.styled():
                 figure = canvas.new_figure()
-                result.plot(canvas.sole_axes(figure), **self._options)
+                result.plot(canvas.sole_axes(figure), **self._options, **picture)
                 canvas.save(figure, self._plot)

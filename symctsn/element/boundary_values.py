@@ -7,17 +7,14 @@ from math import comb
 import sympy
 from flint import arb
 
-from symctsn.arithmetic.balls import Real, ball
+from symctsn.arithmetic.balls import Real
 from symctsn.arithmetic.precision import refine, refine_one, working_precision
 from symctsn.base.errors import PrecisionError
-from symctsn.element.inputs import signed_bias
-from symctsn.element.methods.moments.quadrature import Quadrature
 from symctsn.element.methods.tiles.by_tiles import ByTiles
-from symctsn.element.threshold import Threshold, always_above
+from symctsn.element.response import response
 from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import NO_INPUT, Ensemble
 from symctsn.model.interval import Interval
-from symctsn.piecewise.polynomial import terms_of
 from symctsn.sigmoids.sides import SIGN
 
 _SPARE_BITS = (32, 256, 1024)  # Tried in turn, for what cancels in a difference or a short step.
@@ -31,25 +28,12 @@ def boundary_values(
     if not element.is_polynomial:  # F(x) is χ with no other input than a constant x.
         methods = (_with_constant_input(element, point) for point in points)
         return [refine_one(partial(method.chi, side, ()), bits) for method in methods]
-    bias = signed_bias(side, element)
-    terms = terms_of(bias)
-    has_mass = max(term.knot for term in terms) in bias.atoms
 
-    def value(threshold: Threshold, point: sympy.Rational) -> arb:
-        levels = [SIGN[side] * point + term.knot for term in terms]
-        if always_above(threshold.stretches, max(levels), has_mass):
-            return arb(1 if side == "L" else 0)
-        chance = sum(
-            ball(term.weight) * threshold.moments(Real.of(level))[term.order]
-            for term, level in zip(terms, levels, strict=True)
-        )
-        return arb(chance if side == "L" else 1 - chance)
+    def value(point: sympy.Rational) -> arb:
+        saturated, not_saturated, _ = response(side, element).at(Real.of(-SIGN[side] * point))
+        return saturated if side == "L" else not_saturated
 
-    def compute() -> dict[int, arb]:
-        threshold = Threshold(side, element, max(term.order for term in terms) + 1, Quadrature)
-        return {index: value(threshold, point) for index, point in enumerate(points)}
-
-    return list(refine(compute, bits, spare=16).values())
+    return list(refine(lambda: dict(enumerate(map(value, points))), bits, spare=16).values())
 
 
 def without_inputs(ensemble: Ensemble) -> Element:
