@@ -68,6 +68,6 @@ def command(
     if sizes is not None and plot is None:
         raise InputError("--sizes are laid over a picture; give --plot FILE too")
     options.warn_of_unused(context, ["digits"], "with --vary")
-    _, k = read_scaling(ensemble, degree)
-    finite = [] if sizes is None else read_sizes(options.read_sizes(sizes), k)
+    _, exact_degree = read_scaling(ensemble, degree)
+    finite = [] if sizes is None else read_sizes(options.read_sizes(sizes), exact_degree)
     out.emit(limit_curve(ensemble, vary=vary, within=within, degree=degree), sizes=finite)

@@ -88,8 +88,9 @@ def add_up(closed: Iterable[Sequence[arb]], overlaps: Sequence[Overlap]) -> Spli
     errors: list[arb] = []
     while overlaps:
         budget.spend(len(overlaps))
-        sizes = _sum([known, *(panel.least for panel in (*finished, *overlaps))])
-        errors = [size.lower().max(0) * arb(2) ** -ctx.prec for size in sizes]
+        bounds = [known, *(panel.least for panel in (*finished, *overlaps))]
+        sizes = _sum([value.abs_lower() for value in bound] for bound in bounds)
+        errors = [size.lower() * arb(2) ** -ctx.prec for size in sizes]
         halves = []
         for panel in overlaps:
             if panel.is_known(errors) or panel.is_even():

@@ -99,8 +99,8 @@ def read_scaling(ensemble: object, degree: object) -> tuple[Ensemble, sympy.Rati
     """A user's ensemble and degree, refused if they have no limit."""
     if isinstance(ensemble, Architecture):
         raise InputError(
-            f"an architecture has one size, so it has no limit of large N; give an Ensemble, with "
-            f"a degree if the network is sparse, or use distribution for {quote(ensemble)}"
+            "an architecture has one size, so it has no limit of large N; give only the ensemble, "
+            "with a degree if the network is sparse"
         )
     laws = read_ensemble(ensemble)
     element_of(laws, _QUESTION).require_densities()

@@ -33,6 +33,7 @@ from symctsn.questions.limit.step import (
 _MAX_STEPS = 20_000
 _PLAIN_STEPS = 2  # After these, a share that is still 0 can start only at a landmark.
 _LOST_BITS = 12  # In one evaluation of Φ.
+_LEAST_SIGNAL = 8  # A gain that is not this many times its error shows no way on.
 _CONTRACTION = 1 / 8  # Of Newton's method, which is left to finish once it is this quick.
 _NEARLY_ALL = 1 - 2**-20
 
@@ -65,6 +66,8 @@ class Ascent:
                 leap = self._leap(image, gains)
                 if leap is None:
                     return
+                if not any(gain > _LEAST_SIGNAL * gain.rad() for gain in gains):
+                    raise Undecided
                 advance = [plain.max(far) for plain, far in zip(advance, leap, strict=True)]
             if not self._advance(advance) and not is_plain:
                 raise Undecided

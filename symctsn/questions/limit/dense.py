@@ -19,11 +19,20 @@ from symctsn.element.response import response
 from symctsn.model.element import Element
 from symctsn.model.interval import Interval
 from symctsn.piecewise.maps import split_at
-from symctsn.questions.limit.step import ACTIVE, OFF, ON, Image, Pair, Shares, SlopeBounds, Step
+from symctsn.questions.limit.step import (
+    ACTIVE,
+    BEND_MARGIN,
+    OFF,
+    ON,
+    Image,
+    Pair,
+    Shares,
+    SlopeBounds,
+    Step,
+)
 from symctsn.sigmoids.sides import SIDES
 
 _SHORT_OF_KINK = 1 - 2**-20
-_BEND_MARGIN = 3  # Twice what a slope that is a parabola needs.
 
 
 class DenseStep(Step):
@@ -79,7 +88,7 @@ class DenseStep(Step):
                 margin = arb(0)
                 if rise > 0:
                     mean = _ball(self._rates[status][sender]) * gain / rise
-                    margin = _BEND_MARGIN * (mean - (first + last) / 2).abs_lower()
+                    margin = BEND_MARGIN * (mean - (first + last) / 2).abs_lower()
                 least[status, sender] = (first.min(last) - margin).lower().max(0)
                 most[status, sender] = (first.max(last) + margin).upper()
         return SlopeBounds(least, most)

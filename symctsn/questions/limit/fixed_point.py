@@ -29,6 +29,7 @@ AT_KINK = "the limit is at a kink or a jump of F, where the slope has no single 
 CRITICAL = "the amplification is 1, so the spread of M grows faster than √N"
 
 _FIRST_BITS = 64
+_ROUGH_ERROR = 1e-10
 _TIE_BITS = 512  # A point that this many bits cannot tell from a kink is taken to be at it.
 _MAX_EXTRA_BITS = 4096
 _MAX_NEWTON_STEPS = 80
@@ -43,7 +44,7 @@ class Answer(NamedTuple):
 
 
 class FixedPoint:
-    """It is found when it is made, to within `digits` at a tie and otherwise roughly."""
+    """Its `shares` are found when it is made, to a small absolute error. `answer` has more."""
 
     def __init__(self, step: Step, digits: int) -> None:
         self._step, self._digits = step, digits
@@ -54,7 +55,8 @@ class FixedPoint:
                 with suppress(Undecided):
                     ascent.climb()
                     self.shares = _newton(step, ascent.shares)
-                    return
+                    if all(share.rad() < _ROUGH_ERROR for share in self.shares):
+                        return
                 if self._bits >= max(_TIE_BITS, 3 * bits_for(digits)):
                     self._tie = _at_tie(step, ascent, digits)
                     self.shares = [self._tie.balls[name] for name in SHARES]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import product
+from itertools import count, product
 
 from flint import arb, arb_mat, ctx
 
@@ -10,31 +10,28 @@ from symctsn.base import limits
 from symctsn.base.errors import LimitError
 from symctsn.element.methods import DEFAULT
 from symctsn.model.element import Element
+from symctsn.model.status import Counts
 from symctsn.questions.limit.step import STATUSES
 
-_MAX_CELLS = 1_000_000
-_SLACK = 1.25  # A table allows for means that are this much greater than those that it is made for.
+_MAX_CELLS = 2_000_000
 _REMEDY = "use a smaller degree, or fewer digits"
 
 
 class PoissonTable:
-    """The ordinary table of chances, as far as some Poisson `means` reach at the working precision.
+    """The ordinary table of chances, as far as Poisson counts reach at the working precision.
 
-    There is a mean for the inputs of each status, and all three add up to at most `degree`.
+    It serves for any means up to `greatest`, one for each status, that add up to at most `degree`.
+    A mean of `None` is for a status whose inputs are never counted.
     """
 
-    def __init__(self, element: Element, means: Sequence[float | None], degree: float) -> None:
-        """A mean of `None` is for a status whose inputs are never counted."""
-        self._bits = ctx.prec
-        self._sizes = [
-            1 if mean is None else _reach(min(_SLACK * mean, degree), self._bits) + 2
-            for mean in means
-        ]
-        most = min(_reach(degree, self._bits) + 1, sum(self._sizes))
-        _check_size(most, min(math.prod(self._sizes), math.comb(most + 3, 3)))
-        cells = [cell for cell in product(*map(range, self._sizes)) if sum(cell) <= most]
+    def __init__(self, element: Element, greatest: Sequence[float | None], degree: float) -> None:
+        self.greatest, self.bits = greatest, ctx.prec
+        # Each count goes one further than it reaches, since a slope needs one more input.
+        rarities = [[0.0] if mean is None else [0.0, *_rarities(mean)] for mean in greatest]
+        self._sizes = [*map(len, rarities)]
+        cells = _cells(rarities, most_inputs=len(_rarities(degree)))
         method = DEFAULT.of(element, cells)
-        limits.check_time(method.seconds(self._bits), _REMEDY)
+        limits.check_time(method.seconds(self.bits), _REMEDY)
         # A row for each count of ON and OFF inputs, and a column for each count of ACTIVE ones.
         on_size, off_size, columns = self._sizes
         self._tables = [arb_mat(on_size * off_size, columns) for _ in STATUSES]
@@ -42,17 +39,10 @@ class PoissonTable:
             for table, chance in zip(self._tables, chances, strict=True):
                 table[on * off_size + off, active] = chance
 
-    def serves(self, means: Sequence[float | None]) -> bool:
-        """Whether it is large and accurate enough for some means, at the working precision."""
-        return ctx.prec <= self._bits and all(
-            mean is None or _reach(mean, ctx.prec) + 2 <= size
-            for mean, size in zip(means, self._sizes, strict=True)
-        )
-
     @property
     def left_out(self) -> arb:
-        """A bound on the chance of the counts that it lacks: a tail of each, and of their sum."""
-        return arb(2) ** (2 - ctx.prec)
+        """A bound on the chance of the counts that it lacks, of which there are five kinds."""
+        return arb(2) ** (3 - self.bits)
 
     def mean_chances(self, means: Sequence[arb]) -> list[list[arb]]:
         """For each status, its mean chance with one more ON, OFF or ACTIVE input, and with none."""
@@ -67,24 +57,31 @@ class PoissonTable:
 
 def _poisson(mean: arb, size: int) -> list[arb]:
     chances = [(-mean).exp()]
-    for count in range(1, size):
-        chances.append(chances[-1] * mean / count)
+    for inputs in range(1, size):
+        chances.append(chances[-1] * mean / inputs)
     return chances
 
 
-def _reach(mean: float, bits: int) -> int:
-    """A count that a Poisson variable exceeds with a chance below 2^−bits, by Chernoff's bound."""
-    mean = max(mean, 1e-300)
-    count = math.floor(mean) + 1
-    while count * math.log(count / mean) - count + mean < bits * math.log(2) + 1:
-        count += 1
-    return count - 1
+def _rarities(mean: float) -> list[float]:
+    """Chernoff's bound on −log₂ P(count ≥ n), for each n from 0 until it passes the precision."""
+    rarities = []
+    for n in count():
+        rarity = (n * math.log(n / max(mean, 1e-300)) - n + mean) / math.log(2) if n > mean else 0
+        if rarity > ctx.prec:
+            break
+        rarities.append(rarity)
+    return rarities
 
 
-def _check_size(inputs: int, cells: int) -> None:
-    if inputs > limits.MAX_ELEMENTS or cells > _MAX_CELLS:
+def _cells(rarities: Sequence[Sequence[float]], most_inputs: int) -> list[Counts]:
+    """The counts that are not too many in all, nor too rare together."""
+    sizes = [*map(len, rarities)]
+    inputs, box = min(most_inputs, sum(sizes)), math.prod(sizes)
+    if inputs > limits.MAX_ELEMENTS or box > _MAX_CELLS:
         raise LimitError(
-            f"this limit needs an element's chances with up to {inputs} inputs, in {cells} cases, "
-            f"which is past the limit of {limits.MAX_ELEMENTS} inputs or {_MAX_CELLS} cases; "
-            f"{_REMEDY}"
+            f"this limit needs an element's chances with up to {inputs} inputs, in {box} cases, "
+            f"past the limit of {limits.MAX_ELEMENTS} inputs or {_MAX_CELLS} cases; {_REMEDY}"
         )
+    rarest = ctx.prec + math.log2(box)
+    cells = zip(product(*map(range, sizes)), product(*rarities), strict=True)
+    return [cell for cell, rarity in cells if sum(cell) <= most_inputs and sum(rarity) <= rarest]

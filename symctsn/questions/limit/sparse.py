@@ -7,7 +7,7 @@ entry of J is k times what a chance gains if one more sender is saturated, and n
 from collections.abc import Collection, Sequence
 
 import sympy
-from flint import arb, arb_mat
+from flint import arb, arb_mat, ctx
 
 from symctsn.arithmetic.balls import ball
 from symctsn.element.inputs import contributions
@@ -17,6 +17,7 @@ from symctsn.piecewise.terms import at_most
 from symctsn.questions.limit.poisson_table import PoissonTable
 from symctsn.questions.limit.step import (
     ACTIVE,
+    BEND_MARGIN,
     OFF,
     ON,
     STATUSES,
@@ -30,7 +31,9 @@ from symctsn.questions.limit.step import (
 from symctsn.sigmoids.sides import SIDES, SIGN
 
 _NONE = 3  # In place of the status of one more sender.
-_BEND_MARGIN = 3
+
+# A table allows for means that are greater than the present ones, by a factor and by a term.
+_SLACK, _SETTLED_SLACK, _LEAST_MEAN = 2, 1.01, 1e-9
 
 
 class SparseStep(Step):
@@ -98,17 +101,26 @@ class SparseStep(Step):
         for entry in ((0, 0), (0, 1), (1, 0), (1, 1)):
             values = [corner.slopes[entry] for corner in corners]
             bend = centre.slopes[entry] - sum(values) / len(values)
-            margin = _BEND_MARGIN * bend.abs_lower()
+            margin = BEND_MARGIN * bend.abs_lower()
             least[entry] = (min(value.lower() for value in values) - margin).lower().max(0)
             most[entry] = (max(value.upper() for value in values) + margin).upper()
         return SlopeBounds(least, most)
 
     def _table_for(self, means: Sequence[arb]) -> PoissonTable:
         """A table is made again only if the means or the precision have outgrown it."""
-        sizes = [float(mean.abs_upper()) for mean in means[:_NONE]]
-        wanted = [size if self._counted_as[i] == i else None for i, size in enumerate(sizes)]
-        if self._table is None or not self._table.serves(wanted):
-            self._table = PoissonTable(self._element, wanted, float(self._degree))
+        table, degree = self._table, float(self._degree)
+        counted = [status for status in STATUSES if self._counted_as[status] == status]
+        wanted = {status: min(float(means[status].mid()), degree) for status in counted}
+        is_precise = table is not None and table.bits >= ctx.prec
+        if table and is_precise and all(wanted[s] <= (table.greatest[s] or 0) for s in counted):
+            return table
+        # The means still move while the precision stays. Once it is raised they have settled.
+        slack = _SLACK if is_precise else _SETTLED_SLACK
+        greatest = [
+            min(slack * wanted[status] + _LEAST_MEAN, degree) if status in wanted else None
+            for status in STATUSES
+        ]
+        self._table = PoissonTable(self._element, greatest, degree)
         return self._table
 
     def _impossible(

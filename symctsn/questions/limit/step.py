@@ -8,6 +8,9 @@ from flint import arb, arb_mat
 
 ON, OFF, ACTIVE = STATUSES = range(3)
 
+BEND_MARGIN = 3
+"""Bounds on a slope allow for this many times the bend that is seen. A parabola needs 1.5."""
+
 Shares = Sequence[arb]
 """The shares that are ON, OFF and ACTIVE. Each has its own relative accuracy."""
 

@@ -20,7 +20,7 @@ from symctsn.results.table import Table, Written
 
 _ROWS_SHOWN = 10
 _FINITE_SCALES = 24
-_FINITE_ERROR = 1e-3  # In the mean share of a finite network, which is only drawn.
+_FINITE_ERROR = 1e-3  # In the mean share of a finite network. A smaller share is drawn as 0.
 
 
 @dataclass(frozen=True, repr=False)
@@ -115,7 +115,8 @@ class LimitCurve(Result):
         for index in track(self._spread(_FINITE_SCALES), f"N = {n}"):
             scale = Fraction(self.scales[index].p, self.scales[index].q)
             law = distribution(n, self._family.of_size(n, scale), tolerance=_FINITE_ERROR / n)
-            points.append((float(scale), float(law.mean()) / n))
+            share = float(law.mean()) / n
+            points.append((float(scale), share if share > _FINITE_ERROR else 0.0))
         return points
 
 
