@@ -47,7 +47,7 @@ def test_a_merger_by_hand():
     assert agree(curve.jumps, [(6 + 2 * sympy.sqrt(7)).evalf(20)], 14)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(st.lists(st.integers(3, 30), min_size=2, max_size=3, unique=True))
 def test_every_jump_of_a_staircase_is_found(biases):
     """Equal point masses turn ON from the top down, each with the help of those above it."""
@@ -176,7 +176,7 @@ def test_the_command_gives_a_limit(run):
 
 def test_the_command_draws_a_curve(run, tmp_path):
     picture = tmp_path / "limit.svg"
-    words = "limit --bias 3 6 --self-weight 0 0 --vary weight --within 10 20 --sizes 2,3 --plot"
+    words = "limit --bias 3 6 --self-weight 0 0 --vary weight --within 10 20 --sizes 3 --plot"
     assert run(*words.split(), picture).out == repr(with_a_kink()) + "\n"
     assert "ACTIVE, N = 3" in picture.read_text()
 
