@@ -45,11 +45,13 @@ from .questions.elements import element_probabilities as element_probabilities
 from .questions.formula import probability_exact as probability_exact
 from .questions.formula import probability_formula as probability_formula
 from .questions.joint import joint_distribution as joint_distribution
+from .questions.limit import large_n_limit as large_n_limit
 from .questions.probabilities import probability as probability
 from .questions.probabilities import probability_bounds as probability_bounds
 from .questions.scaling import mean_boundaries as mean_boundaries
 from .questions.scaling import one_saturated_factors as one_saturated_factors
 from .ranges.sweeping import sweep as sweep
+from .ranges.transitions import limit_curve as limit_curve
 from .ranges.tuning import tune as tune
 from .sigmoids.fold import fold_edge as fold_edge
 from .sigmoids.fold import fold_integral as fold_integral

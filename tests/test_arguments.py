@@ -26,6 +26,8 @@ CALLS = [
     (ct.portraits, {"n": 2, "count": 5, "seed": 1, "input": 1}),
     (ct.element_probabilities, {"n": 2, "digits": 5}),
     (ct.fold_edge, {"side": "R"}),
+    (ct.large_n_limit, {"degree": 0.5, "digits": 5}),
+    (ct.limit_curve, {"vary": "bias", "within": (2, 2), "degree": 0}),
     (ct.mean_boundaries, {"n": 3, "digits": 5}),
     (ct.probability, {"n": 2, "m": 1, "digits": 5, "bistable": True}),
     (ct.sample, {"n": 2, "count": 100, "seed": 1, "confidence": 0.9}),

@@ -22,7 +22,7 @@ TOPICS = {
     "The audit": "verify Audit Finding Steps Step",
     "One element": "chi chi_bounds chi_exact boundary fold_edge fold_integral fold_inverse w",
     "Scaling with N": "mean_boundaries one_saturated_factors MeanBoundaries OneSaturatedFactors "
-    "Factors",
+    "Factors large_n_limit limit_curve LargeNLimit LimitCurve",
     "Ensembles and laws": "Ensemble read_ensemble Uniform Normal Mixture Law Sigmoid",
     "Circuits": "Architecture read_architecture",
     "Choosing ranges": "tune sweep Tuning Sweep",

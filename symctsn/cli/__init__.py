@@ -27,6 +27,7 @@ COMMANDS = (
     "portraits",
     "sweep",
     "tune",
+    "limit",
 )
 
 _BAD_INPUT, _INTERRUPTED = 2, 130

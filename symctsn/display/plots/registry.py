@@ -22,6 +22,7 @@ from symctsn.display.plots import (
     formulas,
     graph,
     joint,
+    limit,
     portrait,
     sample,
     scaling,
@@ -44,9 +45,11 @@ from symctsn.questions.chi import Chi
 from symctsn.questions.density import NamedDensity
 from symctsn.questions.distribution import Distribution
 from symctsn.questions.elements import ElementProbabilities
+from symctsn.questions.limit.result import LargeNLimit
 from symctsn.questions.probabilities import Probabilities
 from symctsn.questions.scaling_results import MeanBoundaries, OneSaturatedFactors
 from symctsn.ranges.sweeping.result import Sweep
+from symctsn.ranges.transitions.result import LimitCurve
 from symctsn.ranges.tuning.result import Tuning
 
 
@@ -70,6 +73,8 @@ picture.register(dict | MappingProxyType, joint.draw)
 picture.register(ElementProbabilities, graph.draw)
 picture.register(MeanBoundaries, scaling.draw_boundaries)
 picture.register(OneSaturatedFactors, scaling.draw_factors)
+picture.register(LargeNLimit, limit.draw)
+picture.register(LimitCurve, limit.draw_curve)
 picture.register(Sample, sample.draw)
 picture.register(Agreement, sample.draw_agreement)
 picture.register(Classification | Statuses, classification.draw)
@@ -109,6 +114,9 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
         - `compare`: the counts, beside those of chance; log.
         - `mean_boundaries`: the curves of Figure 7.
         - `one_saturated_factors`: those of Figure 8A, or with `products=True`, 8B; log.
+        - `large_n_limit`: a bar for each share.
+        - `limit_curve`: the three shares, with each jump marked. `sizes` lists sizes N whose mean
+          ACTIVE share is laid over them; log.
         - `verify` and `gaussian_formulas`: the count of each verdict; the straightened fold.
     ax
     **options
