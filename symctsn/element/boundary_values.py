@@ -37,14 +37,8 @@ def boundary_values(
 
 
 def boundary_kinks(side: str, ensemble: Ensemble) -> list[arb]:
-    """Where a knot of the bias meets an end of a stretch of the threshold."""
-    element = without_inputs(ensemble)
-    knots = {*element.bias.masses}
-    knots.update(end for segment in element.bias.segments for end in (segment.lower, segment.upper))
-    stretches = Threshold(side, element).stretches
-    levels = [end.ball for stretch in stretches for end in (stretch.low, stretch.high)]
-    kinks = (SIGN[side] * level - ball(knot) for level in levels for knot in knots)
-    return [kink for kink in kinks if kink.is_finite()]
+    """Every point at which F may not be smooth, among others that set its scale."""
+    return [-SIGN[side] * drive for drive in response(side, without_inputs(ensemble)).landmarks]
 
 
 def without_inputs(ensemble: Ensemble) -> Element:

@@ -19,7 +19,7 @@ from symctsn.arithmetic.balls import (
 from symctsn.arithmetic.precision import Undecided
 from symctsn.piecewise.terms import x
 from symctsn.sigmoids.sides import SIGN
-from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate
+from symctsn.sigmoids.sigmoid import Sigmoid, branch, logistic_rate, turning_weight
 
 NOT_CONVERGED = "the quadrature along the fold did not converge; check that the sigmoid is smooth"
 
@@ -197,6 +197,9 @@ class BallBranch:
     def _output_at(self, place: FoldPoint) -> arb:
         """ξ at a point, as an exact zero or a ball of known sign."""
         value, exact = self.output(place.parameter.ball)[0], place.parameter.exact
+        turn = turning_weight(self.sigmoid)  # Both sides reach it, but only one turns there.
+        if turn is not None and place.weight.exact == turn and value.contains(0):
+            return arb(0)
         known = None if exact is None else self.branch.output.subs(x, exact)
         return Real(value, known).minus(Real.of(sympy.S.Zero))
 

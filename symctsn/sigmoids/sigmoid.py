@@ -240,6 +240,14 @@ def logistic_rate(sigmoid: Sigmoid) -> sympy.Rational | None:
         return rate if sympy.simplify(gap.rewrite(sympy.exp)) == 0 else None
 
 
+def turning_weight(sigmoid: Sigmoid) -> sympy.Expr | None:
+    """In the logistic family, the self-weight at which the fold has an output of 0, if it has."""
+    rate = logistic_rate(sigmoid)
+    if rate is None or not sigmoid.lower < 0 < sigmoid.upper:
+        return None
+    return (1 / sigmoid.upper - 1 / sigmoid.lower) / rate
+
+
 def _half(sigmoid: Sigmoid, side: str) -> Half:
     """The bare form, on the side of the inflection that traces a branch."""
     shape = _shape(sigmoid.form)

@@ -129,3 +129,15 @@ def test_a_tiny_chi_r_is_not_lost_in_one_minus_on():
     ensemble = ct.Ensemble(bias=(2 - Fraction(1, 10**60), 3), self_weight=(0, 0))
     assert close(ct.chi("R", ensemble=ensemble), "1e-60", 29)
     assert ct.chi("R", ensemble=ct.Ensemble(bias=(2, 3), self_weight=(0, 0))) is sympy.S.Zero
+
+
+@pytest.mark.parametrize("self_weight", [(-1, 3), (3, 5)])
+@pytest.mark.parametrize(("side", "span"), [("R", (-0.2, 1)), ("L", (-1, 0.2))])
+def test_a_bound_at_which_the_fold_turns(side, span, self_weight):
+    """The output is 0 on the fold at a self-weight of 3. χ is continuous in the bound."""
+    sigmoid, nudge = ct.Sigmoid("tanh", range=span), Fraction(1, 10**20)
+    exact, nudged = (
+        ct.chi(side, 1, 1, ct.Ensemble(self_weight=ends, sigmoid=sigmoid), digits=18)
+        for ends in (self_weight, [end + nudge for end in self_weight])
+    )
+    assert close(exact, nudged, 17)

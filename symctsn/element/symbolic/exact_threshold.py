@@ -17,7 +17,7 @@ from symctsn.piecewise.terms import at_most
 from symctsn.sigmoids.fold import fold_edge, has_lambert_inverse, w, z_at_level, z_at_weight
 from symctsn.sigmoids.fold_root import FoldRoot, turning_points
 from symctsn.sigmoids.sides import SIGN
-from symctsn.sigmoids.sigmoid import branch, logistic_rate
+from symctsn.sigmoids.sigmoid import branch, logistic_rate, turning_weight
 
 
 class ExactPlateau(NamedTuple):
@@ -108,7 +108,7 @@ class ExactThreshold:
         at_cusp, far_out = (lower + upper) / 2, upper if self.side == "L" else lower
         stops = [self._critical, sympy.oo]
         if at_cusp * far_out < 0:
-            stops.insert(1, (1 / upper - 1 / lower) / logistic_rate(self.sigmoid))
+            stops.insert(1, turning_weight(self.sigmoid))
         for start, stop in pairwise(stops):
             if (part := weights.within(start, stop)) is None:
                 continue
