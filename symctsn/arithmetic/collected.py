@@ -6,9 +6,11 @@ FLINT does the arithmetic on those, since SymPy's `expand` and `collect` would t
 """
 
 import math
+import operator
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
+from itertools import compress
 from typing import Any
 
 import sympy
@@ -130,6 +132,20 @@ class Algebra:
             product %= relation
         return product
 
+    def by_surds(self, numerator: Any) -> list[Any]:
+        """A numerator in parts, each a surd times a polynomial with rational coefficients.
+
+        Given a positive symbol, SymPy spends minutes on the sign of a polynomial that has others.
+        A numerator with no symbols stays whole.
+        """
+        is_surd = [variable.is_number for variable in self._variables]
+        if not any(compress(numerator.degrees(), map(operator.not_, is_surd))):
+            return [numerator]
+        parts: dict[tuple[int, ...], dict[Any, fmpq]] = defaultdict(dict)
+        for powers, coefficient in numerator.terms():
+            parts[tuple(compress(powers, is_surd))][powers] = coefficient
+        return [*map(self.context.from_dict, parts.values())]
+
     def term(self, monomial: Monomial, numerator: Any, denominator: Any) -> sympy.Expr:
         """One term for SymPy, in its lowest terms. A plain polynomial is not factored."""
         if not monomial and denominator.is_one():
@@ -192,8 +208,12 @@ class Form:
 
     def as_expr(self) -> sympy.Expr:
         """The form for SymPy."""
-        parts = self.numerators.items()
-        return sympy.Add(*(self.algebra.term(*part, self.denominator) for part in parts))
+        terms = (
+            self.algebra.term(monomial, part, self.denominator)
+            for monomial, numerator in self.numerators.items()
+            for part in self.algebra.by_surds(numerator)
+        )
+        return sympy.Add(*terms)
 
 
 def distinct_parts(expressions: Iterable[sympy.Basic]) -> set[sympy.Basic]:

@@ -1,20 +1,17 @@
 """The values of F (section 4) and of its derivatives at exact points, for any sigmoid and law."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from math import comb
 
 import sympy
 from flint import arb
 
 from symctsn.arithmetic.balls import Real
-from symctsn.arithmetic.precision import refine, refine_one, working_precision
+from symctsn.arithmetic.precision import refine, working_precision
 from symctsn.base.errors import PrecisionError
-from symctsn.element.methods.tiles.by_tiles import ByTiles
 from symctsn.element.response import response
 from symctsn.model.element import Element, element_of
 from symctsn.model.ensemble import NO_INPUT, Ensemble
-from symctsn.model.interval import Interval
 from symctsn.sigmoids.sides import SIGN
 
 _SPARE_BITS = (32, 256, 1024)  # Tried in turn, for what cancels in a difference or a short step.
@@ -24,14 +21,18 @@ def boundary_values(
     side: str, ensemble: Ensemble, points: Iterable[sympy.Rational], bits: int = 53
 ) -> list[arb]:
     """F at some points."""
+    return _tails(side, ensemble, points, bits, saturating=side == "L")
+
+
+def _tails(
+    side: str, ensemble: Ensemble, points: Iterable[sympy.Rational], bits: int, saturating: bool
+) -> list[arb]:
+    """The chance of saturating at some points, or that of not doing so."""
     element, points = without_inputs(ensemble), list(points)
-    if not element.is_polynomial:  # F(x) is χ with no other input than a constant x.
-        methods = (_with_constant_input(element, point) for point in points)
-        return [refine_one(partial(method.chi, side, ()), bits) for method in methods]
 
     def value(point: sympy.Rational) -> arb:
         saturated, not_saturated, _ = response(side, element).at(Real.of(-SIGN[side] * point))
-        return saturated if side == "L" else not_saturated
+        return saturated if saturating else not_saturated
 
     return list(refine(lambda: dict(enumerate(map(value, points))), bits, spare=16).values())
 
@@ -44,10 +45,6 @@ def boundary_kinks(side: str, ensemble: Ensemble) -> list[arb]:
 def without_inputs(ensemble: Ensemble) -> Element:
     """The element with no input at all, since all of that is in x."""
     return element_of(ensemble, "boundary")._replace(input=NO_INPUT, weights=())
-
-
-def _with_constant_input(element: Element, point: sympy.Rational) -> ByTiles:
-    return ByTiles(element._replace(input=Interval(point, point)), [()])
 
 
 def boundary_derivative(
@@ -86,12 +83,7 @@ def _from_nearer_tail(
     side: str, ensemble: Ensemble, points: Sequence[sympy.Rational], bits: int
 ) -> list[arb]:
     """F at points that are close together; or where that is near 1, F − 1, with all its digits."""
-
-    def tail(point: sympy.Rational, saturating: bool, bits: int) -> arb:
-        method = _with_constant_input(without_inputs(ensemble), point)
-        return refine_one(lambda: method.tail(side, [()], saturating)[()], bits)
-
-    saturating = tail(points[0], True, 8) < 0.5
-    tails = [tail(point, saturating, bits) for point in points]
+    saturating = _tails(side, ensemble, points[:1], 8, saturating=True)[0] < 0.5
+    tails = _tails(side, ensemble, points, bits, saturating)
     is_boundary = saturating == (side == "L")  # F_L is P(OFF), and F_R is P(not ON).
     return tails if is_boundary else [value.neg(exact=True) for value in tails]

@@ -44,7 +44,8 @@ class Ensemble:
     "1/3", or a float, which is read as the decimal that it prints as. For `input_density`,
     `boundary`, `chi_exact`, `probability_exact` and `probability_formula`, a constant, or an end of
     a range or of `input`, may be an expression in your own symbols, none named x. Such a range may
-    be mixed, truncated or clipped. Keeping each lower end below its upper one is then up to you.
+    be mixed; or truncated or clipped, if SymPy can tell its ends from the cuts. Keeping each lower
+    end below its upper one is then up to you.
 
     It is immutable, and has its arguments as attributes. `dataclasses.replace` gives a changed
     copy.

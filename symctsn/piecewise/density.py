@@ -276,8 +276,8 @@ class Explicit(Density):
             left = a if at_most(start, a) else start
             right = b if at_most(b, end) else end
             is_quick = weight.has(sympy.Piecewise, Tabulated) and formula.is_polynomial(x)
-            integral = Integral if is_quick else sympy.Integral
-            terms.append(integral(weight * formula.subs(x, variable), (variable, left, right)))
+            arguments = weight * formula.subs(x, variable), (variable, left, right)
+            terms.append(Integral(*arguments).cut() if is_quick else sympy.Integral(*arguments))
         return sympy.Add(*terms)
 
 

@@ -48,6 +48,13 @@ class Integral(sympy.Integral):  # type: ignore[misc]
 
     __slots__ = ()
 
+    def cut(self) -> sympy.Expr:
+        """An integral between each two changes of case. `simplify` mistakes one that has cases."""
+        stretches = self._stretches()
+        if stretches is None:
+            return self
+        return sympy.Add(*(Integral(part, limits) for part, limits in stretches if part != 0))
+
     def doit(self, **hints: Any) -> sympy.Expr:
         stretches = self._stretches()
         if stretches is None:

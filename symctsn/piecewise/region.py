@@ -78,8 +78,11 @@ class Region:
         return value.xreplace(self._point)
 
     def note(self, premises: Iterable[sympy.Expr], consequences: Iterable[sympy.Expr]) -> None:
-        """Take note of some gaps that are not negative at the point, and of some that then are
-        not negative either."""
+        """Keep each of the `premises` ≥ 0, and learn that the `consequences` are then ≥ 0 too.
+
+        For a self-weight from 4 to b, the premise is b − 4. The consequence is that the levels at
+        the two ends stay in order, which no sum of linear inequalities could show.
+        """
         for gap in consequences:
             if gap.free_symbols:
                 self._consequences.append(Inequality.of(gap, strict=False))

@@ -52,11 +52,19 @@ class FoldRoot(sympy.Function):  # type: ignore[misc]
                 return end
         return None
 
-    def fdiff(self, argindex: int = 1) -> sympy.Expr:
-        if argindex != 1:
-            return super().fdiff(argindex)
+    @property
+    def height(self) -> sympy.Expr:
+        """The y of its equation."""
+        return self.args[0]
+
+    @property
+    def slope(self) -> sympy.Expr:
+        """Its derivative by the height."""
         ratio = self.args[1]
         return self**2 / ((1 - self) * ((1 + ratio) * self + ratio))
+
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
+        return self.slope if argindex == 1 else super().fdiff(argindex)
 
     def enclose(self) -> arb:
         """The root at the working precision, for a y that is a number."""

@@ -43,8 +43,13 @@ class LambertW(sympy.LambertW):  # type: ignore[misc]
         size = -self.args[0]
         return size.exp if isinstance(size, sympy.exp) else sympy.log(size)
 
+    @property
+    def slope(self) -> sympy.Expr:
+        """Its derivative by the height. It has no eʸ, which could overflow."""
+        return self / (1 + self)
+
     def fdiff(self, argindex: int = 1) -> sympy.Expr:
-        return self / (self.args[0] * (1 + self)) if argindex == 1 else super().fdiff(argindex)
+        return self.slope / self.args[0] if argindex == 1 else super().fdiff(argindex)
 
     def _eval_evalf(self, prec: int) -> Any:
         if self.height.is_Rational and self.height < -1:

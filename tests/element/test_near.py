@@ -220,3 +220,37 @@ def test_a_point_may_be_given_by_names_and_floats_and_the_result_pickles():
 def test_refusals(ensemble, near, cause):
     with pytest.raises(ct.InputError, match=cause):
         ct.chi_exact("R", 1, 1, ensemble, near=near)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("n", "m", "sigmoid"), [(3, 1, "logistic"), (4, 3, "logistic"), (2, 1, "tanh")]
+)
+def test_the_derivative_by_a_positive_symbol_even_at_a_branch_point(n, m, sigmoid):
+    exact = ct.probability_exact(n, m, ct.Ensemble(bias=(-b, b), sigmoid=sigmoid), near={b: 10})
+    step = Rational(1, 10**15)
+    low, high = (
+        ct.probability(n, m, ct.Ensemble(bias=(-at, at), sigmoid=sigmoid), digits=40)
+        for at in (10 - step, 10 + step)
+    )
+    assert close(exact.diff(b).subs(b, 10).evalf(20), (high - low) / (2 * step), 12)
+    assert close(exact.args[0].expr.diff(b).evalf(20, subs={b: 10}), (high - low) / (2 * step), 12)
+
+
+@pytest.mark.slow
+def test_evalf_puts_its_numbers_in_exactly():
+    narrow = (-0.1, 0.1)
+    exact = ct.chi_exact("L", 3, 3, ct.Ensemble(bias=(-b, b), weight=narrow), near={b: 3})
+    expected = ct.chi("L", 3, 3, ct.Ensemble(bias=(-3, 3), weight=narrow))
+    assert close(exact.evalf(subs={b: 3.0}), expected, 14)
+    assert close((b * exact).evalf(subs={b: 3}), 3 * expected, 14)
+    assert exact.evalf(subs={b: 300}) is sympy.nan
+
+
+def test_a_lambdified_derivative_does_not_overflow():
+    def wide(at):
+        return ct.Ensemble(bias=(-at, at), self_weight=(-2000, 2000))
+
+    slope = sympy.lambdify(b, ct.chi_exact("L", ensemble=wide(b), near={b: 1000}).diff(b))
+    low, high = (ct.chi("L", ensemble=wide(at)) for at in (999.999, 1000.001))
+    assert close(slope(1000.0), (high - low) * 500, 8)

@@ -59,3 +59,9 @@ def test_a_factor_of_another_kind():
     assert close(integral.evalf(30), expected.evalf(30), 28)
     imaginary = box.as_integral(sympy.Piecewise((sympy.I * x, x < 3), (0, True)))
     assert complex(imaginary.evalf()) == pytest.approx(2j)
+
+
+@pytest.mark.slow
+def test_simplify_keeps_the_value():
+    simplified = sympy.simplify(chi_as_integral("R", ct.Ensemble()))
+    assert close(simplified.evalf(20), ct.chi("R", 1, 1), 19)

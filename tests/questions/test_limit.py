@@ -283,3 +283,20 @@ def test_it_is_a_result():
     stored = pickle.dumps(limit)
     assert pickle.loads(stored) == limit
     assert b"questions" not in stored
+
+
+@pytest.mark.parametrize(
+    ("laws", "expected"),
+    [
+        (((-7, 3), (-20, 0), (0, 4)), (0, HALF, HALF, HALF / 2, 0)),
+        (((-1.5, 18.5), (-20, 20), (0, 4)), ("0.9", 0, "0.1", "0.16", "0.25")),
+    ],
+)
+def test_a_limit_exactly_at_the_end_of_a_piece_of_the_boundary(laws, expected):
+    assert agree(values(ct.large_n_limit(ct.Ensemble(*laws))), expected, 29)
+
+
+@pytest.mark.parametrize("half_width", [4e-4, 1e-30])
+def test_a_narrow_range_with_which_every_element_saturates(half_width):
+    ensemble = ct.Ensemble(3, (-4, 4), (-half_width, half_width))
+    assert agree(values(ct.large_n_limit(ensemble)), (1, 0, 0, 0, 0), 29)

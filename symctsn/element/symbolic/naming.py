@@ -83,6 +83,11 @@ class LatexFormulas(LatexPrinter):  # type: ignore[misc]
         terms.remove(first)
         return [first, *terms]
 
+    def _print_Piecewise(self, cases: sympy.Piecewise) -> Any:
+        """A formula that holds everywhere needs no brace."""
+        formula, region = cases.args[0]
+        return self._print(formula) if region is sympy.true else super()._print_Piecewise(cases)
+
 
 class TextFormulas(StrPrinter):  # type: ignore[misc]
     """Closed forms for a terminal."""

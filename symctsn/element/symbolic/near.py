@@ -42,7 +42,7 @@ def closed_near(
         return derive(with_intervals(ensemble, lambda ends: _located(ends, point, region)))
 
     formula, region = derived_near(point, derive_in)
-    return Piecewise((formula, region.condition()))
+    return Piecewise((closed_form(formula), region.condition()))
 
 
 def as_given(value: sympy.Expr) -> sympy.Expr:

@@ -35,6 +35,7 @@ _PLAIN_STEPS = 2  # After these, a share that is still 0 can start only at a lan
 _LOST_BITS = 12  # In one evaluation of Φ.
 _LEAST_SIGNAL = 8  # A gain that is not this many times its error shows no way on.
 _CONTRACTION = 1 / 8  # Of Newton's method, which is left to finish once it is this quick.
+_MOST_OF_STEP = 0.75  # It is trusted only if the box holds this much of its step.
 _NEARLY_ALL = 1 - 2**-20
 
 
@@ -48,7 +49,8 @@ class Ascent:
         self._step = step
         self.shares: Shares = arb(0), arb(0), arb(1)
         self.remaining: Pair | None = None
-        self._steps_taken, self._longest = 0, arb(1)
+        self._steps_taken = 0
+        self._longest = arb(1)  # The longest box to try. A long one has loose bounds on J.
         self._budget = Budget(_MAX_STEPS, "the search for the limit did not converge")
 
     def climb(self) -> None:
@@ -69,21 +71,23 @@ class Ascent:
                 if not any(gain > _LEAST_SIGNAL * gain.rad() for gain in gains):
                     raise Undecided
                 advance = [plain.max(far) for plain, far in zip(advance, leap, strict=True)]
-            if not self._advance(advance) and not is_plain:
+            if not self._advance(advance, gains) and not is_plain:
                 raise Undecided
             self._steps_taken += 1
 
-    def _advance(self, advance: Pair) -> bool:
+    def _advance(self, advance: Pair, gains: Pair) -> bool:
         """Move, and say whether that was by more than rounding.
 
-        It falls short by a little, so that a share never lands exactly on a kink.
+        It falls short by a little, so that a share never lands exactly on a kink, and so that what
+        is left to gain stands out from the error of the `gains`.
         """
         rounding = arb(2) ** (_LOST_BITS - ctx.prec)
         old = self.shares[:ACTIVE]
-        new = [
-            max(share, ((share + change) * (1 - rounding)).lower())
-            for share, change in zip(old, advance, strict=True)
+        targets = [
+            (share + change) * (1 - rounding) - 4 * _LEAST_SIGNAL * gain.rad()
+            for share, change, gain in zip(old, advance, gains, strict=True)
         ]
+        new = [max(share, target.lower()) for share, target in zip(old, targets, strict=True)]
         self.shares = new[ON], new[OFF], 1 - new[ON] - new[OFF]
         return any(after > before * (1 + rounding) for before, after in zip(old, new, strict=True))
 
@@ -111,12 +115,14 @@ class Ascent:
         at_end = step.at(moved(shares, box))
         bounds = step.slope_bounds(shares, box, image, at_end)
         bounds = SlopeBounds(*(only_rows(bound, at_end.shares) for bound in bounds))
-        is_within_reach = is_stable and fraction > 0.75 and _contracts(bounds)
+        is_within_reach = is_stable and fraction > _MOST_OF_STEP and _contracts(bounds)
         if is_within_reach and not step.has_kink(shares, [2 * side for side in direction]):
             return None
 
         leap = _least_solution([gain.lower() for gain in gains], bounds.least, box)
         tried, gained = box[ON] + box[OFF], leap[ON] + leap[OFF]
+        # Try a longer box after crossing half of this one. Otherwise try about the geometric mean
+        # of the box and the part that was crossed. This affects speed alone.
         if 2 * gained >= tried:
             self._longest = self._longest.max(4 * tried).mid()
         elif gained > 0:

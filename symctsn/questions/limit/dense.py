@@ -13,9 +13,11 @@ from functools import lru_cache
 import sympy
 from flint import arb, arb_mat, ctx
 
-from symctsn.arithmetic.balls import Real, ball, expanded, midpoint
+from symctsn.arithmetic.balls import Real, ball, expanded, midpoint, nearest_fraction
+from symctsn.arithmetic.precision import Undecided
 from symctsn.element.methods.supports import Supports
 from symctsn.element.response import response
+from symctsn.element.response.parts import Split
 from symctsn.model.element import Element
 from symctsn.model.interval import Interval
 from symctsn.piecewise.maps import split_at
@@ -24,6 +26,7 @@ from symctsn.questions.limit.step import (
     BEND_MARGIN,
     OFF,
     ON,
+    TIE_BITS,
     Image,
     Pair,
     Shares,
@@ -51,9 +54,7 @@ class DenseStep(Step):
 
     def at(self, shares: Shares) -> Image:
         drives = [self._drive(status, shares) for status in (ON, OFF)]
-        on, off = (
-            response(SIDES[status], self._element).at(drives[status]) for status in (ON, OFF)
-        )
+        on, off = (self._split(status, drives[status]) for status in (ON, OFF))
         active = on.above - off.below if on.below.mid() > off.below.mid() else off.above - on.below
         if active.contains(0) and self._is_never_active(shares, drives):
             active = arb(0)
@@ -108,6 +109,17 @@ class DenseStep(Step):
             response(SIDES[status], self._element).is_at_kink(self._drive(status, shares))
             for status in (ON, OFF)
         )
+
+    def _split(self, status: int, drive: Real) -> Split:
+        """One side's response. Round bounds can put the limit exactly on a smooth landmark."""
+        side = response(SIDES[status], self._element)
+        try:
+            return side.at(drive)
+        except Undecided:
+            is_at_kink = any(kink.overlaps(drive.ball) for kink in side.kinks)
+            if ctx.prec < TIE_BITS or is_at_kink:
+                raise
+            return side.at(Real(drive.ball, nearest_fraction(drive.ball)))
 
     def _rise(self, status: int, change: Pair) -> arb:
         """What some saturated senders add to a drive."""

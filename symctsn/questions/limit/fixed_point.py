@@ -14,6 +14,7 @@ from symctsn.questions.limit.step import (
     OFF,
     ON,
     STATUSES,
+    TIE_BITS,
     Image,
     Shares,
     Step,
@@ -30,7 +31,6 @@ CRITICAL = "the amplification is 1, so the spread of M grows faster than √N"
 
 _FIRST_BITS = 64
 _ROUGH_ERROR = 1e-10
-_TIE_BITS = 512  # A point that this many bits cannot tell from a kink is taken to be at it.
 _MAX_EXTRA_BITS = 4096
 _MAX_NEWTON_STEPS = 80
 _ERROR_MARGIN = 64  # Times Newton's step. That is 1/m of the error, at a root of order m.
@@ -57,7 +57,7 @@ class FixedPoint:
                     self.shares = _newton(step, ascent.shares)
                     if all(share.rad() < _ROUGH_ERROR for share in self.shares):
                         return
-                if self._bits >= max(_TIE_BITS, 3 * bits_for(digits)):
+                if self._bits >= max(TIE_BITS, 3 * bits_for(digits)):
                     self._tie = _at_tie(step, ascent, digits)
                     self.shares = [self._tie.balls[name] for name in SHARES]
                     return
@@ -155,14 +155,18 @@ def _newton_step(point: Shares, image: Image, largest: int) -> Shares:
 
 
 def _slopes_within(step: Step, shares: Shares) -> arb_mat:
-    """J, with an error for how far it moves as the shares move by their own errors."""
+    """J, with an error for how far it moves as the shares move by their own errors.
+
+    A zero stays exact, though the limit may be at the very end of a stretch on which F is level.
+    """
     point = _centre(shares)
     nudged = [centre + share.rad() for centre, share in zip(point, shares, strict=True)]
     here, near = (step.at(at).slopes for at in (point, _completed(nudged, _largest(point))))
-    pairs = zip(here.entries(), near.entries(), strict=True)
-    return arb_mat(
-        2, 2, [slope + arb(0, 4 * (slope - other).abs_upper()) for slope, other in pairs]
-    )
+    slopes = [
+        slope if slope.is_zero() else slope + arb(0, 4 * (slope - other).abs_upper())
+        for slope, other in zip(here.entries(), near.entries(), strict=True)
+    ]
+    return arb_mat(2, 2, slopes)
 
 
 def _variance(shares: Shares, slopes: arb_mat) -> arb:

@@ -41,7 +41,11 @@ class PoissonTable:
 
     @property
     def left_out(self) -> arb:
-        """A bound on the chance of the counts that it lacks, of which there are five kinds."""
+        """A bound on the chance of the counts that it lacks.
+
+        Those have too many inputs of one of three statuses, or too many in all, or are too rare
+        together. Each of these five has a chance below 2 to minus the bits.
+        """
         return arb(2) ** (3 - self.bits)
 
     def mean_chances(self, means: Sequence[arb]) -> list[list[arb]]:
@@ -52,7 +56,7 @@ class PoissonTable:
         rows = arb_mat([[a * b for a in first for b in second] for first, second in pairs])
         columns = arb_mat([active, more_active]).transpose()
         sums = (rows * (table * columns) for table in self._tables)
-        return [[of[1, 0], of[2, 0], of[0, 1], of[0, 0]] for of in sums]
+        return [[mean[1, 0], mean[2, 0], mean[0, 1], mean[0, 0]] for mean in sums]
 
 
 def _poisson(mean: arb, size: int) -> list[arb]:

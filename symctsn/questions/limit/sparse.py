@@ -47,10 +47,16 @@ class SparseStep(Step):
         # Senders that add the same are counted together, and those that add nothing not at all.
         effects = list(zip(*self._added, strict=True))
         nothing = (point_mass(sympy.S.Zero),) * 2
-        self._counted_as = [_NONE if of == nothing else effects.index(of) for of in effects]
+        self._counted_as = [
+            _NONE if effect == nothing else effects.index(effect) for effect in effects
+        ]
         zero = sympy.S.Zero
-        self._may_help = [[not at_most(law.support[1], zero) for law in of] for of in self._added]
-        self._may_hinder = [[not at_most(zero, law.support[0]) for law in of] for of in self._added]
+        self._may_help = [
+            [not at_most(law.support[1], zero) for law in laws] for laws in self._added
+        ]
+        self._may_hinder = [
+            [not at_most(zero, law.support[0]) for law in laws] for laws in self._added
+        ]
 
     def at(self, shares: Shares) -> Image:
         degree, means = ball(self._degree), [arb(0) for _ in range(_NONE + 1)]
@@ -130,11 +136,14 @@ class SparseStep(Step):
 
         Any number of some `senders` may be present, and `one_more`.
         """
-        helped = [any(of[sender] for sender in senders) for of in self._may_help]
-        hindered = [any(of[sender] for sender in senders) for of in self._may_hinder]
+        helped = [any(helps[sender] for sender in senders) for helps in self._may_help]
+        hindered = [any(hinders[sender] for sender in senders) for hinders in self._may_hinder]
+        # ON or OFF is impossible if it is so with few inputs, and more of them cannot help.
         impossible = [not_in_table[status] and not helped[status] for status in (ON, OFF)]
-        # An element with no inputs is ON or OFF, and no sender can undo either.
+        # ACTIVE is impossible if it is so with few inputs, and one of the next two holds.
+        # Either an element with no inputs is ON or OFF, and no sender can undo that.
         stays_saturated = all(not_in_table[status] or not hindered[status] for status in (ON, OFF))
+        # Or no sender is ACTIVE, and there is no room between the two boundaries.
         has_no_gap = ACTIVE not in (*senders, one_more) and self._boundaries_coincide()
         return [*impossible, not_in_table[ACTIVE] and (stays_saturated or has_no_gap)]
 

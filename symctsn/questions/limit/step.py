@@ -11,6 +11,9 @@ ON, OFF, ACTIVE = STATUSES = range(3)
 BEND_MARGIN = 3
 """Bounds on a slope allow for this many times the bend that is seen. A parabola needs 1.5."""
 
+TIE_BITS = 512
+"""A point that this many bits cannot tell from a kink or a landmark is taken to be at it."""
+
 Shares = Sequence[arb]
 """The shares that are ON, OFF and ACTIVE. Each has its own relative accuracy."""
 

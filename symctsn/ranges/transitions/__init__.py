@@ -64,11 +64,12 @@ def limit_curve(
     Notes
     -----
     The jumps are phase transitions, which section 9 of the paper does not have. At one, the least
-    fixed point merges with another and vanishes, or it meets a kink of :math:`F`.
+    fixed point appears or vanishes: together with another, or at a kink of :math:`F`.
 
     This tries at least 60 steps, and halves each that a smooth curve does not explain. It can
-    miss a jump that is below 1e-5, or below 1% of the change over its step; and two jumps in one
-    step that undo each other. A narrower `within` scans more finely.
+    miss a jump that is below 1e-5, or below 1% of the change over its step; two jumps in one
+    step that undo each other; and one exactly at an end of `within`. A narrower `within` scans
+    more finely.
 
     Examples
     --------

@@ -9,7 +9,6 @@ import sympy
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError
 from symctsn.base.progress import track
-from symctsn.model.description import heading
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.distribution import distribution
 from symctsn.questions.limit.result import limit_facts, scaling
@@ -62,9 +61,8 @@ class LimitCurve(Result):
 
     def _heading(self) -> list[str]:
         title = f"The limit of large N, with {scaling(self.degree)}"
-        return heading(
-            f"{title}, as the {option_name(self._family.field)} law widens", self.ensemble
-        )
+        first = self._family.at(Fraction(self.scales[0].p, self.scales[0].q))
+        return [f"{title}, as the {option_name(self._family.field)} law widens", f"from {first}"]
 
     def _table(self) -> Table:
         jump_after = dict(zip(self._after_jumps, self.jumps, strict=True))

@@ -14,6 +14,7 @@ from functools import cache
 from itertools import pairwise
 
 from symctsn.arithmetic.budget import Budget
+from symctsn.base.errors import PrecisionError
 from symctsn.base.progress import track
 from symctsn.questions.limit.fixed_point import FixedPoint
 from symctsn.questions.limit.step import OFF, ON
@@ -44,7 +45,7 @@ class Scan:
         self.jumps: list[Bracket] = []
         self._shares: dict[Fraction, tuple[float, float]] = {}
         self._closed: set[Bracket] = set()
-        self._apparent_jump = cache(self._explain)
+        self._apparent_jump = cache(self._unexplained)
         self._budget = Budget(_MAX_SCALES, "this limit has too many jumps; give a narrower range")
         for scale in track(scales, "scales"):
             self._try(scale)
@@ -56,7 +57,10 @@ class Scan:
 
     def _try(self, scale: Fraction) -> None:
         self._budget.spend()
-        limit = self.limits[scale] = FixedPoint(self._family.step(scale), SHARE_DIGITS)
+        try:
+            limit = self.limits[scale] = FixedPoint(self._family.step(scale), SHARE_DIGITS)
+        except PrecisionError as error:
+            raise PrecisionError(f"at the scale {float(scale):.15g}, {error}") from None
         self._shares[scale] = float(limit.shares[ON]), float(limit.shares[OFF])
 
     def _change(self, bracket: Bracket) -> float:
@@ -76,7 +80,7 @@ class Scan:
                 doubtful.append(bracket)
         return doubtful
 
-    def _explain(self, stencil: Sequence[Fraction], bracket: Bracket) -> float:
+    def _unexplained(self, stencil: Sequence[Fraction], bracket: Bracket) -> float:
         """The jump in a bracket without which the stencil's shares would lie on a polynomial."""
         lower, upper = bracket
         # The weights of the divided difference, which is 0 for a polynomial of lower degree.
