@@ -75,7 +75,7 @@ def test_version_2_may_hold_networks_that_differ():
         ct.read_networks("nets.json")
     nameless = {"networks": networks, "sigmoid": None, "sigmoid_gain": 2}
     Path("nets.json").write_text(json.dumps(document | nameless))
-    with pytest.raises(ct.InputError, match="no name"):
+    with pytest.raises(ct.InputError, match="needs the name"):
         ct.read_networks("nets.json")
 
 

@@ -36,6 +36,9 @@ FILES = {
     "reflex.json": '{"format_version": 1, "orientation": "from-to", "networks": [{"name": "r", '
     '"names": ["touch", "motor"], "weights": [[0, 9], [0, 0]], "biases": [-3, -4], '
     '"time_constants": [1, 0.5], "gains": [1, 2], "inputs": {"touch": [0, 10]}}]}',
+    "saved.json": '{"format_version": 2, "orientation": "to-from", "names": ["a"], '
+    '"inputs": [[1, 1]], "sigmoid": "tanh", "sigmoid_gain": "1/2", "sigmoid_range": ["0", "2"], '
+    '"networks": [{"weights": [[6]], "biases": [-7], "time_constants": [1]}]}',
     "toggle.bnet": "targets, factors\na, !b\nb, !a & c\nc, c\n",
 }
 SKEWED = "--bias -7 3 --weight -2 25/3 --self-weight -5 15"
@@ -88,6 +91,11 @@ COMMANDS = [
     "sample 2 --count 100 --seed 5 --digits 8 --method certified",
     "density R --active 2 --digits 8",
     "classify reflex.json",
+    "classify many.csv --equilibria --input 0 2 --at-input 1",
+    "portraits 2 --count 200 --seed 1 --time-constant 1 2 --starts 2",
+    "portraits saved.json",
+    "chi R --active 30 --complement --digits 8",
+    "limit --weight -20 20 --digits 8",
 ]
 SWEEP = {"n": [2, 3], "bias": [4, (0, "25/3")], "gain": [1, 2], "digits": 8, "workers": 1}
 SWEEPS = {
@@ -172,6 +180,12 @@ def objects():
         "classifications": ct.classify(population),
         "comparison": ct.compare(population),
         "comparison row": ct.compare(population)[1],
+        "drawn networks": ct.draw(2, tanh, count=2, seed=1, time_constant=(1, 2)),
+        "limit": ct.large_n_limit(skewed, digits=8),
+        "limit curve": ct.limit_curve(vary="bias", within=(3, 3)),
+        "formula near a point": ct.chi_exact("R", ensemble=ct.Ensemble((-b, b)), near={b: 5}),
+        "equilibria": ct.equilibria(network, input=1),
+        "census": ct.portraits(graph, count=20, seed=1, starts=1),
         "tuning": ct.tune(2, vary="bias", at_least=0.4, within=(1, 20), digits=8),
         "sweep": sweep,
         "sweep row": sweep[1],
@@ -202,11 +216,15 @@ def plain(value):
         return repr(value)
     if value is None or isinstance(value, bool | int | float | str):
         return value
+    if isinstance(value, complex):
+        return [value.real, value.imag]
     if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
+        return plain(value.tolist()) if np.iscomplexobj(value) else value.tolist()
     if isinstance(value, sympy.Basic | sympy.FunctionClass | BaseException):
         return str(value)
     found = {name: getattr(value, name) for name in members(value)}
+    if "by_m" in found:  # Each part of a census has a `by_m` of its own, without end.
+        found["by_m"] = {m: part.counts for m, part in found["by_m"].items()}
     found = {name: plain(each) for name, each in found.items() if not callable(each)}
     if hasattr(value, "items"):
         keys = list(value)[:8]

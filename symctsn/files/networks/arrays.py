@@ -34,9 +34,8 @@ def from_fields(request: Request, arrays: dict[str, Any]) -> Iterator[Population
     orientation = settle_orientation(source, request.orientation, stated)
     with source.blamed():
         version = read_version(_texts(arrays.pop(ARCHIVE_VERSION, np.array(1))))
-        sigmoid = read_stated_sigmoid(
-            {k: _texts(arrays.pop(k)) for k in SIGMOID_KEYS if k in arrays}
-        )
+        of_sigmoid = {key: _texts(arrays.pop(key)) for key in SIGMOID_KEYS if key in arrays}
+        sigmoid = read_stated_sigmoid(version, of_sigmoid)
         check_required(arrays)
         size, labels = arrays.pop("size", None), arrays.pop("name", None)
         weights = arrays["weights"] = arrays["weights"].view(Owned)

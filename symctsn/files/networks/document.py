@@ -128,7 +128,7 @@ class _Reader:
         stated = {name: record[keys.pop(name)] for name in known if name in keys}
         self._ignore(keys.values())
         with self._blamed(route):
-            sigmoid = read_stated_sigmoid(stated)
+            sigmoid = read_stated_sigmoid(version, stated)
         names = _tidy_names(stated.get("names"))
         shared = _Shared(version, stated.get("orientation"), names, stated.get("inputs"), sigmoid)
         yield from self._entries_of_list((*route, key), record[key], shared)

@@ -45,14 +45,14 @@ def read_version(version: object) -> int:
     )
 
 
-def read_stated_sigmoid(fields: Mapping[str, Any]) -> Sigmoid | None:
-    """The sigmoid that the `SIGMOID_KEYS` give, if any does. Its form is a name, and no formula."""
+def read_stated_sigmoid(version: int, fields: Mapping[str, Any]) -> Sigmoid | None:
+    """The sigmoid that the `SIGMOID_KEYS` give. Its form is a name, and never a formula."""
+    if version == 1:
+        return None
     form, gain, span = map(fields.get, SIGMOID_KEYS)
-    if form is not None:
-        return Sigmoid(form, 1 if gain is None else gain, span)
-    if gain is not None or span is not None:
-        raise InputError("the sigmoid has a gain or a range, but no name; add 'sigmoid'")
-    return None
+    if form is None:
+        raise InputError(f"format version {version} needs the name of a 'sigmoid'; add one")
+    return Sigmoid(form, 1 if gain is None else gain, span)
 
 
 def check_required(fields: Mapping[str, object]) -> None:
