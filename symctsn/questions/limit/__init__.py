@@ -18,11 +18,11 @@ from symctsn.base.progress import waiting
 from symctsn.model.architecture import Architecture
 from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.questions.limit.dense import DenseStep
+from symctsn.questions.limit.dense import DenseMap
 from symctsn.questions.limit.fixed_point import SHARES, FixedPoint
 from symctsn.questions.limit.result import LargeNLimit
-from symctsn.questions.limit.sparse import SparseStep
-from symctsn.questions.limit.step import Step
+from symctsn.questions.limit.sparse import SparseMap
+from symctsn.questions.limit.step import ShareMap
 
 _QUESTION = "the limit of large N"
 
@@ -119,7 +119,7 @@ def read_scaling(ensemble: object, degree: object) -> tuple[Ensemble, sympy.Rati
     return laws, k
 
 
-def step_of(ensemble: Ensemble, degree: sympy.Rational | None) -> Step:
+def step_of(ensemble: Ensemble, degree: sympy.Rational | None) -> ShareMap:
     """Φ, for arguments that are already checked."""
     element = element_of(ensemble, _QUESTION)
-    return DenseStep(element) if degree is None else SparseStep(element, degree)
+    return DenseMap(element) if degree is None else SparseMap(element, degree)

@@ -20,9 +20,9 @@ from symctsn.questions.limit.step import (
     ON,
     Image,
     Pair,
+    ShareMap,
     Shares,
     SlopeBounds,
-    Step,
     moved,
     only_rows,
     resolvent,
@@ -45,7 +45,7 @@ class Ascent:
     `remaining` is Newton's step from there, or `None` if the amplification is not below 1.
     """
 
-    def __init__(self, step: Step) -> None:
+    def __init__(self, step: ShareMap) -> None:
         self._step = step
         self.shares: Shares = arb(0), arb(0), arb(1)
         self.remaining: Pair | None = None

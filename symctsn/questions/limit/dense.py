@@ -29,16 +29,16 @@ from symctsn.questions.limit.step import (
     TIE_BITS,
     Image,
     Pair,
+    ShareMap,
     Shares,
     SlopeBounds,
-    Step,
 )
 from symctsn.sigmoids.sides import SIDES
 
 _SHORT_OF_KINK = 1 - 2**-20
 
 
-class DenseStep(Step):
+class DenseMap(ShareMap):
     """Side R gives the share that is ON, and side L the share that is OFF."""
 
     def __init__(self, element: Element) -> None:

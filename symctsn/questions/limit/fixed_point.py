@@ -16,8 +16,8 @@ from symctsn.questions.limit.step import (
     STATUSES,
     TIE_BITS,
     Image,
+    ShareMap,
     Shares,
-    Step,
     only_rows,
     resolvent,
     spectral_radius,
@@ -46,7 +46,7 @@ class Answer(NamedTuple):
 class FixedPoint:
     """Its `shares` are found when it is made, to a small absolute error. `answer` has more."""
 
-    def __init__(self, step: Step, digits: int) -> None:
+    def __init__(self, step: ShareMap, digits: int) -> None:
         self._step, self._digits = step, digits
         self._tie: Answer | None = None
         ascent, self._bits = Ascent(step), _FIRST_BITS
@@ -117,7 +117,7 @@ def _centre(shares: Shares) -> Shares:
     return _completed([share.mid() if share > 0 else arb(0) for share in shares], _largest(shares))
 
 
-def _newton(step: Step, shares: Shares) -> Shares:
+def _newton(step: ShareMap, shares: Shares) -> Shares:
     """Newton's method, to the working precision. Its last step is taken as the error.
 
     The unknowns are the two smaller shares, so that each has a relative accuracy. A share is
@@ -154,7 +154,7 @@ def _newton_step(point: Shares, image: Image, largest: int) -> Shares:
     return [changes.get(status, arb(0)) for status in STATUSES]
 
 
-def _slopes_within(step: Step, shares: Shares) -> arb_mat:
+def _slopes_within(step: ShareMap, shares: Shares) -> arb_mat:
     """J, with an error for how far it moves as the shares move by their own errors.
 
     A zero stays exact, though the limit may be at the very end of a stretch on which F is level.
@@ -182,7 +182,7 @@ def _variance(shares: Shares, slopes: arb_mat) -> arb:
     return on * off * gap * gap + active * (on * from_on * from_on + off * from_off * from_off)
 
 
-def _at_tie(step: Step, ascent: Ascent, digits: int) -> Answer:
+def _at_tie(step: ShareMap, ascent: Ascent, digits: int) -> Answer:
     """The end of a climb that no precision finishes: at a kink, or where Φ touches the identity."""
     if ascent.remaining is not None:
         errors = [(_ERROR_MARGIN * change).abs_upper() for change in ascent.remaining]

@@ -23,9 +23,9 @@ from symctsn.questions.limit.step import (
     STATUSES,
     Image,
     Pair,
+    ShareMap,
     Shares,
     SlopeBounds,
-    Step,
     moved,
 )
 from symctsn.sigmoids.sides import SIDES, SIGN
@@ -36,7 +36,7 @@ _NONE = 3  # In place of the status of one more sender.
 _SLACK, _SETTLED_SLACK, _LEAST_MEAN = 2, 1.01, 1e-9
 
 
-class SparseStep(Step):
+class SparseMap(ShareMap):
     """Φ is smooth everywhere, since it is a mixture of constants with Poisson weights."""
 
     def __init__(self, element: Element, degree: sympy.Rational) -> None:

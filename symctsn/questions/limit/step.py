@@ -35,7 +35,7 @@ class SlopeBounds(NamedTuple):
     most: arb_mat
 
 
-class Step(ABC):
+class ShareMap(ABC):
     """Φ for one scaling of the network, at the working precision.
 
     Its ON and OFF shares rise with each of those of the senders. A *box* is the set of points

@@ -10,7 +10,7 @@ from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.law import Law
 from symctsn.questions.limit import step_of
-from symctsn.questions.limit.step import Step
+from symctsn.questions.limit.step import ShareMap
 from symctsn.ranges.parameters import about_centre, with_law
 
 
@@ -33,7 +33,7 @@ class Family:
         """The ensemble at a scale."""
         return with_law(self.ensemble, self.field, about_centre(self.ensemble, self.field, scale))
 
-    def step(self, scale: Fraction) -> Step:
+    def step(self, scale: Fraction) -> ShareMap:
         """Φ at a scale."""
         return step_of(self.at(scale), self.degree)
 
