@@ -131,3 +131,13 @@ def test_a_symbol_is_found_wherever_it_lies(given):
 def test_refusals(call, cause):
     with pytest.raises(ct.InputError, match=cause):
         call()
+
+
+def test_its_slope_at_the_cusp_and_its_value_at_any_constant():
+    b = sympy.Symbol("b", positive=True)
+    general = ct.boundary("R", ct.Ensemble(bias=(-b, b)))
+    particular = ct.boundary("R", ct.Ensemble(bias=(-7, 7)))
+    assert general.diff(ct.x).subs({ct.x: -9, b: 7}) == particular.diff(ct.x).subs(ct.x, -9)
+    at = sympy.besselj(0, 1)
+    expected = float(particular.subs(ct.x, float(at)))
+    assert float(particular.evalf(subs={ct.x: at})) == pytest.approx(expected, rel=1e-12)

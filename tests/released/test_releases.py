@@ -45,6 +45,7 @@ CLOSED_FORMS = ("closed boundary", "exact chi", "exact probability", "fold inver
 def assert_same_values(old, new):
     """The old text of a closed form, against today's expression, in each of its cases."""
     expected = sympy.sympify(old, {"x": ct.x})
+    assert new.is_number == (not new.free_symbols)
     for at in (sympy.Rational(k, 10) for k in (-200, -131, -125, -30, 69, 75, 200)):
         assert close(new.subs(ct.x, at).evalf(30), expected.subs(ct.x, at).evalf(30), 27)
 

@@ -5,6 +5,7 @@ head of an expression, or of a chance within it, is of such a class. So is a der
 Whatever else is made from it is ordinary.
 """
 
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any, ClassVar
 
@@ -14,7 +15,8 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 
 from symctsn.arithmetic.balls import evalf_in_balls, proves_zero
 from symctsn.arithmetic.collected import distinct_parts
-from symctsn.arithmetic.precision import working_precision
+from symctsn.arithmetic.precision import digits_for, working_precision
+from symctsn.base.errors import InputError
 from symctsn.base.pickles import stored
 from symctsn.element.symbolic.derivative import derivative
 from symctsn.element.symbolic.naming import latex_with_names
@@ -27,6 +29,8 @@ def closed_form(value: sympy.Expr) -> sympy.Expr:
     and `evalf` is right however far it cancels."""
     if isinstance(value, sympy.Piecewise):
         return Piecewise(*value.args)
+    if any(isinstance(part, sympy.Piecewise) for part in distinct_parts([value])):
+        return value  # A slope must stay inside its own case, as in SymPy's derivative.
     if value.is_Add:
         total = Add._from_args(value.args)
         with working_precision(_ZERO_BITS):
@@ -94,9 +98,12 @@ class _Formula(_Head):
         return sympy.Basic._eval_derivative_n_times(self, variable, n)
 
 
-@lru_cache(maxsize=1024)
-def _is_constant(formula: _Formula) -> bool:
-    return all(part.is_number for part in distinct_parts(formula.args) if part.is_Atom)
+@lru_cache(maxsize=4096)
+def _is_constant(part: sympy.Expr) -> bool:
+    """SymPy's `is_number`, without going through a repeated part again."""
+    if part.is_Add or part.is_Mul or part.is_Pow:
+        return all(map(_is_constant, part.args))
+    return bool(part.is_number)
 
 
 @stored
@@ -140,11 +147,14 @@ def _evalf(head: sympy.Expr, prec: int, options: dict[str, Any]) -> Any:
     """`evalf(subs=...)`. For a class that it does not know, SymPy would put in rounded numbers."""
     value = head
     if given := options.get("subs"):
-        point = {symbol: _exactly(sympy.S(number)) for symbol, number in given.items()}
-        value = closed_form(head.subs(point))
-    if not value.is_number or isinstance(value, Piecewise):
+        value = head.subs({symbol: _exactly(sympy.S(number)) for symbol, number in given.items()})
+    if not value.is_number or isinstance(value, sympy.Piecewise):
         raise NotImplementedError  # SymPy then evaluates its parts.
-    return evalf(value._eval_evalf(prec) if isinstance(value, _Formula) else value, prec, {})
+    if not given:
+        return evalf(head._eval_evalf(prec), prec, {})
+    with suppress(InputError):  # A user's number may have no value in balls.
+        value = closed_form(value).evalf(digits_for(prec))
+    return evalf(value, prec, {})
 
 
 def _exactly(number: sympy.Expr) -> sympy.Expr:
