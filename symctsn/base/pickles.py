@@ -42,6 +42,7 @@ _HOMES = {
     "sigmoids.lambert": "LambertW",
     "sigmoids.sigmoid": "Sigmoid",
     "model.architecture": "Architecture",
+    "model.clamp": "Clamp",
     "networks.dynamics": "Trajectory",
     "model.ensemble": "Ensemble",
     "model.interval": "Interval",

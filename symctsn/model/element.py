@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 import sympy
 
 from symctsn.base.errors import InputError
+from symctsn.model.clamp import Clamp
 from symctsn.model.ensemble import Ensemble, keys_of
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law
@@ -14,7 +15,7 @@ from symctsn.sigmoids.sigmoid import Sigmoid
 
 
 class Element(NamedTuple):
-    """An element whose couplings are each drawn from one of `weights`."""
+    """An element whose couplings are each drawn from one of `weights`. It may have a `clamp`."""
 
     bias: Law
     self_weight: Law
@@ -22,6 +23,7 @@ class Element(NamedTuple):
     weights: tuple[Law, ...]
     sigmoid: Sigmoid
     connectivity: sympy.Rational
+    clamp: Clamp | None = None
 
     def require_densities(self) -> list[Segment]:
         """The segments of all its laws. A law that has no exact density is refused."""
@@ -66,6 +68,8 @@ def element_of(
     element = usual_element(ensemble)
     for rule in ensemble.elements:
         element = element._replace(**dict(rule.own))
+    if element.clamp:
+        raise InputError(f"{question} is not defined for clamped elements; use {instead}")
     if ensemble.couplings:  # Each of these rules is for all couplings, so the last one holds.
         element = element._replace(weights=(ensemble.couplings[-1].weight,))
     return element

@@ -65,9 +65,9 @@ class Ensemble:
         Each element's external input may be anywhere in this interval. It is not drawn at
         random: an element is ON or OFF only if it is so for every such input.
     elements : mapping, optional
-        From keys to mappings with some of "bias", "self_weight" and "input". A key is a name, a
-        position from 0, a tuple or range of them, or ``...`` for all. A later entry overrides
-        an earlier one.
+        From keys to mappings with some of "bias", "self_weight", "input" and "clamp". A key is a
+        name, a position from 0, a tuple or range of them, or ``...`` for all. A later entry
+        overrides an earlier one. A clamp, "ON" or "OFF", holds the element so whatever its inputs.
     couplings : mapping, optional
         From pairs of keys `(from, to)` to laws. It adds no edge, and leaves self-weights alone.
 
@@ -179,8 +179,10 @@ def symbols_of(ensemble: Ensemble) -> set[sympy.Symbol]:
 def with_intervals(ensemble: Ensemble, change: Callable[[Interval], Interval]) -> Ensemble:
     """The ensemble with each range and each interval of input changed, those of its rules too."""
 
-    def changed(part: Law | Interval) -> Any:
-        return part.with_intervals(change) if isinstance(part, Law) else change(part)
+    def changed(part: object) -> Any:
+        if isinstance(part, Law):
+            return part.with_intervals(change)
+        return change(part) if isinstance(part, Interval) else part
 
     fields = {name: changed(getattr(ensemble, name)) for name in (*PARAMETERS, "input")}
     fields["elements"] = [

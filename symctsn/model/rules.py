@@ -13,6 +13,7 @@ from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.numbers import IntegerLike
 from symctsn.base.pickles import stored
 from symctsn.base.text import listed
+from symctsn.model.clamp import Clamp, read_clamp
 from symctsn.model.interval import Interval, read_interval
 from symctsn.model.laws.law import Law
 from symctsn.model.laws.reading import LawLike, read_law
@@ -23,7 +24,7 @@ Key: TypeAlias = tuple[int | str, ...] | EllipsisType
 KeyLike: TypeAlias = IntegerLike | str | Iterable[IntegerLike | str] | EllipsisType
 """What a user may give for a key: a name, a position from 0, several of them, or `...` for all."""
 
-OWN = ("bias", "self_weight", "input")
+OWN = ("bias", "self_weight", "input", "clamp")
 """What an element may have of its own."""
 
 
@@ -75,7 +76,7 @@ ElementsLike: TypeAlias = (
     Mapping[Any, Mapping[str, object]]
     | Sequence[tuple[KeyLike, Mapping[str, object]] | ElementRule]
 )
-"""From each `KeyLike` to some of "bias", "self_weight" and "input"; or a list of such pairs."""
+"""From each `KeyLike` to some of "bias", "self_weight", "input" and "clamp"; or such pairs."""
 
 CouplingsLike: TypeAlias = Mapping[Any, LawLike] | Sequence[tuple[tuple[KeyLike, KeyLike], LawLike]]
 """From pairs (from, to) of `KeyLike` to laws; or a list of such entries."""
@@ -118,7 +119,9 @@ def spoken(key: Key) -> str:
     return f"{run[0]}–{run[-1]}" if run else listed(key)
 
 
-def _read_own(name: str, value: object) -> Law | Interval:
+def _read_own(name: str, value: object) -> Law | Interval | Clamp:
+    if name == "clamp":
+        return read_clamp(value)
     if name == "input":
         return read_input(value)
     return read_law(value, name.replace("_", "-"), symbolic=True)
