@@ -42,6 +42,7 @@ from .questions.distribution import Distribution as Distribution
 from .questions.distribution import curves as curves
 from .questions.distribution import distribution as distribution
 from .questions.elements import element_probabilities as element_probabilities
+from .questions.events import event_probability as event_probability
 from .questions.formula import probability_exact as probability_exact
 from .questions.formula import probability_formula as probability_formula
 from .questions.joint import joint_distribution as joint_distribution

@@ -113,9 +113,9 @@ def is_settled(ball: arb, digits: int) -> bool:
     return least == greatest
 
 
-def settle_one(compute: Callable[[], arb], digits: int) -> arb:
+def settle_one(compute: Callable[[], arb], digits: int, spare: int = 0) -> arb:
     """`settle` for a single value."""
-    return settle(lambda: {0: compute()}, digits)[0]
+    return settle(lambda: {0: compute()}, digits, spare)[0]
 
 
 def decide(compute: Callable[[], Value]) -> Value:

@@ -33,6 +33,11 @@ class InputError(SymctsnError):
 class LimitError(InputError):
     """The input is valid, but past a stated limit on size or work. It is an `InputError`.
 
+    Attributes
+    ----------
+    elements : tuple of str
+        If some elements have too many ancestors for their exact chances, their names.
+
     Examples
     --------
     >>> import symctsn as ct
@@ -43,6 +48,8 @@ class LimitError(InputError):
     >>> law[2000]
     1.000000
     """
+
+    elements: tuple[str, ...] = ()
 
 
 class TooMuchWork(LimitError):

@@ -1,6 +1,5 @@
 """Read users' numbers exactly. Text is parsed, never evaluated."""
 
-import difflib
 import math
 import numbers
 from collections.abc import Collection, Iterable, Sequence
@@ -13,6 +12,7 @@ import sympy
 
 from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError, quote
+from symctsn.base.text import nearest
 
 # SymPy ships no types, so a union that named one of its classes would accept anything. These
 # aliases describe its objects, and those of NumPy and pandas, by what they can do.
@@ -188,8 +188,7 @@ def known_keys(given: Collection[object], options: Collection[str], where: str) 
     """Refuse a key that is not one of `options`, and name the nearest that is."""
     for key in given:
         if key not in options:
-            near = difflib.get_close_matches(str(key)[:100].lower(), options, 1)
-            remedy = f"did you mean {near[0]!r}?" if near else f"it takes {', '.join(options)}"
+            remedy = nearest(key, options) or f"it takes {', '.join(options)}"
             raise InputError(f"unknown key {quote(key)} in {where}; {remedy}")
 
 

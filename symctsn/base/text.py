@@ -1,5 +1,6 @@
 """Counts, lists and aligned columns for a terminal. Users' text stays text."""
 
+import difflib
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import repeat
@@ -33,6 +34,17 @@ def listed(items: Iterable[object], most: int = 6) -> str:
     shown = list(items)
     more = f" and {len(shown) - most} more" if len(shown) > most else ""
     return ", ".join(map(quote, shown[:most])) + more
+
+
+def nearest(name: object, options: Iterable[str]) -> str:
+    """A question that offers the option most like a name, in any letter case; or "" if none is.
+
+    >>> nearest("P35", ["Mdm2", "p53"])
+    "did you mean 'p53'?"
+    """
+    by_folded = {option.casefold(): option for option in options}
+    near = difflib.get_close_matches(str(name)[:100].casefold(), by_folded, 1)
+    return f"did you mean {quote(by_folded[near[0]])}?" if near else ""
 
 
 def aligned(

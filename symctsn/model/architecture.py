@@ -1,6 +1,6 @@
 """Which elements feed which."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, permutations, product
 from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias
@@ -12,8 +12,9 @@ from symctsn.base.frozen import Frozen
 from symctsn.base.numbers import IntegerLike, SparseMatrix, SupportsArray
 from symctsn.base.pickles import stored
 from symctsn.base.text import counted
+from symctsn.model.keys import ElementFinder
 from symctsn.model.orientation import read_orientation
-from symctsn.model.signs import read_self_loops, read_signs, sign_of, signed_links
+from symctsn.model.signs import Edge, read_self_loops, read_signs, sign_of, signed_links
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -304,6 +305,98 @@ class Architecture:
             edges += permutations(layers[i], 2)
         return cls(n, edges)
 
+    def to_networkx(self) -> Any:
+        """The same graph for NetworkX, with its names in order as nodes.
+
+        Returns
+        -------
+        networkx.DiGraph
+            Each edge has a "sign" of 1 or −1, or 0 if it is unsigned. Self-loops are edges only if
+            they are listed. `from_networkx`, with `signed` and `self_loops`, gives this back.
+
+        Examples
+        --------
+        >>> import symctsn as ct
+        >>> graph = ct.Architecture(2, [(0, 1)], "ab", signs={(0, 1): -1}, self_loops={"a": 1})
+        >>> list(graph.to_networkx().edges(data="sign"))
+        [('a', 'b', -1), ('a', 'a', 1)]
+        """
+        import networkx
+
+        graph = networkx.DiGraph()
+        graph.add_nodes_from(self.names)
+        for (source, target), sign in links_of(self).items():
+            graph.add_edge(self.names[source], self.names[target], sign=sign)
+        return graph
+
+    def without(
+        self,
+        elements: Iterable[IntegerLike | str] | IntegerLike = (),
+        edges: Iterable[Sequence[IntegerLike | str]] = (),
+    ) -> Self:
+        """A copy with some elements, or some edges, taken out.
+
+        Parameters
+        ----------
+        elements : list of str or int, optional
+            Names or positions. Their edges go too. The others keep their names, and move up.
+        edges : list of pairs, optional
+            Each is `(from, to)`, by name or position. It may be a listed self-loop.
+
+        Returns
+        -------
+        Architecture
+            The rest of the graph, with its signs and self-loops.
+
+        Raises
+        ------
+        InputError
+            If the graph has no such element or edge, or no element would be left.
+
+        Examples
+        --------
+        >>> import symctsn as ct
+        >>> ct.Architecture.ring(4).without(elements=["0"], edges=[("1", "2")])
+        Architecture(3, edges=[(1, 2)], names=('1', '2', '3'))
+        """
+        find = ElementFinder(self.names)
+        removed = set(find.all_of(elements))
+        if len(removed) == self.n:
+            raise InputError("that would leave no element; keep at least one")
+        if not numbers.is_several(edges):
+            raise InputError(f"edges must be a list of pairs (from, to), not {quote(edges)}")
+        links = links_of(self)
+        cut = {self._link(edge, find, links) for edge in edges}
+
+        kept = [element for element in range(self.n) if element not in removed]
+        position = {element: index for index, element in enumerate(kept)}
+        left = {
+            (position[source], position[target]): sign
+            for (source, target), sign in links.items()
+            if (source, target) not in cut and removed.isdisjoint((source, target))
+        }
+        signs = {edge: sign for edge, sign in left.items() if edge[0] != edge[1]}
+        kept_loops = {source: sign for (source, target), sign in left.items() if source == target}
+        return type(self)(
+            len(kept),
+            signs,
+            [self.names[element] for element in kept],
+            signs=signs,
+            self_loops=None if self.self_loops is None else kept_loops,
+        )
+
+    def _link(self, edge: object, find: ElementFinder, links: Container[Edge]) -> Edge:
+        """The positions of the ends of a user's edge, which must be one of the `links`."""
+        source, target = map(find.one, numbers.pair(edge, "an edge"))
+        if (source, target) in links:
+            return source, target
+        cause = f"there is no edge from {quote(self.names[source])} to {quote(self.names[target])}"
+        if source == target and self.self_loops is None:
+            cause += "; self-loops can be cut only where they are listed"
+        elif (target, source) in links:
+            cause += "; there is one the other way"
+        raise InputError(cause)
+
     def __str__(self) -> str:
         text = f"an architecture of {self.n} elements and {len(self.edges)} edges"
         if self.signs:
@@ -332,6 +425,17 @@ NetworkLike: TypeAlias = IntegerLike | Architecture
 def size_of(network: int | Architecture) -> int:
     """The number of elements. A bare size stands for the complete network."""
     return network if isinstance(network, int) else network.n
+
+
+def names_of(network: int | Architecture) -> Sequence[str]:
+    """The names of the elements. Those of a complete network are "0", "1" and so on."""
+    return [*map(str, range(network))] if isinstance(network, int) else network.names
+
+
+def links_of(graph: Architecture) -> dict[Edge, int]:
+    """The sign of each edge and of each listed self-loop; 0 if it has none."""
+    edges = {edge: graph.signs.get(edge, 0) for edge in graph.edges}
+    return edges | {(element, element): sign for element, sign in (graph.self_loops or {}).items()}
 
 
 def _size(n: object) -> int:

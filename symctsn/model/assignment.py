@@ -3,20 +3,19 @@
 Laws are given as numbers, so that a solver can tell which elements are alike and know no more.
 """
 
-import warnings
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import permutations, product
 from typing import Generic, TypeVar
 
-from symctsn.base.errors import InputError, SymctsnWarning, quote
-from symctsn.base.text import listed
-from symctsn.model.architecture import Architecture, size_of
+from symctsn.base.errors import InputError
+from symctsn.model.architecture import Architecture, names_of, size_of
 from symctsn.model.element import Element, usual_element
 from symctsn.model.ensemble import Ensemble
+from symctsn.model.keys import ElementFinder, spoken
 from symctsn.model.laws.law import Law
 from symctsn.model.laws.uniform import Uniform
-from symctsn.model.rules import ElementRule, Key, spoken
+from symctsn.model.rules import ElementRule
 from symctsn.model.signs import Edge
 
 Item = TypeVar("Item", bound=Hashable)
@@ -41,7 +40,7 @@ class Numbering(Generic[Item]):
 class Catalogue:
     """Numbers for the `kinds` of element, and the laws of `weights`, that some networks have.
 
-    Two elements are of one kind if they have the same bias, self-weight and input.
+    Two elements are of one kind if they have the same bias, self-weight, input and clamp.
     """
 
     def __init__(self, ensemble: Ensemble) -> None:
@@ -59,15 +58,18 @@ class Assignment:
     """The laws of one network, by their numbers in a catalogue.
 
     Element i has the bias, self-weight and input of the kind `kind_of[i]`. A coupling has the law
-    `weight_of[edge]`; one that this leaves out has law 0, the ensemble's own.
+    `weight_of[edge]`; one that this leaves out has law 0, the ensemble's own. `clamped` has the
+    elements that have a clamp.
     """
 
     def __init__(self, catalogue: Catalogue, network: int | Architecture) -> None:
         self.n = size_of(network)
         self._graph = network if isinstance(network, Architecture) else None
-        self._positions = ElementFinder(network)
+        self._positions = ElementFinder(names_of(network))
         self.kind_of = self._assign_kinds(catalogue.ensemble, catalogue.kinds)
         self.weight_of = self._assign_weights(catalogue.ensemble, catalogue.weights)
+        kinds = catalogue.kinds.items
+        self.clamped = frozenset(i for i, kind in enumerate(self.kind_of) if kinds[kind].clamp)
 
     def edges(self) -> Iterator[Edge]:
         """Every coupling, in order."""
@@ -143,39 +145,3 @@ class Assignment:
     @cached_property
     def _edge_set(self) -> set[Edge]:
         return set(self.edges())
-
-
-class ElementFinder:
-    """Finds a network's elements by their names or positions."""
-
-    def __init__(self, network: int | Architecture) -> None:
-        self.n = size_of(network)
-        self._names = [*map(str, range(self.n))] if isinstance(network, int) else network.names
-        self._index = {name: position for position, name in enumerate(self._names)}
-
-    def __call__(self, key: Key) -> Sequence[int]:
-        """The positions of a key's elements, each once."""
-        if key is ...:
-            return range(self.n)
-        return list(dict.fromkeys(map(self._position, key)))
-
-    def _position(self, item: int | str) -> int:
-        if isinstance(item, str):
-            if item not in self._index:
-                raise InputError(
-                    f"the network has no element named {quote(item)}; it has {listed(self._names)}"
-                )
-            return self._index[item]
-        if item >= self.n:
-            raise InputError(
-                f"the network has no element {quote(item)}; positions run from 0 to {self.n - 1}"
-            )
-        is_name_of_another = self._index.get(str(item), item) != item
-        if is_name_of_another:
-            warnings.warn(
-                f"the key {item} is a position, that of {quote(self._names[item])}; for the "
-                f'element named {item}, write "{item}"',
-                SymctsnWarning,
-                stacklevel=2,
-            )
-        return item

@@ -13,6 +13,7 @@ from symctsn.base.numbers import NumberLike, PairLike
 from symctsn.base.pickles import stored
 from symctsn.model import rules
 from symctsn.model.interval import Interval
+from symctsn.model.keys import Key
 from symctsn.model.laws.law import Law, refuse_symbols
 from symctsn.model.laws.reading import LawLike, read_law
 from symctsn.model.laws.uniform import Uniform
@@ -195,7 +196,7 @@ def with_intervals(ensemble: Ensemble, change: Callable[[Interval], Interval]) -
     return replace(ensemble, **fields)
 
 
-def keys_of(ensemble: Ensemble) -> list[rules.Key]:
+def keys_of(ensemble: Ensemble) -> list[Key]:
     """Every key by which its rules choose elements."""
     keys = [rule.which for rule in ensemble.elements]
     return keys + [key for rule in ensemble.couplings for key in rule.ends]

@@ -21,7 +21,7 @@ from symctsn.model.architecture import Architecture, NetworkLike, size_of
 from symctsn.model.assignment import Assignment, Catalogue
 from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble, read_ensemble
-from symctsn.model.status import Chances
+from symctsn.model.status import Chances, Status
 from symctsn.piecewise.terms import exceeds
 from symctsn.questions.enclosure import job_of
 from symctsn.questions.refusals import read_network
@@ -177,7 +177,7 @@ def _closed_probability(job: Job, bistable: bool, ensemble: Ensemble) -> sympy.E
     catalogue = Catalogue(ensemble)
     assignment = Assignment(catalogue, job.network)
     polynomial, cells = _polynomial_in_chances(
-        job, Labels(assignment.kind_of, assignment.weight_of)
+        job, Labels(assignment.kind_of, assignment.weight_of, clamped=assignment.clamped)
     )
     elements = {cell: catalogue.element(cell.kind, cell.laws) for cell in cells}
     for cell, element in elements.items():
@@ -194,7 +194,12 @@ def _closed_probability(job: Job, bistable: bool, ensemble: Ensemble) -> sympy.E
         *(chance_bistable[kind] ** count for kind, count in Counter(assignment.kind_of).items())
     )
 
-    chances = _chances(cells, lambda side, cell: closed_chi(side, elements[cell], cell.counts))
+    def chi(side: str, cell: Cell) -> sympy.Expr:
+        if clamp := elements[cell].clamp:  # χ is P(not ON) on side R, and P(OFF) on side L.
+            return sympy.S.One if clamp.status == Status.OFF else sympy.S.Zero
+        return closed_chi(side, elements[cell], cell.counts)
+
+    chances = _chances(cells, chi)
     closed_chances = cache(lambda variable: closed_form(collected(chances(variable))))
     return shortest(all_bistable * _sum_of_products(polynomial, closed_chances))
 

@@ -38,6 +38,11 @@ def read_network(value: object, settings: Settings | None = None) -> int | Archi
     return network
 
 
+def read_any_graph(value: object) -> int | Architecture:
+    """The same, where the limit on a graph applies only to the ancestors that are solved."""
+    return value if isinstance(value, Architecture) else read_network(value)
+
+
 @contextmanager
 def suggesting_remedies(
     jobs: Sequence[Job], settings: Settings, repeats: int = 1
@@ -51,7 +56,9 @@ def suggesting_remedies(
         ]
         largest = max(jobs, key=lambda job: job.n)
         advice.append(_last_resort(largest.network))
-        raise LimitError(f"{cause}; {'; or '.join(advice)}") from None
+        error = LimitError(f"{cause}; {'; or '.join(advice)}")
+        error.elements = cause.elements
+        raise error from None
 
 
 class _Remedy(NamedTuple):

@@ -48,7 +48,7 @@ class Settings(NamedTuple):
     def plan(self, jobs: Sequence[Job], time_limit: float = math.inf) -> "Enclosure | Estimation":
         """What will do some jobs, with its estimated `seconds`. Too much is refused at once."""
         for job in jobs:
-            self.accuracy.check_size(job.n if job.among is None else len(job.among))
+            self.accuracy.check_size(job.n)
         return self.accuracy.plan(jobs, self.ensemble, self.bistable, time_limit)
 
     @property

@@ -1,7 +1,7 @@
 """Reduce a network to connected components, each made of groups of interchangeable elements."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -11,12 +11,14 @@ from symctsn.model.architecture import Architecture, size_of
 class Labels(NamedTuple):
     """A number for each element's kind, and for each edge's law. One that is left out is 0.
 
-    `signs` has the laws whose weights have only one sign.
+    `signs` has the laws whose weights have only one sign. `clamped` has the elements whose inputs
+    do not matter.
     """
 
     kinds: Sequence[int] = ()
     laws: Mapping[tuple[int, int], int] = {}
     signs: Mapping[int, int] = {}
+    clamped: frozenset[int] = frozenset()
 
 
 class Group(NamedTuple):
@@ -48,52 +50,41 @@ _Links = list[set[int]]
 since a complete network may have a million."""
 
 
-def components_of(
-    network: int | Architecture, labels: Labels, among: Collection[int] | None = None
-) -> list[Component]:
-    """The components of an architecture, or of the complete network of a given size.
-
-    With `among`, only those elements count. They must include all of their own senders.
-    """
+def components_of(network: int | Architecture, labels: Labels) -> list[Component]:
+    """The components of an architecture, or of the complete network of a given size."""
     n = size_of(network)
     kinds = labels.kinds or [0] * n
-    all_alike = len(set(kinds)) == 1 and not labels.laws
+    all_alike = len(set(kinds)) == 1 and not labels.laws and not labels.clamped
     if isinstance(network, int) and all_alike:  # The paper's network is one group.
         return [Component((Group(n, ((0, 0),), kinds[0]),), [list(range(n))])]
 
-    kept = range(n) if among is None else set(among)
-    edges = permutations(range(n), 2) if isinstance(network, int) else network.edges
     senders: _Links = [set() for _ in range(n)]
     receivers: _Links = [set() for _ in range(n)]
-    for source, target in edges:
-        if target in kept:
-            law = labels.laws.get((source, target), 0)
-            senders[target].add(source + n * law)
-            receivers[source].add(target + n * law)
+    for source, target in heeded_edges(network, labels):
+        law = labels.laws.get((source, target), 0)
+        senders[target].add(source + n * law)
+        receivers[source].add(target + n * law)
 
     def neighbours(element: int) -> set[int]:
         return {link % n for link in senders[element] | receivers[element]}
 
     components, placed = [], set[int]()
-    for start in sorted(kept):
+    for start in range(n):
         if start not in placed:
-            elements = _reachable([start], neighbours)
+            elements = reachable([start], neighbours)
             placed |= elements
             components.append(_grouped(sorted(elements), kinds, senders, receivers))
     return components
 
 
-def ancestors(network: int | Architecture, elements: Collection[int]) -> tuple[int, ...]:
-    """Some elements, and all that can reach them. No other bears on their statuses."""
-    if isinstance(network, int):
-        return tuple(range(network))
-    senders = defaultdict(set)
-    for source, target in network.edges:
-        senders[target].add(source)
-    return tuple(sorted(_reachable(elements, senders.__getitem__)))
+def heeded_edges(network: int | Architecture, labels: Labels) -> Iterator[tuple[int, int]]:
+    """A network's edges, without those into clamped elements."""
+    edges = permutations(range(network), 2) if isinstance(network, int) else network.edges
+    return (edge for edge in edges if edge[1] not in labels.clamped)
 
 
-def _reachable(starts: Iterable[int], neighbours: Callable[[int], set[int]]) -> set[int]:
+def reachable(starts: Iterable[int], neighbours: Callable[[int], set[int]]) -> set[int]:
+    """Some elements, their neighbours, the neighbours of those, and so on."""
     reached = set(starts)
     waiting = list(reached)
     while waiting:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from symctsn.base import limits
-from symctsn.base.errors import LimitError, quote
+from symctsn.base.errors import LimitError, TooMuchWork, quote
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.status import Chances
 from symctsn.piecewise.lattice import multiply
@@ -26,9 +26,8 @@ class Job(NamedTuple):
     max_saturated: int
     """The question needs no outcome with U + D above this."""
     on_exponent: int = 1
-    """The question is the law of this times U, plus D. If it is 0, it is each element's chances."""
-    among: tuple[int, ...] | None = None
-    """The only elements whose chances are needed. They include all of their own senders."""
+    """The question is the law of this times U, plus D. If it is 0, it is each element's chances, or
+    the sum over all patterns."""
 
     @property
     def n(self) -> int:
@@ -54,7 +53,7 @@ class Plan:
         self._components = {
             job: [
                 (_problem(groups, job, labels), members)
-                for groups, members in components_of(job.network, labels, job.among)
+                for groups, members in components_of(job.network, labels)
             ]
             for job, labels in jobs.items()
         }
@@ -66,6 +65,8 @@ class Plan:
                 offer = _cheapest(problem, bits, time_limit)
                 if offer is None:
                     cause = _cause(job, members_of[problem])
+                    if job.on_exponent == 0:
+                        raise TooMuchWork(cause)
                     raise LimitError(f"{cause}; {_advice(job, problems, bits)}")
                 offers[problem] = offer
         self.seconds = sum(offer.seconds for offer in offers.values())
@@ -85,6 +86,15 @@ class Plan:
         for problem, _ in self._components[job]:
             total = multiply(total, laws[problem], job.max_saturated * job.on_exponent + 1)
         return defaultdict(lambda: ring.number(0), total)
+
+    def total(self, job: Job, table: ChanceTable, ring: Ring) -> Any:
+        """The sum over all patterns. It is 1, unless the table leaves out some statuses."""
+        solvers = self._solvers_of(job)
+        totals = {
+            problem: sum(solver.law(table, ring).values(), ring.number(0))
+            for problem, solver in solvers.items()
+        }
+        return math.prod(totals[problem] for problem, _ in self._components[job])
 
     def marginals(self, job: Job, table: ChanceTable, ring: Ring) -> dict[int, Chances]:
         """Each element's final chances."""

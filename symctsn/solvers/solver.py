@@ -30,7 +30,11 @@ class Problem(NamedTuple):
     With U elements ON and D OFF, the question is the law of `on_exponent`·U + D. So 1 asks how
     many are saturated, and N + 1 asks for U and D jointly. A solver may think of the law as a
     polynomial, to which an ON element gives the factor z^on_exponent and an OFF one z. An
-    `on_exponent` of 0 asks instead for the marginals: each element's own chances.
+    `on_exponent` of 0 asks instead for the marginals, each element's own chances; or for the sum
+    of the `law` alone.
+
+    A solver must not assume that an element's three chances add up to 1. For an event, the table
+    has 0 for each status that the event does not allow.
     """
 
     groups: tuple[Group, ...]

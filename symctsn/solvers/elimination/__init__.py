@@ -77,6 +77,9 @@ _WORTH_SEARCHING_SPARSE_SECONDS = 1.5
 _WORTH_SEARCHING_DENSE_SECONDS = 20
 _WORTH_SEARCHING_SECONDS_PER_EDGE = 2e-3
 
+# Marginals are wanted of hundreds of small graphs in a row, which share the import of NetworkX.
+_WORTH_SEARCHING_MARGINALS_SECONDS = 0.02
+
 
 class Elimination(Solver):
     """The solver for sparse graphs.
@@ -121,6 +124,10 @@ def _is_worth_planning(problem: Problem, time_limit: float) -> bool:
     )
     if len(groups) == 1 or edges > _MAX_EDGES:
         return False
-    is_dense = edges > _DENSE_EDGES_PER_ELEMENT * problem.n
-    least = _WORTH_SEARCHING_DENSE_SECONDS if is_dense else _WORTH_SEARCHING_SPARSE_SECONDS
+    if edges > _DENSE_EDGES_PER_ELEMENT * problem.n:
+        least: float = _WORTH_SEARCHING_DENSE_SECONDS
+    elif problem.wants_marginals:
+        least = _WORTH_SEARCHING_MARGINALS_SECONDS
+    else:
+        least = _WORTH_SEARCHING_SPARSE_SECONDS
     return time_limit >= least + edges * _WORTH_SEARCHING_SECONDS_PER_EDGE

@@ -18,6 +18,7 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas, subplots
 from symctsn.display.plots.graph import arrows, by_graphviz, by_networkx, cards, frame
 from symctsn.display.plots.graph.layout import Block, Edge, Layout
+from symctsn.model.architecture import links_of
 from symctsn.questions.elements import ElementProbabilities
 
 # What can still be read, as judged by eye.
@@ -55,10 +56,7 @@ def draw(result: ElementProbabilities, ax: Axes) -> None:
 
 def _signs(result: ElementProbabilities) -> dict[Edge, int]:
     """The sign of each edge and listed self-loop among a result's elements, numbered as in it."""
-    architecture = result.architecture
-    signs = dict.fromkeys(architecture.edges, 0) | dict(architecture.signs)
-    for element, sign in (architecture.self_loops or {}).items():
-        signs[element, element] = sign
+    signs = links_of(result.architecture)
     if not result._chosen:
         return signs
     position = {element: index for index, element in enumerate(result._chosen)}
