@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
-from symctsn.base.errors import InputError
+from symctsn.base.errors import InputError, quote
 from symctsn.cli.options import offer, spread, text_option
 
 if TYPE_CHECKING:
@@ -21,6 +21,14 @@ def _range(name: str, what: str) -> Any:
 
 def _normal(name: str) -> Any:
     return text_option(f"--{name}-normal", "MEAN SD", f"A normal law in place of --{name}.")
+
+
+def _clamp_rule(value: str) -> tuple[str, dict[str, str]]:
+    """An entry of `elements`, from one `--clamp`. The name may itself hold "="."""
+    name, _, status = (part.strip() for part in value.rpartition("="))
+    if not name or status.upper() not in ("ON", "OFF"):
+        raise InputError(f"--clamp needs NAME=ON or NAME=OFF, not {quote(value)}")
+    return name, {"clamp": status}
 
 
 def _ensemble(
@@ -52,6 +60,10 @@ def _ensemble(
     connectivity: Annotated[
         str | None, text_option("--connectivity", "P", "Chance that each coupling is present.", "1")
     ] = None,
+    clamps: Annotated[
+        list[str] | None,
+        text_option("--clamp", "NAME=OFF", "Hold an element OFF, or ON. May be repeated."),
+    ] = None,
     ensemble_file: Annotated[
         Path | None,
         text_option(
@@ -82,6 +94,7 @@ def _ensemble(
         base.sigmoid.gain if gain is None else gain,
         base.sigmoid.range if sigmoid_range is None else sigmoid_range,
     )
+    given["elements"] = [*base.elements, *map(_clamp_rule, clamps or [])]
     return replace(base, **{name: value for name, value in given.items() if value is not None})
 
 

@@ -119,7 +119,9 @@ def _rules(given: dict[str, Any], name: str) -> Iterator[dict[str, Any]]:
             )
         numbers.known_keys(table, keys, where)
         if not table.keys() & {"weight", *OWN}:
-            raise InputError(f"{where} gives no {'weight' if 'weight' in keys else 'law or input'}")
+            raise InputError(
+                f"{where} gives no {'weight' if 'weight' in keys else 'law, input or clamp'}"
+            )
         if any(isinstance(table.get(key), dict) for key in ("which", "from", "to")):
             raise InputError(f'{where} must list its elements, as in ["touch", 2]')
         yield {

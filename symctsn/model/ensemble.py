@@ -201,6 +201,11 @@ def keys_of(ensemble: Ensemble) -> list[rules.Key]:
     return keys + [key for rule in ensemble.couplings for key in rule.ends]
 
 
+def has_clamps(ensemble: Ensemble) -> bool:
+    """Whether any of its rules clamps an element."""
+    return any("clamp" in dict(rule.own) for rule in ensemble.elements)
+
+
 def particulars(ensemble: Ensemble) -> str:
     """The end of its description: any input, and the first few rules for elements and couplings."""
     phrases: list[object] = [*ensemble.elements, *ensemble.couplings]

@@ -10,6 +10,7 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.interval import Interval
+from symctsn.networks.clamps import CLAMPED_BIAS
 from symctsn.networks.couplings import Indices
 from symctsn.networks.draws import ParameterLaws
 from symctsn.networks.stacks import Stack
@@ -51,6 +52,7 @@ class Caveats:
         laws = ParameterLaws(ensemble, network)
         self.ensemble_inputs = laws.inputs_in_doubles
         self._ensemble = ensemble
+        self._clamps = laws.clamps
         self._diagonal = np.eye(size_of(network), dtype=bool)
         named = {"biases": laws.biases, "weights": laws.weights, "self-weights": laws.self_weights}
         self._checks = [
@@ -62,6 +64,7 @@ class Caveats:
         self._networks = 0
         self._outside = 0
         self._coupled = 0
+        self._without_clamps = 0
         self._with_gains = 0
         self._with_other_gains = 0
         self._with_other_inputs = 0
@@ -81,11 +84,14 @@ class Caveats:
         self._with_other_gains += _networks_with(gains != float(self._ensemble.sigmoid.gain))
         inputs = stack.inputs + stack.sensed
         self._with_other_inputs += _networks_with(inputs != self.ensemble_inputs)
+        is_clamped = self._clamps != 0
+        self._without_clamps += _networks_with(is_clamped & (stack.biases != self._clamps))
 
+        biases = np.where(is_clamped, np.nan, stack.biases)  # A clamp takes the place of the law.
         if self._ensemble.connectivity != 1:  # An absent coupling lies outside no range.
             weights = np.where(weights == 0, np.nan, weights)
         self_weights = stack.weights[:, self._diagonal]
-        named = {"biases": stack.biases, "weights": weights, "self-weights": self_weights}
+        named = {"biases": biases, "weights": weights, "self-weights": self_weights}
         outside = np.zeros(len(weights), bool)
         for check in self._checks:
             outside |= check.add(named[check.name])
@@ -97,6 +103,13 @@ class Caveats:
             yield (
                 f"{self._outside} of {self._networks} networks lie outside the ensemble: "
                 f"{faults}; give the ranges that they were drawn from"
+            )
+        if self._without_clamps:
+            yield (
+                f"{self._without_clamps} of {self._networks} networks lack the ensemble's clamps, "
+                "and were classified as they are, so a difference from chance may be due to the "
+                f"clamps alone; a clamped neuron has the bias {CLAMPED_BIAS:g} if ON, or "
+                f"{-CLAMPED_BIAS:g} if OFF"
             )
         if self._coupled and self._ensemble.connectivity == 0:
             yield "the networks have couplings, which an ensemble of connectivity 0 lacks"

@@ -147,7 +147,8 @@ def compare(
     Warns
     -----
     SymctsnWarning
-        If the networks lie outside the ensemble, or have gains or inputs that it lacks.
+        If the networks lie outside the ensemble, have gains or inputs that it lacks, or lack its
+        clamps. They are classified as they are: the ensemble's clamps change only the chances.
 
     Notes
     -----

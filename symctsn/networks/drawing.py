@@ -13,6 +13,7 @@ from symctsn.model.architecture import NetworkLike
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.law import Law
 from symctsn.model.laws.reading import LawLike, read_law
+from symctsn.networks.clamps import check_limits_reached
 from symctsn.networks.draws import Draws, SampleRequest, random_stream
 from symctsn.networks.network import Population, gathered
 from symctsn.networks.parameters import Owned
@@ -49,7 +50,8 @@ def draw(
     Returns
     -------
     Population
-        The networks, labelled from "1". A coupling that is absent has the weight 0.
+        The networks, labelled from "1". A coupling that is absent has the weight 0. A clamped
+        element has the bias 1e50 or −1e50, which holds its output at the sigmoid's limit.
 
     Raises
     ------
@@ -114,6 +116,8 @@ def whole_population(request: SampleRequest, time_constant: Law) -> Population:
 def populations(request: SampleRequest, time_constant: Law) -> Iterator[Population]:
     """The networks of a request, a batch at a time."""
     n, draws = request.n, Draws(request)
+    if (clamps := draws.laws.clamps).any():
+        check_limits_reached(request.ensemble.sigmoid, clamps[clamps != 0])
     names = request.architecture.names if request.architecture else range(n)
     time_stream = random_stream(request.seed, _TIME_CONSTANT_STREAM)
     step = 1 + _WEIGHTS_AT_ONCE // (n * (n + 2))

@@ -2,11 +2,12 @@
 
 Each network takes one run of the random stream: a number for each bias, then for each self-weight,
 then for each weight, and if the connectivity is below 1, for whether each coupling is present. So a
-seed gives the same networks whatever the sizes of the batches.
+seed gives the same networks whatever the sizes of the batches. A clamped element takes its number
+too, so a clamp leaves every other parameter as it was.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,8 +16,10 @@ from symctsn.base import limits
 from symctsn.base.progress import track
 from symctsn.model.architecture import Architecture
 from symctsn.model.assignment import Assignment, Catalogue, Numbering
+from symctsn.model.clamp import Clamp
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.laws.law import Law
+from symctsn.networks.clamps import bias_of, check_outweighed
 from symctsn.networks.couplings import BATCH_VALUES, Indices, Wiring, batch_size
 from symctsn.networks.saturation import Saturation
 
@@ -49,7 +52,8 @@ class SampleRequest(NamedTuple):
 class ParameterLaws:
     """The laws of one network's `biases`, `self_weights` and `weights`, and its `inputs`.
 
-    The weights are in the order of the edges. `inputs` has each element's exact interval.
+    The weights are in the order of the edges. `inputs` has each element's exact interval. `clamps`
+    has the bias that stands for each element's clamp, or 0.
     """
 
     def __init__(self, ensemble: Ensemble, network: int | Architecture) -> None:
@@ -58,6 +62,7 @@ class ParameterLaws:
         kinds, kind_of = catalogue.kinds.items, assignment.kind_of
         self.inputs = [kinds[kind].input for kind in kind_of]
         self.inputs_in_doubles = np.array([kind.input for kind in kinds], float)[kind_of]
+        self.clamps = np.array([bias_of(kind.clamp) for kind in kinds])[kind_of]
         self.biases = _columns_by_law([kind.bias for kind in kinds], kind_of)
         self.self_weights = _columns_by_law([kind.self_weight for kind in kinds], kind_of)
         self.weights: ColumnsByLaw = [(ensemble.weight, slice(None))]
@@ -66,10 +71,35 @@ class ParameterLaws:
             self.weights = _columns_by_law(catalogue.weights.items, law_of)
 
 
+class Batch(NamedTuple):
+    """What was drawn for some networks, with a row for each, and the `clamps` that they share.
+
+    `offsets` are the draws from the laws of the biases, before any clamp or center-crossing.
+    """
+
+    offsets: Doubles
+    self_weights: Doubles
+    weights: Doubles
+    clamps: Doubles
+
+    def with_clamp(self, element: int, clamp: Clamp) -> Self:
+        """The same networks, with this clamp on the element at a position."""
+        clamps = self.clamps.copy()
+        clamps[element] = bias_of(clamp)
+        return self._replace(clamps=clamps)
+
+    def without_edge(self, edge: int) -> Self:
+        """The same networks, without the edge at a position in the order of the edges."""
+        weights = self.weights.copy()
+        weights[:, edge] = 0
+        return self._replace(weights=weights)
+
+
 class Draws:
     """The networks of a request. Iterating gives the `Saturation` of each batch in turn.
 
-    `next_parameters` gives the same networks' numbers instead.
+    `next_parameters` gives the same networks' numbers instead. `next_batch` gives their draws,
+    which may be changed before they go to `biases` or `saturation`.
     """
 
     def __init__(self, request: SampleRequest) -> None:
@@ -89,7 +119,7 @@ class Draws:
         for start in track(range(0, networks, wiring.batch_size), "batches of networks"):
             if start < done:
                 continue
-            saturation = self._classified(*self.next_parameters(min(size, networks - done)))
+            saturation = self.saturation(self.next_batch(min(size, networks - done)))
             yield saturation
             done += size
             if saturation.rounds.max(initial=0) > _LONG_CASCADE:
@@ -97,22 +127,33 @@ class Draws:
 
     def next_parameters(self, count: int) -> tuple[Doubles, Doubles, Doubles]:
         """The biases, self-weights and weights of the next networks, with a row for each."""
+        batch = self.next_batch(count)
+        return self.biases(batch), batch.self_weights, batch.weights
+
+    def next_batch(self, count: int) -> Batch:
+        """The draws of the next networks."""
         n, couplings = self.wiring.n, self.wiring.coupling_count
         connectivity = self._request.ensemble.connectivity
         parameters = 2 * n + couplings
         run_length = parameters if connectivity == 1 else parameters + couplings
         shares = self._generator.random((count, run_length))
-        biases = _draw(self.laws.biases, shares[:, :n])
+        offsets = _draw(self.laws.biases, shares[:, :n])
         self_weights = _draw(self.laws.self_weights, shares[:, n : 2 * n])
         weights = _draw(self.laws.weights, shares[:, 2 * n : parameters])
         if connectivity != 1:
             is_present = shares[:, parameters:] < float(connectivity)
             weights *= is_present
-        return biases, self_weights, weights
+        return Batch(offsets, self_weights, weights, self.laws.clamps)
 
-    def _classified(self, biases: Doubles, self_weights: Doubles, weights: Doubles) -> Saturation:
-        """Their statuses. With `bistable`, only those of the networks in P(R) of Eq. 2.2."""
+    def biases(self, batch: Batch) -> Doubles:
+        """The real biases of a batch's networks."""
+        return self._clamped(batch.offsets, batch)
+
+    def saturation(self, batch: Batch) -> Saturation:
+        """A batch's statuses. With `bistable`, only those of the networks in P(R) of Eq. 2.2."""
         sigmoid = self._request.ensemble.sigmoid
+        biases = self._clamped(batch.offsets, batch)
+        self_weights, weights = batch.self_weights, batch.weights
         if self._request.bistable:
             kept = (self_weights > float(sigmoid.critical_weight)).all(axis=1)
             biases, self_weights, weights = biases[kept], self_weights[kept], weights[kept]
@@ -120,6 +161,15 @@ class Draws:
         inputs = np.tile(intervals.T, len(biases)) if intervals.any() else 0.0
         couplings = self.wiring.with_weights(weights)
         return Saturation(sigmoid, couplings, self_weights.ravel(), biases.ravel(), inputs)
+
+    def _clamped(self, biases: Doubles, batch: Batch) -> Doubles:
+        """Some biases, with those of the batch's clamped elements replaced."""
+        if not batch.clamps.any():
+            return biases
+        total_weight = _greatest(batch.self_weights) + self.wiring.n * _greatest(batch.weights)
+        sigmoid = self._request.ensemble.sigmoid
+        check_outweighed(sigmoid, total_weight, _greatest(self.laws.inputs_in_doubles))
+        return np.where(batch.clamps != 0, batch.clamps, biases)
 
 
 def random_stream(seed: int, jumps: int = 0) -> np.random.Generator:
@@ -139,6 +189,11 @@ def seconds_per_network(request: SampleRequest) -> float:
         return seconds
     trial = next(iter(Draws(request._replace(networks=10, seed=0, bistable=False))))
     return seconds + per_round * int(trial.rounds.max())
+
+
+def _greatest(values: Doubles) -> float:
+    """The greatest size of any of them."""
+    return float(max(values.max(initial=0), -values.min(initial=0)))
 
 
 def _wide_batch_size(n: int, couplings: int) -> int:

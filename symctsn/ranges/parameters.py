@@ -44,7 +44,7 @@ def check_used(networks: Sequence[int | Architecture], ensemble: Ensemble, field
             weights = catalogue.weights.items
             return {weights[assignment.weight_of.get(edge, 0)] for edge in assignment.edges()}
         elements = [catalogue.kinds.items[kind] for kind in assignment.kind_of]
-        return {(element.bias, element.self_weight) for element in elements}
+        return {(element.bias, element.self_weight) for element in elements if not element.clamp}
 
     rules = ensemble.couplings if field == "weight" else ensemble.elements
     graph = networks[0]

@@ -75,7 +75,7 @@ def command(
     from dataclasses import replace
 
     from symctsn.display.overview import overview
-    from symctsn.model.ensemble import NO_INPUT, Ensemble
+    from symctsn.model.ensemble import NO_INPUT, Ensemble, has_clamps
     from symctsn.model.interval import read_interval
 
     out = output.Output(form, plot, log=log)
@@ -89,6 +89,11 @@ def command(
         )
     if at_input is not None and not equilibria:
         raise InputError("--at-input is only for --equilibria; give that, or use --input")
+    if has_clamps(ensemble) and not against_chance:
+        raise InputError(
+            "a clamp is part of the ensemble, which only --compare uses, and it does not change "
+            "your networks; to hold one of their neurons, give it a large input with --input-of"
+        )
     assumed: dict[str, Any] = {
         "inputs": inputs and tuple(read_interval(inputs, "--input")),
         "input_of": read_intervals("--input-of", input_of),

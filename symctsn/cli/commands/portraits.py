@@ -111,7 +111,10 @@ def _of_files(
     from symctsn.networks.stacks import read_stacks
 
     if ensemble != Ensemble(sigmoid=ensemble.sigmoid, input=ensemble.input):
-        raise InputError("laws are for drawing networks, and these come from files; leave them out")
+        raise InputError(
+            "laws are for drawing networks, as are clamps and center-crossing, and these come "
+            "from files; leave them out"
+        )
     inputs = tuple(ensemble.input) if has_input or ensemble.input != NO_INPUT else None
     batches = (read_stacks(batch, inputs, None) for batch in reading.batches(files))
     return take_census(batches, None, ensemble.sigmoid, **asked)

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from symctsn.base.errors import InputError
 from symctsn.display import canvas
+from symctsn.networks.clamps import CLAMPED_BIAS
 from symctsn.networks.saturation import STATUSES
 from symctsn.networks.statuses import Classification, Statuses
 
@@ -31,6 +32,8 @@ def _ranges(result: Classification, ax: Axes) -> None:
     rows = np.arange(1, len(result) + 1)
     values = np.array([(neuron.bias, neuron.lower, neuron.upper) for neuron in result])
     finite = values[np.isfinite(values)]
+    if (abs(finite) < CLAMPED_BIAS).any():  # A clamp's bias is drawn at the end of the axis.
+        finite = finite[abs(finite) < CLAMPED_BIAS]
     room = 0.06 * (np.ptp(finite) or max(abs(finite[0]), 1))
     limits = finite.min() - room, finite.max() + room
     biases, lower, upper = values.clip(*limits).T
@@ -48,6 +51,7 @@ def _ranges(result: Classification, ax: Axes) -> None:
                 markeredgewidth=0.6 if few else 0.2,
                 markersize=8 if few else 3,
                 label=f"bias: {status}",
+                clip_on=False,
             )
     _name_rows([neuron.name for neuron in result], ax)
     ax.set(xlabel="bias", xlim=limits)

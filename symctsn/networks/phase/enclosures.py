@@ -65,12 +65,20 @@ class SigmoidBounds(NamedTuple):
     errors: Errors
 
     def slopes(self, lower: Doubles, upper: Doubles) -> tuple[Doubles, Doubles]:
-        """The least and the greatest ξ′ on each side of a box. It peaks at the inflection."""
+        """The least and the greatest ξ′ on each side of a box. It peaks at the inflection.
+
+        Since ξ′ falls away from there, it is at most ξ's range over the distance. Far out in a
+        tail, that is less than the error allowed in its formula.
+        """
         first, last = self.xi.slope(lower), self.xi.slope(upper)
         has_peak = (lower <= self.xi.inflection) & (self.xi.inflection <= upper)
         greatest = np.where(has_peak, self.xi.steepest, np.maximum(first, last))
         least = np.minimum(first, last)
-        return np.maximum(least - self.errors.slope, 0), greatest + self.errors.slope
+        distance = np.maximum(lower - self.xi.inflection, self.xi.inflection - upper)
+        in_tail = 2 * (self.xi.upper - self.xi.lower) / np.maximum(distance, self.xi.width)
+        return np.maximum(least - self.errors.slope, 0), np.fmin(
+            greatest + self.errors.slope, in_tail
+        )
 
 
 def narrowed(boxes: Boxes, systems: Systems, bounds: SigmoidBounds, times: int) -> Boxes:

@@ -10,6 +10,7 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import limits
 from symctsn.base.errors import InputError, LimitError, quote
 from symctsn.base.numbers import NumberLike
+from symctsn.networks.clamps import LOST
 from symctsn.networks.parameters import position, read_each
 from symctsn.networks.stacks import Stack
 from symctsn.sigmoids.doubles import SigmoidInDoubles
@@ -25,6 +26,9 @@ class Flows(NamedTuple):
     """τ·ds/dt = −s + drive + W·ξ(s), with a row for each network.
 
     The gains are part of the weights and the drive. `size` bounds |drive| + |W·ξ|, term by term.
+
+    An element whose inputs are lost in the rounding of its drive, as a clamped one's are, has no
+    weights into it here. It then lies on no cycle, and its great rounding stays out of the search.
     """
 
     weights: Doubles
@@ -41,9 +45,11 @@ class Flows(NamedTuple):
                 "its equilibria; simulate it"
             )
         weights = stack.gains[:, :, None] * stack.weights
-        size = abs(stack.gains) * (abs(stack.biases) + abs(inputs))
-        size += max(abs(xi.lower), abs(xi.upper)) * abs(weights).sum(axis=2)
-        return cls(weights, stack.gains * (stack.biases + inputs), stack.time_constants, size)
+        drive = stack.gains * (stack.biases + inputs)
+        coupled = max(abs(xi.lower), abs(xi.upper)) * abs(weights).sum(axis=2)
+        size = abs(stack.gains) * (abs(stack.biases) + abs(inputs)) + coupled
+        weights[coupled + xi.width + abs(xi.inflection) <= LOST * abs(drive)] = 0
+        return cls(weights, drive, stack.time_constants, size)
 
 
 def constant_inputs(stack: Stack, given: object) -> Doubles:

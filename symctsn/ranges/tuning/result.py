@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 import sympy
 
@@ -74,17 +75,20 @@ class Tuning(Result):
 
     def _ensemble_options(self) -> list[str] | None:
         """The options that give the tuned ensemble, or `None` if only a file can."""
-        defaults = as_record(Ensemble())
+        defaults, record = as_record(Ensemble()), as_record(self.ensemble)
+        clamps = _clamp_options(record.pop("elements", []))
+        if clamps is None:
+            return None
         words = []
-        for name, value in as_record(self.ensemble).items():
+        for name, value in record.items():
             if isinstance(value, dict) and value.keys() == {"normal"}:
                 name, value = f"{name}_normal", value["normal"]
-            if isinstance(value, dict) or name in ("elements", "couplings"):
+            if isinstance(value, dict) or name == "couplings":
                 return None
             if name in PARAMETERS or value != defaults.get(name):
                 words.append(f"--{option_name(name)}")
                 words.extend([value] if isinstance(value, str) else value)
-        return words
+        return words + clamps
 
     def _ensemble_toml(self) -> list[str]:
         """The lines of a file that gives the tuned ensemble."""
@@ -166,3 +170,16 @@ class Tuning(Result):
                 f"the {preferred} within the limits of the search."
             )
         return f"The {preferred} {name} that reaches {target} is {law}."
+
+
+def _clamp_options(rules: list[dict[str, Any]]) -> list[str] | None:
+    """The options for some records of rules, or `None` unless they only clamp elements by name."""
+    words = []
+    for rule in rules:
+        if rule.keys() != {"which", "clamp"}:
+            return None
+        for name in rule["which"]:
+            if not isinstance(name, str) or name != name.strip():
+                return None
+            words += ["--clamp", f"{name}={rule['clamp']}"]
+    return words
