@@ -54,6 +54,7 @@ from .questions.scaling import one_saturated_factors as one_saturated_factors
 from .ranges.sweeping import sweep as sweep
 from .ranges.transitions import limit_curve as limit_curve
 from .ranges.tuning import tune as tune
+from .screens import screen as screen
 from .sigmoids.fold import fold_edge as fold_edge
 from .sigmoids.fold import fold_integral as fold_integral
 from .sigmoids.fold import fold_inverse as fold_inverse

@@ -24,7 +24,7 @@ TOPICS = {
     "Scaling with N": "mean_boundaries one_saturated_factors MeanBoundaries OneSaturatedFactors "
     "Factors large_n_limit limit_curve LargeNLimit LimitCurve",
     "Ensembles and laws": "Ensemble read_ensemble Uniform Normal Mixture Law Sigmoid",
-    "Circuits": "Architecture read_architecture",
+    "Circuits": "Architecture read_architecture event_probability screen Screen Effect",
     "Choosing ranges": "tune sweep Tuning Sweep",
     "Your own networks": "Network Population read_networks classify compare Status Classification "
     "Classifications Neuron Comparison Tally Trajectory",

@@ -70,6 +70,7 @@ _HOMES = {
     "ranges.transitions.result": "LimitCurve",
     "ranges.tuning.goal": "Goal",
     "ranges.tuning.result": "Tuning",
+    "screens.result": "Effect Screen",
     "paper.comparison": "Counterexample",
     "paper.findings": "Audit CheckedLine Finding",
     "paper.steps": "Step Steps",

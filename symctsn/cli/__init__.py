@@ -22,6 +22,7 @@ COMMANDS = (
     "density",
     "verify",
     "sample",
+    "screen",
     "figures",
     "classify",
     "portraits",

@@ -3,7 +3,7 @@
 import io
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 PICTURE_FORMATS = ("png", "pdf", "svg")
 _SIZE = (7.0, 4.4)
+_INCHES_PER_ROW, _INCHES_AROUND_ROWS = 0.17, 1.5
 _LEFT_OUT = "left-out"
 _resizable: "WeakSet[Figure]" = WeakSet()
 
@@ -126,6 +127,15 @@ def span(ax: "Axes", start: float, end: float) -> None:
     """Set the horizontal limits, but hide nothing that an earlier plot's limits showed."""
     ends = (start, end) if ax.get_autoscalex_on() else (start, end, *ax.get_xlim())
     ax.set_xlim(min(ends), max(ends))
+
+
+def name_rows(ax: "Axes", places: Iterable[float], names: Iterable[str], rows: int) -> None:
+    """Name horizontal bars, which run down from place 0, and make room for so many rows."""
+    ax.set_yticks([*places], [literal(name) for name in names], size="small")
+    ax.tick_params(axis="y", length=0)
+    ax.set_ylim(rows - 0.5, -0.5)
+    width, height = _SIZE
+    resize(ax, width, max(0.6 * height, _INCHES_AROUND_ROWS + rows * _INCHES_PER_ROW))
 
 
 def nth_style(index: int) -> dict[str, Any]:

@@ -38,7 +38,8 @@ class Agreement(Result):
         self.elements = self.sample.elements if by_element else None
 
     def _summary(self) -> Table:
-        return self._table() if self.elements else shortened(self._table())
+        table = self._table()
+        return self.elements._in_short(table) if self.elements else shortened(table)
 
     def _table(self) -> Table:
         settings, table = self._settings, self._sample_table()

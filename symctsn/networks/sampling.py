@@ -82,7 +82,7 @@ class Sample(Result):
 
     @cached_property
     def elements(self) -> "ElementProbabilities | None":
-        """How often each element was ON, OFF and ACTIVE; `None` with `bistable`."""
+        """How often each element was ON, OFF and ACTIVE, with intervals; `None` with `bistable`."""
         from symctsn.questions.elements import ElementProbabilities  # Sampling needs none of it.
 
         if self.bistable:
@@ -90,7 +90,12 @@ class Sample(Result):
         shares = tuple(Chances(*(hits / self.count for hits in row)) for row in self._tallies)
         graph = self.architecture or Architecture.complete(self.n)
         by_size = self.architecture is None
-        return ElementProbabilities(shares, self.ensemble, graph, "sampling", _by_size=by_size)
+        intervals = tuple(
+            Chances(*binomial.intervals(row, self.count, self.confidence)) for row in self._tallies
+        )
+        return ElementProbabilities(
+            shares, self.ensemble, graph, "sampling", _by_size=by_size, intervals=intervals
+        )
 
     def _summary(self) -> Table:
         return shortened(self._table())
@@ -100,7 +105,8 @@ class Sample(Result):
         rows = [(self.n, m, hits, share, *ends) for m, (hits, share, ends) in enumerate(by_m)]
         event = "ACTIVE and all bistable" if self.bistable else "ACTIVE"
         title = f"M of {self.n} {event} in {count_and_seed(self)}"
-        key = f"lower and upper: the exact binomial {level(self)} interval of each frequency"
+        percent = level(self.confidence)
+        key = f"lower and upper: the exact binomial {percent} interval of each frequency"
         about = {
             "method": "sampling",
             "count": self.count,
@@ -154,9 +160,9 @@ def count_and_seed(result: Sample) -> str:
     return f"{text.counted(result.count, 'random network')}, seed {result.seed}"
 
 
-def level(result: Sample) -> str:
-    """The confidence as a percentage."""
-    return f"{100 * result.confidence:.14g}%"
+def level(confidence: float) -> str:
+    """A confidence as a percentage."""
+    return f"{100 * confidence:.14g}%"
 
 
 @documented

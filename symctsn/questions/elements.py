@@ -127,13 +127,8 @@ class ElementProbabilities(SequenceResult[Chances]):
         if len(rows) > 2 * end + 1:
             between = counted(sum(map(len, ranked[end:-end])), "element")
             rows[end:-end] = [[f"… {between}", *["…"] * (len(table.columns) - 1)]]
-        legend = [
-            "Sorted by the chance of ACTIVE. to_frame() and --format csv give every element.",
-            f"The mean number ACTIVE is {self.mean():.6g}, of {len(self):,}."
-            if self.method == "sampling"
-            else f"The mean number ACTIVE is {self.mean()}, of {len(self):,}.",
-        ]
-        return replace(table, rows=rows, legend="\n".join(legend))
+        note = "Sorted by the chance of ACTIVE. to_frame() and --format csv give every element."
+        return replace(table, rows=rows, legend=f"{table.legend}\n{note}")
 
     def _table(self) -> Table:
         settings = self._settings()
@@ -143,12 +138,16 @@ class ElementProbabilities(SequenceResult[Chances]):
             [name, *chances, *chain.from_iterable(pairs)]
             for name, chances, pairs in zip(self.names, self._values, ends, strict=True)
         ]
+        mean = self.mean()
+        shown = f"{mean:.6g}" if self.method == "sampling" else str(mean)
         return Table(
             heading(f"Each element's status{settings.caveat}", self.ensemble, graph),
             ["element", *Chances._fields, *(_END_COLUMNS if ends[0] else [])],
             rows,
-            settings.facts(graph, digits=self._digits or None, mean_active=self.mean()),
+            settings.facts(graph, digits=self._digits or None, mean_active=mean),
+            legend=f"The mean number ACTIVE is {shown}, of {len(self):,}.",
             glance="active",
+            hidden=_END_COLUMNS[:-2] if self.intervals else [],  # People see only that of ACTIVE.
             bounds=_END_COLUMNS if self._bounds else [],
         )
 
@@ -235,8 +234,8 @@ def _enclose(
 
     def compute() -> dict[object, arb]:
         chances = marginals.chances()
-        by_status = {(i, status): chances[i][status] for i in wanted for status in range(3)}
-        return {**by_status, "mean": sum((chances[i].active for i in wanted), arb(0))}
+        mean = sum((chances[i].active for i in wanted), arb(0))
+        return {"mean": mean, **{(i, s): chances[i][s] for i in wanted for s in range(3)}}
 
     balls = settle(compute, settings.digits, marginals.spare_bits)
     mean = balls.pop("mean")

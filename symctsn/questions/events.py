@@ -96,9 +96,9 @@ def event_probability(
     >>> edges = [(0, 1), (1, 0)]
     >>> toggle = ct.Architecture(2, edges, "ab", signs=dict.fromkeys(edges, -1))
     >>> ct.event_probability(toggle, {"a": "ON", "b": "OFF"}, digits=4)
-    0.1
+    0.1825
     >>> ct.event_probability(toggle, {"b": ("OFF", "ACTIVE")}, given={"a": "ON"}, digits=4)
-    0.1
+    0.8619
     """
     settings = read_settings(ensemble, digits, method)
     return settings.accuracy.rounded(chance_of_event(n, event, given, settings).ball)
@@ -119,11 +119,10 @@ class EventChance(Result):
         event, condition = (_in_words(each, names) for each in (self.event, self.condition))
         bounds = accuracy.bounds(self.ball) or ()
         bound_columns = ["lower", "upper"] if bounds else []
-        size = f", among {self.network} elements" if isinstance(self.network, int) else ""
+        size = f" at N = {self.network}" if isinstance(self.network, int) else ""
+        title = f"The chance of an event{size}{settings.caveat}"
         return Table(
-            heading(
-                f"The chance of an event{settings.caveat}{size}", settings.ensemble, self.network
-            ),
+            heading(title, settings.ensemble, self.network),
             ["event", "given", "probability", *bound_columns],
             [(event, condition or None, accuracy.rounded(self.ball), *bounds)],
             settings.facts(self.network, n=size_of(self.network)),

@@ -6,8 +6,10 @@ covered by *portions*: the ancestors of one element, and of another, until none 
 Portions overlap, and they share one table of chances.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
+
+from flint import ctx
 
 from symctsn.arithmetic.precision import bits_for
 from symctsn.base import limits
@@ -59,14 +61,22 @@ class Marginals:
         self.seconds = sum(portion.plan.seconds for portion in self._portions)
         self.seconds += self._tabulation.seconds(bits + self.spare_bits)
         limits.check_time(self.seconds)
+        self._chances: dict[int, Chances] = {}
+        self._bits = 0
 
-    def chances(self) -> dict[int, Chances]:
-        """Those of the wanted elements and some others, as balls at the working precision."""
-        table, chances = self._tabulation.table(), {}
-        for elements, job, plan in track(self._portions, "elements and their ancestors"):
-            marginals = solve(plan.marginals, job, table)
-            chances.update({element: marginals[i] for i, element in enumerate(elements)})
-        return chances | {element: chances[twin] for element, twin in self._twin_of.items()}
+    def chances(self) -> Mapping[int, Chances]:
+        """Those of the wanted elements and some others, as balls.
+
+        They are found again only for a higher working precision.
+        """
+        if ctx.prec > self._bits:
+            table = self._tabulation.table()
+            for elements, job, plan in track(self._portions, "elements and their ancestors"):
+                marginals = solve(plan.marginals, job, table)
+                self._chances |= {element: marginals[i] for i, element in enumerate(elements)}
+            self._chances |= {i: self._chances[twin] for i, twin in self._twin_of.items()}
+            self._bits = ctx.prec
+        return self._chances
 
 
 class _Cover:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from symctsn.base.errors import InputError
+from symctsn.base.errors import InputError, quote
 from symctsn.cli import options, output
 from symctsn.cli.ensemble import EnsembleOptions, with_ensemble
 from symctsn.cli.graph import Graph, with_graph
@@ -26,6 +26,19 @@ def command(
     element: Annotated[
         list[str] | None,
         Option("--element", metavar="NAME", help="Give only this one's. May be repeated."),
+    ] = None,
+    event: Annotated[
+        list[str] | None,
+        options.text_option(
+            "--event",
+            "NAME=ON",
+            "Give the chance that an element has a status, or any of some, as in b=OFF,ACTIVE. "
+            "Repeat it for more elements.",
+        ),
+    ] = None,
+    given: Annotated[
+        list[str] | None,
+        options.text_option("--given", "NAME=ON", "A condition for --event, in the same form."),
     ] = None,
     formula: Annotated[
         bool, Option("--formula", help="Also give it as a polynomial in chi_R and chi_L.")
@@ -54,8 +67,10 @@ def command(
       symctsn probability 5 --sigmoid tanh --connectivity 0.3
       symctsn probability 5 --bias-normal 0 1 --weight-normal 0 2 --input 0 1
       symctsn probability --architecture edges.csv --elements --plot graph.png
+      symctsn probability 5 --event 0=ON --event 1=OFF,ACTIVE --given 2=ON
     """
     from symctsn.questions.elements import element_probabilities
+    from symctsn.questions.events import chance_of_event
     from symctsn.questions.joint import joint_law
     from symctsn.questions.probabilities import probabilities
     from symctsn.questions.settings import read_settings
@@ -67,6 +82,18 @@ def command(
     if elements:
         out.check_elements()
     networks = graph.networks(size)
+    if event or given:
+        others = [active, tolerance, plot, bistable, joint, elements, formula, exact]
+        if not event:
+            raise InputError("--given is the condition of an event; give --event too")
+        if len(networks) > 1 or any(others):
+            raise InputError(
+                "--event takes one network and no M; it goes with none of "
+                "--tolerance, --plot, --bistable, --joint, --elements, --formula and --exact"
+            )
+        asked = _read_event("--event", event), _read_event("--given", given or [])
+        out.emit(chance_of_event(networks[0], *asked, settings))
+        return
     if tolerance is not None and (elements or formula or exact):
         raise InputError("--tolerance is not for --elements, --formula or --exact; give --digits")
     if formula or exact:
@@ -89,3 +116,17 @@ def command(
             networks[0], ensemble, digits=places, method=settings.method, elements=element or None
         )
         out.emit(chances)
+
+
+def _read_event(option: str, entries: list[str]) -> dict[str, list[str]]:
+    """Each element's statuses. A name may itself hold "="."""
+    event: dict[str, list[str]] = {}
+    for entry in entries:
+        name, _, statuses = (part.strip() for part in entry.rpartition("="))
+        if not name or name in event:
+            raise InputError(
+                f"{option} needs NAME=STATUS, once for a name, as in a=ON or b=OFF,ACTIVE; "
+                f"not {quote(entry)}"
+            )
+        event[name] = statuses.split(",")
+    return event

@@ -66,8 +66,6 @@ def command(
         _save(request, save)
     if not compare:
         options.warn_of_unused(context, ["digits", "method"], "without --compare")
-    if elements:
-        options.warn_of_unused(context, ["confidence"], "with --elements, which gives no intervals")
     if seed is None and out.form == "csv":
         output.note(f"note: the seed was {request.seed}")
     out.emit(result)

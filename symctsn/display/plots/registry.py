@@ -19,13 +19,14 @@ from symctsn.display.plots import (
     curves,
     density,
     distribution,
+    elements,
     formulas,
-    graph,
     joint,
     limit,
     portrait,
     sample,
     scaling,
+    screen,
     sweep,
     trajectory,
     tuning,
@@ -51,6 +52,7 @@ from symctsn.questions.scaling_results import MeanBoundaries, OneSaturatedFactor
 from symctsn.ranges.sweeping.result import Sweep
 from symctsn.ranges.transitions.result import LimitCurve
 from symctsn.ranges.tuning.result import Tuning
+from symctsn.screens.result import Screen
 
 
 @singledispatch
@@ -70,7 +72,8 @@ picture.register(Distribution, distribution.draw)
 picture.register(list | tuple, curves.draw)
 picture.register(Probabilities, curves.chart)
 picture.register(dict | MappingProxyType, joint.draw)
-picture.register(ElementProbabilities, graph.draw)
+picture.register(ElementProbabilities, elements.draw)
+picture.register(Screen, screen.draw)
 picture.register(MeanBoundaries, scaling.draw_boundaries)
 picture.register(OneSaturatedFactors, scaling.draw_factors)
 picture.register(LargeNLimit, limit.draw)
@@ -104,7 +107,9 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Axes:
           "codimension", and `show` lists the values of M, or of N − M, to draw; log.
         - `joint_distribution`: a heat map, with an optional `title`; log.
         - `element_probabilities`: the graph in layers, with cycles boxed, T-bars for inhibition,
-          and each element's chances as a pie. Notes under it say what a large one leaves out.
+          and each element's chances as a pie. Past 150 elements, sorted bars instead. `kind`,
+          "graph" or "bars", chooses.
+        - `screen`: the largest differences, as ranked bars.
         - `sample`: bars with intervals. `exact`, a distribution, adds markers; log.
         - `sweep`: `kind` is "curves" or "heatmap", and `m` chooses one M; log.
         - `tune`: the curve that it scanned; log.

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from symctsn.base.errors import InputError
 from symctsn.display import canvas
-from symctsn.display.plots import graph
+from symctsn.display.plots import elements
 from symctsn.display.scales import Heights
 from symctsn.networks.agreement import Agreement
 from symctsn.networks.sampling import Sample, level
@@ -27,7 +27,7 @@ def draw(result: Sample, ax: Axes, exact: Sequence[Any] | None = None, log: bool
         shown = shown[max(seen[0] - 2, 0) : seen[-1] + 3]
     shares, (lower, upper) = np.array(result.probabilities), np.transpose(result.intervals)
     heights.counts(shown, shares[shown], color=canvas.SKY, label="sampled")
-    heights.intervals(shown, lower[shown], upper[shown], f"{level(result)} interval")
+    heights.intervals(shown, lower[shown], upper[shown], f"{level(result.confidence)} interval")
     if exact is not None:
         values = [exact[m] for m in shown.tolist()]
         label = "exact"
@@ -42,9 +42,9 @@ def draw(result: Sample, ax: Axes, exact: Sequence[Any] | None = None, log: bool
 
 
 def draw_agreement(result: Agreement, ax: Axes, log: bool = False) -> None:
-    """The bars with the exact values, or the graph with each element's frequencies."""
+    """The bars with the exact values, or each element's frequencies."""
     if result.elements:
-        graph.draw(result.elements, ax)
+        elements.draw(result.elements, ax)
         canvas.entitle(ax, *result._table().heading)
     else:
         draw(result.sample, ax, result.exact or None, log)

@@ -17,7 +17,7 @@ from symctsn.networks import binomial
 from symctsn.networks.parameters import HoldsArrays, read_only
 from symctsn.networks.phase.counting import UNDECIDED
 from symctsn.networks.phase.runs import DURATION
-from symctsn.networks.sampling import seed_record
+from symctsn.networks.sampling import level, seed_record
 from symctsn.results.result import Result
 from symctsn.results.table import CellValue, Table
 from symctsn.sigmoids.sigmoid import Sigmoid, sigmoid_record
@@ -177,8 +177,8 @@ class Census(Result, HoldsArrays):
         return [title, f"Input {self._input}{sigmoid}"]
 
     def _legend(self) -> Iterator[str]:
-        level = f"{100 * self.confidence:.14g}%"
-        yield f"lower and upper: the exact binomial {level} interval of each share."
+        percent = level(self.confidence)
+        yield f"lower and upper: the exact binomial {percent} interval of each share."
         if self.undecided:
             yield "Each is widened to hold whichever way the undecided networks would fall."
         yield "The share with no stable equilibrium is a lower bound on that which keeps moving."
