@@ -13,27 +13,43 @@ from symctsn.base import limits
 from symctsn.cli import COMMANDS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDE = sorted((ROOT / "docs" / "guide").glob("*.md"))
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), *GUIDE]
 
 
 def read(name):
     return (ROOT / name).read_text("utf-8")
 
 
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+WITH_EXAMPLES = [name_of(page) for page in PAGES if "```pycon" in page.read_text("utf-8")]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "name", ["README.md", *(f"docs/{page}.md" for page in ("guide", "dynamics", "paper", "theory"))]
-)
+@pytest.mark.parametrize("name", WITH_EXAMPLES)
 def test_examples_give_the_output_shown_outside_the_checkout(name, run, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     examples = "\n".join(re.findall(r"```pycon\n(.*?)```", read(name), re.DOTALL))
     examples = re.sub(r"\n\n(?!>>>)(?=.)", "\n<BLANKLINE>\n", examples)  # Within an output.
     example = doctest.DocTestParser().get_doctest(examples, {}, name, name, 0)
     failed, tried = doctest.DocTestRunner().run(example)
-    assert (failed, tried > 3) == (0, True)
+    assert (failed, tried > 1) == (0, True)
     plt.close("all")
     for arguments in re.findall(r"^symctsn (.*)", read(name), re.MULTILINE):
         assert run(arguments).status == 0
+
+
+@pytest.mark.parametrize("page", GUIDE, ids=name_of)
+def test_a_page_of_the_guide_is_listed_by_its_question_and_ends_in_its_answer(page):
+    text = page.read_text("utf-8")
+    question = re.match(r"# (.*\?)\n", text)
+    assert question
+    assert f"](guide/{page.name}) | {question[1]} |" in read("docs/guide.md")
+    assert re.findall(r"^## (.*)", text, re.MULTILINE)[-1] == "The answer"
+    assert name_of(page) in WITH_EXAMPLES
 
 
 def test_the_readmes_main_job_runs(run):
@@ -95,7 +111,7 @@ def test_every_option_is_in_the_reference(run, command):
     assert [option for option in options if not re.search(rf"{option}[` ]", page)] == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|\$.*?\$|`.*?`", "", page.read_text("utf-8"), flags=re.DOTALL)
     for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", prose):

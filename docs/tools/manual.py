@@ -28,6 +28,7 @@ _LINK = re.compile(r"\]\(([\w./-]+\.(?:md|ipynb|png|cff))(?=[#)])")
 _NAME_WITH_SOURCE = re.compile(r"\[(`\w+`)\]\(\.\./symctsn/[\w/]+\.py\)")
 _USE = re.compile(r"(?:ct\.|1 - |\()?((\w+)(?:\.\w+)?)(?:\(|$)")
 _NAMING_PAGES = ("index", "guide", "paper", "accuracy", "python", "gaussian")
+_GUIDE_ROW = re.compile(r"^\| \[(.+?)\]\((guide/[\w-]+)\.md\)", re.MULTILINE)
 
 
 def _moved(path: str, to: str) -> str:
@@ -80,30 +81,41 @@ def generate(app: Sphinx) -> None:
 
 def _contents(entries: Iterable[tuple[str, str]], caption: str = "") -> str:
     """Pages for the sidebar, each with its title there."""
-    lines = "".join(f"{title[0].upper()}{title[1:]} <{page}>\n" for title, page in entries)
+    lines = "".join(f"{title} <{page}>\n" for title, page in entries)
     return f"\n```{{toctree}}\n:hidden:\n{caption and f':caption: {caption}'}\n\n{lines}```\n"
 
 
+def _sidebar(readme: str) -> str:
+    """The pages that the guide's index lists, and then the others that the README lists."""
+    listed = readme.partition("## Documentation")[2]
+    pages, notebooks = (
+        re.findall(rf"\[([\w ,]+)\]\((\S+)\.{ending}\)", listed) for ending in ("md", "ipynb")
+    )
+    questions = _GUIDE_ROW.findall((ROOT / "docs" / "guide.md").read_text("utf-8"))
+    return (
+        _contents([("Questions and assumptions", "guide"), *questions], "Guide")
+        + _contents([(title, page) for title, page in pages if page != "guide"], "Reference")
+        + _contents([(title.capitalize(), page) for title, page in notebooks], "Notebooks")
+    )
+
+
 def read(app: Sphinx, page: str, source: list[str]) -> None:
-    """The README is the front page, and its list of pages is the table of contents."""
+    """The README is the front page, and carries the table of contents."""
     if page.startswith("generated/"):
         return
     path = "README.md" if page == "index" else f"docs/{page}.md"
     app.env.note_dependency(ROOT / path)
     source[0] = _NAME_WITH_SOURCE.sub(r"\1", _moved(path, f"docs/{page}.md"))
     if page == "index":
-        listed = source[0].partition("## Documentation")[2]
-        for ending, caption in (("md", ""), ("ipynb", "Notebooks")):
-            source[0] += _contents(
-                re.findall(rf"\[([\w ,]+)\]\((\S+)\.{ending}\)", listed), caption
-            )
+        app.env.note_dependency(ROOT / "docs" / "guide.md")
+        source[0] += _sidebar(source[0])
     elif page == "python":
         source[0] += _contents((topic, _topic_page(topic)) for topic in catalogue.TOPICS)
 
 
 def link_names(app: Sphinx, tree: nodes.document) -> None:
     """Make each mention of a public name a link to its entry."""
-    if app.env.docname not in _NAMING_PAGES:
+    if app.env.docname.partition("/")[0] not in _NAMING_PAGES:
         return
     for code in list(tree.findall(nodes.literal)):
         use = _USE.match(code.astext())
