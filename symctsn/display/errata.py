@@ -90,7 +90,7 @@ def _labelled(rows: Iterable[Row]) -> Raw:
 def as_markdown(audit: Audit) -> str:
     """The page docs/errata.md."""
     made = "<!-- Written by `python -m symctsn.display.errata > docs/errata.md`. Do not edit. -->"
-    use = "The [guide](guide.md#verify-the-paper) shows how to check the version in your own copy."
+    use = "The [guide](guide/own-formula.md) shows how to check the version in your own copy."
     return markdown([_TITLE, Raw(made), f"{_SOURCE} {tally(audit)}", *_errata(audit), use])
 
 
