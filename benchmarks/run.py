@@ -1,8 +1,9 @@
 """Time the package beside its baselines, check that the answers agree, and print a table.
 
-    python benchmarks/run.py [--repeat K] [NAME ...]
+    python benchmarks/run.py [--repeat K] [--manual] [NAME ...]
 
-A name selects every case whose key or module contains it. The exit status is 1 if answers differ.
+A name selects every case whose key or module contains it. `--manual` keeps to the cases that
+docs/performance.md quotes, in the order of `quoted.txt`. The exit status is 1 if answers differ.
 """
 
 import argparse
@@ -12,11 +13,12 @@ import subprocess
 import sys
 import time
 from decimal import Decimal
+from pathlib import Path
 from typing import NamedTuple
 
 from harness import CASES, Case, load_cases
 
-_LONG = 20.0  # A case slower than this is not repeated.
+_LONG = 5.0  # A case whose process takes longer than this is not repeated.
 
 
 class Result(NamedTuple):
@@ -41,10 +43,13 @@ def measure_here(case: Case) -> Result:
 def measure(key: str, repeat: int) -> Result:
     """The median of some runs, each in a process of its own."""
     results: list[Result] = []
-    while len(results) < repeat and not (results and results[0].seconds > _LONG):
+    start = time.perf_counter()
+    while len(results) < repeat:
         command = [sys.executable, __file__, "--one", key]
         printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
         results.append(Result(*json.loads(printed.splitlines()[-1])))
+        if len(results) == 1 and time.perf_counter() - start > _LONG:
+            break
     return sorted(results, key=lambda result: result.seconds)[len(results) // 2]
 
 
@@ -86,10 +91,20 @@ def _times(ratio: float) -> str:
     return f"{factor:g}× {'faster' if ratio >= 1 else 'slower'} than"
 
 
+def quoted_keys() -> list[str]:
+    """The keys in `quoted.txt`, which must all be those of cases."""
+    lines = Path(__file__).with_name("quoted.txt").read_text("utf-8").splitlines()
+    keys = [key for line in lines for key in line.partition("#")[0].split()]
+    if unknown := [key for key in keys if key not in CASES]:
+        sys.exit(f"quoted.txt has keys of no case: {', '.join(unknown)}")
+    return keys
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*")
     parser.add_argument("--repeat", type=int, default=3)
+    parser.add_argument("--manual", action="store_true")
     parser.add_argument("--one", help=argparse.SUPPRESS)
     options = parser.parse_args()
     load_cases()
@@ -99,7 +114,8 @@ def main() -> int:
     results: dict[str, Result] = {}
     all_agreed = True
     print("| Work | Time | Peak memory | Target | Comparison |\n|---|---|---|---|---|")
-    for key, case in CASES.items():
+    for key in quoted_keys() if options.manual else CASES:
+        case = CASES[key]
         where = f"{getattr(case.prepare, 'func', case.prepare).__module__} {key}"
         if not options.names or any(name in where for name in options.names):
             for needed in filter(None, (case.against, key)):
