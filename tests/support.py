@@ -1,6 +1,11 @@
-"""What several test folders share: relative error, and random ensembles."""
+"""What several test folders share: relative error, random ensembles, and the law of patterns."""
 
+import re
+from collections import Counter
 from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import prod
 
 import sympy
 from hypothesis import strategies as st
@@ -86,3 +91,51 @@ def circuits(draw, laws, most=4):
         couplings=draw(st.dictionaries(st.sampled_from(sorted(signed)), laws, max_size=1)),
     )
     return ct.Architecture(n, signed, signs=signed, self_loops=loops), ensemble
+
+
+def by_rounds(graph, ensemble):
+    """The law of the final pattern, with no inclusion–exclusion: play the rounds of Eq. 2.1.
+
+    An element that survived the previous pattern's round saturates now with the rise in its rate.
+    """
+
+    @cache
+    def rate(on, off, active):
+        right, left = (
+            ct.chi(side, on, active, ensemble, off=off, digits=45, method="certified")
+            for side in "RL"
+        )
+        return {"on": 1 - right, "off": left, "active": right - left}
+
+    def rates(pattern, i):
+        senders = Counter(pattern[source] for source, target in graph.edges if target == i)
+        return rate(senders["on"], senders["off"], senders["active"])
+
+    @cache
+    def finals(before, now):
+        free = [i for i, status in enumerate(now) if status == "active"]
+        law = Counter({now: prod(rates(now, i)["active"] for i in free)})
+        for picks in product(("active", "on", "off"), repeat=len(free)):
+            changes = {i: s for i, s in zip(free, picks, strict=True) if s != "active"}
+            rises = [
+                rates(now, i)[s] - (rates(before, i)[s] if before else 0)
+                for i, s in changes.items()
+            ]
+            if changes and all(rises):
+                after = tuple(changes.get(i, status) for i, status in enumerate(now))
+                for pattern, chance in finals(now, after).items():
+                    law[pattern] += prod(rises) * chance
+        return law
+
+    return finals(None, ("active",) * graph.n)
+
+
+def damage_circuit():
+    """The guide's toy of the response to DNA damage: 17 elements and 25 signed edges."""
+    text = """damage+ATM ATM+Chk2 Chk2+p53 ATM+p53 p53+Mdm2 Mdm2-p53 ATM-Mdm2 p53+Wip1 Wip1-ATM
+    p53+PTEN PTEN-Akt Akt+Mdm2 growth+Akt Akt+CycD CycD-Rb Rb-E2F E2F+CycE CycE-Rb p53+p21 p21-CycE
+    p53+Bax Bax+Casp3 Casp3+Bax Akt+Bcl2 Bcl2-Bax"""
+    signs = {tuple(re.split("[-+]", edge)): 1 if "+" in edge else -1 for edge in text.split()}
+    names = list(dict.fromkeys(name for edge in signs for name in edge))
+    edges = [tuple(map(names.index, edge)) for edge in signs]
+    return ct.Architecture(len(names), edges, names, signs=signs, self_loops={"E2F": 1})

@@ -246,7 +246,7 @@ def test_the_cheapest_solver_that_accepts_a_component_gets_it(monkeypatch, cost,
     Counted.cost = cost
     monkeypatch.setattr(plan, "SOLVERS", [*plan.SOLVERS, Counted])
     assert [ask(graph) for ask in questions] == expected
-    assert len(made) == 3 * chosen
+    assert len(made) == 4 * chosen  # For their chances, the two lone elements are planned apart.
 
 
 def test_a_solver_that_subtracts_serves_formulas_too(monkeypatch):

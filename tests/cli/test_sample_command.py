@@ -91,7 +91,7 @@ def test_refusals(refused, arguments, cause):
     [
         ("sample 2 --count 9 --digits 30 --method certified", ["--digits", "--method"]),
         ("sample 2 --count 9 --digits 5 --method certified --compare", []),
-        ("sample 2 --count 9 --elements --confidence 0.9", ["--confidence"]),
+        ("sample 2 --count 9 --elements --confidence 0.9", []),
         ("density R --on 1 --digits 5", ["--digits"]),
         ("density R --on 1 --digits 5 --at 0", []),
     ],

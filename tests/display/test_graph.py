@@ -355,7 +355,7 @@ def test_a_ring_on_small_axes_gives_up_its_circle_before_its_names():
 )
 @pytest.mark.usefixtures("in_rows")
 def test_pies_never_overlap(graph):
-    ax = made_up(graph).plot()
+    ax = made_up(graph).plot(kind="graph")
     centres, (start, *rim) = pie_centres(ax), shapes(ax, "ON")[0].vertices
     assert (len(centres), len(shapes(ax, "unsigned"))) == (graph.n, len(graph.edges))
     assert (pdist(centres) > 2 * np.linalg.norm(rim[0] - start)).all()

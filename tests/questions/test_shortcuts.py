@@ -19,7 +19,7 @@ from symctsn.element.methods.moments.certified import ClosedForm
 from symctsn.element.methods.moments.quadrature import Quadrature
 from symctsn.model.element import usual_element
 from symctsn.piecewise.lattice import DenseWeights, SparseWeights, multipliable
-from symctsn.questions import enclosure
+from symctsn.questions import cancellation, enclosure
 from symctsn.solvers import recurrence
 from symctsn.solvers.plan import Plan
 
@@ -152,4 +152,4 @@ def test_extreme_laws_leave_the_guess_of_bits_finite():
     thin = ct.Normal(0, 1).truncated(1, 1 + Fraction(1, 10**40))
     for laws in ({"weight": thin}, {"bias": 0, "weight": 0, "self_weight": 0}, {"bias": 10**50}):
         element = usual_element(ct.Ensemble(**laws))
-        assert 0 < enclosure.bits_cancelled(element, (0, 0, 29), 30, 30) < 140
+        assert 0 < cancellation.bits_cancelled(element, (0, 0, 29), 30, 30) < 140

@@ -1,12 +1,10 @@
-from collections import Counter
-from functools import cache
-from itertools import permutations, product
-from math import comb, prod
+from itertools import permutations
+from math import comb
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import close, ensembles
+from support import by_rounds, close, ensembles
 
 import symctsn as ct
 from symctsn import Architecture
@@ -20,43 +18,6 @@ SKEWED = ct.Ensemble((-5, 4), (-2, 3), (-3, 6), "tanh", connectivity="0.7")
 def graphs(draw, largest):
     n = draw(st.integers(2, largest))
     return Architecture(n, draw(st.sets(st.sampled_from(list(permutations(range(n), 2))))))
-
-
-def by_rounds(graph, ensemble):
-    """The law of the final pattern, with no inclusion–exclusion: play the rounds of Eq. 2.1.
-
-    An element that survived the previous pattern's round saturates now with the rise in its rate.
-    """
-
-    @cache
-    def rate(on, off, active):
-        right, left = (
-            ct.chi(side, on, active, ensemble, off=off, digits=45, method="certified")
-            for side in "RL"
-        )
-        return {"on": 1 - right, "off": left, "active": right - left}
-
-    def rates(pattern, i):
-        senders = Counter(pattern[source] for source, target in graph.edges if target == i)
-        return rate(senders["on"], senders["off"], senders["active"])
-
-    @cache
-    def finals(before, now):
-        free = [i for i, status in enumerate(now) if status == "active"]
-        law = Counter({now: prod(rates(now, i)["active"] for i in free)})
-        for picks in product(("active", "on", "off"), repeat=len(free)):
-            changes = {i: s for i, s in zip(free, picks, strict=True) if s != "active"}
-            rises = [
-                rates(now, i)[s] - (rates(before, i)[s] if before else 0)
-                for i, s in changes.items()
-            ]
-            if changes and all(rises):
-                after = tuple(changes.get(i, status) for i, status in enumerate(now))
-                for pattern, chance in finals(now, after).items():
-                    law[pattern] += prod(rises) * chance
-        return law
-
-    return finals(None, ("active",) * graph.n)
 
 
 @settings(max_examples=12)

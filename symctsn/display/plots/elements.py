@@ -1,8 +1,11 @@
 """Each element's chances: on the graph, or as bars if the graph is too large to draw."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from matplotlib.axes import Axes
 
+from symctsn.arithmetic.doubles import Doubles
 from symctsn.base import numbers
 from symctsn.display import canvas
 from symctsn.display.plots import graph
@@ -10,7 +13,7 @@ from symctsn.questions.elements import MAX_LISTED, ElementProbabilities
 
 _NAMED_AT_EACH_END = 15
 _BAND = 12  # The height, in bars, that the elements between the two ends share.
-_STACKED = ("ACTIVE", "ON", "OFF")
+_COLOURS = canvas.STATUS_COLOURS
 
 
 def draw(result: ElementProbabilities, ax: Axes, kind: str | None = None) -> None:
@@ -27,29 +30,39 @@ def _draw_bars(result: ElementProbabilities, ax: Axes) -> None:
     ranked, end = result._ranked(), _NAMED_AT_EACH_END
     if len(result) <= 2 * end + _BAND:  # There is room for each element's own bar.
         ranked = [[element] for alike in ranked for element in alike]
-    heights, is_named = np.ones(len(ranked)), np.ones(len(ranked), bool)
+    places = list(range(len(ranked)))
+    between: list[list[int]] = []
     if len(ranked) > 2 * end + _BAND:
-        sizes = np.array([len(alike) for alike in ranked[end:-end]])
-        heights[end:-end], is_named[end:-end] = _BAND * sizes / sizes.sum(), False
-    borders = np.concatenate([[0], heights.cumsum()]) - 0.5
-    middles = borders[:-1] + heights / 2
+        between, ranked = ranked[end:-end], ranked[:end] + ranked[-end:]
+        places = [*range(end), *range(end + _BAND, 2 * end + _BAND)]
+    rows = places[-1] + 1
 
-    # One outline for each status is far quicker than thousands of bars, and has no seams.
-    starts = np.zeros(len(ranked))
-    for status in _STACKED:
-        ends = starts + [float(getattr(result[alike[0]], status.lower())) for alike in ranked]
-        stairs = ax.stairs(ends, borders, baseline=starts, orientation="horizontal", fill=True)
-        stairs.set(color=canvas.STATUS_COLOURS[status], label=status, linewidth=0)
-        starts = ends
-    ax.hlines(np.unique([borders[:-1][is_named], borders[1:][is_named]]), 0, 1, "white", lw=1.5)
+    for status, starts, ends in _stacked(result, ranked):
+        ax.barh(places, ends - starts, left=starts, color=_COLOURS[status], label=status)
+    names = [result._label(alike) for alike in ranked]
+    if between:
+        counts = np.cumsum([0, *map(len, between)])
+        borders = end - 0.4 + (_BAND - 0.2) * counts / counts[-1]
+        # One outline for each status is far quicker than thousands of bars, and has no seams.
+        for status, starts, ends in _stacked(result, between):
+            band = ax.stairs(ends, borders, baseline=starts, orientation="horizontal", fill=True)
+            band.set(color=_COLOURS[status], linewidth=0)
+        places.append(end + _BAND // 2)
+        names.append(f"{counts[-1]:,} others")
 
-    places = [*middles[is_named]]
-    names = [result._label(ranked[row]) for row in np.flatnonzero(is_named)]
-    if not is_named.all():
-        places.append(end + (_BAND - 1) / 2)
-        names.append(f"{sizes.sum():,} others")
-    canvas.name_rows(ax, places, names, round(heights.sum()))
+    canvas.name_rows(ax, places, names, rows)
     is_sample = result.method == "sampling"
     ax.set(xlim=(0, 1), xlabel="share of networks" if is_sample else "probability")
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     canvas.entitle(ax, f"Each element's status{result._settings().caveat}", result.ensemble)
+
+
+def _stacked(
+    result: ElementProbabilities, rows: list[list[int]]
+) -> Iterator[tuple[str, Doubles, Doubles]]:
+    """Each status, with where its part of each row starts and ends. ACTIVE is on the left."""
+    starts = np.zeros(len(rows))
+    for status in ("ACTIVE", "ON", "OFF"):
+        ends = starts + [float(getattr(result[alike[0]], status.lower())) for alike in rows]
+        yield status, starts, ends
+        starts = ends
