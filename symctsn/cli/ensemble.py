@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
+from typer import Option
+
 from symctsn.base.errors import InputError, quote
 from symctsn.cli.options import offer, spread, text_option
 
@@ -60,6 +62,13 @@ def _ensemble(
     connectivity: Annotated[
         str | None, text_option("--connectivity", "P", "Chance that each coupling is present.", "1")
     ] = None,
+    center_crossing: Annotated[
+        bool,
+        Option(
+            "--center-crossing",
+            help="Make each bias an offset from its center-crossing value. For none, --bias 0 0.",
+        ),
+    ] = False,
     clamps: Annotated[
         list[str] | None,
         text_option("--clamp", "NAME=OFF", "Hold an element OFF, or ON. May be repeated."),
@@ -94,6 +103,7 @@ def _ensemble(
         base.sigmoid.gain if gain is None else gain,
         base.sigmoid.range if sigmoid_range is None else sigmoid_range,
     )
+    given["center_crossing"] = center_crossing or base.center_crossing
     given["elements"] = [*base.elements, *map(_clamp_rule, clamps or [])]
     return replace(base, **{name: value for name, value in given.items() if value is not None})
 

@@ -39,6 +39,9 @@ def boundary(
     them. For the logistic function so may those of the bias and the self-weight, if both are
     ranges, constants or mixtures of them.
 
+    With center-crossing it is in the shifted terms of `input_density`. It then has no closed form,
+    as for tanh.
+
     Parameters
     ----------
     side, ensemble, symbol

@@ -29,7 +29,8 @@ def input_density(
     r"""The law of the least ("R") or greatest ("L") input that an element can receive.
 
     Point masses are included, and so is the external input. Bounds may be symbols, if the weights
-    have no normal part.
+    have no normal part. With center-crossing it is in shifted terms: each sender's output is
+    measured from its value at the sigmoid's inflection.
 
     Parameters
     ----------

@@ -21,7 +21,8 @@ MAX_BYTES = 1 << 22
 
 _RULE_KEYS = {"elements": ("which", *OWN), "couplings": ("from", "to", "weight")}
 _SIGMOID_ARGUMENTS = {"sigmoid": "form", "gain": "gain", "sigmoid_range": "range"}
-_KEYS = (*PARAMETERS, *_SIGMOID_ARGUMENTS, "connectivity", "input", *_RULE_KEYS)
+_PLAIN_KEYS = ("connectivity", "input", "center_crossing")
+_KEYS = (*PARAMETERS, *_SIGMOID_ARGUMENTS, *_PLAIN_KEYS, *_RULE_KEYS)
 _CUTS = ("truncated", "clipped")
 
 # Messages name these laws first, in the order of the manual. Any others follow.
@@ -93,7 +94,7 @@ def _ensemble(given: dict[str, Any]) -> Ensemble:
     numbers.known_keys(given, _KEYS, "the file")
     elements, couplings = list(_rules(given, "elements")), list(_rules(given, "couplings"))
     arguments: dict[str, Any] = {key: _law(given[key], key) for key in PARAMETERS if key in given}
-    arguments |= {key: given[key] for key in ("connectivity", "input") if key in given}
+    arguments |= {key: given[key] for key in _PLAIN_KEYS if key in given}
     sigmoid = {argument: given[key] for key, argument in _SIGMOID_ARGUMENTS.items() if key in given}
     return Ensemble(
         **arguments,

@@ -12,6 +12,16 @@ def heading(title: str, ensemble: Ensemble, network: object = None) -> list[str]
     return [title + graph, str(ensemble)]
 
 
+def shifted_terms(ensemble: Ensemble) -> list[str]:
+    """With center-crossing, a line for a result that is in terms of inputs or of biases."""
+    if not ensemble.center_crossing:
+        return []
+    return [
+        "In shifted terms: each output is measured from the sigmoid's inflection, and each bias "
+        "from its center-crossing value"
+    ]
+
+
 def facts(ensemble: Ensemble, network: object = None, **more: Any) -> dict[str, Any]:
     """What JSON says of how its numbers were obtained."""
     if isinstance(network, Architecture):

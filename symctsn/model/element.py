@@ -7,7 +7,7 @@ import sympy
 
 from symctsn.base.errors import InputError
 from symctsn.model.clamp import Clamp
-from symctsn.model.ensemble import Ensemble, keys_of
+from symctsn.model.ensemble import Ensemble, effective_sigmoid, keys_of
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law
 from symctsn.piecewise.segments import Segment
@@ -15,7 +15,10 @@ from symctsn.sigmoids.sigmoid import Sigmoid
 
 
 class Element(NamedTuple):
-    """An element whose couplings are each drawn from one of `weights`. It may have a `clamp`."""
+    """An element whose couplings are each drawn from one of `weights`. It may have a `clamp`.
+
+    With center-crossing, `bias` is the law of the offset, and `sigmoid` is shifted to match.
+    """
 
     bias: Law
     self_weight: Law
@@ -51,7 +54,7 @@ def usual_element(ensemble: Ensemble) -> Element:
         self_weight=ensemble.self_weight,
         input=ensemble.input,
         weights=(ensemble.weight,),
-        sigmoid=ensemble.sigmoid,
+        sigmoid=effective_sigmoid(ensemble),
         connectivity=ensemble.connectivity,
     )
 

@@ -16,12 +16,15 @@ from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law, refuse_symbols
 from symctsn.model.laws.reading import LawLike, read_law
 from symctsn.model.laws.uniform import Uniform
-from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, read_sigmoid, sigmoid_record
+from symctsn.sigmoids.sigmoid import Sigmoid, SigmoidLike, centered, read_sigmoid, sigmoid_record
 
 PARAMETERS = ("bias", "weight", "self_weight")
 """The fields of an ensemble that are laws."""
 
 NO_INPUT = Interval(sympy.S.Zero, sympy.S.Zero)
+
+CENTER_CROSSING = "biases offset from center-crossing"
+"""What titles say of an ensemble that has it."""
 
 _MAX_RULES_SHOWN = 4
 
@@ -70,6 +73,11 @@ class Ensemble:
         overrides an earlier one. A clamp, "ON" or "OFF", holds the element so whatever its inputs.
     couplings : mapping, optional
         From pairs of keys `(from, to)` to laws. It adds no edge, and leaves self-weights alone.
+    center_crossing : bool, default False
+        Make each bias an offset δ from its center-crossing value. If the sigmoid has its
+        inflection at s₀, with the output c, the bias is then δ + s₀ − c·Σw, over the weights that
+        the element has, its own included. Give `bias=0` for no offset. `input_density`,
+        `boundary` and `mean_boundaries` then measure each output from c, and each bias as δ.
 
     Raises
     ------
@@ -95,6 +103,8 @@ class Ensemble:
     bias [-10, 10], weight [-3.7, 25/3], self-weight [0, 0]
     >>> print(ct.Ensemble(couplings={(range(8, 10), ...): (-12, 0)}))
     bias [-10, 10], weight [-10, 10], self-weight [-10, 10]; from 8, 9 to all: weight [-12, 0]
+    >>> print(ct.Ensemble(bias=(-1, 1), center_crossing=True))
+    bias [-1, 1], weight [-10, 10], self-weight [-10, 10], biases offset from center-crossing
     """
 
     bias: Law
@@ -105,6 +115,7 @@ class Ensemble:
     input: Interval
     elements: tuple[rules.ElementRule, ...]
     couplings: tuple[rules.CouplingRule, ...]
+    center_crossing: bool = False
 
     def __init__(
         self,
@@ -116,6 +127,7 @@ class Ensemble:
         input: PairLike | NumberLike = (0, 0),
         elements: rules.ElementsLike | None = None,
         couplings: rules.CouplingsLike | None = None,
+        center_crossing: bool = False,
     ) -> None:
         fields = {
             "bias": read_law(bias, "bias", symbolic=True),
@@ -126,6 +138,7 @@ class Ensemble:
             "input": rules.read_input(input),
             "elements": rules.read_elements(elements),
             "couplings": rules.read_couplings(couplings),
+            "center_crossing": numbers.flag(center_crossing, "center_crossing"),
         }
         for name, value in fields.items():
             object.__setattr__(self, name, value)
@@ -151,10 +164,16 @@ class Ensemble:
         for name in ("elements", "couplings"):
             if given := getattr(self, name):
                 parts.append(f"{name}={{{', '.join(rule.source() for rule in given)}}}")
+        if self.center_crossing:
+            parts.append("center_crossing=True")
         return f"Ensemble({', '.join(parts)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Ensemble, tuple(vars(self).values())
+        # Releases without center-crossing can read all but an ensemble that has it.
+        arguments = [value for name, value in vars(self).items() if name != "center_crossing"]
+        if self.center_crossing:
+            arguments.append(True)
+        return Ensemble, tuple(arguments)
 
 
 def read_ensemble(value: object, symbolic: bool = False) -> Ensemble:
@@ -166,6 +185,14 @@ def read_ensemble(value: object, symbolic: bool = False) -> Ensemble:
     if not symbolic:
         refuse_symbols(symbols_of(value))
     return value
+
+
+def effective_sigmoid(ensemble: Ensemble) -> Sigmoid:
+    """The sigmoid with which the draws from the law of the biases act as ordinary biases.
+
+    With center-crossing it is shifted. Drawn networks have `ensemble.sigmoid` itself.
+    """
+    return centered(ensemble.sigmoid) if ensemble.center_crossing else ensemble.sigmoid
 
 
 def symbols_of(ensemble: Ensemble) -> set[sympy.Symbol]:
@@ -207,12 +234,14 @@ def has_clamps(ensemble: Ensemble) -> bool:
 
 
 def particulars(ensemble: Ensemble) -> str:
-    """The end of its description: any input, and the first few rules for elements and couplings."""
+    """The end of its description: any input, center-crossing, and the first few rules."""
     phrases: list[object] = [*ensemble.elements, *ensemble.couplings]
     if len(phrases) > _MAX_RULES_SHOWN:
         kept = _MAX_RULES_SHOWN - 1
         phrases = [*phrases[:kept], f"and {len(phrases) - kept} more rules"]
     start = f", input {ensemble.input}" if ensemble.input != NO_INPUT else ""
+    if ensemble.center_crossing:
+        start += f", {CENTER_CROSSING}"
     return "; ".join([start, *map(str, phrases)])
 
 
@@ -223,6 +252,8 @@ def as_record(ensemble: Ensemble) -> dict[str, Any]:
     record["connectivity"] = numbers.plain(ensemble.connectivity)
     if ensemble.input != NO_INPUT:
         record["input"] = ensemble.input.record()
+    if ensemble.center_crossing:
+        record["center_crossing"] = True
     if ensemble.elements:
         record["elements"] = [rule.record() for rule in ensemble.elements]
     if ensemble.couplings:

@@ -10,6 +10,7 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.model.architecture import Architecture, size_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.interval import Interval
+from symctsn.networks.centering import offsets_of
 from symctsn.networks.clamps import CLAMPED_BIAS
 from symctsn.networks.couplings import Indices
 from symctsn.networks.draws import ParameterLaws
@@ -27,13 +28,16 @@ class _RangeCheck:
     greatest: float = np.nan
     failed: bool = False
 
-    def add(self, parameters: Doubles) -> NDArray[np.bool_]:
-        """Look at a row for each network, skipping NaN, and say which are outside the support."""
+    def add(self, parameters: Doubles, rounding: Doubles | float = 0.0) -> NDArray[np.bool_]:
+        """Say which networks' rows are outside the support by more than `rounding`. Skip NaN."""
         values = parameters[:, self.columns]
+        slack = rounding[:, self.columns] if isinstance(rounding, np.ndarray) else rounding
         self.least = np.fmin.reduce(values, axis=None, initial=self.least)
         self.greatest = np.fmax.reduce(values, axis=None, initial=self.greatest)
         lower, upper = map(float, self.support)
-        outside: NDArray[np.bool_] = np.any((values < lower) | (values > upper), axis=1)
+        outside: NDArray[np.bool_] = np.any(
+            (values < lower - slack) | (values > upper + slack), axis=1
+        )
         self.failed |= bool(outside.any())
         return outside
 
@@ -54,7 +58,12 @@ class Caveats:
         self._ensemble = ensemble
         self._clamps = laws.clamps
         self._diagonal = np.eye(size_of(network), dtype=bool)
-        named = {"biases": laws.biases, "weights": laws.weights, "self-weights": laws.self_weights}
+        self._biases = "offsets from center-crossing" if ensemble.center_crossing else "biases"
+        named = {
+            self._biases: laws.biases,
+            "weights": laws.weights,
+            "self-weights": laws.self_weights,
+        }
         self._checks = [
             _RangeCheck(name, law.support, columns)
             for name, columns_by_law in named.items()
@@ -87,14 +96,19 @@ class Caveats:
         is_clamped = self._clamps != 0
         self._without_clamps += _networks_with(is_clamped & (stack.biases != self._clamps))
 
-        biases = np.where(is_clamped, np.nan, stack.biases)  # A clamp takes the place of the law.
+        biases, rounding = stack.biases, {}
+        if self._ensemble.center_crossing:
+            biases, rounding[self._biases] = offsets_of(
+                self._ensemble.sigmoid, stack.weights, biases
+            )
+        biases = np.where(is_clamped, np.nan, biases)  # A clamp takes the place of the law.
         if self._ensemble.connectivity != 1:  # An absent coupling lies outside no range.
             weights = np.where(weights == 0, np.nan, weights)
         self_weights = stack.weights[:, self._diagonal]
-        named = {"biases": biases, "weights": weights, "self-weights": self_weights}
+        named = {self._biases: biases, "weights": weights, "self-weights": self_weights}
         outside = np.zeros(len(weights), bool)
         for check in self._checks:
-            outside |= check.add(named[check.name])
+            outside |= check.add(named[check.name], rounding.get(check.name, 0.0))
         self._outside += int(outside.sum())
 
     def __iter__(self) -> Iterator[str]:

@@ -62,6 +62,12 @@ class Wiring:
         matrices[:, elements, elements] = self_weights
         return matrices
 
+    def totals(self, weights: Doubles) -> Doubles:
+        """Σ w over the couplings into each element, given a row of weights for each network."""
+        slots = self._receivers + self.n * np.arange(len(weights))[:, None]
+        totals = np.bincount(slots.ravel(), weights.ravel(), len(weights) * self.n)
+        return np.asarray(totals, float).reshape(-1, self.n)
+
     def with_weights(self, weights: Doubles) -> "SparseCouplings":
         """The couplings of some networks, given a row of weights for each."""
         networks = len(weights)

@@ -51,7 +51,8 @@ def draw(
     -------
     Population
         The networks, labelled from "1". A coupling that is absent has the weight 0. A clamped
-        element has the bias 1e50 or −1e50, which holds its output at the sigmoid's limit.
+        element has the bias 1e50 or −1e50, which holds its output at the sigmoid's limit. With
+        center-crossing, the biases are the real ones, and not their offsets.
 
     Raises
     ------

@@ -17,8 +17,9 @@ from symctsn.base.progress import track
 from symctsn.model.architecture import Architecture
 from symctsn.model.assignment import Assignment, Catalogue, Numbering
 from symctsn.model.clamp import Clamp
-from symctsn.model.ensemble import Ensemble
+from symctsn.model.ensemble import Ensemble, effective_sigmoid
 from symctsn.model.laws.law import Law
+from symctsn.networks.centering import center_crossing_biases
 from symctsn.networks.clamps import bias_of, check_outweighed
 from symctsn.networks.couplings import BATCH_VALUES, Indices, Wiring, batch_size
 from symctsn.networks.saturation import Saturation
@@ -146,12 +147,19 @@ class Draws:
         return Batch(offsets, self_weights, weights, self.laws.clamps)
 
     def biases(self, batch: Batch) -> Doubles:
-        """The real biases of a batch's networks."""
-        return self._clamped(batch.offsets, batch)
+        """The real biases of a batch's networks. Center-crossing follows the batch's weights."""
+        ensemble, biases = self._request.ensemble, batch.offsets
+        if ensemble.center_crossing:
+            total_weights = batch.self_weights + self.wiring.totals(batch.weights)
+            biases = biases + center_crossing_biases(ensemble.sigmoid, total_weights)
+        return self._clamped(biases, batch)
 
     def saturation(self, batch: Batch) -> Saturation:
-        """A batch's statuses. With `bistable`, only those of the networks in P(R) of Eq. 2.2."""
-        sigmoid = self._request.ensemble.sigmoid
+        """A batch's statuses. With `bistable`, only those of the networks in P(R) of Eq. 2.2.
+
+        Center-crossing is left to the shifted sigmoid, so no offset is lost in the rounding of Σw.
+        """
+        sigmoid = effective_sigmoid(self._request.ensemble)
         biases = self._clamped(batch.offsets, batch)
         self_weights, weights = batch.self_weights, batch.weights
         if self._request.bistable:

@@ -8,7 +8,7 @@ import sympy
 
 from symctsn.arithmetic.balls import evaluate
 from symctsn.element.inputs import total_input
-from symctsn.model.description import facts
+from symctsn.model.description import facts, shifted_terms
 from symctsn.model.element import element_of
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.interval import Interval
@@ -104,7 +104,7 @@ class NamedDensity(Result):
         subject = self.subject
         heading = [f"{subject.name}(x) for {subject.of}"]
         if subject.ensemble is not None:
-            heading.append(str(subject.ensemble))
+            heading += [str(subject.ensemble), *shifted_terms(subject.ensemble)]
         about = {**subject.facts, "approximation": False}
         if self._points:
             return self._values_at_points(heading, about)

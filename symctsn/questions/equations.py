@@ -19,6 +19,7 @@ from symctsn.element.symbolic.naming import (
     with_names,
 )
 from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.ensemble import effective_sigmoid
 from symctsn.questions.chi import refuse_approximation
 from symctsn.questions.formula import probability_exact, probability_formula
 from symctsn.questions.probabilities import Probabilities, probabilities
@@ -62,7 +63,7 @@ class Equations(Probabilities):
             paragraphs.append("\n".join(definition_lines(names)))
         if "formula" in self.forms:
             legend = _CHI_LEGEND
-            if self.settings.ensemble.sigmoid.lower != 0:
+            if effective_sigmoid(self.settings.ensemble).lower != 0:
                 legend += " A third count is of those OFF."
             paragraphs.append(legend)
         return replace(super()._table(), legend="\n\n".join(paragraphs))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from symctsn.base.pickles import stored
-from symctsn.model.description import facts
+from symctsn.model.description import facts, shifted_terms
 from symctsn.model.ensemble import Ensemble
 from symctsn.questions.settings import Settings
 from symctsn.results.result import Result
@@ -44,7 +44,8 @@ class MeanBoundaries(Result):
     n : int or tuple of int
         The sizes asked for.
     lower, upper : sympy.Float
-        The mean biases below which an element is OFF, and above which it is ON.
+        The mean biases below which an element is OFF, and above which it is ON. With
+        center-crossing, they are offsets from the center-crossing bias.
     lower_asymptote, upper_asymptote : sympy.Float
         The boundary's value at N = 1, plus N − 1 times its slope.
     lower_slope, upper_slope : sympy.Float
@@ -72,7 +73,8 @@ class MeanBoundaries(Result):
         )
         names = ("lower", "upper", "lower_asymptote", "upper_asymptote")
         slopes = {"lower_slope": self.lower_slope, "upper_slope": self.upper_slope}
-        return _over_sizes(self, title, {name: getattr(self, name) for name in names}, **slopes)
+        table = _over_sizes(self, title, {name: getattr(self, name) for name in names}, **slopes)
+        return replace(table, heading=[*table.heading, *shifted_terms(self.ensemble)])
 
 
 @stored

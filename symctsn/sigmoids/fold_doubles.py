@@ -59,7 +59,9 @@ class _BranchInDoubles:
         self._scale = self._width + abs(float(sigmoid.inflection))
         self._line = float(self._branch.corner), float(self._branch.saturated_output)
         self._logistic_rate = float(logistic_rate(sigmoid) or 0)  # 0 for any other family.
-        self._output_and_slope = compile_balls([x], [self._branch.output, self._branch.slope])
+        self._origin = float(self._branch.origin)
+        from_limit = self._branch.output - self._limit
+        self._output_and_slope = compile_balls([x], [from_limit, self._branch.slope])
         self._series = cache(self._fit)
 
     def values(self, weights: Doubles) -> FoldValues:
@@ -69,7 +71,7 @@ class _BranchInDoubles:
         above = np.flatnonzero(weights > self._critical)
         linear = float(self._limit) * weights[above]
         remainder = self._remainder((weights[above] - self._critical) / self._critical)
-        value[above] = remainder - linear
+        value[above] = remainder - self._origin - linear
         size[above] = _FIT_ERROR * (abs(remainder) + self._scale) + abs(linear)
         return FoldValues(value, size)
 
@@ -138,8 +140,8 @@ class _BranchInDoubles:
         while log_loop_gain(far) > 0:
             far *= 2
         s = parameter(brentq(log_loop_gain, 0, far, xtol=1e-14 * far, rtol=1e-12, maxiter=500))
-        output, _ = self._output_and_slope(s)
-        remainder = s - weight * (output - ball(self._limit))
+        from_limit, _ = self._output_and_slope(s)
+        remainder = s - weight * from_limit
         return _as_double(remainder, abs(float(remainder)) + self._scale)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import sympy
 
@@ -30,6 +30,13 @@ _NAMED: dict[str, Callable[[], tuple[Any, Any, Any]]] = {
 _RATES = {"logistic": 1, "tanh": 2}  # As `logistic_rate` derives them for the formulas.
 _MAX_HILL = 100
 _MAX_DOUBLE = 1e200
+
+
+class _Origin(NamedTuple):
+    """The point from which an element's net input and output are measured."""
+
+    net_input: sympy.Expr = sympy.S.Zero
+    output: sympy.Expr = sympy.S.Zero
 
 
 @stored
@@ -95,17 +102,19 @@ class Sigmoid:
     @property
     def expression(self) -> sympy.Expr:
         """The function ξ(x), gain and range included."""
-        return _stretched(self, _expression(self.form).xreplace({x: self.gain * x}))
+        return _transformed(self, _expression(self.form))
 
     @property
     def lower(self) -> sympy.Expr:
         """The output of an element that is OFF."""
-        return self.range[0] if self.range else _shape(self.form).left.limit
+        limit = self.range[0] if self.range else _shape(self.form).left.limit
+        return limit - self._origin.output
 
     @property
     def upper(self) -> sympy.Expr:
         """The output of an element that is ON."""
-        return self.range[1] if self.range else _shape(self.form).right.limit
+        limit = self.range[1] if self.range else _shape(self.form).right.limit
+        return limit - self._origin.output
 
     @property
     def inflection(self) -> sympy.Expr:
@@ -116,6 +125,10 @@ class Sigmoid:
     def critical_weight(self) -> sympy.Expr:
         """The self-weight above which an element is bistable: the paper's w* = 1 / max ξ′."""
         return _critical(self)[0]
+
+    @property
+    def _origin(self) -> _Origin:
+        return _Origin()
 
     @documented
     def fold(
@@ -148,6 +161,48 @@ class Sigmoid:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Sigmoid, (self.form, self.gain, self.range)
+
+
+class _Centered(Sigmoid):
+    """ξ, measured from its inflection, which is at s₀ and has the value c.
+
+    Its outputs, its limits and its fold are those of ξ(s + s₀) − c. Its `x` is still ξ's own
+    argument, which serves only as the fold's parameter: a Hill function's fold comes so near to
+    x = 0 that adding s₀ would cost hundreds of digits.
+    """
+
+    @cached_property
+    def _origin(self) -> _Origin:
+        real = Sigmoid(self)
+        return _Origin(real.inflection, central_output(real))
+
+    def __str__(self) -> str:
+        return f"{super().__str__()} shifted for center-crossing"
+
+    def __repr__(self) -> str:
+        return f"centered({super().__repr__()})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return centered, (Sigmoid(self),)
+
+
+@lru_cache(maxsize=64)
+def centered(sigmoid: Sigmoid) -> Sigmoid:
+    """The sigmoid, with net input and output both measured from its inflection.
+
+    An element with the bias δ + s₀ − c·Σw acts as one with this sigmoid and the bias δ.
+
+    >>> hill = centered(Sigmoid("hill:2"))
+    >>> hill.lower, hill.upper, hill.critical_weight
+    (-1/4, 3/4, 8*sqrt(3)/9)
+    """
+    is_centered = sigmoid.inflection == 0 and central_output(sigmoid) == 0
+    return sigmoid if is_centered else _Centered(sigmoid)
+
+
+def central_output(sigmoid: Sigmoid) -> sympy.Expr:
+    """The output at the inflection."""
+    return _critical(sigmoid)[1]
 
 
 class HasSigmoid(Protocol):
@@ -195,6 +250,8 @@ class Branch:
     The parameter runs from the inflection to `end`, and the weight from w* to infinity. Below w*
     the branch is extended by the line `corner − saturated_output · w`, where that output is ON's on
     side R, and OFF's on side L. The curve is derived on first use.
+
+    A centered sigmoid's net input is measured from `origin`, which is 0 for any other.
     """
 
     def __init__(self, sigmoid: Sigmoid, side: str) -> None:
@@ -202,8 +259,9 @@ class Branch:
         critical, middle = _critical(sigmoid)
         self.end: sympy.Expr = _half(sigmoid, side).end / sigmoid.gain
         self.saturated_output: sympy.Expr = sigmoid.upper if side == "R" else sigmoid.lower
+        self.origin: sympy.Expr = sigmoid._origin.net_input
         self.corner: sympy.Expr = expanded(
-            sigmoid.inflection + (self.saturated_output - middle) * critical
+            sigmoid.inflection - self.origin + (self.saturated_output - middle) * critical
         )
 
     @cached_property
@@ -220,7 +278,7 @@ class Branch:
 
     @cached_property
     def net_input(self) -> sympy.Expr:
-        return x - self.output / self.slope
+        return x - self.origin - self.output / self.slope
 
 
 branch = lru_cache(maxsize=128)(Branch)
@@ -255,7 +313,13 @@ def _half(sigmoid: Sigmoid, side: str) -> Half:
 
 
 def _output(sigmoid: Sigmoid, side: str) -> sympy.Expr:
-    return _stretched(sigmoid, _half(sigmoid, side).formula.xreplace({x: sigmoid.gain * x}))
+    return _transformed(sigmoid, _half(sigmoid, side).formula)
+
+
+def _transformed(sigmoid: Sigmoid, formula: sympy.Expr) -> sympy.Expr:
+    """A formula of the bare form, with the sigmoid's gain, range and origin."""
+    output = _stretched(sigmoid, formula.xreplace({x: sigmoid.gain * x}))
+    return output - sigmoid._origin.output
 
 
 def _stretched(sigmoid: Sigmoid, output: sympy.Expr) -> sympy.Expr:

@@ -94,6 +94,11 @@ def command(
             "a clamp is part of the ensemble, which only --compare uses, and it does not change "
             "your networks; to hold one of their neurons, give it a large input with --input-of"
         )
+    if ensemble.center_crossing and not against_chance:
+        raise InputError(
+            "center-crossing is part of the ensemble, which only --compare uses, and it does not "
+            "change your networks' biases; give --compare, or leave it out"
+        )
     assumed: dict[str, Any] = {
         "inputs": inputs and tuple(read_interval(inputs, "--input")),
         "input_of": read_intervals("--input-of", input_of),

@@ -30,8 +30,8 @@ def figure(name: str | int, ensemble: Ensemble | None = None, *, ax: Any = None)
         - "A1", A and B: the area that F integrates.
     ensemble : Ensemble, optional
         It replaces the caption's ranges. Figures 1 and 5 show fixed weights, in proportion to the
-        critical weight, so they take only its sigmoid. Panels B to E of Figures 6 and 7 halve and
-        double its bias and weight ranges about their centres.
+        critical weight, so they take only its sigmoid, and never center-crossing. Panels B to E of
+        Figures 6 and 7 halve and double its bias and weight ranges about their centres.
     ax : matplotlib.axes.Axes or sequence of them, optional
         Where to draw: one for each panel. 5B needs `projection="3d"`. By default, on a new figure
         of pyplot's.

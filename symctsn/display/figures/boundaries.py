@@ -13,10 +13,11 @@ from symctsn.base import numbers
 from symctsn.display import canvas
 from symctsn.display.canvas import DARK_GREY, LIGHT_GREY
 from symctsn.display.figures.labels import has_approximation, short
+from symctsn.display.plots.axis_labels import bias_label, input_label
 from symctsn.element.boundary_values import boundary_values
 from symctsn.element.methods.gaussian import Gaussian
 from symctsn.model.element import usual_element
-from symctsn.model.ensemble import Ensemble
+from symctsn.model.ensemble import Ensemble, effective_sigmoid
 from symctsn.model.interval import Interval
 from symctsn.model.status import Inputs
 from symctsn.sigmoids.fold_doubles import fold_values
@@ -30,7 +31,8 @@ _BITS = 24
 def scaled(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure 2. Both panels cover every input at which either F changes."""
     side, weights = SIDES[panel], _spread(ensemble.self_weight.support, _WEIGHTS)
-    levels = np.array([fold_values(each, ensemble.sigmoid, weights).value for each in SIDES])
+    sigmoid = effective_sigmoid(ensemble)
+    levels = np.array([fold_values(each, sigmoid, weights).value for each in SIDES])
     lower, upper = map(float, ensemble.bias.support)
     inputs = _spread((levels.min() - upper, levels.max() - lower), _INPUTS, margin=0.12)
     points = [sympy.Rational(point) for point in inputs.tolist()]
@@ -45,13 +47,13 @@ def scaled(ax: Axes, ensemble: Ensemble, panel: int) -> None:
             color=canvas.VERMILION,
             label="piecewise-linear approximation of the fold",
         )
-    ax.set(xlabel="input from the other elements, $x$", ylabel=f"$F_{side}(x)$", ylim=(-0.03, 1.03))
+    ax.set(xlabel=input_label(ensemble), ylabel=f"$F_{side}(x)$", ylim=(-0.03, 1.03))
     ax.set_title(f"the chance that the element is {('not ON', 'OFF')[panel]}")
 
 
 def area(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     """Figure A1, at an input x that centres the curve on the rectangle."""
-    side, sigmoid = SIDES[panel], ensemble.sigmoid
+    side, sigmoid = SIDES[panel], effective_sigmoid(ensemble)
     (first, last), (lower, upper) = (
         map(float, r.support) for r in (ensemble.self_weight, ensemble.bias)
     )
@@ -80,7 +82,7 @@ def area(ax: Axes, ensemble: Ensemble, panel: int) -> None:
     (share,) = boundary_values(side, ensemble, [point], _BITS)
     ax.margins(x=0, y=0.12)
     ax.locator_params(nbins=7, steps=[1, 2, 5, 10])
-    ax.set(xlabel="self-weight, $w$", ylabel=r"bias, $\theta$")
+    ax.set(xlabel="self-weight, $w$", ylabel=bias_label(ensemble))
     ax.set_title(f"at $x$ = {short(point)}, $F_{side}(x)$ = {float(share):.3g}")
 
 

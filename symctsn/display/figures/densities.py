@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 
 from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import arrows, canvas
+from symctsn.display.plots.axis_labels import input_label
 from symctsn.display.plots.density import grid_over
 from symctsn.element.inputs import input_density
-from symctsn.model.ensemble import NO_INPUT, Ensemble
+from symctsn.model.ensemble import NO_INPUT, Ensemble, effective_sigmoid
 from symctsn.piecewise.polynomial import PiecewisePolynomial
 
 COUNTS = tuple(product((0, 1, 3), (2, 4, 8)))
@@ -42,7 +43,7 @@ def draw(ax: Axes, ensemble: Ensemble, panel: int) -> None:
         ax.plot(grid, exact, color="black", lw=1.3, label="exact")
     if normal is not None:
         ax.plot(grid, normal, "--", color=canvas.VERMILION, label="normal approximation")
-    ax.set(xlabel="least input, $x$", ylabel=r"density, $\rho_R^{U,A}(x)$")
+    ax.set(xlabel=input_label(ensemble, "least input"), ylabel=r"density, $\rho_R^{U,A}(x)$")
     ax.set(
         xlim=(grid[0], grid[-1]),
         ylim=(-0.04 * top, top),
@@ -88,6 +89,7 @@ def _least_inputs(on: int, active: int, ensemble: Ensemble, rng: np.random.Gener
     """Draw weights, and add up the least that each input can contribute through its own."""
     weights = ensemble.weight.draw(rng.random((on + active, SAMPLES)))
     weights *= rng.random(weights.shape) < float(ensemble.connectivity)
-    low, high = (float(rail) * weights for rail in (ensemble.sigmoid.lower, ensemble.sigmoid.upper))
+    sigmoid = effective_sigmoid(ensemble)
+    low, high = (float(rail) * weights for rail in (sigmoid.lower, sigmoid.upper))
     total: Doubles = high[:on].sum(axis=0) + np.minimum(low, high)[on:].sum(axis=0)
     return total

@@ -8,7 +8,7 @@ from symctsn.base import numbers
 from symctsn.base.errors import SymctsnWarning
 from symctsn.element.methods.gaussian import Gaussian
 from symctsn.model.element import usual_element
-from symctsn.model.ensemble import Ensemble
+from symctsn.model.ensemble import CENTER_CROSSING, Ensemble
 from symctsn.model.interval import Interval
 from symctsn.model.laws.law import Law
 
@@ -27,6 +27,9 @@ def describe(ensemble: Ensemble, fields: Iterable[str]) -> str:
             parts.append(f"sigmoid {value}")
         elif name == "input":
             parts += [f"input {interval(value)}"] * any(value)
+        elif name == "center_crossing":
+            if value:
+                parts.append(CENTER_CROSSING)
         elif value != 1:
             parts.append(f"{name} {short(value)}")
     return ", ".join(parts)
@@ -47,8 +50,9 @@ def short(value: Any) -> str:
 def has_approximation(ensemble: Ensemble) -> bool:
     """Whether section 8's approximation applies. If not, warn that it is left out."""
     if not (applies := Gaussian.accepts(usual_element(ensemble))):
-        is_laws = Gaussian.accepts(usual_element(Ensemble(sigmoid=ensemble.sigmoid)))
-        cause = "these laws" if is_laws else f"the sigmoid {ensemble.sigmoid}"
+        nominal = Ensemble(sigmoid=ensemble.sigmoid, center_crossing=ensemble.center_crossing)
+        element = usual_element(nominal)
+        cause = "these laws" if Gaussian.accepts(element) else f"the sigmoid {element.sigmoid}"
         warnings.warn(
             f"the approximation of section 8 does not apply to {cause}, so it is not drawn",
             SymctsnWarning,

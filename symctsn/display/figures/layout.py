@@ -69,6 +69,8 @@ def _ranges(chosen: Chosen, ensemble: Ensemble) -> str:
     """What the panels are drawn for; or if they differ, what they are varied from."""
     own = [chosen.design.varied(ensemble, panel) for panel in chosen.panels]
     fields = [*chosen.design.uses, "sigmoid"]
+    if chosen.design.uses:  # The others show fixed networks, with their real biases.
+        fields.append("center_crossing")
     if all(each == own[0] for each in own):
         return describe(own[0], fields)
     return f"nominal: {describe(ensemble, fields)}"

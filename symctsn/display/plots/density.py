@@ -14,6 +14,7 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.arithmetic.precision import to_float
 from symctsn.base.errors import LimitError
 from symctsn.display import arrows, canvas
+from symctsn.display.plots.axis_labels import input_label
 from symctsn.display.scales import Heights
 from symctsn.element.boundary_values import boundary_values
 from symctsn.element.inputs import total_input
@@ -24,7 +25,6 @@ from symctsn.piecewise.polynomial import PiecewisePolynomial
 from symctsn.questions.chi import Chi
 from symctsn.questions.density import NamedDensity
 
-_INPUT = "input from the other elements, $x$"
 _DASHES = ("-", "--", "-.", ":")  # For the densities on one axes, whose colours may look alike.
 _curves: WeakSet[Line2D] = WeakSet()
 _LEAST_MASS = 1e-6
@@ -91,7 +91,7 @@ def draw_named(result: NamedDensity, ax: Axes, log: bool = False) -> None:
     if subject.ensemble is None:
         ax.set_ylabel("value")  # Its integral need not be 1.
     else:
-        ax.set_xlabel(_INPUT)
+        ax.set_xlabel(input_label(subject.ensemble))
         title += f"\n{canvas.literal(str(subject.ensemble))}"
     ax.set_title(title, wrap=True)
 
@@ -100,7 +100,7 @@ def draw_integrand(result: Chi, ax: Axes, log: bool = False) -> None:
     """ρ against the left axis, and F against the right."""
     side, (ensemble, digits, *_) = result.side, result.settings
     draw(total_input(side, element_of(ensemble, "chi"), result.cell), ax, log, color=canvas.BLUE)
-    ax.set_xlabel(_INPUT)
+    ax.set_xlabel(input_label(ensemble))
     ax.set_ylabel(rf"density $\rho_{side}(x)$", color=canvas.BLUE)
     points = np.linspace(*ax.get_xlim(), 121).tolist()
     values = boundary_values(side, ensemble, map(sympy.Rational, points), bits=20)

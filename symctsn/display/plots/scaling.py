@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from symctsn.display import canvas
 from symctsn.display.canvas import DARK_GREY, LIGHT_GREY
+from symctsn.display.plots.axis_labels import bias_label
 from symctsn.display.plots.curves import label_sizes
 from symctsn.display.scales import Heights
 from symctsn.model.laws.uniform import Uniform
@@ -53,7 +54,7 @@ def boundaries(found: MeanBoundaries, ax: Axes) -> None:
     ax.axhspan(lower, upper, fc=LIGHT_GREY, ec=DARK_GREY, lw=0.5, zorder=0, label=label)
     ax.use_sticky_edges = False
     label_sizes(ax)
-    ax.set_ylabel(r"bias, $\theta$")
+    ax.set_ylabel(bias_label(found.ensemble))
 
 
 def factors(found: OneSaturatedFactors, ax: Axes, products: bool, log: bool = False) -> None:

@@ -33,8 +33,8 @@ def symbolic_boundary(side: str, element: Element) -> sympy.Expr:
         require_numbers(
             element.bias._symbols | element.self_weight._symbols,
             "this boundary",
-            "it takes a symbolic bias or self-weight only for the logistic function, and only if "
-            "both are ranges, points or mixtures of them",
+            "it takes a symbolic bias or self-weight only for the logistic function without "
+            "center-crossing, and only if both are ranges, points or mixtures of them",
         )
     pairs = product(*(terms_of(parts_of(law.density)[0]) for law in laws))
     return sympy.Add(

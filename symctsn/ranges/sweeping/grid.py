@@ -63,7 +63,8 @@ class Grid:
     digits: int
     method: str
     bistable: bool
-    rest: Ensemble | None = None  # For what has no axis: an input, rules, or a sigmoid's range.
+    # For what has no axis: an input, rules, center-crossing, or a sigmoid's range.
+    rest: Ensemble | None = None
 
     def __len__(self) -> int:
         return self.blocks * self.starts[-1]
@@ -120,6 +121,7 @@ class Grid:
             rest.input,
             rest.elements,
             rest.couplings,
+            rest.center_crossing,
         )
         return Settings(ensemble, self.digits, self.method, self.bistable)
 
@@ -220,9 +222,13 @@ class Grid:
 
     @cached_property
     def _sigmoid(self) -> str:
+        """The column that says what the biases are measured from, as well as what ξ is."""
         # The bracket keeps a spreadsheet from running an expression that starts with a sign.
         form = self.form if isinstance(self.form, str) else f"({self.form})"
-        return form + range_text(self.rest.sigmoid) if self.rest else form
+        if self.rest is None:
+            return form
+        centering = " with center-crossing" if self.rest.center_crossing else ""
+        return form + range_text(self.rest.sigmoid) + centering
 
 
 def read_grid(n: object, varied: Mapping[str, object], m: object, settings: Settings) -> Grid:

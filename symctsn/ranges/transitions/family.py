@@ -46,4 +46,10 @@ class Family:
         else:
             connectivity = self.degree / n
         laws = element.bias, weight, element.self_weight
-        return Ensemble(*laws, element.sigmoid, connectivity, element.input)
+        return Ensemble(
+            *laws,
+            self.ensemble.sigmoid,
+            connectivity,
+            element.input,
+            center_crossing=self.ensemble.center_crossing,
+        )

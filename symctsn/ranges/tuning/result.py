@@ -85,7 +85,9 @@ class Tuning(Result):
                 name, value = f"{name}_normal", value["normal"]
             if isinstance(value, dict) or name == "couplings":
                 return None
-            if name in PARAMETERS or value != defaults.get(name):
+            if value is True:
+                words.append(f"--{option_name(name)}")
+            elif name in PARAMETERS or value != defaults.get(name):
                 words.append(f"--{option_name(name)}")
                 words.extend([value] if isinstance(value, str) else value)
         return words + clamps
