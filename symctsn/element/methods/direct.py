@@ -45,7 +45,8 @@ class Direct(Method):
         if not has_closed_boundary(element) or not element.is_polynomial:
             raise InputError(
                 "the direct method applies only to the logistic function and piecewise polynomial "
-                "laws, with a rational bias and self-weight; use the quadrature method"
+                "laws, with a rational bias and self-weight, and without center-crossing; use the "
+                "quadrature method"
             )
 
     def seconds(self, bits: int) -> float:
