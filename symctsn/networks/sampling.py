@@ -1,5 +1,6 @@
 """Estimate Eq. 7.2 by counting random networks. It shares only the model with the exact route."""
 
+import math
 import secrets
 import warnings
 from collections.abc import Sequence
@@ -79,6 +80,46 @@ class Sample(Result):
     def intervals(self) -> tuple[tuple[float, float], ...]:
         """The exact binomial (Clopper–Pearson) interval of each share."""
         return binomial.intervals(self.counts, self.count, self.confidence)
+
+    def mean(self) -> float:
+        """The mean of M in these networks; with `bistable`, in those in which every element is.
+
+        Returns
+        -------
+        float
+            An estimate of `Distribution.mean`, whose doubt `mean_interval` gives.
+        """
+        return sum(m * hits for m, hits in enumerate(self.counts)) / self._counted()
+
+    def mean_interval(self) -> tuple[float, float]:
+        """An interval for the ensemble's mean of M, at the sample's `confidence`.
+
+        It is Maurer and Pontil's empirical Bernstein bound. Like `intervals`, it covers at least as
+        often as it claims, whatever the law of M. So it is wider than a normal interval.
+
+        Returns
+        -------
+        tuple of float
+            Its lower and upper ends.
+        """
+        counted, mean = self._counted(), self.mean()
+        if counted == 1:
+            return 0.0, float(self.n)
+        squares = sum((m - mean) ** 2 * hits for m, hits in enumerate(self.counts))
+        variance = squares / (counted - 1)
+        log_odds = math.log(4 / (1 - self.confidence))  # Each end may fail half of the time.
+        radius = math.sqrt(2 * variance * log_odds / counted)
+        radius += 7 * self.n * log_odds / (3 * (counted - 1))
+        return max(mean - radius, 0.0), min(mean + radius, float(self.n))
+
+    def _counted(self) -> int:
+        """The networks over which a mean is taken."""
+        if not any(self.counts):
+            raise InputError(
+                "none of these networks is all bistable, so M has no mean; draw more, or widen "
+                "the self-weights"
+            )
+        return sum(self.counts)
 
     @cached_property
     def elements(self) -> "ElementProbabilities | None":
@@ -188,7 +229,8 @@ def sample(
     Returns
     -------
     Sample
-        It has `counts`, `probabilities` and `intervals` by M, and each element's frequencies.
+        It has `counts`, `probabilities` and `intervals` by M, the `mean` of M, and each element's
+        frequencies.
 
     Raises
     ------

@@ -150,3 +150,33 @@ def test_a_long_cascade_lowers_the_count_that_is_allowed():
         return int(str(refusal.value).split("at most ")[1].split()[0])
 
     assert 4 * most(CASCADE) < most(ct.Ensemble())
+
+
+def test_the_mean_is_that_of_the_networks():
+    laws = ct.Ensemble(self_weight=(0, 10))
+    networks = ct.draw(2, laws, count=500, seed=1)
+    active = ct.classify(networks).active
+    assert ct.sample(2, laws, count=500, seed=1).mean() == pytest.approx(active.mean(), rel=1e-14)
+    is_bistable = (networks.weights.diagonal(axis1=1, axis2=2) > 4).all(axis=1)
+    bistable = ct.sample(2, laws, count=500, seed=1, bistable=True)
+    assert bistable.mean() == pytest.approx(active[is_bistable].mean(), rel=1e-14)
+    with pytest.raises(ct.InputError, match="has no mean"):
+        ct.sample(2, ct.Ensemble(self_weight=0), count=5, bistable=True).mean()
+
+
+@pytest.mark.slow
+def test_the_interval_of_the_mean_covers_and_is_narrow():
+    law = ct.distribution(3, digits=8)
+    ends = np.array([ct.sample(3, count=5000, seed=seed).mean_interval() for seed in range(30)])
+    assert ((ends[:, 0] < float(law.mean())) & (float(law.mean()) < ends[:, 1])).all()
+    normal_width = 2 * 1.96 * (float(law.variance()) / 5000) ** 0.5
+    assert (np.ptp(ends, axis=1) < 2 * normal_width).all()
+    assert ct.sample(3, count=1).mean_interval() == (0, 3)
+
+
+def test_the_interval_of_the_mean_allows_for_what_was_never_drawn():
+    rare = ct.Ensemble(bias=ct.Mixture([(0, "999/1000"), (50, "1/1000")]), self_weight=0)
+    result = ct.sample(1, rare, count=100, seed=2)
+    lower, upper = result.mean_interval()
+    assert result.counts == (0, 100)
+    assert lower < 0.999 < upper == 1
