@@ -50,6 +50,39 @@ def ring_tenfold() -> Work:
     return _ask("distribution", lambda ct: ct.Architecture.ring(1000))
 
 
+_DAMAGE = """
+damage -> ATM -> Chk2 -> p53
+ATM -> p53 -> Mdm2 -| p53
+ATM -| Mdm2
+p53 -> Wip1 -| ATM
+p53 -> PTEN -| Akt -> Mdm2
+growth -> Akt -> CycD -| Rb -| E2F -> CycE -| Rb
+p53 -> p21 -| CycE
+E2F -> E2F
+p53 -> Bax -> Casp3 -> Bax
+Akt -> Bcl2 -| Bax
+"""
+
+
+def _about_damage(question: str, *arguments: Any, **options: Any) -> Work:
+    """A question about the guide's circuit of 17."""
+    ct = _loaded()
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "damage.txt").write_text(_DAMAGE)
+        cell = ct.read_architecture(Path(folder, "damage.txt"), signed=True, self_loops="listed")
+    return partial(getattr(ct, question), cell, *arguments, **options)
+
+
+case("An event in the circuit of 17", key="event17")(
+    partial(_about_damage, "event_probability", {"Casp3": "ON", "Rb": "OFF"}, given={"ATM": "ON"})
+)
+case("Its screen of 17 knock-outs", key="screen17", seconds=2)(partial(_about_damage, "screen"))
+case("Its screen of 25 cuts", key="screen17_cuts")(partial(_about_damage, "screen", change="cut"))
+case("Its knock-outs, from 10,000 networks", key="screen17_sampled")(
+    partial(_about_damage, "screen", count=10_000, seed=1)
+)
+
+
 def _read(name: str, frame: str, form: str, edges: int) -> Work:
     ct, generator = _loaded(), random.Random(1)
     folder = tempfile.TemporaryDirectory()

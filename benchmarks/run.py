@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from harness import CASES, Case, load_cases
 
-_LONG = 5.0  # A case whose process takes longer than this is not repeated.
+_LONG = 20.0  # A case whose process takes longer than this is not repeated.
 
 
 class Result(NamedTuple):

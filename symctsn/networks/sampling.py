@@ -1,6 +1,5 @@
 """Estimate Eq. 7.2 by counting random networks. It shares only the model with the exact route."""
 
-import math
 import secrets
 import warnings
 from collections.abc import Sequence
@@ -21,6 +20,7 @@ from symctsn.model.ensemble import Ensemble, read_ensemble
 from symctsn.model.status import Chances
 from symctsn.networks import binomial
 from symctsn.networks.draws import Draws, ParameterLaws, SampleRequest, seconds_per_network
+from symctsn.networks.means import Totals
 from symctsn.networks.saturation import ACTIVE, STATUSES
 from symctsn.results.result import Result
 from symctsn.results.table import CellValue, Table, Written
@@ -89,37 +89,29 @@ class Sample(Result):
         float
             An estimate of `Distribution.mean`, whose doubt `mean_interval` gives.
         """
-        return sum(m * hits for m, hits in enumerate(self.counts)) / self._counted()
+        return self._totals().mean
 
     def mean_interval(self) -> tuple[float, float]:
         """An interval for the ensemble's mean of M, at the sample's `confidence`.
 
-        It is Maurer and Pontil's empirical Bernstein bound. Like `intervals`, it covers at least as
-        often as it claims, whatever the law of M. So it is wider than a normal interval.
+        It rests on the normal approximation, so its level is only approximate.
 
         Returns
         -------
         tuple of float
             Its lower and upper ends.
         """
-        counted, mean = self._counted(), self.mean()
-        if counted == 1:
-            return 0.0, float(self.n)
-        squares = sum((m - mean) ** 2 * hits for m, hits in enumerate(self.counts))
-        variance = squares / (counted - 1)
-        log_odds = math.log(4 / (1 - self.confidence))  # Each end may fail half of the time.
-        radius = math.sqrt(2 * variance * log_odds / counted)
-        radius += 7 * self.n * log_odds / (3 * (counted - 1))
-        return max(mean - radius, 0.0), min(mean + radius, float(self.n))
+        return self._totals().interval(self.confidence, 0, self.n)
 
-    def _counted(self) -> int:
-        """The networks over which a mean is taken."""
+    def _totals(self) -> Totals:
+        """Those of M, over the networks that were counted."""
         if not any(self.counts):
             raise InputError(
                 "none of these networks is all bistable, so M has no mean; draw more, or widen "
                 "the self-weights"
             )
-        return sum(self.counts)
+        by_m = list(enumerate(self.counts))
+        return Totals(*(sum(m**power * hits for m, hits in by_m) for power in range(3)))
 
     @cached_property
     def elements(self) -> "ElementProbabilities | None":

@@ -168,9 +168,9 @@ def test_the_mean_is_that_of_the_networks():
 def test_the_interval_of_the_mean_covers_and_is_narrow():
     law = ct.distribution(3, digits=8)
     ends = np.array([ct.sample(3, count=5000, seed=seed).mean_interval() for seed in range(30)])
-    assert ((ends[:, 0] < float(law.mean())) & (float(law.mean()) < ends[:, 1])).all()
+    assert ((ends[:, 0] < float(law.mean())) & (float(law.mean()) < ends[:, 1])).sum() >= 26
     normal_width = 2 * 1.96 * (float(law.variance()) / 5000) ** 0.5
-    assert (np.ptp(ends, axis=1) < 2 * normal_width).all()
+    assert np.ptp(ends, axis=1) == pytest.approx(normal_width, rel=0.05)
     assert ct.sample(3, count=1).mean_interval() == (0, 3)
 
 

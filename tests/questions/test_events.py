@@ -141,10 +141,8 @@ def test_an_exact_clamp_is_a_huge_bias(circuit, status, bistable):
     def with_rule(own):
         return replace(base, elements=[*base.elements, (1, own)])
 
-    clamped, biased = (
-        with_rule({"clamp": status}),
-        with_rule({"bias": 999 - 1998 * (status != "ON")}),
-    )
+    clamped = with_rule({"clamp": status})
+    biased = with_rule({"bias": 999 if status == "ON" else -999})
     laws = (ct.distribution(graph, each, bistable=bistable) for each in (clamped, biased))
     assert agree(*laws, 29)
     own = (ct.element_probabilities(graph, each) for each in (clamped, biased))

@@ -126,6 +126,7 @@ def objects():
     normal = ct.Ensemble(weight=ct.Normal(-1, 2))
     normal_sum = ct.input_density("R", 1, 1, normal)
     b = sympy.Symbol("b", positive=True)
+    centered = ct.Ensemble((-3, 5), elements={"a": {"clamp": "ON"}}, center_crossing=True)
     found = {
         "normal": normal.weight,
         "normal density": mixture.density,
@@ -186,6 +187,10 @@ def objects():
         "formula near a point": ct.chi_exact("R", ensemble=ct.Ensemble((-b, b)), near={b: 5}),
         "equilibria": ct.equilibria(network, input=1),
         "census": ct.portraits(graph, count=20, seed=1, starts=1),
+        "center-crossing ensemble": centered,
+        "event": ct.event_probability(graph, {"c": "ON"}, centered, given={"b": "OFF"}, digits=8),
+        "screen": ct.screen(graph, centered, digits=8),
+        "sampled effect": ct.screen(graph, change="cut", count=20, seed=1)[0],
         "tuning": ct.tune(2, vary="bias", at_least=0.4, within=(1, 20), digits=8),
         "sweep": sweep,
         "sweep row": sweep[1],
