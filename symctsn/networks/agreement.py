@@ -9,7 +9,7 @@ from symctsn.base.errors import InputError, LimitError
 from symctsn.model.description import heading
 from symctsn.model.status import Chances
 from symctsn.networks.draws import SampleRequest
-from symctsn.networks.sampling import count_and_seed, shortened, take_sample
+from symctsn.networks.sampling import count_and_seed, level, shortened, take_sample
 from symctsn.questions.distribution import distribution
 from symctsn.questions.elements import element_probabilities
 from symctsn.questions.settings import Settings
@@ -48,9 +48,9 @@ class Agreement(Result):
         name = settings.method if settings.approximation else "exact"
         if self.elements:
             columns = [f"{name}_{status}" for status in Chances._fields]
-            added = self.exact
+            added, place = self.exact, 1 + len(columns)  # Before the intervals.
         else:
-            columns = [name, "inside"]
+            columns, place = [name, "inside"], len(table.columns)
             added = [
                 (chance, lower <= float(chance) <= upper)
                 for chance, (lower, upper) in zip(self.exact, self.sample.intervals, strict=True)
@@ -58,8 +58,11 @@ class Agreement(Result):
         compared = {"method": settings.method, "digits": settings.digits}
         return replace(
             table,
-            columns=[*table.columns, *columns],
-            rows=[(*row, *more) for row, more in zip(table.rows, added, strict=True)],
+            columns=[*table.columns[:place], *columns, *table.columns[place:]],
+            rows=[
+                (*row[:place], *more, *row[place:])
+                for row, more in zip(table.rows, added, strict=True)
+            ],
             facts={**table.facts, "compared_with": compared},
             glance=None,
         )
@@ -70,7 +73,9 @@ class Agreement(Result):
             return by_m
         title = f"Each element's status in {count_and_seed(sample)}"
         lines = heading(title, sample.ensemble, sample.architecture)
-        return replace(self.elements._table(), heading=lines, facts=by_m.facts)
+        lines.append(f"lower and upper: the exact binomial {level(sample.confidence)} interval")
+        facts = {**by_m.facts, "mean_active": sample.mean()}
+        return replace(self.elements._table(), heading=lines, facts=facts)
 
 
 def _exact(request: SampleRequest, settings: Settings, by_element: bool) -> Sequence[Any]:

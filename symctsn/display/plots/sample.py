@@ -45,6 +45,6 @@ def draw_agreement(result: Agreement, ax: Axes, log: bool = False) -> None:
     """The bars with the exact values, or each element's frequencies."""
     if result.elements:
         elements.draw(result.elements, ax)
-        canvas.entitle(ax, *result._table().heading)
+        canvas.entitle(ax, *result._table().heading[:2])
     else:
         draw(result.sample, ax, result.exact or None, log)
