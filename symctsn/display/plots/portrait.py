@@ -10,6 +10,7 @@ from symctsn.arithmetic.doubles import Doubles
 from symctsn.display import canvas
 from symctsn.networks import dynamics
 from symctsn.networks.phase.equilibria import Equilibria
+from symctsn.networks.phase.runs import attracting_box
 from symctsn.sigmoids.doubles import in_doubles
 
 _POINTS = 401  # Along each axis.
@@ -88,9 +89,9 @@ def _by_output(result: Equilibria, ax: Axes) -> None:
 
 def _axes_of_states(result: Equilibria) -> list[Doubles]:
     """For each element, states through the range that every run approaches, and a little more."""
-    xi, weights = in_doubles(result.sigmoid), result.network.weights
-    centre = result.input + weights.sum(axis=1) * (xi.upper + xi.lower) / 2
-    radius = abs(weights).sum(axis=1) * (xi.upper - xi.lower) / 2
+    centre, radius = attracting_box(
+        result.network.weights, result.input, in_doubles(result.sigmoid)
+    )
     radius = 1.2 * np.where(radius > 1e-6 * abs(centre), radius, np.maximum(abs(centre), 1))
     return list(np.linspace(centre - radius, centre + radius, _POINTS).T)
 

@@ -26,13 +26,20 @@ _NEAR = 1e-3  # A run this near a stable equilibrium has reached it.
 _RELATIVE = 1e-12  # For an s so large that its own rounding counts.
 
 
+def attracting_box(
+    weights: Doubles, drive: Doubles, xi: SigmoidInDoubles
+) -> tuple[Doubles, Doubles]:
+    """The centre and the radius of the box that every run approaches, for `[to][from]` weights."""
+    centre = drive + weights.sum(axis=-1) * (xi.upper + xi.lower) / 2
+    return centre, abs(weights).sum(axis=-1) * (xi.upper - xi.lower) / 2
+
+
 def random_states(
     flows: Flows, xi: SigmoidInDoubles, starts: int, stream: np.random.Generator
 ) -> Doubles:
     """For each network, `starts` rows that are uniform in the box that every run approaches."""
     count, n = flows.drive.shape
-    centre = flows.drive + flows.weights.sum(axis=2) * (xi.upper + xi.lower) / 2
-    radius = abs(flows.weights).sum(axis=2) * (xi.upper - xi.lower) / 2
+    centre, radius = attracting_box(flows.weights, flows.drive, xi)
     states: Doubles = centre[:, None] + radius[:, None] * stream.uniform(-1, 1, (count, starts, n))
     return states
 
