@@ -29,6 +29,15 @@ def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
+def percentage(confidence: float) -> str:
+    """A level of confidence, with no digit lost.
+
+    >>> percentage(0.95), percentage(0.9999)
+    ('95%', '99.99%')
+    """
+    return f"{100 * confidence:.14g}%"
+
+
 def listed(items: Iterable[object], most: int = 6) -> str:
     """The first few of some names or line numbers, for a message."""
     shown = list(items)

@@ -88,9 +88,7 @@ Seed = Annotated[
     str | None,
     Option("--seed", metavar="S", help="A whole number. If left out, a fresh one is reported."),
 ]
-Confidence = Annotated[
-    str, Option("--confidence", metavar="C", help="Level of the binomial intervals.")
-]
+Confidence = Annotated[str, Option("--confidence", metavar="C", help="Level of the intervals.")]
 AtInput = Annotated[
     str | None,
     Option(

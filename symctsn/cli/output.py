@@ -93,11 +93,13 @@ class Output:
         self.draw(result, **picture)
 
     def show(self, table: "Table") -> None:
-        """Print a table. CSV has no place for the method, so stderr tells of an approximation."""
+        """Print a table. CSV has no heading, so stderr tells what changes its meaning."""
         from symctsn.results.formats import lines
 
         if self.form == "csv" and table.facts.get("approximation") and "seed" not in table.facts:
             note(f"note: these values are the {table.facts['method'].capitalize()} approximation")
+        if self.form == "csv" and table.facts.get("ensemble", {}).get("center_crossing"):
+            note("note: each bias is an offset from its center-crossing value")
         written: Iterable[str] = lines(table, self.form, self._bounds)
         if not table.batches:
             with waiting("writing"):  # SymPy takes seconds to print a long closed form.

@@ -387,7 +387,10 @@ class Architecture:
 
     def _link(self, edge: object, find: ElementFinder, links: Container[Edge]) -> Edge:
         """The positions of the ends of a user's edge, which must be one of the `links`."""
-        source, target = map(find.one, numbers.pair(edge, "an edge"))
+        ends = list(edge) if numbers.is_several(edge) else []
+        if len(ends) != 2:
+            raise InputError(f"edges must be a list of pairs (from, to), but one is {quote(edge)}")
+        source, target = map(find.one, ends)
         if (source, target) in links:
             return source, target
         cause = f"there is no edge from {quote(self.names[source])} to {quote(self.names[target])}"

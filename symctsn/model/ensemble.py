@@ -231,7 +231,7 @@ def keys_of(ensemble: Ensemble) -> list[Key]:
 
 def has_clamps(ensemble: Ensemble) -> bool:
     """Whether any of its rules clamps an element."""
-    return any("clamp" in dict(rule.own) for rule in ensemble.elements)
+    return any(rule.clamps for rule in ensemble.elements)
 
 
 def particulars(ensemble: Ensemble) -> str:
@@ -239,7 +239,10 @@ def particulars(ensemble: Ensemble) -> str:
     phrases: list[object] = [*ensemble.elements, *ensemble.couplings]
     if len(phrases) > _MAX_RULES_SHOWN:
         kept = _MAX_RULES_SHOWN - 1
-        phrases = [*phrases[:kept], f"and {len(phrases) - kept} more rules"]
+        rest = f"and {len(phrases) - kept} more rules"
+        if any(rule.clamps for rule in ensemble.elements[kept:]):
+            rest += ", with clamps"
+        phrases = [*phrases[:kept], rest]
     start = f", input {ensemble.input}" if ensemble.input != NO_INPUT else ""
     if ensemble.center_crossing:
         start += f", {CENTER_CROSSING}"

@@ -26,6 +26,11 @@ class ElementRule(NamedTuple):
     which: Key
     own: tuple[tuple[str, Any], ...]
 
+    @property
+    def clamps(self) -> bool:
+        """Whether it gives a clamp."""
+        return "clamp" in dict(self.own)
+
     def __str__(self) -> str:
         values = (f"{name.replace('_', '-')} {value}" for name, value in self.own)
         return f"{spoken(self.which)}: {', '.join(values)}"

@@ -9,7 +9,7 @@ from symctsn.base.errors import InputError, LimitError
 from symctsn.model.description import heading
 from symctsn.model.status import Chances
 from symctsn.networks.draws import SampleRequest
-from symctsn.networks.sampling import count_and_seed, level, shortened, take_sample
+from symctsn.networks.sampling import count_and_seed, shortened, take_sample
 from symctsn.questions.distribution import distribution
 from symctsn.questions.elements import element_probabilities
 from symctsn.questions.settings import Settings
@@ -73,7 +73,6 @@ class Agreement(Result):
             return by_m
         title = f"Each element's status in {count_and_seed(sample)}"
         lines = heading(title, sample.ensemble, sample.architecture)
-        lines.append(f"lower and upper: the exact binomial {level(sample.confidence)} interval")
         facts = {**by_m.facts, "mean_active": sample.mean()}
         return replace(self.elements._table(), heading=lines, facts=facts)
 

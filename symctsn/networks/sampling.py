@@ -127,7 +127,13 @@ class Sample(Result):
             Chances(*binomial.intervals(row, self.count, self.confidence)) for row in self._tallies
         )
         return ElementProbabilities(
-            shares, self.ensemble, graph, "sampling", _by_size=by_size, intervals=intervals
+            shares,
+            self.ensemble,
+            graph,
+            "sampling",
+            _by_size=by_size,
+            intervals=intervals,
+            _confidence=self.confidence,
         )
 
     def _summary(self) -> Table:
@@ -138,7 +144,7 @@ class Sample(Result):
         rows = [(self.n, m, hits, share, *ends) for m, (hits, share, ends) in enumerate(by_m)]
         event = "ACTIVE and all bistable" if self.bistable else "ACTIVE"
         title = f"M of {self.n} {event} in {count_and_seed(self)}"
-        percent = level(self.confidence)
+        percent = text.percentage(self.confidence)
         key = f"lower and upper: the exact binomial {percent} interval of each frequency"
         about = {
             "method": "sampling",
@@ -191,11 +197,6 @@ def shortened(table: Table) -> Table:
 def count_and_seed(result: Sample) -> str:
     """What a title must say for a sample to be drawn again."""
     return f"{text.counted(result.count, 'random network')}, seed {result.seed}"
-
-
-def level(confidence: float) -> str:
-    """A confidence as a percentage."""
-    return f"{100 * confidence:.14g}%"
 
 
 @documented

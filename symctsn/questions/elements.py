@@ -12,7 +12,7 @@ from symctsn.arithmetic.precision import settle
 from symctsn.base.docstrings import documented
 from symctsn.base.errors import InputError, quote
 from symctsn.base.numbers import IntegerLike
-from symctsn.base.text import counted, nearest
+from symctsn.base.text import counted, nearest, percentage
 from symctsn.model.architecture import Architecture, NetworkLike, names_of, size_of
 from symctsn.model.assignment import Catalogue
 from symctsn.model.description import heading
@@ -66,6 +66,7 @@ class ElementProbabilities(SequenceResult[Chances]):
     _chosen: tuple[int, ...] | None = None  # The positions of its elements, unless it has all.
     _mean: Any = field(default=None, compare=False)  # An early release's pickle has none.
     intervals: tuple[Chances, ...] | None = field(default=None, compare=False)
+    _confidence: float | None = field(default=None, compare=False)  # Of those intervals.
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -140,12 +141,17 @@ class ElementProbabilities(SequenceResult[Chances]):
         ]
         mean = self.mean()
         shown = f"{mean:.6g}" if self.method == "sampling" else str(mean)
+        legend = f"The mean number ACTIVE is {shown}, of {len(self):,}."
+        about = {"digits": self._digits or None, "mean_active": mean}
+        if self._confidence:
+            legend += f"\nEach interval is exact and binomial, at {percentage(self._confidence)}."
+            about["confidence"] = self._confidence
         return Table(
             heading(f"Each element's status{settings.caveat}", self.ensemble, graph),
             ["element", *Chances._fields, *(_END_COLUMNS if ends[0] else [])],
             rows,
-            settings.facts(graph, digits=self._digits or None, mean_active=mean),
-            legend=f"The mean number ACTIVE is {shown}, of {len(self):,}.",
+            settings.facts(graph, **about),
+            legend=legend,
             glance="active",
             hidden=_END_COLUMNS[:-2] if self.intervals else [],  # People see only that of ACTIVE.
             bounds=_END_COLUMNS if self._bounds else [],

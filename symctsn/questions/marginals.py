@@ -125,7 +125,7 @@ class _Cover:
         # Every end below the largest knot of cycles must solve that again. So trying it first
         # often tells at once which elements are too wide, or that dividing is too slow.
         knot = max(cycles, key=len)
-        if len(knot) > 1 and (above := self._portion_of(min(knot))):
+        if len(knot) > 1 and (above := self._tried(min(knot))):
             below = network.descendants(knot).intersection(order)
             ends = sum(network.receivers[element].isdisjoint(connected) for element in below)
             if ends * above.plan.seconds > time_limit:
@@ -134,18 +134,26 @@ class _Cover:
         portions: list[Portion] = []
         seconds = 0.0
         for element in track(order[::-1], "planning"):
-            trials = [element]
-            while undecided := self._undecided(trials):
-                if portion := self._portion_of(undecided[len(undecided) // 2]):
-                    self._covered.update(portion.elements)
-                    portions.append(portion)
-                    seconds += portion.plan.seconds
-                elif len(trials) == 1:  # Bisect among its ancestors, to name the too wide ones.
-                    ancestors = network.ancestors([element])
-                    trials = [other for other in order if other in ancestors]
+            if not self._is_undecided(element):
+                continue
+            portion = self._tried(element)
+            if portion is None:
+                self._sort_ancestors(element, order)
+                continue
+            self._covered.update(portion.elements)
+            portions.append(portion)
+            seconds += portion.plan.seconds
             if seconds > time_limit and not self._too_wide:
                 return None
         return portions
+
+    def _sort_ancestors(self, refused: int, order: Sequence[int]) -> None:
+        """Find by bisection which of a refused element's ancestors are too wide, to name them."""
+        ancestors = self._network.ancestors([refused])
+        undecided = [element for element in order if element in ancestors]
+        while undecided := [*filter(self._is_undecided, undecided)]:
+            if portion := self._tried(undecided[len(undecided) // 2]):
+                self._covered.update(portion.elements)
 
     def _without_twins(self, cycles: Sequence[set[int]]) -> list[int]:
         """The wanted elements, each after its ancestors, with one for each set of twins.
@@ -165,11 +173,11 @@ class _Cover:
                     self.twin_of[element] = first
         return order
 
-    def _undecided(self, elements: Sequence[int]) -> list[int]:
-        return [i for i in elements if i not in self._covered and i not in self._too_wide]
+    def _is_undecided(self, element: int) -> bool:
+        return element not in self._covered and element not in self._too_wide
 
-    def _portion_of(self, element: int) -> Portion | None:
-        """That of an element's ancestors. If it is refused, so are the element's descendants."""
+    def _tried(self, element: int) -> Portion | None:
+        """The portion of an element's ancestors; or None, and its descendants are `_too_wide`."""
         portion = self._planned(self._network.ancestors([element]))
         if portion is None:
             self._too_wide |= self._network.descendants([element])
@@ -196,8 +204,8 @@ class _Cover:
         error = TooMuchWork(self._cause)
         if rest:
             error = TooMuchWork(
-                f"the ancestors of {counted(len(refused), 'element')} are past the limit for exact "
-                f"chances: {listed(refused, _MOST_NAMED)}; for the other {len(rest):,}, give "
+                f"{counted(len(refused), 'element')} cannot have exact chances, since "
+                f"{self._cause}: {listed(refused, _MOST_NAMED)}; for the other {len(rest):,}, give "
                 "elements=[name for name in graph.names if name not in error.elements], or "
                 f"--element for each, as in --element {quote(rest[0])}"
             )

@@ -56,6 +56,8 @@ def suggesting_remedies(
         ]
         largest = max(jobs, key=lambda job: job.n)
         advice.append(_last_resort(largest.network))
+        if cause.elements and len(cause.elements) < largest.n:
+            advice[-1] = "sample estimates the refused ones"
         error = LimitError(f"{cause}; {'; or '.join(advice)}")
         error.elements = cause.elements
         raise error from None

@@ -13,6 +13,7 @@ from types import NoneType
 from typing import Any, SupportsFloat
 
 import sympy
+from mpmath.libmp import dps_to_prec
 
 from symctsn.base import text
 from symctsn.base.errors import InputError, SymctsnWarning
@@ -306,6 +307,9 @@ def glance(probability: SupportsFloat) -> str:
         too_rough = probability.places < 3  # A tenth of a percent is the third place.
         if too_rough or probability < probability.error:
             return ""
+    percent = f"{float(probability):6.1%}"
+    if isinstance(probability, sympy.Float) and probability._prec < dps_to_prec(3):
+        percent = " " * len(percent)  # It would show a third digit.
     share = min(max(float(probability), 0), 1)
     blocks, eighths = divmod(round(8 * _BAR_WIDTH * share), 8)
-    return f"{float(probability):6.1%} {'█' * blocks}{_EIGHTHS[eighths]}".rstrip()
+    return f"{percent} {'█' * blocks}{_EIGHTHS[eighths]}".rstrip()

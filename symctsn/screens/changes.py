@@ -23,6 +23,11 @@ class Clamping(NamedTuple):
     clamp: Clamp
 
     @property
+    def elements(self) -> tuple[int, ...]:
+        """The elements that it names."""
+        return (self.element,)
+
+    @property
     def left_out(self) -> set[int]:
         """The elements that the difference does not count."""
         return {self.element}
@@ -46,6 +51,10 @@ class Cut(NamedTuple):
     number: int
     sender: int
     receiver: int
+
+    @property
+    def elements(self) -> tuple[int, ...]:
+        return self.sender, self.receiver
 
     @property
     def left_out(self) -> set[int]:

@@ -10,20 +10,21 @@ from symctsn.arithmetic.precision import settle, settle_one
 from symctsn.base import limits
 from symctsn.base.errors import LimitError, TooMuchWork
 from symctsn.base.progress import track
-from symctsn.model.architecture import Architecture
+from symctsn.model.architecture import Architecture, names_of
 from symctsn.model.assignment import Catalogue
+from symctsn.model.element import Element
 from symctsn.model.status import Chances
 from symctsn.questions.enclosure import warn_if_outside
 from symctsn.questions.marginals import Marginals
 from symctsn.questions.settings import Settings
 from symctsn.questions.tabulation import labels_of
 from symctsn.results.estimate import Estimate
-from symctsn.screens.changes import Change, Cut
+from symctsn.screens.changes import Change, Clamping, Cut
 from symctsn.screens.result import Effect
 from symctsn.solvers.ancestry import LabelledNetwork
+from symctsn.solvers.components import components_of
 
 _SPARE_BITS = 12  # What a difference usually cancels. It affects only the speed.
-_SECONDS_PER_EDGE = 1e-5  # To set up one row. It serves only to refuse a long screen.
 
 # A difference that may be 0 is followed to twice its digits, and then only bounded. The bound has
 # at least so many decimal places, and no more than a double can hold.
@@ -36,8 +37,16 @@ def exact_effects(
     """The mean of M with no change, and the effect of each change."""
     try:
         screening = _Screening(network, settings)
-        screening.check_time(changes)
-        return screening.baseline(), [screening.effect(each) for each in track(changes, "changes")]
+        examples = screening.examples(changes)
+        distinct = list(dict.fromkeys(examples))
+        screening.check_time(distinct)
+        values = {change: screening.effect(change) for change in track(distinct, "changes")}
+        names = names_of(network)
+        effects = [
+            Effect(change.target(names), *values[example])
+            for change, example in zip(changes, examples, strict=True)
+        ]
+        return screening.baseline(), effects
     except TooMuchWork as cause:
         reason = str(cause).partition(";")[0]
         error = LimitError(f"{reason}; give count=, or --count, to estimate the screen by sampling")
@@ -55,14 +64,20 @@ class _Screening:
         self._before = self._marginals(self._network, self._everyone)
         self._places = min(max(2 * settings.digits, _FEWEST_PLACES), _MOST_PLACES)
 
+    def examples(self, changes: Sequence[Change]) -> list[Change]:
+        """For each change, the first that differs from it only by interchangeable elements."""
+        components = components_of(self._network.network, self._network.labels)
+        first_alike = {i: group[0] for _, groups in components for group in groups for i in group}
+        first: dict[tuple[int, ...], Change] = {}
+        return [
+            first.setdefault(tuple(first_alike[i] for i in change.elements), change)
+            for change in changes
+        ]
+
     def check_time(self, changes: Sequence[Change]) -> None:
         """A row costs about its share of the whole, by the elements that it affects."""
-        network = self._network
-        edges = sum(map(len, network.senders))
-        seconds = len(changes) * edges * _SECONDS_PER_EDGE
-        limits.check_time(seconds)
-        affected = sum(len(change.affected(network)) for change in changes)
-        limits.check_time(seconds + self._before.seconds * affected / network.n)
+        affected = sum(len(self._affected(change)) for change in changes)
+        limits.check_time(self._before.seconds * affected / self._network.n)
 
     def baseline(self) -> Any:
         """The mean of M."""
@@ -75,17 +90,17 @@ class _Screening:
         spare = self._before.spare_bits + _SPARE_BITS
         return self._settings.accuracy.rounded(settle_one(compute, self._settings.digits, spare))
 
-    def effect(self, change: Change) -> Effect:
+    def effect(self, change: Change) -> tuple[Any, Any]:
         """The mean of M after a change, and the difference that it makes to the others."""
-        affected = change.affected(self._network)
+        affected = self._affected(change)
         unaffected = self._everyone - affected - change.left_out
-        after = self._marginals(self._changed(change), affected) if affected else None
+        after, wanted = self._after(change, affected)
         is_only_bounded = False
 
         def compute() -> dict[str, arb]:
             nonlocal is_only_bounded
             before = self._before.chances()
-            active_after = _mean_active(after.chances(), affected) if after else arb(0)
+            active_after = _mean_active(after.chances(), wanted)
             difference = active_after - _mean_active(before, affected)
             # No precision shows that terms cancel exactly, as they do under a symmetry.
             is_only_bounded = not difference.is_zero() and self._is_negligible(difference)
@@ -94,27 +109,46 @@ class _Screening:
                 "difference": arb(0) if is_only_bounded else difference,
             }
 
-        spare = max(self._before.spare_bits, after.spare_bits if after else 0) + _SPARE_BITS
+        spare = max(self._before.spare_bits, after.spare_bits) + _SPARE_BITS
         balls = settle(compute, self._settings.digits, spare)
         mean, difference = map(self._settings.accuracy.rounded, balls.values())
         if is_only_bounded:
             difference = Estimate(0, self._places, self._settings.method)
-        return Effect(change.target(self._network.names), mean, difference)
+        return mean, difference
 
     def _is_negligible(self, difference: arb) -> bool:
         return bool(difference.contains(0) and abs(difference) < arb(10) ** -self._places)
 
-    def _changed(self, change: Change) -> LabelledNetwork:
-        """The network after a change. Its other elements and edges keep their laws."""
-        network, labels = self._network.network, self._network.labels
+    def _affected(self, change: Change) -> set[int]:
+        """The elements whose chances may change, but for one that the change clamps."""
+        if isinstance(change, Clamping) and self._kind_of(change.element).clamp == change.clamp:
+            return set()
+        return change.affected(self._network)
+
+    def _after(self, change: Change, affected: set[int]) -> tuple[Marginals, set[int]]:
+        """The plan for the affected elements after a change, and their positions in it.
+
+        It is of their ancestors alone. The other elements and edges there keep their laws.
+        """
+        if not affected:
+            return self._marginals(self._network, affected), affected
+        elements = sorted(self._network.ancestors(affected))
+        position = {element: index for index, element in enumerate(elements)}
+        part = self._network.part(elements)
+        network, labels = part.network, part.labels
         if isinstance(change, Cut):
             graph = Architecture.complete(network) if isinstance(network, int) else network
-            return LabelledNetwork(graph.without(edges=[change.target(graph.names)]), labels)
-        kinds, element = list(labels.kinds), change.element
-        own = self._catalogue.kinds.items[kinds[element]]
-        kinds[element] = self._catalogue.kinds(own._replace(clamp=change.clamp))
-        clamped = labels.clamped | {element}
-        return LabelledNetwork(network, labels._replace(kinds=kinds, clamped=clamped))
+            network = graph.without(edges=[change.target(self._network.names)])
+        else:
+            kinds, element = list(labels.kinds), position[change.element]
+            clamped_kind = self._kind_of(change.element)._replace(clamp=change.clamp)
+            kinds[element] = self._catalogue.kinds(clamped_kind)
+            labels = labels._replace(kinds=kinds, clamped=labels.clamped | {element})
+        wanted = {position[element] for element in affected}
+        return self._marginals(LabelledNetwork(network, labels), wanted), wanted
+
+    def _kind_of(self, element: int) -> Element:
+        return self._catalogue.kinds.items[self._network.labels.kinds[element]]
 
     def _marginals(self, network: LabelledNetwork, wanted: set[int]) -> Marginals:
         settings = self._settings

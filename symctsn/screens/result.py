@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from symctsn.base.errors import InputError, quote
 from symctsn.base.pickles import stored
-from symctsn.base.text import counted, nearest
+from symctsn.base.text import counted, nearest, percentage
 from symctsn.model.architecture import Architecture
 from symctsn.model.description import facts, heading
 from symctsn.model.ensemble import Ensemble
-from symctsn.networks.sampling import level, seed_record
+from symctsn.networks.sampling import seed_record
 from symctsn.questions.settings import Settings
 from symctsn.results.result import SequenceResult
 from symctsn.results.table import Table
@@ -48,7 +48,7 @@ class Effect(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Screen(SequenceResult[Effect]):
-    """An `Effect` for each change, in the graph's order. A clamp's may be looked up by name.
+    """An `Effect` for each change, in the graph's order. It may be looked up by its `target`.
 
     Past 60 rows it prints only the strongest. `to_frame` and `to_csv` have them all.
 
@@ -85,6 +85,9 @@ class Screen(SequenceResult[Effect]):
 
     def _items(self) -> Sequence[Effect]:
         return self._effects
+
+    def __getitem__(self, key: Any) -> Any:
+        return super().__getitem__(label(tuple(map(str, key))) if isinstance(key, tuple) else key)
 
     def _position(self, name: str) -> int:
         labels = [label(effect.target) for effect in self]
@@ -142,7 +145,7 @@ class Screen(SequenceResult[Effect]):
         if self.change != "cut":
             yield "A difference leaves out the clamped element, both before and after."
         if self.confidence:
-            percent = level(self.confidence)
+            percent = percentage(self.confidence)
             yield f"lower and upper: the approximate {percent} interval of the difference."
 
     def _facts(self) -> dict[str, Any]:
@@ -154,6 +157,6 @@ class Screen(SequenceResult[Effect]):
         return facts(self.ensemble, self.architecture, **about)
 
 
-def label(target: Target) -> str:
+def label(target: str | Sequence[str], arrow: str = "->") -> str:
     """An element's name, or an edge as "a -> b"."""
-    return target if isinstance(target, str) else " -> ".join(target)
+    return target if isinstance(target, str) else f" {arrow} ".join(target)

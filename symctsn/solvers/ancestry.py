@@ -69,15 +69,19 @@ class LabelledNetwork:
         return self.labels.kinds[element], frozenset(links)
 
     def solvable_part(self, elements: Sequence[int]) -> "LabelledNetwork":
-        """The network of some elements alone, which are in rising order and have all their senders.
-
-        Its element i is `elements[i]`. Too many for an exact result are refused.
-        """
+        """The same as `part`, but too many elements for an exact result are refused."""
         if len(elements) > limits.MAX_ELEMENTS:
             raise TooMuchWork(
                 f"{len(elements):,} elements would be solved together, past the limit of "
                 f"{limits.MAX_ELEMENTS} elements"
             )
+        return self.part(elements)
+
+    def part(self, elements: Sequence[int]) -> "LabelledNetwork":
+        """The network of some elements alone, which are in rising order and have all their senders.
+
+        Its element i is `elements[i]`.
+        """
         if len(elements) == self.n:
             return self
         position = {element: index for index, element in enumerate(elements)}

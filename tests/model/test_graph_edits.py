@@ -38,7 +38,7 @@ def test_without_agrees_with_networkx():
         ({"elements": range(3)}, "would leave no element"),
         ({"edges": [("b", "a")]}, "no edge from 'b' to 'a'; there is one the other way"),
         ({"edges": [("a", "a")]}, "only where they are listed"),
-        ({"edges": ("a", "b")}, "an edge"),
+        ({"edges": ("a", "b")}, r"pairs \(from, to\), but one is 'a'"),
         ({"edges": 3}, "a list of pairs"),
     ],
 )

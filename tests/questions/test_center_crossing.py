@@ -271,3 +271,16 @@ def test_figures_are_in_shifted_terms():
         points, labels = curve(name, CENTERED)
         assert points == curve(name, shifted)[0]
         assert word in labels
+
+
+@pytest.mark.slow
+def test_formats_with_no_title_say_so_too(run):
+    assert "% In shifted terms" in run("density R --on 1 --center-crossing --format latex").out
+    assert "center-crossing" in run("probability 2 --center-crossing --format csv").err
+    assert "center-crossing" not in run("probability 2 --format csv").err
+    own = {i: {"bias": i} for i in range(4)} | {4: {"clamp": "ON"}}
+    ensemble = ct.Ensemble(center_crossing=True, elements=own)
+    assert str(ensemble).endswith("and 2 more rules, with clamps")
+    tuned = ct.tune(5, ensemble, vary="weight", m=2, maximize=True, within=(3, 3), digits=3)
+    assert "% center_crossing = true" in tuned.to_latex()
+    assert '% clamp = "ON"' in tuned.to_latex()

@@ -127,6 +127,7 @@ def test_the_command(run, refused):
     assert sympy.Float(row["lower"], 50) < exact < sympy.Float(row["upper"], 50)
     assert "give --event too" in refused("probability 4 --given 0=ON")
     assert "once for a name" in refused("probability 4 --event 0=ON --event 0=OFF")
+    assert "again for the next" in refused("probability 4 --event 0=ON,1=ON")
     assert "NAME=STATUS" in refused("probability 4 --event ON")
     for more in ("0", "--bistable", "--tolerance 1e-6", "--elements"):
         assert "one network and no M" in refused(f"probability 4 {more} --event 0=ON")

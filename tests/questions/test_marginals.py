@@ -135,3 +135,8 @@ def test_a_sample_has_an_interval_for_each_chance():
     frame = sample.elements.to_frame()
     assert frame["off_upper"][2] == sample.elements.intervals[2].off[1]
     assert ct.element_probabilities(3).intervals is None
+
+
+def test_a_percentage_shows_no_digit_that_the_value_lacks():
+    assert "26.3%" in repr(ct.element_probabilities(1, digits=3))
+    assert "%" not in repr(ct.element_probabilities(1, digits=2))

@@ -84,7 +84,16 @@ def test_a_cut_keeps_the_laws_of_other_edges_and_may_have_its_own():
     graph = ct.Architecture.chain(3)
     rows = ct.screen(graph, ct.Ensemble(couplings={(0, 1): 7, (1, 2): (0, 3)}), change="cut")
     rest = ct.distribution(graph.without(edges=[(0, 1)]), ct.Ensemble(couplings={(1, 2): (0, 3)}))
-    assert rows["0 -> 1"].mean_active == rest.mean()
+    assert rows["0", "1"].mean_active == rest.mean()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("change", ["ON", "cut"])
+def test_only_interchangeable_elements_share_a_row(change):
+    graph = ct.Architecture.layered([2, 3], recurrent=[1])
+    ensemble = ct.Ensemble(elements={4: {"bias": (-2, 7)}})
+    for row in ct.screen(graph, ensemble, change=change, digits=15):
+        assert close(row.difference, by_loop(graph, ensemble, change, row.target)[1], 14)
 
 
 def test_a_complete_network():
@@ -100,6 +109,7 @@ def test_a_difference_that_is_zero():
     assert last.difference is sympy.S.Zero
     assert (cut[0].difference, cut[0].difference.error) == (0, 1e-60)
     assert "< 1e-60" in repr(cut)
+    assert ct.screen(2, silent)[0].difference is sympy.S.Zero  # It was clamped so already.
 
 
 def test_a_tiny_difference_has_its_digits():
@@ -141,5 +151,5 @@ def test_the_command(run, refused):
     assert "give a count too" in refused("screen 2 --seed 1")
     assert "one or the other" in refused("screen 2 --count 9 --digits 5")
     assert "none to cut" in refused("screen 1 --change cut")
-    assert "--count" in refused("screen 400 --change cut")
+    assert "--count" in refused("screen 900")
     assert "smaller count" in refused("screen 300 --count 100000")

@@ -67,6 +67,7 @@ def command(
     """
     from symctsn.base import numbers
     from symctsn.element.inputs import read_inputs
+    from symctsn.model.description import shifted_terms
     from symctsn.model.interval import read_interval
     from symctsn.questions import density
     from symctsn.sigmoids.sides import SIDES
@@ -90,6 +91,8 @@ def command(
             raise LimitError(f"{cause}; use --at X or --plot FILE, or {subject.source} in Python")
         output.note(f"note: {cause}")
     elif out.form == "latex" and not at:
+        if subject.ensemble is not None:
+            output.show_lines(f"% {line}" for line in shifted_terms(subject.ensemble))
         output.show(rf"\[ {subject.latex}(x) = {subject.density.latex()} \]")
     else:
         out.show(result._table())

@@ -1,5 +1,6 @@
 """`symctsn probability`."""
 
+import re
 from typing import Annotated
 
 from typer import Option
@@ -123,10 +124,11 @@ def _read_event(option: str, entries: list[str]) -> dict[str, list[str]]:
     event: dict[str, list[str]] = {}
     for entry in entries:
         name, _, statuses = (part.strip() for part in entry.rpartition("="))
-        if not name or name in event:
+        has_two_elements = re.search(r"=\s*(ON|OFF|ACTIVE)\s*,", name, re.IGNORECASE)
+        if not name or name in event or has_two_elements:
             raise InputError(
-                f"{option} needs NAME=STATUS, once for a name, as in a=ON or b=OFF,ACTIVE; "
-                f"not {quote(entry)}"
+                f"{option} needs NAME=STATUS, as in a=ON or b=OFF,ACTIVE, not {quote(entry)}; "
+                "give the option once for a name, and again for the next"
             )
         event[name] = statuses.split(",")
     return event

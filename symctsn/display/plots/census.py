@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from symctsn.base.text import percentage
 from symctsn.display import canvas
 from symctsn.display.scales import Heights
 from symctsn.networks.phase.census import Census
-from symctsn.networks.sampling import level
 
 _MANY = 3  # This many stable equilibria, or more, share a bar.
 _MAX_GROUPS = 12  # With more values of M than this, only the commonest are shown.
@@ -50,7 +50,7 @@ def draw(result: Census, ax: Axes, log: bool = False) -> None:
     labels = [f"{name}\n{census.count:,}" for name, census in groups.items()]
     ax.set_xticks(range(len(groups)), labels, size="small")
     ax.set(xlabel="ACTIVE elements, $M$, and the networks that have it")
-    ax.set(ylabel=f"share, with its {level(result.confidence)} interval")
+    ax.set(ylabel=f"share, with its {percentage(result.confidence)} interval")
     canvas.entitle(ax, *result._heading())
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from symctsn.base.errors import InputError
+from symctsn.base.text import percentage
 from symctsn.display import canvas
 from symctsn.display.plots import elements
 from symctsn.display.scales import Heights
 from symctsn.networks.agreement import Agreement
-from symctsn.networks.sampling import Sample, level
+from symctsn.networks.sampling import Sample
 from symctsn.questions.distribution import Distribution
 
 _MAX_BARS = 40  # With more values of M than this, only the stretch that occurred is shown.
@@ -27,7 +28,8 @@ def draw(result: Sample, ax: Axes, exact: Sequence[Any] | None = None, log: bool
         shown = shown[max(seen[0] - 2, 0) : seen[-1] + 3]
     shares, (lower, upper) = np.array(result.probabilities), np.transpose(result.intervals)
     heights.counts(shown, shares[shown], color=canvas.SKY, label="sampled")
-    heights.intervals(shown, lower[shown], upper[shown], f"{level(result.confidence)} interval")
+    key = f"{percentage(result.confidence)} interval"
+    heights.intervals(shown, lower[shown], upper[shown], key)
     if exact is not None:
         values = [exact[m] for m in shown.tolist()]
         label = "exact"
@@ -45,6 +47,6 @@ def draw_agreement(result: Agreement, ax: Axes, log: bool = False) -> None:
     """The bars with the exact values, or each element's frequencies."""
     if result.elements:
         elements.draw(result.elements, ax)
-        canvas.entitle(ax, *result._table().heading[:2])
+        canvas.entitle(ax, *result._table().heading)
     else:
         draw(result.sample, ax, result.exact or None, log)

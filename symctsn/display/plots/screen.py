@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from symctsn.base.text import percentage
 from symctsn.display import canvas
-from symctsn.networks.sampling import level
 from symctsn.screens.result import Screen, label
 
 _MAX_BARS = 40
@@ -23,9 +23,9 @@ def draw(result: Screen, ax: Axes) -> None:
     if result.confidence:
         lower, upper = np.transpose([effect.difference_interval for effect in effects])
         ax.hlines(places, lower, upper, "black", lw=1)
-        meaning += f", with its {level(result.confidence)} interval"
+        meaning += f", with its {percentage(result.confidence)} interval"
     ax.set_xlabel(meaning)
-    names = [label(effect.target).replace(" -> ", " → ") for effect in effects]
+    names = [label(effect.target, arrow="→") for effect in effects]
     canvas.name_rows(ax, places, names, len(effects))
     if len(effects) < len(result):
         canvas.left_out(ax, f"the {len(result) - len(effects):,} smaller differences")

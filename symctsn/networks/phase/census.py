@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symctsn.base import text
+from symctsn.base.text import percentage
 from symctsn.model.architecture import Architecture
 from symctsn.model.description import facts, heading
 from symctsn.model.ensemble import Ensemble
@@ -17,7 +18,7 @@ from symctsn.networks import binomial
 from symctsn.networks.parameters import HoldsArrays, read_only
 from symctsn.networks.phase.counting import UNDECIDED
 from symctsn.networks.phase.runs import DURATION
-from symctsn.networks.sampling import level, seed_record
+from symctsn.networks.sampling import seed_record
 from symctsn.results.result import Result
 from symctsn.results.table import CellValue, Table
 from symctsn.sigmoids.sigmoid import Sigmoid, sigmoid_record
@@ -177,7 +178,7 @@ class Census(Result, HoldsArrays):
         return [title, f"Input {self._input}{sigmoid}"]
 
     def _legend(self) -> Iterator[str]:
-        percent = level(self.confidence)
+        percent = percentage(self.confidence)
         yield f"lower and upper: the exact binomial {percent} interval of each share."
         if self.undecided:
             yield "Each is widened to hold whichever way the undecided networks would fall."

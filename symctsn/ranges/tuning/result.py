@@ -102,13 +102,13 @@ class Tuning(Result):
 
     def _heading(self) -> list[str]:
         value = f"= {self.probability}".replace("= <", "<")  # It may print as "< 1e-9".
-        return [self._verdict(), f"{self._problem.event} {value}", self.options]
-
-    def _summary(self) -> Table:
-        lines = self._heading()
+        lines = [self._verdict(), f"{self._problem.event} {value}", self.options]
         if self._ensemble_options() is None:
             lines += ["", "where FILE holds:", *self._ensemble_toml()]
-        return Table(lines)
+        return lines
+
+    def _summary(self) -> Table:
+        return Table(self._heading())
 
     def _table(self) -> Table:
         def written(value: sympy.Rational | None) -> Written | None:
