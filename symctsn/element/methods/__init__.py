@@ -6,12 +6,13 @@ from symctsn.element.methods.gaussian import Gaussian
 from symctsn.element.methods.method import Alternatives, Method
 from symctsn.element.methods.moments.certified import Certified
 from symctsn.element.methods.moments.quadrature import ByQuadrature
+from symctsn.element.methods.series.by_series import BySeries
 from symctsn.element.methods.tiles.by_tiles import ByTiles
 from symctsn.model.element import variants
 from symctsn.model.ensemble import Ensemble
 
 METHODS: dict[str, type[Method] | Alternatives] = {
-    "quadrature": Alternatives(ByQuadrature, ByTiles),
+    "quadrature": Alternatives(ByQuadrature, BySeries, ByTiles),
     "certified": Certified,
     "direct": Direct,
     "gaussian": Gaussian,

@@ -13,6 +13,8 @@ from symctsn.model.element import Element
 from symctsn.model.status import Chances, Counts
 from symctsn.sigmoids.sides import SIDES
 
+_USUAL_BITS = 170  # Methods are compared at about the precision that 30 digits take.
+
 
 class Method(ABC):
     """An element's chances at some counts of inputs, the `cells`, as balls."""
@@ -91,16 +93,28 @@ class Method(ABC):
 class Alternatives:
     """Methods under one name, which give the same digits. It serves wherever a method's class does.
 
-    The first that accepts an element gets it. The last is the most general, and words any refusal.
+    Of those that accept an element, the one with the least estimated time gets it. The first
+    describes them all, and the last words any refusal.
     """
 
     def __init__(self, *methods: type[Method]) -> None:
-        self._methods, first, last = methods, methods[0], methods[-1]
+        self._methods, first = methods, methods[0]
         self.proven = all(method.proven for method in methods)
         self.approximation, self.integrals = first.approximation, first.integrals
-        self.check, self.accepts = last.check, last.accepts
+
+    def accepts(self, element: Element) -> bool:
+        """Whether any of them does."""
+        return any(method.accepts(element) for method in self._methods)
+
+    def check(self, element: Element) -> None:
+        """Raise an `InputError` if none accepts an element."""
+        if not self.accepts(element):
+            self._methods[-1].check(element)
 
     def of(self, element: Element, cells: Collection[Counts]) -> Method:
-        """The method for an element."""
+        """The quickest method for an element."""
         self.check(element)
-        return next(method for method in self._methods if method.accepts(element))(element, cells)
+        offers = [method(element, cells) for method in self._methods if method.accepts(element)]
+        if len(offers) == 1:
+            return offers[0]
+        return min(offers, key=lambda offer: offer.seconds(_USUAL_BITS))

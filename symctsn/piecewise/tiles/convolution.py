@@ -101,7 +101,9 @@ def _mesh(f: MomentMeasure, g: Kernel, within: Span) -> list[Span]:
         # Wherever this curve reaches, cut at the multiples of its width.
         for start, end in merged((a + trimmed.start, b + trimmed.end) for a, b in support):
             start, end = max(start, lower), min(end, upper)
-            if start <= end:
+            if start > upper:  # The last tile must stop short of it.
+                cuts.add(start)
+            elif start <= end:
                 first, last = int(start // width), int(end // width) + 1
                 if start == lower:  # A limit from the left there needs the tile before.
                     first -= 1

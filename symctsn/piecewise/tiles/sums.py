@@ -94,8 +94,11 @@ class TiltedSums:
         for copies in table:
             entries[self._chain(copies, step)].append(copies)
         chances = {}
-        # The integral reads a tiling only where −Q lies.
-        for chain, tiling in self._convolutions(self._empty_sum(), entries, last=(-upper, -lower)):
+        # Past some point, neither Q nor the terms still to come can bring a sum back to 0.
+        within = -math.inf, -lower + self._greatest_fall(table)
+        # The integral reads the last tiling only where −Q lies.
+        last = -upper, -lower
+        for chain, tiling in self._convolutions(self._empty_sum(), entries, within, last):
             chance = tiling.convolved_at_zero(q, from_left=strict)
             chances.update(dict.fromkeys(entries[chain], chance))
         return chances
@@ -255,6 +258,14 @@ class TiltedSums:
             starts = [c.start - min(c.width, c.end - c.start) for c in kernel.curves]
             lows.append(min([*kernel.atoms, *starts]))
         return min(sum(n * low for n, low in zip(copies, lows, strict=True)) for copies in table)
+
+    def _greatest_fall(self, table: Sequence[Copies]) -> Point:
+        """The most by which any terms of one sum can lower it. It may be infinite."""
+        kernels = self._kernels[: sum(self._kernels_per_law)]
+        falls = [max(-min(kernel.factor.places), 0) for kernel in kernels]
+        return max(
+            sum(n * fall for n, fall in zip(copies, falls, strict=True) if n) for copies in table
+        )
 
     def _window(self, most: Sequence[int], longest: int) -> Span:
         """An interval that holds −S, but for a negligible share of its mass.

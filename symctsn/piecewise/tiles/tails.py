@@ -83,7 +83,8 @@ class Constant(Variable):
 class Tails:
     """The law of V near 0, at the working precision, for any counts of copies of some laws.
 
-    `variable` makes Q. It is called again whenever the precision is raised.
+    `variable` makes Q. It is called again whenever the precision is raised. `extent` is the length
+    over which Q and single copies of the laws lie.
     """
 
     def __init__(
@@ -94,7 +95,7 @@ class Tails:
         segments = [segment for law in laws for segment in segments_of(law)]
         self._degree = max((len(segment.coefficients) - 1 for segment in segments), default=0)
         self._factors, self._q = self._make_factors(), variable(self._place)
-        self._extent, self._scale_bits = _scales(self._factors, self._q)
+        self.extent, self._scale_bits = _scales(self._factors, self._q)
         self._log_masses_by_tilt: dict[Point, list[Point]] = {}
 
     def below(
@@ -194,9 +195,14 @@ class Tails:
 
     def _exponent_bits(self, tilt: Point) -> int:
         """The bits of the whole part of tilt·x, which e^(−tilt·x) loses."""
-        return int(abs(tilt) * self._extent).bit_length()
+        return int(abs(tilt) * self.extent).bit_length()
 
     # The search for a tilt
+
+    @property
+    def least_tilt(self) -> Point:
+        """A power of 2 that is too small to change any law by much."""
+        return mpq(2) ** math.floor(-math.log2(self.extent) - 3)
 
     def _chernoff_bounds(
         self, copies: Copies, direction: int, low_enough: float = -math.inf
@@ -215,7 +221,7 @@ class Tails:
         )
 
         def log_bound(tilt: Point) -> Point:
-            logs = self._log_masses(tilt, budget)
+            logs = self.log_masses(tilt, budget)
             log_bounds[tilt] = sum(n * log for n, log in zip((*copies, 1), logs, strict=True))
             return log_bounds[tilt]
 
@@ -224,7 +230,7 @@ class Tails:
 
         # The logarithm is convex. Double a small tilt until it has clearly begun to rise.
         log_bound(mpq(0))
-        tilt = direction * mpq(2) ** math.floor(-math.log2(self._extent) - 3)
+        tilt = direction * self.least_tilt
         while low_enough <= log_bound(tilt) < min(log_bounds.values()) + 2:
             tilt *= 2
         best = best_tilt()
@@ -236,7 +242,7 @@ class Tails:
             best, step = best_tilt(), step / 2
         return log_bounds
 
-    def _log_masses(self, tilt: Point, budget: Budget) -> list[Point]:
+    def log_masses(self, tilt: Point, budget: Budget) -> list[Point]:
         """log E[e^(−tilt·X)] for each of the laws, and last for Q."""
         if tilt not in self._log_masses_by_tilt:
             with working_precision(ctx.prec + 2 * self._exponent_bits(tilt)):

@@ -43,14 +43,14 @@ _ROUGH_CHANGE, _INTEGRABLE_CHANGE = 3, 40
 
 
 class SignedThreshold(Variable):
-    """Q = `sign`·T, at the working precision of its making."""
+    """Q = `sign`·T, at the working precision of its making: a `straight` part, and some `arcs`."""
 
     def __init__(self, side: str, element: Element, sign: int, positions: Rounding) -> None:
         def position(level: Real) -> Point:
             return sign * (to_point(level.ball) if level.exact is None else positions(level.exact))
 
         atoms: dict[Point, arb] = defaultdict(arb)
-        curves, self._arcs = [], []
+        curves, self.arcs = [], []
         for stretch in Threshold(side, element).stretches:
             if isinstance(stretch, Plateau):
                 atoms[position(stretch.low)] += tight(stretch.mass)
@@ -60,35 +60,37 @@ class SignedThreshold(Variable):
                 )
             elif isinstance(stretch, Arc):
                 levels = position(stretch.low), position(stretch.high)
-                self._arcs.append(
+                self.arcs.append(
                     TiltedArc(stretch, sign, levels, Curve.of(stretch.weights, positions))
                 )
-        self._straight = BallLaw(dict(atoms), curves)
+        self.straight = BallLaw(dict(atoms), curves)
 
     @property
     def least(self) -> tuple[Point, arb]:
         lowest = min(self.places)
-        return lowest, self._straight.atoms.get(lowest, arb(0))
+        return lowest, self.straight.atoms.get(lowest, arb(0))
 
     @property
     def places(self) -> list[Point]:
-        origins = [curve.origin for curve in self._straight.curves]
-        ends = [level for arc in self._arcs for level in arc.levels]
-        return [*self._straight.places, *origins, *ends]
+        origins = [curve.origin for curve in self.straight.curves]
+        ends = [level for arc in self.arcs for level in arc.levels]
+        return [*self.straight.places, *origins, *ends]
 
     def mass(self, tilt: Point, budget: Budget) -> arb:
-        straight = self._straight.tilted(tilt)
-        return find_panels(self._arcs, tilt, straight.mass, arb(1) / 16, _ROUGH_CHANGE, budget).mass
+        straight = self.straight.tilted(tilt)
+        return find_panels(self.arcs, tilt, straight.mass, arb(1) / 16, _ROUGH_CHANGE, budget).mass
 
     def measure(self, tilt: Point, accuracy: Accuracy) -> MomentMeasure:
-        straight = self._straight.tilted(tilt)
-        budget = Budget(
-            _MAX_PANELS, "the quadrature along the fold did not find the self-weight's mass"
-        )
+        straight = self.straight.tilted(tilt)
         panels = find_panels(
-            self._arcs, tilt, straight.mass, accuracy.share, _INTEGRABLE_CHANGE, budget
+            self.arcs, tilt, straight.mass, accuracy.share, _INTEGRABLE_CHANGE, panel_budget()
         )
         return _TiltedLaw(straight, panels, tilt, accuracy)
+
+
+def panel_budget() -> Budget:
+    """For one search for the panels that are to be integrated."""
+    return Budget(_MAX_PANELS, "the quadrature along the fold did not find the self-weight's mass")
 
 
 class _TiltedLaw(MomentMeasure):
