@@ -12,6 +12,22 @@ def _normal(ct: Any) -> Any:
     return ct.Ensemble(*[ct.Normal(0, 1)] * 3)
 
 
+def _normal_weights(ct: Any) -> Any:
+    return ct.Ensemble(weight=ct.Normal(0, 5))
+
+
+def _normal_bias(ct: Any) -> Any:
+    return ct.Ensemble(bias=ct.Normal(0, 3))
+
+
+def _normal_sparse(ct: Any) -> Any:
+    return ct.Ensemble(weight=ct.Normal(0, 5), connectivity="0.3")
+
+
+def _narrow(ct: Any) -> Any:
+    return ct.Ensemble(bias=ct.Normal(0, "0.01"))
+
+
 def _unequal(ct: Any) -> Any:
     return ct.Ensemble(ct.Normal(0, 1), ct.Normal(0, 5), ct.Normal(0, 5))
 
@@ -45,9 +61,14 @@ def _add(label: str, n: int, laws: Callable[[Any], Any], digits: int = 30, **tar
 
 
 _targeted = partial(_add, megabytes=1000)
-_targeted("all three laws normal", 10, _normal, seconds=3)
-_targeted("all three laws normal", 30, _normal, seconds=30)
-_add("all three laws normal", 100, _normal)
+_targeted("all three laws normal", 10, _normal, gain=8)
+_targeted("all three laws normal", 30, _normal, gain=12)
+_targeted("all three laws normal", 100, _normal, seconds=20, gain=25, rounds=1)
+_add("all three laws normal", 200, _normal, rounds=1)
+_targeted("normal weights with a uniform bias", 30, _normal_weights, gain=4)
+_add("normal weights with a uniform bias, connectivity 0.3", 30, _normal_sparse)
+_add("a normal bias with uniform weights", 30, _normal_bias)
+_add("a normal bias with standard deviation 0.01", 5, _narrow)
 _add("all three laws normal, at 100 digits", 10, _normal, digits=100)
 _add("normal laws with standard deviations 1, 5 and 5", 10, _unequal)
 _add("all three laws normal, tanh", 10, _normal_tanh)
@@ -55,3 +76,10 @@ _add("normal laws clipped to ±30, gain 5", 10, _neat)
 _add("normal laws truncated to ±3", 10, _truncated)
 _targeted("weights from a mixture of three parts", 20, _mixture, seconds=5)
 _targeted("16 excitatory and 4 inhibitory elements", 20, _dale, seconds=20)
+
+
+@case("P(N − 1) at N = 12, normal laws with the bias 60 deviations out")
+def deep_tail() -> Work:
+    ct = _loaded()
+    ensemble = ct.Ensemble(ct.Normal(60, 1), ct.Normal(0, 1), ct.Normal(0, 1))
+    return lambda: [ct.probability(12, 11, ensemble)]

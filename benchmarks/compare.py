@@ -3,8 +3,9 @@
     python benchmarks/compare.py [--commit HASH] [--repeat K] [KEY ...]
 
 Both versions are installed into a scratch folder, and share this Python's libraries. Every run is a
-fresh process, and the two take turns. A key is that of any case, or `paper`. The commit is by
-default release 0.5.0. The exit status is 1 if answers differ.
+fresh process, and the two take turns. A key is that of any case; or `paper`; or `normal`, for the
+cases of normal laws, of which one takes release 0.5.0 about nine minutes. The commit is by default
+that release, and the targets are set beside it. The exit status is 1 if answers differ.
 """
 
 import argparse
@@ -18,7 +19,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from harness import CASES, load_cases
+from harness import CASES, Case, load_cases
 from run import disagreement, measure_here
 
 _ROOT = Path(__file__).resolve().parent.parent
@@ -28,6 +29,9 @@ _USUAL_KEYS = """
     first_quadrature n100_quadrature n100_certified weak_quadrature skewed_quadrature
     near10_quadrature digits_quadrature curves graph10 ring1000 tree300 hub100 closed_forms
     large_weak normal10_30 truncated10_30 sweep_grid sample_million read_table
+"""
+_NORMAL_KEYS = """
+    normal10_30 normal30_30 normal100_30 normal_weights30_30 n100_quadrature deep_tail narrow5_30
 """
 
 
@@ -84,20 +88,29 @@ def show(*cells: object) -> None:
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
+def verdict(case: Case, gain: float, seconds: float) -> str:
+    """A case's target, and whether it was met. Work with no other must only be no slower."""
+    if case.gain:
+        target, least = f"{case.gain:g}×", case.gain
+    elif seconds > 1:
+        target, least = "no slower", 1 / _MOST_SLOWDOWN
+    else:
+        return ""
+    return f"{target}: {'met' if gain >= least else '**missed**'}"
+
+
 def beside_commit(keys: list[str], old: Path, new: Path, repeat: int | None) -> bool:
     print("| Work | Runs | Before | Now | Faster by | Target | Digits |\n" + "|---" * 7 + "|")
     agreed = True
     for key in keys:
-        before, now = in_turn([(key, old), (key, new)], repeat or 3)
+        before, now = in_turn([(key, old), (key, new)], repeat or CASES[key].rounds)
         same = all(run.answer == before[0].answer for run in before + now)
         agreed &= same
         gains = ratios(before, now)
-        verdict = ""
-        if median(run.call for run in now) > 1:
-            verdict = "met" if median(gains) >= 1 / _MOST_SLOWDOWN else "**missed**"
+        target = verdict(CASES[key], median(gains), median(run.call for run in now))
         times = (spread([run.call for run in runs], " s") for runs in (before, now))
         digits = "**DIFFER**" if not same else "equal" if now[0].answer else ""
-        show(CASES[key].label, len(now), *times, spread(gains, "×"), verdict, digits)
+        show(CASES[key].label, len(now), *times, spread(gains, "×"), target, digits)
     return agreed
 
 
@@ -127,6 +140,8 @@ def main() -> int:
         result = measure_here(CASES[options.one])
         print(json.dumps([sys.modules["symctsn"].__file__, *result]))
         return 0
+    if "normal" in options.keys:
+        options.keys = [*(key for key in options.keys if key != "normal"), *_NORMAL_KEYS.split()]
     if unknown := set(options.keys) - CASES.keys():
         parser.error(f"no such case: {', '.join(unknown)}; choose from {', '.join(CASES)}")
     with tempfile.TemporaryDirectory() as folder:

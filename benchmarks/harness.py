@@ -14,6 +14,8 @@ class Case(NamedTuple):
     `prepare` does the imports and set-up, untimed, and returns the work. The work returns its
     answer. If the case is set `against` another, the report gives the ratio of their times, and
     their answers, lists of numbers as text, must agree to the relative error `agree` if given.
+    `gain` is the target for how many times faster it is than in release 0.5.0, and `rounds` is how
+    often `compare.py` runs the two.
     """
 
     label: str
@@ -23,6 +25,8 @@ class Case(NamedTuple):
     against: str | None = None
     speedup: float | None = None
     agree: float | None = None
+    gain: float | None = None
+    rounds: int = 3
 
 
 CASES: dict[str, Case] = {}
@@ -43,15 +47,19 @@ def case(
     against: str | None = None,
     speedup: float | None = None,
     agree: float | None = None,
+    gain: float | None = None,
+    rounds: int = 3,
 ) -> Callable[[Prepare], Prepare]:
     """Register a case, by default under its function's name.
 
-    `seconds`, `megabytes` and `speedup` are targets.
+    `seconds`, `megabytes`, `speedup` and `gain` are targets.
     """
 
     def register(prepare: Prepare) -> Prepare:
         name = key or prepare.__name__
-        CASES[name] = Case(label, prepare, seconds, megabytes, against, speedup, agree)
+        CASES[name] = Case(
+            label, prepare, seconds, megabytes, against, speedup, agree, gain, rounds
+        )
         return prepare
 
     return register

@@ -6,6 +6,7 @@ A law is `(mean, sd)`, or `(mean, sd, lower, upper, how)` where `how` is "clippe
 """
 
 import math
+from functools import cache
 
 from flint import acb, arb, ctx
 
@@ -56,6 +57,7 @@ def _fold(side, law):
     return [(way * s - 1 - (way * s).exp(), weight) for s, weight in found]
 
 
+@cache
 def saturated(side, on, active, bias, weight, self_weight):
     """P(ON) on side R, which is θ + X − T > 0, or P(OFF) on side L, which is the opposite."""
     with ctx.workprec(500):

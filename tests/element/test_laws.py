@@ -12,8 +12,17 @@ from hypothesis import strategies as st
 from support import close, polynomial_laws, ranges
 
 import symctsn as ct
+from symctsn.element.methods import METHODS
+from symctsn.element.methods.tiles.by_tiles import ByTiles
 
 pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(params=["quadrature", "tiles"])
+def method(request, monkeypatch):
+    """The default, which takes the series where that is quicker; and tiles for everything."""
+    monkeypatch.setitem(METHODS, "tiles", ByTiles)
+    return request.param
 
 
 def law(mean, sd, lower=None, upper=None, how=None):
@@ -31,26 +40,28 @@ def law(mean, sd, lower=None, upper=None, how=None):
         ("L", 2, 1, [(1, 1), (0, 2, -3, 1, "truncated"), (4, 2, 1, math.inf, "truncated")]),
     ],
 )
-def test_normal_laws_agree_with_inversion(side, on, active, laws):
-    value = ct.chi(side, on, active, ct.Ensemble(*(law(*each) for each in laws)), digits=34)
+def test_normal_laws_agree_with_inversion(side, on, active, laws, method):
+    ensemble = ct.Ensemble(*(law(*each) for each in laws))
+    value = ct.chi(side, on, active, ensemble, digits=34, method=method)
     assert close(1 - value if side == "R" else value, saturated(side, on, active, *laws), 30)
 
 
 @pytest.mark.parametrize("mean", [1, 30, 10**4, 10**7, 10**30])
-def test_a_tail_keeps_every_digit_however_far_out(mean):
+def test_a_tail_keeps_every_digit_however_far_out(mean, method):
     """With a low self-weight, OFF is a sum of normal variables that is below −2."""
     ensemble = ct.Ensemble(ct.Normal(mean, 3), ct.Normal(1, 2), 0)
     with mpmath.workdps(120):
         expected = mpmath.nstr(mpmath.ncdf(-2, mean + 4, 5), 30, strip_zeros=False, min_fixed=-5)
-        assert mpmath.mpf(str(ct.chi("L", 4, 0, ensemble))) == mpmath.mpf(expected)
+        value = ct.chi("L", 4, 0, ensemble, method=method)
+        assert mpmath.mpf(str(value)) == mpmath.mpf(expected)
 
 
 @pytest.mark.parametrize(
     "self_weight", [ct.Normal(5, 1e-25), (5 - Fraction(1, 10**60), 5 + Fraction(1, 10**60))]
 )
-def test_a_very_narrow_self_weight_on_the_fold_keeps_every_digit(self_weight):
+def test_a_very_narrow_self_weight_on_the_fold_keeps_every_digit(self_weight, method):
     narrow, point = (ct.Ensemble(ct.Normal(), self_weight=each) for each in (self_weight, 5))
-    assert ct.chi("R", ensemble=narrow) == ct.chi("R", ensemble=point)
+    assert ct.chi("R", ensemble=narrow, method=method) == ct.chi("R", ensemble=point)
 
 
 @settings(max_examples=12)

@@ -12,7 +12,7 @@ from symctsn.model.element import variants
 from symctsn.model.ensemble import Ensemble
 
 METHODS: dict[str, type[Method] | Alternatives] = {
-    "quadrature": Alternatives(ByQuadrature, BySeries, ByTiles),
+    "quadrature": Alternatives(ByQuadrature, ByTiles, BySeries),
     "certified": Certified,
     "direct": Direct,
     "gaussian": Gaussian,

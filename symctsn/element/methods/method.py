@@ -93,8 +93,8 @@ class Method(ABC):
 class Alternatives:
     """Methods under one name, which give the same digits. It serves wherever a method's class does.
 
-    Of those that accept an element, the one with the least estimated time gets it. The first
-    describes them all, and the last words any refusal.
+    Of those that accept an element, the one with the least estimated time gets it, or the earlier
+    of two that tie. The first describes them all, and the last words any refusal.
     """
 
     def __init__(self, *methods: type[Method]) -> None:

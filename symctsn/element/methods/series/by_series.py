@@ -65,7 +65,8 @@ class BySeries(ByTiles):
         for copies, (with_curve, no_curve) in by_series.items():
             chances[copies] = with_curve
             if (rest := self._total(side).without_curves(copies)) is not None:
-                chances[copies] += no_curve * by_tiles[rest]
+                with working_precision(ctx.prec + _LOSS_MARGIN):
+                    chances[copies] += no_curve * by_tiles[rest]
         return chances
 
     def _by_series(

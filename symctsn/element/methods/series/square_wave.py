@@ -31,12 +31,13 @@ _LEAST_BITS = 64
 _POSITION_BITS = 64  # Irrational knots are rounded to this many bits beyond the precision.
 
 # The costs, in multiplications of balls. They were fitted by least squares to the relative times of
-# 31 tables, of 1 to 5050 sums at 100 to 1000 bits. Each time was within 2.5 times its estimate.
-_SECONDS_TO_START = 0.015
-_PRODUCTS_PER_ERFC_AND_BIT = 15
-_PRODUCTS_PER_WAVE = 14
-_PRODUCTS_PER_FACTOR = 44
-_PRODUCTS_PER_MATRIX_TERM = 0.4
+# 20 tables, of 1 to 4095 sums at 100 to 1000 bits. Each time was within a factor 2 of its estimate.
+_SECONDS_TO_START = 0.004
+_PRODUCTS_PER_ERFC_AND_BIT = 2.6
+_PRODUCTS_PER_WAVE = 140
+_PRODUCTS_PER_FOLD_TERM = 1.4
+_PRODUCTS_PER_FACTOR = 34
+_PRODUCTS_PER_MATRIX_TERM = 0.36
 
 
 class SplitChance(NamedTuple):
@@ -172,12 +173,14 @@ class SquareWaveSeries:
         cut_laws = [law for i, law in enumerate(total.laws) if i not in total.variances]
         curves = [segment for law in cut_laws for segment in segments_of(law) if segment.bell]
         ends = sum(end.is_finite for curve in curves for end in (curve.lower, curve.upper))
-        # The fold's nodes go with the bits, and with the phase of the fastest wave.
+        # The fold's nodes are in proportion to the bits plus the phase of the fastest wave.
         radians = 2 * length * self._step * total.reach([(0,) * len(total.laws)], bits)
+        nodes = bits + radians
         row_factors, columns = sum(self._lengths.values()), len(self._columns)
         products = (
             _PRODUCTS_PER_ERFC_AND_BIT * ends * length * bits
-            + _PRODUCTS_PER_WAVE * (bits + radians) * math.sqrt(length)
+            + _PRODUCTS_PER_WAVE * nodes * math.sqrt(length)
+            + _PRODUCTS_PER_FOLD_TERM * nodes * length
             + _PRODUCTS_PER_FACTOR * (row_factors + columns * length)
             + _PRODUCTS_PER_MATRIX_TERM * row_factors * columns
         )

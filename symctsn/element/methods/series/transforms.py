@@ -25,7 +25,7 @@ _GROWTH = 1.2  # Of one Gauss rule over the last.
 
 # The first rule on a panel, and the most radians that the fastest wave may turn on one. They were
 # tuned for the least time with three normal laws, at N = 10 and 50. It varies little near them.
-_NODES_PER_BIT, _NODES_PER_RADIAN = 0.2, 0.15
+_NODES_PER_BIT, _NODES_PER_RADIAN = 0.22, 0.2
 _MOST_RADIANS = 800
 
 
