@@ -43,6 +43,7 @@ class BySeries(ByTiles):
     def __init__(self, element: Element, cells: Collection[Counts]) -> None:
         super().__init__(element, cells)
         self._total = cache(self._make_total)
+        self._forecast = cache(self._forecast_extra_bits)
         self._first_division = cache(self._divide_by_forecast)
 
     @classmethod
@@ -103,20 +104,25 @@ class BySeries(ByTiles):
         with working_precision(_PLANNING_BITS):
             return SmoothedSum(self._laws[side], partial(SignedThreshold, side, self.element, -1))
 
-    def _divide_by_forecast(
-        self, side: str, table: frozenset[Copies], bits: int, saturating: bool
-    ) -> _Division:
+    def _forecast_extra_bits(
+        self, side: str, table: frozenset[Copies], saturating: bool
+    ) -> dict[Copies, int]:
+        """For each sum that has a smoothing law, the bits that its chance may lose by its size."""
         try:
             total = self._total(side)
             smooth = [copies for copies in table if total.least_variance(copies) > 0]
             with working_precision(_PLANNING_BITS):
                 losses = total.lost_bits(smooth, negative=saturating) if smooth else {}
         except (Undecided, PrecisionError):  # Laws too extreme to plan for are left to the tiles.
-            losses = {}
-        extra_bits = {
+            return {}
+        return {
             copies: math.ceil(_LOSS_FACTOR * loss) + _LOSS_MARGIN for copies, loss in losses.items()
         }
-        return self._divide(side, table, extra_bits, bits)
+
+    def _divide_by_forecast(
+        self, side: str, table: frozenset[Copies], bits: int, saturating: bool
+    ) -> _Division:
+        return self._divide(side, table, self._forecast(side, table, saturating), bits)
 
     def _divide(
         self, side: str, table: Collection[Copies], extra_bits: Mapping[Copies, int], bits: int
