@@ -174,10 +174,13 @@ def test_another_law_of_scipy_serves_only_for_sampling():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("n", "digits"), [(400, 30), (3, 2000)])
-def test_too_much_work_with_normal_laws_is_refused(n, digits):
+@pytest.mark.parametrize(
+    ("n", "digits", "ensemble"),
+    [(30, 2000, NORMAL), (150, 30, ct.Ensemble(weight=ct.Normal().truncated(-3, 3)))],
+)
+def test_too_much_work_with_normal_laws_is_refused(n, digits, ensemble):
     with pytest.raises(ct.LimitError, match="past the limit of 30 minutes"):
-        ct.distribution(n, NORMAL, digits=digits)
+        ct.distribution(n, ensemble, digits=digits)
 
 
 @pytest.mark.slow
