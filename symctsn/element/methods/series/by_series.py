@@ -22,6 +22,7 @@ from symctsn.model.status import Counts
 from symctsn.piecewise.tiles.sums import Copies
 
 _PLANNING_BITS = 96
+_GUARD_BITS = 16  # So that joining the two parts of a chance loses nothing.
 _MOST_ATTEMPTS = 3  # At the series, for a chance that proves smaller than was foreseen.
 
 # A chance is below Chernoff's bound. The factor allows for trying only tilts that are powers of 2,
@@ -66,7 +67,7 @@ class BySeries(ByTiles):
         for copies, (with_curve, no_curve) in by_series.items():
             chances[copies] = with_curve
             if (rest := self._total(side).without_curves(copies)) is not None:
-                with working_precision(ctx.prec + _LOSS_MARGIN):
+                with working_precision(ctx.prec + _GUARD_BITS):
                     chances[copies] += no_curve * by_tiles[rest]
         return chances
 
