@@ -48,9 +48,9 @@ class Agreement(Result):
         name = settings.method if settings.approximation else "exact"
         if self.elements:
             columns = [f"{name}_{status}" for status in Chances._fields]
-            added, place = self.exact, 1 + len(columns)  # Before the intervals.
+            added = self.exact
         else:
-            columns, place = [name, "inside"], len(table.columns)
+            columns = [name, "inside"]
             added = [
                 (chance, lower <= float(chance) <= upper)
                 for chance, (lower, upper) in zip(self.exact, self.sample.intervals, strict=True)
@@ -58,11 +58,8 @@ class Agreement(Result):
         compared = {"method": settings.method, "digits": settings.digits}
         return replace(
             table,
-            columns=[*table.columns[:place], *columns, *table.columns[place:]],
-            rows=[
-                (*row[:place], *more, *row[place:])
-                for row, more in zip(table.rows, added, strict=True)
-            ],
+            columns=[*table.columns, *columns],
+            rows=[(*row, *more) for row, more in zip(table.rows, added, strict=True)],
             facts={**table.facts, "compared_with": compared},
             glance=None,
         )

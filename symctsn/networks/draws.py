@@ -72,7 +72,7 @@ class ParameterLaws:
             self.weights = _columns_by_law(catalogue.weights.items, law_of)
 
 
-class Batch(NamedTuple):
+class DrawnBatch(NamedTuple):
     """What was drawn for some networks, with a row for each, and the `clamps` that they share.
 
     `offsets` are the draws from the laws of the biases, before any clamp or center-crossing.
@@ -131,7 +131,7 @@ class Draws:
         batch = self.next_batch(count)
         return self.biases(batch), batch.self_weights, batch.weights
 
-    def next_batch(self, count: int) -> Batch:
+    def next_batch(self, count: int) -> DrawnBatch:
         """The draws of the next networks."""
         n, couplings = self.wiring.n, self.wiring.coupling_count
         connectivity = self._request.ensemble.connectivity
@@ -144,9 +144,9 @@ class Draws:
         if connectivity != 1:
             is_present = shares[:, parameters:] < float(connectivity)
             weights *= is_present
-        return Batch(offsets, self_weights, weights, self.laws.clamps)
+        return DrawnBatch(offsets, self_weights, weights, self.laws.clamps)
 
-    def biases(self, batch: Batch) -> Doubles:
+    def biases(self, batch: DrawnBatch) -> Doubles:
         """The real biases of a batch's networks. Center-crossing follows the batch's weights."""
         ensemble, biases = self._request.ensemble, batch.offsets
         if ensemble.center_crossing:
@@ -154,7 +154,7 @@ class Draws:
             biases = biases + center_crossing_biases(ensemble.sigmoid, total_weights)
         return self._clamped(biases, batch)
 
-    def saturation(self, batch: Batch) -> Saturation:
+    def saturation(self, batch: DrawnBatch) -> Saturation:
         """A batch's statuses. With `bistable`, only those of the networks in P(R) of Eq. 2.2.
 
         Center-crossing is left to the shifted sigmoid, so no offset is lost in the rounding of Σw.
@@ -170,7 +170,7 @@ class Draws:
         couplings = self.wiring.with_weights(weights)
         return Saturation(sigmoid, couplings, self_weights.ravel(), biases.ravel(), inputs)
 
-    def _clamped(self, biases: Doubles, batch: Batch) -> Doubles:
+    def _clamped(self, biases: Doubles, batch: DrawnBatch) -> Doubles:
         """Some biases, with those of the batch's clamped elements replaced."""
         if not batch.clamps.any():
             return biases

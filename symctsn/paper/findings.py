@@ -259,7 +259,9 @@ def rows(finding: Finding) -> Iterator[Row]:
     if finding.note:
         yield "note", finding.note
     if finding.proof:
-        yield "proof", finding.proof
+        is_corrected = finding.verdict == "fails" and finding.correction_passes
+        of_correction = "With the correction: " if is_corrected else ""
+        yield "proof", of_correction + finding.proof
     if finding.uses:
         yield "uses", ", ".join(finding.uses)
     for line in finding.lines:

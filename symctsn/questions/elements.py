@@ -121,6 +121,8 @@ class ElementProbabilities(SequenceResult[Chances]):
 
     def _in_short(self, table: Table) -> Table:
         """A table that has a row for each element, as it is printed."""
+        if self.intervals:  # There is room for that of ACTIVE.
+            table = replace(table, json_only=_END_COLUMNS[:-2])
         if len(self) <= MAX_LISTED:
             return table
         ranked, end = self._ranked(), _ROWS_AT_EACH_END
@@ -153,7 +155,7 @@ class ElementProbabilities(SequenceResult[Chances]):
             settings.facts(graph, **about),
             legend=legend,
             glance="active",
-            hidden=_END_COLUMNS[:-2] if self.intervals else [],  # People see only that of ACTIVE.
+            json_only=_END_COLUMNS if self.intervals else [],
             bounds=_END_COLUMNS if self._bounds else [],
         )
 

@@ -92,7 +92,8 @@ class _Cover:
         self._covered: set[int] = set()
         self._too_wide: set[int] = set()
         self._cause = ""  # Of the last refusal of a portion.
-        for connected in track(network.connected_sets(network.ancestors(wanted)), "planning"):
+        self._relevant = network.ancestors(wanted)
+        for connected in track(network.connected_sets(self._relevant), "planning"):
             self.portions += self._cheaper_portions(connected)
         if self._too_wide:
             raise self._refusal()
@@ -180,7 +181,7 @@ class _Cover:
         """The portion of an element's ancestors; or None, and its descendants are `_too_wide`."""
         portion = self._planned(self._network.ancestors([element]))
         if portion is None:
-            self._too_wide |= self._network.descendants([element])
+            self._too_wide |= self._network.descendants([element]) & self._relevant
         return portion
 
     def _planned(self, elements: set[int]) -> Portion | None:

@@ -94,10 +94,10 @@ def read_settings(
     elif proven:
         accuracy = Digits(asked.digits, with_proof(asked.method, laws))
         if not accuracy.proven:
+            chosen = "" if METHODS[asked.method] is DEFAULT else f"by the {asked.method} method "
             raise InputError(
                 "proven bounds come from the certified method, which is for the logistic function "
-                "and tanh, with piecewise polynomial laws; there are none by the "
-                f"{accuracy.method} method for {laws}"
+                f"and tanh, with piecewise polynomial laws; there are none {chosen}for {laws}"
             )
     return Settings(laws, accuracy.digits, accuracy.method, numbers.flag(bistable, "bistable"))
 

@@ -100,7 +100,7 @@ class Screen(SequenceResult[Effect]):
         """The positions of the changes whose differences are largest in size, the largest first."""
         return sorted(range(len(self)), key=lambda row: -abs(self[row].difference))[:most]
 
-    def _heading(self) -> list[str]:
+    def _title(self) -> str:
         title = f"Clamping each element {self.change}"
         if self.change == "cut":
             title = "Cutting each edge"
@@ -108,7 +108,7 @@ class Screen(SequenceResult[Effect]):
             title += f" in {counted(self.count, 'random network')}, seed {self.seed}"
         else:
             title += self._settings().caveat
-        return heading(title, self.ensemble, self.architecture)
+        return title
 
     def _settings(self) -> Settings:
         return Settings(self.ensemble, self.digits or 0, self.method)
@@ -135,9 +135,8 @@ class Screen(SequenceResult[Effect]):
             ends = (*(effect.difference_interval or ()), *(effect.mean_interval or ()))
             rows.append([*names, effect.mean_active, effect.difference, *ends])
         legend = "\n".join(self._legend())
-        return Table(
-            self._heading(), columns, rows, self._facts(), hidden=_MEAN_COLUMNS, legend=legend
-        )
+        lines = heading(self._title(), self.ensemble, self.architecture)
+        return Table(lines, columns, rows, self._facts(), hidden=_MEAN_COLUMNS, legend=legend)
 
     def _legend(self) -> Iterator[str]:
         baseline = f"{self.baseline:.6g}" if self.count else str(self.baseline)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from symctsn.base import limits
 from symctsn.base.progress import track
 from symctsn.model.assignment import Assignment, Catalogue
-from symctsn.networks.draws import Batch, Draws, SampleRequest, seconds_per_network
+from symctsn.networks.draws import DrawnBatch, Draws, SampleRequest, seconds_per_network
 from symctsn.networks.means import Totals
 from symctsn.networks.saturation import ACTIVE
 from symctsn.screens.changes import Change, Cut
@@ -34,7 +34,7 @@ def sampled_effects(
 
     draws = Draws(request)
 
-    def active(batch: Batch) -> NDArray[np.bool_]:
+    def active(batch: DrawnBatch) -> NDArray[np.bool_]:
         return np.asarray(draws.saturation(batch).status.reshape(-1, n) == ACTIVE)
 
     baseline = Totals()
@@ -66,7 +66,7 @@ def sampled_effects(
     return baseline.mean, effects
 
 
-def _changed(batch: Batch, change: Change) -> Batch:
+def _changed(batch: DrawnBatch, change: Change) -> DrawnBatch:
     if isinstance(change, Cut):
         return batch.without_edge(change.number)
     return batch.with_clamp(change.element, change.clamp)

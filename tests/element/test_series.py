@@ -7,7 +7,7 @@ import pytest
 from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import normal_laws, polynomial_laws, ranges
+from support import close, normal_laws, polynomial_laws, ranges
 
 import symctsn as ct
 from symctsn.arithmetic.precision import working_precision
@@ -211,3 +211,13 @@ def test_a_deep_tail_is_left_to_tiles(monkeypatch):
         chance = method.saturated("L")[0, 0, 0]
     with working_precision(2 * BITS):
         assert_same(chance, normal_tail(202))
+
+
+def test_a_cut_curve_is_left_to_tiles_past_the_accuracy_that_its_lost_mass_allows(monkeypatch):
+    attempts, chances = [], SquareWaveSeries.chances
+    monkeypatch.setattr(SquareWaveSeries, "chances", lambda *a: attempts.append(1) or chances(*a))
+    ensemble = ct.Ensemble(bias=ct.Normal(0, 1).clipped(-21, 21), self_weight=0)
+    fine = ct.chi("L", 1, 1, ensemble, digits=95)
+    assert not attempts
+    assert close(ct.chi("L", 1, 1, ensemble, digits=20), fine, 19)
+    assert attempts

@@ -29,4 +29,4 @@ def draw(result: Screen, ax: Axes) -> None:
     canvas.name_rows(ax, places, names, len(effects))
     if len(effects) < len(result):
         canvas.left_out(ax, f"the {len(result) - len(effects):,} smaller differences")
-    canvas.entitle(ax, *result._heading())
+    canvas.entitle(ax, result._title(), result.ensemble)

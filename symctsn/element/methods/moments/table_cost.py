@@ -31,7 +31,7 @@ class TableCost:
     """
 
     def __init__(self, table: ChiTable, closed: bool) -> None:
-        self._knots = knots = _Knots(table)
+        self._knots = knots = _KnotCounts(table)
         self._structure, self._closed, self._order = table.structure, closed, table.moment_count
         self._cells = sorted(set(table.structure.counts.values()))
         stride = max(len(self._cells) // _SAMPLE + 1, _SAMPLE)
@@ -95,7 +95,7 @@ def nodes_for(bits: int, order: int, width: float) -> float:
     return if_thin + for_width * math.sqrt(min(8, width) / 2)
 
 
-class _Knots:
+class _KnotCounts:
     """The knots of sums of inputs that fall below the threshold, counted without forming them."""
 
     def __init__(self, table: ChiTable) -> None:

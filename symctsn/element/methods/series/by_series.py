@@ -134,6 +134,11 @@ class BySeries(ByTiles):
         """
         tile_seconds = partial(super()._seconds_of, side, bits=bits)
         best, most = _Division(tile_seconds(table)), MOST_LOST_BITS
+        extra_bits = {
+            copies: extra
+            for copies, extra in extra_bits.items()
+            if bits + extra < self._total(side).attainable_bits(copies)
+        }
         while chosen := {copies for copies, extra in extra_bits.items() if extra <= most}:
             left_seconds = tile_seconds(self._left_to_tiles(side, table, chosen))
             if left_seconds >= best.seconds:

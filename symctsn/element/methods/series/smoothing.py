@@ -77,6 +77,7 @@ class SmoothedSum:
         self._tails = Tails(laws, variable)
         self.variances: dict[int, float] = {}
         self._may_be_zero: set[int] = set()
+        self._whole_bits: dict[int, float] = {}  # For the curves that are cut, far from the mean.
         extent = self._tails.extent
         if not mpq(1, _EXTREME_EXTENT) < extent < _EXTREME_EXTENT:
             return
@@ -88,6 +89,13 @@ class SmoothedSum:
                 self.variances[index] = float(variance)
                 if whole.atoms:
                     self._may_be_zero.add(index)
+                if not difference.is_zero():
+                    self._whole_bits[index] = -float(difference.upper().log_base(2))
+
+    def attainable_bits(self, copies: Copies) -> float:
+        """The absolute accuracy past which the mass that its curves lack spoils a sum's series."""
+        cut = [bits - math.log2(copies[i]) for i, bits in self._whole_bits.items() if copies[i]]
+        return min(cut, default=math.inf)
 
     def least_variance(self, copies: Copies) -> float:
         """A variance that the normal curves in a sum have together, if any is drawn. It is 0 if
