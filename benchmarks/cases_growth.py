@@ -19,7 +19,7 @@ def _weak(ct: Any, n: int) -> Any:
 
 CURVES = {
     "normal laws": Curve(
-        (5, 10, 20, 30), lambda ct, n: ct.distribution(n, ct.Ensemble(*[ct.Normal(0, 1)] * 3))
+        (5, 10, 20, 50, 100), lambda ct, n: ct.distribution(n, ct.Ensemble(*[ct.Normal(0, 1)] * 3))
     ),
     "every M": Curve((5, 10, 20, 50, 100, 200), lambda ct, n: ct.distribution(n)),
     "every M, to 1e-9": Curve(

@@ -213,6 +213,7 @@ def test_a_deep_tail_is_left_to_tiles(monkeypatch):
         assert_same(chance, normal_tail(202))
 
 
+@pytest.mark.slow
 def test_a_cut_curve_is_left_to_tiles_past_the_accuracy_that_its_lost_mass_allows(monkeypatch):
     attempts, chances = [], SquareWaveSeries.chances
     monkeypatch.setattr(SquareWaveSeries, "chances", lambda *a: attempts.append(1) or chances(*a))
