@@ -11,6 +11,7 @@ from harness import case
 class Curve(NamedTuple):
     sizes: tuple[int, ...]
     work: Callable[[Any, int], object]  # Of the package and N.
+    is_named_on_left: bool = False  # In the plot, where another curve passes on its right.
 
 
 def _weak(ct: Any, n: int) -> Any:
@@ -19,7 +20,9 @@ def _weak(ct: Any, n: int) -> Any:
 
 CURVES = {
     "normal laws": Curve(
-        (5, 10, 20, 50, 100), lambda ct, n: ct.distribution(n, ct.Ensemble(*[ct.Normal(0, 1)] * 3))
+        (5, 10, 20, 50, 100),
+        lambda ct, n: ct.distribution(n, ct.Ensemble(*[ct.Normal(0, 1)] * 3)),
+        is_named_on_left=True,
     ),
     "every M": Curve((5, 10, 20, 50, 100, 200), lambda ct, n: ct.distribution(n)),
     "every M, to 1e-9": Curve(

@@ -27,7 +27,8 @@ def draw(times: dict[str, list[float]], path: Path) -> None:
             sizes = CURVES[label].sizes
             ax.plot(sizes, found, marker=marker, markersize=4)
             end = sizes[-1], found[-1]
-            ax.annotate(label, end, (6, 0), textcoords="offset points", va="center")
+            shift, side = (-6, "right") if CURVES[label].is_named_on_left else (6, "left")
+            ax.annotate(label, end, (shift, 0), textcoords="offset points", ha=side, va="center")
         for axis in (ax.xaxis, ax.yaxis):
             axis.set_major_formatter(StrMethodFormatter("{x:g}"))
         ax.set(xlabel="network size, $N$", ylabel="seconds")
