@@ -53,6 +53,17 @@ def to_fmpq(value: sympy.Rational) -> fmpq:
     return fmpq(value.p, value.q)
 
 
+def from_fmpq(value: fmpq) -> sympy.Rational:
+    """FLINT's fraction as SymPy's."""
+    return sympy.Rational(int(value.p), int(value.q))
+
+
+def without_floats(expression: sympy.Expr) -> sympy.Expr:
+    """An expression in which each float is the fraction that it exactly holds."""
+    floats = expression.atoms(sympy.Float)
+    return expression.xreplace({number: sympy.Rational(number) for number in floats})
+
+
 def ball(value: sympy.Expr) -> arb:
     """Enclose a SymPy constant."""
     if value.is_Rational:

@@ -16,7 +16,7 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 
-from symctsn.arithmetic.balls import to_fmpq
+from symctsn.arithmetic.balls import from_fmpq, to_fmpq
 from symctsn.base.errors import LimitError
 
 Monomial = tuple[tuple[int, int], ...]
@@ -154,7 +154,7 @@ class Algebra:
         factors = [self._constants[number] ** power for number, power in monomial]
         for polynomial, sign in ((numerator / common, 1), (denominator / common, -1)):
             content, irreducibles = polynomial.factor()
-            factors.append(_rational(content) ** sign)
+            factors.append(from_fmpq(content) ** sign)
             factors += [self._polynomial(part) ** (sign * power) for part, power in irreducibles]
         return sympy.Mul(*factors)
 
@@ -162,7 +162,7 @@ class Algebra:
         terms = []
         for powers, coefficient in polynomial.terms():
             pairs = zip(self._variables, map(int, powers), strict=True)
-            terms.append(sympy.Mul(_rational(coefficient), *(base**k for base, k in pairs if k)))
+            terms.append(sympy.Mul(from_fmpq(coefficient), *(base**k for base, k in pairs if k)))
         return sympy.Add(*terms)
 
 
@@ -252,7 +252,3 @@ def _times(first: Monomial, second: Monomial) -> Monomial:
     for number, power in second:
         powers[number] = powers.get(number, 0) + power
     return tuple(sorted((number, power) for number, power in powers.items() if power))
-
-
-def _rational(value: fmpq) -> sympy.Rational:
-    return sympy.Rational(int(value.p), int(value.q))

@@ -13,7 +13,7 @@ from typing import Any
 import sympy
 from flint import arb, arb_poly, ctx
 
-from symctsn.arithmetic.balls import ball, compile_balls, midpoint
+from symctsn.arithmetic.balls import ball, compile_balls, midpoint, without_floats
 from symctsn.arithmetic.budget import Budget
 from symctsn.arithmetic.collected import collected
 from symctsn.arithmetic.gauss import AdaptiveGauss, legendre
@@ -155,8 +155,7 @@ def _through_lambert(
 @lru_cache(maxsize=256)
 def _numerically(integral: Integral, bits: int) -> sympy.Float | None:
     """The integral to some bits; or None, if it has no value in balls or does not settle."""
-    exact = {number: sympy.Rational(number) for number in integral.atoms(sympy.Float)}
-    stretches = integral.xreplace(exact)._stretches()
+    stretches = without_floats(integral)._stretches()
     if stretches is None:
         return None
     for spare in _SPARE_BITS:

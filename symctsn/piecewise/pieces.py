@@ -12,7 +12,7 @@ import sympy
 from flint import fmpq, fmpq_poly
 from mpmath import libmp
 
-from symctsn.arithmetic.balls import ball, to_fmpq
+from symctsn.arithmetic.balls import ball, from_fmpq, to_fmpq
 from symctsn.base import numbers
 from symctsn.base.pickles import stored
 from symctsn.base.progress import track
@@ -69,7 +69,7 @@ def evaluator(pieces: Sequence[Piece]) -> Callable[[fmpq, int], tuple[int, int, 
         return rational
 
     def irrational(point: fmpq, bits: int) -> Any:
-        at = sympy.Rational(int(point.p), int(point.q))
+        at = from_fmpq(point)
         index = bisect_right(knots, at) - 1
         if not 0 <= index < len(pieces):
             return libmp.fzero

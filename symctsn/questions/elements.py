@@ -21,7 +21,7 @@ from symctsn.model.keys import ElementFinder, read_key
 from symctsn.model.status import Chances
 from symctsn.questions.accuracy import Bounds
 from symctsn.questions.enclosure import warn_if_outside
-from symctsn.questions.marginals import Marginals
+from symctsn.questions.marginals import Marginals, mean_active
 from symctsn.questions.refusals import read_any_graph, suggesting_remedies
 from symctsn.questions.settings import Settings, read_settings
 from symctsn.questions.tabulation import labels_of
@@ -242,7 +242,7 @@ def _enclose(
 
     def compute() -> dict[object, arb]:
         chances = marginals.chances()
-        mean = sum((chances[i].active for i in wanted), arb(0))
+        mean = mean_active(chances, wanted)
         return {"mean": mean, **{(i, s): chances[i][s] for i in wanted for s in range(3)}}
 
     balls = settle(compute, settings.digits, marginals.spare_bits)

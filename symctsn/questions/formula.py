@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import sympy
 
+from symctsn.arithmetic.balls import from_fmpq
 from symctsn.arithmetic.collected import collected, shortest
 from symctsn.arithmetic.precision import bits_for
 from symctsn.base import numbers
@@ -313,6 +314,6 @@ def _sum_of_products(polynomial: Polynomial, value_of: Callable[[int], sympy.Exp
     """The terms of a polynomial, with a value put in for each variable."""
     products = []
     for coefficient, factors in track(list(polynomial.terms()), "terms"):
-        number = sympy.Rational(int(coefficient.p), int(coefficient.q))
+        number = from_fmpq(coefficient)
         products.append(sympy.Mul(number, *(value_of(variable) ** k for variable, k in factors)))
     return sympy.Add(*products)

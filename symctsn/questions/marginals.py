@@ -6,15 +6,15 @@ covered by *portions*: the ancestors of one element, and of another, until none 
 Portions overlap, and they share one table of chances.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from flint import ctx
+from flint import arb, ctx
 
 from symctsn.arithmetic.precision import bits_for
 from symctsn.base import limits
 from symctsn.base.errors import TooMuchWork, quote
-from symctsn.base.progress import track
+from symctsn.base.progress import track, waiting
 from symctsn.base.text import counted, listed
 from symctsn.model.assignment import Catalogue
 from symctsn.model.status import Chances
@@ -79,6 +79,11 @@ class Marginals:
         return self._chances
 
 
+def mean_active(chances: Mapping[int, Chances], elements: Iterable[int]) -> arb:
+    """The mean number of some elements that are ACTIVE."""
+    return sum((chances[element].active for element in elements), arb(0))
+
+
 class _Cover:
     """Finds `portions` that hold every wanted element, or else one with the same chances.
 
@@ -93,8 +98,9 @@ class _Cover:
         self._too_wide: set[int] = set()
         self._cause = ""  # Of the last refusal of a portion.
         self._relevant = network.ancestors(wanted)
-        for connected in track(network.connected_sets(self._relevant), "planning"):
-            self.portions += self._cheaper_portions(connected)
+        with waiting("planning"):
+            for connected in network.connected_sets(self._relevant):
+                self.portions += self._cheaper_portions(connected)
         if self._too_wide:
             raise self._refusal()
 

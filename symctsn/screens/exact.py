@@ -1,6 +1,6 @@
 """A screen by exact chances. Only the descendants of each change are solved again."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
@@ -13,9 +13,8 @@ from symctsn.base.progress import track
 from symctsn.model.architecture import Architecture, names_of
 from symctsn.model.assignment import Catalogue
 from symctsn.model.element import Element
-from symctsn.model.status import Chances
 from symctsn.questions.enclosure import warn_if_outside
-from symctsn.questions.marginals import Marginals
+from symctsn.questions.marginals import Marginals, mean_active
 from symctsn.questions.settings import Settings
 from symctsn.questions.tabulation import labels_of
 from symctsn.results.estimate import Estimate
@@ -85,7 +84,7 @@ class _Screening:
         def compute() -> arb:
             chances = self._before.chances()
             warn_if_outside(chain(*chances.values()), self._settings.approximation)
-            return _mean_active(chances, self._everyone)
+            return mean_active(chances, self._everyone)
 
         spare = self._before.spare_bits + _SPARE_BITS
         return self._settings.accuracy.rounded(settle_one(compute, self._settings.digits, spare))
@@ -100,12 +99,12 @@ class _Screening:
         def compute() -> dict[str, arb]:
             nonlocal is_only_bounded
             before = self._before.chances()
-            active_after = _mean_active(after.chances(), wanted)
-            difference = active_after - _mean_active(before, affected)
+            active_after = mean_active(after.chances(), wanted)
+            difference = active_after - mean_active(before, affected)
             # No precision shows that terms cancel exactly, as they do under a symmetry.
             is_only_bounded = not difference.is_zero() and self._is_negligible(difference)
             return {
-                "mean": _mean_active(before, unaffected) + active_after,
+                "mean": mean_active(before, unaffected) + active_after,
                 "difference": arb(0) if is_only_bounded else difference,
             }
 
@@ -153,7 +152,3 @@ class _Screening:
     def _marginals(self, network: LabelledNetwork, wanted: set[int]) -> Marginals:
         settings = self._settings
         return Marginals(network, wanted, self._catalogue, settings.digits, settings.method)
-
-
-def _mean_active(chances: Mapping[int, Chances], elements: Iterable[int]) -> arb:
-    return sum((chances[element].active for element in elements), arb(0))

@@ -14,7 +14,14 @@ import mpmath
 import sympy
 from flint import arb
 
-from symctsn.arithmetic.balls import Real, ball, enclose_root, evalf_in_balls, midpoint
+from symctsn.arithmetic.balls import (
+    Real,
+    ball,
+    enclose_root,
+    evalf_in_balls,
+    midpoint,
+    without_floats,
+)
 from symctsn.arithmetic.lambdified import to_ball
 from symctsn.base.pickles import stored
 
@@ -69,7 +76,7 @@ class FoldRoot(sympy.Function):  # type: ignore[misc]
     def enclose(self) -> arb:
         """The root at the working precision, for a y that is a number."""
         height, ratio, branch = self.args
-        height = height.xreplace({part: sympy.Rational(part) for part in height.atoms(sympy.Float)})
+        height = without_floats(height)
         target, r = Real.of(height), ball(ratio)
         lower, upper = _ends(ratio, branch)
         inside = 2 * lower if upper is sympy.oo else (lower + upper) / 2

@@ -6,7 +6,7 @@ from functools import cached_property
 from symctsn.base import limits
 from symctsn.base.errors import TooMuchWork
 from symctsn.model.architecture import Architecture, names_of, size_of
-from symctsn.solvers.components import Labels, heeded_edges, reachable
+from symctsn.solvers.components import Labels, heeded_edges, joined_sets, reachable
 
 
 class LabelledNetwork:
@@ -46,12 +46,7 @@ class LabelledNetwork:
         def neighbours(element: int) -> set[int]:
             return (self.senders[element] | self.receivers[element]) & elements
 
-        sets, placed = [], set[int]()
-        for start in sorted(elements):
-            if start not in placed:
-                sets.append(reachable([start], neighbours))
-                placed |= sets[-1]
-        return sets
+        return joined_sets(elements, neighbours)
 
     def strongly_connected_sets(self, elements: Collection[int]) -> list[set[int]]:
         """Divide some ancestors into the sets that cycles join. Each comes after its senders."""

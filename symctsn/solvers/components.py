@@ -68,19 +68,26 @@ def components_of(network: int | Architecture, labels: Labels) -> list[Component
     def neighbours(element: int) -> set[int]:
         return {link % n for link in senders[element] | receivers[element]}
 
-    components, placed = [], set[int]()
-    for start in range(n):
-        if start not in placed:
-            elements = reachable([start], neighbours)
-            placed |= elements
-            components.append(_grouped(sorted(elements), kinds, senders, receivers))
-    return components
+    return [
+        _grouped(sorted(elements), kinds, senders, receivers)
+        for elements in joined_sets(range(n), neighbours)
+    ]
 
 
 def heeded_edges(network: int | Architecture, labels: Labels) -> Iterator[tuple[int, int]]:
     """A network's edges, without those into clamped elements."""
     edges = permutations(range(network), 2) if isinstance(network, int) else network.edges
     return (edge for edge in edges if edge[1] not in labels.clamped)
+
+
+def joined_sets(elements: Iterable[int], neighbours: Callable[[int], set[int]]) -> list[set[int]]:
+    """Divide some elements into the sets that their neighbours join, in order of first members."""
+    sets, placed = [], set[int]()
+    for start in sorted(elements):
+        if start not in placed:
+            sets.append(reachable([start], neighbours))
+            placed |= sets[-1]
+    return sets
 
 
 def reachable(starts: Iterable[int], neighbours: Callable[[int], set[int]]) -> set[int]:

@@ -13,7 +13,7 @@ import sympy
 from sympy.core.evalf import evalf, evalf_table
 from sympy.functions.elementary.piecewise import ExprCondPair
 
-from symctsn.arithmetic.balls import evalf_in_balls, proves_zero
+from symctsn.arithmetic.balls import evalf_in_balls, proves_zero, without_floats
 from symctsn.arithmetic.collected import distinct_parts
 from symctsn.arithmetic.precision import digits_for, working_precision
 from symctsn.base.errors import InputError
@@ -147,7 +147,8 @@ def _evalf(head: sympy.Expr, prec: int, options: dict[str, Any]) -> Any:
     """`evalf(subs=...)`. For a class that it does not know, SymPy would put in rounded numbers."""
     value = head
     if given := options.get("subs"):
-        value = head.subs({symbol: _exactly(sympy.S(number)) for symbol, number in given.items()})
+        exact = {symbol: without_floats(sympy.S(number)) for symbol, number in given.items()}
+        value = head.subs(exact)
     if not value.is_number or isinstance(value, sympy.Piecewise):
         raise NotImplementedError  # SymPy then evaluates its parts.
     if not given:
@@ -155,10 +156,6 @@ def _evalf(head: sympy.Expr, prec: int, options: dict[str, Any]) -> Any:
     with suppress(InputError):  # A user's number may have no value in balls.
         value = closed_form(value).evalf(digits_for(prec))
     return evalf(value, prec, {})
-
-
-def _exactly(number: sympy.Expr) -> sympy.Expr:
-    return number.xreplace({part: sympy.Rational(part) for part in number.atoms(sympy.Float)})
 
 
 evalf_table.update(dict.fromkeys((Add, Mul, Pow, Piecewise), _evalf))
