@@ -122,7 +122,7 @@ class ElementProbabilities(SequenceResult[Chances]):
     def _in_short(self, table: Table) -> Table:
         """A table that has a row for each element, as it is printed."""
         if self.intervals:  # There is room for that of ACTIVE.
-            table = replace(table, json_only=_END_COLUMNS[:-2])
+            table = replace(table, bounds=_END_COLUMNS[:-2])
         if len(self) <= MAX_LISTED:
             return table
         ranked, end = self._ranked(), _ROWS_AT_EACH_END
@@ -137,6 +137,7 @@ class ElementProbabilities(SequenceResult[Chances]):
         settings = self._settings()
         graph = None if self._by_size else self.architecture
         ends = self._bounds or self.intervals or [()] * len(self)
+        end_columns = _END_COLUMNS if ends[0] else []
         rows = [
             [name, *chances, *chain.from_iterable(pairs)]
             for name, chances, pairs in zip(self.names, self._values, ends, strict=True)
@@ -150,13 +151,12 @@ class ElementProbabilities(SequenceResult[Chances]):
             about["confidence"] = self._confidence
         return Table(
             heading(f"Each element's status{settings.caveat}", self.ensemble, graph),
-            ["element", *Chances._fields, *(_END_COLUMNS if ends[0] else [])],
+            ["element", *Chances._fields, *end_columns],
             rows,
             settings.facts(graph, **about),
             legend=legend,
             glance="active",
-            json_only=_END_COLUMNS if self.intervals else [],
-            bounds=_END_COLUMNS if self._bounds else [],
+            bounds=end_columns,
         )
 
 
