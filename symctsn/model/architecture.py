@@ -1,6 +1,6 @@
 """Which elements feed which."""
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise, permutations, product
 from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias
@@ -433,6 +433,11 @@ def size_of(network: int | Architecture) -> int:
 def names_of(network: int | Architecture) -> Sequence[str]:
     """The names of the elements. Those of a complete network are "0", "1" and so on."""
     return [*map(str, range(network))] if isinstance(network, int) else network.names
+
+
+def edges_of(network: int | Architecture) -> Iterator[Edge]:
+    """The edges, in order. Those of a complete network may be millions, so they are not listed."""
+    return permutations(range(network), 2) if isinstance(network, int) else iter(network.edges)
 
 
 def links_of(graph: Architecture) -> dict[Edge, int]:

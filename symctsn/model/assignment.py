@@ -5,11 +5,11 @@ Laws are given as numbers, so that a solver can tell which elements are alike an
 
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cache, cached_property
-from itertools import permutations, product
+from itertools import product
 from typing import Generic, TypeVar
 
 from symctsn.base.errors import InputError
-from symctsn.model.architecture import Architecture, names_of, size_of
+from symctsn.model.architecture import Architecture, edges_of, names_of, size_of
 from symctsn.model.element import Element, usual_element
 from symctsn.model.ensemble import Ensemble
 from symctsn.model.keys import ElementFinder, spoken
@@ -73,7 +73,7 @@ class Assignment:
 
     def edges(self) -> Iterator[Edge]:
         """Every coupling, in order."""
-        return iter(self._graph.edges) if self._graph else permutations(range(self.n), 2)
+        return edges_of(self._graph or self.n)
 
     def _assign_kinds(self, ensemble: Ensemble, kinds: Numbering[Element]) -> list[int]:
         rules_of: list[tuple[int, ...]] = [()] * self.n  # For each element, the rules that name it.

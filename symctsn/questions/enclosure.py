@@ -94,15 +94,13 @@ class Enclosure:
 
         return self._settle(job, compute)
 
-    def by_element(self, job: Job, wanted: Sequence[int]) -> list[Chances]:
-        """Each wanted element's chances of ending ON, OFF and ACTIVE."""
+    def by_status(self, job: Job) -> Chances:
+        """One element's chances of ending ON, OFF and ACTIVE, where all elements are alike."""
 
-        def compute() -> dict[tuple[int, int], arb]:
-            chances = solve(self._plan.marginals, job, self._tabulation.table())
-            return {(i, status): chances[i][status] for i in wanted for status in range(3)}
+        def compute() -> dict[int, arb]:
+            return dict(enumerate(solve(self._plan.marginals, job, self._tabulation.table())[0]))
 
-        balls = self._settle(job, compute)
-        return [Chances(balls[i, 0], balls[i, 1], balls[i, 2]) for i in wanted]
+        return Chances(*self._settle(job, compute).values())
 
     def _settle(self, job: Job, compute: Callable[[], Mapping[Key, arb]]) -> dict[Key, arb]:
         def with_bistability() -> Mapping[Key, arb]:

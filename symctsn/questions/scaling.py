@@ -249,7 +249,7 @@ def _shares(sizes: set[int], settings: Settings) -> dict[int, Shares]:
     except TooMuchWork as cause:
         raise LimitError(f"{cause}; use smaller sizes") from None
     for job in track(jobs, "sizes"):
-        (shares[job.n],) = enclosure.by_element(job, [0])  # All elements are alike.
+        shares[job.n] = enclosure.by_status(job)
     return shares
 
 

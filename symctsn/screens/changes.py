@@ -1,12 +1,11 @@
 """What a screen does to a network: a clamp on each element in turn, or a cut of each edge."""
 
 from collections.abc import Sequence
-from itertools import permutations
 from typing import NamedTuple
 
 from symctsn.base import limits, numbers
 from symctsn.base.errors import InputError, LimitError
-from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.architecture import Architecture, edges_of, size_of
 from symctsn.model.clamp import Clamp, read_clamp
 from symctsn.solvers.ancestry import LabelledNetwork
 
@@ -85,7 +84,7 @@ def changes_of(network: int | Architecture, change: str) -> list[Change]:
         return [Clamping(element, read_clamp(change)) for element in range(n)]
     if isinstance(network, int) and n * (n - 1) > limits.MAX_EDGES:
         raise LimitError(f"a screen may cut at most {limits.MAX_EDGES} edges; give a smaller N")
-    edges = [*permutations(range(n), 2)] if isinstance(network, int) else network.edges
+    edges = list(edges_of(network))
     if not edges:
         raise InputError("the network has no edge between two elements, so there is none to cut")
     return [Cut(number, *edge) for number, edge in enumerate(edges)]

@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import permutations
 from typing import NamedTuple
 
-from symctsn.model.architecture import Architecture, size_of
+from symctsn.model.architecture import Architecture, edges_of, size_of
 
 
 class Labels(NamedTuple):
@@ -76,8 +75,7 @@ def components_of(network: int | Architecture, labels: Labels) -> list[Component
 
 def heeded_edges(network: int | Architecture, labels: Labels) -> Iterator[tuple[int, int]]:
     """A network's edges, without those into clamped elements."""
-    edges = permutations(range(network), 2) if isinstance(network, int) else network.edges
-    return (edge for edge in edges if edge[1] not in labels.clamped)
+    return (edge for edge in edges_of(network) if edge[1] not in labels.clamped)
 
 
 def joined_sets(elements: Iterable[int], neighbours: Callable[[int], set[int]]) -> list[set[int]]:
